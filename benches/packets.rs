@@ -1,0 +1,3 @@
+//! Not implemented yet.
+
+fn main() {}

@@ -1,0 +1,117 @@
+//! Bit streams packed high bit first.
+//!
+//! Neither end checks at every step. The writer counts past the end of its buffer and the reader
+//! gives zeros there; `finish` and `overran` tell afterwards.
+
+use crate::{Error, Result};
+
+/// The most bits that one `put` or `read` moves, and the fewest that `peek` shows.
+pub(crate) const MAX_BITS: u32 = 56;
+
+pub(crate) struct BitWriter<'a> {
+    dst: &'a mut [u8],
+    /// Whole bytes written, or that would have been.
+    at: usize,
+    /// Its low `pending` bits, fewer than 8, belong to the byte at `at`.
+    word: u64,
+    pending: u32,
+}
+
+impl<'a> BitWriter<'a> {
+    /// The writer may clobber all of `dst`.
+    #[inline(always)]
+    pub fn new(dst: &'a mut [u8]) -> Self {
+        Self { dst, at: 0, word: 0, pending: 0 }
+    }
+
+    /// Appends `code`, which has no bits above its low `len`.
+    #[inline(always)]
+    pub fn put(&mut self, code: u64, len: u32) {
+        debug_assert!(len <= MAX_BITS && code >> len == 0);
+        self.word = self.word << len | code;
+        self.pending += len;
+        let bytes = (self.word << 1 << (63 - self.pending)).to_be_bytes();
+        match self.dst.get_mut(self.at..self.at + 8) {
+            Some(room) => room.copy_from_slice(&bytes),
+            None => put_near_end(self.dst, self.at, bytes),
+        }
+        self.at += (self.pending / 8) as usize;
+        self.pending %= 8;
+    }
+
+    /// Pads with zeros to a whole byte, and gives the length.
+    #[inline(always)]
+    pub fn finish(self) -> Result<usize> {
+        let len = self.at + usize::from(self.pending > 0);
+        if len <= self.dst.len() { Ok(len) } else { Err(Error::DstTooSmall) }
+    }
+}
+
+#[cold]
+fn put_near_end(dst: &mut [u8], at: usize, bytes: [u8; 8]) {
+    for (slot, byte) in dst.iter_mut().skip(at).zip(bytes) {
+        *slot = byte;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct BitReader<'a> {
+    src: &'a [u8],
+    /// In bits. A `u64`, since a 32-bit `usize` cannot count the bits of a large buffer.
+    position: u64,
+}
+
+impl<'a> BitReader<'a> {
+    #[inline(always)]
+    pub fn new(src: &'a [u8]) -> Self {
+        Self { src, position: 0 }
+    }
+
+    /// The next bits, first one highest; at least [`MAX_BITS`] are valid.
+    #[inline(always)]
+    pub fn peek(&self) -> u64 {
+        let at = (self.position / 8) as usize;
+        let word = match self.src.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+            Some(bytes) => u64::from_be_bytes(*bytes),
+            None => peek_near_end(self.src, at),
+        };
+        word << (self.position % 8)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, len: u32) {
+        self.position += u64::from(len);
+    }
+
+    /// The next `len` bits, from 0 to [`MAX_BITS`], as a number.
+    #[inline(always)]
+    pub fn read(&mut self, len: u32) -> u64 {
+        debug_assert!(len <= MAX_BITS);
+        let code = self.peek() >> 1 >> (63 - len);
+        self.skip(len);
+        code
+    }
+
+    /// Whether more bits were taken than there are.
+    #[inline(always)]
+    pub fn overran(&self) -> bool {
+        self.position > self.src.len() as u64 * 8
+    }
+
+    /// Checks that the stream ends here, in fewer than 8 zero bits.
+    #[inline(always)]
+    pub fn finish(&self) -> Result<()> {
+        if self.overran() {
+            Err(Error::Truncated)
+        } else if self.position.div_ceil(8) < self.src.len() as u64 || self.peek() != 0 {
+            Err(Error::Corrupt)
+        } else {
+            Ok(())
+        }
+    }
+}
+
+#[cold]
+fn peek_near_end(src: &[u8], at: usize) -> u64 {
+    src.iter().skip(at).zip((0..8).rev()).map(|(&byte, i)| u64::from(byte) << (8 * i)).sum()
+}

@@ -1,0 +1,34 @@
+//! Unsigned LEB128, for sizes in headers: 7 bits a byte, lowest first, the top bit set on all but
+//! the last byte. Only the shortest form of a number is valid.
+
+use crate::{Error, Result};
+
+/// The bytes that `value` takes.
+pub(crate) const fn len(value: usize) -> usize {
+    (value | 1).ilog2() as usize / 7 + 1
+}
+
+/// Writes `value` to the front of `dst`, and gives its length.
+pub(crate) fn write(value: usize, dst: &mut [u8]) -> Result<usize> {
+    let dst = dst.get_mut(..len(value)).ok_or(Error::DstTooSmall)?;
+    for (i, byte) in dst.iter_mut().enumerate() {
+        let rest = value >> (7 * i);
+        *byte = rest as u8 & 0x7F | u8::from(rest > 0x7F) << 7;
+    }
+    Ok(dst.len())
+}
+
+/// Takes a number off the front of `src`. One that a `usize` cannot hold is a limit passed.
+pub(crate) fn read(src: &mut &[u8]) -> Result<usize> {
+    let mut value = 0_u128;
+    for shift in (0..70).step_by(7) {
+        let byte = *src.split_off_first().ok_or(Error::Truncated)?;
+        value |= u128::from(byte & 0x7F) << shift;
+        match byte {
+            0 if shift > 0 => break,
+            0..0x80 => return usize::try_from(value).map_err(|_| Error::Limit),
+            _ => {}
+        }
+    }
+    Err(Error::Corrupt)
+}

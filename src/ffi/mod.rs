@@ -1,0 +1,62 @@
+//! rlekit: run-length codecs that never allocate. MIT OR Apache-2.0.
+//! Generated from src/ffi by `make header`; edit those files, not this one.
+//!
+//! Every codec has the same verbs, and takes its arguments in the same order:
+//!
+//!   X_bound          the most bytes that encoding can give; 0 if the arguments are out of range
+//!   X_work_size      the workspace that the codec needs, if any; 0 as above
+//!   X_encode         (src, src_len, dst, dst_cap, &dst_len [, image] [, options] [, work, work_len])
+//!   X_decode         the same [, report]
+//!   X_decoded_size   what X_decode would write, where the stream says so
+//!
+//! These rules hold for every function:
+//!
+//! - Nothing is read outside `src[0..src_len)` or written outside `dst[0..dst_cap)` and the
+//!   workspace, whatever the input. No input makes a call abort or hang.
+//! - A call succeeds whenever its result fits. Bytes of `dst` past `*dst_len` may be overwritten,
+//!   except with an image: then only its rows are written, never the gaps between or after them.
+//! - After an error `*dst_len` is 0, and `dst` holds unspecified bytes.
+//! - (NULL, 0) is an empty buffer. Any other NULL, unless a function allows it, and any overlap of
+//!   something written with another argument, is RLEKIT_ERR_BAD_ARGUMENT.
+//! - A workspace is yours: any alignment, any contents, free to reuse once the call returns.
+//! - A struct begins with its own size. Zero it, set `size` to its `sizeof`, then set the fields
+//!   you need: 0 means the default. NULL options mean all the defaults.
+//! - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
+//!   own output, workspace and state.
+
+// The names are C's, and the rules above are every function's safety contract.
+#![allow(non_camel_case_types, clippy::missing_safety_doc)]
+
+mod args;
+#[cfg(feature = "standalone")]
+mod panic;
+
+// Each `pub mod` is a section of the header, in this order.
+pub mod common;
+
+pub mod mespotine;
+
+pub mod mespotine_bits;
+
+pub mod mod2_arith;
+
+pub mod packbits;
+
+pub mod fax;
+
+pub mod bmp;
+pub mod dicom;
+pub mod pcx;
+pub mod pdf_rl;
+pub mod tga;
+
+pub mod raster;
+
+pub mod blocksort;
+pub mod vertical;
+
+pub mod bwt;
+pub mod rlt;
+pub mod stages;
+
+pub mod baseline;

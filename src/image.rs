@@ -1,0 +1,100 @@
+//! How pixels lie in memory.
+
+use crate::{Error, Result};
+
+/// The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
+///
+/// A row is `ceil(width * channels * bits / 8)` bytes; 1-bit pixels are packed high bit first.
+/// The last row needs no gap after it, and no codec reads or writes the gaps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Image {
+    /// Pixels in a row; at least 1.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+    /// Bytes from the start of one row to the start of the next; 0 for rows without gaps.
+    pub stride: usize,
+    /// Samples in a pixel; at least 1.
+    pub channels: u32,
+    /// Bits in a sample; at least 1. Each codec says which depths it takes.
+    pub bits: u32,
+}
+
+impl Image {
+    /// One 8-bit channel, in rows without gaps.
+    pub const fn new(width: usize, height: usize) -> Self {
+        Self { width, height, stride: 0, channels: 1, bits: 8 }
+    }
+
+    /// One bit a pixel, in rows without gaps.
+    pub const fn bilevel(width: usize, height: usize) -> Self {
+        Self::new(width, height).with_samples(1, 1)
+    }
+
+    /// The same picture with `channels` samples of `bits` bits in each pixel.
+    #[must_use]
+    pub const fn with_samples(self, channels: u32, bits: u32) -> Self {
+        Self { channels, bits, ..self }
+    }
+
+    /// The same picture with its rows `stride` bytes apart.
+    #[must_use]
+    pub const fn with_stride(self, stride: usize) -> Self {
+        Self { stride, ..self }
+    }
+
+    /// The bytes of one row, without its gap.
+    pub fn row_len(&self) -> Result<usize> {
+        Ok(self.rows()?.row_len)
+    }
+
+    /// The bytes from the start of the first row to the end of the last.
+    pub fn buffer_len(&self) -> Result<usize> {
+        Ok(self.rows()?.len)
+    }
+
+    /// Checks the shape: a zero or a short stride is a bad argument, an overflow is a limit.
+    pub(crate) fn rows(&self) -> Result<Rows> {
+        if self.width == 0 || self.channels == 0 || self.bits == 0 {
+            return Err(Error::BadArgument);
+        }
+        let row_bits = self.width as u128 * u128::from(self.channels) * u128::from(self.bits);
+        let row_len = usize::try_from(row_bits.div_ceil(8)).map_err(|_| Error::Limit)?;
+        let stride = if self.stride == 0 { row_len } else { self.stride };
+        if stride < row_len {
+            return Err(Error::BadArgument);
+        }
+        let len = match self.height.checked_sub(1) {
+            None => Some(0),
+            Some(above) => above.checked_mul(stride).and_then(|n| n.checked_add(row_len)),
+        };
+        let len = len.filter(|&len| len <= isize::MAX as usize).ok_or(Error::Limit)?;
+        Ok(Rows { row_len, stride, height: self.height, len })
+    }
+}
+
+/// A checked shape: `0 < row_len <= stride`, and `len` spans every row.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows {
+    pub row_len: usize,
+    pub stride: usize,
+    pub height: usize,
+    pub len: usize,
+}
+
+impl Rows {
+    /// The rows of an encoder's input. Pixels that end too early are a bad argument.
+    #[inline]
+    pub fn of(self, pixels: &[u8]) -> Result<impl Iterator<Item = &[u8]> + Clone> {
+        let pixels = pixels.get(..self.len).ok_or(Error::BadArgument)?;
+        Ok(pixels.chunks(self.stride).map(move |row| &row[..self.row_len]))
+    }
+
+    /// The rows of a decoder's output.
+    #[inline]
+    pub fn of_mut(self, pixels: &mut [u8]) -> Result<impl Iterator<Item = &mut [u8]>> {
+        let pixels = pixels.get_mut(..self.len).ok_or(Error::DstTooSmall)?;
+        Ok(pixels.chunks_mut(self.stride).map(move |row| &mut row[..self.row_len]))
+    }
+}

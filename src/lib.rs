@@ -1,0 +1,46 @@
+//! Run-length codecs that never allocate and can be handed a stranger's file.
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(test)]
+extern crate std;
+
+// A module imports only from those above it.
+
+mod error;
+mod image;
+mod report;
+mod work;
+
+#[allow(unsafe_code)]
+mod simd;
+
+mod entropy;
+
+mod transform;
+
+mod codec;
+
+mod pipeline;
+
+#[cfg(feature = "capi")]
+#[allow(unsafe_code)]
+#[doc(hidden)]
+pub mod ffi;
+
+pub use codec::{
+    baseline, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga,
+};
+pub use error::{Error, Result};
+pub use image::Image;
+pub use pipeline::{blocksort, blocksort_m99, raster, vertical};
+pub use report::{Policy, Repairs, Report};
+pub use transform::{bwt, bwts, planes, remap, rlt, scan};
+
+/// What this project's tool, tests and benchmarks need. Not part of the stable API.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub use crate::simd::Level;
+}

@@ -1,0 +1,206 @@
+//! AVX2: a vector is two registers.
+
+use super::{COMPRESS_8, LANES, Level, Simd};
+use core::arch::x86_64::*;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2(());
+
+impl Avx2 {
+    /// # Safety
+    /// The CPU must support [`Level::Avx2`].
+    pub(super) unsafe fn new() -> Self {
+        Self(())
+    }
+
+    /// Bit `i & 7` in each lane i.
+    #[inline(always)]
+    fn lane_bits(self) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64) }
+    }
+
+    /// All ones in the lanes of `mask`.
+    #[inline(always)]
+    fn spread(self, mask: u32) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let own_byte = _mm256_set_epi64x(
+                0x0303_0303_0303_0303,
+                0x0202_0202_0202_0202,
+                0x0101_0101_0101_0101,
+                0,
+            );
+            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), own_byte);
+            _mm256_cmpeq_epi8(_mm256_and_si256(bytes, self.lane_bits()), self.lane_bits())
+        }
+    }
+
+    /// All ones in the lanes whose value is in `set`.
+    #[inline(always)]
+    fn member_half(self, set: &[__m256i; 2], v: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let index = _mm256_and_si256(_mm256_srli_epi16(v, 3), _mm256_set1_epi8(15));
+            let (low, high) =
+                (_mm256_shuffle_epi8(set[0], index), _mm256_shuffle_epi8(set[1], index));
+            let bit =
+                _mm256_shuffle_epi8(self.lane_bits(), _mm256_and_si256(v, _mm256_set1_epi8(7)));
+            _mm256_cmpeq_epi8(_mm256_and_si256(_mm256_blendv_epi8(low, high, v), bit), bit)
+        }
+    }
+}
+
+impl Simd for Avx2 {
+    const LEVEL: Level = Level::Avx2;
+    type V = [__m256i; 2];
+    type Set = [__m256i; 2];
+
+    #[inline(always)]
+    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        fn avx2<R>(f: impl FnOnce() -> R) -> R {
+            f()
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { avx2(f) }
+    }
+
+    #[inline(always)]
+    fn load(self, src: &[u8; LANES]) -> Self::V {
+        // SAFETY: `self` proves the features, and the array has 64 bytes.
+        unsafe {
+            [_mm256_loadu_si256(src.as_ptr().cast()), _mm256_loadu_si256(src[32..].as_ptr().cast())]
+        }
+    }
+
+    #[inline(always)]
+    fn store(self, v: Self::V, dst: &mut [u8; LANES]) {
+        // SAFETY: `self` proves the features, and the array has 64 bytes.
+        unsafe {
+            _mm256_storeu_si256(dst.as_mut_ptr().cast(), v[0]);
+            _mm256_storeu_si256(dst[32..].as_mut_ptr().cast(), v[1]);
+        }
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_set1_epi8(byte as i8); 2] }
+    }
+
+    #[inline(always)]
+    fn eq(self, a: Self::V, b: Self::V) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe { self.top_bits([_mm256_cmpeq_epi8(a[0], b[0]), _mm256_cmpeq_epi8(a[1], b[1])]) }
+    }
+
+    #[inline(always)]
+    fn top_bits(self, v: Self::V) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            u64::from(_mm256_movemask_epi8(v[0]) as u32)
+                | u64::from(_mm256_movemask_epi8(v[1]) as u32) << 32
+        }
+    }
+
+    #[inline(always)]
+    fn and(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_and_si256(a[0], b[0]), _mm256_and_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_add_epi8(a[0], b[0]), _mm256_add_epi8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_sub_epi8(a[0], b[0]), _mm256_sub_epi8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_blendv_epi8(no[0], yes[0], self.spread(mask as u32)),
+                _mm256_blendv_epi8(no[1], yes[1], self.spread((mask >> 32) as u32)),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_blendv_epi8(no[0], yes[0], _mm256_cmpeq_epi8(a[0], b[0])),
+                _mm256_blendv_epi8(no[1], yes[1], _mm256_cmpeq_epi8(a[1], b[1])),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _mm256_alignr_epi8(v[0], _mm256_permute2x128_si256(before[1], v[0], 0x21), 15),
+                _mm256_alignr_epi8(v[1], _mm256_permute2x128_si256(v[0], v[1], 0x21), 15),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn set(self, bits: &[u8; 32]) -> Self::Set {
+        // SAFETY: `self` proves the features, and the array has 32 bytes.
+        unsafe {
+            [
+                _mm256_broadcastsi128_si256(_mm_loadu_si128(bits.as_ptr().cast())),
+                _mm256_broadcastsi128_si256(_mm_loadu_si128(bits[16..].as_ptr().cast())),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn member(self, set: &Self::Set, v: Self::V) -> u64 {
+        self.top_bits([self.member_half(set, v[0]), self.member_half(set, v[1])])
+    }
+
+    #[inline(always)]
+    fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
+        // SAFETY: `self` proves the features. Each of the eight steps writes 8 bytes and advances
+        // by at most 8, so all stay inside the 64.
+        unsafe {
+            let mut len = 0;
+            for quarter in 0..4 {
+                let half = v[quarter / 2];
+                let bytes = if quarter % 2 == 0 {
+                    _mm256_castsi256_si128(half)
+                } else {
+                    _mm256_extracti128_si256(half, 1)
+                };
+                for (eighth, bytes) in [bytes, _mm_srli_si128(bytes, 8)].into_iter().enumerate() {
+                    let lanes = (mask >> (16 * quarter + 8 * eighth)) as u8;
+                    let shuffle = _mm_cvtsi64_si128(COMPRESS_8[usize::from(lanes)] as i64);
+                    _mm_storel_epi64(
+                        dst.as_mut_ptr().add(len).cast(),
+                        _mm_shuffle_epi8(bytes, shuffle),
+                    );
+                    len += lanes.count_ones() as usize;
+                }
+            }
+            len
+        }
+    }
+}

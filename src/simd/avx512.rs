@@ -1,0 +1,152 @@
+//! AVX-512 with VBMI2: a vector is one register.
+
+use super::{LANES, Level, Simd, first_lanes};
+use core::arch::x86_64::*;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Avx512(());
+
+impl Avx512 {
+    /// # Safety
+    /// The CPU must support [`Level::Avx512`].
+    pub(super) unsafe fn new() -> Self {
+        Self(())
+    }
+}
+
+/// Lane i holds 63 + i: in two registers side by side, the lane before lane i of the second.
+const LANE_BEFORE: [u8; LANES] = {
+    let mut lanes = [0; LANES];
+    let mut i = 0;
+    while i < LANES {
+        lanes[i] = 63 + i as u8;
+        i += 1;
+    }
+    lanes
+};
+
+impl Simd for Avx512 {
+    const LEVEL: Level = Level::Avx512;
+    type V = __m512i;
+    type Set = __m512i;
+
+    #[inline(always)]
+    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2")]
+        fn avx512<R>(f: impl FnOnce() -> R) -> R {
+            f()
+        }
+        // SAFETY: `self` proves the features.
+        unsafe { avx512(f) }
+    }
+
+    #[inline(always)]
+    fn load(self, src: &[u8; LANES]) -> Self::V {
+        // SAFETY: `self` proves the features, and the array has 64 bytes.
+        unsafe { _mm512_loadu_si512(src.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store(self, v: Self::V, dst: &mut [u8; LANES]) {
+        // SAFETY: `self` proves the features, and the array has 64 bytes.
+        unsafe { _mm512_storeu_si512(dst.as_mut_ptr().cast(), v) }
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_set1_epi8(byte as i8) }
+    }
+
+    #[inline(always)]
+    fn eq(self, a: Self::V, b: Self::V) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_cmpeq_epi8_mask(a, b) }
+    }
+
+    #[inline(always)]
+    fn top_bits(self, v: Self::V) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_movepi8_mask(v) }
+    }
+
+    #[inline(always)]
+    fn and(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_and_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_xor_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_add_epi8(a, b) }
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_sub_epi8(a, b) }
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_mask_blend_epi8(mask, no, yes) }
+    }
+
+    #[inline(always)]
+    fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V {
+        self.select(self.eq(a, b), yes, no)
+    }
+
+    #[inline(always)]
+    fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_permutex2var_epi8(before, self.load(&LANE_BEFORE), v) }
+    }
+
+    #[inline(always)]
+    fn set(self, bits: &[u8; 32]) -> Self::Set {
+        // SAFETY: `self` proves the features, and the array has 32 bytes.
+        unsafe { _mm512_broadcast_i64x4(_mm256_loadu_si256(bits.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn member(self, set: &Self::Set, v: Self::V) -> u64 {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            // Both tables repeat, so the stray high bits of their indices do no harm.
+            let byte = _mm512_permutexvar_epi8(_mm512_srli_epi16(v, 3), *set);
+            let bit =
+                _mm512_permutexvar_epi8(v, _mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64));
+            _mm512_test_epi8_mask(byte, bit)
+        }
+    }
+
+    #[inline(always)]
+    fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
+        // Zen 4 microcodes the compressing store, and its zeroing form waits for the old register.
+        // SAFETY: `self` proves the features.
+        self.store(unsafe { _mm512_mask_compress_epi8(v, mask, v) }, dst);
+        mask.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn load_partial(self, src: &[u8]) -> Self::V {
+        // SAFETY: `self` proves the features, and lanes outside the mask are not accessed.
+        unsafe { _mm512_maskz_loadu_epi8(first_lanes(src.len()), src.as_ptr().cast()) }
+    }
+
+    #[inline(always)]
+    fn store_partial(self, v: Self::V, dst: &mut [u8]) {
+        // SAFETY: `self` proves the features, and lanes outside the mask are not accessed.
+        unsafe { _mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), first_lanes(dst.len()), v) }
+    }
+}

@@ -1,0 +1,119 @@
+//! Which vector instructions this CPU has: found once, and cached.
+
+use super::scalar::Scalar;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2::Avx2, avx512::Avx512};
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+/// A set of vector instructions. Every level gives the same bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(not(feature = "internals"), allow(dead_code))]
+pub enum Level {
+    /// Words of 64 bits, on any CPU.
+    Scalar = 1,
+    /// AVX2 with BMI1, BMI2, LZCNT and POPCNT.
+    Avx2,
+    /// The above, and AVX-512 F, BW, VL, VBMI and VBMI2.
+    Avx512,
+    /// NEON on little-endian aarch64.
+    Neon,
+}
+
+/// The level in use, as the value that proves its instructions are there.
+pub(crate) enum Cpu {
+    Scalar(Scalar),
+    #[cfg(target_arch = "x86_64")]
+    Avx2(Avx2),
+    #[cfg(target_arch = "x86_64")]
+    Avx512(Avx512),
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    Neon(super::neon::Neon),
+}
+
+/// 0, or a level that this CPU supports. Threads that race to fill it store the same value.
+static CACHED: AtomicU8 = AtomicU8::new(0);
+
+#[inline]
+pub(crate) fn cpu() -> Cpu {
+    let level = match CACHED.load(Relaxed) {
+        0 => detect(),
+        level => level,
+    };
+    match level {
+        // SAFETY: `CACHED` only ever holds a supported level.
+        #[cfg(target_arch = "x86_64")]
+        _ if level == Level::Avx512 as u8 => Cpu::Avx512(unsafe { Avx512::new() }),
+        // SAFETY: as above.
+        #[cfg(target_arch = "x86_64")]
+        _ if level == Level::Avx2 as u8 => Cpu::Avx2(unsafe { Avx2::new() }),
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        _ if level == Level::Neon as u8 => Cpu::Neon(super::neon::Neon),
+        _ => Cpu::Scalar(Scalar),
+    }
+}
+
+#[cold]
+fn detect() -> u8 {
+    let best = Level::supported().last().unwrap_or(Level::Scalar) as u8;
+    CACHED.store(best, Relaxed);
+    best
+}
+
+impl Level {
+    /// The levels that this CPU can run, slowest first.
+    pub fn supported() -> impl Iterator<Item = Level> {
+        [Self::Scalar, Self::Avx2, Self::Avx512, Self::Neon]
+            .into_iter()
+            .filter(|l| l.is_supported())
+    }
+
+    /// Makes every later call in the process use this level.
+    ///
+    /// # Panics
+    /// If the CPU does not support it.
+    #[cfg(any(test, feature = "internals"))]
+    pub fn force(self) {
+        assert!(self.is_supported());
+        CACHED.store(self as u8, Relaxed);
+    }
+
+    fn is_supported(self) -> bool {
+        match self {
+            Self::Scalar => true,
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2 => x86::has_avx2(),
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512 => x86::has_avx2() && x86::has_avx512(),
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx2 | Self::Avx512 => false,
+            Self::Neon => {
+                cfg!(all(
+                    target_arch = "aarch64",
+                    target_feature = "neon",
+                    target_endian = "little"
+                ))
+            }
+        }
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod x86 {
+    cpufeatures::new!(avx2, "avx2", "bmi1", "bmi2", "popcnt");
+    cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2");
+
+    pub fn has_avx2() -> bool {
+        avx2::get() && has_lzcnt()
+    }
+
+    pub fn has_avx512() -> bool {
+        avx512::get()
+    }
+
+    /// `cpufeatures` does not know LZCNT, and a CPU without it runs the opcode as BSR, silently.
+    #[allow(unused_unsafe)] // `__cpuid` is safe only in newer compilers.
+    fn has_lzcnt() -> bool {
+        // SAFETY: every x86-64 CPU has CPUID and this leaf.
+        unsafe { core::arch::x86_64::__cpuid(0x8000_0001) }.ecx & (1 << 5) != 0
+    }
+}

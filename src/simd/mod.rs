@@ -1,0 +1,194 @@
+//! Safe vectors of 64 bytes, on whatever the CPU has.
+//!
+//! A kernel is an `#[inline(always)]` function that is generic over [`Simd`] and written in safe
+//! Rust. [`dispatch!`] compiles it once for each level and picks one at run time. A value of a
+//! `Simd` type exists only once its CPU features are detected, which is what makes its methods
+//! safe. A comparison gives a `u64` with bit i for byte i at every level, so the logic on masks
+//! is the same everywhere.
+//!
+//! Whatever a kernel calls must be inlined into it, closures included, or it is compiled for the
+//! baseline CPU: still right, but slow. [`Simd::enter`] starts a separate function at the same level.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod level;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
+mod scalar;
+#[cfg(test)]
+mod tests;
+
+// Kernels in which an instruction changes the method, one file for each family that needs them.
+pub(crate) mod bitplanes;
+pub(crate) mod packets;
+pub(crate) mod pixels;
+pub(crate) mod prefetch;
+
+pub use level::Level;
+pub(crate) use level::{Cpu, cpu};
+
+/// The bytes in a vector.
+pub(crate) const LANES: usize = 64;
+
+/// Evaluates `|s| body` with `s` bound to the best [`Simd`] of this CPU.
+macro_rules! dispatch {
+    (|$s:ident| $body:expr) => {{
+        use $crate::simd::{Cpu, Simd};
+        match $crate::simd::cpu() {
+            Cpu::Scalar($s) => Simd::enter(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2($s) => Simd::enter(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512($s) => Simd::enter(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Cpu::Neon($s) => Simd::enter(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    }};
+}
+pub(crate) use dispatch;
+
+/// Proof that the CPU has a level's instructions, and the operations on its vectors.
+pub(crate) trait Simd: Copy {
+    /// Which level this is. A kernel may rely on the level's features once it has compared this.
+    const LEVEL: Level;
+    /// 64 bytes.
+    type V: Copy;
+    /// A set of byte values, prepared for [`Simd::member`].
+    type Set: Copy;
+
+    /// Runs `f`, which must be `#[inline(always)]`, in a function compiled for this level.
+    fn enter<R>(self, f: impl FnOnce() -> R) -> R;
+
+    fn load(self, src: &[u8; LANES]) -> Self::V;
+    fn store(self, v: Self::V, dst: &mut [u8; LANES]);
+    fn splat(self, byte: u8) -> Self::V;
+
+    /// The mask of the lanes where `a == b`.
+    fn eq(self, a: Self::V, b: Self::V) -> u64;
+    /// The mask of the lanes whose top bit is set.
+    fn top_bits(self, v: Self::V) -> u64;
+
+    fn and(self, a: Self::V, b: Self::V) -> Self::V;
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Wrapping, in each lane.
+    fn add(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Wrapping, in each lane.
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V;
+    /// `yes` in the lanes of `mask`, and `no` elsewhere.
+    fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V;
+    /// `yes` in the lanes where `a == b`, and `no` elsewhere.
+    fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V;
+    /// Each lane's predecessor: the last lane of `before`, then all but the last of `v`.
+    fn shift_in(self, before: Self::V, v: Self::V) -> Self::V;
+
+    /// Value v is in the set when bit `v & 7` of `bits[v >> 3]` is set.
+    fn set(self, bits: &[u8; 32]) -> Self::Set;
+    /// The mask of the lanes whose value is in `set`.
+    fn member(self, set: &Self::Set, v: Self::V) -> u64;
+
+    /// Writes the lanes of `mask` to the front of `dst` and counts them. Clobbers the rest of `dst`.
+    fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize;
+
+    /// The 64 bytes at `src[at..]`, which must be there.
+    #[inline(always)]
+    fn load_at(self, src: &[u8], at: usize) -> Self::V {
+        self.load(window(src, at))
+    }
+
+    /// Writes 64 bytes at `dst[at..]`, which must have room.
+    #[inline(always)]
+    fn store_at(self, v: Self::V, dst: &mut [u8], at: usize) {
+        self.store(v, window_mut(dst, at));
+    }
+
+    /// Up to 64 bytes from the front of `src`; the other lanes are 0.
+    #[inline(always)]
+    fn load_partial(self, src: &[u8]) -> Self::V {
+        if let Some(whole) = src.first_chunk() {
+            return self.load(whole);
+        }
+        let mut bytes = [0; LANES];
+        copy_short(src, &mut bytes[..src.len()]);
+        self.load(&bytes)
+    }
+
+    /// Writes as many lanes as `dst` has room for.
+    #[inline(always)]
+    fn store_partial(self, v: Self::V, dst: &mut [u8]) {
+        if let Some(whole) = dst.first_chunk_mut() {
+            return self.store(v, whole);
+        }
+        let mut bytes = [0; LANES];
+        self.store(v, &mut bytes);
+        copy_short(&bytes[..dst.len()], dst);
+    }
+}
+
+/// The `N` bytes at `src[at..]`, which must be there.
+#[inline(always)]
+pub(crate) fn window<const N: usize>(src: &[u8], at: usize) -> &[u8; N] {
+    src[at..].first_chunk().unwrap()
+}
+
+/// The `N` bytes at `dst[at..]`, which must be there.
+#[inline(always)]
+pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8; N] {
+    dst[at..].first_chunk_mut().unwrap()
+}
+
+/// The mask of the first `n` lanes, or of all when `n` is 64 or more.
+#[inline(always)]
+pub(crate) const fn first_lanes(n: usize) -> u64 {
+    if n >= LANES { !0 } else { (1 << n) - 1 }
+}
+
+/// Copies between slices of one length, at most 64, by two overlapping moves instead of a call.
+#[inline(always)]
+pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
+    #[inline(always)]
+    fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) {
+        let last = src.len() - N;
+        *window_mut::<N>(dst, 0) = *window(src, 0);
+        *window_mut::<N>(dst, last) = *window(src, last);
+    }
+    debug_assert!(src.len() == dst.len() && src.len() <= LANES);
+    match src.len() {
+        32.. => ends::<32>(src, dst),
+        16.. => ends::<16>(src, dst),
+        8.. => ends::<8>(src, dst),
+        4.. => ends::<4>(src, dst),
+        2.. => ends::<2>(src, dst),
+        1 => dst[0] = src[0],
+        0 => {}
+    }
+}
+
+/// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+static COMPRESS_8: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut mask = 1;
+    while mask < 256 {
+        table[mask] = table[mask & (mask - 1)] << 8 | mask.trailing_zeros() as u64;
+        mask += 1;
+    }
+    table
+};

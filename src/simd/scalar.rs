@@ -1,0 +1,134 @@
+//! The portable level: a vector is eight words, each holding its bytes lowest first.
+
+use super::{LANES, Level, Simd};
+use core::array::from_fn;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Scalar;
+
+const LOW: u64 = 0x0101_0101_0101_0101;
+const TOP: u64 = 0x8080_8080_8080_8080;
+
+/// The top bit of each byte that is 0.
+#[inline(always)]
+fn zero_bytes(word: u64) -> u64 {
+    !(((word & !TOP) + !TOP) | word) & TOP
+}
+
+/// `yes` in the bytes whose top bit is set in `tops`, which has no other bits.
+#[inline(always)]
+fn blend(tops: u64, yes: u64, no: u64) -> u64 {
+    no ^ ((yes ^ no) & ((tops >> 7) * 0xFF))
+}
+
+impl Simd for Scalar {
+    const LEVEL: Level = Level::Scalar;
+    type V = [u64; 8];
+    type Set = [u8; 256];
+
+    #[inline(never)]
+    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
+        f()
+    }
+
+    #[inline(always)]
+    fn load(self, src: &[u8; LANES]) -> Self::V {
+        let words = src.as_chunks().0;
+        from_fn(|i| u64::from_le_bytes(words[i]))
+    }
+
+    #[inline(always)]
+    fn store(self, v: Self::V, dst: &mut [u8; LANES]) {
+        for (bytes, word) in dst.as_chunks_mut().0.iter_mut().zip(v) {
+            *bytes = word.to_le_bytes();
+        }
+    }
+
+    #[inline(always)]
+    fn splat(self, byte: u8) -> Self::V {
+        [u64::from(byte) * LOW; 8]
+    }
+
+    #[inline(always)]
+    fn eq(self, a: Self::V, b: Self::V) -> u64 {
+        self.top_bits(from_fn(|i| zero_bytes(a[i] ^ b[i])))
+    }
+
+    #[inline(always)]
+    fn top_bits(self, v: Self::V) -> u64 {
+        // The product gathers the eight top bits in its highest byte.
+        let gather = |word: u64| (word & TOP).wrapping_mul(0x0002_0408_1020_4081) >> 56;
+        (0..8).fold(0, |mask, i| mask | gather(v[i]) << (8 * i))
+    }
+
+    #[inline(always)]
+    fn and(self, a: Self::V, b: Self::V) -> Self::V {
+        from_fn(|i| a[i] & b[i])
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        from_fn(|i| a[i] ^ b[i])
+    }
+
+    #[inline(always)]
+    fn add(self, a: Self::V, b: Self::V) -> Self::V {
+        from_fn(|i| ((a[i] & !TOP) + (b[i] & !TOP)) ^ ((a[i] ^ b[i]) & TOP))
+    }
+
+    #[inline(always)]
+    fn sub(self, a: Self::V, b: Self::V) -> Self::V {
+        from_fn(|i| ((a[i] | TOP) - (b[i] & !TOP)) ^ ((a[i] ^ !b[i]) & TOP))
+    }
+
+    #[inline(always)]
+    fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V {
+        from_fn(|i| {
+            let own_bit = (((mask >> (8 * i)) & 0xFF) * LOW) & 0x8040_2010_0804_0201;
+            blend(zero_bytes(own_bit), no[i], yes[i])
+        })
+    }
+
+    #[inline(always)]
+    fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V {
+        from_fn(|i| blend(zero_bytes(a[i] ^ b[i]), yes[i], no[i]))
+    }
+
+    #[inline(always)]
+    fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
+        from_fn(|i| v[i] << 8 | if i == 0 { before[7] } else { v[i - 1] } >> 56)
+    }
+
+    #[inline(always)]
+    fn set(self, bits: &[u8; 32]) -> Self::Set {
+        let mut set = [0; 256];
+        for (flags, &byte) in set.as_chunks_mut().0.iter_mut().zip(bits) {
+            let own_bit = (u64::from(byte) * LOW) & 0x8040_2010_0804_0201;
+            *flags = (zero_bytes(own_bit) ^ TOP).to_le_bytes();
+        }
+        set
+    }
+
+    #[inline(always)]
+    fn member(self, set: &Self::Set, v: Self::V) -> u64 {
+        let mut flags = [0; LANES];
+        self.store(v, &mut flags);
+        for flag in &mut flags {
+            *flag = set[usize::from(*flag)];
+        }
+        self.top_bits(self.load(&flags))
+    }
+
+    #[inline(always)]
+    fn compress(self, v: Self::V, mut mask: u64, dst: &mut [u8; LANES]) -> usize {
+        let mut bytes = [0; LANES];
+        self.store(v, &mut bytes);
+        let mut len = 0;
+        while mask != 0 {
+            dst[len % LANES] = bytes[mask.trailing_zeros() as usize];
+            len += 1;
+            mask &= mask - 1;
+        }
+        len
+    }
+}

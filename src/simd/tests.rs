@@ -1,0 +1,65 @@
+//! Every operation of every level against its definition, one lane at a time.
+
+use super::{LANES, Level, Simd, dispatch};
+use core::array::from_fn;
+use proptest::prelude::*;
+use std::vec::Vec;
+
+type Bytes = [u8; LANES];
+
+fn mask_of(test: impl Fn(usize) -> bool) -> u64 {
+    (0..LANES).map(|i| u64::from(test(i)) << i).sum()
+}
+
+fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize) {
+    let bytes = |v| {
+        let mut out = [0; LANES];
+        s.store(v, &mut out);
+        out
+    };
+    let (va, vb) = (s.load(&a), s.load(&b));
+    let masked = |i: usize| mask >> i & 1 == 1;
+    assert_eq!(bytes(s.splat(a[0])), [a[0]; LANES]);
+    assert_eq!(s.eq(va, vb), mask_of(|i| a[i] == b[i]));
+    assert_eq!(s.top_bits(va), mask_of(|i| a[i] > 127));
+    assert_eq!(bytes(s.and(va, vb)), from_fn(|i| a[i] & b[i]));
+    assert_eq!(bytes(s.xor(va, vb)), from_fn(|i| a[i] ^ b[i]));
+    assert_eq!(bytes(s.add(va, vb)), from_fn(|i| a[i].wrapping_add(b[i])));
+    assert_eq!(bytes(s.sub(va, vb)), from_fn(|i| a[i].wrapping_sub(b[i])));
+    assert_eq!(bytes(s.select(mask, va, vb)), from_fn(|i| if masked(i) { a[i] } else { b[i] }));
+    let chosen = s.select_eq(va, vb, s.splat(7), vb);
+    assert_eq!(bytes(chosen), from_fn(|i| if a[i] == b[i] { 7 } else { b[i] }));
+    assert_eq!(bytes(s.shift_in(va, vb)), from_fn(|i| if i == 0 { a[63] } else { b[i - 1] }));
+    let listed = mask_of(|i| set[usize::from(a[i] >> 3)] >> (a[i] & 7) & 1 == 1);
+    assert_eq!(s.member(&s.set(&set), va), listed);
+
+    let mut out = [0; LANES];
+    let kept = s.compress(va, mask, &mut out);
+    assert_eq!(out[..kept], (0..LANES).filter(|&i| masked(i)).map(|i| a[i]).collect::<Vec<_>>());
+
+    assert_eq!(bytes(s.load_partial(&a[..len])), from_fn(|i| if i < len { a[i] } else { 0 }));
+    let mut out = b;
+    s.store_partial(va, &mut out[..len]);
+    assert_eq!(out, from_fn(|i| if i < len { a[i] } else { b[i] }));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: proptest::test_runner::RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn operations_match_their_definitions(
+        a: Bytes, other: Bytes, same: u64, mask: u64, set: [u8; 32], len in 0..=LANES,
+    ) {
+        let b = from_fn(|i| if same >> i & 1 == 1 { a[i] } else { other[i] });
+        for level in Level::supported() {
+            level.force();
+            for mask in [mask, 0, !0] {
+                dispatch!(|s| check(s, a, b, mask, set, len));
+            }
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Tests against public data and other programs: `make interop`, with the data in `RLEKIT_DATA`.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod bytes;
+mod fax;
+mod packets;
+mod raster;
+mod sorting;
+mod tiff;
+mod vertical;
