@@ -1,0 +1,97 @@
+//! Canonical codes: their lengths from counts, and their bits from lengths.
+
+use super::MAX_BITS;
+
+/// A number for each code length; index 0 is unused.
+pub(super) type ByLength = [u32; MAX_BITS as usize + 1];
+
+/// A complete prefix code for two or more byte values.
+pub(super) struct Code {
+    /// The bits of each value's code, or 0 if it has none.
+    pub lengths: [u8; 256],
+    /// How many codes have each length.
+    pub per_length: ByLength,
+}
+
+impl Code {
+    pub const EMPTY: Self = Self { lengths: [0; 256], per_length: [0; MAX_BITS as usize + 1] };
+
+    /// The best code of at most `limit` bits (8 or more) for `counts`, of which two are not 0.
+    pub fn for_counts(counts: &[u32; 256], limit: u32) -> Self {
+        let mut keys = [0; 256];
+        let mut used = 0;
+        for (value, &count) in counts.iter().enumerate() {
+            keys[used % 256] = u64::from(count) << 8 | value as u64;
+            used += usize::from(count > 0);
+        }
+        let rarest_first = &mut keys[..used];
+        rarest_first.sort_unstable();
+
+        let per_length = best_lengths(rarest_first.iter().map(|key| key >> 8), limit);
+
+        let mut lengths = [0; 256];
+        let mut keys = rarest_first.iter();
+        for length in (1..=limit as usize).rev() {
+            for &key in keys.by_ref().take(per_length[length] as usize) {
+                lengths[key as usize % 256] = length as u8;
+            }
+        }
+        Self { lengths, per_length }
+    }
+
+    pub fn longest(&self) -> u32 {
+        self.per_length.iter().rposition(|&codes| codes > 0).unwrap_or(0) as u32
+    }
+
+    /// The first code of each length. The others of that length follow in the order of their values.
+    pub fn first_codes(&self) -> ByLength {
+        let mut first = [0; MAX_BITS as usize + 1];
+        for length in 2..first.len() {
+            first[length] = (first[length - 1] + self.per_length[length - 1]) << 1;
+        }
+        first
+    }
+}
+
+/// How many codes of each length the best code within `limit` has, for ascending `weights`.
+///
+/// This is package-merge (Larmore and Hirschberg, 1990). Each round merges the leaves with the
+/// packages of the round before, and pairs neighbours into new packages.
+fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLength {
+    let used = weights.len();
+    let rounds = (limit as usize).min(used - 1);
+    let mut leaves = [u64::MAX; 257];
+    leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
+    let mut lists = [[u64::MAX; 256]; 2];
+    let [mut older, mut newer] = lists.each_mut();
+    // For each round, how many older packages its first n packages hold.
+    let mut nested = [[0_u8; 256]; MAX_BITS as usize];
+    let mut packages = 0;
+    for nested in &mut nested[..rounds] {
+        packages = (used + packages) / 2;
+        let (mut leaf, mut package) = (0, 0_u8);
+        for (sum, nested) in newer[..packages].iter_mut().zip(&mut nested[1..]) {
+            *sum = 0;
+            for _ in 0..2 {
+                let (a, b) = (leaves[leaf], older[usize::from(package)]);
+                *sum += a.min(b);
+                leaf += usize::from(a <= b);
+                package += u8::from(a > b);
+            }
+            *nested = package;
+        }
+        core::mem::swap(&mut older, &mut newer);
+    }
+
+    // A leaf has one bit for each round in which the chosen packages hold it.
+    let mut per_length = [0; MAX_BITS as usize + 1];
+    let mut chosen = used - 1;
+    for (shorter, nested) in nested[..rounds].iter().rev().enumerate() {
+        let inside = usize::from(nested[chosen]);
+        let longer = (2 * chosen - inside) as u32;
+        per_length[shorter + 1] = longer;
+        per_length[shorter] = per_length[shorter].saturating_sub(longer);
+        chosen = inside;
+    }
+    per_length
+}

@@ -1,0 +1,84 @@
+//! The table of code lengths, all in Elias gamma codes.
+//!
+//! Stretches of values without a code and with one take turns. Each value of the second kind has
+//! its length as a step from the length before. The table ends when the code is complete.
+
+use super::{MAX_BITS, code::Code};
+use crate::entropy::bits::{BitReader, BitWriter};
+use crate::{Error, Result};
+
+/// The most bytes of a table: 9 bits for each step, and under 2 for each value in a stretch.
+pub(super) const MAX_LEN: usize = 256 * 11 / 8 + 1;
+/// The length from which the first step is taken.
+const FIRST_LENGTH: i32 = 3;
+/// The most zeros that open a gamma code: no number in a table is above 256.
+const MAX_ZEROS: u32 = 8;
+
+pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
+    let mut bits = BitWriter::new(dst);
+    let mut put = |number: u32| bits.put(number.into(), 2 * number.ilog2() + 1);
+    // Only the first gap can be empty, so only it is written as one more.
+    let (mut gap, mut before) = (1, FIRST_LENGTH);
+    for stretch in code.lengths.chunk_by(|&a, &b| (a == 0) == (b == 0)) {
+        if stretch[0] == 0 {
+            gap += stretch.len() as u32;
+            continue;
+        }
+        put(core::mem::take(&mut gap));
+        put(stretch.len() as u32);
+        for &length in stretch {
+            let step = i32::from(length) - before;
+            put(((step << 1) ^ (step >> 31)) as u32 + 1);
+            before = length.into();
+        }
+    }
+    bits.finish()
+}
+
+/// Takes a table off the front of `src`. Only a complete code is accepted.
+#[inline(always)]
+pub(super) fn read(src: &mut &[u8]) -> Result<Code> {
+    let mut numbers = Numbers { bits: BitReader::new(src), taken: 0 };
+    let code = read_lengths(&mut numbers);
+    let padding = numbers.bits.read(numbers.taken.wrapping_neg() % 8);
+    src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
+    code.filter(|_| padding == 0).ok_or(Error::Corrupt)
+}
+
+#[inline(always)]
+fn read_lengths(numbers: &mut Numbers) -> Option<Code> {
+    let mut code = Code::EMPTY;
+    let (mut end, mut length) = (0, FIRST_LENGTH);
+    let mut space = 1 << MAX_BITS;
+    while space > 0 {
+        let start = end + numbers.next()? - usize::from(end == 0);
+        end = start + numbers.next()?;
+        for slot in code.lengths.get_mut(start..end)? {
+            let folded = numbers.next()? as i32 - 1;
+            length += (folded >> 1) ^ -(folded & 1);
+            if !(1..=MAX_BITS as i32).contains(&length) {
+                return None;
+            }
+            *slot = length as u8;
+            code.per_length[length as usize] += 1;
+            space -= 1 << MAX_BITS >> length;
+        }
+    }
+    (space == 0).then_some(code)
+}
+
+/// Gamma codes, and the bits that they have taken so far.
+struct Numbers<'a> {
+    bits: BitReader<'a>,
+    taken: u32,
+}
+
+impl Numbers<'_> {
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let zeros = self.bits.peek().leading_zeros();
+        let len = 2 * zeros.min(MAX_ZEROS) + 1;
+        self.taken += len;
+        Some(self.bits.read(len) as usize).filter(|_| zeros <= MAX_ZEROS)
+    }
+}
