@@ -29,6 +29,7 @@ mod pipeline;
 #[doc(hidden)]
 pub mod ffi;
 
+pub use codec::modrle::{mod1, mod2};
 pub use codec::{
     baseline, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga,
 };

@@ -39,11 +39,16 @@ impl<'a> BitWriter<'a> {
         self.pending %= 8;
     }
 
+    /// The bytes that the stream takes so far, whether or not they fit.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.at + usize::from(self.pending > 0)
+    }
+
     /// Pads with zeros to a whole byte, and gives the length.
     #[inline(always)]
     pub fn finish(self) -> Result<usize> {
-        let len = self.at + usize::from(self.pending > 0);
-        if len <= self.dst.len() { Ok(len) } else { Err(Error::DstTooSmall) }
+        if self.len() <= self.dst.len() { Ok(self.len()) } else { Err(Error::DstTooSmall) }
     }
 }
 

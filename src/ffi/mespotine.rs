@@ -1,1 +1,145 @@
-//! Not implemented yet.
+//! Mespotine RLE (Meo Mespotine, 2015)
+//!
+//! A stream is a 32-byte list of the byte values whose runs pay for a count, then the data. It is
+//! never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
+//!
+//! ```c
+//! #define RLEKIT_MESPOTINE_BOUND(src_len) ((src_len) + 32)
+//! #define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (src_len) + 1)
+//! ```
+
+use super::args::{Args, measure, transcode};
+use super::common::rlekit_status;
+use crate::mespotine::{self, List};
+use crate::{Error, Result};
+
+/// The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
+pub const RLEKIT_MESPOTINE_LIST_SIZE: usize = 32;
+
+/// The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
+#[unsafe(no_mangle)]
+pub extern "C" fn rlekit_mespotine_bound(src_len: usize) -> usize {
+    mespotine::bound(src_len).unwrap_or(0)
+}
+
+/// Writes the best list for `src`, then `src` under it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_encode(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mespotine::encode(src, dst))
+    }
+}
+
+/// Sets `*size` to exactly what rlekit_mespotine_encode would write.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_encoded_size(
+    src: *const u8,
+    src_len: usize,
+    size: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe { measure(src, src_len, size, |src, _| Ok(mespotine::encoded_size(src))) }
+}
+
+/// Restores one whole stream. RLEKIT_ERR_TRUNCATED if it ends inside the list or a run. The format
+/// has no end mark, so a stream cut between two runs is a valid, shorter one: compare `*dst_len`
+/// with the size that you expect.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_decode(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mespotine::decode(src, dst))
+    }
+}
+
+/// Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_decoded_size(
+    src: *const u8,
+    src_len: usize,
+    size: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe { measure(src, src_len, size, |src, _| mespotine::decoded_size(src)) }
+}
+
+/// Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.
+#[unsafe(no_mangle)]
+pub extern "C" fn rlekit_mespotine_row_bound(src_len: usize) -> usize {
+    mespotine::row_bound(src_len).unwrap_or(0)
+}
+
+/// Writes `src` under `list` (32 bytes, from a survey), without the list. Store the list once, and
+/// each row's `*dst_len` with the row.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_encode_row(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    list: *const u8,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            mespotine::encode_row(src, dst, args.list(list)?)
+        })
+    }
+}
+
+/// Sets `*size` to exactly what rlekit_mespotine_encode_row would write.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_row_encoded_size(
+    src: *const u8,
+    src_len: usize,
+    size: *mut usize,
+    list: *const u8,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        measure(src, src_len, size, |src, args| {
+            Ok(mespotine::row_encoded_size(src, args.list(list)?))
+        })
+    }
+}
+
+/// Restores what rlekit_mespotine_encode_row wrote under the same `list`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_decode_row(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    list: *const u8,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            mespotine::decode_row(src, dst, args.list(list)?)
+        })
+    }
+}
+
+impl Args {
+    pub(super) unsafe fn list<'a>(&mut self, list: *const u8) -> Result<&'a List> {
+        // SAFETY: the same condition.
+        unsafe { self.input(list, RLEKIT_MESPOTINE_LIST_SIZE) }?
+            .first_chunk()
+            .ok_or(Error::BadArgument)
+    }
+}

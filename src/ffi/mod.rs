@@ -30,13 +30,17 @@
 mod args;
 #[cfg(feature = "standalone")]
 mod panic;
+mod state;
 
 // Each `pub mod` is a section of the header, in this order.
 pub mod common;
 
 pub mod mespotine;
+pub mod mespotine_pieces;
 
 pub mod mespotine_bits;
+
+pub mod modrle;
 
 pub mod mod2_arith;
 

@@ -1,6 +1,6 @@
 //! AVX2: a vector is two registers.
 
-use super::{COMPRESS_8, LANES, Level, Simd};
+use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -33,6 +33,20 @@ impl Avx2 {
             );
             let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), own_byte);
             _mm256_cmpeq_epi8(_mm256_and_si256(bytes, self.lane_bits()), self.lane_bits())
+        }
+    }
+
+    /// In each lane, the largest value up to and including that lane.
+    #[inline(always)]
+    fn running_max(self, mut v: __m256i) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            v = _mm256_max_epu8(v, _mm256_slli_si256(v, 1));
+            v = _mm256_max_epu8(v, _mm256_slli_si256(v, 2));
+            v = _mm256_max_epu8(v, _mm256_slli_si256(v, 4));
+            v = _mm256_max_epu8(v, _mm256_slli_si256(v, 8));
+            let last = _mm256_shuffle_epi8(v, _mm256_set1_epi8(15));
+            _mm256_max_epu8(v, _mm256_permute2x128_si256(last, last, 0x08))
         }
     }
 
@@ -202,5 +216,34 @@ impl Simd for Avx2 {
             }
             len
         }
+    }
+
+    #[inline(always)]
+    fn gaps(self, mask: u64) -> Self::V {
+        let index = self.load(&LANE_INDEX);
+        let after_set = self.select(mask << 1, index, self.splat(0));
+        let after_low = 32 - (mask as u32).leading_zeros();
+        let (low, high) = (self.running_max(after_set[0]), self.running_max(after_set[1]));
+        // SAFETY: `self` proves the features.
+        self.sub(index, [low, unsafe { _mm256_max_epu8(high, _mm256_set1_epi8(after_low as i8)) }])
+    }
+
+    #[inline(always)]
+    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        let mut zipped = [a; 2];
+        for (half, out) in zipped.iter_mut().enumerate() {
+            // SAFETY: `self` proves the features.
+            unsafe {
+                let (low, high) = (
+                    _mm256_unpacklo_epi8(a[half], b[half]),
+                    _mm256_unpackhi_epi8(a[half], b[half]),
+                );
+                *out = [
+                    _mm256_permute2x128_si256(low, high, 0x20),
+                    _mm256_permute2x128_si256(low, high, 0x31),
+                ];
+            }
+        }
+        zipped
     }
 }

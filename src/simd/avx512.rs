@@ -1,6 +1,6 @@
 //! AVX-512 with VBMI2: a vector is one register.
 
-use super::{LANES, Level, Simd, first_lanes};
+use super::{LANE_INDEX, LANES, Level, Simd, first_lanes};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -13,17 +13,6 @@ impl Avx512 {
         Self(())
     }
 }
-
-/// Lane i holds 63 + i: in two registers side by side, the lane before lane i of the second.
-const LANE_BEFORE: [u8; LANES] = {
-    let mut lanes = [0; LANES];
-    let mut i = 0;
-    while i < LANES {
-        lanes[i] = 63 + i as u8;
-        i += 1;
-    }
-    lanes
-};
 
 impl Simd for Avx512 {
     const LEVEL: Level = Level::Avx512;
@@ -108,8 +97,9 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
+        let lane_before = self.add(self.load(&LANE_INDEX), self.splat(63));
         // SAFETY: `self` proves the features.
-        unsafe { _mm512_permutex2var_epi8(before, self.load(&LANE_BEFORE), v) }
+        unsafe { _mm512_permutex2var_epi8(before, lane_before, v) }
     }
 
     #[inline(always)]
@@ -136,6 +126,57 @@ impl Simd for Avx512 {
         // SAFETY: `self` proves the features.
         self.store(unsafe { _mm512_mask_compress_epi8(v, mask, v) }, dst);
         mask.count_ones() as usize
+    }
+
+    #[inline(always)]
+    fn positions(self, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
+        let (index, count) = (self.load(&LANE_INDEX), mask.count_ones() as usize);
+        // SAFETY: `self` proves the features, and each half of the array has 64 bytes.
+        unsafe {
+            let (lanes, base) =
+                (_mm512_mask_compress_epi8(index, mask, index), _mm512_set1_epi16(base as i16));
+            let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(lanes));
+            _mm512_storeu_si512(dst.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
+            if count > 32 {
+                let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(lanes, 1));
+                _mm512_storeu_si512(dst[32..].as_mut_ptr().cast(), _mm512_add_epi16(high, base));
+            }
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn gaps(self, mask: u64) -> Self::V {
+        let index = self.load(&LANE_INDEX);
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let lanes = _mm512_mask_compress_epi8(index, mask, index);
+            let after_previous = self.shift_in(self.splat(0), self.add(lanes, self.splat(1)));
+            _mm512_mask_expand_epi8(lanes, mask, self.sub(lanes, after_previous))
+        }
+    }
+
+    #[inline(always)]
+    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            // Unpacking works within 16 bytes, so each 16 first gets 8 from either half.
+            let order = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
+            let (a, b) = (_mm512_permutexvar_epi64(order, a), _mm512_permutexvar_epi64(order, b));
+            [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]
+        }
+    }
+
+    #[inline(always)]
+    fn zip_masks(self, a: u64, b: u64) -> [u64; 2] {
+        const EVEN: u64 = 0x5555_5555_5555_5555;
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                _pdep_u64(a, EVEN) | _pdep_u64(b, !EVEN),
+                _pdep_u64(a >> 32, EVEN) | _pdep_u64(b >> 32, !EVEN),
+            ]
+        }
     }
 
     #[inline(always)]

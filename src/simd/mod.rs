@@ -107,6 +107,66 @@ pub(crate) trait Simd: Copy {
     /// Writes the lanes of `mask` to the front of `dst` and counts them. Clobbers the rest of `dst`.
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize;
 
+    /// Writes `base + i` for each lane i of `mask` to the front of `dst`, and counts them.
+    /// Clobbers the rest of `dst`.
+    #[inline(always)]
+    fn positions(self, mut mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
+        let count = mask.count_ones() as usize;
+        // Several at a time, needed or not: the loop's exit is then easier to predict.
+        for group in dst.as_chunks_mut::<8>().0 {
+            if mask == 0 {
+                break;
+            }
+            for position in group {
+                *position = base.wrapping_add(mask.trailing_zeros() as u16);
+                mask &= mask.wrapping_sub(1);
+            }
+        }
+        count
+    }
+
+    /// In each lane of `mask`, how many lanes lie between it and the previous one of `mask`, or
+    /// the vector's start. Other lanes are unspecified.
+    #[inline(always)]
+    fn gaps(self, mut mask: u64) -> Self::V {
+        let (mut gaps, mut next) = ([0; LANES], 0);
+        while mask != 0 {
+            let lane = mask.trailing_zeros() as u8;
+            gaps[usize::from(lane)] = lane - next;
+            next = lane + 1;
+            mask &= mask - 1;
+        }
+        self.load(&gaps)
+    }
+
+    /// The lanes of `a` and `b` in turns: `a[0], b[0], a[1], ...`.
+    #[inline(always)]
+    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        let (mut bytes, mut pairs) = ([[0; LANES]; 2], [[0; 2]; LANES]);
+        self.store(a, &mut bytes[0]);
+        self.store(b, &mut bytes[1]);
+        for (i, pair) in pairs.iter_mut().enumerate() {
+            *pair = [bytes[0][i], bytes[1][i]];
+        }
+        [self.load_at(pairs.as_flattened(), 0), self.load_at(pairs.as_flattened(), LANES)]
+    }
+
+    /// [`Simd::zip`] for masks.
+    #[inline(always)]
+    fn zip_masks(self, a: u64, b: u64) -> [u64; 2] {
+        let (yes, no) = (self.splat(0xFF), self.splat(0));
+        let [low, high] = self.zip(self.select(a, yes, no), self.select(b, yes, no));
+        [self.top_bits(low), self.top_bits(high)]
+    }
+
+    /// The sum of all lanes.
+    #[inline(always)]
+    fn sum(self, v: Self::V) -> u32 {
+        let mut bytes = [0; LANES];
+        self.store(v, &mut bytes);
+        bytes.iter().map(|&byte| u32::from(byte)).sum()
+    }
+
     /// The 64 bytes at `src[at..]`, which must be there.
     #[inline(always)]
     fn load_at(self, src: &[u8], at: usize) -> Self::V {
@@ -180,6 +240,18 @@ pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
         0 => {}
     }
 }
+
+/// Lane i holds i.
+#[cfg(target_arch = "x86_64")]
+const LANE_INDEX: [u8; LANES] = {
+    let mut lanes = [0; LANES];
+    let mut i = 0;
+    while i < LANES {
+        lanes[i] = i as u8;
+        i += 1;
+    }
+    lanes
+};
 
 /// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

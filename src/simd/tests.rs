@@ -37,6 +37,22 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     let kept = s.compress(va, mask, &mut out);
     assert_eq!(out[..kept], (0..LANES).filter(|&i| masked(i)).map(|i| a[i]).collect::<Vec<_>>());
 
+    let lanes: Vec<_> = (0..LANES).filter(|&i| masked(i)).collect();
+    let mut positions = [0; LANES];
+    let count = s.positions(mask, 640, &mut positions);
+    assert!(positions[..count].iter().map(|&at| usize::from(at) - 640).eq(lanes.iter().copied()));
+    let (gaps, mut next) = (bytes(s.gaps(mask)), 0);
+    for lane in lanes {
+        assert_eq!(usize::from(gaps[lane]), lane - next);
+        next = lane + 1;
+    }
+
+    let zipped: [u8; 2 * LANES] = from_fn(|i| [a, b][i % 2][i / 2]);
+    assert_eq!(s.zip(va, vb).map(bytes).as_flattened(), zipped);
+    let zipped = [0, 32].map(|half| mask_of(|i| [mask, listed][i % 2] >> (half + i / 2) & 1 == 1));
+    assert_eq!(s.zip_masks(mask, listed), zipped);
+    assert_eq!(s.sum(va), a.iter().map(|&byte| u32::from(byte)).sum());
+
     assert_eq!(bytes(s.load_partial(&a[..len])), from_fn(|i| if i < len { a[i] } else { 0 }));
     let mut out = b;
     s.store_partial(va, &mut out[..len]);

@@ -8,6 +8,7 @@ pub mod data;
 pub mod guard;
 pub mod inputs;
 pub mod libtiff;
+pub mod naive;
 
 use rlekit::internals::Level;
 use std::{fs, path::PathBuf, sync::Mutex};

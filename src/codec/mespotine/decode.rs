@@ -1,0 +1,175 @@
+//! Decodes under a given list.
+//!
+//! A count can look like a listed value, so each chunk is first parsed into a mask of its counts.
+//! Each count is then one copy, of the values before it, and one fill.
+
+use super::{List, MORE, is_listed};
+use crate::codec::output::Output;
+use crate::codec::runs::{Batch, load_chunk};
+use crate::simd::{LANES, Simd, dispatch};
+use crate::{Error, Result};
+
+/// What one piece of input leaves for the next. Any bits are a valid state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct State {
+    /// 1 if the next byte is a count; otherwise 0.
+    in_run: u8,
+    /// The value that such a count repeats.
+    value: u8,
+}
+
+impl State {
+    /// Decodes all of a piece, and gives the bytes written.
+    pub fn decode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+        dispatch!(|s| {
+            let (mut parser, mut batch) = (Parser::new(s, list, *self), Batch::new());
+            let (mut out, mut value, mut base) = (Output::new(dst), self.value, 0);
+            while base < src.len() {
+                let rest = &src[base..];
+                let span = batch.gather(
+                    s,
+                    rest.len(),
+                    #[inline(always)]
+                    |at| parser.next(&rest[at..]).1,
+                );
+                let (span, mut from) = (span.min(rest.len()), 0);
+                for &at in batch.positions() {
+                    let at = usize::from(at);
+                    let before = rest[at.saturating_sub(1)];
+                    value = core::hint::select_unpredictable(at > from, before, value);
+                    out.copy(s, rest, from, at - from);
+                    out.fill(s, value, usize::from(rest[at]));
+                    from = at + 1;
+                }
+                if from < span {
+                    out.copy(s, rest, from, span - from);
+                    value = rest[span - 1];
+                }
+                out.finish()?;
+                base += span;
+            }
+            *self = Self { in_run: parser.in_run as u8, value };
+            out.finish()
+        })
+    }
+
+    /// Passes over the whole chunks of `src` that decode to at most `limit` bytes, without
+    /// following `value`. Gives the bytes passed, and their decoded size.
+    pub fn measure(&mut self, list: &List, src: &[u8], limit: usize) -> (usize, usize) {
+        dispatch!(|s| {
+            let (mut parser, mut used, mut room) = (Parser::new(s, list, *self), 0, limit);
+            for piece in src.chunks(LANES) {
+                let (bytes, counts) = parser.next(piece);
+                let values = piece.len() - counts.count_ones() as usize;
+                let size = values + s.sum(s.select(counts, bytes, s.splat(0))) as usize;
+                let Some(left) = room.checked_sub(size) else { break };
+                (used, room, self.in_run) = (used + piece.len(), left, parser.in_run as u8);
+            }
+            (used, limit - room)
+        })
+    }
+
+    /// Takes one byte, and gives how many copies of [`value`](Self::value) it stands for.
+    pub fn step(&mut self, list: &List, byte: u8) -> u8 {
+        if self.in_run != 0 {
+            self.in_run = u8::from(byte == MORE);
+            return byte;
+        }
+        *self = Self { in_run: u8::from(is_listed(list, byte)), value: byte };
+        1
+    }
+
+    pub fn value(&self) -> u8 {
+        self.value
+    }
+
+    /// Checks that the input may end here.
+    pub fn finish(&self) -> Result<()> {
+        if self.in_run == 0 { Ok(()) } else { Err(Error::Truncated) }
+    }
+}
+
+/// Tells counts from values, 64 bytes at a time.
+struct Parser<S: Simd> {
+    s: S,
+    set: S::Set,
+    /// 1 if the next byte is a count; otherwise 0.
+    in_run: u64,
+}
+
+impl<S: Simd> Parser<S> {
+    #[inline(always)]
+    fn new(s: S, list: &List, state: State) -> Self {
+        Self { s, set: s.set(list), in_run: u64::from(state.in_run != 0) }
+    }
+
+    /// The chunk at the front of `rest`, and the mask of its counts.
+    ///
+    /// Whether a count comes next is one bit of state, and each byte does one of four things to it:
+    ///
+    /// |         | listed     | unlisted  |
+    /// | ------- | ---------- | --------- |
+    /// | `FF`    | sets it    | keeps it  |
+    /// | another | toggles it | clears it |
+    ///
+    /// So the state is the parity of all toggles so far, corrected at the last byte that set or
+    /// cleared it. The carry of an addition takes each correction up to the next such byte.
+    #[inline(always)]
+    fn next(&mut self, rest: &[u8]) -> (S::V, u64) {
+        let s = self.s;
+        let (bytes, valid) = load_chunk(s, rest);
+        let listed = s.member(&self.set, bytes) & valid;
+        let more = s.eq(bytes, s.splat(MORE)) | !valid;
+        let (decides, passes) = (!(listed ^ more), listed ^ more);
+        let parity = running_parity(listed & !more);
+        let corrected = decides & (listed ^ parity);
+        let carried = (corrected << 1 | self.in_run).wrapping_add(passes);
+        let count_follows = parity ^ (corrected | (passes & !carried));
+        let counts = (count_follows << 1 | self.in_run) & valid;
+        self.in_run = count_follows >> 63;
+        (bytes, counts)
+    }
+}
+
+/// In each bit, the parity of the bits up to and including it.
+#[inline(always)]
+fn running_parity(bits: u64) -> u64 {
+    [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
+}
+
+/// Decodes what [`split`](super::split) wrote, using up both streams, and gives the length.
+pub(crate) fn join(list: &List, values: &[u8], mut counts: &[u8], dst: &mut [u8]) -> Result<usize> {
+    dispatch!(|s| {
+        let (set, mut batch, mut out, mut base) = (s.set(list), Batch::new(), Output::new(dst), 0);
+        while base < values.len() {
+            let rest = &values[base..];
+            let span = batch.gather(
+                s,
+                rest.len(),
+                #[inline(always)]
+                |at| {
+                    let (bytes, valid) = load_chunk(s, &rest[at..]);
+                    s.member(&set, bytes) & valid
+                },
+            );
+            let (span, mut from) = (span.min(rest.len()), 0);
+            for &at in batch.positions() {
+                let at = usize::from(at);
+                out.copy(s, rest, from, at + 1 - from);
+                loop {
+                    let count = *counts.split_off_first().ok_or(Error::Truncated)?;
+                    out.fill(s, rest[at], usize::from(count));
+                    if count != MORE {
+                        break;
+                    }
+                    out.finish()?;
+                }
+                from = at + 1;
+            }
+            out.copy(s, rest, from, span - from);
+            out.finish()?;
+            base += span;
+        }
+        if counts.is_empty() { out.finish() } else { Err(Error::Corrupt) }
+    })
+}

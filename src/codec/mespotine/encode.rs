@@ -1,0 +1,178 @@
+//! Encodes under a given list.
+//!
+//! Two masks describe a chunk. Its `values` are the bytes that are written: every unlisted byte,
+//! and the first of each listed run. Its `counts` are the values that follow a listed run, whose
+//! count goes before them and is the gap back to the previous value. Only the run that reaches into
+//! a chunk from the left can be long enough to need an `FF`, and then just one.
+
+use super::{List, MORE, is_listed};
+use crate::Result;
+use crate::codec::output::Output;
+use crate::codec::runs::Scanner;
+use crate::simd::{LANES, Level, Simd, dispatch};
+
+/// What one piece of input leaves for the next. Any bits are a valid state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct State {
+    /// 1 if the last byte was listed, so that its run still lacks its count; otherwise 0.
+    in_run: u8,
+    /// The last byte.
+    value: u8,
+    /// The count of that run so far, less what `FF`s have covered.
+    count: u8,
+}
+
+impl State {
+    /// Encodes a piece, which takes at most twice its length, and gives the bytes written.
+    pub fn encode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+        dispatch!(|s| {
+            let mut sink = Interleaved(Output::new(dst));
+            self.scan(s, list, src, &mut sink);
+            sink.0.finish()
+        })
+    }
+
+    /// Ends the input, and gives the count that is still to be written, if any.
+    pub fn finish(&mut self) -> Option<u8> {
+        let State { in_run, count, .. } = core::mem::take(self);
+        (in_run != 0).then_some(count)
+    }
+
+    #[inline(always)]
+    fn scan<S: Simd>(&mut self, s: S, list: &List, src: &[u8], sink: &mut impl Sink) {
+        let Some(&last) = src.last() else { return };
+        let set = s.set(list);
+        let (mut in_run, mut count) = (self.in_run != 0, u32::from(self.count));
+        let mut scanner = if in_run { Scanner::after(s, self.value) } else { Scanner::new(s, src) };
+        for at in (0..src.len()).step_by(LANES) {
+            let rest = &src[at..];
+            let chunk = scanner.next(rest);
+            if chunk.repeats == !0 && in_run {
+                count = carry(sink, count + LANES as u32);
+                continue;
+            }
+            let listed = s.member(&set, chunk.bytes);
+            let values = !(chunk.repeats & listed) & chunk.valid;
+            let len = rest.len().min(LANES) as u32;
+            count = carry(sink, count + values.trailing_zeros().min(len));
+            if values != 0 {
+                sink.count_if(in_run, count as u8);
+                let counts = values & (values - 1) & listed << 1;
+                sink.chunk(s, rest, chunk.bytes, values, counts);
+                count = len - 1 - values.ilog2();
+                in_run = listed >> 63 == 1;
+            }
+        }
+        *self = Self { in_run: u8::from(is_listed(list, last)), value: last, count: count as u8 };
+    }
+}
+
+/// Writes an `FF` if `count` has reached it, and gives what is left.
+#[inline(always)]
+fn carry(sink: &mut impl Sink, count: u32) -> u32 {
+    let is_full = count >= u32::from(MORE);
+    sink.count_if(is_full, MORE);
+    if is_full { count - u32::from(MORE) } else { count }
+}
+
+/// The length of `src` under `list`.
+pub(super) fn size(list: &List, src: &[u8]) -> usize {
+    let (mut state, mut size) = (State::default(), Size(0));
+    dispatch!(|s| state.scan(s, list, src, &mut size));
+    size.0 + usize::from(state.finish().is_some())
+}
+
+/// Encodes `src` with its values and its counts apart, and gives the length of each stream.
+/// Neither is longer than `src`.
+pub(crate) fn split(
+    list: &List,
+    src: &[u8],
+    values: &mut [u8],
+    counts: &mut [u8],
+) -> Result<(usize, usize)> {
+    dispatch!(|s| {
+        let mut sink = Apart { values: Output::new(values), counts: Output::new(counts) };
+        let mut state = State::default();
+        state.scan(s, list, src, &mut sink);
+        if let Some(count) = state.finish() {
+            sink.count_if(true, count);
+        }
+        Ok((sink.values.finish()?, sink.counts.finish()?))
+    })
+}
+
+/// Where the encoded bytes go.
+trait Sink {
+    fn count_if(&mut self, wanted: bool, count: u8);
+    /// Takes a chunk at the front of `rest`. It has a value, and its first value has no count.
+    fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64);
+}
+
+/// The format itself.
+struct Interleaved<'a>(Output<'a>);
+
+impl Sink for Interleaved<'_> {
+    #[inline(always)]
+    fn count_if(&mut self, wanted: bool, count: u8) {
+        self.0.push_if(wanted, count);
+    }
+
+    #[inline(always)]
+    fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64) {
+        let by_shuffles = match S::LEVEL {
+            Level::Scalar => false,
+            Level::Avx2 | Level::Neon => counts.count_ones() > 2,
+            Level::Avx512 => true,
+        };
+        if by_shuffles {
+            let (pairs, masks) = (s.zip(s.gaps(values), bytes), s.zip_masks(counts, values));
+            self.0.compress(s, pairs[0], masks[0]);
+            self.0.compress(s, pairs[1], masks[1]);
+            return;
+        }
+        // Between two counts, the values are consecutive bytes of the input.
+        let (mut from, mut counts) = (values.trailing_zeros(), counts);
+        while counts != 0 {
+            let next = counts.trailing_zeros();
+            let end = 64 - (values & ((1 << next) - 1)).leading_zeros();
+            self.0.copy(s, rest, from as usize, (end - from) as usize);
+            self.0.push_if(true, (next - end) as u8);
+            (from, counts) = (next, counts & (counts - 1));
+        }
+        self.0.copy(s, rest, from as usize, (64 - values.leading_zeros() - from) as usize);
+    }
+}
+
+struct Apart<'a> {
+    values: Output<'a>,
+    counts: Output<'a>,
+}
+
+impl Sink for Apart<'_> {
+    #[inline(always)]
+    fn count_if(&mut self, wanted: bool, count: u8) {
+        self.counts.push_if(wanted, count);
+    }
+
+    #[inline(always)]
+    fn chunk<S: Simd>(&mut self, s: S, _: &[u8], bytes: S::V, values: u64, counts: u64) {
+        self.values.compress(s, bytes, values);
+        if counts != 0 || S::LEVEL == Level::Avx512 {
+            self.counts.compress(s, s.gaps(values), counts);
+        }
+    }
+}
+
+struct Size(usize);
+
+impl Sink for Size {
+    #[inline(always)]
+    fn count_if(&mut self, wanted: bool, _: u8) {
+        self.0 += usize::from(wanted);
+    }
+
+    #[inline(always)]
+    fn chunk<S: Simd>(&mut self, _: S, _: &[u8], _: S::V, values: u64, counts: u64) {
+        self.0 += (values.count_ones() + counts.count_ones()) as usize;
+    }
+}

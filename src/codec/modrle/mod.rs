@@ -1,0 +1,201 @@
+//! mod1 and mod2 RLE (Michael Maniscalco, 2001): the length of a shortened run tells part of the
+//! true length, and a code in a second stream tells the rest.
+//!
+//! Runs of 1 and 2 are copied to the symbol stream. A longer run, of L bytes, becomes
+//!
+//! |      | symbols                     | code                    |
+//! | ---- | --------------------------- | ----------------------- |
+//! | mod1 | `2 + (L-1)/2`               | the low bit of `L-1`    |
+//! | mod2 | `2 + k`, `k = ilog2(L - 1)` | the low k bits of `L-1` |
+//!
+//! Codes are packed high bit first and padded with zeros. `AAABBBBBBCCDDDDDDDDDD` gives
+//! `AAABBBBCCDDDDDD` and `60` in mod1, and `AAABBBBCCDDDDD` and `24` in mod2.
+//!
+//! A block holds both: the length of the symbol stream as a varint, the symbols, the codes.
+
+pub mod mod1;
+pub mod mod2;
+
+use super::output::Output;
+use super::runs::for_each_long_run;
+use crate::entropy::bits::{BitReader, BitWriter, MAX_BITS};
+use crate::entropy::varint;
+use crate::simd::{Simd, dispatch};
+use crate::{Error, Result};
+
+/// How a run of three or more is divided between the two streams.
+pub(crate) trait Rule {
+    /// For a run of `len`: its symbols, its code, and the code's bits.
+    fn shorten(len: usize) -> (usize, u64, u32);
+    /// The bits of the code that goes with a run of `symbols`.
+    fn code_bits(symbols: usize) -> Result<u32>;
+    /// The length of the run that `symbols` and `code` stand for.
+    fn restore(symbols: usize, code: u64) -> Result<usize>;
+}
+
+/// The worst input is runs of three, each of which gains a bit.
+const fn bound(len: usize) -> Result<usize> {
+    match len.checked_add(len.div_ceil(24) + varint::len(len)) {
+        Some(bound) => Ok(bound),
+        None => Err(Error::Limit),
+    }
+}
+
+/// Where the symbols end is known only afterwards. So the codes first go to the end of `dst`, in
+/// as much room as the bound leaves them; if that division fails, it has measured the right one.
+fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let mut symbols_at = varint::len(src.len()).min(dst.len());
+    let mut codes_at = dst.len() - src.len().div_ceil(24).min((dst.len() - symbols_at) / 2);
+    loop {
+        let (front, codes) = dst.split_at_mut(codes_at);
+        let (symbols_len, codes_len) = split_or_measure::<R>(src, &mut front[symbols_at..], codes);
+        let header_len = varint::len(symbols_len);
+        let (symbols_end, len) = (header_len + symbols_len, header_len + symbols_len + codes_len);
+        if len > dst.len() {
+            return Err(Error::DstTooSmall);
+        }
+        if symbols_at + symbols_len <= codes_at && codes_at + codes_len <= dst.len() {
+            if symbols_at != header_len {
+                dst.copy_within(symbols_at..symbols_at + symbols_len, header_len);
+            }
+            dst.copy_within(codes_at..codes_at + codes_len, symbols_end);
+            varint::write(symbols_len, dst)?;
+            return Ok(len);
+        }
+        (symbols_at, codes_at) = (header_len, symbols_end);
+    }
+}
+
+fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let (symbols, codes) = streams(src)?;
+    join::<R>(symbols, codes, dst)
+}
+
+fn decoded_size<R: Rule>(src: &[u8]) -> Result<usize> {
+    let (symbols, codes) = streams(src)?;
+    let (mut codes, mut size) = (BitReader::new(codes), symbols.len());
+    dispatch!(|s| for_each_long_run(
+        s,
+        symbols,
+        #[inline(always)]
+        |start, end| {
+            let len = R::restore(end - start, read_code(&mut codes, R::code_bits(end - start)?)?)?;
+            size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
+            Ok(())
+        }
+    ))?;
+    codes.finish().map(|()| size)
+}
+
+fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {
+    let lens = split_or_measure::<R>(src, symbols, codes);
+    if lens.0 <= symbols.len() && lens.1 <= codes.len() {
+        Ok(lens)
+    } else {
+        Err(Error::DstTooSmall)
+    }
+}
+
+/// Gives the lengths of both streams, whether or not they fit.
+fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> (usize, usize) {
+    dispatch!(|s| {
+        let mut codes = BitWriter::new(codes);
+        let symbols_len = shorten_runs::<R, _>(
+            s,
+            src,
+            symbols,
+            #[inline(always)]
+            |code, bits| {
+                // No buffer holds a run whose code is longer than one `put`.
+                codes.put(code, bits);
+            },
+        );
+        (symbols_len, codes.len())
+    })
+}
+
+fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
+    dispatch!(|s| {
+        let mut codes = BitReader::new(codes);
+        let len = restore_runs::<R, _>(
+            s,
+            symbols,
+            dst,
+            #[inline(always)]
+            |bits| read_code(&mut codes, bits),
+        )?;
+        codes.finish().map(|()| len)
+    })
+}
+
+/// Writes the symbol stream, as far as it fits, and hands each code and its bits to `put`. Gives
+/// the stream's full length.
+#[inline(always)]
+pub(crate) fn shorten_runs<R: Rule, S: Simd>(
+    s: S,
+    src: &[u8],
+    symbols: &mut [u8],
+    mut put: impl FnMut(u64, u32),
+) -> usize {
+    let (mut out, mut from) = (Output::new(symbols), 0);
+    let _ = for_each_long_run(
+        s,
+        src,
+        #[inline(always)]
+        |start, end| {
+            let (kept, code, bits) = R::shorten(end - start);
+            out.copy(s, src, from, start + kept - from);
+            put(code, bits);
+            from = end;
+            Ok(())
+        },
+    );
+    out.copy(s, src, from, src.len() - from);
+    out.len()
+}
+
+/// Restores the input from the symbol stream, asking `take` for each code by its bits.
+#[inline(always)]
+pub(crate) fn restore_runs<R: Rule, S: Simd>(
+    s: S,
+    symbols: &[u8],
+    dst: &mut [u8],
+    mut take: impl FnMut(u32) -> Result<u64>,
+) -> Result<usize> {
+    // The bytes that the runs may add to the symbols. Counting them down keeps every length in `dst`.
+    let mut spare = dst.len().checked_sub(symbols.len());
+    let (mut out, mut from) = (Output::new(dst), 0);
+    for_each_long_run(
+        s,
+        symbols,
+        #[inline(always)]
+        |start, end| {
+            let added = R::restore(end - start, take(R::code_bits(end - start)?)?)? - (end - start);
+            spare = spare.and_then(|spare| spare.checked_sub(added));
+            spare.ok_or(Error::DstTooSmall)?;
+            out.copy(s, symbols, from, end - from);
+            out.fill(s, symbols[start], added);
+            from = end;
+            Ok(())
+        },
+    )?;
+    out.copy(s, symbols, from, symbols.len() - from);
+    out.finish()
+}
+
+/// Reads a code of up to 63 bits.
+#[inline(always)]
+fn read_code(codes: &mut BitReader<'_>, bits: u32) -> Result<u64> {
+    let code = if bits <= MAX_BITS {
+        codes.read(bits)
+    } else {
+        codes.read(bits - 32) << 32 | codes.read(32)
+    };
+    if codes.overran() { Err(Error::Truncated) } else { Ok(code) }
+}
+
+/// The symbols and the codes of a block.
+fn streams(mut block: &[u8]) -> Result<(&[u8], &[u8])> {
+    let symbols_len = varint::read(&mut block)?;
+    block.split_at_checked(symbols_len).ok_or(Error::Truncated)
+}

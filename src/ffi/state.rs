@@ -1,0 +1,51 @@
+//! Rust state kept in an opaque struct of the caller's.
+
+use super::args::Args;
+use crate::{Error, Result};
+
+/// An opaque C struct, large enough for a tag and an `Inner`.
+///
+/// # Safety
+/// `Inner` is valid for any bits, since C may overwrite it.
+pub(super) unsafe trait State {
+    type Inner;
+    /// Written by init, so that a struct that missed it, or of another kind, is refused.
+    const TAG: [u8; 8];
+}
+
+#[repr(C)]
+struct Tagged<T> {
+    tag: [u8; 8],
+    inner: T,
+}
+
+impl Args {
+    /// Puts `inner` in the caller's struct, whose `sizeof` they say is `size`.
+    pub(super) unsafe fn init<T: State>(
+        &mut self,
+        state: *mut T,
+        size: usize,
+        inner: T::Inner,
+    ) -> Result<()> {
+        if size < size_of::<T>() {
+            return Err(Error::BadArgument);
+        }
+        // SAFETY: the same condition.
+        *unsafe { self.tagged(state) }? = Tagged { tag: T::TAG, inner };
+        Ok(())
+    }
+
+    /// What `init` put in the caller's struct.
+    pub(super) unsafe fn state<'a, T: State>(&mut self, state: *mut T) -> Result<&'a mut T::Inner> {
+        // SAFETY: the same condition.
+        let tagged = unsafe { self.tagged(state) }?;
+        if tagged.tag == T::TAG { Ok(&mut tagged.inner) } else { Err(Error::BadArgument) }
+    }
+
+    unsafe fn tagged<'a, T: State>(&mut self, state: *mut T) -> Result<&'a mut Tagged<T::Inner>> {
+        const { assert!(size_of::<Tagged<T::Inner>>() <= size_of::<T>()) };
+        const { assert!(align_of::<Tagged<T::Inner>>() <= align_of::<T>()) };
+        // SAFETY: the caller's struct covers a `Tagged`, which is valid for any bits.
+        unsafe { self.value(state.cast()) }
+    }
+}
