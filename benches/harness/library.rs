@@ -1,37 +1,13 @@
 //! Peers written in C, loaded at run time so that building the project needs none of them.
 
-use super::Contender;
-use std::ffi::{CStr, CString, c_int, c_void};
-
-#[derive(Clone, Copy)]
-pub struct Library(*mut c_void);
-
-impl Library {
-    /// Loads a library, such as `liblz4.so`, for good.
-    pub fn open(name: &str) -> Self {
-        let path = CString::new(name).unwrap();
-        // SAFETY: a C string; the library is one that the user installed or named.
-        let handle = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW) };
-        assert!(!handle.is_null(), "cannot load {name}: docs/benchmarks.md lists the packages");
-        Self(handle)
-    }
-
-    /// # Safety
-    /// `F` is the function's true `extern "C"` type.
-    pub unsafe fn function<F: Copy>(self, name: &CStr) -> F {
-        // SAFETY: a live handle and a C string; the caller vouches for the type.
-        unsafe {
-            let address = libc::dlsym(self.0, name.as_ptr());
-            assert!(!address.is_null(), "the library has no {name:?}");
-            std::mem::transmute_copy(&address)
-        }
-    }
-}
+pub use super::common::libtiff::Library;
+use super::{Contender, option};
+use std::ffi::{CStr, CString, c_int};
 
 pub fn lz4() -> Contender<'static> {
     type Function = unsafe extern "C" fn(*const u8, *mut u8, c_int, c_int) -> c_int;
     let library = Library::open("liblz4.so");
-    let call = |name| {
+    let call = |name: &CStr| {
         // SAFETY: lz4.h gives both functions this type.
         let function: Function = unsafe { library.function(name) };
         move |_, src: &[u8], dst: &mut [u8]| {
@@ -40,4 +16,38 @@ pub fn lz4() -> Contender<'static> {
         }
     };
     Contender::new("lz4", call(c"LZ4_compress_default"), call(c"LZ4_decompress_safe"))
+}
+
+/// The peers that `--peer=LIBRARY:ENCODE:DECODE[:sized]` names, each called after its `ENCODE`.
+///
+/// Both functions are `uint32_t f(src, uint32_t src_len, dst, uint32_t dst_cap)` and give the bytes
+/// written. With `:sized` the decoder is `f(src, dst, uint32_t dst_len)` instead.
+pub fn named_peers() -> Vec<Contender<'static>> {
+    type Function = unsafe extern "C" fn(*const u8, u32, *mut u8, u32) -> u32;
+    type SizedDecoder = unsafe extern "C" fn(*const u8, *mut u8, u32);
+    let peer = |spec: &String| {
+        let ([path, encode, decode] | [path, encode, decode, "sized"]) = spec.split(':').collect::<Vec<_>>()[..] else {
+            panic!("expected --peer=LIBRARY:ENCODE:DECODE[:sized], not {spec}");
+        };
+        let library = Library::open(path);
+        let plain = |name: &str| {
+            // SAFETY: the user says that the function has this type.
+            let function: Function = unsafe { library.function(&CString::new(name).unwrap()) };
+            move |_, src: &[u8], dst: &mut [u8]| {
+                // SAFETY: the lengths are those of the slices.
+                unsafe { function(src.as_ptr(), src.len() as _, dst.as_mut_ptr(), dst.len() as _) as usize }
+            }
+        };
+        if !spec.ends_with(":sized") {
+            return Contender::new(encode, plain(encode), plain(decode));
+        }
+        // SAFETY: as above.
+        let function: SizedDecoder = unsafe { library.function(&CString::new(decode).unwrap()) };
+        Contender::new(encode, plain(encode), move |_, src, dst| {
+            // SAFETY: `src` is this peer's own encoding of `dst.len()` bytes.
+            unsafe { function(src.as_ptr(), dst.as_mut_ptr(), dst.len() as _) };
+            dst.len()
+        })
+    };
+    option("peer").iter().map(peer).collect()
 }

@@ -2,7 +2,7 @@
 //! from one race are compared, and each is the best of its rounds.
 //!
 //! Arguments: words that a race's title must all contain, `--seconds=N` for each race, and
-//! `--peer=...` (see `bytes.rs`).
+//! `--peer=...` (see `library.rs`).
 
 // Each benchmark uses its own part of this.
 #![allow(dead_code)]
