@@ -1,0 +1,164 @@
+//! One level of the recursion: the three steps, on bytes or on names.
+
+use super::{
+    AHEAD, BYTE_BOUNDS, Symbol,
+    induce::{AFTER_L, EMPTY, POSITION, Scan},
+    lyndon,
+    partition::Partition,
+    pieces,
+};
+use crate::{Result, simd::prefetch::prefetch, work::Work};
+
+/// The rows of each symbol. The scans use up the bounds, so they are written out anew for each.
+pub(super) enum Buckets<'a> {
+    OfBytes(&'a [u32; BYTE_BOUNDS]),
+    OfNames(Partition<'a>),
+}
+
+impl Buckets<'_> {
+    /// Where each bucket starts, and then where the last one ends.
+    fn starts<'r>(&self, room: &'r mut [u32]) -> &'r mut [u32] {
+        match self {
+            Self::OfBytes(bounds) => room[..BYTE_BOUNDS].copy_from_slice(*bounds),
+            Self::OfNames(buckets) => {
+                room[0] = 0;
+                for (bucket, end) in buckets.parts().zip(&mut room[1..]) {
+                    *end = bucket.end as u32;
+                }
+            }
+        }
+        room
+    }
+
+    fn ends<'r>(&self, room: &'r mut [u32]) -> &'r mut [u32] {
+        &mut self.starts(room)[1..]
+    }
+}
+
+/// In every method, `rows` is as long as the text, and `room` is scratch for bucket bounds.
+pub(super) struct Level<'a, T> {
+    text: &'a [T],
+    buckets: Buckets<'a>,
+    pub words: Partition<'a>,
+    pieces: Partition<'a>,
+}
+
+impl<'a, T: Symbol> Level<'a, T> {
+    pub fn new<'w: 'a>(text: &'a [T], buckets: Buckets<'a>, work: &mut Work<'w>) -> Result<Self> {
+        let mut words = Partition::new(text.len(), work)?;
+        for factor in lyndon::factors(text) {
+            for copy in 1..=factor.copies {
+                words.end_if(factor.start + copy * factor.len - 1, true);
+            }
+        }
+        let pieces = pieces::cut(text, &words, work)?;
+        Ok(Self { text, buckets, words, pieces })
+    }
+
+    /// Leaves the LMS positions at the front of `rows`, in the order of their rotations, and counts them.
+    pub fn sort_lms(&self, rows: &mut [u32], room: &mut [u32], work: &mut Work) -> Result<usize> {
+        let count = self.sort_pieces(rows, room);
+        if count == 0 {
+            return Ok(0);
+        }
+        let (sorted, rest) = rows.split_at_mut(count);
+        let mut buckets = Partition::new(count, work)?;
+        if pieces::name(self.text, &self.pieces, sorted, rest, &mut buckets) == count {
+            return Ok(count);
+        }
+        for (index, start) in self.lms_positions().enumerate() {
+            rest[index] = rest[start / 2];
+        }
+        let reduced = Level::new(&rest[..count], Buckets::OfNames(buckets), work)?;
+        let lms = reduced.sort_lms(sorted, room, work)?;
+        reduced.sort_all(lms, sorted, room, |_, _| {});
+
+        for (start, slot) in self.lms_positions().zip(&mut *rest) {
+            *slot = start as u32;
+        }
+        for entry in sorted {
+            *entry = rest[(*entry & POSITION) as usize];
+        }
+        Ok(count)
+    }
+
+    /// Sorts every rotation, given the `lms` sorted ones at the front of `rows`. Tells `placed` the
+    /// row and the last symbol of each one that does not start a word.
+    pub fn sort_all(
+        &self,
+        lms: usize,
+        rows: &mut [u32],
+        room: &mut [u32],
+        placed: impl FnMut(usize, T),
+    ) {
+        rows[lms..].fill(EMPTY);
+        let mut seed = self.seeder(self.buckets.ends(room));
+        for row in (0..lms).rev() {
+            prefetch(self.text, rows[row.saturating_sub(AHEAD)] as usize);
+            let start = core::mem::replace(&mut rows[row], EMPTY);
+            seed(rows, start as usize);
+        }
+        drop(seed);
+        let free = self.induce(rows, room, placed);
+        for word in self.words.parts().filter(|word| word.len() == 1) {
+            let row = &mut free[self.text[word.start].index()];
+            *row -= 1;
+            rows[*row as usize] = word.start as u32;
+        }
+    }
+
+    /// Leaves the LMS positions at the front of `rows`, in the order of their pieces, and counts them.
+    fn sort_pieces(&self, rows: &mut [u32], room: &mut [u32]) -> usize {
+        rows.fill(EMPTY);
+        let mut seed = self.seeder(self.buckets.ends(room));
+        self.lms_positions().for_each(|start| seed(rows, start));
+        drop(seed);
+        self.induce(rows, room, |_, _| {});
+        // Only the LMS rotations are left without a flag.
+        let mut count = 0;
+        for row in 0..rows.len() {
+            let entry = rows[row];
+            rows[count] = entry;
+            count += usize::from(entry < EMPTY);
+        }
+        count
+    }
+
+    #[inline(always)]
+    fn lms_positions(&self) -> impl Iterator<Item = usize> {
+        self.pieces.long_parts().map(|piece| piece.start)
+    }
+
+    /// A function that puts an LMS position into the last free row of its bucket. It must be given
+    /// the starts of words in the order of the text. For those it stores the word's end instead,
+    /// so that the position before is the word's last: that alone closes the cycles.
+    #[inline(always)]
+    fn seeder(&self, ends: &mut [u32]) -> impl FnMut(&mut [u32], usize) {
+        let mut words = self.words.long_parts();
+        let mut word = words.next();
+        move |rows, start| {
+            let mut position = start;
+            if let Some(started) = word.take_if(|word| word.start == start) {
+                (position, word) = (started.end, words.next());
+            }
+            let row = &mut ends[self.text[start].index()];
+            *row -= 1;
+            rows[*row as usize] = position as u32 | AFTER_L;
+        }
+    }
+
+    /// Runs both scans, and gives the end of the rows that are still free in each bucket.
+    fn induce<'r>(
+        &self,
+        rows: &mut [u32],
+        room: &'r mut [u32],
+        mut placed: impl FnMut(usize, T),
+    ) -> &'r mut [u32] {
+        let text = self.text;
+        Scan::<_, _, true> { text, rows, free: self.buckets.starts(room), placed: &mut placed }
+            .run();
+        let free = self.buckets.ends(room);
+        Scan::<_, _, false> { text, rows, free, placed }.run();
+        free
+    }
+}

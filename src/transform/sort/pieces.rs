@@ -1,0 +1,110 @@
+//! Cuts the words before each LMS position, and gives equal pieces equal names.
+
+use super::{AHEAD, Symbol, partition::Partition};
+use crate::{Result, simd::prefetch::prefetch, work::Work};
+
+/// The pieces of `text`. One of a single symbol is a whole word; every other starts at an LMS
+/// position. Lyndon words in falling order have the same types as cycles as they have in the text.
+pub(super) fn cut<'a, T: Symbol>(
+    text: &[T],
+    words: &Partition,
+    work: &mut Work<'a>,
+) -> Result<Partition<'a>> {
+    let mut pieces = Partition::new(text.len(), work)?;
+    let mut next_is_s = 0;
+    for index in (0..text.len().div_ceil(64)).rev() {
+        let (less, equal) = compare_neighbours(&text[64 * index..]);
+        // A symbol equal to the next has its type. With the bits reversed, that is a carry.
+        let (starts, passes) = (less.reverse_bits(), (less | equal).reverse_bits());
+        let carries = starts.wrapping_add(passes).wrapping_add(next_is_s) ^ starts ^ passes;
+        let before_s = carries.reverse_bits();
+        let is_s = less | equal & before_s;
+        pieces.set_word(index, before_s & !is_s | words.word(index));
+        next_is_s = is_s & 1;
+    }
+    Ok(pieces)
+}
+
+/// Masks of the first 64 symbols that are less than the next one, and equal to it.
+#[inline(always)]
+fn compare_neighbours<T: Symbol>(text: &[T]) -> (u64, u64) {
+    let (mut less, mut equal) = ([0; 64], [0; 64]);
+    for (i, (symbol, next)) in text.iter().zip(&text[1..]).take(64).enumerate() {
+        (less[i], equal[i]) = (u8::from(symbol < next), u8::from(symbol == next));
+    }
+    (pack(&less), pack(&equal))
+}
+
+/// One bit from each byte, all of which are 0 or 1.
+#[inline(always)]
+fn pack(flags: &[u8; 64]) -> u64 {
+    let byte = |eight: [u8; 8]| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |mask, &eight| mask << 8 | byte(eight))
+}
+
+/// Numbers the `sorted` pieces from 0, equal neighbours alike, and gives the count of names. The
+/// name of the piece at p goes to `names[p / 2]`, and each name's rows become a part of `buckets`.
+///
+/// Unlike an LMS substring, a piece lacks the symbol that follows it. The next name settles that.
+pub(super) fn name<T: Symbol>(
+    text: &[T],
+    pieces: &Partition,
+    sorted: &[u32],
+    names: &mut [u32],
+    buckets: &mut Partition,
+) -> usize {
+    let bytes: &[u8] = bytemuck::cast_slice(text);
+    let piece_at = |start: usize| {
+        Piece::new(&bytes[start * size_of::<T>()..], pieces.part_len(start) * size_of::<T>())
+    };
+    let mut name = 0;
+    let mut previous = piece_at(sorted[0] as usize);
+    for (row, &start) in sorted.iter().enumerate() {
+        if let Some(&later) = sorted.get(row + AHEAD) {
+            prefetch(text, later as usize);
+            prefetch(names, later as usize / 2);
+        }
+        let piece = piece_at(start as usize);
+        let differs = !piece.equals(&previous);
+        buckets.end_if(row.saturating_sub(1), differs);
+        name += u32::from(differs);
+        names[start as usize / 2] = name;
+        previous = piece;
+    }
+    buckets.end_if(sorted.len() - 1, true);
+    name as usize + 1
+}
+
+/// Most pieces fit in a `head`, and are then compared without a branch.
+struct Piece<'a> {
+    bytes: &'a [u8],
+    head: u128,
+}
+
+/// The masks of the low 0 to 16 bytes.
+static LOW_BYTES: [u128; 17] = {
+    let mut masks = [0; 17];
+    let mut len = 1;
+    while len < masks.len() {
+        masks[len] = masks[len - 1] << 8 | 0xFF;
+        len += 1;
+    }
+    masks
+};
+
+impl<'a> Piece<'a> {
+    #[inline(always)]
+    fn new(from: &'a [u8], len: usize) -> Self {
+        let head = match from.first_chunk() {
+            Some(&head) => u128::from_le_bytes(head),
+            None => from.iter().rev().fold(0, |head, &byte| head << 8 | u128::from(byte)),
+        };
+        Self { bytes: &from[..len], head: head & LOW_BYTES[len.min(16)] }
+    }
+
+    #[inline(always)]
+    fn equals(&self, other: &Self) -> bool {
+        let alike = (self.head == other.head) & (self.bytes.len() == other.bytes.len());
+        if self.bytes.len() > 16 { alike && self.bytes == other.bytes } else { alike }
+    }
+}
