@@ -1,1 +1,113 @@
-//! Not implemented yet.
+//! PackBits, Apple's coding for MacPaint, as TIFF 6.0 has it (Compression 32773).
+//!
+//! A stream is a series of packets with no length and no end mark. Each opens with a byte h:
+//!
+//! | h | Packet |
+//! | --- | --- |
+//! | 0 to 127 | a literal: the next h + 1 bytes |
+//! | 129 to 255 | a run: the next byte, 257 - h times |
+//! | 128 | nothing; it is never written |
+//!
+//! TIFF packs each row apart, which is what the `_rows` functions are for.
+//!
+//! ```
+//! let mut packed = [0; 16];
+//! let len = rlekit::packbits::encode(b"AAAABCCDEEE", &mut packed)?;
+//! assert_eq!(&packed[..len], b"\xFDA\x03BCCD\xFEE");
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+
+use super::packet::{self, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound};
+use crate::{Error, Image, Policy, Report, Result, simd::Simd};
+use core::hint::select_unpredictable;
+
+/// The header that is neither a run nor a literal.
+pub(super) const NO_OP: u8 = 128;
+
+/// Room that is always enough for [`encode`] of `len` bytes.
+pub fn bound(len: usize) -> Result<usize> {
+    len.checked_add(len / 128 + 1).ok_or(Error::Limit)
+}
+
+/// Room that is always enough for [`encode_rows`]: n + ceil(n / 128) for each row of n bytes.
+pub fn rows_bound(image: &Image) -> Result<usize> {
+    let row_len = image.row_len()?;
+    total_bound(image.height, row_bound(row_len)?, 0)
+}
+
+/// Packs `src` as one row, and gives the bytes written.
+pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let mut writer = Writer::new(dst);
+    writer.pack::<PackBits>(src, src.len())?;
+    Ok(writer.len())
+}
+
+/// Packs each row of a picture apart, and gives the bytes written. Any samples will do.
+pub fn encode_rows(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
+    packet::encode_rows::<PackBits>(src, dst, image.rows()?)
+}
+
+/// Decodes all of `src`, and gives the bytes written. A cut packet is [`Error::Truncated`].
+pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let mut reader = Reader::new(src);
+    let len = reader.read::<PackBits>(dst, dst.len());
+    if decoded_size(reader.rest)? == 0 { Ok(len) } else { Err(Error::DstTooSmall) }
+}
+
+/// Decodes until `dst` is full, and ignores the rest of `src`.
+///
+/// Too little data is [`Error::Truncated`]. Cutting the last packet short is a repair.
+pub fn decode_exact(src: &[u8], dst: &mut [u8], policy: Policy) -> Result<Report> {
+    if dst.is_empty() {
+        return Ok(Report::default());
+    }
+    let report = decode_rows(src, dst, &Image::new(dst.len(), 1), policy)?;
+    Ok(Report { rows: 0, ..report })
+}
+
+/// Decodes until the picture is full, and ignores the rest of `src`.
+///
+/// Too little data is [`Error::Truncated`]. A packet that crosses rows is a repair, and so is
+/// cutting the last one short.
+pub fn decode_rows(src: &[u8], dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
+    packet::decode_rows::<PackBits>(src, dst, image.rows()?, policy)
+}
+
+/// The bytes that [`decode`] would write.
+pub fn decoded_size(src: &[u8]) -> Result<usize> {
+    let mut reader = Reader::new(src);
+    let len = reader.measure::<PackBits>()?;
+    if reader.rest.is_empty() { Ok(len) } else { Err(Error::Truncated) }
+}
+
+/// A literal that is not full ends the row, or meets a run of 3 that pays for its header.
+pub(super) fn row_bound(len: usize) -> Result<usize> {
+    len.checked_add(len.div_ceil(128)).ok_or(Error::Limit)
+}
+
+pub(super) struct PackBits;
+
+impl Packing for PackBits {
+    #[inline(always)]
+    fn write<S: Simd>(_: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
+        let header = (count - 1) as u8;
+        dst[0] = select_unpredictable(is_run, header.wrapping_neg(), header);
+        let values = select_unpredictable(is_run, 1, count);
+        copy_wide(src, values, &mut dst[1..]);
+        1 + values
+    }
+}
+
+impl Unpacking for PackBits {
+    const REACH: usize = 1 + 128;
+
+    #[inline(always)]
+    fn header(first: u8, _: u8) -> Header {
+        if first == NO_OP {
+            return Header { size: 1, ..Header::MARK };
+        }
+        let (is_run, first) = (first > NO_OP, usize::from(first));
+        let len = select_unpredictable(is_run, 257 - first, first + 1);
+        Header { len, is_run, values: 1, size: select_unpredictable(is_run, 2, first + 2) }
+    }
+}

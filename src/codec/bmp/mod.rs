@@ -1,0 +1,104 @@
+//! RLE8 and RLE4, the run-length codings of Microsoft's BMP.
+//!
+//! | Bytes | Meaning |
+//! | --- | --- |
+//! | n v | a run of n pixels; in RLE4 they take v's high and low nibble in turn |
+//! | 0 0 | the end of a row |
+//! | 0 1 | the end of the picture |
+//! | 0 2 x y | a delta: go x pixels right and y rows on |
+//! | 0 n ... | a literal of 3 to 255 pixels, padded to an even number of bytes |
+//!
+//! The [`Image`] has one channel of 8 bits: a palette index in each byte, for RLE4 too. Rows stay
+//! in the order of the stream, the bottom one first.
+//!
+//! ```
+//! use rlekit::{Image, bmp};
+//! let mut packed = [0; 16];
+//! let len = bmp::encode(b"AAAABCD", &mut packed, &Image::new(7, 1), &bmp::Options::default())?;
+//! assert_eq!(&packed[..len], b"\x04A\x00\x03BCD\x00\x00\x00\x00\x01");
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+
+mod decoder;
+mod packets;
+
+use super::packet::{Writer, reach, total_bound};
+use crate::{Error, Image, Policy, Report, Result, image::Rows};
+use packets::{Rle4, Rle8};
+
+/// The first byte of a mark or a literal. The marks' second bytes follow.
+const ESCAPE: u8 = 0;
+const END_OF_ROW: u8 = 0;
+const END_OF_PICTURE: u8 = 1;
+const DELTA: u8 = 2;
+
+/// The bits of a palette index in the stream.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Depth {
+    /// 8 bits: `biCompression` 1.
+    #[default]
+    Rle8,
+    /// 4 bits: `biCompression` 2.
+    Rle4,
+}
+
+/// Which coding, and how to decode it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// RLE8 or RLE4.
+    pub depth: Depth,
+    /// Whether decoding leaves the pixels that the stream skips as they are, instead of 0.
+    pub keep_skipped: bool,
+    /// What decoding does with irregular input.
+    pub policy: Policy,
+}
+
+/// Room that is always enough for [`encode`].
+pub fn bound(image: &Image, options: &Options) -> Result<usize> {
+    let rows = checked(image)?;
+    let index_bytes = match options.depth {
+        Depth::Rle8 => rows.row_len,
+        Depth::Rle4 => rows.row_len.div_ceil(2),
+    };
+    // No packet is more than twice its indices, and each mark is two bytes.
+    total_bound(rows.height, total_bound(index_bytes, 2, 2)?, 2)
+}
+
+/// Packs every pixel, without deltas, and gives the bytes written. In RLE4, an index above 15 is
+/// [`Error::BadArgument`].
+pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
+    let rows = checked(image)?;
+    let src = src.get(..rows.len).ok_or(Error::BadArgument)?;
+    let mut writer = Writer::new(dst);
+    for y in 0..rows.height {
+        let src = &src[reach(rows, y)];
+        match options.depth {
+            Depth::Rle8 => writer.pack::<Rle8>(src, rows.row_len)?,
+            Depth::Rle4 => Rle4::pack(&mut writer, src, rows.row_len)?,
+        }
+        writer.put(&[ESCAPE, END_OF_ROW])?;
+    }
+    writer.put(&[ESCAPE, END_OF_PICTURE])?;
+    Ok(writer.len())
+}
+
+/// Decodes up to the end mark, and ignores the rest of `src`.
+///
+/// Deltas and early end marks are regular, and skip pixels. A delta that leaves the picture is
+/// [`Error::Corrupt`], and data that stops before the last pixel with no end mark is
+/// [`Error::Truncated`]. Cutting a packet at the end of its row is a repair, and so is doing without
+/// the end mark of a whole picture.
+pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
+    let rows = checked(image)?;
+    let dst = dst.get_mut(..rows.len).ok_or(Error::DstTooSmall)?;
+    match options.depth {
+        Depth::Rle8 => decoder::decode::<Rle8>(src, dst, rows, options),
+        Depth::Rle4 => decoder::decode::<Rle4>(src, dst, rows, options),
+    }
+}
+
+fn checked(image: &Image) -> Result<Rows> {
+    if (image.channels, image.bits) == (1, 8) { image.rows() } else { Err(Error::BadArgument) }
+}

@@ -1,0 +1,136 @@
+//! The runs and literals of RLE8 and RLE4.
+
+use super::{DELTA, ESCAPE};
+use crate::{
+    Error, Result,
+    codec::packet::{Header, Packing, Unpacking, Writer, copy_wide, repeat},
+    simd::{
+        LANES, Simd, dispatch,
+        packets::{join_nibbles, split_nibbles},
+        window, window_mut,
+    },
+};
+use core::hint::select_unpredictable;
+
+/// A header and 255 pixels, by whole vectors.
+const REACH: usize = 2 + 256;
+
+pub(super) struct Rle8;
+
+impl Packing for Rle8 {
+    const MAX: usize = 254;
+    const MIN_RUN: usize = 4;
+
+    #[inline(always)]
+    fn write<S: Simd>(_: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
+        // A literal has at least 3 pixels, so 1 or 2 become runs of 1.
+        let as_runs = is_run | (count < 3);
+        let first = select_unpredictable(is_run, count as u8, 1);
+        copy_wide(src, select_unpredictable(is_run, 0, count), &mut dst[2..]);
+        dst[2 + count] = 0;
+        let runs = u32::from_le_bytes([first, src[0], 1, src[1]]);
+        let literal = u32::from_le_bytes([ESCAPE, count as u8, src[0], src[1]]);
+        *window_mut(dst, 0) = select_unpredictable(as_runs, runs, literal).to_le_bytes();
+        select_unpredictable(is_run | (count == 1), 2, literal_size(count))
+    }
+}
+
+impl Unpacking for Rle8 {
+    const REACH: usize = REACH;
+
+    #[inline(always)]
+    fn header(first: u8, second: u8) -> Header {
+        header(first, second, second.into())
+    }
+
+    #[inline(always)]
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
+        s.load_at(packet, 2 + at)
+    }
+}
+
+/// The encoder's unit is a pair of pixels, so a dither of two colours is a run. It also keeps
+/// literals even, and some readers get odd ones wrong.
+pub(super) struct Rle4;
+
+impl Rle4 {
+    /// Appends the packets of the row `src[..width]`.
+    pub fn pack(writer: &mut Writer<'_>, src: &[u8], width: usize) -> Result<()> {
+        if dispatch!(|_s| src[..width].iter().fold(0, |bits, index| bits | index)) > 15 {
+            return Err(Error::BadArgument);
+        }
+        writer.pack::<Self>(src, width & !1)?;
+        if width % 2 == 1 { writer.put(&[1, src[width - 1] << 4]) } else { Ok(()) }
+    }
+}
+
+impl Packing for Rle4 {
+    const UNIT: usize = 2;
+    const MAX: usize = 126;
+    const MIN_RUN: usize = 4;
+
+    #[inline(always)]
+    fn write<S: Simd>(s: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
+        let (as_run, pixels) = (is_run | (count == 1), 2 * count as u8);
+        let run = u16::from_le_bytes([pixels, src[0] << 4 | src[1]]);
+        let literal = u16::from_le_bytes([ESCAPE, pixels]);
+        *window_mut(dst, 0) = select_unpredictable(as_run, run, literal).to_le_bytes();
+        let mut at = 0;
+        loop {
+            *window_mut(dst, 2 + at) = join_nibbles(s, window(src, 2 * at));
+            at += LANES / 2;
+            if at >= select_unpredictable(as_run, 0, count) {
+                break;
+            }
+        }
+        dst[2 + count] = 0;
+        select_unpredictable(as_run, 2, literal_size(count))
+    }
+}
+
+impl Unpacking for Rle4 {
+    const REACH: usize = REACH;
+
+    #[inline(always)]
+    fn header(first: u8, second: u8) -> Header {
+        header(first, second, usize::from(second).div_ceil(2))
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
+        repeat(s, [packet[1] >> 4, packet[1] & 15])
+    }
+
+    #[inline(always)]
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
+        split_nibbles(s, window(packet, 2 + at / 2))
+    }
+
+    #[inline]
+    fn expand(values: &[u8], is_run: bool, at: usize, dst: &mut [u8]) {
+        for (x, pixel) in (at..).zip(dst) {
+            let pair = values[if is_run { 0 } else { x / 2 }];
+            *pixel = if x % 2 == 0 { pair >> 4 } else { pair & 15 };
+        }
+    }
+}
+
+#[inline(always)]
+fn literal_size(index_bytes: usize) -> usize {
+    (2 + index_bytes + 1) & !1
+}
+
+/// `index_bytes` is what the pixels take if the packet is a literal.
+#[inline(always)]
+fn header(first: u8, second: u8, index_bytes: usize) -> Header {
+    if u16::from_be_bytes([first, second]) <= DELTA.into() {
+        return Header::MARK;
+    }
+    let is_run = first != ESCAPE;
+    Header {
+        len: select_unpredictable(is_run, first, second).into(),
+        is_run,
+        values: 2 - usize::from(is_run),
+        size: select_unpredictable(is_run, 2, literal_size(index_bytes)),
+    }
+}

@@ -1,0 +1,111 @@
+//! Feeds rows to an encoding kernel, and keeps it inside the caller's buffers.
+
+use super::{Progress, reach};
+use crate::{
+    Error, Result,
+    image::Rows,
+    simd::{LANES, Simd, dispatch},
+};
+
+/// The largest [`Encoder::REACH`], which is that of TGA's 4-byte pixels.
+const MAX_REACH: usize = 128 * 4 + 2 * LANES;
+
+/// A kernel that encodes the start of a row.
+pub(crate) trait Encoder {
+    /// How many bytes a step may touch, of the input and of the output.
+    const REACH: usize;
+
+    /// Writes at least one packet. Both slices are `REACH` long, and the row has `left` more bytes;
+    /// whatever follows those has no effect on the packets.
+    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Progress;
+}
+
+/// An encoder's output.
+pub(crate) struct Writer<'a> {
+    output: Output<'a>,
+    /// Takes the last bytes of a row when the end of the input is within reach.
+    spare: [u8; 2 * MAX_REACH],
+}
+
+impl<'a> Writer<'a> {
+    #[inline]
+    pub fn new(dst: &'a mut [u8]) -> Self {
+        Self { output: Output { dst, len: 0, spare: [0; _] }, spare: [0; _] }
+    }
+
+    /// The bytes written so far.
+    pub fn len(&self) -> usize {
+        self.output.len
+    }
+
+    /// Appends bytes as they are.
+    #[inline]
+    pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
+        self.output.len = put_at(bytes, self.output.dst, self.output.len)?;
+        Ok(())
+    }
+
+    /// Appends the packets of `src[..len]`. The rest of `src` may be read, and has no effect.
+    pub fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<()> {
+        const { assert!(E::REACH <= MAX_REACH) };
+        let read = self.output.pack::<E>(src, len)?;
+        if read < len {
+            let tail = &src[read..len];
+            self.spare[..tail.len()].copy_from_slice(tail);
+            self.output.pack::<E>(&self.spare, tail.len())?;
+        }
+        Ok(())
+    }
+
+    /// Appends the packets of each row of a picture.
+    pub fn pack_rows<E: Encoder>(&mut self, src: &[u8], rows: Rows) -> Result<()> {
+        let src = src.get(..rows.len).ok_or(Error::BadArgument)?;
+        (0..rows.height).try_for_each(|y| self.pack::<E>(&src[reach(rows, y)], rows.row_len))
+    }
+}
+
+struct Output<'a> {
+    dst: &'a mut [u8],
+    len: usize,
+    /// Takes a step's packets when the end of `dst` is within reach.
+    spare: [u8; MAX_REACH],
+}
+
+impl Output<'_> {
+    /// Packs `src[..len]` until the end of `src` is within reach, and gives the bytes read.
+    #[inline(never)]
+    fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
+        dispatch!(|s| {
+            let (mut read, mut written) = (0, self.len);
+            while read < len
+                && let Some(src) = src.get(read..read + E::REACH)
+            {
+                let (dst, spilled) = match self.dst.get_mut(written..written + E::REACH) {
+                    Some(dst) => (dst, false),
+                    None => (&mut self.spare[..E::REACH], true),
+                };
+                let step = E::step(s, src, len - read, dst);
+                if spilled {
+                    put_at(&self.spare[..step.written], self.dst, written)?;
+                }
+                read += step.read;
+                written += step.written;
+            }
+            self.len = written;
+            Ok(read)
+        })
+    }
+}
+
+#[inline]
+fn put_at(bytes: &[u8], dst: &mut [u8], at: usize) -> Result<usize> {
+    dst[at..].get_mut(..bytes.len()).ok_or(Error::DstTooSmall)?.copy_from_slice(bytes);
+    Ok(at + bytes.len())
+}
+
+/// Packs each row apart.
+pub(crate) fn encode_rows<E: Encoder>(src: &[u8], dst: &mut [u8], rows: Rows) -> Result<usize> {
+    let mut writer = Writer::new(dst);
+    writer.pack_rows::<E>(src, rows)?;
+    Ok(writer.len())
+}

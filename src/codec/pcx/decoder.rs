@@ -1,0 +1,121 @@
+//! Decodes a vector of the stream at a time. Runs of 1 and 2 fit in the lanes that they came from,
+//! so only longer ones are handled one by one.
+
+use super::{COUNT, EVEN, Pcx, look_like_counts};
+use crate::{
+    codec::packet::{Header, Progress, Unpacking},
+    simd::{LANES, Simd, first_lanes, window, window_mut},
+};
+
+impl Unpacking for Pcx {
+    const REACH: usize = 2 * LANES;
+
+    #[inline(always)]
+    fn header(first: u8, _: u8) -> Header {
+        if first < COUNT {
+            Header { len: 1, is_run: true, values: 0, size: 1 }
+        } else {
+            Header { len: (first - COUNT).into(), is_run: true, values: 1, size: 2 }
+        }
+    }
+
+    #[inline(always)]
+    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], want: usize) -> Progress {
+        let (mut read, mut written) = (0, 0);
+        let mut plain = [0; 2 * LANES];
+        while let Some(src) = src[read..].first_chunk() {
+            let block = Block::parse(s, src, window_mut(&mut plain, 0));
+            let step = block.expand(s, &plain, &mut dst[written..], want - written);
+            read += step.read;
+            written += step.written;
+            if step.read < block.len {
+                break;
+            }
+        }
+        Progress { read, written }
+    }
+}
+
+/// The whole packets in a vector of the stream.
+struct Block<'a> {
+    src: &'a [u8; 2 * LANES],
+    len: usize,
+    /// The lanes of all counts.
+    counts: u64,
+    /// The lanes of the counts other than 1 and 2.
+    runs: u64,
+    /// The lanes that give one byte of output each.
+    plain: u64,
+}
+
+impl<'a> Block<'a> {
+    /// Also writes the output of the plain lanes, side by side.
+    #[inline(always)]
+    fn parse<S: Simd>(s: S, src: &'a [u8; 2 * LANES], output: &mut [u8; LANES]) -> Self {
+        let v = s.load_at(src, 0);
+        let counts = every_other(look_like_counts(s, v));
+        // A count in the last lane waits for the next block, which has its value.
+        let waiting = counts & !first_lanes(LANES - 1);
+        let ones = counts & s.eq(v, s.splat(COUNT | 1));
+        let runs = counts & !(ones | waiting | s.eq(v, s.splat(COUNT | 2)));
+        let plain = !(ones | waiting | runs | runs << 1);
+        s.compress(s.select(counts, s.load_at(src, 1), v), plain, output);
+        Self { src, len: LANES - usize::from(waiting != 0), counts, runs, plain }
+    }
+
+    /// Writes the block's packets, as far as `want` and the room in `dst` allow.
+    #[inline(always)]
+    fn expand<S: Simd>(
+        &self,
+        s: S,
+        plain: &[u8; 2 * LANES],
+        dst: &mut [u8],
+        want: usize,
+    ) -> Progress {
+        let (mut runs, mut copied) = (self.runs, 0);
+        let (mut read, mut written) = (0, 0);
+        while let Some(dst) = dst.get_mut(written..written + Pcx::REACH) {
+            s.store_at(s.load_at(plain, copied), dst, 0);
+            let lane = runs.trailing_zeros() as usize;
+            let before = self.plain_before(lane) - copied;
+            if before > want - written {
+                let read = self.packet_of_plain(copied + want - written);
+                return Progress { read, written: written + self.plain_before(read) - copied };
+            }
+            (copied, written) = (copied + before, written + before);
+            let [count, value] = *window(self.src, lane);
+            let len = usize::from(count & !COUNT);
+            // A run of 0 after the last byte wanted is not part of the picture.
+            if runs == 0 || len.max(1) > want - written {
+                return Progress { read: lane.min(self.len), written };
+            }
+            s.store_at(s.splat(value), dst, before);
+            (read, written) = (lane + 2, written + len);
+            runs &= runs - 1;
+        }
+        Progress { read, written }
+    }
+
+    #[inline(always)]
+    fn plain_before(&self, lane: usize) -> usize {
+        (self.plain & first_lanes(lane)).count_ones() as usize
+    }
+
+    /// The first lane of the packet that gives plain byte number `index`.
+    #[inline(always)]
+    fn packet_of_plain(&self, index: usize) -> usize {
+        let mut lane = 0;
+        for step in [32, 16, 8, 4, 2, 1] {
+            lane += step * usize::from(self.plain_before(lane + step) <= index);
+        }
+        lane - (self.counts << 1 >> lane & 1) as usize
+    }
+}
+
+/// The first, third, fifth and so on of each stretch of set bits: a count's value may look like a
+/// count. A carry clears the stretches that start on an even lane.
+#[inline(always)]
+fn every_other(bits: u64) -> u64 {
+    let even_starts = bits & !(bits << 1) & EVEN;
+    bits & (bits.wrapping_add(even_starts) ^ EVEN)
+}
