@@ -1,0 +1,189 @@
+//! A row as the list of its changing elements: the pixels whose colour differs from the one before.
+//!
+//! A list is a 0, the changes in rising order, then [`SENTINELS`] copies of the width. So a change
+//! to black has an odd index, and `b1` always has neighbours. A decoded run of length zero leaves
+//! the same place twice in the list.
+
+use super::options::Layout;
+use crate::{
+    Result,
+    simd::{LANES, Simd, first_lanes, window_mut},
+    work::{Work, size_for},
+};
+use core::{array::from_fn, mem};
+
+/// The index of a list's first change.
+pub(super) const FIRST: usize = 1;
+const SENTINELS: usize = 4;
+
+/// The row being coded and the row above it.
+pub(super) struct Lines<'a> {
+    pub current: &'a mut [u32],
+    pub reference: &'a mut [u32],
+    /// Whether the two have changed places since they were taken from the workspace.
+    pub swapped: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn work_size(width: u32) -> usize {
+        2 * size_for::<u32>(capacity(width))
+    }
+
+    pub fn take(work: &mut Work<'a>, width: u32) -> Result<Self> {
+        let len = capacity(width);
+        Ok(Self { current: work.take(len)?, reference: work.take(len)?, swapped: false })
+    }
+
+    /// Puts a white row above the first.
+    pub fn start_page(&mut self, width: u32) {
+        close(self.reference, FIRST, width);
+    }
+
+    /// Makes the current row the reference.
+    #[inline(always)]
+    pub fn swap(&mut self) {
+        mem::swap(&mut self.current, &mut self.reference);
+        self.swapped = !self.swapped;
+    }
+}
+
+/// Twice what a row without empty runs can need.
+fn capacity(width: u32) -> usize {
+    2 * width as usize + 64
+}
+
+/// The part of a list that changes may fill.
+#[inline(always)]
+pub(super) fn room(list: &mut [u32]) -> &mut [u32] {
+    let len = list.len() - SENTINELS;
+    &mut list[..len]
+}
+
+/// Completes a list whose changes are `list[FIRST..end]`.
+#[inline(always)]
+pub(super) fn close(list: &mut [u32], end: usize, width: u32) {
+    list[0] = 0;
+    list[end..][..SENTINELS].fill(width);
+}
+
+/// The place of `b1` in the reference list.
+///
+/// A C caller can overwrite the list between two rows, so no step trusts it: a search that leaves
+/// the list gives `None`.
+pub(super) struct Cursor<'a> {
+    list: &'a [u32],
+    /// The index of the change before `b1`.
+    before: usize,
+}
+
+impl<'a> Cursor<'a> {
+    #[inline(always)]
+    pub fn new(list: &'a [u32]) -> Self {
+        Self { list, before: FIRST - 1 }
+    }
+
+    /// The change before `b1`, `b1` and `b2`.
+    #[inline(always)]
+    pub fn around(&self) -> Option<[u32; 3]> {
+        self.list.windows(3).nth(self.before).map(|near| [near[0], near[1], near[2]])
+    }
+
+    /// Moves by whole changes; each one turns the colour that `b1` changes to.
+    #[inline(always)]
+    pub fn step(&mut self, changes: isize) {
+        self.before = self.before.wrapping_add_signed(changes);
+    }
+
+    /// Moves on to the first change right of `a0` that has `b1`'s colour.
+    #[inline(always)]
+    pub fn seek(&mut self, a0: u32) -> Option<()> {
+        while self.around()?[1] <= a0 {
+            self.step(2);
+        }
+        Some(())
+    }
+}
+
+/// The bytes of a row whose indices fit in a byte.
+const BLOCK: usize = 256;
+
+/// Lists the changes of a row of pixels, and gives the index after the last.
+///
+/// Vectors pick out the bytes that hold a change, and a table expands each of those, so there is
+/// no branch for each change.
+#[inline(always)]
+pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32]) -> usize {
+    let mut busy = [0; BLOCK + LANES];
+    let (mut end, mut before) = (FIRST, layout.white);
+    for (block, start) in row.chunks(BLOCK).zip((0..).step_by(8 * BLOCK)) {
+        let count = find_busy_bytes(s, block, before, &mut busy);
+        for &index in &busy[..count] {
+            let byte = block[usize::from(index)];
+            let edges = usize::from(byte ^ (byte >> 1 | before << 7));
+            let first_pixel: u32 = start + 8 * u32::from(index);
+            let places: [u32; 8] = from_fn(|i| first_pixel + u32::from(PLACES[edges][i]));
+            list[end..end + 8].copy_from_slice(&places);
+            end += usize::from(COUNTS[edges]);
+            // The bytes up to the next busy one all have this one's last colour.
+            before = byte;
+        }
+    }
+    while list[FIRST..end].last().is_some_and(|&in_padding| in_padding >= layout.width) {
+        end -= 1;
+    }
+    close(list, end, layout.width);
+    end
+}
+
+/// Lists the indices of the bytes that are not all of the colour of the pixel before them.
+#[inline(always)]
+fn find_busy_bytes<S: Simd>(
+    s: S,
+    block: &[u8],
+    before: u8,
+    busy: &mut [u8; BLOCK + LANES],
+) -> usize {
+    let (mut before, mut count) = (s.splat(before), 0);
+    for (chunk, indices) in block.chunks(LANES).zip(INDICES.as_chunks().0) {
+        let bytes = s.load_partial(chunk);
+        let unchanged = s.sub(s.splat(0), s.and(s.shift_in(before, bytes), s.splat(1)));
+        let mask = !s.eq(bytes, unchanged) & first_lanes(chunk.len());
+        count += s.compress(s.load(indices), mask, window_mut(busy, count));
+        before = bytes;
+    }
+    count
+}
+
+static INDICES: [u8; BLOCK] = {
+    let mut indices = [0; BLOCK];
+    let mut i = 0;
+    while i < BLOCK {
+        indices[i] = i as u8;
+        i += 1;
+    }
+    indices
+};
+
+/// For each byte, the places of its ones, from the top.
+static PLACES: [[u8; 8]; 256] = {
+    let mut table = [[0; 8]; 256];
+    let mut byte = 1usize;
+    while byte < 256 {
+        let last = 7 - byte.trailing_zeros() as u8;
+        table[byte] = table[byte & (byte - 1)];
+        table[byte][byte.count_ones() as usize - 1] = last;
+        byte += 1;
+    }
+    table
+};
+
+/// For each byte, how many ones it has; the baseline x86-64 has no instruction for that.
+static COUNTS: [u8; 256] = {
+    let mut table = [0; 256];
+    let mut byte = 1;
+    while byte < 256 {
+        table[byte] = table[byte / 2] + byte as u8 % 2;
+        byte += 1;
+    }
+    table
+};

@@ -1,0 +1,119 @@
+//! Reads what lies between two rows: padding, fill, EOLs and the end mark.
+
+use super::{
+    codes::EOL_ZEROS,
+    input::Input,
+    options::{Coding, Layout},
+};
+use crate::entropy::bits::MAX_BITS;
+
+/// What comes after a gap.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ahead {
+    Row,
+    /// The gap held a whole RTC or EOFB.
+    EndMark,
+    /// The input ends.
+    Nothing,
+}
+
+/// What has been read of the gap before the next row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Gap {
+    pub eols: u32,
+    /// Whether the row before the gap came after an EOL.
+    pub after_framed_row: bool,
+    /// Whether the position is within a damaged row, whose end is yet to be found.
+    pub lost: bool,
+}
+
+impl Gap {
+    /// Moves to what follows the gap, and `used` past each EOL. Gives `None` if more input is
+    /// needed; the next call goes on from there.
+    #[inline]
+    pub fn cross(
+        &mut self,
+        input: &mut Input<'_>,
+        layout: &Layout,
+        has_rows: bool,
+        used: &mut u64,
+    ) -> Option<Ahead> {
+        if self.lost {
+            input.seek_break()?;
+        }
+        while input.is_settled(input.window.position) {
+            let at = input.window.position + self.lead_in(input, layout);
+            input.window.position = at;
+            if !input.is_break(at) || self.is_padded_row(input, layout) {
+                return Some(Ahead::Row);
+            }
+            let zeros = input.zeros(at);
+            if at + zeros >= input.end() {
+                return Some(Ahead::Nothing);
+            }
+            if zeros == MAX_BITS {
+                // Enough of the fill is left for an EOL, even after padding.
+                input.window.position += MAX_BITS / 2;
+                continue;
+            }
+            input.window.position += zeros + 1;
+            (self.eols, self.lost) = (self.eols.saturating_add(1), false);
+            // A T.4 page may open with any number of EOLs.
+            let may_end = has_rows || layout.coding == Coding::G4;
+            let ends = may_end && self.eols >= layout.end_mark_eols();
+            input.window.position += u32::from(ends && layout.coding == Coding::G3TwoD);
+            *used = input.used_at(input.window.position);
+            if ends {
+                return Some(Ahead::EndMark);
+            }
+        }
+        None
+    }
+
+    /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
+    /// that has no row.
+    #[inline]
+    fn lead_in(&self, input: &Input<'_>, layout: &Layout) -> u32 {
+        let at = input.window.position;
+        if self.eols > 0 {
+            let is_tagged = layout.coding == Coding::G3TwoD && !input.is_break(at);
+            return u32::from(is_tagged && input.is_break(at + 1));
+        }
+        let padding = layout.padding(at);
+        // Padding and a row that starts with zeros can look like an EOL that was not padded.
+        let is_eol = || input.is_break(at) && (self.after_framed_row || is_double_break(input, at));
+        if padding == 0 || self.lost || is_eol() { 0 } else { padding }
+    }
+
+    /// Whether a seeming second EOL is really padding after the first, and the start of a row.
+    fn is_padded_row(&self, input: &Input<'_>, layout: &Layout) -> bool {
+        let at = input.window.position;
+        self.eols == 1
+            && layout.coding != Coding::G4
+            && !input.is_break(at + layout.padding(at))
+            && !is_double_break(input, at)
+    }
+
+    /// Whether the EOLs before a row are as the options say.
+    pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
+        match self.eols {
+            0 => !layout.eol,
+            1 if layout.eol => !layout.fill_bits || row_start % 8 == 0,
+            // PDF allows EOLs in T.4 whatever EndOfLine says.
+            1 => matches!(layout.coding, Coding::G3 | Coding::G3TwoD),
+            _ => false,
+        }
+    }
+}
+
+/// Whether the break at `at` is followed by another, with or without a tag between them.
+pub(super) fn is_double_break(input: &Input<'_>, at: u32) -> bool {
+    let zeros = input.zeros(at);
+    zeros == MAX_BITS || input.is_break(at + zeros + 1) || input.is_break(at + zeros + 2)
+}
+
+/// The break that stopped a row at `stop`. The row's last code may have taken some of its zeros.
+pub(super) fn break_around(input: &Input<'_>, stop: u32) -> Option<u32> {
+    let earliest = stop.saturating_sub(EOL_ZEROS).max(input.window.position);
+    (earliest..=stop).find(|&at| input.is_break(at))
+}

@@ -1,0 +1,99 @@
+//! CCITT fax coding of black-and-white pictures: Modified Huffman, ITU-T T.4 and T.6.
+//!
+//! A 1D row is its runs, white first and perhaps empty, each in a fixed Huffman code for its colour.
+//! A 2D row gives each change of colour by where the row above changes: up to 3 pixels to either
+//! side (vertical mode), past a run that has no partner below (pass mode), or as two 1D runs
+//! (horizontal mode). An EOL is 11 zeros and a one, which no row contains. The codings differ in
+//! which rows are 2D and in what comes between rows: see [`Coding`].
+//!
+//! The row `..###...` is white 2, black 3, white 3: `0111 10 1000` in 1D. Below it, `...##...`
+//! changes one pixel to the right, then twice in the same place: `011 1 1` in 2D.
+//!
+//! The codes are the work of CCITT Study Group XIV. `docs/formats/fax.md` has the details.
+
+mod changes;
+mod codes;
+mod decoder;
+mod encoder;
+mod gap;
+mod input;
+mod options;
+mod paint;
+mod read_row;
+#[cfg(feature = "capi")]
+pub(crate) mod saved;
+mod tally;
+mod write_row;
+
+pub use decoder::{Decoder, Step};
+pub use encoder::Encoder;
+pub use options::{Align, Coding, MAX_WIDTH, Options};
+
+use crate::{Error, Image, Report, Result};
+use options::checked_width;
+
+/// The most bytes that [`encode`] writes for this picture, with any options.
+///
+/// With a height of 1, that is enough for any one call of an [`Encoder`].
+pub fn bound(image: &Image) -> Result<usize> {
+    let rows = encoder::row_bound(checked_width(image)?).checked_mul(image.height);
+    rows.and_then(|len| len.checked_add(encoder::END_BOUND)).ok_or(Error::Limit)
+}
+
+/// The workspace for everything in this module. It depends on the width alone.
+pub fn work_size(image: &Image) -> Result<usize> {
+    let width = checked_width(image)?;
+    Ok(Encoder::work_size(width).max(Decoder::work_size(width)))
+}
+
+/// Encodes a picture of at least one row, and gives the length. Pad bits in `src` are ignored.
+pub fn encode(
+    src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
+    if image.height == 0 {
+        return Err(Error::BadArgument);
+    }
+    Encoder::new(image, options, work)?.encode_page(src, image.rows()?, dst)
+}
+
+/// Decodes a picture, and clears the pad bits of its rows.
+///
+/// Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
+/// Either way, [`Report::rows`] is the true count; with no rows at all, the call fails.
+pub fn decode(
+    mut src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<Report> {
+    let mut decoder = Decoder::new(image, options, work)?;
+    let shape = image.rows()?;
+    if dst.len() < shape.len {
+        return Err(Error::DstTooSmall);
+    }
+    let mut rows = dst.chunks_mut(shape.stride).map_while(|row| row.get_mut(..shape.row_len));
+    while decoder.advance(&mut src, true)? == Step::Row {
+        decoder.paint(rows.next().ok_or(Error::DstTooSmall)?);
+    }
+    let report = decoder.report();
+    let height = image.height.max(report.rows);
+    rows.take(height - report.rows).for_each(|row| decoder.paint_white(row));
+    Ok(Report { dst_len: Image { height, ..*image }.buffer_len()?, ..report })
+}
+
+/// The [`Report::rows`] that [`decode`] would give, found without an output buffer.
+pub fn count_rows(
+    mut src: &[u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
+    let mut decoder = Decoder::new(image, options, work)?;
+    while decoder.advance(&mut src, true)? == Step::Row {}
+    Ok(decoder.report().rows)
+}
