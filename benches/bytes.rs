@@ -30,8 +30,17 @@ macro_rules! ours {
     };
 }
 
-fn corpus(name: &str, pictures: &[(Image, Vec<u8>)], mespotine_target: [f64; 2], mod2_target: [f64; 2]) {
-    let mut contenders = vec![packbits(pictures.iter().map(|(image, _)| *image)), Contender::memcpy(), library::lz4()];
+fn corpus(
+    name: &str,
+    pictures: &[(Image, Vec<u8>)],
+    mespotine_target: [f64; 2],
+    mod2_target: [f64; 2],
+) {
+    let mut contenders = vec![
+        packbits(pictures.iter().map(|(image, _)| *image)),
+        Contender::memcpy(),
+        library::lz4(),
+    ];
     contenders.extend(library::named_peers());
     contenders.extend(ours!("mespotine", mespotine));
     contenders.push(plain_mespotine());
@@ -52,21 +61,35 @@ fn corpus(name: &str, pictures: &[(Image, Vec<u8>)], mespotine_target: [f64; 2],
 fn short_rows(len: usize, folder: &str) {
     let mut inputs: Vec<_> = data::pictures(folder).into_iter().map(|(_, pixels)| pixels).collect();
     inputs.iter_mut().for_each(|pixels| pixels.truncate(pixels.len() / len * len));
-    let lists: Vec<_> = inputs.iter().map(|pixels| {
-        let mut survey = mespotine::Survey::new();
-        pixels.chunks(len).for_each(|row| survey.add_row(row));
-        survey.list()
-    }).collect();
+    let lists: Vec<_> = inputs
+        .iter()
+        .map(|pixels| {
+            let mut survey = mespotine::Survey::new();
+            pixels.chunks(len).for_each(|row| survey.add_row(row));
+            survey.list()
+        })
+        .collect();
 
-    let mut contenders = vec![packbits(inputs.iter().map(|pixels| Image::new(len, pixels.len() / len)))];
-    contenders.extend(by_rows("mespotine", len, |_, src, dst| mespotine::encode(src, dst), |_, src, dst| mespotine::decode(src, dst)));
+    let mut contenders =
+        vec![packbits(inputs.iter().map(|pixels| Image::new(len, pixels.len() / len)))];
+    contenders.extend(by_rows(
+        "mespotine",
+        len,
+        |_, src, dst| mespotine::encode(src, dst),
+        |_, src, dst| mespotine::decode(src, dst),
+    ));
     contenders.extend(by_rows(
         "mespotine, one list",
         len,
         |i, src, dst| mespotine::encode_row(src, dst, &lists[i]),
         |i, src, dst| mespotine::decode_row(src, dst, &lists[i]),
     ));
-    contenders.extend(by_rows("mod2", len, |_, src, dst| mod2::encode(src, dst), |_, src, dst| mod2::decode(src, dst)));
+    contenders.extend(by_rows(
+        "mod2",
+        len,
+        |_, src, dst| mod2::encode(src, dst),
+        |_, src, dst| mod2::decode(src, dst),
+    ));
     race(&format!("bytes: rows of {len} from {folder}"), &inputs, contenders);
 }
 
@@ -109,7 +132,10 @@ fn never_behind_plain(scores: &Scores) {
         let levels = scores.0.iter().filter(|score| score.name.starts_with(codec));
         let ratios = levels.flat_map(|score| [0, 1].map(|way| score.speed[way] / plain.speed[way]));
         let least = ratios.fold(f64::MAX, f64::min);
-        verdict(least >= 1.0, &format!("{codec} at its slowest level and way is {least:.2} x plain (target 1)"));
+        verdict(
+            least >= 1.0,
+            &format!("{codec} at its slowest level and way is {least:.2} x plain (target 1)"),
+        );
     }
 }
 
@@ -119,13 +145,20 @@ fn growth() {
         return;
     }
     let [small, large] = [1, 100].map(|megabytes| {
-        let contenders = [ours!("mespotine", mespotine).remove(0), ours!("mod2", mod2).remove(0), Contender::memcpy()];
+        let contenders = [
+            ours!("mespotine", mespotine).remove(0),
+            ours!("mod2", mod2).remove(0),
+            Contender::memcpy(),
+        ];
         let input = inputs::Rng(1).mixed(megabytes * 1_000_000);
         race(&format!("bytes: growth, {megabytes} MB"), &[input], contenders.into())
     });
     for (small, large) in small.0.iter().zip(&large.0).take(2) {
         let cost = (small.speed[0] / large.speed[0]).max(small.speed[1] / large.speed[1]);
-        verdict(cost <= 2.0, &format!("{} takes {cost:.2} x as long a byte at 100 MB (target 2)", small.name));
+        verdict(
+            cost <= 2.0,
+            &format!("{} takes {cost:.2} x as long a byte at 100 MB (target 2)", small.name),
+        );
     }
 }
 
@@ -158,7 +191,8 @@ fn plain_mod2() -> Contender<'static> {
         4 + symbols_len + codes_len
     };
     let decode = |_, src: &[u8], dst: &mut [u8]| {
-        let (symbols, codes) = src[4..].split_at(u32::from_le_bytes(*src.first_chunk().unwrap()) as usize);
+        let (symbols, codes) =
+            src[4..].split_at(u32::from_le_bytes(*src.first_chunk().unwrap()) as usize);
         naive::mod_join(2, symbols, codes, dst)
     };
     Contender::new("plain mod2", encode, decode)

@@ -12,7 +12,9 @@ pub fn lz4() -> Contender<'static> {
         let function: Function = unsafe { library.function(name) };
         move |_, src: &[u8], dst: &mut [u8]| {
             // SAFETY: the lengths are those of the slices.
-            unsafe { function(src.as_ptr(), dst.as_mut_ptr(), src.len() as _, dst.len() as _) as usize }
+            unsafe {
+                function(src.as_ptr(), dst.as_mut_ptr(), src.len() as _, dst.len() as _) as usize
+            }
         }
     };
     Contender::new("lz4", call(c"LZ4_compress_default"), call(c"LZ4_decompress_safe"))
@@ -26,7 +28,9 @@ pub fn named_peers() -> Vec<Contender<'static>> {
     type Function = unsafe extern "C" fn(*const u8, u32, *mut u8, u32) -> u32;
     type SizedDecoder = unsafe extern "C" fn(*const u8, *mut u8, u32);
     let peer = |spec: &String| {
-        let ([path, encode, decode] | [path, encode, decode, "sized"]) = spec.split(':').collect::<Vec<_>>()[..] else {
+        let ([path, encode, decode] | [path, encode, decode, "sized"]) =
+            spec.split(':').collect::<Vec<_>>()[..]
+        else {
             panic!("expected --peer=LIBRARY:ENCODE:DECODE[:sized], not {spec}");
         };
         let library = Library::open(path);
@@ -35,7 +39,10 @@ pub fn named_peers() -> Vec<Contender<'static>> {
             let function: Function = unsafe { library.function(&CString::new(name).unwrap()) };
             move |_, src: &[u8], dst: &mut [u8]| {
                 // SAFETY: the lengths are those of the slices.
-                unsafe { function(src.as_ptr(), src.len() as _, dst.as_mut_ptr(), dst.len() as _) as usize }
+                unsafe {
+                    function(src.as_ptr(), src.len() as _, dst.as_mut_ptr(), dst.len() as _)
+                        as usize
+                }
             }
         };
         if !spec.ends_with(":sized") {

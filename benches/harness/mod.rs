@@ -46,7 +46,8 @@ impl<'a> Contender<'a> {
         decode: impl FnMut(usize, &[u8], &mut [u8]) -> usize + Clone + 'a,
     ) -> Vec<Self> {
         let at = |level| {
-            let name = if level == best_level() { name.into() } else { format!("{name} ({level:?})") };
+            let name =
+                if level == best_level() { name.into() } else { format!("{name} ({level:?})") };
             Self { level: Some(level), ..Self::new(&name, encode.clone(), decode.clone()) }
         };
         Level::supported().map(at).collect::<Vec<_>>().into_iter().rev().collect()
@@ -154,7 +155,10 @@ impl Scores {
     fn print(&self, title: &str, total: usize) {
         let first = &self.0[0];
         println!("\n## {title} ({total} bytes; ratios to {})", first.name);
-        println!("{:30}{:>12}{:>11}{:>11}{:>9}{:>9}", "", "bytes", "enc MB/s", "dec MB/s", "enc x", "dec x");
+        println!(
+            "{:30}{:>12}{:>11}{:>11}{:>9}{:>9}",
+            "", "bytes", "enc MB/s", "dec MB/s", "enc x", "dec x"
+        );
         for Score { name, speed: [encode, decode], sizes } in &self.0 {
             let size: usize = sizes.iter().sum();
             let (encode_x, decode_x) = (encode / first.speed[0], decode / first.speed[1]);
@@ -169,7 +173,8 @@ impl Scores {
         for (way, verb) in ["encodes", "decodes"].into_iter().enumerate() {
             if wanted[way] > 0.0 {
                 let ratio = ours.speed[way] / theirs.speed[way];
-                let claim = format!("{name} {verb} at {ratio:.2} x {peer} (target {})", wanted[way]);
+                let claim =
+                    format!("{name} {verb} at {ratio:.2} x {peer} (target {})", wanted[way]);
                 verdict(ratio >= wanted[way], &claim);
             }
         }

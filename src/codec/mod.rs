@@ -9,7 +9,6 @@ pub mod mespotine;
 pub mod mespotine_bits;
 pub mod mod2_arith;
 pub(crate) mod modrle;
-pub(crate) mod output;
 pub mod packbits;
 pub(crate) mod packet;
 pub mod pcx;

@@ -12,6 +12,24 @@ impl Avx512 {
     pub(super) unsafe fn new() -> Self {
         Self(())
     }
+
+    /// Writes `base` plus each lane of `mask` to the front of `dst`, and counts them.
+    #[inline(always)]
+    fn compress_wide(self, v: __m512i, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
+        let count = mask.count_ones() as usize;
+        // SAFETY: `self` proves the features, and each half of the array has 64 bytes.
+        unsafe {
+            let (lanes, base) =
+                (_mm512_mask_compress_epi8(v, mask, v), _mm512_set1_epi16(base as i16));
+            let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(lanes));
+            _mm512_storeu_si512(dst.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
+            if count > 32 {
+                let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(lanes, 1));
+                _mm512_storeu_si512(dst[32..].as_mut_ptr().cast(), _mm512_add_epi16(high, base));
+            }
+        }
+        count
+    }
 }
 
 impl Simd for Avx512 {
@@ -130,19 +148,24 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn positions(self, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
-        let (index, count) = (self.load(&LANE_INDEX), mask.count_ones() as usize);
-        // SAFETY: `self` proves the features, and each half of the array has 64 bytes.
-        unsafe {
-            let (lanes, base) =
-                (_mm512_mask_compress_epi8(index, mask, index), _mm512_set1_epi16(base as i16));
-            let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(lanes));
-            _mm512_storeu_si512(dst.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
-            if count > 32 {
-                let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(lanes, 1));
-                _mm512_storeu_si512(dst[32..].as_mut_ptr().cast(), _mm512_add_epi16(high, base));
-            }
-        }
-        count
+        self.compress_wide(self.load(&LANE_INDEX), mask, base, dst)
+    }
+
+    #[inline(always)]
+    fn pick(
+        self,
+        v: Self::V,
+        mask: u64,
+        dropped: u64,
+        base: u16,
+        places: &mut [u16; LANES],
+        bytes: &mut [u8; LANES],
+    ) -> usize {
+        let index = self.load(&LANE_INDEX);
+        // SAFETY: `self` proves the features.
+        let dropped_before = unsafe { _mm512_mask_expand_epi8(index, dropped, index) };
+        self.compress_wide(self.sub(index, dropped_before), mask, base, places);
+        self.compress(v, mask, bytes)
     }
 
     #[inline(always)]
@@ -177,6 +200,12 @@ impl Simd for Avx512 {
                 _pdep_u64(a >> 32, EVEN) | _pdep_u64(b >> 32, !EVEN),
             ]
         }
+    }
+
+    #[inline(always)]
+    fn compress_exactly(self, v: Self::V, mask: u64, dst: &mut [u8]) {
+        // SAFETY: `self` proves the features.
+        self.store_partial(unsafe { _mm512_mask_compress_epi8(v, mask, v) }, dst);
     }
 
     #[inline(always)]

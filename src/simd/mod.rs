@@ -16,6 +16,7 @@ mod avx512;
 mod level;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+mod output;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ pub(crate) mod prefetch;
 
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
+pub(crate) use output::Output;
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
@@ -110,19 +112,36 @@ pub(crate) trait Simd: Copy {
     /// Writes `base + i` for each lane i of `mask` to the front of `dst`, and counts them.
     /// Clobbers the rest of `dst`.
     #[inline(always)]
-    fn positions(self, mut mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
-        let count = mask.count_ones() as usize;
-        // Several at a time, needed or not: the loop's exit is then easier to predict.
-        for group in dst.as_chunks_mut::<8>().0 {
-            if mask == 0 {
-                break;
-            }
-            for position in group {
-                *position = base.wrapping_add(mask.trailing_zeros() as u16);
-                mask &= mask.wrapping_sub(1);
-            }
-        }
-        count
+    fn positions(self, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
+        for_each_lane(
+            mask,
+            #[inline(always)]
+            |i, lane| dst[i] = base.wrapping_add(lane as u16),
+        )
+    }
+
+    /// For each lane of `mask`, writes its byte to `bytes`, and to `places` `base` plus the lanes
+    /// before it that are not in `dropped`, which covers `mask`. Counts them, and clobbers the rest.
+    #[inline(always)]
+    fn pick(
+        self,
+        v: Self::V,
+        mask: u64,
+        dropped: u64,
+        base: u16,
+        places: &mut [u16; LANES],
+        bytes: &mut [u8; LANES],
+    ) -> usize {
+        let mut lanes = [0; LANES + 1];
+        self.store_at(v, &mut lanes, 0);
+        for_each_lane(
+            mask,
+            #[inline(always)]
+            |i, lane| {
+                places[i] = base.wrapping_add((!dropped & first_lanes(lane)).count_ones() as u16);
+                bytes[i] = lanes[lane];
+            },
+        )
     }
 
     /// In each lane of `mask`, how many lanes lie between it and the previous one of `mask`, or
@@ -199,6 +218,79 @@ pub(crate) trait Simd: Copy {
         let mut bytes = [0; LANES];
         self.store(v, &mut bytes);
         copy_short(&bytes[..dst.len()], dst);
+    }
+
+    /// Copies between slices of one length.
+    #[inline(always)]
+    fn copy_exactly(self, src: &[u8], dst: &mut [u8]) {
+        if Self::LEVEL == Level::Avx512 && src.len() <= LANES {
+            self.store_partial(self.load_partial(src), dst);
+        } else {
+            rarely(|| dst.copy_from_slice(src));
+        }
+    }
+
+    /// Fills all of `dst`.
+    #[inline(always)]
+    fn fill_exactly(self, byte: u8, dst: &mut [u8]) {
+        if Self::LEVEL == Level::Avx512 && dst.len() <= 4 * LANES {
+            for at in [0, LANES, 2 * LANES, 3 * LANES] {
+                // Even an empty masked store is slow at an unmapped address, so stay in `dst`.
+                let at = at.min(dst.len());
+                self.store_partial(self.splat(byte), &mut dst[at..]);
+            }
+        } else {
+            rarely(|| dst.fill(byte));
+        }
+    }
+
+    /// [`Simd::compress`] into a `dst` of just the right length.
+    #[inline(always)]
+    fn compress_exactly(self, v: Self::V, mask: u64, dst: &mut [u8]) {
+        // A function of its own, so that the callers' loops do not hold a second `compress`.
+        self.enter(
+            #[inline(always)]
+            move || {
+                let mut kept = [0; LANES];
+                self.compress(v, mask, &mut kept);
+                self.copy_exactly(&kept[..dst.len()], dst);
+            },
+        );
+    }
+}
+
+/// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
+/// a round number of calls, which makes the loop's exit easier to predict.
+#[inline(always)]
+fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) -> usize {
+    const GROUP: usize = 4;
+    let (count, mut group) = (mask.count_ones() as usize, 0);
+    while mask != 0 {
+        for i in 0..GROUP {
+            visit(group % LANES + i, mask.trailing_zeros() as usize);
+            mask &= mask.wrapping_sub(1);
+            keep_loop();
+        }
+        group += GROUP;
+    }
+    count
+}
+
+/// Keeps a call, and the saving of registers around it, off a loop's main path.
+#[cold]
+#[inline(never)]
+fn rarely(f: impl FnOnce()) {
+    f();
+}
+
+/// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of
+/// `memcpy` or `memset`, which costs more than a short loop does.
+#[inline(always)]
+pub(crate) fn keep_loop() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: no instructions.
+    unsafe {
+        core::arch::asm!("", options(nomem, nostack, preserves_flags))
     }
 }
 

@@ -41,6 +41,11 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     let mut positions = [0; LANES];
     let count = s.positions(mask, 640, &mut positions);
     assert!(positions[..count].iter().map(|&at| usize::from(at) - 640).eq(lanes.iter().copied()));
+    let count = s.pick(va, mask, mask | listed, 9, &mut positions, &mut out);
+    assert_eq!(out[..count], lanes.iter().map(|&lane| a[lane]).collect::<Vec<_>>());
+    let kept_below =
+        |&lane: &usize| 9 + (0..lane).filter(|i| (mask | listed) >> i & 1 == 0).count() as u16;
+    assert_eq!(positions[..count], lanes.iter().map(kept_below).collect::<Vec<_>>());
     let (gaps, mut next) = (bytes(s.gaps(mask)), 0);
     for lane in lanes {
         assert_eq!(usize::from(gaps[lane]), lane - next);

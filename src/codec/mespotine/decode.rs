@@ -4,9 +4,9 @@
 //! Each count is then one copy, of the values before it, and one fill.
 
 use super::{List, MORE, is_listed};
-use crate::codec::output::Output;
 use crate::codec::runs::{Batch, load_chunk};
-use crate::simd::{LANES, Simd, dispatch};
+use crate::simd::Output;
+use crate::simd::{LANES, Simd, dispatch, window_mut};
 use crate::{Error, Result};
 
 /// What one piece of input leaves for the next. Any bits are a valid state.
@@ -22,34 +22,14 @@ impl State {
     /// Decodes all of a piece, and gives the bytes written.
     pub fn decode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         dispatch!(|s| {
-            let (mut parser, mut batch) = (Parser::new(s, list, *self), Batch::new());
-            let (mut out, mut value, mut base) = (Output::new(dst), self.value, 0);
-            while base < src.len() {
-                let rest = &src[base..];
-                let span = batch.gather(
-                    s,
-                    rest.len(),
-                    #[inline(always)]
-                    |at| parser.next(&rest[at..]).1,
-                );
-                let (span, mut from) = (span.min(rest.len()), 0);
-                for &at in batch.positions() {
-                    let at = usize::from(at);
-                    let before = rest[at.saturating_sub(1)];
-                    value = core::hint::select_unpredictable(at > from, before, value);
-                    out.copy(s, rest, from, at - from);
-                    out.fill(s, value, usize::from(rest[at]));
-                    from = at + 1;
-                }
-                if from < span {
-                    out.copy(s, rest, from, span - from);
-                    value = rest[span - 1];
-                }
-                out.finish()?;
-                base += span;
+            let (mut parser, mut parsed) = (Parser::new(s, list, *self), Parsed::new());
+            let (mut out, mut rest) = (Output::new(dst), src);
+            while !rest.is_empty() {
+                rest = &rest[parsed.gather(&mut parser, self.value, rest)..];
+                self.value = parsed.expand(s, &mut out)?;
             }
-            *self = Self { in_run: parser.in_run as u8, value };
-            out.finish()
+            self.in_run = parser.in_run as u8;
+            Ok(out.len())
         })
     }
 
@@ -89,6 +69,67 @@ impl State {
     }
 }
 
+/// A stretch of input, taken apart: its values, and each count that is not 0 with the number of
+/// values before it. One flat loop over the counts then mispredicts far less than one for each
+/// chunk would.
+struct Parsed {
+    /// The first is the last value of the stretch before, which leading counts repeat.
+    values: [u8; Self::VALUES + 2 * LANES],
+    values_len: usize,
+    counts: [u8; Self::COUNTS + LANES],
+    ends: [u16; Self::COUNTS + LANES],
+    counts_len: usize,
+}
+
+impl Parsed {
+    const VALUES: usize = 1024;
+    const COUNTS: usize = 128;
+
+    #[inline(always)]
+    fn new() -> Self {
+        Self { values: [0; _], values_len: 0, counts: [0; _], ends: [0; _], counts_len: 0 }
+    }
+
+    /// Takes chunks of `src` until it is full, and gives the bytes taken.
+    #[inline(always)]
+    fn gather<S: Simd>(&mut self, parser: &mut Parser<S>, last_value: u8, src: &[u8]) -> usize {
+        let (s, mut at, mut values_len, mut counts_len) = (parser.s, 0, 1, 0);
+        self.values[0] = last_value;
+        while at < src.len() && values_len < Self::VALUES && counts_len < Self::COUNTS {
+            let (bytes, counts) = parser.next(&src[at..]);
+            let (len, values) =
+                ((src.len() - at).min(LANES), window_mut(&mut self.values, values_len));
+            if counts == 0 {
+                s.store(bytes, values);
+            } else {
+                let repeating = counts & !s.eq(bytes, s.splat(0));
+                let ends = self.ends[counts_len..].first_chunk_mut().unwrap();
+                s.compress(bytes, !counts, values);
+                let bytes_of_counts = window_mut(&mut self.counts, counts_len);
+                counts_len +=
+                    s.pick(bytes, repeating, counts, values_len as u16, ends, bytes_of_counts);
+            }
+            values_len += len - counts.count_ones() as usize;
+            at += len;
+        }
+        (self.values_len, self.counts_len) = (values_len, counts_len);
+        at
+    }
+
+    /// Writes what was gathered, and gives the last value.
+    #[inline(always)]
+    fn expand<S: Simd>(&self, s: S, out: &mut Output<'_>) -> Result<u8> {
+        let (ends, counts) = (&self.ends[..self.counts_len], &self.counts[..self.counts_len]);
+        let mut from = 1;
+        for (&end, &count) in ends.iter().zip(counts) {
+            out.repeat_last(s, &self.values, from, end.into(), count.into())?;
+            from = end.into();
+        }
+        out.copy(s, &self.values, from, self.values_len - from);
+        out.finish().map(|_| self.values[self.values_len - 1])
+    }
+}
+
 /// Tells counts from values, 64 bytes at a time.
 struct Parser<S: Simd> {
     s: S,
@@ -119,6 +160,9 @@ impl<S: Simd> Parser<S> {
         let s = self.s;
         let (bytes, valid) = load_chunk(s, rest);
         let listed = s.member(&self.set, bytes) & valid;
+        if listed | self.in_run == 0 {
+            return (bytes, 0);
+        }
         let more = s.eq(bytes, s.splat(MORE)) | !valid;
         let (decides, passes) = (!(listed ^ more), listed ^ more);
         let parity = running_parity(listed & !more);
@@ -154,17 +198,16 @@ pub(crate) fn join(list: &List, values: &[u8], mut counts: &[u8], dst: &mut [u8]
             );
             let (span, mut from) = (span.min(rest.len()), 0);
             for &at in batch.positions() {
-                let at = usize::from(at);
-                out.copy(s, rest, from, at + 1 - from);
+                let (end, mut count) = (usize::from(at) + 1, 0_usize);
                 loop {
-                    let count = *counts.split_off_first().ok_or(Error::Truncated)?;
-                    out.fill(s, rest[at], usize::from(count));
-                    if count != MORE {
+                    let part = *counts.split_off_first().ok_or(Error::Truncated)?;
+                    count = count.saturating_add(part.into());
+                    if part != MORE {
                         break;
                     }
-                    out.finish()?;
                 }
-                from = at + 1;
+                out.repeat_last(s, rest, from, end, count)?;
+                from = end;
             }
             out.copy(s, rest, from, span - from);
             out.finish()?;

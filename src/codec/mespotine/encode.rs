@@ -7,8 +7,8 @@
 
 use super::{List, MORE, is_listed};
 use crate::Result;
-use crate::codec::output::Output;
 use crate::codec::runs::Scanner;
+use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch};
 
 /// What one piece of input leaves for the next. Any bits are a valid state.

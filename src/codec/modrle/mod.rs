@@ -16,10 +16,10 @@
 pub mod mod1;
 pub mod mod2;
 
-use super::output::Output;
 use super::runs::for_each_long_run;
 use crate::entropy::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::entropy::varint;
+use crate::simd::Output;
 use crate::simd::{Simd, dispatch};
 use crate::{Error, Result};
 
@@ -162,21 +162,20 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
     dst: &mut [u8],
     mut take: impl FnMut(u32) -> Result<u64>,
 ) -> Result<usize> {
-    // The bytes that the runs may add to the symbols. Counting them down keeps every length in `dst`.
-    let mut spare = dst.len().checked_sub(symbols.len());
     let (mut out, mut from) = (Output::new(dst), 0);
     for_each_long_run(
         s,
         symbols,
         #[inline(always)]
         |start, end| {
-            let added = R::restore(end - start, take(R::code_bits(end - start)?)?)? - (end - start);
-            spare = spare.and_then(|spare| spare.checked_sub(added));
-            spare.ok_or(Error::DstTooSmall)?;
-            out.copy(s, symbols, from, end - from);
-            out.fill(s, symbols[start], added);
-            from = end;
-            Ok(())
+            let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
+            out.repeat_last(
+                s,
+                symbols,
+                core::mem::replace(&mut from, end),
+                end,
+                len - (end - start),
+            )
         },
     )?;
     out.copy(s, symbols, from, symbols.len() - from);

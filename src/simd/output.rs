@@ -1,0 +1,156 @@
+//! A byte writer for the inner loops of run-length codecs.
+//!
+//! A short copy or fill is one fixed-size move, whatever its length, so it writes past its own
+//! end while the buffer has room. At the buffer's end the writer drops what does not fit and
+//! goes on counting: an encoder's loop needs no error path, and `finish` tells afterwards.
+
+use super::{LANES, Level, Simd, keep_loop};
+use crate::{Error, Result};
+
+pub(crate) struct Output<'a> {
+    dst: &'a mut [u8],
+    /// Bytes written, or that would have been.
+    len: usize,
+    /// Below this, `WIDE` bytes fit. One comparison with it is all that a short step checks.
+    wide_below: usize,
+}
+
+/// The most that a short step touches: a short copy, then a short fill.
+const WIDE: usize = 32 + LANES;
+
+/// The bytes that a short copy moves; a short fill moves twice as many.
+const fn step<S: Simd>() -> usize {
+    match S::LEVEL {
+        Level::Avx2 | Level::Avx512 => 32,
+        Level::Scalar | Level::Neon => 16,
+    }
+}
+
+impl<'a> Output<'a> {
+    /// The writer may clobber all of `dst`.
+    #[inline(always)]
+    pub fn new(dst: &'a mut [u8]) -> Self {
+        Self { wide_below: dst.len().saturating_sub(WIDE), dst, len: 0 }
+    }
+
+    /// Bytes written, or that would have been.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// The length, if all of it fitted.
+    #[inline(always)]
+    pub fn finish(&self) -> Result<usize> {
+        if self.len <= self.dst.len() { Ok(self.len) } else { Err(Error::DstTooSmall) }
+    }
+
+    /// Appends `byte` if `wanted`, without a branch on that.
+    #[inline(always)]
+    pub fn push_if(&mut self, wanted: bool, byte: u8) {
+        if let Some(slot) = self.dst.get_mut(self.len) {
+            *slot = byte;
+        }
+        self.len += usize::from(wanted);
+    }
+
+    /// Appends `src[from..from + len]`.
+    #[inline(always)]
+    pub fn copy<S: Simd>(&mut self, s: S, src: &[u8], from: usize, len: usize) {
+        let whole = len.next_multiple_of(LANES);
+        if len <= step::<S>()
+            && let Some(bytes) = short_source::<S>(src, from)
+            && let Some(room) = self.wide_room()
+        {
+            room[..step::<S>()].copy_from_slice(bytes);
+        } else if let Some(bytes) = src.get(from..from + whole)
+            && let Some(room) = self.room(whole)
+        {
+            for (room, bytes) in room.as_chunks_mut().0.iter_mut().zip(bytes.as_chunks().0) {
+                s.store(s.load(bytes), room);
+                keep_loop();
+            }
+        } else if let Some(room) = self.room(len) {
+            s.copy_exactly(&src[from..from + len], room);
+        }
+        self.len += len;
+    }
+
+    /// Appends `src[from..end]`, then `count` more copies of `src[end - 1]`: a decoder's step.
+    #[inline(always)]
+    pub fn repeat_last<S: Simd>(
+        &mut self,
+        s: S,
+        src: &[u8],
+        from: usize,
+        end: usize,
+        count: usize,
+    ) -> Result<()> {
+        let (step, last) = (step::<S>(), end.wrapping_sub(from).wrapping_sub(1));
+        if last < step
+            && let Some(bytes) = short_source::<S>(src, from)
+            && let Some(room) = self.wide_room()
+        {
+            room[..step].copy_from_slice(bytes);
+            if count <= 2 * step {
+                room[last + 1..][..2 * step].fill(bytes[last]);
+                self.len += last + 1 + count;
+                return Ok(());
+            }
+            self.len += last + 1;
+        } else {
+            self.copy(s, src, from, end - from);
+        }
+        self.fill(s, src[end - 1], count)
+    }
+
+    /// Appends `len` copies of `byte`.
+    #[inline(always)]
+    pub fn fill<S: Simd>(&mut self, s: S, byte: u8, len: usize) -> Result<()> {
+        if len <= 4 * LANES
+            && let Some(room) = self.room(4 * LANES)
+        {
+            // Always four vectors: the exit of a loop would be mispredicted.
+            for room in room.as_chunks_mut().0 {
+                s.store(s.splat(byte), room);
+                keep_loop();
+            }
+        } else {
+            s.fill_exactly(byte, self.room(len).ok_or(Error::DstTooSmall)?);
+        }
+        self.len += len;
+        Ok(())
+    }
+
+    /// Appends the lanes of `mask`.
+    #[inline(always)]
+    pub fn compress<S: Simd>(&mut self, s: S, v: S::V, mask: u64) {
+        let len = mask.count_ones() as usize;
+        if let Some(room) = self.wide_room() {
+            s.compress(v, mask, room.first_chunk_mut().unwrap());
+        } else if let Some(room) = self.room(len) {
+            s.compress_exactly(v, mask, room);
+        }
+        self.len += len;
+    }
+
+    #[inline(always)]
+    fn room(&mut self, len: usize) -> Option<&mut [u8]> {
+        self.dst.get_mut(self.len..)?.get_mut(..len)
+    }
+
+    #[inline(always)]
+    fn wide_room(&mut self) -> Option<&mut [u8; WIDE]> {
+        // SAFETY: `len < wide_below` means that `len + WIDE < dst.len()`.
+        (self.len < self.wide_below)
+            .then(|| unsafe { &mut *self.dst.as_mut_ptr().add(self.len).cast() })
+    }
+}
+
+/// The bytes that a short copy reads at `from`, if they are there.
+#[inline(always)]
+fn short_source<S: Simd>(src: &[u8], from: usize) -> Option<&[u8]> {
+    // SAFETY: the condition means that `from + step < src.len()`.
+    (from < src.len().saturating_sub(step::<S>()))
+        .then(|| unsafe { src.get_unchecked(from..from + step::<S>()) })
+}
