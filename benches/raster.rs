@@ -1,3 +1,92 @@
-//! Not implemented yet.
+//! `raster` against zstd -1 and libpng, and `raster-fast` against lz4.
+//!
+//! `--pictures=FOLDER` adds a race on a folder of binary PBM, PGM and PPM files, and `--each` one
+//! for every picture.
 
-fn main() {}
+mod harness;
+#[path = "../tests/pictures/libpng.rs"]
+mod libpng;
+
+use harness::common::data;
+use harness::library::{Library, lz4};
+use harness::{Contender, Scores, option, race};
+use rlekit::{Image, raster};
+use std::ffi::{c_int, c_void};
+
+fn main() {
+    let scores = race_folder("corpora/images");
+    scores.target("raster", "zstd -1", [1.0, 1.0]);
+    scores.target("raster-fast", "lz4", [1.0, 1.0]);
+    scores.target("raster (Avx2)", "raster", [0.6, 0.6]);
+    scores.target("raster-fast (Avx2)", "raster-fast", [0.6, 0.6]);
+    race_folder("corpora/fax");
+    for folder in option("pictures") {
+        race_folder(std::path::absolute(folder).unwrap().to_str().unwrap());
+    }
+}
+
+fn race_folder(folder: &str) -> Scores {
+    let (images, pixels): (Vec<_>, Vec<_>) = data::pictures(folder).into_iter().unzip();
+    if std::env::args().any(|arg| arg == "--each") {
+        for (i, name) in data::list(folder).iter().enumerate() {
+            race(&format!("raster: {name}"), &pixels[i..=i], contenders(&images[i..=i]));
+        }
+    }
+    race(&format!("raster: all of {folder}"), &pixels, contenders(&images))
+}
+
+fn contenders(images: &[Image]) -> Vec<Contender<'_>> {
+    let mut contenders = vec![zstd(), lz4(), png(images)];
+    contenders.extend(ours("raster", false, images));
+    contenders.extend(ours("raster-fast", true, images));
+    contenders
+}
+
+fn ours<'a>(name: &str, fast: bool, images: &'a [Image]) -> Vec<Contender<'a>> {
+    let mut options = raster::Options::default();
+    options.fast = fast;
+    let size = images.iter().map(|image| raster::work_size(image).unwrap()).max().unwrap();
+    let (mut encoding, mut decoding) = (vec![0; size], vec![0; size]);
+    Contender::at_each_level(
+        name,
+        move |i, src, dst| raster::encode(src, dst, &images[i], &options, &mut encoding).unwrap(),
+        move |i, src, dst| raster::decode(src, dst, &images[i], &mut decoding).unwrap(),
+    )
+}
+
+fn png(images: &[Image]) -> Contender<'_> {
+    let encode = |i, src: &[u8], dst: &mut [u8]| {
+        let file = libpng::encode(src, &images[i]);
+        dst[..file.len()].copy_from_slice(&file);
+        file.len()
+    };
+    Contender::new("libpng", encode, |i, src, dst| {
+        libpng::decode(src, dst, &images[i]);
+        dst.len()
+    })
+}
+
+/// Level 1, with contexts that are made once, as our workspace is.
+fn zstd() -> Contender<'static> {
+    type Create = unsafe extern "C" fn() -> *mut c_void;
+    type Encode =
+        unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize, c_int) -> usize;
+    type Decode = unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize) -> usize;
+    let library = Library::open("libzstd.so");
+    // SAFETY: the types are those of zstd.h, and the lengths those of the slices.
+    unsafe {
+        let encoding = library.function::<Create>(c"ZSTD_createCCtx")();
+        let decoding = library.function::<Create>(c"ZSTD_createDCtx")();
+        let encode: Encode = library.function(c"ZSTD_compressCCtx");
+        let decode: Decode = library.function(c"ZSTD_decompressDCtx");
+        Contender::new(
+            "zstd -1",
+            move |_, src, dst| {
+                encode(encoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len(), 1)
+            },
+            move |_, src, dst| {
+                decode(decoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len())
+            },
+        )
+    }
+}

@@ -6,6 +6,8 @@ use crate::entropy::{bits::BitWriter, varint};
 use crate::{Error, Result, simd::dispatch};
 use core::array::from_fn;
 
+/// Below this many symbols, no table pays for itself.
+const MIN_FOR_CODING: usize = 4;
 /// Below this many symbols, the sizes of four streams cost more than their speed is worth.
 const MIN_FOR_FOUR: usize = 1024;
 /// Coding must save one byte in this many, since stored bytes decode much faster.
@@ -18,23 +20,32 @@ type Counts = [u32; 256];
 /// All of `dst` may be clobbered.
 pub(crate) fn encode(src: &[u8], dst: &mut [u8], limit: u32) -> Result<usize> {
     debug_assert!((FAST_BITS..=MAX_BITS).contains(&limit));
-    let total = u32::try_from(src.len()).map_err(|_| Error::Limit)?;
+    u32::try_from(src.len()).map_err(|_| Error::Limit)?;
+    if src.len() < MIN_FOR_CODING || only_symbol(src).is_some() {
+        return encode_plain(src, dst);
+    }
     let quarters = count_quarters(src);
     let counts: Counts = from_fn(|value| quarters.iter().map(|counts| counts[value]).sum());
-    match src.first() {
-        None => write_plain(STORED, src, dst),
-        Some(&first) if counts[usize::from(first)] == total => {
-            write_plain(ONE_SYMBOL, &[first], dst)
-        }
-        Some(_) => {
-            let code = Code::for_counts(&counts, limit);
-            if src.len() < MIN_FOR_FOUR {
-                write_coded(ONE_STREAM, src, &code, &[counts], dst)
-            } else {
-                write_coded(FOUR_STREAMS, src, &code, &quarters, dst)
-            }
-        }
+    let code = Code::for_counts(&counts, limit);
+    if src.len() < MIN_FOR_FOUR {
+        write_coded(ONE_STREAM, src, &code, &[counts], dst)
+    } else {
+        write_coded(FOUR_STREAMS, src, &code, &quarters, dst)
     }
+}
+
+/// Writes `src` as a block without a code: stored, or as its only symbol.
+pub(crate) fn encode_plain(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    match only_symbol(src) {
+        Some(symbol) => write_plain(ONE_SYMBOL, &[symbol], dst),
+        None => write_plain(STORED, src, dst),
+    }
+}
+
+/// The value of all the bytes of `src`, if they have one.
+pub(crate) fn only_symbol(src: &[u8]) -> Option<u8> {
+    let (&first, rest) = src.split_first()?;
+    (*rest == src[..rest.len()]).then_some(first)
 }
 
 /// Counts each of four streams apart. That gives their sizes before they are written, and keeps a

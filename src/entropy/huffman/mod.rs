@@ -19,7 +19,7 @@ mod table;
 mod tests;
 
 pub(crate) use decode::decode;
-pub(crate) use encode::encode;
+pub(crate) use encode::{encode, encode_plain, only_symbol};
 
 const STORED: u8 = 0;
 const ONE_SYMBOL: u8 = 1;

@@ -1,0 +1,176 @@
+//! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
+
+use super::plane::Filter;
+use crate::Result;
+use crate::codec::runs::Scanner;
+use crate::simd::{LANES, Simd, dispatch, window_mut};
+use crate::transform::predict::{Predictor, channels};
+use crate::work::{Work, size_for};
+use core::array::from_fn;
+
+/// A sample is made of stretches this long, each with the bytes above it.
+const STRETCH: usize = 2 * LANES;
+/// The most bytes in a sample.
+const MAX_SAMPLE: usize = 8192;
+/// About how many runs are counted to estimate an entropy.
+const ENTROPY_RUNS: usize = 1024;
+/// A filter that is slower to undo must save one part in this many.
+const MARGIN_STORED: usize = 32;
+const MARGIN_CODED: usize = 128;
+
+const PREDICTORS: usize = Predictor::ALL.len();
+
+/// Bytes of a plane, and the byte above each.
+struct Sample<'a> {
+    bytes: &'a mut [u8],
+    above: &'a mut [u8],
+}
+
+pub(super) struct Chooser<'a> {
+    plain: Sample<'a>,
+    minus_green: Sample<'a>,
+    /// First the sample of green; then the residuals on trial, and the values of their runs.
+    spare: Sample<'a>,
+}
+
+impl<'a> Chooser<'a> {
+    pub fn work_size(plane_len: usize) -> usize {
+        6 * size_for::<u8>(buffer_len(plane_len))
+    }
+
+    pub fn new(work: &mut Work<'a>, plane_len: usize) -> Result<Self> {
+        let len = buffer_len(plane_len);
+        let mut sample = || Ok(Sample { bytes: work.take(len)?, above: work.take(len)? });
+        Ok(Self { plain: sample()?, minus_green: sample()?, spare: sample()? })
+    }
+
+    /// `green` is the plane that may be subtracted, if any.
+    pub fn choose(
+        &mut self,
+        plane: &[u8],
+        green: Option<&[u8]>,
+        width: usize,
+        fast: bool,
+    ) -> Filter {
+        let len = self.plain.take_from(plane, width);
+        if let Some(green) = green {
+            self.spare.take_from(green, width);
+            let Self { plain, minus_green, spare } = self;
+            channels::difference(&plain.bytes[..len], spare.bytes, minus_green.bytes);
+            channels::difference(&plain.above[..len], spare.above, minus_green.above);
+        }
+        let mut trials: [_; 2 * PREDICTORS] = from_fn(|i| {
+            (Filter { minus_green: i >= PREDICTORS, predictor: Predictor::ALL[i % PREDICTORS] }, 0)
+        });
+        let trials = &mut trials[..if green.is_some() { 2 * PREDICTORS } else { PREDICTORS }];
+        for (filter, size) in &mut *trials {
+            *size = stored_size(self.residuals(*filter, len).0);
+        }
+        if fast {
+            return cheapest(trials.iter().copied(), MARGIN_STORED);
+        }
+
+        // Counting symbols is slow. It gets part of the sample, and only the filters that are close.
+        let least = trials.iter().map(|&(_, size)| size).min().unwrap_or(len);
+        let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
+        let close = trials.iter().filter(|&&(_, size)| size <= least + least / 2);
+        let costs = close.map(|&(filter, _)| {
+            let (residuals, room) = self.residuals(filter, part);
+            (filter, coded_size(residuals, room))
+        });
+        cheapest(costs, MARGIN_CODED)
+    }
+
+    /// The first `len` residuals of the sample under `filter`, and a free buffer.
+    fn residuals(&mut self, filter: Filter, len: usize) -> (&[u8], &mut [u8]) {
+        let sample = if filter.minus_green { &self.minus_green } else { &self.plain };
+        let residuals = &mut self.spare.bytes[..len];
+        filter.predictor.encode_row(&sample.bytes[..len], sample.above, residuals);
+        (residuals, self.spare.above)
+    }
+}
+
+impl Sample<'_> {
+    /// Fills the sample, and gives its length. A plane of one row has zeros above.
+    fn take_from(&mut self, plane: &[u8], width: usize) -> usize {
+        if plane.len() == width {
+            let len = gather(plane, self.bytes);
+            self.above[..len].fill(0);
+            return len;
+        }
+        gather(&plane[..plane.len() - width], self.above);
+        gather(&plane[width..], self.bytes)
+    }
+}
+
+fn buffer_len(plane_len: usize) -> usize {
+    plane_len.min(MAX_SAMPLE) + LANES
+}
+
+/// Copies all of `src`, or stretches whose places depend only on its length, and counts the bytes.
+fn gather(src: &[u8], dst: &mut [u8]) -> usize {
+    if src.len() <= MAX_SAMPLE {
+        dst[..src.len()].copy_from_slice(src);
+        return src.len();
+    }
+    // Steps of the golden ratio spread every prefix of the sample evenly, whatever the width.
+    for (i, stretch) in (1_u32..).zip(dst[..MAX_SAMPLE].as_chunks_mut::<STRETCH>().0) {
+        let fraction = u64::from(i.wrapping_mul(0x9E37_79B9));
+        let at = ((fraction * (src.len() - STRETCH) as u64) >> 32) as usize;
+        stretch.copy_from_slice(&src[at..at + STRETCH]);
+    }
+    MAX_SAMPLE
+}
+
+/// The first filter, unless a later one costs less by one part in `margin`.
+fn cheapest(costs: impl Iterator<Item = (Filter, usize)>, margin: usize) -> Filter {
+    let best =
+        costs.reduce(|best, next| if next.1 + best.1 / margin < best.1 { next } else { best });
+    best.unwrap_or_default().0
+}
+
+/// About the bytes that Mespotine leaves: two for a run, and for a single 0, since 0 is listed.
+fn stored_size(residuals: &[u8]) -> usize {
+    dispatch!(|s| {
+        let (mut scanner, mut carry) = (Scanner::new(s, residuals), 0);
+        let (mut saved, mut single_zeros) = (0, 0);
+        for rest in residuals.chunks(LANES) {
+            let chunk = scanner.next(rest);
+            let singles = !(chunk.repeats | chunk.repeats >> 1) & chunk.valid >> 1;
+            saved += (chunk.repeats & (chunk.repeats << 1 | carry)).count_ones() as usize;
+            single_zeros += (singles & s.eq(chunk.bytes, s.splat(0))).count_ones() as usize;
+            carry = chunk.repeats >> 63;
+        }
+        residuals.len() - saved.saturating_sub(single_zeros)
+    })
+}
+
+/// The entropy of where the runs start and of their values, in 256ths of a bit.
+fn coded_size(residuals: &[u8], values: &mut [u8]) -> usize {
+    dispatch!(|s| {
+        let (mut scanner, mut runs) = (Scanner::new(s, residuals), 0);
+        for rest in residuals.chunks(LANES) {
+            let chunk = scanner.next(rest);
+            runs += s.compress(chunk.bytes, chunk.valid & !chunk.repeats, window_mut(values, runs));
+        }
+        let mut counts = [0_u32; 256];
+        for &value in &values[..runs] {
+            counts[usize::from(value)] += 1;
+        }
+        let mut known = weighted_log((residuals.len() - runs) as u32);
+        for count in counts {
+            known += weighted_log(count);
+        }
+        weighted_log(residuals.len() as u32).saturating_sub(known) as usize
+    })
+}
+
+/// `n * log2(n)` in 256ths, for `n` up to [`MAX_SAMPLE`].
+#[inline(always)]
+fn weighted_log(n: u32) -> u32 {
+    // A float's exponent and first 8 bits of fraction are nearly its logarithm, and a parabola makes
+    // up most of the difference. The conversion is exact, so every target gives the same.
+    let linear = ((n.max(1) as i32 as f32).to_bits() >> 15) - (127 << 8);
+    let fraction = linear & 0xFF;
+    n * (linear + ((fraction * (256 - fraction) * 89) >> 16))
+}

@@ -1,0 +1,154 @@
+//! A lossless codec for pictures: predictors, Mespotine RLE and Huffman codes.
+//!
+//! A stream is a header with the picture's shape, and then bands of rows that are coded apart. A
+//! band is one tile, or several side by side if the picture is wide. A tile has one plane for each
+//! byte of a pixel. Each plane names a predictor, and holds its residuals either whole or as
+//! Mespotine's values and counts, in blocks that are Huffman-coded or stored.
+//! docs/formats/raster.md has the details.
+//!
+//! ```
+//! use rlekit::{Image, raster};
+//!
+//! let (image, pixels) = (Image::new(40, 30), [7; 1200]);
+//! let mut work = vec![0; raster::work_size(&image)?];
+//! let mut packed = vec![0; raster::bound(&image)?];
+//! let len = raster::encode(&pixels, &mut packed, &image, &raster::Options::default(), &mut work)?;
+//! // The header; a tile of 3 bytes; no predictor, and a block that is all sevens.
+//! assert_eq!(packed[..len], [1, 4, 40, 30, 3, 0, 0, 0, 1, 7]);
+//!
+//! let image = raster::info(&packed)?.image;
+//! let mut restored = [0; 1200];
+//! raster::decode(&packed[..len], &mut restored, &image, &mut work)?;
+//! assert_eq!(restored, pixels);
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+//!
+//! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits. To use threads, give each its own rows and
+//! workspace: [`encode_bands`] and [`decode_rows`].
+
+mod choose;
+mod decode;
+mod encode;
+mod header;
+mod layout;
+mod plane;
+
+use crate::{Error, Image, Result, work::Work};
+use core::ops::Range;
+use layout::Layout;
+
+/// How to encode. The decoder needs none of it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Leaves out the Huffman codes: `raster-fast`. Photographs then hardly shrink.
+    pub fast: bool,
+    /// Records that 16-bit samples have their high byte first. Other depths ignore it.
+    pub big_endian: bool,
+}
+
+/// What a stream's header says.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Info {
+    /// The picture's shape, in rows without gaps.
+    pub image: Image,
+    /// Whether 16-bit samples have their high byte first. Decoding never swaps them.
+    pub big_endian: bool,
+}
+
+/// The most bytes that [`encode`] or [`encode_bands`] gives for `image`.
+pub fn bound(image: &Image) -> Result<usize> {
+    let layout = Layout::of(image)?;
+    let per_tile = layout::TILE_PREFIX + layout.planes * plane::OVERHEAD;
+    let samples = image.with_stride(0).buffer_len()?;
+    let overhead = layout.tile_count().checked_mul(per_tile).ok_or(Error::Limit)?;
+    overhead.checked_add(samples + header::len(image)).ok_or(Error::Limit)
+}
+
+/// The workspace for any call on `image` or on some of its rows: under 1.5 MiB for any picture.
+pub fn work_size(image: &Image) -> Result<usize> {
+    let layout = Layout::of(image)?;
+    Ok(encode::work_size(&layout).max(decode::work_size(&layout)))
+}
+
+/// Encodes a picture, and gives the length.
+pub fn encode(
+    src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
+    let len = encode_header(dst, image, options)?;
+    Ok(len + encode_bands(src, &mut dst[len..], image, options, work)?)
+}
+
+/// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
+/// in the stream; any other difference from it is [`Error::BadArgument`].
+pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Result<usize> {
+    decode_rows(src, dst, image, 0..image.height, work)
+}
+
+/// Decodes some `rows` of the picture that `image` describes, to the front of `dst`, and gives the
+/// bytes that they span. Bands above them are skipped, and those below are not read.
+pub fn decode_rows(
+    mut src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    rows: Range<usize>,
+    work: &mut [u8],
+) -> Result<usize> {
+    let work = Work::new(work, work_size(image)?)?;
+    let stated = header::read(&mut src)?.image;
+    if stated != image.with_stride(0) || rows.start > rows.end || rows.end > image.height {
+        return Err(Error::BadArgument);
+    }
+    let part = Image { height: rows.len(), ..*image }.rows()?;
+    let dst = dst.get_mut(..part.len).ok_or(Error::DstTooSmall)?;
+    decode::bands(src, dst, &Layout::of(image)?, rows, work)?;
+    Ok(part.len)
+}
+
+/// Reads a stream's header, which is at most 22 bytes. What follows it is not looked at.
+pub fn info(mut src: &[u8]) -> Result<Info> {
+    header::read(&mut src)
+}
+
+/// The bytes of a stream's picture, in rows without gaps. It also checks that every tile is there,
+/// so that a header alone cannot ask for memory.
+pub fn decoded_size(mut src: &[u8]) -> Result<usize> {
+    let image = header::read(&mut src)?.image;
+    let size = image.buffer_len()?;
+    for _ in 0..Layout::of(&image)?.tile_count() {
+        decode::take_tile(&mut src)?;
+    }
+    if src.is_empty() { Ok(size) } else { Err(Error::Corrupt) }
+}
+
+/// The rows in each band but the last. The height of `image` plays no part.
+pub fn band_rows(image: &Image) -> Result<usize> {
+    Ok(Layout::of(image)?.band_rows)
+}
+
+/// Writes the header for the whole of `image`, and gives its length: at most 22.
+pub fn encode_header(dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
+    Layout::of(image)?;
+    header::write(&Info { image: *image, big_endian: options.big_endian }, dst)
+}
+
+/// Encodes a part of a picture, with no header, and gives the length. `src` and `image` describe
+/// that part, whose height must be a multiple of [`band_rows`] unless it is the last.
+///
+/// [`encode_header`] and the parts in order are exactly what [`encode`] gives.
+pub fn encode_bands(
+    src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
+    let work = Work::new(work, work_size(image)?)?;
+    let src = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
+    encode::bands(src, dst, &Layout::of(image)?, options.fast, work)
+}

@@ -1,0 +1,85 @@
+//! From interleaved pixels to one plane for each byte of a pixel, and back.
+
+use crate::simd::dispatch;
+
+/// The most bytes in a pixel.
+pub(crate) const MAX_PLANES: usize = 8;
+
+/// Deals rows of pixels, each of `count` bytes, out to `count` equal parts of `planes`.
+pub(crate) fn split<'a>(rows: impl Iterator<Item = &'a [u8]>, count: usize, planes: &mut [u8]) {
+    let split_row = match count {
+        1 => split_row::<1>,
+        2 => split_row::<2>,
+        3 => split_row::<3>,
+        4 => split_row::<4>,
+        6 => split_row::<6>,
+        _ => split_row::<MAX_PLANES>,
+    };
+    let (plane_len, mut at) = (planes.len() / count, 0);
+    for row in rows {
+        at += split_row(row, &mut planes[at..], plane_len);
+    }
+}
+
+/// The reverse of [`split`], starting `at` pixels into each plane.
+pub(crate) fn merge<'a>(
+    planes: &[u8],
+    count: usize,
+    mut at: usize,
+    rows: impl Iterator<Item = &'a mut [u8]>,
+) {
+    let merge_row = match count {
+        1 => merge_row::<1>,
+        2 => merge_row::<2>,
+        3 => merge_row::<3>,
+        4 => merge_row::<4>,
+        6 => merge_row::<6>,
+        _ => merge_row::<MAX_PLANES>,
+    };
+    let plane_len = planes.len() / count;
+    for row in rows {
+        at += merge_row(&planes[at..], plane_len, row);
+    }
+}
+
+/// Writes `plane` minus `base`, byte by byte.
+pub(crate) fn difference(plane: &[u8], base: &[u8], dst: &mut [u8]) {
+    super::combine(plane, base, dst, u8::wrapping_sub);
+}
+
+/// Adds `base` to `plane`, byte by byte.
+pub(crate) fn add(plane: &mut [u8], base: &[u8]) {
+    dispatch!(|_s| for (byte, &base) in plane.iter_mut().zip(base) {
+        *byte = byte.wrapping_add(base);
+    });
+}
+
+/// Gives the number of pixels.
+fn split_row<const N: usize>(row: &[u8], planes: &mut [u8], plane_len: usize) -> usize {
+    let pixels = row.as_chunks::<N>().0;
+    dispatch!(|_s| {
+        let mut planes = planes.chunks_mut(plane_len);
+        let mut planes = [(); N].map(|()| &mut planes.next().unwrap_or_default()[..pixels.len()]);
+        for at in 0..pixels.len() {
+            for (plane, byte) in planes.iter_mut().zip(pixels[at]) {
+                plane[at] = byte;
+            }
+        }
+    });
+    pixels.len()
+}
+
+/// Gives the number of pixels.
+fn merge_row<const N: usize>(planes: &[u8], plane_len: usize, row: &mut [u8]) -> usize {
+    let pixels = row.as_chunks_mut::<N>().0;
+    dispatch!(|_s| {
+        let len = pixels.len();
+        let planes: [_; N] = core::array::from_fn(|i| &planes[i * plane_len..][..len]);
+        for at in 0..len {
+            for (byte, plane) in pixels[at].iter_mut().zip(planes) {
+                *byte = plane[at];
+            }
+        }
+    });
+    pixels.len()
+}

@@ -1,0 +1,130 @@
+//! Row predictors, for a plane of bytes whose rows have no gaps between them.
+//!
+//! A predictor has up to two steps. The vertical one sets each byte below the first row against
+//! the byte above it. The horizontal one then subtracts from each byte the one before it, going on
+//! from the end of a row into the next. Under [`Predictor::Gradient`], the rows `1 2 4` and `2 3 5`
+//! become `1 2 4`, `1 1 1`, and then `1 1 2`, `253 0 0`.
+//!
+//! The loops are over plain bytes, in shapes that the compiler turns into vectors at each level.
+
+pub(crate) mod channels;
+
+use crate::simd::{LANES, Simd, dispatch, pixels::running_sums, window, window_mut};
+use core::array::from_fn;
+
+/// The numbers are those of the raster format. A later one takes longer to undo.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Predictor {
+    #[default]
+    None = 0,
+    /// Gerald Tamayo's run-length transform, against the byte above: 0 for a byte that equals it,
+    /// and the byte above for a 0. Other bytes keep their values, which suits drawings and palettes.
+    SameAsAbove = 1,
+    /// Minus the byte above; in the first row, minus the byte before.
+    Above = 2,
+    /// Minus the byte before.
+    Left = 3,
+    /// Minus the byte above, then minus the result before.
+    Gradient = 4,
+}
+
+impl Predictor {
+    pub const ALL: [Self; 5] =
+        [Self::None, Self::SameAsAbove, Self::Above, Self::Left, Self::Gradient];
+
+    /// Writes the residuals of `plane` to `dst`, which has its length: one or more whole rows.
+    pub fn encode(self, plane: &[u8], width: usize, dst: &mut [u8]) {
+        let (first_row, rest) = dst.split_at_mut(width);
+        first_row.copy_from_slice(&plane[..width]);
+        self.vertical_step(&plane[width..], plane, rest);
+        subtract_left(&mut dst[..self.horizontal_len(width, plane.len())]);
+    }
+
+    /// The residuals of one row that is not the first, with nothing to its left.
+    pub fn encode_row(self, row: &[u8], above: &[u8], dst: &mut [u8]) {
+        self.vertical_step(row, above, dst);
+        subtract_left(&mut dst[..self.horizontal_len(0, row.len())]);
+    }
+
+    /// Turns residuals back into the plane.
+    pub fn decode(self, plane: &mut [u8], width: usize) {
+        let horizontal = self.horizontal_len(width, plane.len());
+        dispatch!(|s| {
+            running_sums(s, &mut plane[..horizontal]);
+            match self {
+                Self::None | Self::Left => {}
+                Self::SameAsAbove => restore_rows(plane, width, exchange_with_zero),
+                Self::Above | Self::Gradient => restore_rows(plane, width, u8::wrapping_add),
+            }
+        });
+    }
+
+    fn vertical_step(self, bytes: &[u8], above: &[u8], dst: &mut [u8]) {
+        match self {
+            Self::None | Self::Left => dst.copy_from_slice(bytes),
+            Self::SameAsAbove => combine(bytes, above, dst, exchange_with_zero),
+            Self::Above | Self::Gradient => combine(bytes, above, dst, u8::wrapping_sub),
+        }
+    }
+
+    /// How many of `len` bytes the horizontal step covers.
+    fn horizontal_len(self, first_row: usize, len: usize) -> usize {
+        match self {
+            Self::None | Self::SameAsAbove => 0,
+            Self::Above => first_row,
+            Self::Left | Self::Gradient => len,
+        }
+    }
+}
+
+/// Exchanges the values 0 and `above`, so it is its own inverse.
+#[inline(always)]
+fn exchange_with_zero(byte: u8, above: u8) -> u8 {
+    if (byte == above) | (byte == 0) { byte ^ above } else { byte }
+}
+
+fn combine(bytes: &[u8], above: &[u8], dst: &mut [u8], step: impl Fn(u8, u8) -> u8) {
+    dispatch!(|_s| for ((residual, &byte), &above) in dst.iter_mut().zip(bytes).zip(above) {
+        *residual = step(byte, above);
+    });
+}
+
+fn subtract_left(bytes: &mut [u8]) {
+    dispatch!(|s| {
+        let mut before = s.splat(0);
+        let (vectors, rest) = bytes.as_chunks_mut();
+        for vector in vectors {
+            let v = s.load(vector);
+            s.store(s.sub(v, s.shift_in(before, v)), vector);
+            before = v;
+        }
+        let v = s.load_partial(rest);
+        s.store_partial(s.sub(v, s.shift_in(before, v)), rest);
+    });
+}
+
+/// Undoes a vertical step in place. A vector may span two rows, but must not hold its own `above`.
+#[inline(always)]
+fn restore_rows(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8 + Copy) {
+    let mut at = width;
+    at = restore_by::<LANES>(plane, width, at, step);
+    at = restore_by::<16>(plane, width, at, step);
+    restore_by::<1>(plane, width, at, step);
+}
+
+/// Restores `N` bytes at a time from `at` on, if rows are that wide, and gives where it stopped.
+#[inline(always)]
+fn restore_by<const N: usize>(
+    plane: &mut [u8],
+    width: usize,
+    mut at: usize,
+    step: impl Fn(u8, u8) -> u8,
+) -> usize {
+    while width >= N && at + N <= plane.len() {
+        let above = *window::<N>(plane, at - width);
+        let bytes = window_mut::<N>(plane, at);
+        *bytes = from_fn(|i| step(bytes[i], above[i]));
+        at += N;
+    }
+    at
+}
