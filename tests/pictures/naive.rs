@@ -104,24 +104,24 @@ fn unpredict(mut x: Vec<u8>, predictor: u8, w: usize) -> Option<Vec<u8>> {
 }
 
 fn block(src: &mut &[u8], n: usize) -> Option<Vec<u8>> {
-    let shares = match byte(src)? {
+    let count = match byte(src)? {
         0 => return src.split_off(..n).map(<[u8]>::to_vec),
         1 => return Some(vec![byte(src)?; n]),
-        2 => vec![n],
-        3 => vec![n / 4, n / 4, n / 4, n - n / 4 * 3],
+        2 => 1,
+        3 => 8,
         _ => return None,
     };
     let codes = codes(table(src)?);
-    let sizes: Vec<_> = shares.iter().map(|_| varint(src)).collect::<Option<_>>()?;
-    let mut symbols = Vec::new();
-    for (share, size) in shares.into_iter().zip(sizes) {
+    let sizes: Vec<_> = (0..count).map(|_| varint(src)).collect::<Option<_>>()?;
+    let mut symbols = vec![0; n];
+    for (stream, size) in sizes.into_iter().enumerate() {
         let mut bits = Bits { bytes: src.split_off(..size)?, at: 0 };
-        for _ in 0..share {
+        for i in (stream..n).step_by(count) {
             let mut code = (0, 0);
             while !codes.contains_key(&code) {
                 code = (code.0 + 1, code.1 * 2 + bits.next()?);
             }
-            symbols.push(codes[&code]);
+            symbols[i] = codes[&code];
         }
         require(bits.pad()? == size)?;
     }

@@ -66,20 +66,16 @@ fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLe
     let [mut older, mut newer] = lists.each_mut();
     // For each round, how many older packages its first n packages hold.
     let mut nested = [[0_u8; 256]; MAX_BITS as usize];
-    let mut packages = 0;
-    for nested in &mut nested[..rounds] {
+    let (mut packages, mut settled) = (0, 0);
+    for round in 0..rounds {
         packages = (used + packages) / 2;
-        let (mut leaf, mut package) = (0, 0_u8);
-        for (sum, nested) in newer[..packages].iter_mut().zip(&mut nested[1..]) {
-            *sum = 0;
-            for _ in 0..2 {
-                let (a, b) = (leaves[leaf], older[usize::from(package)]);
-                *sum += a.min(b);
-                leaf += usize::from(a <= b);
-                package += u8::from(a > b);
-            }
-            *nested = package;
-        }
+        nested[round] = nested[round.saturating_sub(1)];
+        merge(&leaves, older, &mut newer[..packages], &mut nested[round], settled);
+        // The light end of the list soon stops changing, and so does what is made from it.
+        let same = settled + (settled..packages).take_while(|&i| newer[i] == older[i]).count();
+        let next = nested[round][1..=packages].partition_point(|&held| usize::from(held) < same);
+        older[..next].copy_from_slice(&newer[..next]);
+        settled = next;
         core::mem::swap(&mut older, &mut newer);
     }
 
@@ -94,4 +90,26 @@ fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLe
         chosen = inside;
     }
     per_length
+}
+
+/// One round of package-merge, from the package `first` on. Both inputs end in `u64::MAX`.
+fn merge(
+    leaves: &[u64; 257],
+    older: &[u64; 256],
+    newer: &mut [u64],
+    nested: &mut [u8; 256],
+    first: usize,
+) {
+    let mut package = usize::from(nested[first]);
+    let mut leaf = 2 * first - package;
+    for (sum, nested) in newer[first..].iter_mut().zip(&mut nested[first + 1..]) {
+        *sum = 0;
+        for _ in 0..2 {
+            let (a, b) = (leaves[leaf], older[package]);
+            *sum += a.min(b);
+            leaf += usize::from(a <= b);
+            package += usize::from(a > b);
+        }
+        *nested = package as u8;
+    }
 }

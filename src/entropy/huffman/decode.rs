@@ -1,9 +1,9 @@
 //! Checks a block's table and sizes, then decodes its streams side by side.
 
-use super::{FAST_BITS, FOUR_STREAMS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
+use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
 use super::{
     code::{ByLength, Code},
-    share, table,
+    table,
 };
 use crate::entropy::{bits::BitReader, varint};
 use crate::{Error, Result, simd::dispatch};
@@ -15,7 +15,7 @@ pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
         STORED => dst.copy_from_slice(rest.split_off(..dst.len()).ok_or(Error::Truncated)?),
         ONE_SYMBOL => dst.fill(*rest.split_off_first().ok_or(Error::Truncated)?),
         ONE_STREAM => dispatch!(|_s| decode_coded::<1>(&mut rest, dst))?,
-        FOUR_STREAMS => dispatch!(|_s| decode_coded::<4>(&mut rest, dst))?,
+        EIGHT_STREAMS => dispatch!(|_s| decode_coded::<8>(&mut rest, dst))?,
         _ => return Err(Error::Corrupt),
     }
     Ok(src.len() - rest.len())
@@ -32,7 +32,9 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
         len = len.checked_add(size).filter(|&len| len <= src.len()).ok_or(Error::Truncated)?;
         *end = len as u64 * 8;
     }
-    let streams = src.split_off(..len).ok_or(Error::Truncated)?;
+    // Loads may look past the block, which keeps them on the fast path to its end.
+    let streams = *src;
+    *src = &streams[len..];
 
     let mut lookup = Lookup::EMPTY;
     lookup.fill(&code);
@@ -47,10 +49,13 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
     if reached.into_iter().zip(ends).all(is_padding) { Ok(()) } else { Err(Error::Corrupt) }
 }
 
+/// The entries of a [`Lookup`] that one store writes.
+const FILL: usize = 16;
+
 /// From the next bits of a stream to a symbol and its length.
 struct Lookup {
     /// By the first [`FAST_BITS`]: `symbol << 8 | length`, or 0 for a longer code.
-    fast: [u16; 1 << FAST_BITS],
+    fast: [u16; (1 << FAST_BITS) + FILL],
     /// The symbols in the order of their codes.
     symbols: [u8; 256],
     /// The first code of each length, and where its symbols end in `symbols`.
@@ -60,7 +65,7 @@ struct Lookup {
 
 impl Lookup {
     const EMPTY: Self = Self {
-        fast: [0; 1 << FAST_BITS],
+        fast: [0; _],
         symbols: [0; 256],
         first_codes: Code::EMPTY.per_length,
         ends: Code::EMPTY.per_length,
@@ -78,20 +83,24 @@ impl Lookup {
             self.symbols[*end as usize % 256] = symbol as u8;
             *end += 1;
         }
-        let mut free = &mut self.fast[..];
-        for length in 1..=FAST_BITS as usize {
-            let symbols = &self.symbols[self.ends[length - 1] as usize..self.ends[length] as usize];
-            let span = 1 << FAST_BITS >> length;
-            let entries;
-            (entries, free) = free.split_at_mut(symbols.len() * span);
-            for (entries, &symbol) in entries.chunks_exact_mut(span).zip(symbols) {
-                entries.fill(u16::from(symbol) << 8 | length as u16);
+        // Each store may pass the end of its symbol's entries; the next one puts that right.
+        let mut at = 0;
+        for &symbol in &self.symbols[..self.ends[FAST_BITS as usize] as usize] {
+            let length = code.lengths[usize::from(symbol)];
+            let end = at + (1 << FAST_BITS >> length);
+            while at < end {
+                self.fast[at..at + FILL].fill(u16::from(symbol) << 8 | u16::from(length));
+                at += FILL;
             }
+            at = end;
         }
+        self.fast[at..at + FILL].fill(0);
     }
 
     /// Decodes `N` streams that start at the bits `at`, and gives the bits where they end. One that
-    /// is damaged may run into the next, or into zeros after the last.
+    /// is damaged may run into whatever follows it.
+    ///
+    /// One load of each stream serves `GROUP` symbols: 5 if no code is long, or else 3.
     #[inline(always)]
     fn decode<const N: usize, const GROUP: usize>(
         &self,
@@ -99,41 +108,39 @@ impl Lookup {
         mut at: [u64; N],
         dst: &mut [u8],
     ) -> [u64; N] {
-        let share = share(dst.len(), N);
-        let mut rest = &mut *dst;
-        let mut groups = [(); N].map(|()| {
-            let own = rest.split_off_mut(..share).unwrap_or_default();
-            own.as_chunks_mut::<GROUP>().0
-        });
-        let steps = groups.iter().map(|groups| groups.len()).min().unwrap_or(0);
-        for step in 0..steps {
-            for (at, groups) in at.iter_mut().zip(&mut groups) {
-                self.decode_group::<GROUP>(streams, at, &mut groups[step]);
+        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<GROUP>().0;
+        for group in &mut *groups {
+            // The lowest bit is never part of a code. How far it has moved is the bits taken.
+            let mut bits = [0; N];
+            for i in 0..N {
+                bits[i] = peek(streams, at[i]) | 1;
+            }
+            for turn in group {
+                for i in 0..N {
+                    let entry = self.entry(bits[i], GROUP == 3);
+                    turn[i] = (entry >> 8) as u8;
+                    bits[i] = bits[i].wrapping_shl(entry.into());
+                }
+            }
+            for i in 0..N {
+                at[i] += u64::from(bits[i].trailing_zeros());
             }
         }
-        for (i, at) in at.iter_mut().enumerate() {
-            let end = if i + 1 < N { (i + 1) * share } else { dst.len() };
-            for group in dst[i * share + steps * GROUP..end].chunks_mut(GROUP) {
-                self.decode_group::<GROUP>(streams, at, group);
-            }
+        let done = size_of_val(groups);
+        for (i, symbol) in dst[done..].iter_mut().enumerate() {
+            let entry = self.entry(peek(streams, at[i % N]), true);
+            *symbol = (entry >> 8) as u8;
+            at[i % N] += u64::from(entry as u8);
         }
         at
     }
 
-    /// Decodes up to `GROUP` symbols from one load: 5 if no code is long, or else 3.
     #[inline(always)]
-    fn decode_group<const GROUP: usize>(&self, streams: &[u8], at: &mut u64, dst: &mut [u8]) {
-        // The lowest bit is never part of a code. How far it has moved is the bits taken.
-        let mut bits = peek(streams, *at) | 1;
-        for symbol in dst {
-            let mut entry = self.fast[(bits >> (64 - FAST_BITS)) as usize];
-            if GROUP == 3 && entry == 0 {
-                entry = self.long_entry(bits);
-            }
-            *symbol = (entry >> 8) as u8;
-            bits = bits.wrapping_shl(entry.into());
+    fn entry(&self, bits: u64, may_be_long: bool) -> u16 {
+        match self.fast[(bits >> (64 - FAST_BITS)) as usize] {
+            0 if may_be_long => self.long_entry(bits),
+            entry => entry,
         }
-        *at += u64::from(bits.trailing_zeros());
     }
 
     #[cold]
@@ -151,7 +158,15 @@ impl Lookup {
 /// The bits from `at` on, first one highest.
 #[inline(always)]
 fn peek(streams: &[u8], at: u64) -> u64 {
-    let mut bits = BitReader::new(streams.get((at / 8) as usize..).unwrap_or(&[]));
-    bits.skip((at % 8) as u32);
-    bits.peek()
+    let byte = (at / 8) as usize;
+    let word = match streams.get(byte..byte.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => u64::from_be_bytes(*bytes),
+        None => peek_near_end(streams, byte),
+    };
+    word << (at % 8)
+}
+
+#[cold]
+fn peek_near_end(streams: &[u8], byte: usize) -> u64 {
+    BitReader::new(streams.get(byte..).unwrap_or_default()).peek()
 }

@@ -5,8 +5,8 @@
 //!
 //! - 0: the symbols follow as they are.
 //! - 1: one byte follows, and every symbol is that byte.
-//! - 2 and 3: a table of code lengths, then the sizes of one or of four bit streams, then the
-//!   streams. Four streams hold a quarter of the symbols each, so that the CPU can overlap them.
+//! - 2 and 3: a table of code lengths, then the sizes of one or of eight bit streams, then the
+//!   streams. The symbols are dealt out to the eight in turn, so that the CPU can overlap them.
 //!
 //! `AAAAAAABAAAAAAAC` has the codes 0, 10 and 11, and gives `02 02 13 23 80 03 01 00 C0`.
 //! docs/formats/huffman.md has the details.
@@ -24,7 +24,7 @@ pub(crate) use encode::{encode, encode_plain, only_symbol};
 const STORED: u8 = 0;
 const ONE_SYMBOL: u8 = 1;
 const ONE_STREAM: u8 = 2;
-const FOUR_STREAMS: u8 = 3;
+const EIGHT_STREAMS: u8 = 3;
 
 /// The longest code of the format. As a limit for [`encode`], it gives the smallest blocks.
 pub(crate) const MAX_BITS: u32 = 15;
@@ -33,8 +33,3 @@ pub(crate) const FAST_BITS: u32 = 11;
 
 /// The most bytes that a block adds to its symbols.
 pub(crate) const OVERHEAD: usize = 1;
-
-/// How many of `len` symbols each stream but the last holds. The last holds the rest.
-const fn share(len: usize, streams: usize) -> usize {
-    len / streams
-}

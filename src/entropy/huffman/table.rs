@@ -4,7 +4,7 @@
 //! its length as a step from the length before. The table ends when the code is complete.
 
 use super::{MAX_BITS, code::Code};
-use crate::entropy::bits::{BitReader, BitWriter};
+use crate::entropy::bits::{self, BitReader, BitWriter};
 use crate::{Error, Result};
 
 /// The most bytes of a table: 9 bits for each step, and under 2 for each value in a stretch.
@@ -38,9 +38,9 @@ pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
 /// Takes a table off the front of `src`. Only a complete code is accepted.
 #[inline(always)]
 pub(super) fn read(src: &mut &[u8]) -> Result<Code> {
-    let mut numbers = Numbers { bits: BitReader::new(src), taken: 0 };
+    let mut numbers = Numbers::new(src);
     let code = read_lengths(&mut numbers);
-    let padding = numbers.bits.read(numbers.taken.wrapping_neg() % 8);
+    let padding = numbers.read(numbers.taken.wrapping_neg() % 8);
     src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
     code.filter(|_| padding == 0).ok_or(Error::Corrupt)
 }
@@ -67,18 +67,37 @@ fn read_lengths(numbers: &mut Numbers) -> Option<Code> {
     (space == 0).then_some(code)
 }
 
-/// Gamma codes, and the bits that they have taken so far.
+/// Reads gamma codes. Several come from each load, which would otherwise be most of their time.
 struct Numbers<'a> {
-    bits: BitReader<'a>,
+    src: BitReader<'a>,
+    /// The next bits, of which `held` are valid.
+    word: u64,
+    held: u32,
     taken: u32,
 }
 
-impl Numbers<'_> {
+impl<'a> Numbers<'a> {
+    #[inline(always)]
+    fn new(src: &'a [u8]) -> Self {
+        let src = BitReader::new(src);
+        Self { src, word: src.peek(), held: bits::MAX_BITS, taken: 0 }
+    }
+
     #[inline(always)]
     fn next(&mut self) -> Option<usize> {
-        let zeros = self.bits.peek().leading_zeros();
-        let len = 2 * zeros.min(MAX_ZEROS) + 1;
-        self.taken += len;
-        Some(self.bits.read(len) as usize).filter(|_| zeros <= MAX_ZEROS)
+        let zeros = self.word.leading_zeros();
+        let number = self.read(2 * zeros.min(MAX_ZEROS) + 1);
+        (zeros <= MAX_ZEROS).then_some(number)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, len: u32) -> usize {
+        let number = (self.word >> 1 >> (63 - len)) as usize;
+        self.src.skip(len);
+        (self.word, self.held, self.taken) = (self.word << len, self.held - len, self.taken + len);
+        if self.held <= 2 * MAX_ZEROS {
+            (self.word, self.held) = (self.src.peek(), bits::MAX_BITS);
+        }
+        number
     }
 }

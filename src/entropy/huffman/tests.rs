@@ -25,8 +25,8 @@ fn round_trip(symbols: &[u8], limit: u32) -> Vec<u8> {
     exact
 }
 
-/// The bytes that Huffman's code takes with no limit on its lengths, and no table.
-fn optimal_size(symbols: &[u8]) -> usize {
+/// The bits that Huffman's code takes with no limit on its lengths, and no table.
+fn optimal_bits(symbols: &[u8]) -> usize {
     let mut counts = [0; 256];
     symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
     let mut heap: BinaryHeap<_> = counts.into_iter().filter(|&n| n > 0).map(Reverse).collect();
@@ -35,7 +35,7 @@ fn optimal_size(symbols: &[u8]) -> usize {
         bits += a + b;
         heap.push(Reverse(a + b));
     }
-    bits / 8
+    bits
 }
 
 #[test]
@@ -74,8 +74,20 @@ fn the_deepest_tree_is_cut_to_each_limit() {
 fn long_codes_come_close_to_the_optimum() {
     for (len, ratio) in [(3000, 0.7), (3000, 0.97), (500_000, 0.6), (500_000, 0.95)] {
         let symbols = geometric(len, ratio);
-        let (size, optimal) = (round_trip(&symbols, MAX_BITS).len(), optimal_size(&symbols));
+        let (size, optimal) = (round_trip(&symbols, MAX_BITS).len(), optimal_bits(&symbols) / 8);
         assert!(size <= optimal + optimal / 1000 + 100, "{size} against {optimal}");
+    }
+}
+
+#[test]
+fn a_code_that_the_limit_does_not_bind_is_optimal() {
+    for len in (20..1500).step_by(7) {
+        let symbols = geometric(len, [0.3, 0.7, 0.95, 0.995][len % 4]);
+        let mut counts = [0; 256];
+        symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
+        let lengths = code::Code::for_counts(&counts, MAX_BITS).lengths;
+        let bits: usize = symbols.iter().map(|&symbol| lengths[symbol as usize] as usize).sum();
+        assert_eq!(bits, optimal_bits(&symbols));
     }
 }
 
