@@ -1,0 +1,106 @@
+//! Bit streams packed low bit first. As with the other order, neither end checks at every step.
+
+use crate::codec::bitruns::word_of;
+use crate::{Error, Result};
+
+/// The most bits that one `put` moves, and the fewest that `peek` shows.
+pub(super) const MAX_BITS: u64 = 56;
+
+/// A word with its low `len` bits set, for `len` below 64.
+#[inline(always)]
+pub(super) const fn ones(len: u64) -> u64 {
+    (1 << len) - 1
+}
+
+pub(super) struct Writer<'a> {
+    dst: &'a mut [u8],
+    /// Whole bytes written, or that would have been.
+    at: usize,
+    /// Its low `pending` bits, fewer than 8, belong to the byte at `at`.
+    word: u64,
+    pending: u64,
+}
+
+impl<'a> Writer<'a> {
+    /// The writer may clobber all of `dst`.
+    #[inline(always)]
+    pub fn new(dst: &'a mut [u8]) -> Self {
+        Self { dst, at: 0, word: 0, pending: 0 }
+    }
+
+    /// Appends `field`, which has no bits above its low `len`.
+    #[inline(always)]
+    pub fn put(&mut self, field: u64, len: u64) {
+        debug_assert!(len <= MAX_BITS && field >> len == 0);
+        self.word |= field << self.pending;
+        self.pending += len;
+        let room = self.dst.get_mut(self.at..).unwrap_or_default();
+        match room.first_chunk_mut() {
+            Some(room) => *room = self.word.to_le_bytes(),
+            None => put_near_end(room, self.word),
+        }
+        self.at += (self.pending / 8) as usize;
+        self.word >>= self.pending / 8 * 8;
+        self.pending %= 8;
+    }
+
+    /// Appends `len` copies of `bit`.
+    #[inline(always)]
+    pub fn repeat(&mut self, bit: bool, mut len: u64) {
+        let word = u64::from(bit).wrapping_neg();
+        while len > MAX_BITS {
+            self.put(word & ones(MAX_BITS), MAX_BITS);
+            len -= MAX_BITS;
+        }
+        self.put(word & ones(len), len);
+    }
+
+    /// Pads with zeros to a whole byte, and gives the length.
+    #[inline(always)]
+    pub fn finish(self) -> Result<usize> {
+        let len = self.at + usize::from(self.pending > 0);
+        if len <= self.dst.len() { Ok(len) } else { Err(Error::DstTooSmall) }
+    }
+}
+
+#[cold]
+fn put_near_end(room: &mut [u8], word: u64) {
+    room.copy_from_slice(&word.to_le_bytes()[..room.len()]);
+}
+
+pub(super) struct Reader<'a> {
+    src: &'a [u8],
+    /// In bits.
+    position: u64,
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub fn new(src: &'a [u8]) -> Self {
+        Self { src, position: 0 }
+    }
+
+    /// The next bits, first one lowest, with zeros past the end.
+    #[inline(always)]
+    pub fn peek(&self) -> u64 {
+        let rest = self.src.get((self.position / 8) as usize..).unwrap_or_default();
+        word_of(rest).swap_bytes() >> (self.position % 8)
+    }
+
+    #[inline(always)]
+    pub fn skip(&mut self, len: u64) {
+        self.position += len;
+    }
+
+    /// The bits not yet taken; the input is truncated if more were taken than there are.
+    #[inline(always)]
+    pub fn left(&self) -> Result<u64> {
+        (self.src.len() as u64 * 8).checked_sub(self.position).ok_or(Error::Truncated)
+    }
+
+    /// Whether all that is left is padding: fewer than 8 zeros.
+    #[inline(always)]
+    pub fn at_end(&self) -> Result<bool> {
+        Ok(self.left()? < 8 && self.peek() == 0)
+    }
+}
