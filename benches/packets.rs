@@ -17,6 +17,8 @@ fn main() {
     against_libtiff("fax", &pages, &bits, [2.0, 2.0]);
     relatives(&images, &pixels);
     sixteen_colours(&images, &pixels);
+    row_by_row("images", &images, &pixels);
+    row_by_row("fax", &pages, &bits);
     awkward_inputs();
 }
 
@@ -49,8 +51,13 @@ fn relatives(images: &[Image], pixels: &[Vec<u8>]) {
         |src, dst, _| pdf_rl::encode(src, dst),
         |src, dst, _| pdf_rl::decode(src, dst, Strict),
     ));
-    contenders.extend(ours("tga", images, tga::encode, |src, dst, image| tga::decode(src, dst, image, Strict)));
-    contenders.extend(ours("pcx", &as_bytes, pcx::encode, |src, dst, image| pcx::decode(src, dst, image, Strict)));
+    contenders.extend(ours("tga", images, tga::encode, |src, dst, image| {
+        tga::decode(src, dst, image, Strict)
+    }));
+    contenders.extend(ours("pcx", &as_bytes, pcx::encode, |src, dst, image| {
+        pcx::decode(src, dst, image, Strict)
+    }));
+    contenders.push(plain_pcx());
     contenders.extend(bmp("bmp-rle8", &as_bytes, bmp::Depth::Rle8));
     contenders.extend(ours(
         "dicom",
@@ -62,16 +69,50 @@ fn relatives(images: &[Image], pixels: &[Vec<u8>]) {
     for name in ["pdf-rl", "tga", "pcx", "bmp-rle8", "dicom"] {
         scores.target(name, "packbits", [0.5, 0.5]);
     }
+    scores.target("pcx (Scalar)", "plain pcx", [1.0, 1.0]);
 }
 
 /// RLE4 holds only 16 colours, so it and PackBits get the top four bits of each byte.
 fn sixteen_colours(images: &[Image], pixels: &[Vec<u8>]) {
     let images = as_bytes(images);
-    let indices: Vec<Vec<u8>> = pixels.iter().map(|bytes| bytes.iter().map(|byte| byte >> 4).collect()).collect();
+    let indices: Vec<Vec<u8>> =
+        pixels.iter().map(|bytes| bytes.iter().map(|byte| byte >> 4).collect()).collect();
     let mut contenders = packbits_rows(&images);
     contenders.extend(bmp("bmp-rle4", &images, bmp::Depth::Rle4));
     let scores = race("packets: relatives, 16 colours", &indices, contenders);
     scores.target("bmp-rle4", "packbits", [0.5, 0.5]);
+}
+
+/// Each call gets one row and no room to spare, so the ends of the buffers count.
+fn row_by_row(name: &str, images: &[Image], pixels: &[Vec<u8>]) {
+    type Call = fn(&[u8], &mut [u8]) -> usize;
+    let contender = |name, encode: Call, decode: Call| {
+        // A row follows its length in the output.
+        let encode_rows = move |i: usize, src: &[u8], dst: &mut [u8]| {
+            src.chunks(images[i].row_len().unwrap()).fold(0, |at, row| {
+                let len = encode(row, &mut dst[at + 2..][..packbits::bound(row.len()).unwrap()]);
+                dst[at..at + 2].copy_from_slice(&(len as u16).to_le_bytes());
+                at + 2 + len
+            })
+        };
+        let decode_rows = move |i: usize, mut src: &[u8], dst: &mut [u8]| {
+            let decode_row = |row| {
+                let end = 2 + usize::from(u16::from_le_bytes([src[0], src[1]]));
+                decode(&src.split_off(..end).unwrap()[2..], row)
+            };
+            dst.chunks_mut(images[i].row_len().unwrap()).map(decode_row).sum()
+        };
+        Contender::new(name, encode_rows, decode_rows)
+    };
+    let contenders = vec![
+        contender(PLAIN, plain_encode, plain_decode),
+        contender(
+            "packbits",
+            |src, dst| packbits::encode(src, dst).unwrap(),
+            |src, dst| packbits::decode(src, dst).unwrap(),
+        ),
+    ];
+    never_behind_plain(&race(&format!("packets: row by row, {name}"), pixels, contenders));
 }
 
 fn awkward_inputs() {
@@ -108,7 +149,9 @@ fn ours<'a>(
 }
 
 fn packbits_rows(images: &[Image]) -> Vec<Contender<'_>> {
-    ours("packbits", images, packbits::encode_rows, |src, dst, image| packbits::decode_rows(src, dst, image, Strict))
+    ours("packbits", images, packbits::encode_rows, |src, dst, image| {
+        packbits::decode_rows(src, dst, image, Strict)
+    })
 }
 
 fn bmp<'a>(name: &str, images: &'a [Image], depth: bmp::Depth) -> Vec<Contender<'a>> {
@@ -124,7 +167,39 @@ fn bmp<'a>(name: &str, images: &'a [Image], depth: bmp::Depth) -> Vec<Contender<
 
 /// The loops that anyone would write first.
 fn plain() -> Contender<'static> {
-    Contender::new(PLAIN, |_, src, dst| plain_encode(src, dst), |_, src, dst| plain_decode(src, dst))
+    Contender::new(
+        PLAIN,
+        |_, src, dst| plain_encode(src, dst),
+        |_, src, dst| plain_decode(src, dst),
+    )
+}
+
+fn plain_pcx() -> Contender<'static> {
+    let encode = |_, src: &[u8], dst: &mut [u8]| {
+        src.chunk_by(u8::eq).flat_map(|run| run.chunks(63)).fold(0, |mut len, run| {
+            if run.len() > 1 || run[0] >= 192 {
+                dst[len] = 192 + run.len() as u8;
+                len += 1;
+            }
+            dst[len] = run[0];
+            len + 1
+        })
+    };
+    let decode = |_, src: &[u8], dst: &mut [u8]| {
+        let (mut bytes, mut len) = (src.iter().copied(), 0);
+        while let Some(byte) = bytes.next() {
+            if byte < 192 {
+                dst[len] = byte;
+                len += 1;
+            } else {
+                let count = usize::from(byte - 192);
+                dst[len..len + count].fill(bytes.next().unwrap());
+                len += count;
+            }
+        }
+        len
+    };
+    Contender::new("plain pcx", encode, decode)
 }
 
 fn plain_encode(mut src: &[u8], dst: &mut [u8]) -> usize {

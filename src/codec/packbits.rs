@@ -99,15 +99,20 @@ impl Packing for PackBits {
 }
 
 impl Unpacking for PackBits {
-    const REACH: usize = 1 + 128;
+    #[inline(always)]
+    fn header([first, _]: [u8; 2]) -> Header {
+        let is_run = first > NO_OP;
+        let len = select_unpredictable(is_run, 257 - first as usize, first as usize + 1);
+        Header {
+            len,
+            is_run,
+            values: 1,
+            size: select_unpredictable(is_run, 2, usize::from(first) + 2),
+        }
+    }
 
     #[inline(always)]
-    fn header(first: u8, _: u8) -> Header {
-        if first == NO_OP {
-            return Header { size: 1, ..Header::MARK };
-        }
-        let (is_run, first) = (first > NO_OP, usize::from(first));
-        let len = select_unpredictable(is_run, 257 - first, first + 1);
-        Header { len, is_run, values: 1, size: select_unpredictable(is_run, 2, first + 2) }
+    fn other_size([first, _]: [u8; 2]) -> Option<usize> {
+        (first == NO_OP).then_some(1)
     }
 }

@@ -64,10 +64,13 @@ fn has_end_mark(rest: &[u8]) -> Result<bool> {
 struct RunLength;
 
 impl Unpacking for RunLength {
-    const REACH: usize = <PackBits as Unpacking>::REACH;
+    #[inline(always)]
+    fn header(bytes: [u8; 2]) -> Header {
+        PackBits::header(bytes)
+    }
 
     #[inline(always)]
-    fn header(first: u8, second: u8) -> Header {
-        if first == END { Header::MARK } else { PackBits::header(first, second) }
+    fn other_size([first, _]: [u8; 2]) -> Option<usize> {
+        (first == END).then_some(0)
     }
 }

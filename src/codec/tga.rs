@@ -22,7 +22,7 @@ use super::packet::{self, Header, Packing, Unpacking, copy_wide, repeat, total_b
 use crate::{
     Error, Image, Policy, Report, Result,
     image::Rows,
-    simd::{LANES, Simd, window},
+    simd::{Simd, window},
 };
 use core::hint::select_unpredictable;
 
@@ -82,10 +82,9 @@ impl<const N: usize> Packing for Tga<N> {
 
 impl<const N: usize> Unpacking for Tga<N> {
     const UNIT: usize = N;
-    const REACH: usize = 128 * N + LANES;
 
     #[inline(always)]
-    fn header(first: u8, _: u8) -> Header {
+    fn header([first, _]: [u8; 2]) -> Header {
         let (is_run, len) = (first >= RUN, (usize::from(first & !RUN) + 1) * N);
         let literal_size = 1 + (usize::from(first) + 1) * N;
         Header { len, is_run, values: 1, size: select_unpredictable(is_run, 1 + N, literal_size) }

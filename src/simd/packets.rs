@@ -1,19 +1,7 @@
-//! Rearrangements of bytes for BMP, PCX and DICOM. They are plain loops, in the shapes that the
+//! Rearrangements of bytes for BMP and DICOM. They are plain loops, in the shapes that the
 //! compiler turns into shuffles.
 
 use super::{LANES, Simd, dispatch};
-
-/// The lanes of `a` and `b` in turn, over two vectors.
-#[inline(always)]
-pub(crate) fn interleave<S: Simd>(s: S, a: S::V, b: S::V) -> [S::V; 2] {
-    let (mut first, mut second, mut both) = ([0; LANES], [0; LANES], [0; 2 * LANES]);
-    s.store(a, &mut first);
-    s.store(b, &mut second);
-    for (i, pair) in both.as_chunks_mut().0.iter_mut().enumerate() {
-        *pair = (u16::from(first[i]) | u16::from(second[i]) << 8).to_le_bytes();
-    }
-    [s.load_at(&both, 0), s.load_at(&both, LANES)]
-}
 
 /// Each byte's high nibble, then its low one.
 #[inline(always)]

@@ -12,8 +12,9 @@ use crate::{
 };
 use core::hint::select_unpredictable;
 
-/// A header and 255 pixels, by whole vectors.
-const REACH: usize = 2 + 256;
+const MAX_LEN: usize = 255;
+/// Two packets' pixels, by whole vectors.
+const REACH: usize = 512;
 
 pub(super) struct Rle8;
 
@@ -36,10 +37,17 @@ impl Packing for Rle8 {
 }
 
 impl Unpacking for Rle8 {
+    const MAX_LEN: usize = MAX_LEN;
     const REACH: usize = REACH;
+    const RUN_BITS: u8 = !ESCAPE;
 
     #[inline(always)]
-    fn header(first: u8, second: u8) -> Header {
+    fn other_size(bytes: [u8; 2]) -> Option<usize> {
+        mark(bytes)
+    }
+
+    #[inline(always)]
+    fn header([first, second]: [u8; 2]) -> Header {
         header(first, second, second.into())
     }
 
@@ -89,10 +97,17 @@ impl Packing for Rle4 {
 }
 
 impl Unpacking for Rle4 {
+    const MAX_LEN: usize = MAX_LEN;
     const REACH: usize = REACH;
+    const RUN_BITS: u8 = !ESCAPE;
 
     #[inline(always)]
-    fn header(first: u8, second: u8) -> Header {
+    fn other_size(bytes: [u8; 2]) -> Option<usize> {
+        mark(bytes)
+    }
+
+    #[inline(always)]
+    fn header([first, second]: [u8; 2]) -> Header {
         header(first, second, usize::from(second).div_ceil(2))
     }
 
@@ -120,12 +135,14 @@ fn literal_size(index_bytes: usize) -> usize {
     (2 + index_bytes + 1) & !1
 }
 
+#[inline(always)]
+fn mark(bytes: [u8; 2]) -> Option<usize> {
+    (u16::from_be_bytes(bytes) <= u16::from_be_bytes([ESCAPE, DELTA])).then_some(0)
+}
+
 /// `index_bytes` is what the pixels take if the packet is a literal.
 #[inline(always)]
 fn header(first: u8, second: u8, index_bytes: usize) -> Header {
-    if u16::from_be_bytes([first, second]) <= DELTA.into() {
-        return Header::MARK;
-    }
     let is_run = first != ESCAPE;
     Header {
         len: select_unpredictable(is_run, first, second).into(),

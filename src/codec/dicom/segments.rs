@@ -5,7 +5,7 @@ use crate::{
     Error, Policy, Report, Result,
     codec::{
         packbits::PackBits,
-        packet::{Encoder, Reader, Unpacking, Writer, reach},
+        packet::{Encoder, Reader, Unpacking, Writer},
     },
     simd::packets::{gather, scatter},
 };
@@ -43,11 +43,17 @@ pub(super) fn decode(
     report: &mut Report,
     policy: Policy,
 ) -> Result<()> {
-    let mut spare = [0; SPARE];
     for (plane, readers) in readers.chunks_mut(layout.pixel_len).enumerate() {
-        for y in 0..layout.rows.height {
-            let row = &mut dst[layout.plane(plane)][reach(layout.rows, y)];
-            decode_row(readers, plane * layout.pixel_len, row, layout, &mut spare)?;
+        let (dst, first) = (&mut dst[layout.plane(plane)], plane * layout.pixel_len);
+        if let [reader] = readers {
+            reader
+                .fill_rows::<PackBits>(dst, layout.rows, report, policy)
+                .map_err(in_segment(first, layout))?;
+            continue;
+        }
+        let mut spare = [0; SPARE];
+        for (y, row) in layout.rows.of_mut(dst)?.enumerate() {
+            decode_row(readers, first, row, layout, &mut spare)?;
             for reader in &mut *readers {
                 reader.end_row::<PackBits>(y + 1 == layout.rows.height, report, policy)?;
             }
@@ -56,29 +62,30 @@ pub(super) fn decode(
     Ok(())
 }
 
-/// Fills the row at the start of `dst` from the segments numbered `first` and up.
+/// Fills a row from the segments numbered `first` and up.
 fn decode_row(
     readers: &mut [Reader<'_>],
     first: usize,
-    dst: &mut [u8],
+    row: &mut [u8],
     layout: &Layout,
     spare: &mut [u8; SPARE],
 ) -> Result<()> {
-    let Layout { rows, pixel_len, segments, .. } = *layout;
-    // Only the last segment can be short because the data is.
-    let short = |segment| if segment + 1 == segments { Error::Truncated } else { Error::Corrupt };
-    if let [reader] = readers {
-        return reader.fill::<PackBits>(dst, rows.row_len).map_err(|_| short(first));
-    }
     // A segment's share has room after its bytes for the reader to write ahead.
-    let share = SPARE / pixel_len;
+    let share = SPARE / layout.pixel_len;
     let piece = share - <PackBits as Unpacking>::REACH;
-    for pixels in dst[..rows.row_len].chunks_mut(piece * pixel_len) {
+    for pixels in row.chunks_mut(piece * layout.pixel_len) {
+        let len = pixels.len() / layout.pixel_len;
         for (segment, reader) in (first..).zip(&mut *readers) {
             let bytes = &mut spare[layout.byte_in_pixel(segment) * share..][..share];
-            reader.fill::<PackBits>(bytes, pixels.len() / pixel_len).map_err(|_| short(segment))?;
+            reader.fill::<PackBits>(bytes, len).map_err(in_segment(segment, layout))?;
         }
-        scatter(spare, share, pixel_len, pixels);
+        scatter(spare, share, layout.pixel_len, pixels);
     }
     Ok(())
+}
+
+/// Only the last segment can be too short because the data was cut.
+fn in_segment(segment: usize, layout: &Layout) -> impl Fn(Error) -> Error {
+    let is_last = segment + 1 == layout.segments;
+    move |error| if error == Error::Truncated && !is_last { Error::Corrupt } else { error }
 }

@@ -40,17 +40,35 @@ impl<P: Packing> Encoder for P {
                 long_packet::<P, S>(s, src, left, true, dst)
             };
         }
-        let (mut read, mut written) = (0, 0);
-        while ends != 0 {
-            let end = ends.trailing_zeros() as usize;
-            let is_run = literals >> read & 1 == 0;
-            written +=
-                P::write(s, &src[read..], (end - read) / P::UNIT, is_run, &mut dst[written..]);
-            read = end;
-            ends &= ends - 1;
+        // Runs alone are common, and simpler to write.
+        if literals & first_lanes(ends.ilog2() as usize) == 0 {
+            short_packets::<P, S>(s, src, ends, 0, dst)
+        } else {
+            short_packets::<P, S>(s, src, ends, literals, dst)
         }
-        Progress { read, written }
     }
+}
+
+/// Writes the packets that stop before each lane of `ends`.
+#[inline(always)]
+fn short_packets<P: Packing, S: Simd>(
+    s: S,
+    src: &[u8],
+    mut ends: u64,
+    literals: u64,
+    dst: &mut [u8],
+) -> Progress {
+    let (mut read, mut written) = (0, 0);
+    while ends != 0 {
+        let end = ends.trailing_zeros() as usize;
+        let is_run = literals >> read & 1 == 0;
+        // The remainder changes nothing, and spares the bounds checks.
+        let dst = &mut dst[written % (2 * LANES)..];
+        written += P::write(s, &src[read..], (end - read) / P::UNIT, is_run, dst);
+        read = end;
+        ends &= ends - 1;
+    }
+    Progress { read, written }
 }
 
 /// The first lane of each unit that begins `count` equal ones, all within `left` bytes.

@@ -5,12 +5,15 @@
 //! [`Writer`] and [`Reader`] let them do so only where that is allowed, and lend them a spare
 //! buffer elsewhere.
 
+mod burst;
 mod finder;
 mod reader;
+mod unpacking;
 mod writer;
 
 pub(crate) use finder::{Packing, copy_wide};
-pub(crate) use reader::{Header, Reader, Unpacking, decode_rows, repeat};
+pub(crate) use reader::{Reader, decode_rows};
+pub(crate) use unpacking::{Header, Row, Unpacking, repeat};
 pub(crate) use writer::{Encoder, Writer, encode_rows};
 
 use crate::{Error, Result, image::Rows, simd::LANES};

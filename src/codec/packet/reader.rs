@@ -1,126 +1,37 @@
-//! Expands packets: in bursts of whole vectors where there is room, and exactly elsewhere.
+//! Reads packets: in bursts of whole vectors where there is room, and exactly elsewhere.
 
-use super::{Progress, reach, span, unit_starts};
-use crate::{
-    Error, Policy, Repairs, Report, Result,
-    image::Rows,
-    simd::{LANES, Level, Simd, dispatch},
-};
-use core::hint::select_unpredictable;
+use super::{Header, Progress, Row, Unpacking, reach};
+use crate::{Error, Policy, Repairs, Report, Result, image::Rows, simd::dispatch};
 
-/// Twice the largest [`Unpacking::REACH`], which is that of TGA's 4-byte pixels.
-const SPARE: usize = 2 * (128 * 4 + LANES);
+/// With no more input than this left, a burst saves less than its spare buffers cost.
+const FEW_BYTES: usize = 12;
 
-/// What the first bytes of a packet say.
-#[derive(Clone, Copy)]
-pub(crate) struct Header {
-    /// The bytes that it decodes to.
-    pub len: usize,
-    pub is_run: bool,
-    /// Where its values start.
-    pub values: usize,
-    /// Its own bytes, all told; 0 for a mark, which is left to the format's decoder.
-    pub size: usize,
-}
-
-impl Header {
-    pub const MARK: Self = Self { len: 0, is_run: false, values: 0, size: 0 };
-}
-
-/// How a format's packets are read.
-pub(crate) trait Unpacking: Sized {
-    /// The bytes of the value that a run repeats.
-    const UNIT: usize = 1;
-    /// How many bytes a burst may touch from the start of a packet, of input and of output.
-    const REACH: usize;
-
-    fn header(first: u8, second: u8) -> Header;
-
-    /// A vector of a run's output.
-    #[inline(always)]
-    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
-        s.splat(packet[1])
-    }
-
-    /// A vector of a literal's output, from byte `at` on.
-    #[inline(always)]
-    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
-        s.load_at(packet, 1 + at)
-    }
-
-    /// Fills `dst` with a packet's output from byte `at` on, which starts a unit.
-    #[inline]
-    fn expand(values: &[u8], is_run: bool, at: usize, dst: &mut [u8]) {
-        if is_run {
-            for unit in dst.chunks_exact_mut(Self::UNIT) {
-                unit.copy_from_slice(&values[..Self::UNIT]);
-            }
-        } else {
-            dst.copy_from_slice(&values[at..][..dst.len()]);
-        }
-    }
-
-    /// Decodes whole packets, to at most `want` bytes. It may stop at any packet, and does so at a
-    /// mark and when the end of either slice is within reach.
-    #[inline(always)]
-    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], want: usize) -> Progress {
-        let (mut read, mut written) = (0, 0);
-        while let Some(src) = src.get(read..read + Self::REACH)
-            && let Some(dst) = dst.get_mut(written..written + Self::REACH)
-        {
-            let header = Self::header(src[0], src[1]);
-            if header.len == 0 || header.len > want - written {
-                break;
-            }
-            expand_wide::<Self, S>(s, header, src, dst);
-            read += header.size;
-            written += header.len;
-        }
-        Progress { read, written }
-    }
-}
-
-/// Writes a packet's output by whole vectors.
-#[inline(always)]
-fn expand_wide<U: Unpacking, S: Simd>(s: S, header: Header, packet: &[u8], dst: &mut [u8]) {
-    let run = U::run(s, packet);
-    let mut at = 0;
-    loop {
-        // Runs and literals follow each other at random, so a blend is cheaper than a branch.
-        let v = match S::LEVEL {
-            Level::Scalar if header.is_run => run,
-            Level::Scalar => U::literal(s, packet, at),
-            Level::Avx512 => {
-                s.select(select_unpredictable(header.is_run, !0, 0), run, U::literal(s, packet, at))
-            }
-            _ => s.select_eq(
-                s.splat(header.is_run.into()),
-                s.splat(0),
-                U::literal(s, packet, at),
-                run,
-            ),
-        };
-        s.store_at(v, dst, at);
-        at += span(U::UNIT);
-        if at >= header.len {
-            return;
-        }
-    }
-}
-
-/// A vector of one unit, over and over.
-#[inline(always)]
-pub(crate) fn repeat<const N: usize, S: Simd>(s: S, unit: [u8; N]) -> S::V {
-    let mut v = s.splat(unit[0]);
-    for (i, byte) in unit.into_iter().enumerate().skip(1) {
-        v = s.select(const { unit_starts(N) } << i, s.splat(byte), v);
-    }
-    v
-}
+/// Follows the input in a spare buffer. It stops a burst of PackBits, which may have no other end.
+const PADDING: u8 = 128;
 
 #[inline(never)]
-fn burst<U: Unpacking>(src: &[u8], dst: &mut [u8], want: usize) -> Progress {
-    dispatch!(|s| U::burst(s, src, dst, want))
+fn burst<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+    dispatch!(|s| U::burst(s, src, dst, row))
+}
+
+/// A burst near the end of either buffer, which spare ones of `N` bytes stand in for.
+#[inline(never)]
+fn spilled_burst<U: Unpacking, const N: usize>(src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+    let mut padded;
+    let src = if src.len() < U::REACH {
+        padded = [PADDING; N];
+        padded[..src.len()].copy_from_slice(src);
+        &padded
+    } else {
+        src
+    };
+    if dst.len() >= U::REACH {
+        return burst::<U>(src, dst, row);
+    }
+    let mut spare = [0; N];
+    let progress = burst::<U>(src, &mut spare, row);
+    dst[..progress.written].copy_from_slice(&spare[..progress.written]);
+    progress
 }
 
 /// A decoder's input.
@@ -145,7 +56,11 @@ impl<'a> Reader<'a> {
     /// The current packet; `None` at a mark, at the end of the input, and if the packet is cut.
     #[inline]
     fn packet<U: Unpacking>(&self) -> Option<Header> {
-        let header = U::header(*self.rest.first()?, self.rest.get(1).copied().unwrap_or(0));
+        let bytes = [*self.rest.first()?, self.rest.get(1).copied().unwrap_or(0)];
+        let header = match U::other_size(bytes) {
+            Some(size) => Header { len: 0, is_run: false, values: 0, size },
+            None => U::header(bytes),
+        };
         (1..=self.rest.len()).contains(&header.size).then_some(header)
     }
 
@@ -177,11 +92,8 @@ impl<'a> Reader<'a> {
         {
             let (dst, want) = (&mut dst[len..], want - len);
             let whole = !self.in_packet() && (1..=want).contains(&header.len);
-            len += match (whole && self.rest.len() >= U::REACH, dst.len() >= U::REACH) {
-                (true, true) => self.advance(burst::<U>(self.rest, dst, want)),
-                (true, false) => self.read_spilled::<U>(&mut dst[..want]),
-                (false, _) => self.read_part::<U>(header, &mut dst[..want]),
-            };
+            let burst = if whole { self.read_burst::<U>(dst, want) } else { None };
+            len += burst.unwrap_or_else(|| self.read_part::<U>(header, &mut dst[..want]));
         }
         len
     }
@@ -192,13 +104,21 @@ impl<'a> Reader<'a> {
         if self.read::<U>(dst, want) == want { Ok(()) } else { Err(Error::Truncated) }
     }
 
-    /// One burst that leaves alone whatever it does not count. `dst` is at most half of `SPARE`.
-    fn read_spilled<U: Unpacking>(&mut self, dst: &mut [u8]) -> usize {
-        const { assert!(2 * U::REACH <= SPARE) };
-        let mut spare = [0; SPARE];
-        let len = self.advance(burst::<U>(self.rest, &mut spare[..2 * U::REACH], dst.len()));
-        dst[..len].copy_from_slice(&spare[..len]);
-        len
+    /// At least the current packet, which must be whole and fit; `None` if a burst is no use.
+    #[inline]
+    fn read_burst<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> Option<usize> {
+        // A spare buffer is twice the reach, and clearing it takes time.
+        const { assert!(2 * U::REACH <= 2048) };
+        let burst = match U::REACH {
+            reach if self.rest.len().min(dst.len()) >= reach => burst::<U>,
+            _ if self.rest.len() <= FEW_BYTES => return None,
+            ..=256 => spilled_burst::<U, 512>,
+            _ => spilled_burst::<U, 2048>,
+        };
+        let progress = burst(self.rest, dst, Row { left: want, next: 0 });
+        // A burst that read padding as data counts for nothing.
+        self.rest = self.rest.get(progress.read..)?;
+        Some(progress.written)
     }
 
     /// As much of the current packet as `dst` holds.
@@ -213,10 +133,33 @@ impl<'a> Reader<'a> {
         len
     }
 
-    #[inline]
-    fn advance(&mut self, progress: Progress) -> usize {
-        self.rest = &self.rest[progress.read..];
-        progress.written
+    /// Decodes a picture, and stops after its last pixel. `dst` is as long as the picture.
+    pub fn fill_rows<U: Unpacking>(
+        &mut self,
+        dst: &mut [u8],
+        rows: Rows,
+        report: &mut Report,
+        policy: Policy,
+    ) -> Result<()> {
+        let Rows { row_len, stride, height, .. } = rows;
+        let mut y = 0;
+        while y < height {
+            let mut x = 0;
+            if stride == row_len && !self.in_packet() {
+                // The last byte is left for below, so that there is always a row to finish.
+                let progress = burst::<U>(
+                    self.rest,
+                    &mut dst[y * stride..rows.len - 1],
+                    Row { left: row_len, next: row_len },
+                );
+                self.rest = &self.rest[progress.read..];
+                (x, y) = (progress.written % row_len, y + progress.written / row_len);
+            }
+            self.fill::<U>(&mut dst[reach(rows, y)][x..], row_len - x)?;
+            y += 1;
+            self.end_row::<U>(y == height, report, policy)?;
+        }
+        Ok(())
     }
 
     /// Counts a packet that goes on past a row as a repair, and drops it after the last row.
@@ -246,10 +189,7 @@ pub(crate) fn decode_rows<U: Unpacking>(
 ) -> Result<Report> {
     let dst = dst.get_mut(..rows.len).ok_or(Error::DstTooSmall)?;
     let (mut reader, mut report) = (Reader::new(src), Report::default());
-    for y in 0..rows.height {
-        reader.fill::<U>(&mut dst[reach(rows, y)], rows.row_len)?;
-        reader.end_row::<U>(y + 1 == rows.height, &mut report, policy)?;
-    }
+    reader.fill_rows::<U>(dst, rows, &mut report, policy)?;
     let src_used = src.len() - reader.rest.len();
     Ok(Report { dst_len: rows.len, src_used, rows: rows.height, ..report })
 }

@@ -1,9 +1,9 @@
 //! Decodes a vector of the stream at a time. Runs of 1 and 2 fit in the lanes that they came from,
 //! so only longer ones are handled one by one.
 
-use super::{COUNT, EVEN, Pcx, look_like_counts};
+use super::{COUNT, Pcx, look_like_counts};
 use crate::{
-    codec::packet::{Header, Progress, Unpacking},
+    codec::packet::{Header, Progress, Row, Unpacking},
     simd::{LANES, Simd, first_lanes, window, window_mut},
 };
 
@@ -11,7 +11,7 @@ impl Unpacking for Pcx {
     const REACH: usize = 2 * LANES;
 
     #[inline(always)]
-    fn header(first: u8, _: u8) -> Header {
+    fn header([first, _]: [u8; 2]) -> Header {
         if first < COUNT {
             Header { len: 1, is_run: true, values: 0, size: 1 }
         } else {
@@ -20,11 +20,20 @@ impl Unpacking for Pcx {
     }
 
     #[inline(always)]
-    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], want: usize) -> Progress {
-        let (mut read, mut written) = (0, 0);
+    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+        let (mut read, mut written, want) = (0, 0, row.left);
         let mut plain = [0; 2 * LANES];
         while let Some(src) = src[read..].first_chunk() {
-            let block = Block::parse(s, src, window_mut(&mut plain, 0));
+            let block = Block::parse(s, src);
+            if block.runs == 0
+                && want - written >= LANES
+                && let Some(dst) = dst[written..].first_chunk_mut()
+            {
+                written += block.compress(s, dst);
+                read += block.len;
+                continue;
+            }
+            block.compress(s, window_mut(&mut plain, 0));
             let step = block.expand(s, &plain, &mut dst[written..], want - written);
             read += step.read;
             written += step.written;
@@ -49,9 +58,8 @@ struct Block<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// Also writes the output of the plain lanes, side by side.
     #[inline(always)]
-    fn parse<S: Simd>(s: S, src: &'a [u8; 2 * LANES], output: &mut [u8; LANES]) -> Self {
+    fn parse<S: Simd>(s: S, src: &'a [u8; 2 * LANES]) -> Self {
         let v = s.load_at(src, 0);
         let counts = every_other(look_like_counts(s, v));
         // A count in the last lane waits for the next block, which has its value.
@@ -59,8 +67,14 @@ impl<'a> Block<'a> {
         let ones = counts & s.eq(v, s.splat(COUNT | 1));
         let runs = counts & !(ones | waiting | s.eq(v, s.splat(COUNT | 2)));
         let plain = !(ones | waiting | runs | runs << 1);
-        s.compress(s.select(counts, s.load_at(src, 1), v), plain, output);
         Self { src, len: LANES - usize::from(waiting != 0), counts, runs, plain }
+    }
+
+    /// Writes the output of the plain lanes side by side, and counts it.
+    #[inline(always)]
+    fn compress<S: Simd>(&self, s: S, dst: &mut [u8; LANES]) -> usize {
+        let values = s.select(self.counts, s.load_at(self.src, 1), s.load_at(self.src, 0));
+        s.compress(values, self.plain, dst)
     }
 
     /// Writes the block's packets, as far as `want` and the room in `dst` allow.
@@ -116,6 +130,7 @@ impl<'a> Block<'a> {
 /// count. A carry clears the stretches that start on an even lane.
 #[inline(always)]
 fn every_other(bits: u64) -> u64 {
+    const EVEN: u64 = 0x5555_5555_5555_5555;
     let even_starts = bits & !(bits << 1) & EVEN;
     bits & (bits.wrapping_add(even_starts) ^ EVEN)
 }

@@ -65,6 +65,3 @@ struct Pcx;
 fn look_like_counts<S: Simd>(s: S, v: S::V) -> u64 {
     s.top_bits(s.and(v, s.add(v, v)))
 }
-
-/// Lanes 0, 2, 4 and so on.
-const EVEN: u64 = 0x5555_5555_5555_5555;

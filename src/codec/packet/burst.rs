@@ -1,0 +1,121 @@
+//! Expands packets by whole vectors.
+//!
+//! What limits a decoder is the wait for one header to say where the next is, and the branches that
+//! it cannot predict. So packets are taken in pairs, runs and literals share one path, and the end
+//! of a row is no branch at all.
+
+use super::{Header, Progress, Row, Unpacking, span};
+use crate::simd::{Level, Simd};
+use core::{hint::select_unpredictable, marker::PhantomData, mem};
+
+/// See [`Unpacking::burst`].
+#[inline(always)]
+pub(super) fn run<U: Unpacking, S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+    let dst_len = dst.len();
+    let mut burst = Burst::<U, S> { s, src, dst, row, format: PhantomData };
+    while burst.has_room() && burst.pair().is_some() {}
+    Progress { read: src.len() - burst.src.len(), written: dst_len - burst.dst.len() }
+}
+
+struct Burst<'a, U, S> {
+    s: S,
+    src: &'a [u8],
+    dst: &'a mut [u8],
+    row: Row,
+    format: PhantomData<U>,
+}
+
+impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
+    #[inline(always)]
+    fn has_room(&self) -> bool {
+        self.src.len() >= U::REACH && self.dst.len() >= U::REACH
+    }
+
+    /// Decodes a run, if one comes next, and then any packet; `None` ends the burst. A run has a
+    /// fixed size, so the header after it is loaded without waiting for its own.
+    #[inline(always)]
+    fn pair(&mut self) -> Option<()> {
+        let (here, after_run) = (self.bytes_at(0), self.bytes_at(U::RUN_SIZE));
+        let first = U::header(here);
+        let run_len = select_unpredictable(first.is_run, first.len, 0);
+        self.write(run_len, Kind::Run);
+        self.advance(select_unpredictable(first.is_run, U::RUN_SIZE, 0), run_len)?;
+
+        let bytes = [0, 1].map(|i| select_unpredictable(first.is_run, after_run[i], here[i]));
+        if U::other_size(bytes).is_some() {
+            return None;
+        }
+        let second = U::header(bytes);
+        let kind = match S::LEVEL {
+            // A blend of words costs more than the branch.
+            Level::Scalar if second.is_run => Kind::Run,
+            Level::Scalar => Kind::Literal,
+            _ => Kind::Either,
+        };
+        self.write(second.len, kind);
+        self.advance(second.size, second.len)?;
+        if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(()) }
+    }
+
+    /// Decodes literals for as long as they have the last one's header, as in noise. Their size is
+    /// known, so nothing waits for a header.
+    #[inline(always)]
+    fn streak(&mut self, bytes: [u8; 2], header: Header) -> Option<()> {
+        while self.has_room()
+            && self.src[0] == bytes[0]
+            && (header.values == 1 || self.src[1] == bytes[1])
+        {
+            if S::LEVEL == Level::Scalar {
+                U::expand(&self.src[header.values..], false, 0, &mut self.dst[..header.len]);
+            } else {
+                self.write(header.len, Kind::Literal);
+            }
+            self.advance(header.size, header.len)?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn bytes_at(&self, at: usize) -> [u8; 2] {
+        [self.src[at], self.src[at + 1]]
+    }
+
+    /// Writes `len` bytes of the current packet by whole vectors, at least one.
+    #[inline(always)]
+    fn write(&mut self, len: usize, kind: Kind) {
+        let (s, packet) = (self.s, self.src);
+        let run = U::run(s, packet);
+        let run_bits = s.and(s.splat(packet[0]), s.splat(U::RUN_BITS));
+        let mut at = 0;
+        loop {
+            let v = match kind {
+                Kind::Run => run,
+                Kind::Literal => U::literal(s, packet, at),
+                Kind::Either => s.select_eq(run_bits, s.splat(0), U::literal(s, packet, at), run),
+            };
+            s.store_at(v, self.dst, at);
+            at += span(U::UNIT);
+            if at >= U::MAX_LEN || at >= len {
+                return;
+            }
+        }
+    }
+
+    /// Passes over a packet, unless it crosses a row.
+    #[inline(always)]
+    fn advance(&mut self, size: usize, len: usize) -> Option<()> {
+        let left = self.row.left.checked_sub(len)?;
+        self.row.left = select_unpredictable(left == 0, self.row.next, left);
+        self.src = &self.src[size..];
+        self.dst = &mut mem::take(&mut self.dst)[len..];
+        Some(())
+    }
+}
+
+/// What a packet is known to be.
+#[derive(Clone, Copy)]
+enum Kind {
+    Run,
+    Literal,
+    Either,
+}

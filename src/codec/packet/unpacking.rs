@@ -1,0 +1,89 @@
+//! What a format tells the reader about its packets.
+
+use super::{Progress, burst, span, unit_starts};
+use crate::simd::{LANES, Simd};
+
+/// What the first bytes of a packet say.
+#[derive(Clone, Copy)]
+pub(crate) struct Header {
+    /// The bytes that it decodes to.
+    pub len: usize,
+    pub is_run: bool,
+    /// Where its values start.
+    pub values: usize,
+    /// Its own bytes, all told.
+    pub size: usize,
+}
+
+/// The output that a burst is asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Row {
+    /// The bytes to the end of the current row.
+    pub left: usize,
+    /// The bytes of each row that follows it without a gap, or 0 to stop after this one.
+    pub next: usize,
+}
+
+/// How a format's packets are read.
+pub(crate) trait Unpacking: Sized {
+    /// The bytes of the value that a run repeats.
+    const UNIT: usize = 1;
+    /// A run's first byte has one of these bits, and a literal's has none.
+    const RUN_BITS: u8 = 0x80;
+    /// The bytes of a run's packet.
+    const RUN_SIZE: usize = 1 + Self::UNIT;
+    /// The longest output of a packet.
+    const MAX_LEN: usize = 128 * Self::UNIT;
+    /// How many bytes a turn of a burst may touch, of the input and of the output.
+    const REACH: usize = 2 * Self::MAX_LEN + (LANES - span(Self::UNIT)) * LANES;
+
+    /// Reads the header of a run or a literal, without a branch. Nothing else may pass for a run.
+    fn header(bytes: [u8; 2]) -> Header;
+
+    /// The size of a packet that is neither: 0 for a mark, which is left to the format's decoder.
+    #[inline(always)]
+    fn other_size(_bytes: [u8; 2]) -> Option<usize> {
+        None
+    }
+
+    /// A vector of a run's output.
+    #[inline(always)]
+    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
+        s.splat(packet[1])
+    }
+
+    /// A vector of a literal's output, from byte `at` on.
+    #[inline(always)]
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
+        s.load_at(packet, 1 + at)
+    }
+
+    /// Fills `dst` with a packet's output from byte `at` on, which starts a unit.
+    #[inline]
+    fn expand(values: &[u8], is_run: bool, at: usize, dst: &mut [u8]) {
+        if is_run {
+            for unit in dst.chunks_exact_mut(Self::UNIT) {
+                unit.copy_from_slice(&values[..Self::UNIT]);
+            }
+        } else {
+            dst.copy_from_slice(&values[at..][..dst.len()]);
+        }
+    }
+
+    /// Decodes whole packets. It stops at one that crosses a row or is neither a run nor a literal,
+    /// and when the end of either slice is within reach. It may stop at the end of any row.
+    #[inline(always)]
+    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+        burst::run::<Self, S>(s, src, dst, row)
+    }
+}
+
+/// A vector of one unit, over and over.
+#[inline(always)]
+pub(crate) fn repeat<const N: usize, S: Simd>(s: S, unit: [u8; N]) -> S::V {
+    let mut v = s.splat(unit[0]);
+    for (i, byte) in unit.into_iter().enumerate().skip(1) {
+        v = s.select(const { unit_starts(N) } << i, s.splat(byte), v);
+    }
+    v
+}
