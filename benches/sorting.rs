@@ -1,3 +1,222 @@
-//! Not implemented yet.
+//! The transforms beside libdivsufsort, the block-sorting pipelines beside bzip2 and bzip3, and the
+//! inputs that are worst for a sort beside text.
 
-fn main() {}
+mod harness;
+#[path = "../tests/common/repetitive.rs"]
+mod repetitive;
+
+use harness::{Contender, common, common::data, library::Library, race, selected, verdict};
+use rlekit::{blocksort, blocksort_m99, bwt, bwts};
+use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+
+fn main() {
+    for (corpus, folder) in [("Calgary", "corpora/calgary"), ("Silesia", "corpora/silesia")] {
+        let files: Vec<_> = data::list(folder).iter().map(|name| data::read(name)).collect();
+        let longest = files.iter().map(Vec::len).max().unwrap();
+        transforms(corpus, &files, longest);
+        pipelines(corpus, &files, longest);
+    }
+    worst_cases("1 MB", 1_000_000);
+    worst_cases("10 MB", 10_000_000);
+}
+
+fn transforms(corpus: &str, files: &[Vec<u8>], longest: usize) {
+    let contenders = vec![divsufsort(longest), our_bwt("bwt", longest), our_bwts("bwts", longest)];
+    let scores = race(&format!("transforms on {corpus}"), files, contenders);
+    scores.target("bwt", "libdivsufsort", [1.0, if corpus == "Silesia" { 2.0 } else { 0.0 }]);
+    scores.target("bwts", "bwt", [0.8, 0.8]);
+}
+
+fn pipelines(corpus: &str, files: &[Vec<u8>], longest: usize) {
+    let mixing: Stage = |src, dst, work| blocksort::encode(src, dst, &<_>::default(), work);
+    let m99: Stage = |src, dst, work| blocksort_m99::encode(src, dst, &<_>::default(), work);
+    let contenders = vec![
+        bzip3(files),
+        bzip2(),
+        ours("blocksort", blocksort::work_size(longest), [mixing, blocksort::decode]),
+        ours("blocksort-m99", blocksort_m99::work_size(longest), [m99, blocksort_m99::decode]),
+    ];
+    race(&format!("pipelines on {corpus}"), files, contenders).target(
+        "blocksort",
+        "bzip3",
+        [1.0; 2],
+    );
+}
+
+fn worst_cases(size: &str, len: usize) {
+    let title = format!("worst cases at {size}");
+    if !selected(&title) {
+        return;
+    }
+    let mut inputs = vec![("text", data::read("corpora/silesia/dickens")[..len].to_vec())];
+    inputs.extend(repetitive::inputs(len));
+    inputs.push(("noise", common::inputs::Rng(1).noise(len)));
+    let speeds = inputs.into_iter().map(|(name, input)| {
+        let contenders = vec![our_bwt("bwt", len), our_bwts("bwts", len)];
+        (name, race(&format!("{title}: {name}"), &[input], contenders))
+    });
+    let speeds: Vec<_> = speeds.collect();
+    let ((_, text), others) = speeds.split_first().unwrap();
+    println!();
+    for (name, scores) in others {
+        for (score, text) in scores.0.iter().zip(&text.0) {
+            let [encode, decode] = [0, 1].map(|way| text.speed[way] / score.speed[way]);
+            let claim = format!(
+                "{} of {name} takes {encode:.2} / {decode:.2} x the time of text (target 3)",
+                score.name
+            );
+            verdict(encode.max(decode) <= 3.0, &claim);
+        }
+    }
+}
+
+/// Stores a transform's row behind its `len` bytes.
+fn append_row(dst: &mut [u8], len: usize, row: usize) -> usize {
+    dst[len..len + 4].copy_from_slice(&(row as u32).to_le_bytes());
+    len + 4
+}
+
+fn split_row(src: &[u8]) -> (&[u8], usize) {
+    let (last, row) = src.split_last_chunk().unwrap();
+    (last, u32::from_le_bytes(*row) as usize)
+}
+
+type Stage = fn(&[u8], &mut [u8], &mut [u8]) -> rlekit::Result<usize>;
+
+fn ours(name: &str, work_size: rlekit::Result<usize>, stages: [Stage; 2]) -> Contender<'static> {
+    let [encode, decode] = stages.map(|stage| {
+        let mut work = vec![0; work_size.unwrap()];
+        move |_, src: &[u8], dst: &mut [u8]| stage(src, dst, &mut work).unwrap()
+    });
+    Contender::new(name, encode, decode)
+}
+
+fn our_bwt(name: &str, longest: usize) -> Contender<'static> {
+    let encode: Stage =
+        |src, dst, work| bwt::encode(src, dst, work).map(|row| append_row(dst, src.len(), row));
+    let decode: Stage = |src, dst, work| {
+        let (last, row) = split_row(src);
+        bwt::decode(last, dst, row, work)
+    };
+    ours(name, bwt::work_size(longest), [encode, decode])
+}
+
+fn our_bwts(name: &str, longest: usize) -> Contender<'static> {
+    ours(name, bwts::work_size(longest), [bwts::encode, bwts::decode])
+}
+
+/// It gets its workspace ready-made, as we do.
+fn divsufsort(longest: usize) -> Contender<'static> {
+    type Forward = unsafe extern "C" fn(*const u8, *mut u8, *mut i32, i32) -> i32;
+    type Inverse = unsafe extern "C" fn(*const u8, *mut u8, *mut i32, i32, i32) -> i32;
+    let library = Library::open("libdivsufsort.so");
+    // SAFETY: the types are those of divsufsort.h.
+    let (forward, inverse): (Forward, Inverse) =
+        unsafe { (library.function(c"divbwt"), library.function(c"inverse_bw_transform")) };
+    let (mut sorting, mut undoing) = (vec![0; longest + 1], vec![0; longest + 1]);
+    let encode = move |_, src: &[u8], dst: &mut [u8]| {
+        // SAFETY: `dst` and the workspace have room for the longest input.
+        let row = unsafe {
+            forward(src.as_ptr(), dst.as_mut_ptr(), sorting.as_mut_ptr(), src.len() as _)
+        };
+        append_row(dst, src.len(), row as usize)
+    };
+    let decode = move |_, src: &[u8], dst: &mut [u8]| {
+        let (last, row) = split_row(src);
+        // SAFETY: as above.
+        unsafe {
+            inverse(
+                last.as_ptr(),
+                dst.as_mut_ptr(),
+                undoing.as_mut_ptr(),
+                last.len() as _,
+                row as _,
+            )
+        };
+        last.len()
+    };
+    Contender::new("libdivsufsort", encode, decode)
+}
+
+fn bzip2() -> Contender<'static> {
+    type Compress =
+        unsafe extern "C" fn(*mut u8, *mut c_uint, *const u8, c_uint, c_int, c_int, c_int) -> c_int;
+    type Decompress =
+        unsafe extern "C" fn(*mut u8, *mut c_uint, *const u8, c_uint, c_int, c_int) -> c_int;
+    let library = Library::open("libbz2.so");
+    // SAFETY: the types are those of bzlib.h.
+    let (compress, decompress): (Compress, Decompress) = unsafe {
+        (
+            library.function(c"BZ2_bzBuffToBuffCompress"),
+            library.function(c"BZ2_bzBuffToBuffDecompress"),
+        )
+    };
+    let encode = move |_, src: &[u8], dst: &mut [u8]| {
+        let mut len = dst.len() as _;
+        // SAFETY: the lengths are those of the slices.
+        unsafe { compress(dst.as_mut_ptr(), &mut len, src.as_ptr(), src.len() as _, 9, 0, 0) };
+        len as usize
+    };
+    let decode = move |_, src: &[u8], dst: &mut [u8]| {
+        let mut len = dst.len() as _;
+        // SAFETY: as above.
+        unsafe { decompress(dst.as_mut_ptr(), &mut len, src.as_ptr(), src.len() as _, 0, 0) };
+        len as usize
+    };
+    Contender::new("bzip2 -9", encode, decode)
+}
+
+/// Each file is one block, coded in place, with a state of its size ready-made.
+fn bzip3(files: &[Vec<u8>]) -> Contender<'static> {
+    type Version = unsafe extern "C" fn() -> *const c_char;
+    type New = unsafe extern "C" fn(i32) -> *mut c_void;
+    type Encode = unsafe extern "C" fn(*mut c_void, *mut u8, i32) -> i32;
+    type Decode = unsafe extern "C" fn(*mut c_void, *mut u8, usize, i32, i32) -> i32;
+    type DecodeBefore1_5 = unsafe extern "C" fn(*mut c_void, *mut u8, i32, i32) -> i32;
+    const SMALLEST_BLOCK: usize = 65 << 10;
+    let library = Library::open("libbzip3.so");
+    // SAFETY: the types are those of libbz3.h, and the version is a C string.
+    let (version, new, encode): (_, New, Encode) = unsafe {
+        let version = CStr::from_ptr(library.function::<Version>(c"bz3_version")());
+        (
+            version.to_str().unwrap(),
+            library.function(c"bz3_new"),
+            library.function(c"bz3_encode_block"),
+        )
+    };
+    let old = version.split('.').map_while(|number| number.parse::<u32>().ok()).lt([1, 5]);
+    let sizes = files.iter().map(|file| file.len().max(SMALLEST_BLOCK));
+    let mut block = vec![0; 2 * sizes.clone().max().unwrap()];
+    // SAFETY: any size is allowed.
+    let states = &*Vec::leak(sizes.map(|size| unsafe { new(size as _) }).collect());
+    assert!(!states.iter().any(|state| state.is_null()), "bzip3 refuses a block size");
+
+    let encode = move |file: usize, src: &[u8], dst: &mut [u8]| {
+        dst[..src.len()].copy_from_slice(src);
+        // SAFETY: a live state for this size, and `dst` has twice the room.
+        unsafe { encode(states[file], dst.as_mut_ptr(), src.len() as _) as usize }
+    };
+    let decode = move |file: usize, src: &[u8], dst: &mut [u8]| {
+        block[..src.len()].copy_from_slice(src);
+        let (state, name, len, size) =
+            (states[file], c"bz3_decode_block", src.len() as _, dst.len() as _);
+        // SAFETY: as above, with the type that this version has.
+        let size = unsafe {
+            match old {
+                true => {
+                    library.function::<DecodeBefore1_5>(name)(state, block.as_mut_ptr(), len, size)
+                }
+                false => library.function::<Decode>(name)(
+                    state,
+                    block.as_mut_ptr(),
+                    block.len(),
+                    len,
+                    size,
+                ),
+            }
+        };
+        dst.copy_from_slice(&block[..size as usize]);
+        dst.len()
+    };
+    Contender::new("bzip3", encode, decode)
+}
