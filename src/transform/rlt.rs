@@ -1,1 +1,162 @@
-//! Not implemented yet.
+//! The run-length transform (Gerald Tamayo, 2004).
+//!
+//! It turns the runs of every value into runs of one value, the run byte R, so that a dictionary or
+//! entropy coder after it learns them once. With p the input byte before:
+//!
+//! - a byte equal to p becomes R,
+//! - a byte equal to R becomes p,
+//! - any other byte, and the first, is copied.
+//!
+//! ```
+//! use rlekit::rlt::{State, encode_in_place};
+//!
+//! let mut data = *b"WWWWaYYYY0";
+//! encode_in_place(&mut data, &mut State::new(b'0'));
+//! assert_eq!(&data, b"W000aY000Y");
+//! ```
+
+use crate::simd::{LANES, Level, Simd, dispatch, window};
+use crate::{Error, Result};
+
+/// The bytes that the decoder prepares at a time.
+const TILE: usize = 32 * LANES;
+
+/// Where one stream stands, in one direction. Pieces that share a state give the same bytes as one
+/// call. The default has the run byte 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    run_byte: u8,
+    /// The last untransformed byte.
+    previous: u8,
+}
+
+impl State {
+    /// The start of a stream.
+    pub const fn new(run_byte: u8) -> Self {
+        // Exchanging the run byte with itself copies the first byte.
+        Self { run_byte, previous: run_byte }
+    }
+
+    /// Exchanges the run byte and the previous byte, which is its own inverse.
+    #[inline(always)]
+    fn exchange(self, byte: u8) -> u8 {
+        let other = if byte == self.run_byte { self.previous } else { byte };
+        core::hint::select_unpredictable(byte == self.previous, self.run_byte, other)
+    }
+}
+
+/// Writes the transform of `src`, and gives its length, which is that of `src`.
+pub fn encode(src: &[u8], dst: &mut [u8], state: &mut State) -> Result<usize> {
+    let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
+    dispatch!(|s| forward(s, Some(src), dst, state));
+    Ok(src.len())
+}
+
+/// Replaces `data` by its transform.
+pub fn encode_in_place(data: &mut [u8], state: &mut State) {
+    dispatch!(|s| forward(s, None, data, state));
+}
+
+/// Undoes [`encode`], and gives the length, which is that of `src`. Every input is valid.
+pub fn decode(src: &[u8], dst: &mut [u8], state: &mut State) -> Result<usize> {
+    let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
+    for (src, dst) in src.chunks(4 * TILE).zip(dst.chunks_mut(4 * TILE)) {
+        dst.copy_from_slice(src);
+        decode_in_place(dst, state);
+    }
+    Ok(src.len())
+}
+
+/// Undoes [`encode_in_place`].
+pub fn decode_in_place(data: &mut [u8], state: &mut State) {
+    dispatch!(|s| backward(s, data, state));
+}
+
+/// Encodes `src` into `dst`, or without a `src`, `dst` itself.
+#[inline(always)]
+fn forward<S: Simd>(s: S, src: Option<&[u8]>, dst: &mut [u8], state: &mut State) {
+    let last = src.unwrap_or(dst).last().copied();
+    let (run_byte, mut before) = (s.splat(state.run_byte), s.splat(state.previous));
+    let (vectors, rest) = dst.as_chunks_mut::<LANES>();
+    for (i, vector) in vectors.iter_mut().enumerate() {
+        let bytes = s.load(if let Some(src) = src { window(src, i * LANES) } else { vector });
+        s.store(exchange(s, bytes, s.shift_in(before, bytes), run_byte), vector);
+        before = bytes;
+    }
+    let bytes = s.load_partial(src.map_or(&*rest, |src| &src[vectors.len() * LANES..]));
+    s.store_partial(exchange(s, bytes, s.shift_in(before, bytes), run_byte), rest);
+    state.previous = last.unwrap_or(state.previous);
+}
+
+/// [`State::exchange`] in each lane.
+#[inline(always)]
+fn exchange<S: Simd>(s: S, bytes: S::V, previous: S::V, run_byte: S::V) -> S::V {
+    s.select_eq(bytes, previous, run_byte, s.select_eq(bytes, run_byte, previous, bytes))
+}
+
+#[inline(always)]
+fn backward<S: Simd>(s: S, data: &mut [u8], state: &mut State) {
+    // Without real vectors, a byte at a time is faster.
+    let wide = if S::LEVEL == Level::Scalar { 0 } else { data.len() / LANES * LANES };
+    let (vectors, rest) = data.split_at_mut(wide);
+    if wide > 0 {
+        let mut latest = [0; LANES + TILE];
+        for tile in vectors.chunks_mut(TILE) {
+            backward_tile(s, tile, &mut latest[..LANES + tile.len()], state);
+        }
+    }
+    let mut local = *state;
+    for byte in rest {
+        *byte = local.exchange(*byte);
+        local.previous = *byte;
+    }
+    *state = local;
+}
+
+/// Decodes whole vectors with no chain from byte to byte.
+///
+/// Call any byte but the run byte a mark. The output is always the latest mark or the run byte: a
+/// new mark gives itself, and each repeat of that mark switches between the two.
+#[inline(always)]
+fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut State) {
+    let run_byte = s.splat(state.run_byte);
+    s.store_at(run_byte, latest, 0);
+    latest[LANES..].copy_from_slice(tile);
+    spread_marks(s, latest, run_byte);
+
+    let (mut mark, mut switched) = (state.previous, 0);
+    for (vector, latest) in tile.as_chunks_mut().0.iter_mut().zip(latest[LANES..].as_chunks().0) {
+        let (bytes, near, far) = (s.load(vector), s.load(latest), s.splat(mark));
+        let marks = s.select_eq(near, run_byte, far, near);
+        let is_mark = !s.eq(bytes, run_byte);
+        let repeats = is_mark & s.eq(bytes, s.shift_in(far, marks));
+        switched = odd_since(repeats, is_mark & !repeats, switched >> 63);
+        s.store(s.select(switched, run_byte, marks), vector);
+        let last = latest[LANES - 1];
+        mark = core::hint::select_unpredictable(last == state.run_byte, mark, last);
+    }
+    state.previous = if switched >> 63 == 1 { state.run_byte } else { mark };
+}
+
+/// Replaces each run byte after the first vector by the latest mark within 63 places, if any.
+#[inline(always)]
+fn spread_marks<S: Simd>(s: S, bytes: &mut [u8], run_byte: S::V) {
+    for reach in [1, 2, 4, 8, 16, 32] {
+        // From the end, so that a load never waits for the store before it.
+        for at in (1..bytes.len() / LANES).rev().map(|vector| vector * LANES) {
+            let (own, earlier) = (s.load_at(bytes, at), s.load_at(bytes, at - reach));
+            s.store_at(s.select_eq(own, run_byte, earlier, own), bytes, at);
+        }
+    }
+}
+
+/// The lanes that have had an odd number of `events` since the latest of `resets`, counting their
+/// own. `carry` (0 or 1) is the answer for the lane before the first.
+#[inline(always)]
+fn odd_since(events: u64, resets: u64, carry: u64) -> u64 {
+    let odd = [1, 2, 4, 8, 16, 32].iter().fold(events, |odd, shift| odd ^ odd << shift);
+    // An addition's carry spreads the parity at each reset up to the next one.
+    let (at_resets, between) = (odd & resets, !resets);
+    let spread = between & !between.wrapping_add(at_resets << 1 | carry);
+    odd ^ (at_resets | spread)
+}

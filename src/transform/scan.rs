@@ -1,1 +1,157 @@
-//! Not implemented yet.
+//! The orders in which a picture's pixels can be read, so that a run-length codec after them meets
+//! the picture's runs in the direction where they are longest.
+//!
+//! A pixel moves as a whole, so it must be whole bytes. The scanned pixels have no gaps.
+//!
+//! ```text
+//! a b c d e    Rows     abcde fghij
+//! f g h i j    Columns  af bg ch di ej
+//!              Tiles    abcdfghi ej
+//!              ZigZag   a bf gc dh ie j
+//! ```
+
+use crate::{Error, Image, Result};
+
+/// The side of a tile, in pixels.
+const TILE: usize = 4;
+/// Columns are moved this many rows at a time, so that those rows stay in the cache.
+const BAND: usize = 16;
+
+/// A way through a picture, from its top left pixel.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Each row from left to right.
+    #[default]
+    Rows,
+    /// Each column from top to bottom.
+    Columns,
+    /// Tiles of 4 x 4 pixels by rows, and each tile by rows. Those at the edges may be smaller.
+    Tiles,
+    /// The diagonals of the whole picture, up and down in turns, as JPEG reads a block.
+    ZigZag,
+}
+
+/// Writes the pixels of the picture in `src` in this order, and gives their length in bytes.
+pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
+    let grid = Grid::new(image)?;
+    let picture = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
+    let scanned = dst.get_mut(..grid.scanned_len()).ok_or(Error::DstTooSmall)?;
+    grid.walk(
+        order,
+        #[inline(always)]
+        |place, at, len| scanned[at..][..len].copy_from_slice(&picture[place..][..len]),
+    );
+    Ok(scanned.len())
+}
+
+/// Puts scanned pixels back in their rows, and gives the picture's [`Image::buffer_len`]. Too few
+/// pixels are truncated input, and too many are corrupt.
+pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
+    let grid = Grid::new(image)?;
+    let picture = dst.get_mut(..image.buffer_len()?).ok_or(Error::DstTooSmall)?;
+    if src.len() != grid.scanned_len() {
+        return Err(if src.len() < grid.scanned_len() { Error::Truncated } else { Error::Corrupt });
+    }
+    grid.walk(
+        order,
+        #[inline(always)]
+        |place, at, len| picture[place..][..len].copy_from_slice(&src[at..][..len]),
+    );
+    Ok(picture.len())
+}
+
+/// A checked picture of pixels that are `pixel` bytes each.
+#[derive(Clone, Copy)]
+struct Grid {
+    width: usize,
+    height: usize,
+    stride: usize,
+    pixel: usize,
+}
+
+impl Grid {
+    fn new(image: &Image) -> Result<Self> {
+        let rows = image.rows()?;
+        if u64::from(image.channels) * u64::from(image.bits) % 8 != 0 {
+            return Err(Error::BadArgument);
+        }
+        let pixel = rows.row_len / image.width;
+        Ok(Self { width: image.width, height: rows.height, stride: rows.stride, pixel })
+    }
+
+    fn scanned_len(self) -> usize {
+        self.width * self.pixel * self.height
+    }
+
+    /// Calls `copy(offset in the picture, offset in the scan, bytes)` until all pixels are covered.
+    #[inline(always)]
+    fn walk(self, order: Order, copy: impl FnMut(usize, usize, usize)) {
+        // With a constant size, a copy is a move or two instead of a call.
+        match self.pixel {
+            _ if self.height == 0 => {}
+            1 => Self { pixel: 1, ..self }.walk_sized(order, copy),
+            2 => Self { pixel: 2, ..self }.walk_sized(order, copy),
+            3 => Self { pixel: 3, ..self }.walk_sized(order, copy),
+            4 => Self { pixel: 4, ..self }.walk_sized(order, copy),
+            _ => self.walk_sized(order, copy),
+        }
+    }
+
+    #[inline(always)]
+    fn walk_sized(self, order: Order, mut copy: impl FnMut(usize, usize, usize)) {
+        let row_len = self.width * self.pixel;
+        match order {
+            Order::Rows => {
+                (0..self.height).for_each(|y| copy(self.place(0, y), y * row_len, row_len))
+            }
+            Order::Columns => self.columns(copy),
+            Order::Tiles => self.tiles(copy),
+            Order::ZigZag => self.zigzag(copy),
+        }
+    }
+
+    #[inline(always)]
+    fn columns(self, mut copy: impl FnMut(usize, usize, usize)) {
+        for top in (0..self.height).step_by(BAND) {
+            for x in 0..self.width {
+                for y in top..self.height.min(top + BAND) {
+                    copy(self.place(x, y), (x * self.height + y) * self.pixel, self.pixel);
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn tiles(self, mut copy: impl FnMut(usize, usize, usize)) {
+        let (whole, edge) = (self.width / TILE * TILE, self.width % TILE);
+        for y in 0..self.height {
+            let top = y / TILE * TILE;
+            let tall = TILE.min(self.height - top);
+            let at = |x, wide| (top * self.width + x * tall + (y - top) * wide) * self.pixel;
+            for x in (0..whole).step_by(TILE) {
+                copy(self.place(x, y), at(x, TILE), TILE * self.pixel);
+            }
+            copy(self.place(whole, y), at(whole, edge), edge * self.pixel);
+        }
+    }
+
+    #[inline(always)]
+    fn zigzag(self, mut copy: impl FnMut(usize, usize, usize)) {
+        let mut at = 0;
+        for diagonal in 0..self.width + self.height - 1 {
+            let (top, bottom) =
+                (diagonal.saturating_sub(self.width - 1), diagonal.min(self.height - 1));
+            for step in 0..bottom - top + 1 {
+                let y = if diagonal % 2 == 1 { top + step } else { bottom - step };
+                copy(self.place(diagonal - y, y), at, self.pixel);
+                at += self.pixel;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn place(self, x: usize, y: usize) -> usize {
+        y * self.stride + x * self.pixel
+    }
+}
