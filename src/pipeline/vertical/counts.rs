@@ -1,0 +1,123 @@
+//! The counts of binary RLE, under Huffman codes or in fixed widths. Each encoder gives the bytes
+//! that it wrote, and each decoder fills `bits` and gives the bytes that it read.
+
+use crate::codec::bitruns::{RunWriter, for_each_count, put_counts};
+use crate::entropy::bits::{BitReader, BitWriter};
+use crate::entropy::{huffman, varint};
+use crate::simd::dispatch;
+use crate::work::{Work, size_for};
+use crate::{Error, Result};
+
+/// The largest count under Huffman codes.
+const MAX_COUNT: u64 = 255;
+/// A pair is a count of zeros and one of ones. The format allows this many in a block.
+const MAX_PAIRS: usize = 1 << 16;
+/// The pairs that the encoder puts in a block: enough to pay for two tables, and few enough that the
+/// codes follow the planes, whose runs differ widely.
+const PAIRS: usize = 1 << 13;
+
+pub(super) const WORK_SIZE: usize = size_for::<u8>(2 * MAX_PAIRS);
+
+pub(super) fn encode_huffman(bits: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
+    let block = Work::new(work, WORK_SIZE)?.take(2 * PAIRS)?;
+    let (mut at, mut held) = (0, 0);
+    dispatch!(|s| for_each_count(
+        s,
+        bits,
+        0..8 * bits.len() as u64,
+        MAX_COUNT,
+        #[inline(always)]
+        |count| {
+            block[slot(held)] = count as u8;
+            held += 1;
+            if held == 2 * PAIRS {
+                at += write_block(block, PAIRS, &mut dst[at..])?;
+                held = 0;
+            }
+            Ok(())
+        }
+    ))?;
+    if held > 0 {
+        // Completes the last pair, if it lacks its ones.
+        block[slot(held)] = 0;
+        at += write_block(block, held.div_ceil(2), &mut dst[at..])?;
+    }
+    Ok(at)
+}
+
+/// Where a block keeps its count number `index`: those of zeros in one half, of ones in the other.
+#[inline(always)]
+const fn slot(index: usize) -> usize {
+    index % 2 * PAIRS + index / 2
+}
+
+#[inline(never)]
+fn write_block(block: &[u8], pairs: usize, dst: &mut [u8]) -> Result<usize> {
+    let mut at = varint::write(pairs, dst)?;
+    for counts in block.chunks(PAIRS) {
+        at += huffman::encode(&counts[..pairs], &mut dst[at..], huffman::FAST_BITS)?;
+    }
+    Ok(at)
+}
+
+pub(super) fn decode_huffman(src: &[u8], bits: &mut [u8], work: &mut [u8]) -> Result<usize> {
+    let block = Work::new(work, WORK_SIZE)?.take(2 * MAX_PAIRS)?;
+    let (mut rest, total) = (src, 8 * bits.len() as u64);
+    dispatch!(|_s| {
+        let mut out = RunWriter::new(bits);
+        while out.len() < total {
+            let (zeros, ones) = read_block(&mut rest, block)?;
+            for (&zeros, &ones) in zeros.iter().zip(ones) {
+                out.push(false, zeros.into());
+                out.push(true, ones.into());
+            }
+        }
+        if out.len() == total { out.finish() } else { Err(Error::Corrupt) }
+    })?;
+    Ok(src.len() - rest.len())
+}
+
+/// Takes a block off the front of `src`, and gives its counts of zeros and of ones.
+#[inline(never)]
+fn read_block<'a>(src: &mut &[u8], block: &'a mut [u8]) -> Result<(&'a [u8], &'a [u8])> {
+    let pairs = match varint::read(src) {
+        Ok(pairs @ 1..=MAX_PAIRS) => pairs,
+        Err(Error::Truncated) => return Err(Error::Truncated),
+        _ => return Err(Error::Corrupt),
+    };
+    let (zeros, ones) = block[..2 * pairs].split_at_mut(pairs);
+    for counts in [&mut *zeros, &mut *ones] {
+        *src = &src[huffman::decode(src, counts)?..];
+    }
+    // A few bytes could otherwise hold any amount of work that adds no bits.
+    let least =
+        zeros.iter().zip(&*ones).fold(u8::MAX, |least, (zeros, ones)| least.min(zeros | ones));
+    if least > 0 { Ok((zeros, ones)) } else { Err(Error::Corrupt) }
+}
+
+pub(super) fn encode_fixed(bits: &[u8], dst: &mut [u8], count_bits: [u8; 8]) -> Result<usize> {
+    let (mut out, plane_len) = (BitWriter::new(dst), bits.len() as u64);
+    for (plane, width) in (0..).zip(count_bits.into_iter().rev()) {
+        put_counts(bits, plane * plane_len..(plane + 1) * plane_len, width, &mut out)?;
+    }
+    out.finish()
+}
+
+pub(super) fn decode_fixed(src: &[u8], bits: &mut [u8], count_bits: [u8; 8]) -> Result<usize> {
+    let plane_len = bits.len() as u64;
+    dispatch!(|_s| {
+        let (mut input, mut out) = (BitReader::new(src), RunWriter::new(bits));
+        for width in count_bits.into_iter().rev() {
+            let (end, mut bit) = (out.len() + plane_len, false);
+            while out.len() < end && !input.overran() {
+                out.push(bit, input.read(width.into()));
+                bit = !bit;
+            }
+            if out.len() != end {
+                return Err(if input.overran() { Error::Truncated } else { Error::Corrupt });
+            }
+        }
+        input.finish()?;
+        out.finish().and(Ok(src.len()))
+    })
+}
