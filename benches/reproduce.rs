@@ -1,3 +1,0 @@
-//! Not implemented yet.
-
-fn main() {}
