@@ -54,6 +54,7 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         };
         self.write(second.len, kind);
         self.advance(second.size, second.len)?;
+        // Only a long literal is this large.
         if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(()) }
     }
 

@@ -35,7 +35,6 @@ fn spilled_burst<U: Unpacking, const N: usize>(src: &[u8], dst: &mut [u8], row: 
 }
 
 /// A decoder's input.
-#[derive(Clone, Copy, Default)]
 pub(crate) struct Reader<'a> {
     /// The input from the start of the current packet on.
     pub rest: &'a [u8],
@@ -147,11 +146,8 @@ impl<'a> Reader<'a> {
             let mut x = 0;
             if stride == row_len && !self.in_packet() {
                 // The last byte is left for below, so that there is always a row to finish.
-                let progress = burst::<U>(
-                    self.rest,
-                    &mut dst[y * stride..rows.len - 1],
-                    Row { left: row_len, next: row_len },
-                );
+                let dst = &mut dst[y * stride..rows.len - 1];
+                let progress = burst::<U>(self.rest, dst, Row { left: row_len, next: row_len });
                 self.rest = &self.rest[progress.read..];
                 (x, y) = (progress.written % row_len, y + progress.written / row_len);
             }

@@ -34,8 +34,9 @@ pub(crate) trait Unpacking: Sized {
     const RUN_SIZE: usize = 1 + Self::UNIT;
     /// The longest output of a packet.
     const MAX_LEN: usize = 128 * Self::UNIT;
-    /// How many bytes a turn of a burst may touch, of the input and of the output.
-    const REACH: usize = 2 * Self::MAX_LEN + (LANES - span(Self::UNIT)) * LANES;
+    /// How many bytes a burst may touch from the start of a packet, of the input and of the output:
+    /// two packets, and the rest of the last vector if units do not divide it.
+    const REACH: usize = 2 * Self::MAX_LEN + if span(Self::UNIT) < LANES { LANES } else { 0 };
 
     /// Reads the header of a run or a literal, without a branch. Nothing else may pass for a run.
     fn header(bytes: [u8; 2]) -> Header;
