@@ -49,7 +49,8 @@ pub unsafe extern "C" fn rlekit_bmp_encode(
 /// regular, and skip pixels. A delta that leaves the picture is RLEKIT_ERR_CORRUPT, and data that
 /// stops before the last pixel with no end mark is RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a
 /// packet that passes the end of its row, and MISSING_END.
-/// `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED and RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED and RLEKIT_STRICT; `report` may be
+/// NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_decode(
     src: *const u8,

@@ -3,12 +3,13 @@
 /// Cuts a row into packets of at most `max` units: whether each is a run, and its bytes.
 pub fn packets(row: &[u8], unit: usize, max: usize, min_run: usize) -> Vec<(bool, &[u8])> {
     let units: Vec<_> = row.chunks(unit).collect();
-    let repeats = |at: usize| units[at..].iter().take(max).take_while(|&&u| u == units[at]).count();
+    let repeats =
+        |at: usize, most| units[at..].iter().take(most).take_while(|&&u| u == units[at]).count();
     let (mut packets, mut at) = (Vec::new(), 0);
     while at < units.len() {
-        let is_run = repeats(at) > 1;
-        let literal = (at..units.len()).take(max).take_while(|&i| repeats(i) < min_run);
-        let count = if is_run { repeats(at) } else { literal.count() };
+        let is_run = repeats(at, 2) == 2;
+        let literal = (at..units.len()).take(max).take_while(|&i| repeats(i, min_run) < min_run);
+        let count = if is_run { repeats(at, max) } else { literal.count() };
         packets.push((is_run, &row[at * unit..][..count * unit]));
         at += count;
     }

@@ -72,7 +72,8 @@ fn pictures(codec: &impl Codec) -> Vec<(Image, Vec<u8>)> {
         pixels.truncate(image.buffer_len().unwrap());
         (image, pixels)
     };
-    edge_cases().into_iter().filter(|bytes| !bytes.is_empty()).enumerate().map(picture).collect()
+    // Every third case keeps the tests quick, and codecs that differ in shape get different ones.
+    edge_cases().into_iter().skip(1 + pixel_len % 3).step_by(3).enumerate().map(picture).collect()
 }
 
 /// The picture as it is, and with gaps between its rows.

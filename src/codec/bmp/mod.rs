@@ -88,8 +88,8 @@ pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> R
 ///
 /// Deltas and early end marks are regular, and skip pixels. A delta that leaves the picture is
 /// [`Error::Corrupt`], and data that stops before the last pixel with no end mark is
-/// [`Error::Truncated`]. Cutting a packet at the end of its row is a repair, and so is doing without
-/// the end mark of a whole picture.
+/// [`Error::Truncated`]. Cutting a packet at the end of its row is a repair, and so is doing
+/// without the end mark of a whole picture.
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     let rows = checked(image)?;
     let dst = dst.get_mut(..rows.len).ok_or(Error::DstTooSmall)?;

@@ -1,8 +1,8 @@
 //! RLE Lossless, from annex G of part 5 of NEMA's DICOM standard.
 //!
-//! A frame is a header and 1 to 15 segments. The header is 16 little-endian 32-bit numbers: how many
-//! segments there are, where each starts, then zeros. A segment holds one byte of every pixel: the
-//! first channel's most significant, then its next, and so on through the channels. Each of its
+//! A frame is a header and 1 to 15 segments. The header is 16 little-endian 32-bit numbers: how
+//! many segments there are, where each starts, then zeros. A segment holds one byte of every pixel:
+//! the first channel's most significant, then its next, and so on through the channels. Each of its
 //! rows is packed apart by [`packbits`](super::packbits), and a zero makes its length even.
 //!
 //! The [`Image`] has whole bytes in a sample. Samples are little-endian on every machine.
@@ -70,8 +70,9 @@ pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> R
 /// Decodes one frame, and ignores padding after each segment.
 ///
 /// A header that does not fit the image, or a segment that runs into the next, is
-/// [`Error::Corrupt`]; a segment that starts or ends outside `src` is [`Error::Truncated`]. A packet
-/// that crosses rows, cutting a segment's last packet short and a segment of odd length are repairs.
+/// [`Error::Corrupt`]; a segment that starts or ends outside `src` is [`Error::Truncated`]. A
+/// packet that crosses rows, cutting a segment's last packet short and a segment of odd length are
+/// repairs.
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     let layout = Layout::new(image, options)?;
     let dst = dst.get_mut(..layout.len).ok_or(Error::DstTooSmall)?;

@@ -7,8 +7,9 @@
 //!
 //! So a single byte of 192 or more takes two. There is no end mark.
 //!
-//! In the [`Image`], the width is BytesPerLine, the channels are NPlanes and the bits are 8, whatever
-//! the depth. A row holds its planes one after another, each with its padding, as in the file.
+//! In the [`Image`], the width is BytesPerLine, the channels are NPlanes and the bits are 8,
+//! whatever the depth. A row holds its planes one after another, each with its padding, as in the
+//! file.
 //!
 //! ```
 //! let mut packed = [0; 16];
