@@ -10,10 +10,12 @@ use harness::{
 use rlekit::{
     Image,
     fax::{self, Coding, Options},
+    mespotine_bits,
 };
 use std::{cell::RefCell, rc::Rc};
 
 const OURS: &str = "rlekit";
+const MESPOTINE_BITS: &str = "mespotine-bits";
 const LIBTIFF: &str = "libtiff";
 const HAYRO: &str = "hayro-ccitt (decoding only)";
 
@@ -34,6 +36,7 @@ fn main() {
         let scores = pages.race(coding);
         scores.target(OURS, LIBTIFF, wanted);
         scores.target(OURS, HAYRO, [0.0, 1.0]);
+        scores.target(MESPOTINE_BITS, LIBTIFF, [1.0, 1.0]);
         scores.target("rlekit (Avx2)", OURS, [0.6, 0.6]);
     }
     for pictures in awkward() {
@@ -45,12 +48,13 @@ fn main() {
 
 /// The pictures with the most changes, and those with the least work for each row.
 fn awkward() -> [Pictures; 4] {
-    let (page, column) = (Image::bilevel(1728, 1000), Image::bilevel(16, 20_000));
-    let checkerboard = (0..216_000).map(|i| if i / 216 % 2 == 0 { 0x55 } else { 0xAA });
+    // libtiff 4.5 cannot read a 1D checkerboard whose width is a multiple of 32.
+    let (page, column) = (Image::bilevel(1720, 1000), Image::bilevel(16, 20_000));
+    let checkerboard = (0..215_000).map(|i| if i / 215 % 2 == 0 { 0x55 } else { 0xAA });
     [
         Pictures::new("checkerboard", vec![(page, checkerboard.collect())]),
-        Pictures::new("noise", vec![(page, Rng(1).noise(216_000))]),
-        Pictures::new("a blank page", vec![(page, vec![0; 216_000])]),
+        Pictures::new("noise", vec![(page, Rng(1).noise(215_000))]),
+        Pictures::new("a blank page", vec![(page, vec![0; 215_000])]),
         Pictures::new("narrow rows", vec![(column, Rng(2).runs(40_000, 4, 9))]),
     ]
 }
@@ -75,6 +79,9 @@ impl Pictures {
             self.decoder(coding),
         ));
         contenders.push(self.hayro(coding));
+        if coding == Coding::G3 {
+            contenders.extend(mespotine_bits());
+        }
         race(&format!("{name} on {}", self.name), &self.pixels, contenders)
     }
 
@@ -94,14 +101,17 @@ impl Pictures {
         }
     }
 
-    fn libtiff(&self, compression: u16, t4_options: u32) -> Contender<'static> {
+    fn libtiff(&self, compression: u16, t4_options: u32) -> Contender<'_> {
         let open = |image| libtiff::Codec::new(image, compression, t4_options);
         let writers = Rc::new(RefCell::new(self.shapes.iter().map(open).collect::<Vec<_>>()));
         let readers = writers.clone();
         Contender::new(
             LIBTIFF,
             move |i, src, dst| writers.borrow_mut()[i].encode(src, dst),
-            move |i, src, dst| readers.borrow_mut()[i].decode(src, dst),
+            move |i, src, dst| {
+                clear_pad_bits(dst, self.shapes[i].width);
+                readers.borrow_mut()[i].decode(src, dst)
+            },
         )
     }
 
@@ -129,6 +139,21 @@ impl Pictures {
                 .unwrap();
             dst.len()
         })
+    }
+}
+
+fn mespotine_bits() -> Vec<Contender<'static>> {
+    Contender::at_each_level(
+        MESPOTINE_BITS,
+        |_, src, dst| mespotine_bits::encode(src, dst, 8 * src.len() as u64).unwrap(),
+        |_, src, dst| mespotine_bits::decode(src, dst, 8 * dst.len() as u64).unwrap(),
+    )
+}
+
+/// libtiff leaves them as it finds them.
+fn clear_pad_bits(pixels: &mut [u8], width: usize) {
+    if width % 8 != 0 {
+        pixels.iter_mut().skip(width / 8).step_by(width / 8 + 1).for_each(|last| *last = 0);
     }
 }
 

@@ -95,7 +95,8 @@ fn pack(colours: &[u8], width: usize) -> Vec<u8> {
     colours.chunks(width).flat_map(|row| row.chunks(8).map(byte)).collect()
 }
 
-fn samples(wanted: impl Fn(&str) -> bool) -> Vec<HashMap<String, String>> {
+/// The rows of the manifest for some of the sample files.
+pub fn samples(wanted: impl Fn(&str) -> bool) -> Vec<HashMap<String, String>> {
     let mut rows = data::table("samples/MANIFEST.tsv");
     rows.retain(|row| wanted(&row["file"]));
     assert!(!rows.is_empty());

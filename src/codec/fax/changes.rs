@@ -14,7 +14,8 @@ use core::{array::from_fn, mem};
 
 /// The index of a list's first change.
 pub(super) const FIRST: usize = 1;
-const SENTINELS: usize = 4;
+/// More than any decoder or encoder looks ahead.
+const SENTINELS: usize = 16;
 
 /// The row being coded and the row above it.
 pub(super) struct Lines<'a> {
@@ -82,10 +83,16 @@ impl<'a> Cursor<'a> {
         Self { list, before: FIRST - 1 }
     }
 
-    /// The change before `b1`, `b1` and `b2`.
+    /// The changes from the one before `b1` on.
     #[inline(always)]
-    pub fn around(&self) -> Option<[u32; 3]> {
-        self.list.windows(3).nth(self.before).map(|near| [near[0], near[1], near[2]])
+    pub fn rest(&self) -> Option<&'a [u32]> {
+        self.list.get(self.before..)
+    }
+
+    /// The change before `b1`, then `b1`, `b2` and so on.
+    #[inline(always)]
+    pub fn near<const N: usize>(&self) -> Option<&'a [u32; N]> {
+        self.list.get(self.before..self.before.wrapping_add(N))?.first_chunk()
     }
 
     /// Moves by whole changes; each one turns the colour that `b1` changes to.
@@ -97,7 +104,7 @@ impl<'a> Cursor<'a> {
     /// Moves on to the first change right of `a0` that has `b1`'s colour.
     #[inline(always)]
     pub fn seek(&mut self, a0: u32) -> Option<()> {
-        while self.around()?[1] <= a0 {
+        while self.near::<2>()?[1] <= a0 {
             self.step(2);
         }
         Some(())
@@ -116,8 +123,7 @@ pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32])
     let mut busy = [0; BLOCK + LANES];
     let (mut end, mut before) = (FIRST, layout.white);
     for (block, start) in row.chunks(BLOCK).zip((0..).step_by(8 * BLOCK)) {
-        let count = find_busy_bytes(s, block, before, &mut busy);
-        for &index in &busy[..count] {
+        for &index in busy_bytes(s, block, before, &mut busy) {
             let byte = block[usize::from(index)];
             let edges = usize::from(byte ^ (byte >> 1 | before << 7));
             let first_pixel: u32 = start + 8 * u32::from(index);
@@ -135,14 +141,23 @@ pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32])
     end
 }
 
-/// Lists the indices of the bytes that are not all of the colour of the pixel before them.
+/// The indices of the bytes that are not all of the colour of the pixel before them; in a short
+/// block, of all the bytes.
 #[inline(always)]
-fn find_busy_bytes<S: Simd>(
+fn busy_bytes<'a, S: Simd>(
     s: S,
     block: &[u8],
     before: u8,
-    busy: &mut [u8; BLOCK + LANES],
-) -> usize {
+    busy: &'a mut [u8; BLOCK + LANES],
+) -> &'a [u8] {
+    if block.len() <= 8 {
+        return &INDICES[..block.len()];
+    }
+    let is_blank =
+        block[0] == (before & 1).wrapping_neg() && block[1..] == block[..block.len() - 1];
+    if is_blank {
+        return &[];
+    }
     let (mut before, mut count) = (s.splat(before), 0);
     for (chunk, indices) in block.chunks(LANES).zip(INDICES.as_chunks().0) {
         let bytes = s.load_partial(chunk);
@@ -151,7 +166,7 @@ fn find_busy_bytes<S: Simd>(
         count += s.compress(s.load(indices), mask, window_mut(busy, count));
         before = bytes;
     }
-    count
+    &busy[..count]
 }
 
 static INDICES: [u8; BLOCK] = {

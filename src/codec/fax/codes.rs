@@ -10,6 +10,7 @@ pub(super) struct Code {
 pub(super) const WHITE: usize = 0;
 pub(super) const BLACK: usize = 1;
 
+pub(super) const EMPTY: Code = Code { bits: 0, len: 0 };
 pub(super) const EOL: Code = code("000000000001");
 /// No row holds this many zeros together.
 pub(super) const EOL_ZEROS: u32 = 11;
@@ -76,7 +77,7 @@ const COMMON_MAKE_UP: &str = "
 
 /// By colour and `run / 64`; empty for 0, so that a short run needs no branch.
 pub(super) static MAKE_UP: [[Code; 41]; 2] = {
-    let mut table = [[Code { bits: 0, len: 0 }; 41]; 2];
+    let mut table = [[EMPTY; 41]; 2];
     table[WHITE].split_at_mut(1).1.copy_from_slice(&MAKE_UP_CODES[WHITE]);
     table[BLACK].split_at_mut(1).1.copy_from_slice(&MAKE_UP_CODES[BLACK]);
     table
@@ -84,9 +85,9 @@ pub(super) static MAKE_UP: [[Code; 41]; 2] = {
 
 /// The pixels and the length of the run code at the top of `bits`; a length of 0 if there is none.
 #[inline(always)]
-pub(super) fn run_code(colour: usize, bits: u64) -> (u32, u32) {
+pub(super) const fn run_code(colour: usize, bits: u64) -> (u32, u32) {
     static TABLES: [[u16; 1024]; 2] = [run_table(WHITE), run_table(BLACK)];
-    let entry = u32::from(TABLES[colour][run_index(bits)]);
+    let entry = TABLES[colour][run_index(bits)] as u32;
     (entry >> 4, entry & 15)
 }
 
@@ -157,7 +158,7 @@ const fn code(word: &str) -> Code {
 
 /// Reads exactly `N` words of binary digits.
 const fn codes<const N: usize>(mut texts: &[&str]) -> [Code; N] {
-    let mut codes = [Code { bits: 0, len: 0 }; N];
+    let mut codes = [EMPTY; N];
     let mut count = 0;
     while let [text, other_texts @ ..] = texts {
         let mut text = text.as_bytes().trim_ascii_start();

@@ -152,6 +152,7 @@ fn write_row<S: Simd>(
     is_kth: bool,
 ) -> Option<()> {
     let end = changes::find(s, row, layout, lines.current);
+    let ends = &lines.current[FIRST..=end];
     if layout.eol {
         write_fill(out, layout);
         out.put_code(EOL);
@@ -160,9 +161,9 @@ fn write_row<S: Simd>(
         out.put(is_kth.into(), 1);
     }
     if layout.coding == Coding::G4 || (layout.coding == Coding::G3TwoD && !is_kth) {
-        write_2d(out, lines.current, lines.reference, layout.width)?;
+        write_2d(out, ends, lines.reference, layout.width)?;
     } else {
-        write_1d(out, &lines.current[FIRST..=end]);
+        write_1d(out, ends);
     }
     out.put(0, layout.padding(out.position));
     Some(())

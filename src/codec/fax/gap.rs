@@ -1,7 +1,7 @@
 //! Reads what lies between two rows: padding, fill, EOLs and the end mark.
 
 use super::{
-    codes::EOL_ZEROS,
+    codes::{EOL, EOL_ZEROS},
     input::Input,
     options::{Coding, Layout},
 };
@@ -30,7 +30,7 @@ pub(super) struct Gap {
 impl Gap {
     /// Moves to what follows the gap, and `used` past each EOL. Gives `None` if more input is
     /// needed; the next call goes on from there.
-    #[inline]
+    #[inline(always)]
     pub fn cross(
         &mut self,
         input: &mut Input<'_>,
@@ -72,7 +72,7 @@ impl Gap {
 
     /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
     /// that has no row.
-    #[inline]
+    #[inline(always)]
     fn lead_in(&self, input: &Input<'_>, layout: &Layout) -> u32 {
         let at = input.window.position;
         if self.eols > 0 {
@@ -80,8 +80,14 @@ impl Gap {
             return u32::from(is_tagged && input.is_break(at + 1));
         }
         let padding = layout.padding(at);
-        // Padding and a row that starts with zeros can look like an EOL that was not padded.
-        let is_eol = || input.is_break(at) && (self.after_framed_row || is_double_break(input, at));
+        // Padding and a row that starts with zeros can look like an EOL that was not padded. They
+        // can look like two only where the padding is to 16 bits.
+        let is_eol = || match self.after_framed_row {
+            true => input.is_break(at),
+            false => {
+                layout.align_bits == 8 && input.has(at, EOL) && input.has(at + EOL.len as u32, EOL)
+            }
+        };
         if padding == 0 || self.lost || is_eol() { 0 } else { padding }
     }
 

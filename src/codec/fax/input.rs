@@ -4,7 +4,10 @@
 //! read from there in one go; if it turns out to need more input, it is read again later. So the
 //! row decoders keep no state, and the result cannot depend on how the input was cut.
 
-use super::{codes::EOL_ZEROS, options::Layout};
+use super::{
+    codes::{Code, EOL_ZEROS},
+    options::Layout,
+};
 use crate::{
     Error, Result,
     entropy::bits::{BitReader, MAX_BITS},
@@ -85,40 +88,58 @@ impl<'a> Input<'a> {
         self.window.wanted = len + 1 + len.saturating_sub(position / 8) / 4;
     }
 
+    #[inline(always)]
     pub fn is_worth_trying(&self) -> bool {
         let Window { len, wanted, complete, .. } = self.window;
         complete || len >= wanted || len as usize == self.buffer.len()
     }
 
     /// Whether more input could not change a decision made at `position`.
+    #[inline(always)]
     pub fn is_settled(&self, position: u32) -> bool {
         self.window.complete || position + LOOKAHEAD <= self.end()
     }
 
+    #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
         &self.buffer[..self.window.len as usize]
     }
 
     /// The position after the last bit.
+    #[inline(always)]
     pub fn end(&self) -> u32 {
         8 * self.window.len
     }
 
     /// The bytes of the stream that hold the bits before `position`.
+    #[inline(always)]
     pub fn used_at(&self, position: u32) -> u64 {
         self.window.dropped + u64::from(position.div_ceil(8).min(self.window.len))
     }
 
-    pub fn peek(&self, position: u32) -> u64 {
+    #[inline(always)]
+    fn peek(&self, position: u32) -> u64 {
         peek(self.bytes(), position)
     }
 
+    #[inline(always)]
+    pub fn is_one(&self, position: u32) -> bool {
+        self.bytes().get(position as usize / 8).is_some_and(|byte| byte << (position % 8) >= 0x80)
+    }
+
+    #[inline(always)]
+    pub fn has(&self, position: u32, code: Code) -> bool {
+        code.starts(self.peek(position))
+    }
+
     /// The zeros at `position`, counted up to [`MAX_BITS`].
+    #[inline(always)]
     pub fn zeros(&self, position: u32) -> u32 {
         self.peek(position).leading_zeros().min(MAX_BITS)
     }
 
     /// Whether what is at `position` can only be fill, an EOL or the end of the input.
+    #[inline(always)]
     pub fn is_break(&self, position: u32) -> bool {
         self.peek(position) >> (64 - EOL_ZEROS) == 0
     }

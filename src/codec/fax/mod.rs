@@ -16,6 +16,7 @@ mod codes;
 mod decoder;
 mod encoder;
 mod gap;
+mod groups;
 mod input;
 mod options;
 mod paint;
@@ -30,7 +31,9 @@ pub use encoder::Encoder;
 pub use options::{Align, Coding, MAX_WIDTH, Options};
 
 use crate::{Error, Image, Report, Result};
+use decoder::Target;
 use options::checked_width;
+use paint::paint;
 
 /// The most bytes that [`encode`] writes for this picture, with any options.
 ///
@@ -76,14 +79,13 @@ pub fn decode(
     if dst.len() < shape.len {
         return Err(Error::DstTooSmall);
     }
-    let mut rows = dst.chunks_mut(shape.stride).map_while(|row| row.get_mut(..shape.row_len));
-    while decoder.advance(&mut src, true)? == Step::Row {
-        decoder.paint(rows.next().ok_or(Error::DstTooSmall)?);
-    }
+    decoder.run(&mut src, true, Target::Page(dst, shape.stride))?;
     let report = decoder.report();
-    let height = image.height.max(report.rows);
-    rows.take(height - report.rows).for_each(|row| decoder.paint_white(row));
-    Ok(Report { dst_len: Image { height, ..*image }.buffer_len()?, ..report })
+    let shape = Image { height: image.height.max(report.rows), ..*image }.rows()?;
+    for missing in report.rows..shape.height {
+        paint(&[], &decoder.layout, &mut dst[missing * shape.stride..][..shape.row_len]);
+    }
+    Ok(Report { dst_len: shape.len, ..report })
 }
 
 /// The [`Report::rows`] that [`decode`] would give, found without an output buffer.
@@ -94,6 +96,6 @@ pub fn count_rows(
     work: &mut [u8],
 ) -> Result<usize> {
     let mut decoder = Decoder::new(image, options, work)?;
-    while decoder.advance(&mut src, true)? == Step::Row {}
+    decoder.run(&mut src, true, Target::Nowhere)?;
     Ok(decoder.report().rows)
 }

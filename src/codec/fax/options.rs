@@ -107,6 +107,11 @@ impl Layout {
         self.width.div_ceil(8) as usize
     }
 
+    /// Whether this is T.6 with nothing between its rows.
+    pub fn is_bare_g4(&self) -> bool {
+        self.coding == Coding::G4 && !self.eol && self.align_bits == 1
+    }
+
     /// The EOLs that make up EOFB or RTC.
     pub fn end_mark_eols(&self) -> u32 {
         if self.coding == Coding::G4 { 2 } else { 6 }

@@ -1,69 +1,49 @@
-//! Turns a list of changes back into pixels, without a branch for each run.
+//! Turns a list of changes back into pixels, with one store for each short black run.
 
 use super::options::Layout;
-use crate::{
-    Result,
-    simd::{copy_short, dispatch},
-    work::{Work, size_for},
-};
 
-pub(super) struct Painter<'a> {
-    /// For each 64 pixels, those that differ from the pixel before the 64. Zero between rows.
-    flips: &'a mut [u64],
-}
-
-impl<'a> Painter<'a> {
-    pub fn work_size(width: u32) -> usize {
-        size_for::<u64>(words(width))
-    }
-
-    pub fn take(work: &mut Work<'a>, width: u32) -> Result<Self> {
-        Ok(Self { flips: work.take(words(width))? })
-    }
-
-    pub fn start_page(&mut self) {
-        self.flips.fill(0);
-    }
-
-    /// Writes the row that has these changes, all of which are left of the width.
-    pub fn paint(&mut self, changes: &[u32], layout: &Layout, row: &mut [u8]) {
-        if changes.is_empty() {
-            row.fill(layout.white);
-        } else {
-            let flips = &mut *self.flips;
-            dispatch!(|_s| {
-                mark(changes, flips);
-                spread(flips, layout.white, row);
-            });
-        }
-        if layout.width % 8 != 0 {
-            row[row.len() - 1] &= !(0xFF >> (layout.width % 8));
+/// Writes a row. `ends` is where each run ends, in rising order; a last white one may be left out.
+///
+/// A window of 64 pixels slides along the row in a register. Reading the row back instead would
+/// make each run wait for the store of the one before.
+#[inline(always)]
+pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
+    row.fill(layout.white);
+    let white = u64::from_ne_bytes([layout.white; 8]);
+    let (mut window, mut window_start) = (0u64, 0);
+    for &[start, end] in ends.as_chunks().0 {
+        let (byte, left) = (start as usize / 8, start & !7);
+        let reach = end.wrapping_sub(left);
+        match row.get_mut(byte..byte + 8) {
+            Some(pixels) if reach < 64 => {
+                let run = (u64::MAX >> (start % 8)) ^ (u64::MAX >> reach);
+                window = window.unbounded_shl(left.wrapping_sub(window_start)) | run;
+                window_start = left;
+                pixels.copy_from_slice(&(window ^ white).to_be_bytes());
+            }
+            // The run is long, or so near the end of the row that the window is not used again.
+            _ => {
+                paint_by_bytes(start as usize, end as usize, !layout.white, row);
+                (window, window_start) = (!(u64::MAX >> (end % 8)), end & !7);
+            }
         }
     }
-}
-
-/// The whole words of a row's bytes, and one for the rest.
-fn words(width: u32) -> usize {
-    width.div_ceil(8) as usize / 8 + 1
-}
-
-#[inline(always)]
-fn mark(changes: &[u32], flips: &mut [u64]) {
-    for &change in changes {
-        flips[change as usize / 64] ^= u64::MAX >> (change % 64);
+    if layout.width % 8 != 0 && layout.white != 0 {
+        row[row.len() - 1] &= !(0xFF >> (layout.width % 8));
     }
 }
 
-/// Carries the colour from word to word, and clears `flips`.
+/// Paints a black run on a row that is white from `start` on.
 #[inline(always)]
-fn spread(flips: &mut [u64], white: u8, row: &mut [u8]) {
-    let mut colour = u64::from_ne_bytes([white; 8]);
-    let (whole, rest) = row.as_chunks_mut();
-    for (pixels, flips) in whole.iter_mut().zip(&mut *flips) {
-        *pixels = (*flips ^ colour).to_be_bytes();
-        colour ^= (*flips & 1).wrapping_neg();
-        *flips = 0;
+fn paint_by_bytes(start: usize, end: usize, black: u8, row: &mut [u8]) {
+    let (first, last) = (start / 8, end / 8);
+    if let Some(byte) = row.get_mut(first) {
+        *byte ^= 0xFF >> (start % 8);
     }
-    let last = core::mem::take(&mut flips[whole.len()]) ^ colour;
-    copy_short(&last.to_be_bytes()[..rest.len()], rest);
+    if let Some(middle @ [_, ..]) = row.get_mut(first + 1..last) {
+        middle.fill(black);
+    }
+    if let Some(byte) = row.get_mut(last) {
+        *byte ^= (0xFF >> (end % 8)) ^ if last > first { 0xFF } else { 0 };
+    }
 }

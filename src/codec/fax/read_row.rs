@@ -2,13 +2,11 @@
 
 use super::{
     changes::{self, Cursor, FIRST, Lines},
-    codes::{
-        BLACK, HORIZONTAL, MAX_MAKE_UP, MODES, UNCOMPRESSED_1D, UNCOMPRESSED_2D, WHITE, run_code,
-    },
+    codes::{HORIZONTAL, MAX_MAKE_UP, MODES, UNCOMPRESSED_1D, UNCOMPRESSED_2D, run_code},
+    groups::{Modes, Runs},
     input::peek,
-    write_row::cold,
 };
-use crate::simd::dispatch;
+use crate::simd::Simd;
 
 /// Why the reading of a row stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,19 +32,26 @@ pub(super) struct Attempt {
 }
 
 /// Fills `lines.current` from the codes at `start`. A row that stops short is white from there on.
-pub(super) fn read_row(
+#[inline(always)]
+pub(super) fn read_row<S: Simd>(
+    s: S,
     bytes: &[u8],
     start: u32,
     is_2d: bool,
     lines: &mut Lines<'_>,
     width: u32,
 ) -> Attempt {
-    let (list, reference) = (changes::room(lines.current), &*lines.reference);
-    let (outcome, stop, mut end) = dispatch!(|_s| {
-        let mut row = Row { bytes, position: start, bits: 0, list, end: FIRST, width };
-        let reach = if is_2d { row.read_2d(reference) } else { row.read_1d() };
-        (row.outcome(reach, is_2d), row.position, row.end)
-    });
+    let list = changes::room(lines.current);
+    let reference = &*lines.reference;
+    // A function of its own has the registers to itself.
+    let (outcome, stop, mut end) = s.enter(
+        #[inline(always)]
+        move || {
+            let mut row = Row { bytes, position: start, bits: 0, list, end: FIRST, width };
+            let reach = if is_2d { row.read_2d(reference) } else { row.read_1d() };
+            (row.outcome(reach, is_2d), row.position, row.end)
+        },
+    );
     if !matches!(outcome, Outcome::Whole | Outcome::Overlong) {
         end -= (end - FIRST) % 2;
     }
@@ -71,13 +76,30 @@ impl Row<'_> {
         let mut a0 = 0;
         loop {
             self.reload();
-            for colour in [WHITE, BLACK] {
-                a0 += self.read_run(colour)?;
-                if a0 >= self.width {
-                    return Some(a0);
-                }
-                self.push(a0)?;
+            a0 = self.read_run_groups(a0)?;
+            a0 += self.read_run(self.colour())?;
+            if a0 >= self.width {
+                return Some(a0);
             }
+            self.push(a0)?;
+        }
+    }
+
+    /// Stops at a long code, or at a group that reaches the end of the row.
+    #[inline(always)]
+    fn read_run_groups(&mut self, mut a0: u32) -> Option<u32> {
+        let mut key = Runs::key(self.colour());
+        loop {
+            let runs = Runs::at(key, self.bits);
+            self.reload();
+            if runs.len() == 0 || a0 + runs.pixels() >= self.width {
+                return Some(a0);
+            }
+            a0 += runs.pixels();
+            *self.list.get_mut(self.end..)?.first_chunk_mut()? = [a0 - runs.second(), a0];
+            self.end += runs.count();
+            self.skip(runs.len());
+            key = runs.next_key();
         }
     }
 
@@ -86,54 +108,75 @@ impl Row<'_> {
         let mut above = Cursor::new(reference);
         let mut a0 = 0;
         self.reload();
-        loop {
-            let mode = MODES[(self.bits >> 57) as usize];
-            // Loaded beside the table look-up, and not after it.
-            self.reload();
-            if mode.len == 0 {
-                a0 = self.read_horizontal(a0)?;
-                if a0 >= self.width {
-                    return Some(a0);
-                }
-                above.seek(a0)?;
-                continue;
-            }
-            // Pass and vertical mode share one path, since no CPU can predict which comes next.
-            self.skip(mode.len.into());
-            above.step(mode.pass.into());
-            let [before, b, after] = above.around()?;
-            let a1 = b.wrapping_add_signed(mode.offset.into());
-            if (a1 as i32) < a0 as i32 {
-                return None;
-            }
-            a0 = a1;
-            if a0 >= self.width {
-                return Some(a0);
-            }
-            *self.list.get_mut(self.end)? = a0;
-            self.end += usize::from(mode.pass ^ 1);
-            above.step(1);
-            if before > a0 || after <= a0 {
-                cold();
-                above.step(if before > a0 { -2 } else { 2 });
-                above.seek(a0)?;
-            }
+        while a0 < self.width {
+            a0 = if HORIZONTAL.starts(self.bits) {
+                self.read_horizontal(&mut above, a0)?
+            } else {
+                self.read_mode_group(&mut above, a0)?
+            };
         }
+        Some(a0)
     }
 
     #[inline(always)]
-    fn read_horizontal(&mut self, a0: u32) -> Option<u32> {
-        if !HORIZONTAL.starts(self.bits) {
+    fn read_mode_group(&mut self, above: &mut Cursor<'_>, mut a0: u32) -> Option<u32> {
+        let modes = Modes::at(self.bits);
+        self.reload();
+        let (near, changes) = (above.near()?, self.list.get_mut(self.end..)?.first_chunk_mut()?);
+        let holds = modes.apply(near, changes);
+        if modes.len == 0 || changes[0] < a0 {
             return None;
         }
+        if holds {
+            a0 = changes[usize::from(modes.taken - 1) % 8];
+            above.step(modes.taken.into());
+            self.end += usize::from(modes.count);
+            self.skip(modes.len.into());
+        } else if let Some((count, len)) = modes.row_end(near, self.width) {
+            a0 = self.width;
+            self.end += count;
+            self.skip(len);
+        } else {
+            let stop = self.position + u32::from(modes.len);
+            while self.position < stop && a0 < self.width {
+                a0 = self.read_mode(above, a0)?;
+            }
+        }
+        Some(a0)
+    }
+
+    /// Reads one vertical or pass code.
+    #[inline(always)]
+    fn read_mode(&mut self, above: &mut Cursor<'_>, a0: u32) -> Option<u32> {
+        let mode = MODES[(self.bits >> 57) as usize];
+        self.skip(mode.len.into());
+        above.step(mode.pass.into());
+        let &[before, b] = above.near()?;
+        let a1 = b.checked_add_signed(mode.offset.into()).filter(|&a1| a1 >= a0)?;
+        if a1 < self.width {
+            self.push(a1)?;
+            self.end -= usize::from(mode.pass);
+            above.step(if before > a1 { -1 } else { 1 });
+            above.seek(a1)?;
+        }
+        Some(a1)
+    }
+
+    #[inline(always)]
+    fn read_horizontal(&mut self, above: &mut Cursor<'_>, a0: u32) -> Option<u32> {
+        self.reload();
         self.skip(HORIZONTAL.len.into());
-        let colour = (self.end - FIRST) % 2;
+        let colour = self.colour();
         let a1 = a0 + self.read_run(colour)?;
         let a2 = a1 + self.read_run(colour ^ 1)?;
-        for change in [a1, a2] {
-            if change < self.width {
-                self.push(change)?;
-            }
+        if a1 < self.width {
+            self.push(a1)?;
+        }
+        if a2 < self.width {
+            self.push(a2)?;
+            // The first step of the search is too common and too erratic for a branch.
+            above.step(2 * isize::from(above.near::<2>()?[1] <= a2));
+            above.seek(a2)?;
         }
         Some(a2)
     }
@@ -167,6 +210,12 @@ impl Row<'_> {
         }
     }
 
+    /// The colour of the run that is being read.
+    #[inline(always)]
+    fn colour(&self) -> usize {
+        (self.end - FIRST) % 2
+    }
+
     #[inline(always)]
     fn push(&mut self, change: u32) -> Option<()> {
         *self.list.get_mut(self.end)? = change;
@@ -174,6 +223,7 @@ impl Row<'_> {
         Some(())
     }
 
+    /// Between a look-up and its `skip`, the load overlaps the look-up and delays nothing.
     #[inline(always)]
     fn reload(&mut self) {
         self.bits = peek(self.bytes, self.position);

@@ -19,7 +19,7 @@ pub(super) struct Tally {
 
 impl Tally {
     /// Counts a row that decoded to the width.
-    #[inline]
+    #[inline(always)]
     pub fn whole_row(&mut self, is_2d: bool, policy: Policy) -> Result<()> {
         self.report.rows = self.report.rows.checked_add(1).ok_or(Error::Limit)?;
         if core::mem::take(&mut self.tainted) && is_2d { self.damage(policy) } else { Ok(()) }
@@ -51,14 +51,16 @@ impl Tally {
     }
 
     /// Notes that the last row ended at an EOL or at the end of the input.
-    #[inline]
+    #[inline(always)]
     pub fn confirm(&mut self) {
         self.confirmed += usize::from(self.report.rows > 0 && !self.tainted);
     }
 
-    /// Refuses a page that has more against it than for it.
-    pub fn verdict(&self) -> Result<()> {
-        if self.faults > self.confirmed || self.clipped > self.report.rows / 2 {
+    /// Refuses a page that has more against it than for it. Random bits make many rows too long,
+    /// so those are excused only as a minority, on a page that does not end within a row.
+    pub fn verdict(&self, is_cut: bool) -> Result<()> {
+        let excused = if is_cut { 0 } else { self.report.rows / 2 };
+        if self.faults > self.confirmed || self.clipped > excused {
             Err(Error::Corrupt)
         } else if self.report.rows == 0 {
             Err(Error::Truncated)

@@ -1,10 +1,16 @@
 //! Writes the codes of one row from its list of changes.
 
 use super::{
-    changes::{Cursor, FIRST},
-    codes::{BLACK, Code, HORIZONTAL, MAKE_UP, MAX_MAKE_UP, PASS, TERMINATING, VERTICAL, WHITE},
+    changes::Cursor,
+    codes::{Code, EMPTY, HORIZONTAL, MAKE_UP, MAX_MAKE_UP, PASS, TERMINATING, VERTICAL, WHITE},
 };
-use crate::{Result, entropy::bits::BitWriter};
+use crate::{
+    Result,
+    entropy::bits::{BitWriter, MAX_BITS},
+};
+
+/// The longest run that needs at most one make-up code.
+const MAX_SHORT_RUN: u32 = MAX_MAKE_UP + 63;
 
 /// A bit writer that knows its place in the stream, which fill and padding depend on.
 pub(super) struct Output<'a> {
@@ -36,15 +42,35 @@ impl<'a> Output<'a> {
 
     #[inline(always)]
     fn put_run(&mut self, colour: usize, mut run: u32) {
-        while run >= MAX_MAKE_UP + 64 {
+        while run > MAX_SHORT_RUN {
             self.put_code(MAKE_UP[colour][MAX_MAKE_UP as usize / 64]);
             run -= MAX_MAKE_UP;
         }
-        let make_up = MAKE_UP[colour][run as usize / 64];
-        let end = TERMINATING[colour][run as usize % 64];
-        let bits = u64::from(make_up.bits) << end.len | u64::from(end.bits);
-        self.put(bits, u32::from(make_up.len + end.len));
+        let (bits, len) = short_run(colour, run);
+        self.put(bits, len);
     }
+
+    /// Writes `prefix`, a run of this colour and a run of the other.
+    #[inline(always)]
+    fn put_pair(&mut self, prefix: Code, colour: usize, [first, second]: [u32; 2]) {
+        if first > MAX_SHORT_RUN || second > MAX_SHORT_RUN {
+            self.put_code(prefix);
+            self.put_run(colour, first);
+            return self.put_run(colour ^ 1, second);
+        }
+        let (first, first_len) = short_run(colour, first);
+        let (second, second_len) = short_run(colour ^ 1, second);
+        let bits = (u64::from(prefix.bits) << first_len | first) << second_len | second;
+        self.put(bits, u32::from(prefix.len) + first_len + second_len);
+    }
+}
+
+/// The codes of a run and their length, which is at most 25.
+#[inline(always)]
+fn short_run(colour: usize, run: u32) -> (u64, u32) {
+    let make_up = MAKE_UP[colour][run as usize / 64];
+    let end = TERMINATING[colour][run as usize % 64];
+    (u64::from(make_up.bits) << end.len | u64::from(end.bits), u32::from(make_up.len + end.len))
 }
 
 /// `ends` is where each run ends: the changes, then the width.
@@ -53,8 +79,7 @@ pub(super) fn write_1d(out: &mut Output<'_>, ends: &[u32]) {
     let (pairs, last_white) = ends.as_chunks();
     let mut start = 0;
     for &[white_end, black_end] in pairs {
-        out.put_run(WHITE, white_end - start);
-        out.put_run(BLACK, black_end - white_end);
+        out.put_pair(EMPTY, WHITE, [white_end - start, black_end - white_end]);
         start = black_end;
     }
     if let [end] = last_white {
@@ -62,39 +87,37 @@ pub(super) fn write_1d(out: &mut Output<'_>, ends: &[u32]) {
     }
 }
 
-/// Gives `None` only if `reference` is not a list of changes.
+/// `ends` is as above. Gives `None` only if `reference` is not a list of changes.
 #[inline(always)]
 pub(super) fn write_2d(
     out: &mut Output<'_>,
-    current: &[u32],
+    ends: &[u32],
     reference: &[u32],
     width: u32,
 ) -> Option<()> {
     let mut above = Cursor::new(reference);
-    let (mut a0, mut next) = (0, FIRST);
+    let (mut a0, mut next) = (0, 0);
     loop {
-        let a1 = current[next];
-        let [before, b1, b2] = above.around()?;
+        let count = write_verticals(out, &ends[next..ends.len() - 1], above.rest()?);
+        next += count;
+        above.step(count as isize);
+        a0 = if count > 0 { ends[next - 1] } else { a0 };
+
+        let (a1, &[before, b1, b2]) = (ends[next], above.near()?);
         if b2 < a1 {
             out.put_code(PASS);
             a0 = b2;
             above.step(2);
             continue;
         }
-        if let Some(&code) = VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize) {
+        if let Some(code) = vertical(a1, b1) {
             out.put_code(code);
             a0 = a1;
             next += 1;
-            if before > a0 {
-                cold();
-                above.step(-2);
-            }
-            above.step(1);
+            above.step(if before > a0 { -1 } else { 1 });
         } else {
-            let (colour, a2) = ((next - FIRST) % 2, current[next + 1]);
-            out.put_code(HORIZONTAL);
-            out.put_run(colour, a1 - a0);
-            out.put_run(colour ^ 1, a2 - a1);
+            let a2 = *ends.get(next + 1).unwrap_or(&width);
+            out.put_pair(HORIZONTAL, next % 2, [a1 - a0, a2 - a1]);
             a0 = a2;
             next += 2;
         }
@@ -105,7 +128,25 @@ pub(super) fn write_2d(
     }
 }
 
-/// Keeps a rare case a branch: as a conditional move it would delay every later step.
-#[cold]
+/// Writes vertical codes for as long as each one makes `b2` the next `b1`, and counts them.
+/// That is most codes, and never the last of a row.
 #[inline(always)]
-pub(super) fn cold() {}
+fn write_verticals(out: &mut Output<'_>, changes: &[u32], above: &[u32]) -> usize {
+    let (mut bits, mut len, mut count) = (0, 0, 0);
+    for (&a1, near) in changes.iter().zip(above.windows(3)) {
+        let Some(code) = vertical(a1, near[1]) else { break };
+        if a1 < near[0] || a1 >= near[2] || len > MAX_BITS - 7 {
+            break;
+        }
+        bits = bits << code.len | u64::from(code.bits);
+        len += u32::from(code.len);
+        count += 1;
+    }
+    out.put(bits, len);
+    count
+}
+
+#[inline(always)]
+fn vertical(a1: u32, b1: u32) -> Option<Code> {
+    VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize).copied()
+}

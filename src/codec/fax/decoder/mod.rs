@@ -1,19 +1,21 @@
-//! Takes a page apart into rows, and decides what to do with those that do not decode.
+//! Takes a page apart into rows, at once or one at a time.
+
+mod recovery;
 
 use super::{
     changes::{FIRST, Lines},
-    codes::MAX_CODE_LEN,
-    gap::{Ahead, Gap, break_around, is_double_break},
+    gap::{Ahead, Gap},
     input::Input,
     options::{Coding, Layout, Options},
-    paint::Painter,
+    paint::paint,
     read_row::{Attempt, Outcome, read_row},
     tally::Tally,
 };
-use crate::{Error, Image, Repairs, Report, Result, work::Work};
-
-/// Random bits hardly ever give whole rows for this many bytes.
-const CONVINCING_LEN: u64 = 32;
+use crate::{
+    Error, Image, Repairs, Report, Result,
+    simd::{Simd, dispatch},
+    work::Work,
+};
 
 /// What a call of [`Decoder::decode_row`] came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,10 +37,18 @@ pub struct Decoder<'a> {
     height: usize,
     pub(super) lines: Lines<'a>,
     pub(super) input: Input<'a>,
-    painter: Painter<'a>,
     pub(super) page: Page,
     /// The index after the last change of the row that was just decoded.
     row_end: usize,
+}
+
+/// Where decoded rows go.
+pub(super) enum Target<'a> {
+    /// Here, and decoding stops after one.
+    Row(&'a mut [u8]),
+    /// Into a buffer with this stride.
+    Page(&'a mut [u8], usize),
+    Nowhere,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,7 +68,6 @@ impl<'a> Decoder<'a> {
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
         let mut decoder = Self::over(image, options, work)?;
         decoder.lines.start_page(decoder.layout.width);
-        decoder.painter.start_page();
         Ok(decoder)
     }
 
@@ -68,11 +77,7 @@ impl<'a> Decoder<'a> {
     /// final rows until then. An error in the input is final: later calls repeat it.
     pub fn decode_row(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
         let row = dst.get_mut(..self.layout.row_len()).ok_or(Error::DstTooSmall)?;
-        let step = self.advance(src, last)?;
-        if step == Step::Row {
-            self.paint(row);
-        }
-        Ok(step)
+        self.run(src, last, Target::Row(row))
     }
 
     /// What has been found so far. Its `src_used` leaves out what was only read ahead, and its
@@ -85,7 +90,7 @@ impl<'a> Decoder<'a> {
     }
 
     pub(super) fn work_size(width: u32) -> usize {
-        Lines::work_size(width) + Input::work_size(width) + Painter::work_size(width)
+        Lines::work_size(width) + Input::work_size(width)
     }
 
     /// Divides the workspace, and leaves its contents as they are.
@@ -97,33 +102,56 @@ impl<'a> Decoder<'a> {
             height: image.height,
             lines: Lines::take(&mut work, layout.width)?,
             input: Input::take(&mut work, layout.width)?,
-            painter: Painter::take(&mut work, layout.width)?,
             page: Page::default(),
             row_end: FIRST,
         })
     }
 
-    /// Decodes the next row as far as its list of changes.
-    pub(super) fn advance(&mut self, src: &mut &[u8], last: bool) -> Result<Step> {
-        match self.page.result {
-            Some(result) => result.map(|()| Step::End),
-            None => self.feed(src, last).inspect_err(|&error| self.page.result = Some(Err(error))),
+    /// Decodes until the page or the input ends, or `target` has its row.
+    pub(super) fn run(&mut self, src: &mut &[u8], last: bool, target: Target<'_>) -> Result<Step> {
+        if let Some(result) = self.page.result {
+            return result.map(|()| Step::End);
+        }
+        dispatch!(|s| self.deliver_rows(s, src, last, target))
+            .inspect_err(|&error| self.page.result = Some(Err(error)))
+    }
+
+    #[inline(always)]
+    fn deliver_rows<S: Simd>(
+        &mut self,
+        s: S,
+        src: &mut &[u8],
+        last: bool,
+        mut target: Target<'_>,
+    ) -> Result<Step> {
+        loop {
+            let step = self.advance(s, src, last)?;
+            let row = match &mut target {
+                _ if step != Step::Row => return Ok(step),
+                Target::Nowhere => continue,
+                Target::Row(row) => row,
+                Target::Page(rest, stride) => {
+                    let row = rest.split_off_mut(..rest.len().min(*stride));
+                    row.and_then(|row| row.get_mut(..self.layout.row_len()))
+                        .ok_or(Error::DstTooSmall)?
+                }
+            };
+            paint(&self.lines.reference[FIRST..=self.row_end], &self.layout, row);
+            if let Target::Row(_) = target {
+                return Ok(step);
+            }
         }
     }
 
-    /// Writes the row that [`Self::advance`] has just given.
-    pub(super) fn paint(&mut self, row: &mut [u8]) {
-        self.painter.paint(&self.lines.reference[FIRST..self.row_end], &self.layout, row);
-    }
-
-    pub(super) fn paint_white(&mut self, row: &mut [u8]) {
-        self.painter.paint(&[], &self.layout, row);
-    }
-
-    fn feed(&mut self, src: &mut &[u8], last: bool) -> Result<Step> {
+    /// Decodes the next row as far as its list of changes.
+    #[inline(always)]
+    fn advance<S: Simd>(&mut self, s: S, src: &mut &[u8], last: bool) -> Result<Step> {
+        if self.repeat_white_row() {
+            return Ok(Step::Row);
+        }
         loop {
             if self.input.is_worth_trying() {
-                match self.next_row()? {
+                match self.next_row(s)? {
                     Step::NeedsInput => self.input.starve(),
                     step => return Ok(step),
                 }
@@ -135,8 +163,27 @@ impl<'a> Decoder<'a> {
         }
     }
 
+    /// Takes a short cut for the commonest row of T.6: a single 1, for white below white.
+    #[inline(always)]
+    fn repeat_white_row(&mut self) -> bool {
+        let (at, Page { gap, tally, used, .. }) = (self.input.window.position, &mut self.page);
+        let repeats = self.lines.reference[FIRST] == self.layout.width
+            && self.layout.is_bare_g4()
+            && (gap.eols == 0 && !gap.after_framed_row)
+            && ![0, self.height, usize::MAX].contains(&tally.report.rows)
+            && self.input.is_one(at);
+        if repeats {
+            tally.report.rows += 1;
+            self.input.window.position += 1;
+            *used = self.input.used_at(at + 1);
+            self.row_end = FIRST;
+        }
+        repeats
+    }
+
     /// Goes on with the input that is in the buffer.
-    fn next_row(&mut self) -> Result<Step> {
+    #[inline(always)]
+    fn next_row<S: Simd>(&mut self, s: S) -> Result<Step> {
         loop {
             let Page { gap, tally, used, .. } = &mut self.page;
             let has_rows = tally.report.rows > 0;
@@ -144,9 +191,10 @@ impl<'a> Decoder<'a> {
                 return Ok(Step::NeedsInput);
             };
             if ahead != Ahead::Row || (has_rows && tally.report.rows == self.height) {
-                return self.end_page(ahead);
+                return self.end_page(ahead, false);
             }
-            let Some(attempt) = self.attempt_row()? else { return Ok(Step::NeedsInput) };
+            let Some(start) = self.row_start(s)? else { return Ok(Step::NeedsInput) };
+            let Some(attempt) = self.attempt_at(s, start) else { return Ok(Step::NeedsInput) };
             if attempt.outcome == Outcome::Whole && attempt.stop <= self.input.end() {
                 self.enter_row()?;
                 self.page.tally.whole_row(attempt.is_2d, self.layout.policy)?;
@@ -158,87 +206,31 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Reads the row at the current position, or gives `None` if that needs more input.
-    #[inline]
-    fn attempt_row(&mut self) -> Result<Option<Attempt>> {
+    /// Where the next row starts, or `None` if that needs more input.
+    #[inline(always)]
+    fn row_start<S: Simd>(&mut self, s: S) -> Result<Option<u32>> {
         let start = self.input.window.position;
         let padding = if self.page.gap.eols > 0 { self.layout.padding(start) } else { 0 };
         if padding == 0 || self.input.zeros(start) < padding {
-            return Ok(self.attempt_at(start));
+            return Ok(Some(start));
         }
-        // Zeros from an EOL to a boundary are the start of the row, or else misplaced padding.
-        let mut starts = [start, start + padding];
-        starts.rotate_left(self.page.pads_after_eol.into());
-        for candidate in starts {
-            let Some(attempt) = self.attempt_at(candidate) else { return Ok(None) };
-            if attempt.outcome == Outcome::Whole && self.input.is_break(attempt.stop) {
-                if candidate != start && !core::mem::replace(&mut self.page.pads_after_eol, true) {
-                    self.repair(Repairs::FRAMING)?;
-                }
-                return Ok(Some(attempt));
-            }
-        }
-        Ok(self.attempt_at(starts[0]))
+        self.choose_start(s, [start, start + padding])
     }
 
-    #[inline]
-    fn attempt_at(&mut self, start: u32) -> Option<Attempt> {
+    /// Reads the row at `start`, or gives `None` if that needs more input.
+    #[inline(always)]
+    fn attempt_at<S: Simd>(&mut self, s: S, start: u32) -> Option<Attempt> {
         let (start, is_2d) = match self.layout.coding {
-            Coding::G3TwoD => (start + 1, self.input.peek(start) >> 63 == 0),
+            Coding::G3TwoD => (start + 1, !self.input.is_one(start)),
             coding => (start, coding == Coding::G4),
         };
         let attempt =
-            read_row(self.input.bytes(), start, is_2d, &mut self.lines, self.layout.width);
+            read_row(s, self.input.bytes(), start, is_2d, &mut self.lines, self.layout.width);
         self.input.is_settled(attempt.stop).then_some(attempt)
     }
 
-    /// Deals with a row that did not decode. Gives `None` if its bits are skipped as no row at all.
-    #[cold]
-    fn recover(&mut self, attempt: Attempt) -> Result<Option<Step>> {
-        let Page { gap, tally, .. } = self.page;
-        let policy = self.layout.policy;
-        // On a page that is already damaged, this code is more likely to be noise.
-        if attempt.outcome == Outcome::Uncompressed && tally.faults == 0 {
-            return Err(Error::Unsupported);
-        }
-        let unread = if attempt.outcome == Outcome::Invalid { MAX_CODE_LEN - 1 } else { 0 };
-        if attempt.stop + unread > self.input.end() {
-            return self.cut_page().map(Some);
-        }
-        let expects_eol = gap.after_framed_row || (tally.report.rows == 0 && self.layout.eol);
-        if self.layout.coding == Coding::G4 || (gap.eols == 0 && !expects_eol) {
-            return self.recover_without_eols(attempt).map(Some);
-        }
-        if gap.eols == 0 {
-            self.page.tally.stray_bits(policy)?;
-            self.page.gap.lost = true;
-            return Ok(None);
-        }
-        self.enter_row()?;
-        self.page.tally.broken_row(attempt.is_2d, policy)?;
-        Ok(Some(self.leave_row(attempt, true)))
-    }
-
-    /// With no EOL to go on from, the page can only end here, unless the row was merely too long.
-    fn recover_without_eols(&mut self, attempt: Attempt) -> Result<Step> {
-        let is_early_end =
-            |at| self.page.used >= CONVINCING_LEN || is_double_break(&self.input, at);
-        if self.page.gap.eols > 0
-            || break_around(&self.input, attempt.stop)
-                .is_some_and(|at| attempt.outcome != Outcome::Overlong && is_early_end(at))
-        {
-            return self.cut_page();
-        }
-        if attempt.outcome != Outcome::Overlong {
-            return Err(Error::Corrupt);
-        }
-        self.enter_row()?;
-        self.page.tally.clipped_row(attempt.is_2d, self.layout.policy)?;
-        Ok(self.leave_row(attempt, false))
-    }
-
     /// Accounts for the gap before a row that is going to be delivered.
-    #[inline]
+    #[inline(always)]
     fn enter_row(&mut self) -> Result<()> {
         if self.page.gap.eols > 0 {
             self.page.tally.confirm();
@@ -248,7 +240,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// The search for the end of a `lost` row begins at its start: its codes may overlap the EOL.
-    #[inline]
+    #[inline(always)]
     fn leave_row(&mut self, attempt: Attempt, lost: bool) -> Step {
         self.page.used = self.input.used_at(attempt.stop + self.layout.padding(attempt.stop));
         if !lost {
@@ -260,28 +252,16 @@ impl<'a> Decoder<'a> {
         Step::Row
     }
 
-    /// Ends the page between two rows.
-    fn end_page(&mut self, ahead: Ahead) -> Result<Step> {
+    /// Ends the page at the gap that was just read. `is_cut` says that part of a row follows it.
+    fn end_page(&mut self, ahead: Ahead, is_cut: bool) -> Result<Step> {
         if ahead != Ahead::Row || self.page.gap.eols > 0 {
             self.page.tally.confirm();
         }
-        self.close(self.page.tally.report.rows < self.height, ahead == Ahead::EndMark)
-    }
-
-    /// Ends the page within a row, which is dropped.
-    fn cut_page(&mut self) -> Result<Step> {
-        if self.page.gap.eols > 0 {
-            self.page.tally.confirm();
-        }
-        self.close(true, false)
-    }
-
-    fn close(&mut self, is_short: bool, has_end_mark: bool) -> Result<Step> {
-        self.page.tally.verdict()?;
-        if is_short {
+        self.page.tally.verdict(is_cut)?;
+        if is_cut || self.page.tally.report.rows < self.height {
             self.repair(Repairs::SHORT)?;
         }
-        if self.layout.end_mark && !has_end_mark {
+        if self.layout.end_mark && ahead != Ahead::EndMark {
             self.repair(Repairs::MISSING_END)?;
         }
         self.page.result = Some(Ok(()));
