@@ -8,6 +8,8 @@ use super::{Header, Progress, Row, Unpacking, span};
 use crate::simd::{Level, Simd};
 use core::{hint::select_unpredictable, marker::PhantomData, mem};
 
+const SHORT_RUN: usize = 16;
+
 /// See [`Unpacking::burst`].
 #[inline(always)]
 pub(super) fn run<U: Unpacking, S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
@@ -87,6 +89,10 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         let (s, packet) = (self.s, self.src);
         let run = U::run(s, packet);
         let run_bits = s.and(s.splat(packet[0]), s.splat(U::RUN_BITS));
+        // A vector is eight stores at the portable level, which a short run does not need.
+        if S::LEVEL == Level::Scalar && matches!(kind, Kind::Run) && len <= SHORT_RUN {
+            return s.store_partial(run, &mut self.dst[..SHORT_RUN]);
+        }
         let mut at = 0;
         loop {
             let v = match kind {
