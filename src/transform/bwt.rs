@@ -19,8 +19,13 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::sort::{self, cycles::Cycles, lyndon};
+use super::sort::{
+    self,
+    cycles::Cycles,
+    lyndon::{self, Factor},
+};
 use crate::{Error, Result};
+use core::iter::once;
 
 /// The longest input, 256 MiB. More is [`Error::Limit`].
 pub const MAX_LEN: usize = sort::MAX_LEN;
@@ -45,7 +50,7 @@ pub fn encode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let word = &mut dst[..least.len];
     word.copy_from_slice(&twice[least.start..][..least.len]);
 
-    let sorted = sort::sort(word, work)?;
+    let sorted = sort::sort(word, &mut once(Factor { start: 0, copies: 1, ..least }), work)?;
     let copies = src.len() / least.len;
     if copies == 1 {
         dst.copy_from_slice(sorted.last);

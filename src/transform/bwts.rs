@@ -19,7 +19,7 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::sort::{self, cycles::Cycles};
+use super::sort::{self, cycles::Cycles, lyndon};
 use crate::Result;
 
 /// The longest input, 256 MiB. More is [`Error::Limit`](crate::Error::Limit).
@@ -33,7 +33,7 @@ pub fn work_size(len: usize) -> Result<usize> {
 /// Writes the transform of `src`, and gives its length, which is that of `src`.
 pub fn encode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let (dst, work) = sort::prepare(src.len(), dst, work)?;
-    dst.copy_from_slice(sort::sort(src, work)?.last);
+    dst.copy_from_slice(sort::sort(src, &mut lyndon::factors(src), work)?.last);
     Ok(src.len())
 }
 

@@ -1,21 +1,32 @@
-//! Codes half a byte under a weighted sum of predictions, and learns the weights.
+//! Codes half a byte under a weighted sum of predictions, and learns from it.
 //!
 //! A nibble is 4 bits, highest first, and each bit is coded at a node: the bits before it, after a
-//! leading 1. All 15 nodes are predicted and updated at once, in 16-bit lanes, which is one vector
-//! for the compiler. So the logit and its inverse are polynomials here, not tables.
+//! leading 1. All 15 nodes are predicted at once, in 16-bit lanes, so the logit and its inverse are
+//! polynomials here and not tables.
+//!
+//! There are just two loops over the nodes, each with a long body. The compiler turns those into
+//! straight vector code on every target; short loops it unrolls first, and then vectorises badly.
 
-use super::{Coder, EVEN};
-use core::array::from_fn;
+use super::{Coder, EVEN, Probability};
+
+const NODES: usize = 16;
+const INPUTS: usize = 6;
 
 /// A number for each node; lane 0 is spare. As a prediction it is a lean: from `-SURE`, for a
 /// certain 0, to `SURE`, for a certain 1.
-pub(super) type Nodes = [i16; 16];
+pub(super) type Nodes = [i16; NODES];
+pub(super) type Weights = [Nodes; INPUTS];
+
+pub(super) const FIRST_WEIGHTS: Weights = [[8192; _], [8192; _], [8192; _], [3072; _], [0; _], [0; _]];
 
 const SURE: i16 = (1 << 14) - 1;
-/// The least that is left for the unlikely bit.
-const DOUBT: u16 = 16;
-/// An error is scaled down by this shift before it moves the weights.
-const LEARNING_SHIFT: u32 = 4;
+/// The least probability of either bit.
+const DOUBT: Probability = 32;
+
+// A nibble moves a lean by `1 / 2^rate` of the way to its path.
+const FAST_RATE: u32 = 1;
+const SLOW_RATE: u32 = 4;
+const WEIGHT_RATE: u32 = 3;
 
 /// For each nibble, a sure prediction of it: `SURE` or `-SURE` at its four nodes, and 0 elsewhere.
 pub(super) static PATHS: [Nodes; 16] = {
@@ -32,63 +43,71 @@ pub(super) static PATHS: [Nodes; 16] = {
     paths
 };
 
-/// Gives the next nibble. An encoder is told it as `nibble`.
-#[inline(always)]
-pub(super) fn code<const N: usize>(
-    coder: &mut impl Coder,
-    nibble: u8,
-    inputs: &[Nodes; N],
-    weights: &mut [Nodes; N],
-) -> u8 {
-    let mut sum = [0_i16; 16];
-    for (input, weight) in inputs.iter().zip(&*weights) {
-        sum = from_fn(|i| sum[i].wrapping_add(high_product(input[i], weight[i])));
+/// The prediction of one nibble.
+pub(super) struct Mixture {
+    inputs: [Nodes; INPUTS],
+    ones: [Probability; NODES],
+}
+
+impl Mixture {
+    /// Mixes four learnt predictions and two guesses, which are paths or blank.
+    #[inline(always)]
+    pub fn new(learnt: [&Nodes; 4], guesses: [&Nodes; 2], weights: &Weights) -> Self {
+        let mut mixture = Self { inputs: [[0; _]; _], ones: [0; _] };
+        for node in 0..NODES {
+            let mut sum = 0_i16;
+            for (i, (input, weight)) in mixture.inputs.iter_mut().zip(weights).enumerate() {
+                input[node] = match i {
+                    0..4 => stretch(learnt[i][node]),
+                    _ => guesses[i - 4][node] >> (i - 3),
+                };
+                sum = sum.wrapping_add(high_product(input[node], weight[node]));
+            }
+            mixture.ones[node] = squash(sum);
+        }
+        mixture
     }
-    let leans = sum.map(squash);
-    let ones = leans.map(|lean| EVEN.wrapping_add_signed(2 * lean));
 
-    let mut node = 1;
-    for place in (0..4).rev() {
-        node = 2 * node + u8::from(coder.code(nibble >> place & 1 == 1, ones[usize::from(node)]));
+    /// Gives the next nibble. An encoder is told it as `nibble`.
+    #[inline(always)]
+    pub fn code(&self, coder: &mut impl Coder, nibble: u8) -> u8 {
+        let mut node = 1;
+        for place in (0..4).rev() {
+            node = 2 * node + usize::from(coder.code(nibble >> place & 1 == 1, self.ones[node]));
+        }
+        (node - NODES) as u8
     }
 
-    let path = &PATHS[usize::from(node - 16)];
-    let errors = steps(&leans, path, LEARNING_SHIFT);
-    for (input, weight) in inputs.iter().zip(weights) {
-        *weight = from_fn(|i| weight[i].saturating_add((high_product(input[i], errors[i]) + 1) >> 1));
+    /// Moves the weights and three of the predictions towards `nibble`.
+    #[inline(always)]
+    pub fn learn(&self, nibble: u8, weights: &mut Weights, fast: &mut Nodes, slow: &mut Nodes, also_slow: &mut Nodes) {
+        for (node, &goal) in PATHS[usize::from(nibble)].iter().enumerate() {
+            let step = |lean: i16, rate: u32| (goal - lean) >> rate & -i16::from(goal != 0);
+            let error = step((self.ones[node] ^ EVEN) as i16 >> 1, WEIGHT_RATE);
+            for (weight, input) in weights.iter_mut().zip(&self.inputs) {
+                weight[node] = weight[node].saturating_add((high_product(input[node], error) + 1) >> 1);
+            }
+            fast[node] += step(fast[node], FAST_RATE);
+            slow[node] += step(slow[node], SLOW_RATE);
+            also_slow[node] += step(also_slow[node], SLOW_RATE);
+        }
     }
-    node - 16
 }
 
-/// Moves `leans` towards `nibble`, by `1 / 2^rate` of the way.
+/// In proportion to `x/2 + x^3`, which is shaped like the logit: a surer lean counts for more.
 #[inline(always)]
-pub(super) fn adapt(leans: &mut Nodes, nibble: u8, rate: u32) {
-    let steps = steps(leans, &PATHS[usize::from(nibble)], rate);
-    *leans = from_fn(|i| leans[i] + steps[i]);
+fn stretch(lean: i16) -> i16 {
+    let x = 2 * lean;
+    (lean >> 2) + high_product(x, high_product(x, x))
 }
 
+/// Leaves `(1 - |x|)^4 / 2` to the unlikely bit, which is shaped like the logistic curve.
 #[inline(always)]
-fn steps(leans: &Nodes, path: &Nodes, shift: u32) -> Nodes {
-    from_fn(|i| if path[i] == 0 { 0 } else { (path[i] - leans[i]) >> shift })
-}
-
-/// `x/2 + x^5`, which is shaped like the logit: a nearly sure prediction counts for more.
-#[inline(always)]
-pub(super) fn stretch(leans: &Nodes) -> Nodes {
-    let product = |a: i16, b: i16| high_product(2 * a, 2 * b);
-    leans.map(|x| {
-        let square = product(x, x);
-        (x >> 1) + product(x, product(square, square))
-    })
-}
-
-/// `1 - (1 - |x|)^8` with the sign of `x`, which is shaped like the logistic curve.
-#[inline(always)]
-fn squash(x: i16) -> i16 {
+fn squash(x: i16) -> Probability {
     let square = |x: u16| ((u32::from(x) * u32::from(x)) >> 16) as u16;
-    let rest = !(x.unsigned_abs().min(SURE as u16) << 2);
-    let lean = SURE - (square(square(square(rest))) >> 2).max(DOUBT) as i16;
-    if x < 0 { -lean } else { lean }
+    let negative = (x >> 15) as u16;
+    let rest = !((x as u16 ^ negative).min(u16::MAX >> 3) << 3);
+    (square(square(rest)).saturating_add(2 * DOUBT) >> 1) ^ !negative
 }
 
 #[inline(always)]

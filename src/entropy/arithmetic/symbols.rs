@@ -6,7 +6,7 @@
 
 use super::{
     Coder, Decoder, Encoder,
-    mixer::{self, Nodes, PATHS, adapt, stretch},
+    mixer::{FIRST_WEIGHTS, Mixture, Nodes, PATHS, Weights},
 };
 use crate::{
     Error, Result,
@@ -15,13 +15,9 @@ use crate::{
 };
 use core::hint::select_unpredictable;
 
-const FAST_RATE: u32 = 1;
-const SLOW_RATE: u32 = 4;
 /// Longer runs count as this many repeats.
 const MAX_REPEATS: usize = 3;
-const FIRST_WEIGHTS: Weights = [[6144; _], [6144; _], [6144; _], [0; _], [0; _], [0; _]];
 
-type Weights = [Nodes; 6];
 /// Leans for the low nibble after each high one, and then for the high nibble.
 type Tree = [Nodes; 17];
 const HIGH: usize = 16;
@@ -65,7 +61,7 @@ struct Model<'a> {
     /// For the low nibble if it cannot.
     weights_of_change: Weights,
     /// By the byte before.
-    after: &'a mut [Tree],
+    after: &'a mut [Tree; 256],
     /// The byte before, and the last one that differed from it.
     recent: [u8; 2],
     /// How often the byte before has repeated.
@@ -75,7 +71,7 @@ struct Model<'a> {
 impl<'a> Model<'a> {
     fn new(mut work: Work<'a>) -> Result<Self> {
         const BLANK: Tree = [[0; _]; _];
-        let after = work.take(256)?;
+        let after = &mut work.take::<[Tree; 256]>(1)?[0];
         after.fill(BLANK);
         Ok(Self {
             fast: BLANK,
@@ -101,23 +97,16 @@ impl<'a> Model<'a> {
 
     #[inline(always)]
     fn code_nibble(&mut self, coder: &mut impl Coder, nibble: u8, branch: usize) -> u8 {
-        let [last, other] = self.recent.map(usize::from);
-        let inputs = [
-            stretch(&self.fast[branch]),
-            stretch(&self.slow[branch]),
-            stretch(&self.after[last][branch]),
-            stretch(&self.after[other][branch]),
-            *path(last, branch),
-            path(other, branch).map(|lean| lean >> 1),
-        ];
+        let (last, other) = (usize::from(self.recent[0]), usize::from(self.recent[1]));
         let weights = match (branch, &mut self.weights[self.repeats]) {
             (HIGH, [high, _]) => high,
             (_, [_, low]) => select_unpredictable(branch == last >> 4, low, &mut self.weights_of_change),
         };
-        let nibble = mixer::code(coder, nibble, &inputs, weights);
-        adapt(&mut self.fast[branch], nibble, FAST_RATE);
-        adapt(&mut self.slow[branch], nibble, SLOW_RATE);
-        adapt(&mut self.after[last][branch], nibble, SLOW_RATE);
+        let (fast, slow) = (&mut self.fast[branch], &mut self.slow[branch]);
+        let learnt = [&*fast, &*slow, &self.after[last][branch], &self.after[other][branch]];
+        let mixture = Mixture::new(learnt, [path(last, branch), path(other, branch)], weights);
+        let nibble = mixture.code(coder, nibble);
+        mixture.learn(nibble, weights, fast, slow, &mut self.after[last][branch]);
         nibble
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{
     AHEAD, BYTE_BOUNDS, Symbol,
-    induce::{AFTER_L, EMPTY, POSITION, Scan},
-    lyndon,
+    dictionary::Dictionary,
+    induce::{AFTER_L, EMPTY, Scan, position},
+    lyndon::{Factor, factors},
     partition::Partition,
     pieces,
 };
@@ -44,9 +45,14 @@ pub(super) struct Level<'a, T> {
 }
 
 impl<'a, T: Symbol> Level<'a, T> {
-    pub fn new<'w: 'a>(text: &'a [T], buckets: Buckets<'a>, work: &mut Work<'w>) -> Result<Self> {
+    pub fn new<'w: 'a>(
+        text: &'a [T],
+        factors: impl Iterator<Item = Factor>,
+        buckets: Buckets<'a>,
+        work: &mut Work<'w>,
+    ) -> Result<Self> {
         let mut words = Partition::new(text.len(), work)?;
-        for factor in lyndon::factors(text) {
+        for factor in factors {
             for copy in 1..=factor.copies {
                 words.end_if(factor.start + copy * factor.len - 1, true);
             }
@@ -57,27 +63,33 @@ impl<'a, T: Symbol> Level<'a, T> {
 
     /// Leaves the LMS positions at the front of `rows`, in the order of their rotations, and counts them.
     pub fn sort_lms(&self, rows: &mut [u32], room: &mut [u32], work: &mut Work) -> Result<usize> {
-        let count = self.sort_pieces(rows, room);
+        let count = self.pieces.count_long_parts();
         if count == 0 {
             return Ok(0);
         }
-        let (sorted, rest) = rows.split_at_mut(count);
         let mut buckets = Partition::new(count, work)?;
-        if pieces::name(self.text, &self.pieces, sorted, rest, &mut buckets) == count {
-            return Ok(count);
+        if self.name_by_dictionary(rows.split_at_mut(count), room, &mut buckets).is_none() {
+            self.sort_pieces(rows, room);
+            let (sorted, rest) = rows.split_at_mut(count);
+            if pieces::name(self.text, &self.pieces, sorted, rest, &mut buckets) == count {
+                return Ok(count);
+            }
+            for (index, start) in self.lms_positions().enumerate() {
+                rest[index] = rest[start / 2];
+            }
         }
-        for (index, start) in self.lms_positions().enumerate() {
-            rest[index] = rest[start / 2];
-        }
-        let reduced = Level::new(&rest[..count], Buckets::OfNames(buckets), work)?;
+        let (sorted, rest) = rows.split_at_mut(count);
+        let names = &rest[..count];
+        let reduced = Level::new(names, factors(names), Buckets::OfNames(buckets), work)?;
         let lms = reduced.sort_lms(sorted, room, work)?;
         reduced.sort_all(lms, sorted, room, |_, _| {});
 
         for (start, slot) in self.lms_positions().zip(&mut *rest) {
             *slot = start as u32;
         }
-        for entry in sorted {
-            *entry = rest[(*entry & POSITION) as usize];
+        for row in 0..count {
+            prefetch(rest, position(sorted[(row + AHEAD).min(count - 1)]));
+            sorted[row] = rest[position(sorted[row])];
         }
         Ok(count)
     }
@@ -107,8 +119,20 @@ impl<'a, T: Symbol> Level<'a, T> {
         }
     }
 
-    /// Leaves the LMS positions at the front of `rows`, in the order of their pieces, and counts them.
-    fn sort_pieces(&self, rows: &mut [u32], room: &mut [u32]) -> usize {
+    /// Only pieces of bytes repeat often enough.
+    fn name_by_dictionary(
+        &self,
+        (indices, rest): (&mut [u32], &mut [u32]),
+        room: &mut [u32],
+        buckets: &mut Partition,
+    ) -> Option<()> {
+        let text = T::IS_BYTE.then(|| bytemuck::cast_slice(self.text))?;
+        Dictionary { text, words: &self.words, pieces: &self.pieces }
+            .name(indices, rest, room, buckets)
+    }
+
+    /// Leaves the LMS positions at the front of `rows`, in the order of their pieces.
+    fn sort_pieces(&self, rows: &mut [u32], room: &mut [u32]) {
         rows.fill(EMPTY);
         let mut seed = self.seeder(self.buckets.ends(room));
         self.lms_positions().for_each(|start| seed(rows, start));
@@ -121,7 +145,6 @@ impl<'a, T: Symbol> Level<'a, T> {
             rows[count] = entry;
             count += usize::from(entry < EMPTY);
         }
-        count
     }
 
     #[inline(always)]

@@ -48,7 +48,7 @@ fn count_above<T: Symbol>(text: &[T], floor: T) -> usize {
     whole + text[whole..].iter().take_while(|&&symbol| symbol > floor).count()
 }
 
-fn common_prefix<T: Symbol>(a: &[T], b: &[T]) -> usize {
+pub(super) fn common_prefix<T: Symbol>(a: &[T], b: &[T]) -> usize {
     let chunks = a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0);
     let whole = 8 * chunks.take_while(|(a, b)| a == b).count();
     whole + a[whole..].iter().zip(&b[whole..]).take_while(|(a, b)| a == b).count()

@@ -15,6 +15,7 @@
 //! first rotations of the words in the order of the text, which is how they are recognised.
 
 pub(crate) mod cycles;
+mod dictionary;
 mod induce;
 mod level;
 pub(crate) mod lyndon;
@@ -26,8 +27,8 @@ use crate::{
     work::{Work, size_for},
 };
 use bytemuck::Pod;
-use induce::POSITION;
 use level::{Buckets, Level};
+use lyndon::Factor;
 use partition::Partition;
 
 /// The longest text: a row has 30 bits for a position, and the workspace fits a 32-bit `isize`.
@@ -40,6 +41,8 @@ const BYTE_BOUNDS: usize = 257;
 
 /// A byte of the input, or a name.
 pub(crate) trait Symbol: Pod + Ord + Into<u32> {
+    const IS_BYTE: bool = size_of::<Self>() == 1;
+
     #[inline(always)]
     fn index(self) -> usize {
         self.into() as usize
@@ -92,15 +95,24 @@ impl Sorted<'_> {
     }
 }
 
+/// Searches down from the last of `rows`.
 fn find_row(rows: &[u32], position: usize) -> usize {
-    rows.iter().rposition(|entry| entry & POSITION == position as u32).unwrap_or(0)
+    let holds = |entry: &u32| induce::position(*entry) as u32 == position as u32;
+    let lacks = |chunk: &&[u32; 16]| !chunk.iter().fold(false, |any, entry| any | holds(entry));
+    let end = rows.len() - 16 * rows.as_rchunks().1.iter().rev().take_while(lacks).count();
+    rows[..end].iter().rposition(holds).unwrap_or(0)
 }
 
-pub(crate) fn sort<'a>(text: &[u8], mut work: Work<'a>) -> Result<Sorted<'a>> {
+/// Sorts `text`, given its Lyndon factorisation.
+pub(crate) fn sort<'a>(
+    text: &[u8],
+    factors: &mut dyn Iterator<Item = Factor>,
+    mut work: Work<'a>,
+) -> Result<Sorted<'a>> {
     let rows = work.take(text.len())?;
     let room = work.take(bounds_len(text.len()))?;
     let bounds = byte_bounds(text);
-    let level = Level::new(text, Buckets::OfBytes(&bounds), &mut work)?;
+    let level = Level::new(text, factors, Buckets::OfBytes(&bounds), &mut work)?;
     let lms = level.sort_lms(rows, room, &mut work)?;
 
     let (room, last) = room.split_at_mut(BYTE_BOUNDS);

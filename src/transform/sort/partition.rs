@@ -77,4 +77,14 @@ impl<'a> Partition<'a> {
     pub fn long_parts(&self) -> impl Iterator<Item = Range<usize>> {
         self.parts().filter(|part| part.end - part.start > 1)
     }
+
+    /// Counts the ends that follow an element which is not one.
+    pub fn count_long_parts(&self) -> usize {
+        let (mut count, mut before) = (0, u64::MAX);
+        for ends in (0..self.0.len() / 8).map(|index| self.word(index)) {
+            count += (ends & !(ends << 1 | before >> 63)).count_ones() as usize;
+            before = ends;
+        }
+        count
+    }
 }

@@ -28,9 +28,19 @@ pub(super) fn cut<'a, T: Symbol>(
 /// Masks of the first 64 symbols that are less than the next one, and equal to it.
 #[inline(always)]
 fn compare_neighbours<T: Symbol>(text: &[T]) -> (u64, u64) {
+    // Zeros after the end make the last symbol an L.
+    let mut padded;
+    let text: &[T; 65] = match text.first_chunk() {
+        Some(whole) => whole,
+        None => {
+            padded = [T::zeroed(); _];
+            padded[..text.len()].copy_from_slice(text);
+            &padded
+        }
+    };
     let (mut less, mut equal) = ([0; 64], [0; 64]);
-    for (i, (symbol, next)) in text.iter().zip(&text[1..]).take(64).enumerate() {
-        (less[i], equal[i]) = (u8::from(symbol < next), u8::from(symbol == next));
+    for i in 0..64 {
+        (less[i], equal[i]) = (u8::from(text[i] < text[i + 1]), u8::from(text[i] == text[i + 1]));
     }
     (pack(&less), pack(&equal))
 }
@@ -53,18 +63,14 @@ pub(super) fn name<T: Symbol>(
     names: &mut [u32],
     buckets: &mut Partition,
 ) -> usize {
-    let bytes: &[u8] = bytemuck::cast_slice(text);
-    let piece_at = |start: usize| {
-        Piece::new(&bytes[start * size_of::<T>()..], pieces.part_len(start) * size_of::<T>())
-    };
     let mut name = 0;
-    let mut previous = piece_at(sorted[0] as usize);
+    let mut previous = Piece::new(text, pieces, sorted[0] as usize);
     for (row, &start) in sorted.iter().enumerate() {
         if let Some(&later) = sorted.get(row + AHEAD) {
             prefetch(text, later as usize);
             prefetch(names, later as usize / 2);
         }
-        let piece = piece_at(start as usize);
+        let piece = Piece::new(text, pieces, start as usize);
         let differs = !piece.equals(&previous);
         buckets.end_if(row.saturating_sub(1), differs);
         name += u32::from(differs);
@@ -94,7 +100,9 @@ static LOW_BYTES: [u128; 17] = {
 
 impl<'a> Piece<'a> {
     #[inline(always)]
-    fn new(from: &'a [u8], len: usize) -> Self {
+    fn new<T: Symbol>(text: &'a [T], pieces: &Partition, start: usize) -> Self {
+        let from: &[u8] = bytemuck::cast_slice(&text[start..]);
+        let len = pieces.part_len(start) * size_of::<T>();
         let head = match from.first_chunk() {
             Some(&head) => u128::from_le_bytes(head),
             None => from.iter().rev().fold(0, |head, &byte| head << 8 | u128::from(byte)),
