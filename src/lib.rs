@@ -24,6 +24,10 @@ mod codec;
 
 mod pipeline;
 
+mod table;
+
+pub mod frame;
+
 #[cfg(feature = "capi")]
 #[allow(unsafe_code)]
 #[doc(hidden)]
@@ -44,4 +48,5 @@ pub use transform::{bwt, bwts, planes, remap, rlt, scan};
 #[doc(hidden)]
 pub mod internals {
     pub use crate::simd::Level;
+    pub use crate::table::{Entry, Input, Params, TABLE};
 }

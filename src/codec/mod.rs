@@ -15,3 +15,11 @@ pub mod pcx;
 pub mod pdf_rl;
 pub(crate) mod runs;
 pub mod tga;
+
+use crate::{Error, Result};
+
+/// Copies `src` to the front of `dst`, and gives its length.
+pub(crate) fn copy(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?.copy_from_slice(src);
+    Ok(src.len())
+}

@@ -56,6 +56,8 @@ pub mod tga;
 
 pub mod raster;
 
+pub mod frame;
+
 pub mod blocksort;
 pub mod vertical;
 

@@ -26,6 +26,7 @@ pub use list::Survey;
 pub(crate) use list::choose_list;
 pub use stream::{Decoder, Encoder, Progress};
 
+use super::copy;
 use crate::{Error, Result};
 
 /// The bytes of a [`List`].
@@ -108,11 +109,6 @@ pub fn decode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     let mut state = decode::State::default();
     let len = state.decode(list, src, dst)?;
     state.finish().map(|()| len)
-}
-
-fn copy(src: &[u8], dst: &mut [u8]) -> Result<usize> {
-    dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?.copy_from_slice(src);
-    Ok(src.len())
 }
 
 #[inline(always)]

@@ -1,0 +1,62 @@
+//! Turns a piece into a block, choosing the codec if the user named none.
+
+use crate::failure::resize;
+use crate::{pieces::Piece, text};
+use rlekit::frame::{self, Codec, Options};
+use rlekit::internals::{Entry, Input, Params};
+use rlekit::{Image, mespotine};
+
+type Result<T> = std::result::Result<T, String>;
+
+/// Bytes that Mespotine shrinks by this factor are not worth sorting, which is far slower.
+const RUNS_SUFFICE: usize = 64;
+/// A piece is tried in this many slices of this length before all of it is sorted.
+const SAMPLE: (usize, usize) = (8, 4096);
+
+/// Writes `piece` to `block`. A picture codec leaves the bytes around a picture to the default.
+pub fn encode(piece: &Piece, named: Option<&Entry>, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<()> {
+    let (data, image) = (&piece.data[..], piece.image.as_ref());
+    if let Some(entry) = named.filter(|entry| entry.input == Input::Bytes || image.is_some()) {
+        let encoded = encode_as(entry.codec.unwrap_or_default(), data, image, block, work);
+        return encoded.map_err(|cause| text::refusal(entry, image, &cause));
+    }
+    let raster_takes_it = (Entry::of(Codec::Raster).bound)(&Params::new(data.len(), piece.image)).is_ok();
+    match image {
+        // T.6 is the smaller on scans, and raster on dithered pictures.
+        Some(Image { bits: 1, .. }) => {
+            let mut other = Vec::new();
+            encode_as(Codec::G4, data, image, block, work)?;
+            encode_as(Codec::Raster, data, image, &mut other, work)?;
+            if other.len() < block.len() {
+                *block = other;
+            }
+            Ok(())
+        }
+        _ if raster_takes_it => encode_as(Codec::Raster, data, image, block, work),
+        _ => encode_as(codec_for_bytes(data, block, work)?, data, image, block, work),
+    }
+}
+
+fn codec_for_bytes(data: &[u8], scratch: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<Codec> {
+    let (slices, slice_len) = SAMPLE;
+    if data.len() < 4 * slices * slice_len {
+        return Ok(Codec::Blocksort);
+    }
+    if mespotine::encoded_size(data) <= data.len() / RUNS_SUFFICE {
+        return Ok(Codec::Mespotine);
+    }
+    let sample: Vec<u8> = data.chunks_exact(data.len() / slices).flat_map(|part| &part[..slice_len]).copied().collect();
+    encode_as(Codec::Blocksort, &sample, None, scratch, work)?;
+    Ok(if scratch.len() < sample.len() { Codec::Blocksort } else { Codec::Mespotine })
+}
+
+fn encode_as(codec: Codec, data: &[u8], image: Option<&Image>, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<()> {
+    let mut options = Options::new(codec);
+    options.big_endian = true;
+    let work_size = frame::work_size(data.len(), image, &options).map_err(text::cause)?;
+    resize(work, work_size.max(work.len()))?;
+    resize(block, frame::block_bound(data.len()).map_err(text::cause)?)?;
+    let len = frame::encode_block(data, block, image, &options, work).map_err(text::cause)?;
+    block.truncate(len);
+    Ok(())
+}

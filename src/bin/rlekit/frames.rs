@@ -1,0 +1,101 @@
+//! Writes and reads frames, a block at a time.
+
+use crate::failure::{Failure, Result, resize};
+use crate::pieces::{Piece, Pieces};
+use crate::{choose, ordered, sink::Sink, source::Source, text};
+use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Reader, START, Writer};
+use rlekit::internals::{Entry, Input};
+
+pub fn compress(source: &mut Source, sink: &mut Sink, codec: Option<&Entry>, threads: usize) -> Result<()> {
+    let picture_codec = codec.filter(|entry| entry.input != Input::Bytes);
+    let mut pieces = Pieces::new(codec.is_none() || picture_codec.is_some());
+    let (name, mut writer, mut saw_picture) = (source.name.clone(), Writer::new(), false);
+    sink.write(&START)?;
+    ordered::run(
+        threads,
+        |(piece, _): &mut (Piece, Vec<u8>)| pieces.read(source, piece),
+        |(piece, block), work| choose::encode(piece, codec, block, work),
+        |(piece, block), encoded| {
+            saw_picture |= piece.image.is_some();
+            let linked = encoded.and_then(|()| writer.link(block).map_err(text::cause));
+            linked.map_err(|cause| Failure::new(&name, cause))?;
+            sink.write(block)
+        },
+    )?;
+    if let Some(entry) = picture_codec.filter(|_| !saw_picture) {
+        source.note(format!("not a binary PBM, PGM, PPM or PAM, so coded as bytes instead of with {}", entry.name));
+    }
+    sink.write(&writer.end())
+}
+
+#[derive(Default)]
+struct Job {
+    /// Counted from 1 through all frames.
+    number: u64,
+    block: Option<Block>,
+    coded: Vec<u8>,
+    data: Vec<u8>,
+}
+
+/// Hands each block and its verified data to `deliver`, and counts the frames: like gzip's
+/// members, several may follow each other.
+pub fn decompress(source: &mut Source, threads: usize, mut deliver: impl FnMut(&Block, &[u8]) -> Result<()>) -> Result<u64> {
+    let name = source.name.clone();
+    let mut blocks = Blocks { source, reader: None, frames: 0, count: 0 };
+    ordered::run(threads, |job| blocks.read(job), decode, |job, decoded| {
+        let block = decoded.map_err(|cause| Failure::new(&name, format!("block {}: {cause}", job.number)))?;
+        deliver(&block, &job.data)
+    })?;
+    Ok(blocks.frames)
+}
+
+fn decode(job: &mut Job, work: &mut Vec<u8>) -> std::result::Result<Block, String> {
+    let block = job.block.ok_or("no header")?;
+    resize(work, block.work_size.max(work.len()))?;
+    resize(&mut job.data, block.decoded_len)?;
+    frame::decode_block(&job.coded, &mut job.data, work).map(|_| block).map_err(text::cause)
+}
+
+struct Blocks<'a> {
+    source: &'a mut Source,
+    /// Set inside a frame.
+    reader: Option<Reader>,
+    frames: u64,
+    count: u64,
+}
+
+impl Blocks<'_> {
+    /// Reads the next block, passing over starts and ends. Gives false after the last frame.
+    fn read(&mut self, job: &mut Job) -> Result<bool> {
+        loop {
+            job.coded.clear();
+            let Some(reader) = &mut self.reader else {
+                self.source.fill(&mut job.coded, START.len())?;
+                if job.coded.is_empty() && self.frames > 0 {
+                    return Ok(false);
+                }
+                self.start_frame(&job.coded)?;
+                continue;
+            };
+            self.source.fill(&mut job.coded, HEADER_LEN)?;
+            let number = self.count + 1;
+            job.block = reader.next_block(&job.coded).map_err(|error| self.source.fail(format!("block {number}: {error}")))?;
+            if let Some(block) = job.block {
+                (self.count, job.number) = (number, number);
+                return self.source.fill(&mut job.coded, block.len).map(|()| true);
+            }
+            self.reader = None;
+        }
+    }
+
+    fn start_frame(&mut self, start: &[u8]) -> Result<()> {
+        self.reader = Some(Reader::new(start, MAX_BLOCK_LEN).map_err(|error| match error {
+            _ if start.is_empty() => self.source.fail("is empty, not an rlekit frame"),
+            rlekit::Error::NotAFrame if self.frames > 0 => self.source.fail("other data follows the frame's end"),
+            rlekit::Error::NotAFrame => self.source.fail("not an rlekit frame (a codec's bare bytes need --raw and -c)"),
+            _ => self.source.fail(error),
+        })?);
+        self.frames += 1;
+        Ok(())
+    }
+}

@@ -1,0 +1,70 @@
+//! `rlekit info`: what a frame holds, after decoding and checking all of it.
+
+use crate::{failure::Result, frames, source::Source, text};
+use indicatif::HumanCount;
+use rlekit::frame::{Block, HEADER_LEN, START};
+use rlekit::{Image, internals::Entry};
+use std::{collections::BTreeMap, path::Path};
+
+/// A file of many pictures lists only its first ones.
+const PICTURES_SHOWN: usize = 8;
+
+#[derive(Default)]
+struct Summary {
+    /// Blocks, their bytes in the frame, and their decoded bytes.
+    by_codec: BTreeMap<&'static str, [u64; 3]>,
+    pictures: Vec<Image>,
+    picture_count: u64,
+    in_picture: bool,
+}
+
+pub fn describe(path: &Path, threads: usize) -> Result<()> {
+    let (mut source, mut summary) = (Source::open(path)?, Summary::default());
+    let frames = frames::decompress(&mut source, threads, |block, _| {
+        summary.add(block);
+        Ok(())
+    })?;
+    let report = summary.render(&source.name, frames);
+    drop(source);
+    text::print(&report)
+}
+
+impl Summary {
+    fn add(&mut self, block: &Block) {
+        let [blocks, len, decoded_len] = self.by_codec.entry(Entry::of(block.codec).name).or_default();
+        *blocks += 1;
+        *len += block.len as u64;
+        *decoded_len += block.decoded_len as u64;
+        if let Some(image) = block.image {
+            self.picture_count += u64::from(!self.in_picture);
+            if self.picture_count <= PICTURES_SHOWN as u64 {
+                match self.pictures.last_mut().filter(|_| self.in_picture) {
+                    Some(picture) => picture.height = picture.height.saturating_add(image.height),
+                    None => self.pictures.push(image),
+                }
+            }
+        }
+        self.in_picture = block.image.is_some();
+    }
+
+    fn render(&self, name: &str, frames: u64) -> String {
+        let mut total = [0, 1, 2].map(|i| self.by_codec.values().map(|sums| sums[i]).sum::<u64>());
+        total[1] += frames * (START.len() + HEADER_LEN) as u64;
+        let row = |(name, &[blocks, len, decoded_len]): (&&str, &[u64; 3])| {
+            let numbers = [blocks, len, decoded_len].map(|number| HumanCount(number).to_string());
+            [&[name.to_string()], &numbers[..], &[text::percent(len, decoded_len)]].concat()
+        };
+        let mut rows = vec![["codec", "blocks", "compressed", "original", "ratio"].map(String::from).to_vec()];
+        rows.extend(self.by_codec.iter().chain([(&"total", &total)]).map(row));
+
+        let version = START[START.len() - 1];
+        let mut report = format!("{name}: {}, format version {version}, checksums OK\n", text::count(frames, "frame"));
+        for picture in &self.pictures {
+            report += &format!("  picture: {}\n", text::shape(picture));
+        }
+        if self.picture_count > PICTURES_SHOWN as u64 {
+            report += &format!("  {} in all\n", text::count(self.picture_count, "picture"));
+        }
+        report + &text::table(&rows, &[0])
+    }
+}

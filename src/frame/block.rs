@@ -1,0 +1,88 @@
+//! Encodes and decodes one block, apart from all others.
+
+use super::{Block, HEADER_LEN, MAX_BLOCK_LEN, MAX_WIDTH};
+use crate::codec::copy;
+use crate::table::{Codec, Entry, Params};
+use crate::{Error, Image, Result};
+use xxhash_rust::xxh3::xxh3_64;
+
+/// How to encode a block.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The codec to try.
+    pub codec: Codec,
+    /// Whether 16-bit samples have their high byte first. It affects only how well raster does.
+    pub big_endian: bool,
+}
+
+impl Options {
+    /// The defaults for a codec.
+    pub fn new(codec: Codec) -> Self {
+        Self { codec, ..Self::default() }
+    }
+}
+
+/// The most bytes that [`encode_block`] gives for `len` bytes.
+pub const fn block_bound(len: usize) -> Result<usize> {
+    if len <= MAX_BLOCK_LEN { Ok(HEADER_LEN + len) } else { Err(Error::Limit) }
+}
+
+/// The workspace that [`encode_block`] takes for `len` bytes; it may be 0.
+pub fn work_size(len: usize, image: Option<&Image>, options: &Options) -> Result<usize> {
+    (Entry::of(options.codec).work_size)(&checked(len, image, options)?)
+}
+
+/// Writes `src` as a block, and gives its length. Pass it to [`Writer::link`](super::Writer::link)
+/// before it goes out.
+///
+/// A picture codec needs an `image`, which must be all of `src` and have no gaps. Data that the
+/// codec does not shrink, or could not give back exactly, is stored.
+pub fn encode_block(src: &[u8], dst: &mut [u8], image: Option<&Image>, options: &Options, work: &mut [u8]) -> Result<usize> {
+    let (params, entry) = (checked(src.len(), image, options)?, Entry::of(options.codec));
+    let (header, payload) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
+    let shrunk = match src.len().checked_sub(1) {
+        Some(most) if !entry.loses(src, &params) => {
+            let room = most.min(payload.len());
+            (entry.encode)(src, &mut payload[..room], &params, work)
+        }
+        _ => Err(Error::DstTooSmall),
+    };
+    let (codec, payload_len) = match shrunk {
+        Err(Error::DstTooSmall) => (Codec::Stored, copy(src, payload)?),
+        result => (options.codec, result?),
+    };
+    let (len, checksum) = (HEADER_LEN + payload_len, xxh3_64(src));
+    *header = Block { codec, image: params.image, len, decoded_len: src.len(), work_size: 0, checksum }.to_bytes();
+    Ok(len)
+}
+
+/// Decodes the block at the front of `src`, header included, checks the result against its checksum,
+/// and gives the length.
+pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
+    let block = Block::parse(src)?;
+    let payload = src.get(HEADER_LEN..block.len).ok_or(Error::Truncated)?;
+    let dst = dst.get_mut(..block.decoded_len).ok_or(Error::DstTooSmall)?;
+    let work = work.get_mut(..block.work_size).ok_or(Error::WorkTooSmall)?;
+    match (Entry::of(block.codec).decode)(payload, dst, &block.params(), work) {
+        Ok(report) if report.dst_len == dst.len() && xxh3_64(dst) == block.checksum => Ok(dst.len()),
+        Ok(_) => Err(Error::Checksum),
+        // The buffers are as the header asks, so whatever went wrong is the payload's fault.
+        Err(_) => Err(Error::Corrupt),
+    }
+}
+
+/// Checks that a header can describe the data, and that the codec takes it.
+fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Params> {
+    block_bound(len)?;
+    if let Some(image) = image {
+        if image.width > MAX_WIDTH || image.channels.max(image.bits) > u8::MAX.into() {
+            return Err(Error::Limit);
+        }
+        if len == 0 || image.buffer_len()? != len || image.with_stride(0).buffer_len()? != len {
+            return Err(Error::BadArgument);
+        }
+    }
+    let params = Params { big_endian: options.big_endian, ..Params::new(len, image.copied()) };
+    (Entry::of(options.codec).bound)(&params).map(|_| params)
+}

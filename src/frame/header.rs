@@ -1,0 +1,85 @@
+//! A block's header. Numbers are little-endian.
+//!
+//! | Offset | Bytes | Field                                                           |
+//! | ------ | ----- | --------------------------------------------------------------- |
+//! | 0      | 1     | codec; 0 marks the end, whose other fields but the link are 0   |
+//! | 1      | 3     | channels, bits and a 0; all 0 if the data is not a picture      |
+//! | 4      | 4     | width, or 0                                                     |
+//! | 8      | 4     | decoded length                                                  |
+//! | 12     | 4     | length of the payload that follows the header                   |
+//! | 16     | 8     | XXH3-64 of the decoded data                                     |
+//! | 24     | 4     | link: XXH3-64 of the above, seeded with the last link; low half |
+
+use super::{HEADER_LEN, MAX_BLOCK_LEN, MAX_WIDTH};
+use crate::table::{Codec, Entry, Params};
+use crate::{Error, Image, Policy, Result};
+
+/// Where the link starts.
+pub(super) const LINK_AT: usize = HEADER_LEN - 4;
+
+/// What a block's header says. All of it is checked to be within the limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Block {
+    /// How the payload is coded.
+    pub codec: Codec,
+    /// The data's shape, if it is a picture.
+    pub image: Option<Image>,
+    /// The bytes of the block in the frame, header included.
+    pub len: usize,
+    /// The bytes that it decodes to.
+    pub decoded_len: usize,
+    /// The workspace that decoding it takes.
+    pub work_size: usize,
+    pub(super) checksum: u64,
+}
+
+impl Block {
+    /// Reads the header at the front of `src`, leaving its link unchecked.
+    pub(super) fn parse(src: &[u8]) -> Result<Self> {
+        let header: &[u8; HEADER_LEN] = src.first_chunk().ok_or(Error::Truncated)?;
+        let words = header.as_chunks().0;
+        let [number, channels, bits, reserved] = words[0];
+        let [width, decoded_len, payload_len, low, high] = [1, 2, 3, 4, 5].map(|i| u32::from_le_bytes(words[i]));
+        let (codec, entry) = Entry::by_number(number.into()).ok_or(Error::UnknownCodec)?;
+        if decoded_len > MAX_BLOCK_LEN as u32 || width > MAX_WIDTH as u32 {
+            return Err(Error::Limit);
+        }
+        let shrank = payload_len < decoded_len;
+        if reserved != 0 || payload_len > decoded_len || shrank == (codec == Codec::Stored) {
+            return Err(Error::Corrupt);
+        }
+
+        let (len, decoded_len) = (HEADER_LEN + payload_len as usize, decoded_len as usize);
+        let row = Image::new(width as usize, 1).with_samples(channels.into(), bits.into());
+        let image = if (width, channels, bits) == (0, 0, 0) { None } else { Some(whole_rows(row, decoded_len)?) };
+        let params = Params::new(decoded_len, image);
+        let work_size = (entry.bound)(&params).and((entry.work_size)(&params)).map_err(|_| Error::Corrupt)?;
+        let checksum = u64::from(high) << 32 | u64::from(low);
+        Ok(Self { codec, image, len, decoded_len, work_size, checksum })
+    }
+
+    /// The header, with a link of 0.
+    pub(super) fn to_bytes(self) -> [u8; HEADER_LEN] {
+        let (width, channels, bits) = self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
+        let mut header = [0; HEADER_LEN];
+        header[..3].copy_from_slice(&[self.codec as u8, channels as u8, bits as u8]);
+        let sizes = [width, self.decoded_len, self.len - HEADER_LEN];
+        header[4..16].copy_from_slice(sizes.map(|size| (size as u32).to_le_bytes()).as_flattened());
+        header[16..LINK_AT].copy_from_slice(&self.checksum.to_le_bytes());
+        header
+    }
+
+    /// Our own encoders wrote the payload, so nothing in it needs repair.
+    pub(super) fn params(&self) -> Params {
+        Params { policy: Policy::Strict, ..Params::new(self.decoded_len, self.image) }
+    }
+}
+
+/// The picture of such rows that fills `len` bytes.
+fn whole_rows(row: Image, len: usize) -> Result<Image> {
+    match row.row_len() {
+        Ok(row_len) if len > 0 && len.is_multiple_of(row_len) => Ok(Image { height: len / row_len, ..row }),
+        _ => Err(Error::Corrupt),
+    }
+}
