@@ -79,3 +79,16 @@ pub fn edge_cases() -> Vec<Vec<u8>> {
     cases.extend(awkward(5000).into_iter().map(|(_, bytes)| bytes));
     cases
 }
+
+/// Clears the bits of `data` that the codec has no place for.
+pub fn fit_for(entry: &rlekit::internals::Entry, params: &rlekit::internals::Params, mut data: Vec<u8>) -> Vec<u8> {
+    if entry.name == "bmp-rle4" {
+        data.iter_mut().for_each(|index| *index &= 15);
+    }
+    if let Some(image) = params.image.filter(|_| entry.is_fax()) {
+        for row in data.chunks_mut(image.width.div_ceil(8)) {
+            *row.last_mut().unwrap() &= 0xFF << (image.width.wrapping_neg() % 8);
+        }
+    }
+    data
+}

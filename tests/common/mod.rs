@@ -5,6 +5,7 @@
 
 pub mod c;
 pub mod data;
+pub mod frames;
 pub mod guard;
 pub mod inputs;
 pub mod libtiff;
