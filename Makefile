@@ -1,31 +1,99 @@
+# The C libraries are built for ELF systems with GNU or LLVM binutils.
+
 CARGO ?= cargo
+OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
+CFLAGS ?= -O2
+export CARGO_TARGET_DIR
+
+PREFIX ?= /usr/local
+BINDIR ?= $(PREFIX)/bin
+INCLUDEDIR ?= $(PREFIX)/include
+LIBDIR ?= $(PREFIX)/lib
+# A relative LIBDIR, such as lib64, lies under PREFIX.
+libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
+
+VERSION := $(shell sed -n '0,/^version/s/^version = "\(.*\)"/\1/p' Cargo.toml)
+SONAME := librlekit.so.$(firstword $(subst ., ,$(VERSION)))
 DIST := $(CARGO_TARGET_DIR)/dist
-SONAME := librlekit.so.1
+BUILT := $(CARGO_TARGET_DIR)/c-library
+# With these up to date, `sudo make install` needs no Rust.
+SOURCES := Makefile Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+# A packaged archive loses the dev-dependency that turns these on.
+TESTING := --features capi,header,internals
 
-.PHONY: all lib tool header test interop bench reproduce
+.PHONY: all lib demo test interop bench reproduce header install uninstall clean \
+        abi-check abi-update install-check valgrind cross fuzz
+.DELETE_ON_ERROR:
 
-all: lib tool
+all: lib $(DIST)/rlekit
 
-lib:
-	$(CARGO) rustc --lib --profile dist --no-default-features --features standalone \
+lib: $(DIST)/librlekit.a
+
+# The archive that cargo writes exports Rust's runtime too, which would clash with any other Rust
+# library. So it is linked into one object, whose only global symbols are ours.
+$(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
+	$(CARGO) rustc --lib --profile c-library --no-default-features --features standalone \
 	    --crate-type cdylib,staticlib -- -C link-arg=-Wl,-soname,$(SONAME)
+	mkdir -p $(DIST)
+	install -m 755 $(BUILT)/librlekit.so $(DIST)/librlekit.so
 	ln -sf librlekit.so $(DIST)/$(SONAME)
+	$(LD) -r -u rlekit_version_number $(BUILT)/librlekit.a -o $(BUILT)/rlekit.o
+	$(OBJCOPY) --wildcard --keep-global-symbol='rlekit_*' --strip-debug \
+	    --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group $(BUILT)/rlekit.o
+	rm -f $@
+	$(AR) rcs $@ $(BUILT)/rlekit.o
 
-tool:
-	$(CARGO) build --profile dist --bin rlekit
+$(DIST)/rlekit: $(SOURCES)
+	$(CARGO) build --release --bin rlekit
+	mkdir -p $(DIST)
+	install -m 755 $(CARGO_TARGET_DIR)/release/rlekit $@
 
-header:
-	RLEKIT_HEADER_OUT=$(CURDIR)/include/rlekit.h $(CARGO) check --lib --no-default-features --features header
+demo: lib
+	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude examples/demo.c $(DIST)/librlekit.a -o $(DIST)/demo
+	@$(DIST)/demo $${FILE:+"$$FILE"}
 
-test:
-	$(CARGO) test
+test: lib
+	$(CARGO) test $(TESTING)
 
-interop:
-	$(CARGO) test --test interop
+interop: lib
+	$(CARGO) test $(TESTING) --test interop
 
 bench:
-	$(CARGO) bench -- $(ARGS)
+	$(CARGO) bench $(TESTING) -- $(ARGS)
 
 reproduce:
-	$(CARGO) bench --bench reproduce
+	$(CARGO) bench $(TESTING) --bench reproduce
+
+header:
+	RLEKIT_HEADER_OUT="$(CURDIR)/include/rlekit.h" $(CARGO) check --lib --no-default-features --features header
+
+INSTALL_SCRIPT = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" INCLUDEDIR="$(INCLUDEDIR)" \
+    LIBDIR="$(libdir)" VERSION=$(VERSION) SONAME=$(SONAME) DIST="$(DIST)" sh packaging/install.sh
+
+install: all
+	@$(INSTALL_SCRIPT) install
+
+uninstall:
+	@$(INSTALL_SCRIPT) uninstall
+
+clean:
+	$(CARGO) clean
+
+abi-check abi-update: lib
+	CC="$(CC)" bash packaging/abi.sh $(@:abi-%=%) $(DIST) $(SONAME)
+
+install-check:
+	bash packaging/install-check.sh
+
+# stack.c reads a stack that its thread has left, which valgrind rightly reports.
+valgrind: lib
+	set -e; for test in $(filter-out c-tests/stack.c,$(wildcard c-tests/*.c)); do echo "valgrind $$test"; \
+	    $(CC) -std=c99 -Wall -Wextra -Werror -g -O1 -pthread -Iinclude $$test $(DIST)/librlekit.a -o $(BUILT)/c-test; \
+	    valgrind --quiet --error-exitcode=1 --leak-check=full $(BUILT)/c-test; done
+
+cross:
+	bash packaging/cross.sh $(ARGS)
+
+fuzz:
+	bash fuzz/run.sh $(ARGS)

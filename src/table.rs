@@ -7,8 +7,11 @@
 #![cfg_attr(not(feature = "internals"), allow(dead_code))]
 
 use crate::codec::modrle::{mod1, mod2};
-use crate::codec::{bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga};
+use crate::codec::{
+    bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga,
+};
 use crate::pipeline::{blocksort, blocksort_m99, raster, vertical};
+use crate::transform::{bwts, rlt};
 use crate::{Error, Image, Policy, Report, Result};
 
 /// A codec that a frame's block can use. The numbers are stored, and never change.
@@ -140,7 +143,9 @@ macro_rules! sorting {
             bound: |params| $module::bound(params.len),
             work_size: |params| $module::work_size(params.len),
             encode: |src, dst, _, work| $module::encode(src, dst, &Default::default(), work),
-            decode: |src, dst, params, work| $module::decode(src, params.expected(dst)?, work).map(regular),
+            decode: |src, dst, params, work| {
+                $module::decode(src, params.expected(dst)?, work).map(regular)
+            },
             decoded_size: Some($module::decoded_size),
         }
     };
@@ -188,8 +193,12 @@ macro_rules! fax {
             input: Input::Fax(fax::Coding::$coding),
             bound: |params| fax::bound(params.image()?),
             work_size: |params| fax::work_size(params.image()?),
-            encode: |src, dst, params, work| fax::encode(src, dst, params.image()?, &params.fax(fax::Coding::$coding), work),
-            decode: |src, dst, params, work| fax::decode(src, dst, params.image()?, &params.fax(fax::Coding::$coding), work),
+            encode: |src, dst, params, work| {
+                fax::encode(src, dst, params.image()?, &params.fax(fax::Coding::$coding), work)
+            },
+            decode: |src, dst, params, work| {
+                fax::decode(src, dst, params.image()?, &params.fax(fax::Coding::$coding), work)
+            },
             decoded_size: None,
         }
     };
@@ -207,7 +216,9 @@ macro_rules! raster {
                 let options = raster::Options { fast: $fast, big_endian: params.big_endian };
                 raster::encode(src, dst, params.image()?, &options, work)
             },
-            decode: |src, dst, params, work| raster::decode(src, dst, params.image()?, work).map(regular),
+            decode: |src, dst, params, work| {
+                raster::decode(src, dst, params.image()?, work).map(regular)
+            },
             decoded_size: None,
         }
     };
@@ -237,6 +248,8 @@ pub static TABLE: &[Entry] = &[
     picture!("pcx", Pcx, pcx),
     picture!("dicom", Dicom, dicom, Params::dicom),
     STORED,
+    RLT,
+    BWTS,
 ];
 
 const MESPOTINE_BITS: Entry = Entry {
@@ -245,7 +258,7 @@ const MESPOTINE_BITS: Entry = Entry {
     bound: |params| mespotine_bits::bound(params.bits()?),
     encode: |src, dst, params, _| mespotine_bits::encode(src, dst, params.bits()?),
     decode: |src, dst, params, _| mespotine_bits::decode(src, dst, params.bits()?).map(regular),
-    decoded_size: None,
+    decoded_size: Some(mespotine_bits::decoded_size),
     ..STORED
 };
 
@@ -272,6 +285,23 @@ const PDF_RL: Entry = Entry {
     ..STORED
 };
 
+const RLT: Entry = Entry {
+    name: "rlt",
+    codec: None,
+    encode: |src, dst, _, _| rlt::encode(src, dst, &mut rlt::State::new(0)),
+    decode: |src, dst, _, _| rlt::decode(src, dst, &mut rlt::State::new(0)).map(regular),
+    ..STORED
+};
+
+const BWTS: Entry = Entry {
+    name: "bwts",
+    codec: None,
+    work_size: |params| bwts::work_size(params.len),
+    encode: |src, dst, _, work| bwts::encode(src, dst, work),
+    decode: |src, dst, _, work| bwts::decode(src, dst, work).map(regular),
+    ..STORED
+};
+
 const STORED: Entry = Entry {
     name: "stored",
     codec: Some(Codec::Stored),
@@ -286,7 +316,9 @@ const STORED: Entry = Entry {
 impl Entry {
     /// The codec with this number in a frame.
     pub fn by_number(number: u32) -> Option<(Codec, &'static Self)> {
-        TABLE.iter().find_map(|entry| Some((entry.codec.filter(|&codec| codec as u32 == number)?, entry)))
+        TABLE
+            .iter()
+            .find_map(|entry| Some((entry.codec.filter(|&codec| codec as u32 == number)?, entry)))
     }
 
     /// The row of a frame's codec.

@@ -40,7 +40,12 @@ struct Case {
 
 impl Case {
     /// Calls the codec with a workspace of exactly its size, and checks that nothing is allocated.
-    fn call(&self, src: &[u8], cap: usize, codec: impl Fn(&[u8], &mut [u8], &mut [u8]) -> Result<usize>) -> Result<Vec<u8>> {
+    fn call(
+        &self,
+        src: &[u8],
+        cap: usize,
+        codec: impl Fn(&[u8], &mut [u8], &mut [u8]) -> Result<usize>,
+    ) -> Result<Vec<u8>> {
         let mut work = Guarded::new((self.entry.work_size)(&self.params).unwrap(), Side::End);
         guarded(src, cap, |src, dst| {
             let before = ALLOCATIONS.get();
@@ -51,16 +56,21 @@ impl Case {
     }
 
     fn encode(&self, cap: usize) -> Result<Vec<u8>> {
-        self.call(&self.data, cap, |src, dst, work| (self.entry.encode)(src, dst, &self.params, work))
+        self.call(&self.data, cap, |src, dst, work| {
+            (self.entry.encode)(src, dst, &self.params, work)
+        })
     }
 
     fn decode(&self, stream: &[u8], cap: usize, policy: Policy) -> Result<Vec<u8>> {
         let params = Params { policy, ..self.params };
-        self.call(stream, cap, |src, dst, work| Ok((self.entry.decode)(src, dst, &params, work)?.dst_len))
+        self.call(stream, cap, |src, dst, work| {
+            Ok((self.entry.decode)(src, dst, &params, work)?.dst_len)
+        })
     }
 
     fn stream(&self) -> Vec<u8> {
-        self.encode((self.entry.bound)(&self.params).unwrap()).unwrap_or_else(|error| panic!("{self}: {error}"))
+        self.encode((self.entry.bound)(&self.params).unwrap())
+            .unwrap_or_else(|error| panic!("{self}: {error}"))
     }
 }
 
@@ -72,7 +82,8 @@ impl std::fmt::Display for Case {
 
 fn cases(most_bytes: usize) -> Vec<Case> {
     let mut rng = Rng(7);
-    let mut inputs: Vec<_> = [0, 1, 2, 63, 64, 65, 300, 9000, 70_000].map(|len| (rng.mixed(len), None)).into();
+    let mut inputs: Vec<_> =
+        [0, 1, 2, 63, 64, 65, 300, 9000, 70_000].map(|len| (rng.mixed(len), None)).into();
     inputs.extend(awkward(1500).into_iter().map(|(_, data)| (data, None)));
     for (width, height) in [(1, 1), (1, 70), (13, 5), (64, 3), (129, 4), (777, 21)] {
         for (channels, bits) in [(1, 1), (1, 8), (3, 8), (4, 8), (1, 16), (3, 16)] {
@@ -90,7 +101,11 @@ fn cases(most_bytes: usize) -> Vec<Case> {
             let params = Params::new(data.len(), image);
             let uses_shape = entry.input != Input::Bytes || entry.name == "packbits";
             if (entry.bound)(&params).is_ok() && (image.is_none() || uses_shape) {
-                cases.push(Case { entry, data: common::inputs::fit_for(entry, &params, data), params });
+                cases.push(Case {
+                    entry,
+                    data: common::inputs::fit_for(entry, &params, data),
+                    params,
+                });
             }
         }
         assert!(cases.len() >= before + 5, "too few cases for {}", entry.name);
@@ -109,12 +124,19 @@ fn every_level_gives_the_same_bytes_and_needs_no_slack() {
             }
             let (stream, len) = (&streams[i], case.data.len());
             assert!(case.encode(stream.len()).as_ref() == Ok(stream), "{case} at {level:?}");
-            assert!(case.decode(stream, len, Policy::Strict).as_ref() == Ok(&case.data), "{case} at {level:?}");
+            assert!(
+                case.decode(stream, len, Policy::Strict).as_ref() == Ok(&case.data),
+                "{case} at {level:?}"
+            );
             if let Some(short) = stream.len().checked_sub(1) {
                 assert_eq!(case.encode(short), Err(Error::DstTooSmall), "{case}");
             }
             if let Some(short) = len.checked_sub(1) {
-                assert_eq!(case.decode(stream, short, Policy::Strict), Err(Error::DstTooSmall), "{case}");
+                assert_eq!(
+                    case.decode(stream, short, Policy::Strict),
+                    Err(Error::DstTooSmall),
+                    "{case}"
+                );
             }
             if let Some(decoded_size) = case.entry.decoded_size {
                 assert_eq!(decoded_size(stream), Ok(len), "{case}");
@@ -167,13 +189,16 @@ fn gaps_between_rows_are_left_alone() {
         case.data = case.data.chunks(row_len).collect::<Vec<_>>().join(&[0xA5; 3][..]);
         case.params.image = Some(image.with_stride(row_len + 3));
         assert!(case.stream() == stream, "{case}");
-        assert!(case.decode(&stream, case.data.len(), Policy::Strict).as_ref() == Ok(&case.data), "{case}");
+        assert!(
+            case.decode(&stream, case.data.len(), Policy::Strict).as_ref() == Ok(&case.data),
+            "{case}"
+        );
     }
 }
 
 #[test]
 fn sizes_that_overflow_are_refused() {
-    for entry in TABLE.iter().filter(|entry| entry.name != "stored") {
+    for entry in TABLE.iter().filter(|entry| !["stored", "rlt", "bwts"].contains(&entry.name)) {
         let bits = if entry.is_fax() { 1 } else { 8 };
         let image = Image::new(1 << 16, usize::MAX / 1000).with_samples(1, bits);
         let params = Params::new(usize::MAX, Some(image).filter(|_| entry.input != Input::Bytes));

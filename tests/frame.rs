@@ -35,7 +35,10 @@ fn every_flip_and_every_cut_is_refused_or_harmless() {
         }
         for bit in 0..8 * file.len() {
             file[bit / 8] ^= 1 << (bit % 8);
-            assert!(read(&file).ok().is_none_or(|(found, _)| found == data), "{codec:?} at bit {bit}");
+            assert!(
+                read(&file).ok().is_none_or(|(found, _)| found == data),
+                "{codec:?} at bit {bit}"
+            );
             file[bit / 8] ^= 1 << (bit % 8);
         }
     }
@@ -43,12 +46,21 @@ fn every_flip_and_every_cut_is_refused_or_harmless() {
 
 #[test]
 fn missing_repeated_reordered_and_foreign_blocks_are_refused() {
-    let frame_of = |blocks: [&[u8]; 3]| write(&blocks.map(|data| (Codec::Stored, data, None))).unwrap();
+    let frame_of =
+        |blocks: [&[u8]; 3]| write(&blocks.map(|data| (Codec::Stored, data, None))).unwrap();
     let mut parts = frame_of([b"one", b"two", b"two"]);
     parts.push(frame_of([b"one", b"2", b"two"]).remove(2));
-    let joined = |order: &[usize]| read(&order.iter().flat_map(|&i| parts[i].clone()).collect::<Vec<_>>());
+    let joined =
+        |order: &[usize]| read(&order.iter().flat_map(|&i| parts[i].clone()).collect::<Vec<_>>());
     assert_eq!(joined(&[0, 1, 2, 3, 4]).unwrap().0, b"onetwotwo");
-    for order in [&[0, 2, 3, 4][..], &[0, 1, 2, 4], &[0, 4], &[0, 1, 2, 2, 3, 4], &[0, 2, 1, 3, 4], &[0, 1, 5, 3, 4]] {
+    for order in [
+        &[0, 2, 3, 4][..],
+        &[0, 1, 2, 4],
+        &[0, 4],
+        &[0, 1, 2, 2, 3, 4],
+        &[0, 2, 1, 3, 4],
+        &[0, 1, 5, 3, 4],
+    ] {
         assert_eq!(joined(order), Err(Error::Checksum), "{order:?}");
     }
 }
@@ -62,14 +74,20 @@ fn what_a_later_release_may_write_gets_its_own_error() {
 
 #[test]
 fn a_header_is_checked_before_any_memory_is_asked_for() {
-    let first_block = |file: &[u8], limit| Reader::new(file, limit).unwrap().next_block(&file[START.len()..]).map(drop);
-    let with_field = |at: usize, value: usize| with_header(|header| header[at..at + 4].copy_from_slice(&(value as u32).to_le_bytes()));
+    let first_block = |file: &[u8], limit| {
+        Reader::new(file, limit).unwrap().next_block(&file[START.len()..]).map(drop)
+    };
+    let with_field = |at: usize, value: usize| {
+        with_header(|header| header[at..at + 4].copy_from_slice(&(value as u32).to_le_bytes()))
+    };
     assert_eq!(first_block(&with_field(8, 512), 512), Ok(()));
     assert_eq!(first_block(&with_field(8, 512), 511), Err(Error::Limit));
     assert_eq!(first_block(&with_field(8, MAX_BLOCK_LEN + 64), usize::MAX), Err(Error::Limit));
     assert_eq!(first_block(&with_field(4, MAX_WIDTH + 1), 512), Err(Error::Limit));
     // A payload longer than the data, rows that do not fill it, and a fax coding of 8-bit pixels.
-    for file in [with_field(12, 513), with_field(4, 63), with_header(|header| header[0] = Codec::G4 as u8)] {
+    for file in
+        [with_field(12, 513), with_field(4, 63), with_header(|header| header[0] = Codec::G4 as u8)]
+    {
         assert_eq!(first_block(&file, 512), Err(Error::Corrupt));
     }
 }
@@ -84,13 +102,16 @@ fn data_that_does_not_shrink_or_would_change_is_stored() {
     }
     let mut padded = vec![0; 640];
     padded[63] = 1;
-    let file = write(&[(Codec::G4, &padded, Some(Image::bilevel(511, 10))), (Codec::Mod2, b"", None)]);
+    let file =
+        write(&[(Codec::G4, &padded, Some(Image::bilevel(511, 10))), (Codec::Mod2, b"", None)]);
     assert_eq!(read(&file.unwrap().concat()), Ok((padded, vec![Codec::Stored; 2])));
 }
 
 #[test]
 fn a_picture_must_be_all_of_its_block() {
-    let work_size = |len, image: Option<Image>| frame::work_size(len, image.as_ref(), &Options::new(Codec::Raster));
+    let work_size = |len, image: Option<Image>| {
+        frame::work_size(len, image.as_ref(), &Options::new(Codec::Raster))
+    };
     for image in [None, Some(Image::new(10, 9)), Some(Image::new(4, 7).with_stride(16))] {
         assert_eq!(work_size(100, image), Err(Error::BadArgument));
     }

@@ -153,68 +153,159 @@ pub extern "C" fn rlekit_frame_block_bound(src_len: usize) -> usize {
 /// A workspace that is enough for rlekit_frame_encode_block with these arguments. It is 1 for a
 /// codec that needs none, which also takes (NULL, 0).
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_work_size(src_len: usize, image: *const rlekit_image, options: *const rlekit_frame_options) -> usize {
+pub unsafe extern "C" fn rlekit_frame_work_size(
+    src_len: usize,
+    image: *const rlekit_image,
+    options: *const rlekit_frame_options,
+) -> usize {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { with_args(|args| { let (image, options) = setup(args, image, options)?; frame::work_size(src_len, image.as_ref(), &options) }).map_or(0, |size| size.max(1)) }
+    unsafe {
+        with_args(|args| {
+            let (image, options) = setup(args, image, options)?;
+            frame::work_size(src_len, image.as_ref(), &options)
+        })
+        .map_or(0, |size| size.max(1))
+    }
 }
 
 /// Writes `src` as a block; pass it to rlekit_frame_writer_link before it goes out. `image` is NULL
 /// for plain bytes; otherwise it must be all of `src`, without gaps. Data that the codec does not
 /// shrink, or could not give back exactly, is stored.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_encode_block(src: *const u8, src_len: usize, dst: *mut u8, dst_cap: usize, dst_len: *mut usize, image: *const rlekit_image, options: *const rlekit_frame_options, work: *mut c_void, work_len: usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_encode_block(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    image: *const rlekit_image,
+    options: *const rlekit_frame_options,
+    work: *mut c_void,
+    work_len: usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| { let (image, options) = setup(args, image, options)?; frame::encode_block(src, dst, image.as_ref(), &options, args.work(work, work_len)?) }) }
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            let (image, options) = setup(args, image, options)?;
+            frame::encode_block(src, dst, image.as_ref(), &options, args.work(work, work_len)?)
+        })
+    }
 }
 
 /// Decodes the block at the front of `src`, header included, and checks the result.
 /// RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if it is damaged.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_decode_block(src: *const u8, src_len: usize, dst: *mut u8, dst_cap: usize, dst_len: *mut usize, work: *mut c_void, work_len: usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_decode_block(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    work: *mut c_void,
+    work_len: usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| frame::decode_block(src, dst, args.work(work, work_len)?)) }
+    unsafe {
+        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            frame::decode_block(src, dst, args.work(work, work_len)?)
+        })
+    }
 }
 
 /// Starts a frame, and writes its first RLEKIT_FRAME_START_SIZE bytes. `size` is sizeof(*writer).
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_writer_init(writer: *mut rlekit_frame_writer, size: usize, dst: *mut u8, dst_cap: usize, dst_len: *mut usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_writer_init(
+    writer: *mut rlekit_frame_writer,
+    size: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { with_sizes([dst_len], |args| { args.init(writer, size, Writer::new())?; Ok([copy(&frame::START, args.output(dst, dst_cap)?)?]) }) }
+    unsafe {
+        with_sizes([dst_len], |args| {
+            args.init(writer, size, Writer::new())?;
+            Ok([copy(&frame::START, args.output(dst, dst_cap)?)?])
+        })
+    }
 }
 
 /// Makes a block, as rlekit_frame_encode_block wrote it, the frame's next one: completes its header.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_writer_link(writer: *mut rlekit_frame_writer, block: *mut u8, block_len: usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_writer_link(
+    writer: *mut rlekit_frame_writer,
+    block: *mut u8,
+    block_len: usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe { status(with_args(|args| args.state(writer)?.link(args.output(block, block_len)?))) }
 }
 
 /// Writes the RLEKIT_FRAME_HEADER_SIZE bytes that end the frame.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_writer_end(writer: *mut rlekit_frame_writer, dst: *mut u8, dst_cap: usize, dst_len: *mut usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_writer_end(
+    writer: *mut rlekit_frame_writer,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { with_sizes([dst_len], |args| Ok([copy(&args.state(writer)?.end(), args.output(dst, dst_cap)?)?])) }
+    unsafe {
+        with_sizes([dst_len], |args| {
+            Ok([copy(&args.state(writer)?.end(), args.output(dst, dst_cap)?)?])
+        })
+    }
 }
 
 /// Checks the RLEKIT_FRAME_START_SIZE bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
 /// RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
 /// more than `max_block_size` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_SIZE.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_reader_init(reader: *mut rlekit_frame_reader, size: usize, src: *const u8, src_len: usize, max_block_size: usize) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_reader_init(
+    reader: *mut rlekit_frame_reader,
+    size: usize,
+    src: *const u8,
+    src_len: usize,
+    max_block_size: usize,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { status(with_args(|args| { let limit = if max_block_size == 0 { frame::MAX_BLOCK_LEN } else { max_block_size }; let fresh = Reader::new(args.input(src, src_len)?, limit)?; args.init(reader, size, fresh) })) }
+    unsafe {
+        status(with_args(|args| {
+            let limit = if max_block_size == 0 { frame::MAX_BLOCK_LEN } else { max_block_size };
+            let fresh = Reader::new(args.input(src, src_len)?, limit)?;
+            args.init(reader, size, fresh)
+        }))
+    }
 }
 
 /// Checks the RLEKIT_FRAME_HEADER_SIZE bytes at the front of `src`, and describes their block.
 /// RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
 /// RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_reader_next(reader: *mut rlekit_frame_reader, src: *const u8, src_len: usize, block: *mut rlekit_frame_block) -> rlekit_status {
+pub unsafe extern "C" fn rlekit_frame_reader_next(
+    reader: *mut rlekit_frame_reader,
+    src: *const u8,
+    src_len: usize,
+    block: *mut rlekit_frame_block,
+) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
-    unsafe { status(with_args(|args| { if block.is_null() { return Err(Error::BadArgument); } let reply = args.reply(block)?; reply.set(describe(args.state(reader)?.next_block(args.input(src, src_len)?)?)); Ok(()) })) }
+    unsafe {
+        status(with_args(|args| {
+            if block.is_null() {
+                return Err(Error::BadArgument);
+            }
+            let reply = args.reply(block)?;
+            reply.set(describe(args.state(reader)?.next_block(args.input(src, src_len)?)?));
+            Ok(())
+        }))
+    }
 }
 
-unsafe fn setup(args: &mut Args, image: *const rlekit_image, options: *const rlekit_frame_options) -> Result<(Option<Image>, Options)> {
+unsafe fn setup(
+    args: &mut Args,
+    image: *const rlekit_image,
+    options: *const rlekit_frame_options,
+) -> Result<(Option<Image>, Options)> {
     // SAFETY: the same condition.
     let given = unsafe { args.read(options) }?.unwrap_or_default();
     let codec = match given.codec {
@@ -226,7 +317,8 @@ unsafe fn setup(args: &mut Args, image: *const rlekit_image, options: *const rle
     }
     let default_bits = if Entry::of(codec).is_fax() { 1 } else { 8 };
     // SAFETY: the same condition.
-    let image = if image.is_null() { None } else { Some(unsafe { args.image(image, default_bits) }?) };
+    let image =
+        if image.is_null() { None } else { Some(unsafe { args.image(image, default_bits) }?) };
     Ok((image, Options { codec, big_endian: given.flags != 0 }))
 }
 
@@ -234,10 +326,26 @@ fn describe(block: Option<Block>) -> rlekit_frame_block {
     let Some(Block { codec, image, len, decoded_len, work_size, .. }) = block else {
         return rlekit_frame_block { len: frame::HEADER_LEN, is_end: 1, ..Default::default() };
     };
-    let Image { width, height, channels, bits, .. } = image.unwrap_or(Image::new(0, 0).with_samples(0, 0));
+    let Image { width, height, channels, bits, .. } =
+        image.unwrap_or(Image::new(0, 0).with_samples(0, 0));
     let codec = codec as u32;
-    rlekit_frame_block { len, decoded_len, work_size, width, height, channels, bits, codec, ..Default::default() }
+    rlekit_frame_block {
+        len,
+        decoded_len,
+        work_size,
+        width,
+        height,
+        channels,
+        bits,
+        codec,
+        ..Default::default()
+    }
 }
 
-const _: () = assert!(RLEKIT_FRAME_START_SIZE == frame::START.len() && RLEKIT_FRAME_HEADER_SIZE == frame::HEADER_LEN);
-const _: () = assert!(RLEKIT_FRAME_MAX_BLOCK_SIZE == frame::MAX_BLOCK_LEN && RLEKIT_FRAME_MAX_WIDTH == frame::MAX_WIDTH);
+const _: () = assert!(
+    RLEKIT_FRAME_START_SIZE == frame::START.len() && RLEKIT_FRAME_HEADER_SIZE == frame::HEADER_LEN
+);
+const _: () = assert!(
+    RLEKIT_FRAME_MAX_BLOCK_SIZE == frame::MAX_BLOCK_LEN
+        && RLEKIT_FRAME_MAX_WIDTH == frame::MAX_WIDTH
+);

@@ -38,7 +38,13 @@ pub fn work_size(len: usize, image: Option<&Image>, options: &Options) -> Result
 ///
 /// A picture codec needs an `image`, which must be all of `src` and have no gaps. Data that the
 /// codec does not shrink, or could not give back exactly, is stored.
-pub fn encode_block(src: &[u8], dst: &mut [u8], image: Option<&Image>, options: &Options, work: &mut [u8]) -> Result<usize> {
+pub fn encode_block(
+    src: &[u8],
+    dst: &mut [u8],
+    image: Option<&Image>,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
     let (params, entry) = (checked(src.len(), image, options)?, Entry::of(options.codec));
     let (header, payload) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
     let shrunk = match src.len().checked_sub(1) {
@@ -53,7 +59,9 @@ pub fn encode_block(src: &[u8], dst: &mut [u8], image: Option<&Image>, options: 
         result => (options.codec, result?),
     };
     let (len, checksum) = (HEADER_LEN + payload_len, xxh3_64(src));
-    *header = Block { codec, image: params.image, len, decoded_len: src.len(), work_size: 0, checksum }.to_bytes();
+    *header =
+        Block { codec, image: params.image, len, decoded_len: src.len(), work_size: 0, checksum }
+            .to_bytes();
     Ok(len)
 }
 
@@ -65,7 +73,9 @@ pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize
     let dst = dst.get_mut(..block.decoded_len).ok_or(Error::DstTooSmall)?;
     let work = work.get_mut(..block.work_size).ok_or(Error::WorkTooSmall)?;
     match (Entry::of(block.codec).decode)(payload, dst, &block.params(), work) {
-        Ok(report) if report.dst_len == dst.len() && xxh3_64(dst) == block.checksum => Ok(dst.len()),
+        Ok(report) if report.dst_len == dst.len() && xxh3_64(dst) == block.checksum => {
+            Ok(dst.len())
+        }
         Ok(_) => Err(Error::Checksum),
         // The buffers are as the header asks, so whatever went wrong is the payload's fault.
         Err(_) => Err(Error::Corrupt),

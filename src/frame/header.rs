@@ -40,7 +40,8 @@ impl Block {
         let header: &[u8; HEADER_LEN] = src.first_chunk().ok_or(Error::Truncated)?;
         let words = header.as_chunks().0;
         let [number, channels, bits, reserved] = words[0];
-        let [width, decoded_len, payload_len, low, high] = [1, 2, 3, 4, 5].map(|i| u32::from_le_bytes(words[i]));
+        let [width, decoded_len, payload_len, low, high] =
+            [1, 2, 3, 4, 5].map(|i| u32::from_le_bytes(words[i]));
         let (codec, entry) = Entry::by_number(number.into()).ok_or(Error::UnknownCodec)?;
         if decoded_len > MAX_BLOCK_LEN as u32 || width > MAX_WIDTH as u32 {
             return Err(Error::Limit);
@@ -52,16 +53,22 @@ impl Block {
 
         let (len, decoded_len) = (HEADER_LEN + payload_len as usize, decoded_len as usize);
         let row = Image::new(width as usize, 1).with_samples(channels.into(), bits.into());
-        let image = if (width, channels, bits) == (0, 0, 0) { None } else { Some(whole_rows(row, decoded_len)?) };
+        let image = if (width, channels, bits) == (0, 0, 0) {
+            None
+        } else {
+            Some(whole_rows(row, decoded_len)?)
+        };
         let params = Params::new(decoded_len, image);
-        let work_size = (entry.bound)(&params).and((entry.work_size)(&params)).map_err(|_| Error::Corrupt)?;
+        let work_size =
+            (entry.bound)(&params).and((entry.work_size)(&params)).map_err(|_| Error::Corrupt)?;
         let checksum = u64::from(high) << 32 | u64::from(low);
         Ok(Self { codec, image, len, decoded_len, work_size, checksum })
     }
 
     /// The header, with a link of 0.
     pub(super) fn to_bytes(self) -> [u8; HEADER_LEN] {
-        let (width, channels, bits) = self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
+        let (width, channels, bits) =
+            self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
         let mut header = [0; HEADER_LEN];
         header[..3].copy_from_slice(&[self.codec as u8, channels as u8, bits as u8]);
         let sizes = [width, self.decoded_len, self.len - HEADER_LEN];
@@ -79,7 +86,9 @@ impl Block {
 /// The picture of such rows that fills `len` bytes.
 fn whole_rows(row: Image, len: usize) -> Result<Image> {
     match row.row_len() {
-        Ok(row_len) if len > 0 && len.is_multiple_of(row_len) => Ok(Image { height: len / row_len, ..row }),
+        Ok(row_len) if len > 0 && len.is_multiple_of(row_len) => {
+            Ok(Image { height: len / row_len, ..row })
+        }
         _ => Err(Error::Corrupt),
     }
 }

@@ -14,25 +14,34 @@ pub fn libraries() -> &'static Path {
     static BUILT: OnceLock<PathBuf> = OnceLock::new();
     BUILT.get_or_init(|| {
         let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
+        // Under a runner that starts each test as a process, they take turns.
+        let lock = std::fs::File::create(target.join("make.lock")).unwrap();
+        lock.lock().unwrap();
         run(Command::new("make").args(["-C", ROOT, "lib"]).env("CARGO_TARGET_DIR", target));
         target.join("dist")
     })
 }
 
-/// Builds `source` (C99, or C++20 for `.cpp`) with the static library and `flags`, into `dir`.
-pub fn compile(source: &Path, dir: &Path, flags: &[&str]) -> PathBuf {
-    let cpp = source.extension().is_some_and(|extension| extension == "cpp");
-    let program = dir.join(source.file_stem().unwrap());
+/// The compiler for C99 or C++20, with warnings as errors and our header on its path.
+pub fn compiler(cpp: bool) -> Command {
     let mut build = cc::Build::new();
     build.target(env!("RLEKIT_TARGET")).host(env!("RLEKIT_HOST")).cargo_metadata(false);
     build.cpp(cpp).std(if cpp { "c++20" } else { "c99" }).opt_level(1).debug(true);
-    run(build
-        .get_compiler()
-        .to_command()
+    let mut command = build.get_compiler().to_command();
+    command
         .args(["-Wall", "-Wextra", "-Werror", "-pedantic", "-pthread"])
-        .arg(format!("-I{ROOT}/include"))
+        .arg(format!("-I{ROOT}/include"));
+    command
+}
+
+/// Builds `source` with the static library and `flags`, into `dir`.
+pub fn compile(source: &Path, dir: &Path, flags: &[&str]) -> PathBuf {
+    let cpp = source.extension().is_some_and(|extension| extension == "cpp");
+    let (program, library) =
+        (dir.join(source.file_stem().unwrap()), libraries().join("librlekit.a"));
+    run(compiler(cpp)
         .arg(Path::new(ROOT).join(source))
-        .arg(libraries().join("librlekit.a"))
+        .arg(library)
         .args(flags)
         .arg("-o")
         .arg(&program));

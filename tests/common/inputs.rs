@@ -81,7 +81,11 @@ pub fn edge_cases() -> Vec<Vec<u8>> {
 }
 
 /// Clears the bits of `data` that the codec has no place for.
-pub fn fit_for(entry: &rlekit::internals::Entry, params: &rlekit::internals::Params, mut data: Vec<u8>) -> Vec<u8> {
+pub fn fit_for(
+    entry: &rlekit::internals::Entry,
+    params: &rlekit::internals::Params,
+    mut data: Vec<u8>,
+) -> Vec<u8> {
     if entry.name == "bmp-rle4" {
         data.iter_mut().for_each(|index| *index &= 15);
     }

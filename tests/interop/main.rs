@@ -6,6 +6,7 @@ mod common;
 mod bytes;
 mod fax;
 mod packets;
+mod python;
 mod raster;
 mod sorting;
 mod tiff;

@@ -14,13 +14,19 @@ const RUNS_SUFFICE: usize = 64;
 const SAMPLE: (usize, usize) = (8, 4096);
 
 /// Writes `piece` to `block`. A picture codec leaves the bytes around a picture to the default.
-pub fn encode(piece: &Piece, named: Option<&Entry>, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<()> {
+pub fn encode(
+    piece: &Piece,
+    named: Option<&Entry>,
+    block: &mut Vec<u8>,
+    work: &mut Vec<u8>,
+) -> Result<()> {
     let (data, image) = (&piece.data[..], piece.image.as_ref());
     if let Some(entry) = named.filter(|entry| entry.input == Input::Bytes || image.is_some()) {
         let encoded = encode_as(entry.codec.unwrap_or_default(), data, image, block, work);
         return encoded.map_err(|cause| text::refusal(entry, image, &cause));
     }
-    let raster_takes_it = (Entry::of(Codec::Raster).bound)(&Params::new(data.len(), piece.image)).is_ok();
+    let raster_takes_it =
+        (Entry::of(Codec::Raster).bound)(&Params::new(data.len(), piece.image)).is_ok();
     match image {
         // T.6 is the smaller on scans, and raster on dithered pictures.
         Some(Image { bits: 1, .. }) => {
@@ -45,12 +51,22 @@ fn codec_for_bytes(data: &[u8], scratch: &mut Vec<u8>, work: &mut Vec<u8>) -> Re
     if mespotine::encoded_size(data) <= data.len() / RUNS_SUFFICE {
         return Ok(Codec::Mespotine);
     }
-    let sample: Vec<u8> = data.chunks_exact(data.len() / slices).flat_map(|part| &part[..slice_len]).copied().collect();
+    let sample: Vec<u8> = data
+        .chunks_exact(data.len() / slices)
+        .flat_map(|part| &part[..slice_len])
+        .copied()
+        .collect();
     encode_as(Codec::Blocksort, &sample, None, scratch, work)?;
     Ok(if scratch.len() < sample.len() { Codec::Blocksort } else { Codec::Mespotine })
 }
 
-fn encode_as(codec: Codec, data: &[u8], image: Option<&Image>, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<()> {
+fn encode_as(
+    codec: Codec,
+    data: &[u8],
+    image: Option<&Image>,
+    block: &mut Vec<u8>,
+    work: &mut Vec<u8>,
+) -> Result<()> {
     let mut options = Options::new(codec);
     options.big_endian = true;
     let work_size = frame::work_size(data.len(), image, &options).map_err(text::cause)?;

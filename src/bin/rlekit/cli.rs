@@ -145,7 +145,8 @@ impl Threads {
 impl Transfer {
     /// Exits with a usage error if the arguments contradict each other.
     pub fn check(&self, way: Way) {
-        let joins_outputs = self.output.as_deref().is_some_and(|path| self.raw || !is_standard(path));
+        let joins_outputs =
+            self.output.as_deref().is_some_and(|path| self.raw || !is_standard(path));
         let problem = match self.codec {
             _ if joins_outputs && self.inputs.len() > 1 => Some("-o takes one INPUT".into()),
             Some(codec) if self.raw => crate::raw::misuse(codec, &self.bare, way),
@@ -168,8 +169,13 @@ impl Transfer {
                 name.push(format!(".{suffix}"));
                 Ok(name.into())
             }
-            _ if input.extension().is_some_and(|found| found == suffix) => Ok(Path::new(".").join(input.with_extension(""))),
-            _ => Err(Failure::new(input.display(), format!("does not end in .{suffix}; name the output with -o"))),
+            _ if input.extension().is_some_and(|found| found == suffix) => {
+                Ok(Path::new(".").join(input.with_extension("")))
+            }
+            _ => Err(Failure::new(
+                input.display(),
+                format!("does not end in .{suffix}; name the output with -o"),
+            )),
         }
     }
 }

@@ -6,7 +6,12 @@ use crate::{choose, ordered, sink::Sink, source::Source, text};
 use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Reader, START, Writer};
 use rlekit::internals::{Entry, Input};
 
-pub fn compress(source: &mut Source, sink: &mut Sink, codec: Option<&Entry>, threads: usize) -> Result<()> {
+pub fn compress(
+    source: &mut Source,
+    sink: &mut Sink,
+    codec: Option<&Entry>,
+    threads: usize,
+) -> Result<()> {
     let picture_codec = codec.filter(|entry| entry.input != Input::Bytes);
     let mut pieces = Pieces::new(codec.is_none() || picture_codec.is_some());
     let (name, mut writer, mut saw_picture) = (source.name.clone(), Writer::new(), false);
@@ -23,7 +28,10 @@ pub fn compress(source: &mut Source, sink: &mut Sink, codec: Option<&Entry>, thr
         },
     )?;
     if let Some(entry) = picture_codec.filter(|_| !saw_picture) {
-        source.note(format!("not a binary PBM, PGM, PPM or PAM, so coded as bytes instead of with {}", entry.name));
+        source.note(format!(
+            "not a binary PBM, PGM, PPM or PAM, so coded as bytes instead of with {}",
+            entry.name
+        ));
     }
     sink.write(&writer.end())
 }
@@ -39,13 +47,23 @@ struct Job {
 
 /// Hands each block and its verified data to `deliver`, and counts the frames: like gzip's
 /// members, several may follow each other.
-pub fn decompress(source: &mut Source, threads: usize, mut deliver: impl FnMut(&Block, &[u8]) -> Result<()>) -> Result<u64> {
+pub fn decompress(
+    source: &mut Source,
+    threads: usize,
+    mut deliver: impl FnMut(&Block, &[u8]) -> Result<()>,
+) -> Result<u64> {
     let name = source.name.clone();
     let mut blocks = Blocks { source, reader: None, frames: 0, count: 0 };
-    ordered::run(threads, |job| blocks.read(job), decode, |job, decoded| {
-        let block = decoded.map_err(|cause| Failure::new(&name, format!("block {}: {cause}", job.number)))?;
-        deliver(&block, &job.data)
-    })?;
+    ordered::run(
+        threads,
+        |job| blocks.read(job),
+        decode,
+        |job, decoded| {
+            let block = decoded
+                .map_err(|cause| Failure::new(&name, format!("block {}: {cause}", job.number)))?;
+            deliver(&block, &job.data)
+        },
+    )?;
     Ok(blocks.frames)
 }
 
@@ -79,7 +97,9 @@ impl Blocks<'_> {
             };
             self.source.fill(&mut job.coded, HEADER_LEN)?;
             let number = self.count + 1;
-            job.block = reader.next_block(&job.coded).map_err(|error| self.source.fail(format!("block {number}: {error}")))?;
+            job.block = reader
+                .next_block(&job.coded)
+                .map_err(|error| self.source.fail(format!("block {number}: {error}")))?;
             if let Some(block) = job.block {
                 (self.count, job.number) = (number, number);
                 return self.source.fill(&mut job.coded, block.len).map(|()| true);
@@ -91,8 +111,12 @@ impl Blocks<'_> {
     fn start_frame(&mut self, start: &[u8]) -> Result<()> {
         self.reader = Some(Reader::new(start, MAX_BLOCK_LEN).map_err(|error| match error {
             _ if start.is_empty() => self.source.fail("is empty, not an rlekit frame"),
-            rlekit::Error::NotAFrame if self.frames > 0 => self.source.fail("other data follows the frame's end"),
-            rlekit::Error::NotAFrame => self.source.fail("not an rlekit frame (a codec's bare bytes need --raw and -c)"),
+            rlekit::Error::NotAFrame if self.frames > 0 => {
+                self.source.fail("other data follows the frame's end")
+            }
+            rlekit::Error::NotAFrame => {
+                self.source.fail("not an rlekit frame (a codec's bare bytes need --raw and -c)")
+            }
             _ => self.source.fail(error),
         })?);
         self.frames += 1;

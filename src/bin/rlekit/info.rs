@@ -31,7 +31,8 @@ pub fn describe(path: &Path, threads: usize) -> Result<()> {
 
 impl Summary {
     fn add(&mut self, block: &Block) {
-        let [blocks, len, decoded_len] = self.by_codec.entry(Entry::of(block.codec).name).or_default();
+        let [blocks, len, decoded_len] =
+            self.by_codec.entry(Entry::of(block.codec).name).or_default();
         *blocks += 1;
         *len += block.len as u64;
         *decoded_len += block.decoded_len as u64;
@@ -54,11 +55,15 @@ impl Summary {
             let numbers = [blocks, len, decoded_len].map(|number| HumanCount(number).to_string());
             [&[name.to_string()], &numbers[..], &[text::percent(len, decoded_len)]].concat()
         };
-        let mut rows = vec![["codec", "blocks", "compressed", "original", "ratio"].map(String::from).to_vec()];
+        let mut rows =
+            vec![["codec", "blocks", "compressed", "original", "ratio"].map(String::from).to_vec()];
         rows.extend(self.by_codec.iter().chain([(&"total", &total)]).map(row));
 
         let version = START[START.len() - 1];
-        let mut report = format!("{name}: {}, format version {version}, checksums OK\n", text::count(frames, "frame"));
+        let mut report = format!(
+            "{name}: {}, format version {version}, checksums OK\n",
+            text::count(frames, "frame")
+        );
         for picture in &self.pictures {
             report += &format!("  picture: {}\n", text::shape(picture));
         }

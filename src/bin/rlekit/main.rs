@@ -27,7 +27,9 @@ fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Compress(args) => transfer_all(&args, Way::Compress),
         Command::Decompress(args) => transfer_all(&args, Way::Decompress),
-        Command::Info { files, threads } => each_file(&files, |path| info::describe(path, threads.count())),
+        Command::Info { files, threads } => {
+            each_file(&files, |path| info::describe(path, threads.count()))
+        }
         Command::Compare { files, json } => {
             let mut printer = compare::Printer::new(json);
             let status = each_file(&files, |path| printer.add(compare::measure(path)?));
@@ -38,7 +40,9 @@ fn main() -> ExitCode {
 
 /// Goes on after a file fails, as gzip does, and fails at the end.
 fn each_file(paths: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> ExitCode {
-    paths.iter().fold(ExitCode::SUCCESS, |status, path| work(path).map_or_else(Failure::report, |()| status))
+    paths.iter().fold(ExitCode::SUCCESS, |status, path| {
+        work(path).map_or_else(Failure::report, |()| status)
+    })
 }
 
 fn transfer_all(args: &Transfer, way: Way) -> ExitCode {
@@ -58,8 +62,12 @@ fn transfer(input: &Path, args: &Transfer, way: Way) -> Result<()> {
     }
     let threads = args.threads.count();
     match (way, args.codec.filter(|_| args.raw)) {
-        (Way::Compress, Some(codec)) => sink.write(&raw::compress(&mut source, codec, &args.bare)?)?,
-        (Way::Decompress, Some(codec)) => sink.write(&raw::decompress(&mut source, codec, &args.bare)?)?,
+        (Way::Compress, Some(codec)) => {
+            sink.write(&raw::compress(&mut source, codec, &args.bare)?)?
+        }
+        (Way::Decompress, Some(codec)) => {
+            sink.write(&raw::decompress(&mut source, codec, &args.bare)?)?
+        }
         (Way::Compress, None) => frames::compress(&mut source, &mut sink, args.codec, threads)?,
         (Way::Decompress, None) => {
             frames::decompress(&mut source, threads, |_, data| sink.write(data))?;

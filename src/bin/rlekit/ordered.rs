@@ -23,7 +23,8 @@ pub fn run<J: Default + Send, R: Send>(
         let mut running = VecDeque::new();
         let mut finish = |oldest: mpsc::Receiver<(J, R)>| {
             // A job fails to answer only by panicking, and the scope passes that on.
-            let (mut job, result) = oldest.recv().map_err(|error| Failure::new("a thread", error))?;
+            let (mut job, result) =
+                oldest.recv().map_err(|error| Failure::new("a thread", error))?;
             write(&mut job, result).map(|()| job)
         };
         let reading = loop {

@@ -54,14 +54,20 @@ impl Pieces {
         Ok(!piece.data.is_empty())
     }
 
-    fn read_rows(&mut self, source: &mut Source, mut image: Image, piece: &mut Piece) -> Result<()> {
+    fn read_rows(
+        &mut self,
+        source: &mut Source,
+        mut image: Image,
+        piece: &mut Piece,
+    ) -> Result<()> {
         let row_len = image.row_len().map_err(|error| source.fail(error))?;
         let wanted = (PIECE_LEN / row_len).clamp(1, image.height);
         source.fill(&mut piece.data, wanted * row_len)?;
         let rows = piece.data.len() / row_len;
         if rows > 0 {
             self.left_over = piece.data.split_off(rows * row_len);
-            piece.image = Some(Image::new(image.width, rows).with_samples(image.channels, image.bits));
+            piece.image =
+                Some(Image::new(image.width, rows).with_samples(image.channels, image.bits));
         }
         if rows == wanted {
             image.height -= rows;
@@ -74,5 +80,6 @@ impl Pieces {
 fn fits_a_frame(image: &Image) -> bool {
     let row = Image::new(image.width, 1).with_samples(image.channels, image.bits);
     let stored = frame::Options::new(frame::Codec::Stored);
-    image.height > 0 && row.row_len().and_then(|len| frame::work_size(len, Some(&row), &stored)).is_ok()
+    image.height > 0
+        && row.row_len().and_then(|len| frame::work_size(len, Some(&row), &stored)).is_ok()
 }

@@ -28,8 +28,10 @@ impl Parser<'_> {
         self.take_if(|byte| byte == b'P')?;
         let image = match self.take_if(|byte| (b'4'..=b'7').contains(&byte))? {
             b'4' => Image::bilevel(self.number()?, self.number()?),
-            b'5' => Image::new(self.number()?, self.number()?).with_samples(1, bits_for(self.number()?)?),
-            b'6' => Image::new(self.number()?, self.number()?).with_samples(3, bits_for(self.number()?)?),
+            b'5' => Image::new(self.number()?, self.number()?)
+                .with_samples(1, bits_for(self.number()?)?),
+            b'6' => Image::new(self.number()?, self.number()?)
+                .with_samples(3, bits_for(self.number()?)?),
             _ => self.pam_fields()?,
         };
         self.last_separator()?;
@@ -86,7 +88,10 @@ impl Parser<'_> {
         let next = self.source.peek().map(|bytes| bytes.first().copied());
         let byte = next.map_err(|failure| self.failure = Some(failure)).ok()??;
         (wanted(byte) && len < MAX_HEADER_LEN).then_some(())?;
-        self.source.fill(self.taken, len + 1).map_err(|failure| self.failure = Some(failure)).ok()?;
+        self.source
+            .fill(self.taken, len + 1)
+            .map_err(|failure| self.failure = Some(failure))
+            .ok()?;
         Some(byte)
     }
 }

@@ -15,26 +15,30 @@ const BELIEVED_SIZE: usize = 1 << 30;
 /// What is wrong with these flags for this codec, if anything.
 pub fn misuse(entry: &Entry, bare: &Bare, way: Way) -> Option<String> {
     let (name, is_fax) = (entry.name, entry.is_fax());
-    let has_samples = bare.channels.is_some_and(|n| n != 1) || bare.sample_bytes.is_some_and(|n| n != 1);
+    let has_samples =
+        bare.channels.is_some_and(|n| n != 1) || bare.sample_bytes.is_some_and(|n| n != 1);
     let tells_shape = way == Way::Decompress && is_raster(entry);
-    let has_size = bare.size.is_some() || bare.width.and(bare.height).is_some();
-    let problem = if !is_fax && (bare.byte_align || bare.word_align || bare.fill_bits || bare.k.is_some()) {
-        "takes none of the fax flags"
-    } else if !is_fax && bare.lsb_first && entry.codec != Some(Codec::PackBits) {
-        "does not take --lsb-first"
-    } else if is_fax && has_samples {
-        "has one bit a pixel"
-    } else if bare.width.is_none() && !tells_shape && (entry.input != Input::Bytes || bare.height.is_some()) {
-        "needs --width"
-    } else if way == Way::Compress || is_fax || tells_shape || has_size {
-        return None;
-    } else if entry.input == Input::Picture {
-        "needs --height"
-    } else if entry.decoded_size.is_none() {
-        "needs --size"
-    } else {
-        return None;
-    };
+    let problem =
+        if !is_fax && (bare.byte_align || bare.word_align || bare.fill_bits || bare.k.is_some()) {
+            "takes none of the fax flags"
+        } else if !is_fax && bare.lsb_first && entry.codec != Some(Codec::PackBits) {
+            "does not take --lsb-first"
+        } else if is_fax && has_samples {
+            "has one bit a pixel"
+        } else if bare.width.is_none()
+            && !tells_shape
+            && (entry.input != Input::Bytes || bare.height.is_some())
+        {
+            "needs --width"
+        } else if way == Way::Decompress
+            && entry.input == Input::Picture
+            && !tells_shape
+            && bare.height.or(bare.size).is_none()
+        {
+            "needs --height"
+        } else {
+            return None;
+        };
     Some(format!("with --raw, {name} {problem}"))
 }
 
@@ -43,7 +47,8 @@ pub fn compress(source: &mut Source, entry: &Entry, bare: &Bare) -> failure::Res
 }
 
 pub fn decompress(source: &mut Source, entry: &Entry, bare: &Bare) -> failure::Result<Vec<u8>> {
-    let (data, report) = decode(source.read_all()?, entry, bare).map_err(|cause| source.fail(cause))?;
+    let (data, report) =
+        decode(source.read_all()?, entry, bare).map_err(|cause| source.fail(cause))?;
     if !report.repairs.is_empty() {
         source.note(repairs(&report));
     }
@@ -71,8 +76,12 @@ fn decode(mut src: Vec<u8>, entry: &Entry, bare: &Bare) -> Result<(Vec<u8>, Repo
     let mut dst = zeros(params.len)?;
     match (entry.decode)(&src, &mut dst, &params, &mut work) {
         Ok(report) if report.dst_len == dst.len() => Ok((dst, report)),
-        Ok(report) => Err(format!("decodes to {} bytes, not the {} expected", report.dst_len, dst.len())),
-        Err(Error::DstTooSmall) => Err(format!("decodes to more than the {} bytes expected", dst.len())),
+        Ok(report) => {
+            Err(format!("decodes to {} bytes, not the {} expected", report.dst_len, dst.len()))
+        }
+        Err(Error::DstTooSmall) => {
+            Err(format!("decodes to more than the {} bytes expected", dst.len()))
+        }
         Err(error) => Err(text::cause(error)),
     }
 }
@@ -82,7 +91,9 @@ fn expected(src: &[u8], entry: &Entry, bare: &Bare) -> Result<Params> {
     let given = shape(entry, bare, bare.size)?;
     let image = match (given, entry.input) {
         _ if is_raster(entry) => Some(raster_shape(src, bare)?),
-        (Some(image @ Image { height: 0, .. }), Input::Fax(coding)) => Some(count_fax_rows(src, coding, bare, image)?),
+        (Some(image @ Image { height: 0, .. }), Input::Fax(coding)) => {
+            Some(count_fax_rows(src, coding, bare, image)?)
+        }
         (Some(Image { height: 0, .. }), Input::Bytes) => None,
         _ => given,
     };
@@ -92,7 +103,8 @@ fn expected(src: &[u8], entry: &Entry, bare: &Bare) -> Result<Params> {
         (None, None, decoded_size) => decoded_size.map_or(Ok(0), |decoded_size| decoded_size(src)),
     };
     let len = len.map_err(text::cause)?;
-    let user_knows = bare.size == Some(len) || given.is_some_and(|given| given.buffer_len() == Ok(len));
+    let user_knows =
+        bare.size == Some(len) || given.is_some_and(|given| given.buffer_len() == Ok(len));
     if !user_knows && len > BELIEVED_SIZE.max(src.len().saturating_mul(256)) {
         return Err(format!("claims to hold {len} bytes; if that is right, pass it as --size"));
     }
@@ -117,14 +129,22 @@ fn shape(entry: &Entry, bare: &Bare, len: Option<usize>) -> Result<Option<Image>
         return Ok(Some(image));
     }
     let rows = bare.height.map_or("whole rows".into(), |height| text::count(height as u64, "row"));
-    Err(format!("{len} bytes are not {rows} of {row_len} bytes; --raw takes bare pixels, with no header"))
+    Err(format!(
+        "{len} bytes are not {rows} of {row_len} bytes; --raw takes bare pixels, with no header"
+    ))
 }
 
 fn raster_shape(src: &[u8], bare: &Bare) -> Result<Image> {
     let image = raster::info(src).map_err(text::cause)?.image;
-    let sizes_agree = bare.width.is_none_or(|n| n == image.width) && bare.height.is_none_or(|n| n == image.height);
-    let samples_agree = bare.channels.is_none_or(|n| n == image.channels) && bare.sample_bytes.is_none_or(|n| 8 * n == image.bits);
-    if sizes_agree && samples_agree { Ok(image) } else { Err(format!("holds another picture than the flags say: {}", text::shape(&image))) }
+    let sizes_agree = bare.width.is_none_or(|n| n == image.width)
+        && bare.height.is_none_or(|n| n == image.height);
+    let samples_agree = bare.channels.is_none_or(|n| n == image.channels)
+        && bare.sample_bytes.is_none_or(|n| 8 * n == image.bits);
+    if sizes_agree && samples_agree {
+        Ok(image)
+    } else {
+        Err(format!("holds another picture than the flags say: {}", text::shape(&image)))
+    }
 }
 
 fn count_fax_rows(src: &[u8], coding: fax::Coding, bare: &Bare, mut image: Image) -> Result<Image> {
@@ -173,6 +193,14 @@ fn repairs(report: &Report) -> String {
         (Repairs::CROSSED_ROW, "packets that cross rows".into()),
         (Repairs::FRAMING, "irregular EOLs or padding".into()),
     ];
-    let found: Vec<_> = kinds.into_iter().filter(|(kind, _)| report.repairs.contains(*kind)).map(|(_, words)| words).collect();
-    format!("warning: repaired in {}: {}", text::count(report.repair_count as u64, "place"), found.join(", "))
+    let found: Vec<_> = kinds
+        .into_iter()
+        .filter(|(kind, _)| report.repairs.contains(*kind))
+        .map(|(_, words)| words)
+        .collect();
+    format!(
+        "warning: repaired in {}: {}",
+        text::count(report.repair_count as u64, "place"),
+        found.join(", ")
+    )
 }

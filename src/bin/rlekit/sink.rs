@@ -25,13 +25,22 @@ enum Target {
     Stdout(io::Stdout),
     /// A device or a pipe, which can be neither replaced nor taken back.
     Stream(File),
-    File { temporary: NamedTempFile, path: PathBuf, replaces: bool, input: Option<Box<Metadata>> },
+    File {
+        temporary: NamedTempFile,
+        path: PathBuf,
+        replaces: bool,
+        input: Option<Box<Metadata>>,
+    },
 }
 
 impl Sink {
     pub fn create(path: &Path, source: &Source, force: bool) -> Result<Self> {
         let standard = is_standard(path);
-        let name = if standard { "standard output".into() } else { path.strip_prefix(".").unwrap_or(path).display().to_string() };
+        let name = if standard {
+            "standard output".into()
+        } else {
+            path.strip_prefix(".").unwrap_or(path).display().to_string()
+        };
         let existing = fs::metadata(if standard { Path::new("/dev/stdout") } else { path }).ok();
         let input = source.metadata.as_ref().filter(|input| input.is_file());
         if input.zip(existing.as_ref()).is_some_and(|(input, output)| same_file(input, output)) {
@@ -40,8 +49,12 @@ impl Sink {
         let target = match existing {
             _ if standard => Ok(Target::Stdout(io::stdout())),
             Some(found) if found.is_dir() => return Err(Failure::new(name, "is a directory")),
-            Some(found) if is_stream(&found) || (force && !found.is_file()) => File::options().write(true).open(path).map(Target::Stream),
-            _ if path.symlink_metadata().is_ok() && !force => return Err(Failure::new(name, EXISTS)),
+            Some(found) if is_stream(&found) || (force && !found.is_file()) => {
+                File::options().write(true).open(path).map(Target::Stream)
+            }
+            _ if path.symlink_metadata().is_ok() && !force => {
+                return Err(Failure::new(name, EXISTS));
+            }
             _ => temporary_for(path, input),
         };
         Ok(Self { target: target.map_err(|error| Failure::new(&name, error))?, name })
@@ -79,7 +92,9 @@ impl Sink {
         };
         match renamed {
             Ok(_) => Ok(()),
-            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(Failure::new(self.name, EXISTS)),
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => {
+                Err(Failure::new(self.name, EXISTS))
+            }
             Err(error) => Err(Failure::new(self.name, error)),
         }
     }
@@ -103,7 +118,8 @@ fn temporary_for(path: &Path, input: Option<&Metadata>) -> io::Result<Target> {
     }
     let mut unfinished = unfinished();
     let folder = path.parent().unwrap_or(&path);
-    let temporary = tempfile::Builder::new().prefix(".rlekit-").make_in(folder, |path| options.open(path))?;
+    let temporary =
+        tempfile::Builder::new().prefix(".rlekit-").make_in(folder, |path| options.open(path))?;
     *unfinished = Some(temporary.path().into());
     Ok(Target::File { temporary, path, replaces, input: input.cloned().map(Box::new) })
 }

@@ -83,8 +83,11 @@ fn progress_bar(name: &str, len: Option<u64>, wanted: bool) -> ProgressBar {
         Some(_) => "{msg} [{wide_bar}] {bytes}/{total_bytes} {bytes_per_sec}, {eta} left",
         None => "{msg} {spinner} {bytes} {bytes_per_sec}",
     };
-    let style = ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ");
-    let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden()).with_style(style).with_message(name.to_owned());
+    let style =
+        ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ");
+    let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
+        .with_style(style)
+        .with_message(name.to_owned());
     if wanted {
         let bar = bar.downgrade();
         thread::spawn(move || {

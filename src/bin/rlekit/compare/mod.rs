@@ -39,7 +39,8 @@ pub fn measure(path: &Path) -> Result<Comparison> {
     let mut source = Source::open(path)?;
     let (mut pixels, mut bytes) = (Comparison::new(&source.name), Comparison::new(&source.name));
     if png::starts(source.peek()?) {
-        let mut picture = png::Picture::open(source.read_all()?).map_err(|cause| source.fail(cause))?;
+        let mut picture =
+            png::Picture::open(source.read_all()?).map_err(|cause| source.fail(cause))?;
         while let Some(piece) = picture.next_piece() {
             pixels.add(&piece).map_err(|cause| source.fail(cause))?;
         }
@@ -63,8 +64,10 @@ pub fn measure(path: &Path) -> Result<Comparison> {
 
 impl Comparison {
     fn new(name: &str) -> Self {
-        let compressors = TABLE.iter().filter(|entry| entry.codec.is_some_and(|codec| codec != Codec::Stored));
-        let scores = compressors.map(|entry| Score { entry, len: 0, times: [Duration::ZERO; 2] }).collect();
+        let compressors =
+            TABLE.iter().filter(|entry| entry.codec.is_some_and(|codec| codec != Codec::Stored));
+        let scores =
+            compressors.map(|entry| Score { entry, len: 0, times: [Duration::ZERO; 2] }).collect();
         Self { name: name.into(), image: None, len: 0, scores }
     }
 
@@ -77,7 +80,10 @@ impl Comparison {
         }
         let (mut buffers, mut scores) = (Default::default(), Vec::new());
         for mut score in self.scores.drain(..) {
-            if score.add(piece, &mut buffers).map_err(|cause| format!("{}: {cause}", score.entry.name))? {
+            if score
+                .add(piece, &mut buffers)
+                .map_err(|cause| format!("{}: {cause}", score.entry.name))?
+            {
                 scores.push(score);
             }
         }
@@ -88,10 +94,17 @@ impl Comparison {
 
 impl Score {
     /// Gives false if the codec cannot take the piece.
-    fn add(&mut self, piece: &Piece, [coded, back, work]: &mut [Vec<u8>; 3]) -> std::result::Result<bool, String> {
+    fn add(
+        &mut self,
+        piece: &Piece,
+        [coded, back, work]: &mut [Vec<u8>; 3],
+    ) -> std::result::Result<bool, String> {
         let (entry, data) = (self.entry, &piece.data[..]);
         let params = Params { big_endian: true, ..Params::new(data.len(), piece.image) };
-        let (Ok(bound), Ok(work_size)) = ((entry.bound)(&params), (entry.work_size)(&params)) else { return Ok(false) };
+        let (Ok(bound), Ok(work_size)) = ((entry.bound)(&params), (entry.work_size)(&params))
+        else {
+            return Ok(false);
+        };
         if entry.loses(data, &params) {
             return Ok(false);
         }
@@ -103,14 +116,18 @@ impl Score {
             result => result.map_err(text::cause)?,
         };
         back.fill(0);
-        timed(&mut self.times[1], || (entry.decode)(&coded[..len], back, &params, work)).map_err(text::cause)?;
+        timed(&mut self.times[1], || (entry.decode)(&coded[..len], back, &params, work))
+            .map_err(text::cause)?;
         self.len += len as u64;
         if back == data { Ok(true) } else { Err("the data did not come back".into()) }
     }
 }
 
 /// Adds the best time of `call` to `total`.
-fn timed<T>(total: &mut Duration, mut call: impl FnMut() -> rlekit::Result<T>) -> rlekit::Result<T> {
+fn timed<T>(
+    total: &mut Duration,
+    mut call: impl FnMut() -> rlekit::Result<T>,
+) -> rlekit::Result<T> {
     let (first, mut best) = (Instant::now(), Duration::MAX);
     loop {
         let start = Instant::now();

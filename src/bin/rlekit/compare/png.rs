@@ -30,7 +30,8 @@ impl Picture {
         let row = match frame.bit_depth as u32 {
             // No codec takes 2 or 4 bits as such, so the bytes that pack them count as pixels.
             2 | 4 => Image::new(frame.line_size, 1),
-            bits => Image::new(frame.width as usize, 1).with_samples(frame.color_type.samples() as u32, bits),
+            bits => Image::new(frame.width as usize, 1)
+                .with_samples(frame.color_type.samples() as u32, bits),
         };
         Ok(Self { row, row_len: frame.line_size, pixels, taken: 0 })
     }

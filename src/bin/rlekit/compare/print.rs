@@ -48,19 +48,31 @@ impl Comparison {
         let largest = self.scores.last().map_or(1, |score| score.len.max(1));
         let row = |score: &Score| {
             let bar = "#".repeat((score.len * BAR_LEN).div_ceil(largest) as usize);
-            let sizes = [HumanCount(score.len).to_string(), text::percent(score.len, self.len), bar];
-            let speeds = self.speeds(score).map(|speed| format!("{speed:.*}", usize::from(speed < 10.0)));
+            let sizes =
+                [HumanCount(score.len).to_string(), text::percent(score.len, self.len), bar];
+            let speeds =
+                self.speeds(score).map(|speed| format!("{speed:.*}", usize::from(speed < 10.0)));
             [&[score.entry.name.into()], &sizes[..], &speeds].concat()
         };
-        let mut rows = vec![["codec", "bytes", "ratio", "", "enc MB/s", "dec MB/s"].map(String::from).to_vec()];
+        let mut rows = vec![
+            ["codec", "bytes", "ratio", "", "enc MB/s", "dec MB/s"].map(String::from).to_vec(),
+        ];
         rows.extend(self.scores.iter().map(row));
-        let shape = self.image.map_or(String::new(), |image| format!(" of pixels, {}", text::shape(&image)));
-        format!("{}: {}{shape}\n{}", self.name, text::count(self.len, "byte"), text::table(&rows, &[0, 3]))
+        let shape = self
+            .image
+            .map_or(String::new(), |image| format!(" of pixels, {}", text::shape(&image)));
+        format!(
+            "{}: {}{shape}\n{}",
+            self.name,
+            text::count(self.len, "byte"),
+            text::table(&rows, &[0, 3])
+        )
     }
 
     fn to_json(&self) -> Value {
         let codec = |score: &Score| {
-            let [encode, decode] = self.speeds(score).map(|speed| (speed * 1000.0).round() / 1000.0);
+            let [encode, decode] =
+                self.speeds(score).map(|speed| (speed * 1000.0).round() / 1000.0);
             json!({
                 "codec": score.entry.name,
                 "bytes": score.len,
