@@ -42,9 +42,10 @@ pub fn scratch(name: &str) -> PathBuf {
 
 /// Runs a program that must succeed, and gives its standard output.
 pub fn run(command: &mut std::process::Command) -> Vec<u8> {
-    let output = command.output().unwrap_or_else(|error| panic!("{command:?}: {error}"));
+    let line = format!("{:?} {:?}", command.get_program(), command.get_args().collect::<Vec<_>>());
+    let output = command.output().unwrap_or_else(|error| panic!("{line}: {error}"));
     let (out, err) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success(), "{command:?}: {}\n{out}{err}", output.status);
+    assert!(output.status.success(), "{line}: {}\n{out}{err}", output.status);
     output.stdout
 }

@@ -64,7 +64,7 @@ pub fn mod_split(version: u8, src: &[u8], symbols: &mut [u8], codes: &mut [u8]) 
         out.repeat(value, kept);
         for bit in (0..bits).rev() {
             let before = if position % 8 == 0 { 0 } else { codes[position / 8] };
-            codes[position / 8] = before | ((len - 1) >> bit & 1) as u8 * (0x80 >> (position % 8));
+            codes[position / 8] = before | (((len - 1) >> bit & 1) as u8) << (7 - position % 8);
             position += 1;
         }
     }
