@@ -86,6 +86,73 @@ extern "C" {
 typedef int32_t rlekit_status;
 
 /**
+ * The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
+ * A row is ceil(width * channels * bits / 8) bytes; 1-bit pixels are packed high bit first.
+ * Its buffer is (height - 1) * stride + one row long, and that is a decoder's `*dst_len`.
+ */
+typedef struct rlekit_image {
+    /**
+     * sizeof(rlekit_image).
+     */
+    size_t size;
+    /**
+     * Pixels in a row; at least 1.
+     */
+    size_t width;
+    /**
+     * Rows.
+     */
+    size_t height;
+    /**
+     * Bytes from the start of one row to the start of the next; 0 for rows without gaps.
+     */
+    size_t stride;
+    /**
+     * Samples in a pixel; 0 means 1.
+     */
+    uint32_t channels;
+    /**
+     * Bits in a sample; 0 means 1 for fax, and 8 for every other codec.
+     */
+    uint32_t bits;
+} rlekit_image;
+
+/**
+ * What a decoder of a standard format found. Set `size` before the call, or pass NULL.
+ * After an error the other fields are 0.
+ */
+typedef struct rlekit_report {
+    /**
+     * sizeof(rlekit_report).
+     */
+    size_t size;
+    /**
+     * Bytes of the input that were used; what follows them is padding or other data.
+     */
+    size_t src_used;
+    /**
+     * Rows that the input held, damaged ones included; 0 for a codec without rows.
+     */
+    size_t rows;
+    /**
+     * Rows whose pixels could not all be recovered.
+     */
+    size_t damaged_rows;
+    /**
+     * How many repairs were made, of all kinds; 0 for regular input.
+     */
+    size_t repair_count;
+    /**
+     * The kinds of those repairs, as RLEKIT_REPAIR_ bits.
+     */
+    uint32_t repairs;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+} rlekit_report;
+
+/**
  * Success.
  */
 #define RLEKIT_OK 0
@@ -161,106 +228,1855 @@ uint32_t rlekit_version_number(void);
 const char *rlekit_status_message(rlekit_status status);
 
 /* ================================================================================================
- * Not implemented yet.
+ * Mespotine RLE (Meo Mespotine, 2015)
+ *
+ * A stream is a 32-byte list of the byte values whose runs pay for a count, then the data. It is
+ * never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
  */
 
+#define RLEKIT_MESPOTINE_BOUND(src_len) ((src_len) + 32)
+#define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (src_len) + 1)
 
+/**
+ * The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
+ */
+#define RLEKIT_MESPOTINE_LIST_SIZE 32
+
+/**
+ * The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mespotine_bound(size_t src_len);
+
+/**
+ * Writes the best list for `src`, then `src` under it.
+ */
+rlekit_status rlekit_mespotine_encode(const uint8_t *src,
+                                      size_t src_len,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mespotine_encode would write.
+ */
+rlekit_status rlekit_mespotine_encoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Restores one whole stream. RLEKIT_ERR_TRUNCATED if it ends inside the list or a run. The format
+ * has no end mark, so a stream cut between two runs is a valid, shorter one: compare `*dst_len`
+ * with the size that you expect.
+ */
+rlekit_status rlekit_mespotine_decode(const uint8_t *src,
+                                      size_t src_len,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
+ */
+rlekit_status rlekit_mespotine_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.
+ */
+size_t rlekit_mespotine_row_bound(size_t src_len);
+
+/**
+ * Writes `src` under `list` (32 bytes, from a survey), without the list. Store the list once, and
+ * each row's `*dst_len` with the row.
+ */
+rlekit_status rlekit_mespotine_encode_row(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          const uint8_t *list);
+
+/**
+ * Sets `*size` to exactly what rlekit_mespotine_encode_row would write.
+ */
+rlekit_status rlekit_mespotine_row_encoded_size(const uint8_t *src,
+                                                size_t src_len,
+                                                size_t *size,
+                                                const uint8_t *list);
+
+/**
+ * Restores what rlekit_mespotine_encode_row wrote under the same `list`.
+ */
+rlekit_status rlekit_mespotine_decode_row(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          const uint8_t *list);
 
 /* ================================================================================================
- * Not implemented yet.
+ * Mespotine RLE in pieces
+ *
+ * A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
+ * write and read the same streams as the one-shot calls, and resume at any byte of input or output.
+ *
+ * Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`;
+ * any other use before that is RLEKIT_ERR_BAD_ARGUMENT. It may be copied, and needs no clean-up.
  */
 
+/**
+ * The state of a survey.
+ */
+typedef struct rlekit_mespotine_survey {
+    uint64_t opaque[264];
+} rlekit_mespotine_survey;
 
+/**
+ * The state of a streaming encoder.
+ */
+typedef struct rlekit_mespotine_encoder {
+    uint64_t opaque[16];
+} rlekit_mespotine_encoder;
+
+/**
+ * The state of a streaming decoder.
+ */
+typedef struct rlekit_mespotine_decoder {
+    uint64_t opaque[16];
+} rlekit_mespotine_decoder;
+
+/**
+ * Starts a survey of no data.
+ */
+rlekit_status rlekit_mespotine_survey_init(struct rlekit_mespotine_survey *survey, size_t size);
+
+/**
+ * Adds a piece that continues the one before it, as for the streaming encoder.
+ */
+rlekit_status rlekit_mespotine_survey_add(struct rlekit_mespotine_survey *survey,
+                                          const uint8_t *src,
+                                          size_t src_len);
+
+/**
+ * Adds a piece that will be encoded apart from the others, by rlekit_mespotine_encode_row.
+ */
+rlekit_status rlekit_mespotine_survey_add_row(struct rlekit_mespotine_survey *survey,
+                                              const uint8_t *src,
+                                              size_t src_len);
+
+/**
+ * Writes the best list for the data so far to the 32 bytes at `list`. Unless it is NULL,
+ * `*encoded_size` gets the exact size of that data under the list, with the list counted once.
+ * The survey may go on.
+ */
+rlekit_status rlekit_mespotine_survey_list(struct rlekit_mespotine_survey *survey,
+                                           uint8_t *list,
+                                           uint64_t *encoded_size);
+
+/**
+ * Starts a stream under `list` (32 bytes), which is copied, and is the first output.
+ */
+rlekit_status rlekit_mespotine_encoder_init(struct rlekit_mespotine_encoder *encoder,
+                                            size_t size,
+                                            const uint8_t *list);
+
+/**
+ * Encodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
+ * `*src_used` again.
+ */
+rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *encoder,
+                                            const uint8_t *src,
+                                            size_t src_len,
+                                            size_t *src_used,
+                                            uint8_t *dst,
+                                            size_t dst_cap,
+                                            size_t *dst_len);
+
+/**
+ * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again.
+ */
+rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *encoder,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Starts reading a stream, from its list on.
+ */
+rlekit_status rlekit_mespotine_decoder_init(struct rlekit_mespotine_decoder *decoder, size_t size);
+
+/**
+ * Decodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
+ * `*src_used` again. After a full `dst` more output may be waiting, even with no input left.
+ */
+rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *decoder,
+                                            const uint8_t *src,
+                                            size_t src_len,
+                                            size_t *src_used,
+                                            uint8_t *dst,
+                                            size_t dst_cap,
+                                            size_t *dst_len);
+
+/**
+ * Checks that the stream may end here: RLEKIT_ERR_DST_TOO_SMALL if output is still waiting, and
+ * RLEKIT_ERR_TRUNCATED inside the list or a run.
+ */
+rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *decoder);
 
 /* ================================================================================================
- * Not implemented yet.
+ * Bit-level Mespotine RLE (Meo Mespotine, 2015)
+ *
+ * For bilevel pictures. The data is a string of `bits` bits, high bit of each byte first. A stream is
+ * never more than 2 bits longer. It does not hold `bits`: store that beside it.
  */
 
+#define RLEKIT_MESPOTINE_BITS_BOUND(bits) (((bits) + 9) / 8)
 
+/**
+ * The most bytes that rlekit_mespotine_bits_encode gives for `bits` bits.
+ */
+size_t rlekit_mespotine_bits_bound(uint64_t bits);
+
+/**
+ * Encodes the first `bits` bits of `src`, and ignores the rest. RLEKIT_ERR_BAD_ARGUMENT if `src`
+ * has fewer.
+ */
+rlekit_status rlekit_mespotine_bits_encode(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           uint64_t bits);
+
+/**
+ * Restores `bits` bits, padded with zeros to a whole byte; `*dst_len` is in bytes.
+ * RLEKIT_ERR_TRUNCATED if the stream holds fewer, and RLEKIT_ERR_CORRUPT if it goes on after them.
+ */
+rlekit_status rlekit_mespotine_bits_decode(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           uint64_t bits);
+
+/**
+ * Only for a stream made of whole bytes: sets `*size` to their number, so that `bits` is 8 times
+ * that. No other `bits` can be recovered, since padding can pass for data. RLEKIT_ERR_TRUNCATED if
+ * no whole number of bytes fits the stream.
+ */
+rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * Not implemented yet.
+ * mod1 and mod2 RLE (Michael Maniscalco, 2001)
+ *
+ * A run of three or more becomes a shorter run in a symbol stream, and a few bits in a code
+ * stream. mod1 halves it; mod2 shrinks it to its logarithm. Both are made to feed an entropy
+ * coder: alone, on pictures, Mespotine is smaller. A block holds both streams behind a header of
+ * 1 to 10 bytes; split and join give them apart.
  */
 
+#define RLEKIT_MOD1_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
+#define RLEKIT_MOD2_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
+/* For split: the symbols take at most src_len bytes, and the codes at most this. */
+#define RLEKIT_MOD_CODES_BOUND(src_len) ((src_len) / 20 + 1)
 
+/**
+ * The most bytes that rlekit_mod1_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mod1_bound(size_t src_len);
+
+/**
+ * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+ */
+rlekit_status rlekit_mod1_encode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len);
+
+/**
+ * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
+ * bytes follow it.
+ */
+rlekit_status rlekit_mod1_decode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mod1_decode would write: under 2 * `src_len`.
+ */
+rlekit_status rlekit_mod1_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+ */
+rlekit_status rlekit_mod1_split(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *symbols,
+                                size_t symbols_cap,
+                                size_t *symbols_len,
+                                uint8_t *codes,
+                                size_t codes_cap,
+                                size_t *codes_len);
+
+/**
+ * Restores what rlekit_mod1_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
+ * RLEKIT_ERR_CORRUPT.
+ */
+rlekit_status rlekit_mod1_join(const uint8_t *symbols,
+                               size_t symbols_len,
+                               const uint8_t *codes,
+                               size_t codes_len,
+                               uint8_t *dst,
+                               size_t dst_cap,
+                               size_t *dst_len);
+
+/**
+ * The most bytes that rlekit_mod2_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mod2_bound(size_t src_len);
+
+/**
+ * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+ */
+rlekit_status rlekit_mod2_encode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len);
+
+/**
+ * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
+ * bytes follow it. RLEKIT_ERR_LIMIT for a run that no size_t can count.
+ */
+rlekit_status rlekit_mod2_decode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mod2_decode would write. A block of 50 bytes can claim
+ * terabytes: compare the size with a limit of your own before you allocate it.
+ */
+rlekit_status rlekit_mod2_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+ */
+rlekit_status rlekit_mod2_split(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *symbols,
+                                size_t symbols_cap,
+                                size_t *symbols_len,
+                                uint8_t *codes,
+                                size_t codes_cap,
+                                size_t *codes_len);
+
+/**
+ * Restores what rlekit_mod2_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
+ * RLEKIT_ERR_CORRUPT.
+ */
+rlekit_status rlekit_mod2_join(const uint8_t *symbols,
+                               size_t symbols_len,
+                               const uint8_t *codes,
+                               size_t codes_len,
+                               uint8_t *dst,
+                               size_t dst_cap,
+                               size_t *dst_len);
 
 /* ================================================================================================
- * Not implemented yet.
+ * mod2 RLE with arithmetic-coded codes (Michael Maniscalco, 2001)
+ *
+ * The variant in the mod2 paper: the symbols are mod2's, and the codes go through an adaptive
+ * arithmetic coder. A block is at most one byte longer than mod2's, and a little shorter on long
+ * input with many runs. It is slower than mod2.
  */
 
+#define RLEKIT_MOD2_ARITH_BOUND(src_len) ((src_len) + (src_len) / 24 + 12)
 
+/**
+ * The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mod2_arith_bound(size_t src_len);
+
+/**
+ * Writes `src` as one block.
+ */
+rlekit_status rlekit_mod2_arith_encode(const uint8_t *src,
+                                       size_t src_len,
+                                       uint8_t *dst,
+                                       size_t dst_cap,
+                                       size_t *dst_len);
+
+/**
+ * Restores one whole block, with the errors of rlekit_mod2_decode.
+ */
+rlekit_status rlekit_mod2_arith_decode(const uint8_t *src,
+                                       size_t src_len,
+                                       uint8_t *dst,
+                                       size_t dst_cap,
+                                       size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mod2_arith_decode would write. As with mod2, a short block
+ * can claim terabytes.
+ */
+rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * Not implemented yet.
+ * PackBits (TIFF Compression 32773)
+ *
+ * To write a TIFF strip or tile, use encode_rows, which packs each row apart as TIFF requires.
+ * To read one, use decode_rows or decode_exact, which know the size and ignore padding.
  */
 
+/* rlekit_packbits_bound as a constant expression, without the check for overflow. */
+#define RLEKIT_PACKBITS_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 1)
 
+/**
+ * Room that is always enough for rlekit_packbits_encode; 0 on overflow.
+ */
+size_t rlekit_packbits_bound(size_t src_len);
+
+/**
+ * Packs `src` as one row.
+ */
+rlekit_status rlekit_packbits_encode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len);
+
+/**
+ * Decodes all of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
+ */
+rlekit_status rlekit_packbits_decode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len);
+
+/**
+ * Stores the bytes that rlekit_packbits_decode would write: at most 64 * src_len.
+ */
+rlekit_status rlekit_packbits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
+ * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_packbits_decode_exact(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           uint32_t flags,
+                                           rlekit_report *report);
+
+/**
+ * Room that is always enough for rlekit_packbits_encode_rows: n + ceil(n / 128) for each row of
+ * n bytes. 0 if the image is out of range.
+ */
+size_t rlekit_packbits_rows_bound(const rlekit_image *image);
+
+/**
+ * Packs each row of a picture apart. Any channels and bits will do.
+ */
+rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          const rlekit_image *image);
+
+/**
+ * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
+ * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          const rlekit_image *image,
+                                          uint32_t flags,
+                                          rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * CCITT fax: Modified Huffman, T.4 (Group 3) and T.6 (Group 4)
+ *
+ * The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
+ * unless RLEKIT_FAX_WHITE_IS_1 is set. With only `coding` set, the bytes are a TIFF strip as
+ * libtiff writes it. docs/formats/fax.md maps TIFF's tags and PDF's parameters onto the options,
+ * and lists what the decoder repairs.
  */
 
+/* rlekit_fax_bound as a constant expression, without its checks. */
+#define RLEKIT_FAX_BOUND(width, height) ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 
+/**
+ * The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
+ */
+#define RLEKIT_FAX_MAX_WIDTH 16777216
+
+/**
+ * Coding: Modified Huffman. 1D rows, each starting a byte. TIFF's Compression 2.
+ */
+#define RLEKIT_FAX_MH 2
+
+/**
+ * Coding: T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
+ */
+#define RLEKIT_FAX_G3 3
+
+/**
+ * Coding: T.6. 2D rows, then EOFB. TIFF's Compression 4; PDF's K < 0.
+ */
+#define RLEKIT_FAX_G4 4
+
+/**
+ * Coding: T.4 with 1D and 2D rows. TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
+ */
+#define RLEKIT_FAX_G3_2D 5
+
+/**
+ * Flag: each coded byte starts at its low bit (TIFF's FillOrder 2). Pixels never do.
+ */
+#define RLEKIT_FAX_LSB_FIRST 2
+
+/**
+ * Flag: a white pixel is 1 and a black one 0 (PDF without BlackIs1).
+ */
+#define RLEKIT_FAX_WHITE_IS_1 4
+
+/**
+ * Flag: zeros before each row's EOL make that EOL end a byte (bit 2 of TIFF's T4Options).
+ */
+#define RLEKIT_FAX_FILL_BITS 8
+
+/**
+ * Flag: zeros pad each coded row to a byte (PDF's EncodedByteAlign).
+ */
+#define RLEKIT_FAX_BYTE_ALIGN 16
+
+/**
+ * Flag: zeros pad each coded row to 16 bits (with RLEKIT_FAX_MH, TIFF's Compression 32771).
+ */
+#define RLEKIT_FAX_WORD_ALIGN 32
+
+/**
+ * Flag: an EOL comes before each row. This is the default in the two T.4 codings.
+ */
+#define RLEKIT_FAX_EOL 64
+
+/**
+ * Flag: no EOL comes before a row. This is the default in the other two.
+ */
+#define RLEKIT_FAX_NO_EOL 128
+
+/**
+ * Flag: RTC (for T.6, EOFB) follows the last row. This is the default in T.6.
+ */
+#define RLEKIT_FAX_END_MARK 256
+
+/**
+ * Flag: nothing follows the last row. This is the default in the other three.
+ */
+#define RLEKIT_FAX_NO_END_MARK 512
+
+/**
+ * Step: rlekit_fax_decode_row took all the input, and needs more.
+ */
+#define RLEKIT_FAX_NEEDS_INPUT 1
+
+/**
+ * Step: it wrote the next row.
+ */
+#define RLEKIT_FAX_ROW 2
+
+/**
+ * Step: the page has no more rows.
+ */
+#define RLEKIT_FAX_END 3
+
+/**
+ * How a fax stream is laid out.
+ */
+typedef struct rlekit_fax_options {
+    /**
+     * sizeof(rlekit_fax_options).
+     */
+    size_t size;
+    /**
+     * One of the four codings; 0 means RLEKIT_FAX_G4.
+     */
+    uint32_t coding;
+    /**
+     * RLEKIT_FAX_ flags and RLEKIT_STRICT. Two that contradict each other are a bad argument.
+     */
+    uint32_t flags;
+    /**
+     * Every k-th row that RLEKIT_FAX_G3_2D encodes is 1D; 0 means 2. A decoder ignores it.
+     */
+    uint32_t k;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+} rlekit_fax_options;
+
+/**
+ * The most bytes that rlekit_fax_encode writes for this image, with any options.
+ */
+size_t rlekit_fax_bound(const rlekit_image *image);
+
+/**
+ * The workspace for encoding, decoding and counting rows. It depends on the width alone.
+ */
+size_t rlekit_fax_work_size(const rlekit_image *image);
+
+/**
+ * Encodes an image of at least one row. The pad bits of its rows are ignored.
+ */
+rlekit_status rlekit_fax_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                const struct rlekit_fax_options *options,
+                                void *work,
+                                size_t work_len);
+
+/**
+ * Decodes an image, and clears the pad bits of its rows.
+ * Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
+ * Either way `report->rows` is the true count. No rows at all is RLEKIT_ERR_TRUNCATED, and input
+ * that is more damaged than sound is RLEKIT_ERR_CORRUPT.
+ */
+rlekit_status rlekit_fax_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                const struct rlekit_fax_options *options,
+                                void *work,
+                                size_t work_len,
+                                rlekit_report *report);
+
+/**
+ * Finds the `report->rows` that rlekit_fax_decode would give, without an output buffer.
+ */
+rlekit_status rlekit_fax_count_rows(const uint8_t *src,
+                                    size_t src_len,
+                                    size_t *rows,
+                                    const rlekit_image *image,
+                                    const struct rlekit_fax_options *options,
+                                    void *work,
+                                    size_t work_len);
+
+/**
+ * The state for encoding or decoding a row at a time. It depends on the width alone.
+ * State may have any alignment and needs no cleaning up, but must stay where it was initialised.
+ */
+size_t rlekit_fax_state_size(const rlekit_image *image);
+
+/**
+ * Starts encoding a page a row at a time. The image's height and stride are not used.
+ */
+rlekit_status rlekit_fax_encoder_init(void *state,
+                                      size_t state_len,
+                                      const rlekit_image *image,
+                                      const struct rlekit_fax_options *options);
+
+/**
+ * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
+ * RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
+ */
+rlekit_status rlekit_fax_encode_row(void *state,
+                                    size_t state_len,
+                                    const uint8_t *src,
+                                    size_t src_len,
+                                    uint8_t *dst,
+                                    size_t dst_cap,
+                                    size_t *dst_len);
+
+/**
+ * Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
+ * page. After an error the call can be made again.
+ */
+rlekit_status rlekit_fax_encoder_finish(void *state,
+                                        size_t state_len,
+                                        uint8_t *dst,
+                                        size_t dst_cap,
+                                        size_t *dst_len);
+
+/**
+ * Starts decoding a page a row at a time. The image's height may be 0 for unknown, and its stride
+ * is not used.
+ */
+rlekit_status rlekit_fax_decoder_init(void *state,
+                                      size_t state_len,
+                                      const rlekit_image *image,
+                                      const struct rlekit_fax_options *options);
+
+/**
+ * Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
+ * `*step` says what happened: after RLEKIT_FAX_ROW call again with the rest of the piece, even if
+ * that is empty, and after RLEKIT_FAX_NEEDS_INPUT with the next piece. `last` is nonzero if no
+ * input follows `src`; the decoder reads ahead, so it may hold back the final rows until then.
+ * `report` covers the page so far, and its `src_used` leaves out what was only read ahead.
+ * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
+ * An error in the input is final: later calls repeat it. After any error `*step` is 0.
+ */
+rlekit_status rlekit_fax_decode_row(void *state,
+                                    size_t state_len,
+                                    const uint8_t *src,
+                                    size_t src_len,
+                                    size_t *src_used,
+                                    uint32_t last,
+                                    uint8_t *dst,
+                                    size_t dst_cap,
+                                    uint32_t *step,
+                                    rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * BMP RLE8 and RLE4
+ *
+ * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
+ * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first.
  */
 
+/**
+ * A flag: the stream is RLE4 (biCompression 2), not RLE8 (biCompression 1).
+ */
+#define RLEKIT_BMP_RLE4 2
 
+/**
+ * A decoder's flag: leave the pixels that the stream skips as they are in `dst`, instead of 0.
+ */
+#define RLEKIT_BMP_KEEP_SKIPPED 4
+
+/**
+ * Room that is always enough for rlekit_bmp_encode with these flags; 0 if an argument is out of
+ * range.
+ */
+size_t rlekit_bmp_bound(const rlekit_image *image, uint32_t flags);
+
+/**
+ * Packs every pixel, without deltas. `flags` is 0 or RLEKIT_BMP_RLE4; a decoder's flags have no
+ * effect. In RLE4, an index above 15 is RLEKIT_ERR_BAD_ARGUMENT.
+ */
+rlekit_status rlekit_bmp_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags);
+
+/**
+ * Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
+ * regular, and skip pixels. A delta that leaves the picture is RLEKIT_ERR_CORRUPT, and data that
+ * stops before the last pixel with no end mark is RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a
+ * packet that passes the end of its row, and MISSING_END.
+ * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED and RLEKIT_STRICT; `report` may be
+ * NULL.
+ */
+rlekit_status rlekit_bmp_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
+ *
+ * The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
+ * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated, a multiple of 8; a
+ * pixel has at most 15 bytes. Samples are little-endian on every machine.
  */
 
+/**
+ * A flag: the pixels in memory are one plane after another (RRGGBB), not interleaved (RGBRGB).
+ * They are then `channels * height` rows of one channel each, `stride` bytes apart. The stream is
+ * the same either way.
+ */
+#define RLEKIT_DICOM_PLANAR 8
 
+/**
+ * Room that is always enough for rlekit_dicom_encode with these flags; 0 if an argument is out of
+ * range.
+ */
+size_t rlekit_dicom_bound(const rlekit_image *image, uint32_t flags);
+
+/**
+ * Writes the header, and segments of even length. `flags` is 0 or RLEKIT_DICOM_PLANAR;
+ * RLEKIT_STRICT has no effect. A segment that would start past 4 GiB is RLEKIT_ERR_LIMIT.
+ */
+rlekit_status rlekit_dicom_encode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  uint32_t flags);
+
+/**
+ * Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
+ * or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
+ * `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
+ * long, and FRAMING for a segment of odd length.
+ * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_dicom_decode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  uint32_t flags,
+                                  rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * PCX
+ *
+ * The stream is what follows the file's 128-byte header. In the image, `width` is BytesPerLine,
+ * `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
+ * another, each with its padding, as in the file.
  */
 
+/**
+ * Room that is always enough for rlekit_pcx_encode; 0 if the image is out of range.
+ */
+size_t rlekit_pcx_bound(const rlekit_image *image);
 
+/**
+ * Packs each plane of each row apart, which every reader accepts.
+ */
+rlekit_status rlekit_pcx_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image);
+
+/**
+ * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
+ * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_pcx_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * PDF's RunLengthDecode filter
+ *
+ * PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
  */
 
+/* rlekit_pdf_rl_bound as a constant expression, without the check for overflow. */
+#define RLEKIT_PDF_RL_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 2)
 
+/**
+ * Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
+ */
+size_t rlekit_pdf_rl_bound(size_t src_len);
+
+/**
+ * Packs `src`, and adds the end mark.
+ */
+rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len);
+
+/**
+ * Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
+ * Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
+ * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len,
+                                   uint32_t flags,
+                                   rlekit_report *report);
+
+/**
+ * Stores the bytes that rlekit_pdf_rl_decode would write: at most 64 * src_len.
+ */
+rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * Not implemented yet.
+ * TGA (image types 9, 10 and 11)
+ *
+ * The stream is what follows the file's header, ID and colour map. In the image, `channels` is
+ * the bytes of a pixel, 1 to 4, and `bits` is 8. Rows and bytes stay in the order of the stream.
  */
 
+/**
+ * Room that is always enough for rlekit_tga_encode; 0 if the image is out of range.
+ */
+size_t rlekit_tga_bound(const rlekit_image *image);
 
+/**
+ * Packs each row apart.
+ */
+rlekit_status rlekit_tga_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image);
+
+/**
+ * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
+ * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ */
+rlekit_status rlekit_tga_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
 
 /* ================================================================================================
- * Not implemented yet.
+ * raster: a lossless codec for pictures
+ *
+ * It predicts each byte of a pixel from its neighbours, then codes with Mespotine RLE and Huffman
+ * codes. Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
+ * Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
+ *
+ * A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
+ * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_rows.
  */
 
+/**
+ * A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
+ */
+#define RLEKIT_RASTER_FAST 1
 
+/**
+ * A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
+ */
+#define RLEKIT_RASTER_BIG_ENDIAN 2
+
+/**
+ * The most bytes of a stream's header.
+ */
+#define RLEKIT_RASTER_MAX_HEADER_SIZE 22
+
+/**
+ * The most bytes that rlekit_raster_encode or rlekit_raster_encode_bands gives for `image`: its
+ * rows without gaps, plus at most 0.02% and 64 bytes.
+ */
+size_t rlekit_raster_bound(const rlekit_image *image);
+
+/**
+ * The workspace for any call on `image` or on some of its rows: under 1.5 MiB for any picture.
+ */
+size_t rlekit_raster_work_size(const rlekit_image *image);
+
+/**
+ * Encodes the picture in `src`. `flags` is 0 or RLEKIT_RASTER_ flags.
+ */
+rlekit_status rlekit_raster_encode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len,
+                                   const rlekit_image *image,
+                                   uint32_t flags,
+                                   void *work,
+                                   size_t work_len);
+
+/**
+ * Decodes one whole stream, made with any flags. `image` adds the stride to the shape in the
+ * stream; any other difference from it is RLEKIT_ERR_BAD_ARGUMENT.
+ */
+rlekit_status rlekit_raster_decode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len,
+                                   const rlekit_image *image,
+                                   void *work,
+                                   size_t work_len);
+
+/**
+ * Decodes `row_count` rows from `first_row` on, to the front of `dst`. `src` and `image` are those
+ * of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
+ * ranges that start at multiples of rlekit_raster_band_rows.
+ */
+rlekit_status rlekit_raster_decode_rows(const uint8_t *src,
+                                        size_t src_len,
+                                        uint8_t *dst,
+                                        size_t dst_cap,
+                                        size_t *dst_len,
+                                        const rlekit_image *image,
+                                        size_t first_row,
+                                        size_t row_count,
+                                        void *work,
+                                        size_t work_len);
+
+/**
+ * Reads only a stream's header. Set `image->size` first; the call fills in the shape, with a stride
+ * of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
+ */
+rlekit_status rlekit_raster_info(const uint8_t *src,
+                                 size_t src_len,
+                                 rlekit_image *image,
+                                 uint32_t *flags);
+
+/**
+ * Sets `*size` to the bytes of a whole stream's picture, in rows without gaps. It also checks that
+ * every band is there, so that a header alone cannot ask for memory.
+ */
+rlekit_status rlekit_raster_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * The rows in each band but the last, or 0 for a bad `image`. Its height plays no part.
+ */
+size_t rlekit_raster_band_rows(const rlekit_image *image);
+
+/**
+ * Writes only the header for the whole of `image`.
+ */
+rlekit_status rlekit_raster_encode_header(uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          const rlekit_image *image,
+                                          uint32_t flags);
+
+/**
+ * Encodes a part of a picture, with no header. `src` and `image` describe that part, whose height
+ * must be a multiple of rlekit_raster_band_rows unless it is the last. The header and the parts in
+ * order are exactly what rlekit_raster_encode gives, whichever threads made them.
+ */
+rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
+                                         size_t src_len,
+                                         uint8_t *dst,
+                                         size_t dst_cap,
+                                         size_t *dst_len,
+                                         const rlekit_image *image,
+                                         uint32_t flags,
+                                         void *work,
+                                         size_t work_len);
 
 /* ================================================================================================
- * Not implemented yet.
+ * The frame: independent, checked blocks that say how to decode themselves
+ *
+ * To write one: writer_init gives its start; for each block, encode_block and then writer_link;
+ * writer_end gives its end. To read one: reader_init takes its start; reader_next takes each
+ * header, and tells how many bytes the block has and needs; decode_block takes the whole block.
+ * encode_block and decode_block need no state, so they can run on any threads in any order. The
+ * writer and the reader must see the blocks in the frame's order. examples/frame_pipe.c does both.
  */
 
+#define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((src_len) + RLEKIT_FRAME_HEADER_SIZE)
 
+/**
+ * The bytes that start a frame.
+ */
+#define RLEKIT_FRAME_START_SIZE 5
+
+/**
+ * The bytes of a block's header, and of the frame's end.
+ */
+#define RLEKIT_FRAME_HEADER_SIZE 28
+
+/**
+ * The most bytes that one block decodes to: 16 MiB.
+ */
+#define RLEKIT_FRAME_MAX_BLOCK_SIZE 16777216
+
+/**
+ * The widest picture in a block, in pixels.
+ */
+#define RLEKIT_FRAME_MAX_WIDTH 1048576
+
+/**
+ * Flag: 16-bit samples have their high byte first. It affects only how well raster does.
+ */
+#define RLEKIT_FRAME_BIG_ENDIAN 2
+
+/**
+ * Codec: the bytes as they are.
+ */
+#define RLEKIT_CODEC_STORED 1
+
+/**
+ * Codec: Mespotine.
+ */
+#define RLEKIT_CODEC_MESPOTINE 2
+
+/**
+ * Codec: bit-level Mespotine.
+ */
+#define RLEKIT_CODEC_MESPOTINE_BITS 3
+
+/**
+ * Codec: mod1.
+ */
+#define RLEKIT_CODEC_MOD1 4
+
+/**
+ * Codec: mod2.
+ */
+#define RLEKIT_CODEC_MOD2 5
+
+/**
+ * Codec: mod2 with arithmetic-coded codes.
+ */
+#define RLEKIT_CODEC_MOD2_ARITH 6
+
+/**
+ * Codec: PackBits; with an image, each row is packed apart.
+ */
+#define RLEKIT_CODEC_PACKBITS 7
+
+/**
+ * Codec: PDF's RunLengthDecode.
+ */
+#define RLEKIT_CODEC_PDF_RL 8
+
+/**
+ * Codec: vertical RLE.
+ */
+#define RLEKIT_CODEC_VERTICAL 9
+
+/**
+ * Codec: block sorting.
+ */
+#define RLEKIT_CODEC_BLOCKSORT 10
+
+/**
+ * Codec: block sorting with M99.
+ */
+#define RLEKIT_CODEC_BLOCKSORT_M99 11
+
+/**
+ * Codec: raster; needs an image.
+ */
+#define RLEKIT_CODEC_RASTER 12
+
+/**
+ * Codec: raster without Huffman coding; needs an image.
+ */
+#define RLEKIT_CODEC_RASTER_FAST 13
+
+/**
+ * Codec: Modified Huffman; needs a 1-bit image.
+ */
+#define RLEKIT_CODEC_MH 14
+
+/**
+ * Codec: T.4 1D; needs a 1-bit image.
+ */
+#define RLEKIT_CODEC_G3 15
+
+/**
+ * Codec: T.4 2D; needs a 1-bit image.
+ */
+#define RLEKIT_CODEC_G3_2D 16
+
+/**
+ * Codec: T.6; needs a 1-bit image.
+ */
+#define RLEKIT_CODEC_G4 17
+
+/**
+ * Codec: BMP's RLE4; needs an image of one byte a pixel, each below 16.
+ */
+#define RLEKIT_CODEC_BMP_RLE4 18
+
+/**
+ * Codec: BMP's RLE8; needs an image of one byte a pixel.
+ */
+#define RLEKIT_CODEC_BMP_RLE8 19
+
+/**
+ * Codec: TGA; needs an image.
+ */
+#define RLEKIT_CODEC_TGA 20
+
+/**
+ * Codec: PCX; needs an image.
+ */
+#define RLEKIT_CODEC_PCX 21
+
+/**
+ * Codec: DICOM RLE; needs an image.
+ */
+#define RLEKIT_CODEC_DICOM 22
+
+/**
+ * How to encode a block.
+ */
+typedef struct rlekit_frame_options {
+    /**
+     * sizeof(rlekit_frame_options).
+     */
+    size_t size;
+    /**
+     * An RLEKIT_CODEC_ value; 0 means RLEKIT_CODEC_MESPOTINE.
+     */
+    uint32_t codec;
+    /**
+     * RLEKIT_FRAME_BIG_ENDIAN, or 0.
+     */
+    uint32_t flags;
+} rlekit_frame_options;
+
+/**
+ * The state of writing one frame. It may be copied, and needs no clean-up.
+ */
+typedef struct rlekit_frame_writer {
+    uint64_t opaque[8];
+} rlekit_frame_writer;
+
+/**
+ * The state of reading one frame. It may be copied, and needs no clean-up.
+ */
+typedef struct rlekit_frame_reader {
+    uint64_t opaque[8];
+} rlekit_frame_reader;
+
+/**
+ * What a block's header says, checked to be within the limits. Set `size` before the call.
+ */
+typedef struct rlekit_frame_block {
+    /**
+     * sizeof(rlekit_frame_block).
+     */
+    size_t size;
+    /**
+     * The bytes of the block in the frame, header included.
+     */
+    size_t len;
+    /**
+     * The bytes that it decodes to.
+     */
+    size_t decoded_len;
+    /**
+     * The workspace that decoding it takes; it may be 0.
+     */
+    size_t work_size;
+    /**
+     * For a picture, its pixels in a row; otherwise this and the next three are 0.
+     */
+    size_t width;
+    /**
+     * Its rows in this block.
+     */
+    size_t height;
+    /**
+     * Its samples in a pixel.
+     */
+    uint32_t channels;
+    /**
+     * Its bits in a sample.
+     */
+    uint32_t bits;
+    /**
+     * An RLEKIT_CODEC_ value.
+     */
+    uint32_t codec;
+    /**
+     * 1 if this is no block but the frame's end; then `len` is the only other field set.
+     */
+    uint32_t is_end;
+} rlekit_frame_block;
+
+/**
+ * The most bytes that rlekit_frame_encode_block gives for `src_len` bytes.
+ */
+size_t rlekit_frame_block_bound(size_t src_len);
+
+/**
+ * A workspace that is enough for rlekit_frame_encode_block with these arguments. It is 1 for a
+ * codec that needs none, which also takes (NULL, 0).
+ */
+size_t rlekit_frame_work_size(size_t src_len,
+                              const rlekit_image *image,
+                              const struct rlekit_frame_options *options);
+
+/**
+ * Writes `src` as a block; pass it to rlekit_frame_writer_link before it goes out. `image` is NULL
+ * for plain bytes; otherwise it must be all of `src`, without gaps. Data that the codec does not
+ * shrink, or could not give back exactly, is stored.
+ */
+rlekit_status rlekit_frame_encode_block(const uint8_t *src,
+                                        size_t src_len,
+                                        uint8_t *dst,
+                                        size_t dst_cap,
+                                        size_t *dst_len,
+                                        const rlekit_image *image,
+                                        const struct rlekit_frame_options *options,
+                                        void *work,
+                                        size_t work_len);
+
+/**
+ * Decodes the block at the front of `src`, header included, and checks the result.
+ * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if it is damaged.
+ */
+rlekit_status rlekit_frame_decode_block(const uint8_t *src,
+                                        size_t src_len,
+                                        uint8_t *dst,
+                                        size_t dst_cap,
+                                        size_t *dst_len,
+                                        void *work,
+                                        size_t work_len);
+
+/**
+ * Starts a frame, and writes its first RLEKIT_FRAME_START_SIZE bytes. `size` is sizeof(*writer).
+ */
+rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
+                                       size_t size,
+                                       uint8_t *dst,
+                                       size_t dst_cap,
+                                       size_t *dst_len);
+
+/**
+ * Makes a block, as rlekit_frame_encode_block wrote it, the frame's next one: completes its header.
+ */
+rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
+                                       uint8_t *block,
+                                       size_t block_len);
+
+/**
+ * Writes the RLEKIT_FRAME_HEADER_SIZE bytes that end the frame.
+ */
+rlekit_status rlekit_frame_writer_end(struct rlekit_frame_writer *writer,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len);
+
+/**
+ * Checks the RLEKIT_FRAME_START_SIZE bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
+ * RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
+ * more than `max_block_size` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_SIZE.
+ */
+rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
+                                       size_t size,
+                                       const uint8_t *src,
+                                       size_t src_len,
+                                       size_t max_block_size);
+
+/**
+ * Checks the RLEKIT_FRAME_HEADER_SIZE bytes at the front of `src`, and describes their block.
+ * RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
+ * RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
+ */
+rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
+                                       const uint8_t *src,
+                                       size_t src_len,
+                                       struct rlekit_frame_block *block);
 
 /* ================================================================================================
- * Not implemented yet.
+ * Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
+ *
+ * For text and other data whose contexts repeat. blocksort_m99 is the pipeline of Michael
+ * Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder instead:
+ * its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store input that
+ * they cannot shrink. A block has no checksum.
  */
 
+#define RLEKIT_BLOCKSORT_BOUND(src_len) ((src_len) + 6)
+#define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((src_len) + 6)
+/* A workspace that is enough for either. */
+#define RLEKIT_BLOCKSORT_WORK_BOUND(src_len) (7 * (size_t)(src_len) + 163840)
 
+/**
+ * The longest input of either pipeline, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ */
+#define RLEKIT_BLOCKSORT_MAX_LEN 268435456
+
+/**
+ * An encoder's flag: mod1 RLE instead of mod2. The block records it.
+ */
+#define RLEKIT_BLOCKSORT_MOD1 1
+
+/**
+ * The most bytes that rlekit_blocksort_encode gives for `src_len` bytes.
+ */
+size_t rlekit_blocksort_bound(size_t src_len);
+
+/**
+ * The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+ */
+size_t rlekit_blocksort_work_size(size_t src_len);
+
+/**
+ * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+ */
+rlekit_status rlekit_blocksort_encode(const uint8_t *src,
+                                      size_t src_len,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len,
+                                      uint32_t flags,
+                                      void *work,
+                                      size_t work_len);
+
+/**
+ * Restores one whole block. A header that contradicts itself, or claims more than `dst` or the
+ * workspace has room for, is refused before any decoding.
+ */
+rlekit_status rlekit_blocksort_decode(const uint8_t *src,
+                                      size_t src_len,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len,
+                                      void *work,
+                                      size_t work_len);
+
+/**
+ * Sets `*size` to the size that the block's header states. A few bytes can claim up to
+ * RLEKIT_BLOCKSORT_MAX_LEN.
+ */
+rlekit_status rlekit_blocksort_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * The most bytes that rlekit_blocksort_m99_encode gives for `src_len` bytes.
+ */
+size_t rlekit_blocksort_m99_bound(size_t src_len);
+
+/**
+ * The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+ */
+size_t rlekit_blocksort_m99_work_size(size_t src_len);
+
+/**
+ * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+ */
+rlekit_status rlekit_blocksort_m99_encode(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          uint32_t flags,
+                                          void *work,
+                                          size_t work_len);
+
+/**
+ * Restores one whole block, with the checks of rlekit_blocksort_decode.
+ */
+rlekit_status rlekit_blocksort_m99_decode(const uint8_t *src,
+                                          size_t src_len,
+                                          uint8_t *dst,
+                                          size_t dst_cap,
+                                          size_t *dst_len,
+                                          void *work,
+                                          size_t work_len);
+
+/**
+ * Sets `*size` to the size that the block's header states. A few bytes can claim up to
+ * RLEKIT_BLOCKSORT_MAX_LEN.
+ */
+rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * Not implemented yet.
+ * Vertical RLE (Sven Fiergolla and Petra Wolf, 2021)
+ *
+ * BWTS, frequency remapping, bit planes, binary RLE and Huffman codes. A stream holds its options and
+ * its decoded size. Input that would not shrink is stored, with at most 6 bytes more.
  */
 
+#define RLEKIT_VERTICAL_BOUND(src_len) ((src_len) + 6)
 
+/**
+ * The longest input, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ */
+#define RLEKIT_VERTICAL_MAX_LEN 268435456
+
+/**
+ * Flag: do not sort the bytes.
+ */
+#define RLEKIT_VERTICAL_SKIP_BWTS 1
+
+/**
+ * Flag: do not replace the bytes by their ranks.
+ */
+#define RLEKIT_VERTICAL_SKIP_REMAP 2
+
+/**
+ * Flag: read the bits in their own order, not by planes.
+ */
+#define RLEKIT_VERTICAL_SKIP_PLANES 4
+
+/**
+ * Flag: do not count runs, but give Huffman codes to the bytes themselves. Excludes `count_bits`.
+ */
+#define RLEKIT_VERTICAL_SKIP_RUNS 8
+
+/**
+ * The encoder's options. All zero is the paper's whole pipeline.
+ */
+typedef struct rlekit_vertical_options {
+    /**
+     * sizeof(rlekit_vertical_options).
+     */
+    size_t size;
+    /**
+     * RLEKIT_VERTICAL_SKIP_ bits.
+     */
+    uint32_t flags;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+    /**
+     * All 0 for Huffman codes. Or else the width of the counts, from 1 to 16 bits, in the plane of
+     * each bit, lowest bit first. Without planes they serve eighths of the input, the last first.
+     */
+    uint8_t count_bits[8];
+} rlekit_vertical_options;
+
+/**
+ * The most bytes that rlekit_vertical_encode gives for `src_len` bytes.
+ */
+size_t rlekit_vertical_bound(size_t src_len);
+
+/**
+ * The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes.
+ */
+size_t rlekit_vertical_work_size(size_t len);
+
+/**
+ * Encodes `src` as one block. `options` may be NULL.
+ */
+rlekit_status rlekit_vertical_encode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len,
+                                     const struct rlekit_vertical_options *options,
+                                     void *work,
+                                     size_t work_len);
+
+/**
+ * Restores one whole stream, with the workspace for its decoded size. The stream is checked before
+ * the slow stage, but has no checksum: damage that leaves it valid gives other bytes.
+ */
+rlekit_status rlekit_vertical_decode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len,
+                                     void *work,
+                                     size_t work_len);
+
+/**
+ * Sets `*size` to what rlekit_vertical_decode would write, from the header alone. A few bytes can
+ * claim up to RLEKIT_VERTICAL_MAX_LEN: apply your own limit before you allocate.
+ */
+rlekit_status rlekit_vertical_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * Not implemented yet.
+ * The Burrows-Wheeler transform, and the bijective one (Gil and Scott, 2009)
+ *
+ * Both sort rotations of the input and write the last byte of each, which gathers bytes with a like
+ * context into runs. The output is as long as the input. The BWT's inverse needs a row number as
+ * well; the BWTS needs nothing more. All four functions take linear time on any input.
  */
 
+/* A workspace that is enough for any of them. */
+#define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 163840)
 
+/**
+ * The longest input of the BWT and the BWTS, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ */
+#define RLEKIT_BWT_MAX_LEN 268435456
+
+/**
+ * The workspace that rlekit_bwt_encode and rlekit_bwt_decode need for `src_len` bytes.
+ */
+size_t rlekit_bwt_work_size(size_t src_len);
+
+/**
+ * Writes the last column of the sorted rotations of `src`, and sets `*row` to the first row that
+ * holds `src` itself. `*row` is 0 for an empty input, and after an error.
+ */
+rlekit_status rlekit_bwt_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                size_t *row,
+                                void *work,
+                                size_t work_len);
+
+/**
+ * Restores the input from its last column and its row. RLEKIT_ERR_CORRUPT at once for a row out of
+ * range, and in the end for a `src` that is not the transform of anything. Another row in range
+ * gives another rotation of the input.
+ */
+rlekit_status rlekit_bwt_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                size_t row,
+                                void *work,
+                                size_t work_len);
+
+/**
+ * The workspace that rlekit_bwts_encode and rlekit_bwts_decode need for `src_len` bytes.
+ */
+size_t rlekit_bwts_work_size(size_t src_len);
+
+/**
+ * Writes the last column of the sorted rotations of the Lyndon words of `src`.
+ */
+rlekit_status rlekit_bwts_encode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len,
+                                 void *work,
+                                 size_t work_len);
+
+/**
+ * Undoes rlekit_bwts_encode. Every `src` is valid.
+ */
+rlekit_status rlekit_bwts_decode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len,
+                                 void *work,
+                                 size_t work_len);
+
+/* ================================================================================================
+ * The run-length transform (Gerald Tamayo, 2004)
+ *
+ * Turns the runs of every value into runs of one, the run byte, ahead of a coder such as LZW. The
+ * output has the length of the input, and every input can be decoded.
+ *
+ * With a NULL state, a call is a whole stream with the run byte 0. For another run byte, or for data
+ * in pieces of any size, init a state and pass it to each call of one stream in one direction. It
+ * may be copied, needs no clean-up, and is unchanged by a call that fails.
+ */
+
+/**
+ * Where a stream stands.
+ */
+typedef struct rlekit_rlt_state {
+    uint64_t opaque[2];
+} rlekit_rlt_state;
+
+/**
+ * Starts a stream. `size` is sizeof(rlekit_rlt_state).
+ */
+rlekit_status rlekit_rlt_init(struct rlekit_rlt_state *state, size_t size, uint8_t run_byte);
+
+/**
+ * Writes the transform of `src`.
+ */
+rlekit_status rlekit_rlt_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                struct rlekit_rlt_state *state);
+
+/**
+ * Undoes rlekit_rlt_encode.
+ */
+rlekit_status rlekit_rlt_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                struct rlekit_rlt_state *state);
+
+/**
+ * Replaces `data[0..len)` by its transform.
+ */
+rlekit_status rlekit_rlt_encode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
+
+/**
+ * Undoes rlekit_rlt_encode_in_place.
+ */
+rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
+
+/* ================================================================================================
+ * Frequency remapping, bit planes and scan orders
+ *
+ * Rearrangements that lengthen runs, for use ahead of any codec. Each writes as many bytes as it
+ * reads, apart from the gaps between a picture's rows.
+ */
+
+/**
+ * The bytes of a remapping table.
+ */
+#define RLEKIT_REMAP_TABLE_SIZE 256
+
+/**
+ * Scan order: each row from left to right.
+ */
+#define RLEKIT_SCAN_ROWS 0
+
+/**
+ * Scan order: each column from top to bottom.
+ */
+#define RLEKIT_SCAN_COLUMNS 1
+
+/**
+ * Scan order: tiles of 4 x 4 pixels by rows, each by rows. Those at the edges may be smaller.
+ */
+#define RLEKIT_SCAN_TILES 2
+
+/**
+ * Scan order: the diagonals of the whole picture, up and down in turns, as JPEG reads a block.
+ */
+#define RLEKIT_SCAN_ZIGZAG 3
+
+/**
+ * Replaces each byte by its value's rank: 0 for the most frequent, and in a tie the smaller value
+ * first. The 256 bytes at `table` get the value of each rank, those that do not occur last.
+ */
+rlekit_status rlekit_remap_encode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  uint8_t *table);
+
+/**
+ * Replaces each rank by its entry in the 256 bytes at `table`.
+ */
+rlekit_status rlekit_remap_decode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const uint8_t *table);
+
+/**
+ * Writes the top bit of every byte, then the second bit of every byte, and so on, high bit first
+ * and with no padding between the planes.
+ */
+rlekit_status rlekit_planes_encode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len);
+
+/**
+ * Undoes rlekit_planes_encode. Every input is valid.
+ */
+rlekit_status rlekit_planes_decode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len);
+
+/**
+ * Writes the pixels of the picture in `src` in an RLEKIT_SCAN_ order, without gaps. A pixel
+ * (channels * bits) must be whole bytes.
+ */
+rlekit_status rlekit_scan_encode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len,
+                                 const rlekit_image *image,
+                                 uint32_t order);
+
+/**
+ * Puts scanned pixels back in their rows. RLEKIT_ERR_TRUNCATED if `src` has too few, and
+ * RLEKIT_ERR_CORRUPT if too many.
+ */
+rlekit_status rlekit_scan_decode(const uint8_t *src,
+                                 size_t src_len,
+                                 uint8_t *dst,
+                                 size_t dst_cap,
+                                 size_t *dst_len,
+                                 const rlekit_image *image,
+                                 uint32_t order);
+
+/* ================================================================================================
+ * The textbook run-length codes
+ *
+ * For comparison: each can make its input larger, some many times. `method` is an RLEKIT_BASELINE_
+ * value. `count_bits` is from 1 to 16 for BYTEWISE and BINARY, and 0 for the others. A stream holds
+ * neither of them, nor its length.
+ */
+
+#define RLEKIT_BASELINE_BOUND(src_len) (16 * (src_len) + 2) /* for any method */
+
+/**
+ * For each run, a byte that holds its length, then its value.
+ */
+#define RLEKIT_BASELINE_STANDARD 0
+
+/**
+ * For each run of bits, a byte: its value in the top bit, and its length in the other seven.
+ */
+#define RLEKIT_BASELINE_STANDARD_BITS 1
+
+/**
+ * For each run, its value, then its length less 1 in `count_bits` bits.
+ */
+#define RLEKIT_BASELINE_BYTEWISE 2
+
+/**
+ * The lengths of the runs of bits in `count_bits` bits each, zeros and ones in turns.
+ */
+#define RLEKIT_BASELINE_BINARY 3
+
+/**
+ * Tsukiyama's method: a single byte is copied, and a doubled byte is followed by a count.
+ */
+#define RLEKIT_BASELINE_TSUKIYAMA 4
+
+/**
+ * The most bytes that rlekit_baseline_encode gives for `src_len` bytes.
+ */
+size_t rlekit_baseline_bound(size_t src_len, uint32_t method, uint32_t count_bits);
+
+/**
+ * Encodes `src` by one method.
+ */
+rlekit_status rlekit_baseline_encode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len,
+                                     uint32_t method,
+                                     uint32_t count_bits);
+
+/**
+ * Restores what rlekit_baseline_encode wrote with the same `method` and `count_bits`. A stream cut
+ * between two runs can be a valid, shorter one: compare `*dst_len` with the size that you expect.
+ */
+rlekit_status rlekit_baseline_decode(const uint8_t *src,
+                                     size_t src_len,
+                                     uint8_t *dst,
+                                     size_t dst_cap,
+                                     size_t *dst_len,
+                                     uint32_t method,
+                                     uint32_t count_bits);
 
 #ifdef __cplusplus
 }
