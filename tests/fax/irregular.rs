@@ -141,6 +141,23 @@ fn padding_after_each_eol_is_recognised() {
 }
 
 #[test]
+fn modified_huffman_in_words_is_read_without_being_announced() {
+    let in_words = options(Coding::ModifiedHuffman, |options| options.align = Align::Word);
+    let (in_bytes, mut rng) = (Options::new(Coding::ModifiedHuffman), Rng(3));
+    for width in (1..100).chain([1800]) {
+        let picture = Picture::random(&mut rng, width, 9);
+        let (pixels, report) =
+            decode(&picture.stream(&in_words), &picture.image(), &in_bytes).unwrap();
+        assert!(pixels == picture.pixels(false), "width {width}");
+        let odd = picture.coded_rows(&in_bytes)[..8]
+            .iter()
+            .filter(|row| row.len().div_ceil(8) % 2 == 1)
+            .count();
+        assert_eq!(report.repair_count, odd);
+    }
+}
+
+#[test]
 fn the_bits_that_pad_a_coded_row_are_ignored() {
     for (align, boundary) in [(Align::Byte, 8), (Align::Word, 16)] {
         let with_ones = |row: &String| format!("{row:1<0$}", row.len().next_multiple_of(boundary));

@@ -50,6 +50,11 @@ fn decode(strip: &[u8], image: &Image, options: &Options) -> (Vec<u8>, Report) {
     (pixels, report)
 }
 
+fn count_rows(strip: &[u8], width: usize, options: &Options) -> usize {
+    let image = Image::bilevel(width, 0);
+    fax::count_rows(strip, &image, options, &mut vec![0; fax::work_size(&image).unwrap()]).unwrap()
+}
+
 fn assert_same_as_libtiff(image: &Image, pixels: &[u8]) {
     for (compression, t4_options) in TIFF_CODINGS {
         let what = format!("{image:?}, Compression {compression}, T4Options {t4_options}");
@@ -131,6 +136,22 @@ fn tiff_samples_decode_to_their_hashes() {
 }
 
 #[test]
+fn tiff_samples_need_no_option_but_the_coding_and_the_bit_order() {
+    for sample in samples(|file| file.starts_with("tiff-fax/")) {
+        for page in libtiff::pages(&data::read(&format!("samples/{}", sample["file"]))) {
+            let mut options = Options::new(tiff_options(page.compression, page.t4_options).coding);
+            options.lsb_first = page.lsb_first;
+            for (i, (expected, report)) in decode_page(&page).into_iter().enumerate() {
+                let (piece, image) = (&page.pieces[i], page.piece_image(i));
+                assert!(decode(piece, &image, &options).0 == expected, "{}", sample["file"]);
+                let rows = count_rows(piece, image.width, &options);
+                assert_eq!(rows, report.rows, "{}", sample["file"]);
+            }
+        }
+    }
+}
+
+#[test]
 fn a_damaged_fax_keeps_the_row_that_libtiff_loses() {
     let page = &libtiff::pages(&data::read(&format!("samples/{DAMAGED_FAX}")))[0];
     let (ours, report) = &decode_page(page)[0];
@@ -165,9 +186,6 @@ fn raw_and_pdf_samples_decode_to_their_hashes() {
         let (pixels, report) = decode(&stream, &Image::bilevel(width, height), &options);
         assert_eq!(data::sha256(&pixels), sample["sha256"], "{file}");
         assert_eq!((report.rows, report.damaged_rows), (height, 0), "{file}");
-
-        let unknown = Image::bilevel(width, 0);
-        let mut work = vec![0; fax::work_size(&unknown).unwrap()];
-        assert_eq!(fax::count_rows(&stream, &unknown, &options, &mut work), Ok(height), "{file}");
+        assert_eq!(count_rows(&stream, width, &options), height, "{file}");
     }
 }

@@ -25,6 +25,8 @@ pub(super) struct Gap {
     pub after_framed_row: bool,
     /// Whether the position is within a damaged row, whose end is yet to be found.
     pub lost: bool,
+    /// Whether padding to 16 bits was skipped where the options ask for 8.
+    pub word_padded: bool,
 }
 
 impl Gap {
@@ -73,7 +75,7 @@ impl Gap {
     /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
     /// that has no row.
     #[inline(always)]
-    fn lead_in(&self, input: &Input<'_>, layout: &Layout) -> u32 {
+    fn lead_in(&mut self, input: &Input<'_>, layout: &Layout) -> u32 {
         let at = input.window.position;
         if self.eols > 0 {
             let is_tagged = layout.coding == Coding::G3TwoD && !input.is_break(at);
@@ -84,11 +86,24 @@ impl Gap {
         // can look like two only where the padding is to 16 bits.
         let is_eol = || match self.after_framed_row {
             true => input.is_break(at),
-            false => {
-                layout.align_bits == 8 && input.has(at, EOL) && input.has(at + EOL.len as u32, EOL)
-            }
+            false => layout.align_bits == 8 && is_double_eol(input, at),
         };
-        if padding == 0 || self.lost || is_eol() { 0 } else { padding }
+        if self.lost || (padding > 0 && is_eol()) {
+            return 0;
+        }
+        if layout.coding == Coding::ModifiedHuffman && self.is_word_padding(input, at + padding) {
+            self.word_padded = true;
+            return padding + 8;
+        }
+        padding
+    }
+
+    /// No row starts with a zero byte, so in a stream without EOLs one at an odd place is padding.
+    #[inline(always)]
+    fn is_word_padding(&self, input: &Input<'_>, at: u32) -> bool {
+        (at % 16 == 8) & (input.zeros(at) >= 8)
+            && !self.after_framed_row
+            && !is_double_eol(input, at)
     }
 
     /// Whether a seeming second EOL is really padding after the first, and the start of a row.
@@ -103,13 +118,17 @@ impl Gap {
     /// Whether the EOLs before a row are as the options say.
     pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
         match self.eols {
-            0 => !layout.eol,
+            0 => !layout.eol && !self.word_padded,
             1 if layout.eol => !layout.fill_bits || row_start % 8 == 0,
             // PDF allows EOLs in T.4 whatever EndOfLine says.
             1 => matches!(layout.coding, Coding::G3 | Coding::G3TwoD),
             _ => false,
         }
     }
+}
+
+fn is_double_eol(input: &Input<'_>, at: u32) -> bool {
+    input.has(at, EOL) && input.has(at + u32::from(EOL.len), EOL)
 }
 
 /// Whether the break at `at` is followed by another, with or without a tag between them.

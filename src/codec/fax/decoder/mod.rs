@@ -246,7 +246,7 @@ impl<'a> Decoder<'a> {
         if !lost {
             self.input.window.position = attempt.stop;
         }
-        self.page.gap = Gap { eols: 0, after_framed_row: self.page.gap.eols > 0, lost };
+        self.page.gap = Gap { after_framed_row: self.page.gap.eols > 0, lost, ..Gap::default() };
         self.lines.swap();
         self.row_end = attempt.end;
         Step::Row
