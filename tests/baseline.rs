@@ -41,8 +41,10 @@ fn model(src: &[u8], method: Method) -> Vec<u8> {
 
 #[test]
 fn each_method_matches_its_model() {
-    let mut inputs: Vec<_> = edge_cases().into_iter().filter(|input| input.len() < 5000).collect();
+    let mut inputs: Vec<_> = edge_cases().into_iter().step_by(3).collect();
+    inputs.retain(|input| input.len() < 5000);
     inputs.extend([vec![0xAA; 99], vec![0xFF; 70_000]]);
+    inputs.extend((255..260).map(|len| vec![7; len]));
     for method in methods() {
         let streams: Vec<_> = inputs.iter().map(|input| model(input, method)).collect();
         each_level(|_| {

@@ -100,6 +100,22 @@ fn noise_grows_by_its_header_only() {
 }
 
 #[test]
+fn the_workspace_is_within_its_stated_size() {
+    for len in (0..=28).flat_map(|bits| [(1 << bits) - 1, 1 << bits, (3 << bits) / 4]) {
+        assert!(work_size(len).unwrap() <= 7 * len + (160 << 10), "{len}");
+    }
+}
+
+#[test]
+fn runs_may_end_anywhere_in_a_block() {
+    // Each byte is one pair of counts, and a block has 8192 pairs.
+    for (len, last) in [8191, 8192, 8193].into_iter().flat_map(|len| [(len, 0x0F), (len, 0)]) {
+        let input = [vec![0x0F; len - 1], vec![last]].concat();
+        assert_eq!(round_trip(&input, &options(7, None))[0], 7);
+    }
+}
+
+#[test]
 fn bad_arguments_are_refused() {
     for bad in [options(8, Some(WIDTHS)), options(0, Some([0; 8])), options(0, Some([17; 8]))] {
         assert_eq!(encoded(b"abc", &bad, 99), Err(Error::BadArgument));

@@ -13,7 +13,7 @@
 
 use super::bitruns::{MAX_COUNT_BITS, RunWriter, for_each_run, put_counts};
 use crate::entropy::bits::{BitReader, BitWriter};
-use crate::simd::{Output, dispatch};
+use crate::simd::{Output, Simd, dispatch};
 use crate::{Error, Result};
 
 /// The longest run of one count in [`Method::Standard`], [`Method::StandardBits`] and
@@ -45,7 +45,7 @@ pub enum Method {
     Tsukiyama,
 }
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// The most bytes that [`encode`] gives for `len` bytes. More than `isize::MAX` is a limit passed.
 pub fn bound(len: usize, method: Method) -> Result<usize> {
     let len = len as u128;
     let bits = match method.checked()? {
@@ -56,31 +56,28 @@ pub fn bound(len: usize, method: Method) -> Result<usize> {
         Method::Binary { count_bits } => u128::from(count_bits.max(2)) * (8 * len + 1),
         Method::Tsukiyama => 12 * len,
     };
-    usize::try_from(bits.div_ceil(8).max(1)).map_err(|_| Error::Limit)
+    isize::try_from(bits.div_ceil(8).max(1)).map(isize::unsigned_abs).map_err(|_| Error::Limit)
 }
 
-/// Encodes `src`, and gives the bytes written.
+/// Encodes `src`, and gives the bytes written. It fails wherever [`bound`] does.
 pub fn encode(src: &[u8], dst: &mut [u8], method: Method) -> Result<usize> {
-    let mut out = BitWriter::new(dst);
-    match method.checked()? {
-        Method::Standard => {
-            put_runs(src, STANDARD_MAX, &mut out, |value, len| (len << 8 | value, 16));
-        }
-        Method::StandardBits => put_standard_bits(src, &mut out)?,
-        Method::Bytewise { count_bits } => {
-            put_runs(src, 1 << count_bits, &mut out, |value, len| {
-                (value << count_bits | (len - 1), 8 + u32::from(count_bits))
-            })
-        }
-        Method::Binary { count_bits } => {
-            put_counts(src, 0..8 * src.len() as u64, count_bits, &mut out)?;
-        }
-        Method::Tsukiyama => put_runs(src, TSUKIYAMA_MAX, &mut out, |value, len| match len {
+    bound(src.len(), method)?;
+    match method {
+        Method::Standard => put_runs(src, dst, STANDARD_MAX, |value, len| (len << 8 | value, 16)),
+        Method::StandardBits => dispatch!(|s| put_standard_bits(s, src, dst)),
+        Method::Bytewise { count_bits } => put_runs(src, dst, 1 << count_bits, |value, len| {
+            (value << count_bits | (len - 1), 8 + u32::from(count_bits))
+        }),
+        Method::Binary { count_bits } => dispatch!(|s| {
+            let mut out = BitWriter::new(dst);
+            put_counts(s, src, 0..8 * src.len() as u64, count_bits, &mut out)?;
+            out.finish()
+        }),
+        Method::Tsukiyama => put_runs(src, dst, TSUKIYAMA_MAX, |value, len| match len {
             1 => (value, 8),
             _ => (value << 16 | value << 8 | (len - 2), 24),
         }),
     }
-    out.finish()
 }
 
 /// Restores what [`encode`] wrote with the same method, and gives the bytes written. A stream cut
@@ -117,15 +114,26 @@ impl Method {
 }
 
 /// Writes `code(value, length)`, a number and its bits, for each run of at most `max` bytes.
-fn put_runs(src: &[u8], max: usize, out: &mut BitWriter, code: impl Fn(u64, u64) -> (u64, u32)) {
-    for run in src.chunk_by(u8::eq).flat_map(|run| run.chunks(max)) {
-        let (number, bits) = code(run[0].into(), run.len() as u64);
-        out.put(number, bits);
+fn put_runs(
+    src: &[u8],
+    dst: &mut [u8],
+    max: usize,
+    code: impl Fn(u64, u64) -> (u64, u32),
+) -> Result<usize> {
+    let mut out = BitWriter::new(dst);
+    for run in src.chunk_by(u8::eq) {
+        for piece in run.chunks(max) {
+            let (number, bits) = code(piece[0].into(), piece.len() as u64);
+            out.put(number, bits);
+        }
     }
+    out.finish()
 }
 
-fn put_standard_bits(src: &[u8], out: &mut BitWriter) -> Result<()> {
-    dispatch!(|s| for_each_run(
+#[inline(always)]
+fn put_standard_bits<S: Simd>(s: S, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let mut out = BitWriter::new(dst);
+    for_each_run(
         s,
         src,
         0..8 * src.len() as u64,
@@ -137,8 +145,9 @@ fn put_standard_bits(src: &[u8], out: &mut BitWriter) -> Result<()> {
                 len -= piece;
             }
             Ok(())
-        }
-    ))
+        },
+    )?;
+    out.finish()
 }
 
 /// Writes the runs of bytes that `take` reads, each as its length and its value.
@@ -147,8 +156,8 @@ fn take_runs(
     dst: &mut [u8],
     take: impl Fn(&mut BitReader) -> (u64, u64),
 ) -> Result<usize> {
-    let (mut input, mut out) = (BitReader::new(src), Output::new(dst));
     dispatch!(|s| {
+        let (mut input, mut out) = (BitReader::new(src), Output::new(dst));
         while input.finish().is_err() {
             match take(&mut input) {
                 _ if input.overran() => return Err(Error::Truncated),

@@ -30,7 +30,7 @@ pub extern "C" fn rlekit_baseline_bound(src_len: usize, method: u32, count_bits:
     method_of(method, count_bits).and_then(|method| baseline::bound(src_len, method)).unwrap_or(0)
 }
 
-/// Encodes `src` by one method.
+/// Encodes `src` by one method. RLEKIT_ERR_LIMIT if its bound would pass PTRDIFF_MAX.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_baseline_encode(
     src: *const u8,

@@ -50,7 +50,8 @@ pub extern "C" fn rlekit_vertical_bound(src_len: usize) -> usize {
     vertical::bound(src_len).unwrap_or(0)
 }
 
-/// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes.
+/// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
+/// most 7 * `len` and 160 KiB.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_vertical_work_size(len: usize) -> usize {
     vertical::work_size(len).unwrap_or(0)

@@ -17,9 +17,12 @@
 
 use crate::simd::{LANES, Level, Simd, dispatch, window};
 use crate::{Error, Result};
+use core::hint::select_unpredictable;
 
 /// The bytes that the decoder prepares at a time.
-const TILE: usize = 32 * LANES;
+const TILE: usize = 64 * LANES;
+/// Below this many bytes, preparing costs more than it saves.
+const MIN_FOR_VECTORS: usize = 4 * LANES;
 
 /// Where one stream stands, in one direction. Pieces that share a state give the same bytes as one
 /// call. The default has the run byte 0.
@@ -41,7 +44,7 @@ impl State {
     #[inline(always)]
     fn exchange(self, byte: u8) -> u8 {
         let other = if byte == self.run_byte { self.previous } else { byte };
-        core::hint::select_unpredictable(byte == self.previous, self.run_byte, other)
+        select_unpredictable(byte == self.previous, self.run_byte, other)
     }
 }
 
@@ -97,7 +100,8 @@ fn exchange<S: Simd>(s: S, bytes: S::V, previous: S::V, run_byte: S::V) -> S::V 
 #[inline(always)]
 fn backward<S: Simd>(s: S, data: &mut [u8], state: &mut State) {
     // Without real vectors, a byte at a time is faster.
-    let wide = if S::LEVEL == Level::Scalar { 0 } else { data.len() / LANES * LANES };
+    let bytewise = S::LEVEL == Level::Scalar || data.len() < MIN_FOR_VECTORS;
+    let wide = if bytewise { 0 } else { data.len() / LANES * LANES };
     let (vectors, rest) = data.split_at_mut(wide);
     if wide > 0 {
         let mut latest = [0; LANES + TILE];
@@ -124,7 +128,7 @@ fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut 
     latest[LANES..].copy_from_slice(tile);
     spread_marks(s, latest, run_byte);
 
-    let (mut mark, mut switched) = (state.previous, 0);
+    let (State { run_byte: unmarked, previous: mut mark }, mut switched) = (*state, 0);
     for (vector, latest) in tile.as_chunks_mut().0.iter_mut().zip(latest[LANES..].as_chunks().0) {
         let (bytes, near, far) = (s.load(vector), s.load(latest), s.splat(mark));
         let marks = s.select_eq(near, run_byte, far, near);
@@ -133,7 +137,7 @@ fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut 
         switched = odd_since(repeats, is_mark & !repeats, switched >> 63);
         s.store(s.select(switched, run_byte, marks), vector);
         let last = latest[LANES - 1];
-        mark = core::hint::select_unpredictable(last == state.run_byte, mark, last);
+        mark = select_unpredictable(last == unmarked, mark, last);
     }
     state.previous = if switched >> 63 == 1 { state.run_byte } else { mark };
 }
@@ -141,12 +145,23 @@ fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut 
 /// Replaces each run byte after the first vector by the latest mark within 63 places, if any.
 #[inline(always)]
 fn spread_marks<S: Simd>(s: S, bytes: &mut [u8], run_byte: S::V) {
-    for reach in [1, 2, 4, 8, 16, 32] {
-        // From the end, so that a load never waits for the store before it.
-        for at in (1..bytes.len() / LANES).rev().map(|vector| vector * LANES) {
-            let (own, earlier) = (s.load_at(bytes, at), s.load_at(bytes, at - reach));
-            s.store_at(s.select_eq(own, run_byte, earlier, own), bytes, at);
+    spread_by::<S, 1>(s, bytes, run_byte);
+    spread_by::<S, 4>(s, bytes, run_byte);
+    spread_by::<S, 16>(s, bytes, run_byte);
+}
+
+/// Replaces each run byte by the nearest mark that is one, two or three `STEP`s before it.
+#[inline(always)]
+fn spread_by<S: Simd, const STEP: usize>(s: S, bytes: &mut [u8], run_byte: S::V) {
+    let vectors = bytes.as_chunks_mut::<LANES>().0;
+    // From the end, so that a load never waits for the store before it.
+    for end in (1..vectors.len()).rev() {
+        let pair = vectors[end - 1..=end].as_flattened_mut();
+        let mut own = s.load_at(pair, LANES);
+        for steps in 1..4 {
+            own = s.select_eq(own, run_byte, s.load_at(pair, LANES - steps * STEP), own);
         }
+        s.store_at(own, pair, LANES);
     }
 }
 

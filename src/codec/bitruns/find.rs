@@ -3,7 +3,7 @@
 use super::word_of;
 use crate::Result;
 use crate::entropy::bits::BitWriter;
-use crate::simd::{LANES, Simd, dispatch};
+use crate::simd::{LANES, Simd};
 use core::ops::Range;
 
 /// The words whose edges are listed at a time. The loop over such a list has one exit to
@@ -69,13 +69,15 @@ pub(crate) fn for_each_count<S: Simd>(
 }
 
 /// Appends the counts of binary RLE in `count_bits` bits each.
-pub(crate) fn put_counts(
+#[inline(always)]
+pub(crate) fn put_counts<S: Simd>(
+    s: S,
     src: &[u8],
     range: Range<u64>,
     count_bits: u8,
     out: &mut BitWriter,
 ) -> Result<()> {
-    dispatch!(|s| for_each_count(
+    for_each_count(
         s,
         src,
         range,
@@ -84,8 +86,8 @@ pub(crate) fn put_counts(
         |count| {
             out.put(count, count_bits.into());
             Ok(())
-        }
-    ))
+        },
+    )
 }
 
 /// What carries over from one word of the input to the next.

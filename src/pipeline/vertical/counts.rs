@@ -4,7 +4,7 @@
 use crate::codec::bitruns::{RunWriter, for_each_count, put_counts};
 use crate::entropy::bits::{BitReader, BitWriter};
 use crate::entropy::{huffman, varint};
-use crate::simd::dispatch;
+use crate::simd::{Simd, dispatch};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
 
@@ -20,8 +20,13 @@ pub(super) const WORK_SIZE: usize = size_for::<u8>(2 * MAX_PAIRS);
 
 pub(super) fn encode_huffman(bits: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let block = Work::new(work, WORK_SIZE)?.take(2 * PAIRS)?;
-    let (mut at, mut held) = (0, 0);
-    dispatch!(|s| for_each_count(
+    dispatch!(|s| write_blocks(s, bits, block, dst))
+}
+
+#[inline(always)]
+fn write_blocks<S: Simd>(s: S, bits: &[u8], block: &mut [u8], dst: &mut [u8]) -> Result<usize> {
+    let (block, mut at, mut held) = (&mut block[..2 * PAIRS], 0, 0);
+    for_each_count(
         s,
         bits,
         0..8 * bits.len() as u64,
@@ -29,14 +34,13 @@ pub(super) fn encode_huffman(bits: &[u8], dst: &mut [u8], work: &mut [u8]) -> Re
         #[inline(always)]
         |count| {
             block[slot(held)] = count as u8;
-            held += 1;
-            if held == 2 * PAIRS {
+            held = (held + 1) % (2 * PAIRS);
+            if held == 0 {
                 at += write_block(block, PAIRS, &mut dst[at..])?;
-                held = 0;
             }
             Ok(())
-        }
-    ))?;
+        },
+    )?;
     if held > 0 {
         // Completes the last pair, if it lacks its ones.
         block[slot(held)] = 0;
@@ -51,6 +55,7 @@ const fn slot(index: usize) -> usize {
     index % 2 * PAIRS + index / 2
 }
 
+#[cold]
 #[inline(never)]
 fn write_block(block: &[u8], pairs: usize, dst: &mut [u8]) -> Result<usize> {
     let mut at = varint::write(pairs, dst)?;
@@ -96,11 +101,18 @@ fn read_block<'a>(src: &mut &[u8], block: &'a mut [u8]) -> Result<(&'a [u8], &'a
 }
 
 pub(super) fn encode_fixed(bits: &[u8], dst: &mut [u8], count_bits: [u8; 8]) -> Result<usize> {
-    let (mut out, plane_len) = (BitWriter::new(dst), bits.len() as u64);
-    for (plane, width) in (0..).zip(count_bits.into_iter().rev()) {
-        put_counts(bits, plane * plane_len..(plane + 1) * plane_len, width, &mut out)?;
-    }
-    out.finish()
+    let (plane_len, room) = (bits.len() as u64, dst.len());
+    dispatch!(|s| {
+        let mut out = BitWriter::new(dst);
+        for (plane, width) in (0..).zip(count_bits.into_iter().rev()) {
+            put_counts(s, bits, plane * plane_len..(plane + 1) * plane_len, width, &mut out)?;
+            // One plane's counts fit a 32-bit length, but all eight might not.
+            if out.len() > room {
+                break;
+            }
+        }
+        out.finish()
+    })
 }
 
 pub(super) fn decode_fixed(src: &[u8], bits: &mut [u8], count_bits: [u8; 8]) -> Result<usize> {
