@@ -40,6 +40,7 @@ fn published(file: &File, column: &str) -> Option<usize> {
 }
 
 fn main() {
+    println!("Sizes are in bytes. A column headed \"ours\" has the published figure on its left.");
     maniscalco::print();
     fiergolla::print();
     mespotine::print();

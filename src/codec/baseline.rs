@@ -192,5 +192,5 @@ fn take_binary(src: &[u8], dst: &mut [u8], count_bits: u32) -> Result<usize> {
 }
 
 fn finish_whole_bytes(out: RunWriter) -> Result<usize> {
-    if out.len() % 8 == 0 { out.finish() } else { Err(Error::Truncated) }
+    if out.len().is_multiple_of(8) { out.finish() } else { Err(Error::Truncated) }
 }

@@ -77,7 +77,7 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let mut input = Reader::new(src);
     let list = take_list(&mut input)?;
     let mut bits = 0_u64;
-    while bits % 8 != 0 || !input.at_end()? {
+    while !bits.is_multiple_of(8) || !input.at_end()? {
         // Short steps near the end, so that the loop stops at the last whole byte.
         let most = input.left()?.saturating_sub(8).max(1);
         bits += take_run(&mut input, list, most).1;
