@@ -152,7 +152,7 @@ fn mespotine_bits() -> Vec<Contender<'static>> {
 
 /// libtiff leaves them as it finds them.
 fn clear_pad_bits(pixels: &mut [u8], width: usize) {
-    if width % 8 != 0 {
+    if !width.is_multiple_of(8) {
         pixels.iter_mut().skip(width / 8).step_by(width / 8 + 1).for_each(|last| *last = 0);
     }
 }

@@ -40,7 +40,7 @@ static void encode_by_rows(const rlekit_fax_options *options)
     for (y = 0; y < HEIGHT; y++, at += len)
         CHECK_OK(rlekit_fax_encode_row(memory, memory_len, pixels + y * ROW_LEN, ROW_LEN,
                                        by_rows + at, sizeof by_rows - at, &len));
-    CHECK_OK(rlekit_fax_encoder_finish(memory, memory_len, by_rows + at, sizeof by_rows - at, &len));
+    CHECK_OK(rlekit_fax_encoder_finish(memory, memory_len, by_rows + at, 12, &len));
     CHECK(at + len == coded_len && memcmp(by_rows, coded, coded_len) == 0);
 }
 
@@ -127,7 +127,8 @@ static void garbage_state(void)
     CHECK(next_row(&step) == RLEKIT_ERR_BAD_ARGUMENT && step == 0);
     CHECK_OK(rlekit_fax_decoder_init(memory, memory_len, &image, NULL));
     CHECK(put_row(0) == RLEKIT_ERR_BAD_ARGUMENT);
-    CHECK(rlekit_fax_decoder_init(memory, memory_len - 1, &image, NULL) == RLEKIT_ERR_WORK_TOO_SMALL);
+    CHECK(rlekit_fax_decoder_init(memory, memory_len - 1, &image, NULL) ==
+          RLEKIT_ERR_WORK_TOO_SMALL);
 
     for (seed = 0; seed < 500; seed++) {
         CHECK_OK((seed % 2 ? rlekit_fax_encoder_init : rlekit_fax_decoder_init)(memory, memory_len,

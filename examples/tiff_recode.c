@@ -3,8 +3,8 @@
  *   cc -Iinclude examples/tiff_recode.c target/dist/librlekit.a -ltiff -o tiff_recode
  *
  * libtiff reads and writes the directories, and the strips go past its codecs, through
- * TIFFReadRawStrip and TIFFWriteRawStrip. Only a compression that rlekit lacks, such as LZW, is left
- * to libtiff to decode. The calls to rlekit are in tiff_recode/codecs.h.
+ * TIFFReadRawStrip and TIFFWriteRawStrip. Only a compression that rlekit lacks, such as LZW, is
+ * left to libtiff to decode. The calls to rlekit are in tiff_recode/codecs.h.
  */
 #define _POSIX_C_SOURCE 200809L
 
@@ -63,7 +63,7 @@ static const struct codec *input_codec(const struct job *job)
         TIFFGetField(job->in, TIFFTAG_GROUP3OPTIONS, &t4_options);
     codec = codec_by_tags(compression, t4_options & GROUP3OPT_2DENCODING);
     if (!codec && !TIFFIsCODECConfigured(compression))
-        fail("page %u has the unknown Compression %u; if this program wrote it, add --from CODEC:%u",
+        fail("page %u has the unknown Compression %u; for one of ours, add --from CODEC:%u",
              job->page, compression, compression);
     return codec;
 }

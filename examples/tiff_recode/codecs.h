@@ -42,7 +42,8 @@ static uint64_t image_len(const rlekit_image *image)
     return row_len <= UINT64_MAX / image->height ? row_len * image->height : UINT64_MAX;
 }
 
-static rlekit_status store(const struct codec *codec, const struct strip *strip, struct bytes *coded)
+static rlekit_status store(const struct codec *codec, const struct strip *strip,
+                           struct bytes *coded)
 {
     (void)codec;
     *coded = allocate(strip->pixels.len);
@@ -170,8 +171,9 @@ static rlekit_status decode_raster(const struct codec *codec, struct bytes coded
     rlekit_image image = raster_shape(strip);
     struct bytes work = allocate(rlekit_raster_work_size(&image));
     size_t len;
-    rlekit_status status = rlekit_raster_decode(coded.data, coded.len, strip->pixels.data,
-                                                strip->pixels.len, &len, &image, work.data, work.len);
+    rlekit_status status =
+        rlekit_raster_decode(coded.data, coded.len, strip->pixels.data, strip->pixels.len, &len,
+                             &image, work.data, work.len);
 
     (void)codec;
     free(work.data);

@@ -4,7 +4,10 @@
 
 #include "support.h"
 
-enum form { SHORT, TWO_SHORTS, LONG, LONG8, BYTE, FLOAT, DOUBLE, POINTER, COUNTED, COUNTED_32, CURVES };
+/* The arguments that TIFFGetField and TIFFSetField take for a tag. */
+enum form {
+    BYTE, SHORT, TWO_SHORTS, LONG, LONG8, FLOAT, DOUBLE, POINTER, COUNTED, COUNTED_32, CURVES
+};
 
 /* The tags that libtiff does not list with TIFFGetTagListEntry. Some depend on earlier ones. */
 static const struct {
@@ -85,7 +88,8 @@ static enum form form_of(const TIFFField *field)
         return TWO_SHORTS;
     if (type == TIFF_ASCII || TIFFFieldReadCount(field) != 1)
         return POINTER;
-    if (type == TIFF_RATIONAL || type == TIFF_SRATIONAL || type == TIFF_FLOAT || type == TIFF_DOUBLE)
+    if (type == TIFF_RATIONAL || type == TIFF_SRATIONAL || type == TIFF_FLOAT ||
+        type == TIFF_DOUBLE)
         return size == 8 ? DOUBLE : FLOAT;
     return size == 8 ? LONG8 : size == 4 ? LONG : size == 2 ? SHORT : BYTE;
 }
@@ -95,7 +99,8 @@ static int copy_listed_tag(TIFF *in, TIFF *out, uint32_t tag)
 {
     const TIFFField *field = TIFFFieldWithTag(in, tag);
     TIFFDataType type = TIFFFieldDataType(field);
-    TIFFFieldInfo unknown = {tag, TIFF_VARIABLE2, TIFF_VARIABLE2, type, FIELD_CUSTOM, 1, 1, "unknown"};
+    TIFFFieldInfo unknown =
+        {tag, TIFF_VARIABLE2, TIFF_VARIABLE2, type, FIELD_CUSTOM, 1, 1, "unknown"};
     const TIFFField *known = TIFFFindField(out, tag, TIFF_ANY);
 
     if (type == TIFF_IFD || type == TIFF_IFD8 || tag == TIFFTAG_EXIFIFD || tag == TIFFTAG_GPSIFD)
@@ -111,7 +116,8 @@ static int copy_ink_names(TIFF *in, TIFF *out)
     size_t len = 0;
     uint16_t inks = 0;
 
-    if (!TIFFGetField(in, TIFFTAG_INKNAMES, &names) || !TIFFGetField(in, TIFFTAG_NUMBEROFINKS, &inks))
+    if (!TIFFGetField(in, TIFFTAG_INKNAMES, &names) ||
+        !TIFFGetField(in, TIFFTAG_NUMBEROFINKS, &inks))
         return 1;
     while (inks-- > 0)
         len += strlen(names + len) + 1;

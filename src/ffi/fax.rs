@@ -7,7 +7,8 @@
 //!
 //! ```c
 //! /* rlekit_fax_bound as a constant expression, without its checks. */
-//! #define RLEKIT_FAX_BOUND(width, height) ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
+//! #define RLEKIT_FAX_BOUND(width, height) \
+//!     ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 //! ```
 
 use super::{

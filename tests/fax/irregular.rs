@@ -3,7 +3,7 @@
 use crate::{
     CODINGS,
     common::inputs::Rng,
-    decode,
+    decode, encode,
     model::{EOL, HORIZONTAL, Picture, bytes, end_mark, pad, runs},
     options,
 };
@@ -283,6 +283,28 @@ fn damage_spreads_to_2d_rows_until_the_next_1d_row() {
     let (pixels, report) = read(&after_eols(&rows), &sample().image(), options);
     assert_eq!((report.rows, report.damaged_rows), (6, 3));
     assert_eq!(pixels[9..], sample().pixels(false)[9..]);
+}
+
+#[test]
+fn a_t4_page_survives_scattered_bit_errors() {
+    let mut rng = Rng(4);
+    for options in [Coding::G3, Coding::G3TwoD].map(Options::new) {
+        for _ in 0..100 {
+            let picture = Picture::random(&mut rng, 300, 100);
+            let mut stream = encode(&picture.pixels(false), &picture.image(), &options);
+            (0..4).for_each(|_| {
+                let at = rng.below(stream.len());
+                stream[at] ^= 1 << rng.below(8);
+            });
+            // An error can also spell the code for uncompressed mode.
+            match decode(&stream, &Image::bilevel(300, 0), &options) {
+                Ok((_, report)) => {
+                    assert!(report.rows >= 96 && report.damaged_rows <= 12, "{report:?}")
+                }
+                Err(error) => assert_eq!(error, Error::Unsupported),
+            }
+        }
+    }
 }
 
 #[test]

@@ -98,7 +98,7 @@ pub fn end_mark(coding: Coding) -> String {
 
 /// Adds zeros until `more` bits would end at a boundary.
 pub fn pad(bits: &mut String, boundary: usize, more: usize) {
-    while (bits.len() + more) % boundary != 0 {
+    while !(bits.len() + more).is_multiple_of(boundary) {
         bits.push('0');
     }
 }

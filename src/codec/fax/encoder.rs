@@ -61,8 +61,9 @@ impl<'a> Encoder<'a> {
         let out = next.resume(self.staging);
         let out = write_rows(out, src, row, &self.layout, &mut self.lines, &mut next.phase)?;
         next.position = out.position;
-        let whole = out.finish()? - usize::from(next.position % 8 != 0);
-        next.partial = if next.position % 8 == 0 { 0 } else { self.staging[whole] };
+        let has_partial = !next.position.is_multiple_of(8);
+        let whole = out.finish()? - usize::from(has_partial);
+        next.partial = if has_partial { self.staging[whole] } else { 0 };
         self.deliver(whole, dst).inspect_err(|_| self.lines.swap())?;
         self.progress = next;
         Ok(whole)

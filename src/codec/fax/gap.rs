@@ -119,7 +119,7 @@ impl Gap {
     pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
         match self.eols {
             0 => !layout.eol && !self.word_padded,
-            1 if layout.eol => !layout.fill_bits || row_start % 8 == 0,
+            1 if layout.eol => !layout.fill_bits || row_start.is_multiple_of(8),
             // PDF allows EOLs in T.4 whatever EndOfLine says.
             1 => matches!(layout.coding, Coding::G3 | Coding::G3TwoD),
             _ => false,

@@ -1,6 +1,6 @@
 //! CCITT fax coding of black-and-white pictures: Modified Huffman, ITU-T T.4 and T.6.
 //!
-//! A 1D row is its runs, white first and perhaps empty, each in a fixed Huffman code for its colour.
+//! A 1D row is its runs, white first and perhaps empty, each in its colour's fixed Huffman code.
 //! A 2D row gives each change of colour by where the row above changes: up to 3 pixels to either
 //! side (vertical mode), past a run that has no partner below (pass mode), or as two 1D runs
 //! (horizontal mode). An EOL is 11 zeros and a one, which no row contains. The codings differ in

@@ -5,7 +5,7 @@ use super::options::Layout;
 /// Writes a row. `ends` is where each run ends, in rising order; a last white one may be left out.
 ///
 /// A window of 64 pixels slides along the row in a register. Reading the row back instead would
-/// make each run wait for the store of the one before.
+/// make each run wait for the store of the one before. Other `ends` give wrong pixels, not a panic.
 #[inline(always)]
 pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
     row.fill(layout.white);
@@ -28,7 +28,7 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
             }
         }
     }
-    if layout.width % 8 != 0 && layout.white != 0 {
+    if layout.white != 0 && !layout.width.is_multiple_of(8) {
         row[row.len() - 1] &= !(0xFF >> (layout.width % 8));
     }
 }

@@ -175,7 +175,12 @@ impl<'a> Coder<'a> for Decoder<'a> {
         fields.numbers([&mut report.rows, &mut report.damaged_rows, &mut report.repair_count]);
         fields.numbers([&mut tally.faults, &mut tally.confirmed, &mut tally.clipped]);
         fields.flags([&mut window.complete, &mut page.pads_after_eol, &mut tally.tainted]);
-        fields.flags([&mut gap.after_framed_row, &mut gap.lost, &mut gap.word_padded]);
+        fields.flags([
+            &mut gap.after_framed_row,
+            &mut gap.lost,
+            &mut gap.word_padded,
+            &mut page.has_eols,
+        ]);
         let [a, b, c, d, e] =
             [Corrupt, Truncated, Unsupported, Irregular, Limit].map(|e| Some(Err(e)));
         fields.choice(&mut page.result, &[None, Some(Ok(())), a, b, c, d, e]);

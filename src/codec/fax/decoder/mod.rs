@@ -57,6 +57,8 @@ pub(super) struct Page {
     pub tally: Tally,
     /// The bytes up to the end of the last row or EOL.
     pub used: u64,
+    /// Whether any row has come after an EOL.
+    pub has_eols: bool,
     /// Whether the padding has been found after the EOLs, where Go's `ccitt` package has it.
     pub pads_after_eol: bool,
     /// How the page ended, once it has.
@@ -233,6 +235,7 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     fn enter_row(&mut self) -> Result<()> {
         if self.page.gap.eols > 0 {
+            self.page.has_eols = true;
             self.page.tally.confirm();
         }
         let is_regular = self.page.gap.is_regular(self.input.window.position, &self.layout);

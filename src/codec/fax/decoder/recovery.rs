@@ -47,7 +47,7 @@ impl Decoder<'_> {
         if attempt.stop + unread > self.input.end() {
             return self.end_page(Ahead::Row, true).map(Some);
         }
-        let expects_eol = gap.after_framed_row || (tally.report.rows == 0 && self.layout.eol);
+        let expects_eol = self.page.has_eols || (tally.report.rows == 0 && self.layout.eol);
         if self.layout.coding == Coding::G4 || (gap.eols == 0 && !expects_eol) {
             return self.recover_without_eols(attempt).map(Some);
         }
