@@ -30,6 +30,7 @@ mod choose;
 mod decode;
 mod encode;
 mod header;
+mod join;
 mod layout;
 mod plane;
 

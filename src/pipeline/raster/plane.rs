@@ -1,5 +1,6 @@
 //! The record of one plane: a mode byte, then its residuals, whole or as runs.
 
+use super::join::join;
 use crate::codec::mespotine::{self, LIST_LEN, List};
 use crate::entropy::{huffman, varint};
 use crate::transform::predict::Predictor;
@@ -85,9 +86,7 @@ impl<'a> Coder<'a> {
             let list = read_list(src)?;
             let values = read_stream(src, &mut self.values[..residuals.len()])?;
             let counts = read_stream(src, &mut self.counts[..residuals.len()])?;
-            if mespotine::join(&list, values, counts, residuals)? != residuals.len() {
-                return Err(Error::Corrupt);
-            }
+            join(&list, values, counts, residuals)?;
         }
         Ok(Filter { minus_green: mode & MINUS_GREEN != 0, predictor })
     }

@@ -103,28 +103,46 @@ fn subtract_left(bytes: &mut [u8]) {
     });
 }
 
-/// Undoes a vertical step in place. A vector may span two rows, but must not hold its own `above`.
+/// Undoes a vertical step in place.
 #[inline(always)]
-fn restore_rows(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8 + Copy) {
-    let mut at = width;
-    at = restore_by::<LANES>(plane, width, at, step);
-    at = restore_by::<16>(plane, width, at, step);
-    restore_by::<1>(plane, width, at, step);
+fn restore_rows(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
+    match width {
+        ..=16 => restore_narrow::<16>(plane, width, step),
+        17..=LANES => restore_narrow::<LANES>(plane, width, step),
+        _ => restore_wide(plane, width, step),
+    }
 }
 
-/// Restores `N` bytes at a time from `at` on, if rows are that wide, and gives where it stopped.
+/// Takes no notice of where rows end, since a vector never holds a byte above one of its own.
 #[inline(always)]
-fn restore_by<const N: usize>(
-    plane: &mut [u8],
-    width: usize,
-    mut at: usize,
-    step: impl Fn(u8, u8) -> u8,
-) -> usize {
-    while width >= N && at + N <= plane.len() {
-        let above = *window::<N>(plane, at - width);
-        let bytes = window_mut::<N>(plane, at);
+fn restore_wide(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
+    let mut at = width;
+    while at + LANES <= plane.len() {
+        let above = *window::<LANES>(plane, at - width);
+        let bytes = window_mut::<LANES>(plane, at);
         *bytes = from_fn(|i| step(bytes[i], above[i]));
-        at += N;
+        at += LANES;
     }
-    at
+    for at in at..plane.len() {
+        plane[at] = step(plane[at], plane[at - width]);
+    }
+}
+
+/// Keeps the row above in a vector of `N` lanes, of which those past `width` are junk. Rows go
+/// through two buffers, so that junk lands on nothing that is still needed.
+#[inline(always)]
+fn restore_narrow<const N: usize>(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
+    const BLOCK: usize = 512;
+    let (mut residuals, mut restored) = ([0; BLOCK + LANES], [0; BLOCK + LANES]);
+    // Under zeros, both steps leave the first row as it is.
+    let mut row = [0; N];
+    for block in plane.chunks_mut(BLOCK / width * width) {
+        residuals[..block.len()].copy_from_slice(block);
+        for at in (0..block.len()).step_by(width) {
+            let bytes = window::<N>(&residuals, at);
+            row = from_fn(|i| step(bytes[i], row[i]));
+            *window_mut(&mut restored, at) = row;
+        }
+        block.copy_from_slice(&restored[..block.len()]);
+    }
 }

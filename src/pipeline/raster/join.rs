@@ -1,0 +1,127 @@
+//! Expands Mespotine's values and counts into residuals, whose long runs are mostly of zeros.
+//!
+//! The plane is cleared first. A run of zeros then takes the same two stores whatever its length,
+//! which saves most of the branches that a general decoder mispredicts. Those stores pass the end
+//! of a short run, but by less than the next run's stores cover.
+
+use crate::codec::mespotine::List;
+use crate::codec::runs::load_chunk;
+use crate::simd::{LANES, Simd, dispatch, window, window_mut};
+use crate::{Error, Result};
+use core::slice::Iter;
+
+/// The values that are taken at a time: few enough for a `u8` to index them with no checks.
+const SPAN: usize = 256;
+/// The bytes that a short copy or fill moves.
+const STEP: usize = 32;
+/// The count that is followed by another.
+const MORE: u8 = 0xFF;
+
+static INDICES: [u8; SPAN] = {
+    let mut indices = [0; SPAN];
+    let mut i = 0;
+    while i < SPAN {
+        indices[i] = i as u8;
+        i += 1;
+    }
+    indices
+};
+
+/// Fills exactly `dst`, using up both streams.
+pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) -> Result<()> {
+    dst.fill(0);
+    dispatch!(|s| {
+        let (set, mut counts, mut dst) = (s.set(list), counts.iter(), dst);
+        let mut span = Span { values: [0; _], len: 0, listed: [0; _], runs: 0 };
+        for values in values.chunks(SPAN) {
+            span.load(s, &set, values);
+            let len = span.expand(&mut counts, dst)?;
+            dst = &mut dst[len..];
+        }
+        if counts.len() == 0 && dst.is_empty() { Ok(()) } else { Err(Error::Corrupt) }
+    })
+}
+
+/// Some values, and the indices of those that are listed.
+struct Span {
+    values: [u8; SPAN + STEP],
+    len: usize,
+    listed: [u8; SPAN],
+    runs: usize,
+}
+
+impl Span {
+    #[inline(always)]
+    fn load<S: Simd>(&mut self, s: S, set: &S::Set, values: &[u8]) {
+        (self.len, self.runs) = (values.len(), 0);
+        for at in (0..values.len()).step_by(LANES) {
+            let (bytes, valid) = load_chunk(s, &values[at..]);
+            s.store_at(bytes, &mut self.values, at);
+            let room = window_mut(&mut self.listed, self.runs);
+            self.runs += s.compress(s.load_at(&INDICES, at), s.member(set, bytes) & valid, room);
+        }
+    }
+
+    /// Takes the counts of these values, and gives the bytes written.
+    #[inline(always)]
+    fn expand(&self, counts: &mut Iter<u8>, dst: &mut [u8]) -> Result<usize> {
+        let mut cursor = Cursor::default();
+        while let Some((at, count)) = self.expand_short_runs(&mut cursor, counts, dst)? {
+            let (from, at_index) = (usize::from(cursor.from), usize::from(at));
+            let last = cursor.shift + at_index + usize::from(count);
+            let room = dst.get_mut(cursor.shift..=last).ok_or(Error::Corrupt)?;
+            room[from..at_index].copy_from_slice(&self.values[from..at_index]);
+            room[at_index..].fill(self.values[at_index]);
+            cursor.pass(at, count);
+        }
+        let (from, end) = (usize::from(cursor.from), cursor.shift + self.len);
+        let room = dst.get_mut(cursor.shift + from..end).ok_or(Error::Corrupt)?;
+        room.copy_from_slice(&self.values[from..self.len]);
+        Ok(end)
+    }
+
+    /// Goes on until a count needs more than two stores, and gives it with the index of its value.
+    /// The loop calls nothing, so that its state stays in registers.
+    #[inline(always)]
+    fn expand_short_runs(
+        &self,
+        cursor: &mut Cursor,
+        counts: &mut Iter<u8>,
+        dst: &mut [u8],
+    ) -> Result<Option<(u8, u8)>> {
+        while let Some(&at) = self.listed[..self.runs].get(cursor.run) {
+            let (from, count) = (usize::from(cursor.from), *counts.next().ok_or(Error::Corrupt)?);
+            let value = self.values[usize::from(at)];
+            // A mask, since the compiler would turn a condition on the value into a branch.
+            let stored = usize::from(count) & (usize::from(value).wrapping_neg() >> 8);
+            let room = dst.get_mut(cursor.shift..cursor.shift + SPAN + STEP);
+            let (Some(room), 0..STEP) = (room, stored | (usize::from(at) - from)) else {
+                return Ok(Some((at, count)));
+            };
+            *window_mut::<STEP>(room, from) = *window(&self.values, from);
+            *window_mut(room, at.into()) = [value; STEP];
+            cursor.pass(at, count);
+        }
+        Ok(None)
+    }
+}
+
+/// How far a [`Span`] is expanded.
+#[derive(Default)]
+struct Cursor {
+    /// The listed values that have had all their counts.
+    run: usize,
+    /// The index of the last value that had a count. Copying starts there, repeating one byte.
+    from: u8,
+    /// The sum of the counts so far: value i goes to `i + shift`.
+    shift: usize,
+}
+
+impl Cursor {
+    #[inline(always)]
+    fn pass(&mut self, at: u8, count: u8) {
+        self.run += usize::from(count < MORE);
+        self.from = at;
+        self.shift += usize::from(count);
+    }
+}
