@@ -1,13 +1,15 @@
 //! The transforms beside libdivsufsort, the block-sorting pipelines beside bzip2 and bzip3, and the
 //! inputs that are worst for a sort beside text.
 
+#[path = "harness/bzip2.rs"]
+mod bzip2;
 mod harness;
 #[path = "../tests/common/repetitive.rs"]
 mod repetitive;
 
 use harness::{Contender, common, common::data, library::Library, race, selected, verdict};
 use rlekit::{blocksort, blocksort_m99, bwt, bwts};
-use std::ffi::{CStr, c_char, c_int, c_uint, c_void};
+use std::ffi::{CStr, c_char, c_void};
 
 fn main() {
     for (corpus, folder) in [("Calgary", "corpora/calgary"), ("Silesia", "corpora/silesia")] {
@@ -32,7 +34,7 @@ fn pipelines(corpus: &str, files: &[Vec<u8>], longest: usize) {
     let m99: Stage = |src, dst, work| blocksort_m99::encode(src, dst, &<_>::default(), work);
     let contenders = vec![
         bzip3(files),
-        bzip2(),
+        bzip2::contender(),
         ours("blocksort", blocksort::work_size(longest), [mixing, blocksort::decode]),
         ours("blocksort-m99", blocksort_m99::work_size(longest), [m99, blocksort_m99::decode]),
     ];
@@ -136,34 +138,6 @@ fn divsufsort(longest: usize) -> Contender<'static> {
         last.len()
     };
     Contender::new("libdivsufsort", encode, decode)
-}
-
-fn bzip2() -> Contender<'static> {
-    type Compress =
-        unsafe extern "C" fn(*mut u8, *mut c_uint, *const u8, c_uint, c_int, c_int, c_int) -> c_int;
-    type Decompress =
-        unsafe extern "C" fn(*mut u8, *mut c_uint, *const u8, c_uint, c_int, c_int) -> c_int;
-    let library = Library::open("libbz2.so");
-    // SAFETY: the types are those of bzlib.h.
-    let (compress, decompress): (Compress, Decompress) = unsafe {
-        (
-            library.function(c"BZ2_bzBuffToBuffCompress"),
-            library.function(c"BZ2_bzBuffToBuffDecompress"),
-        )
-    };
-    let encode = move |_, src: &[u8], dst: &mut [u8]| {
-        let mut len = dst.len() as _;
-        // SAFETY: the lengths are those of the slices.
-        unsafe { compress(dst.as_mut_ptr(), &mut len, src.as_ptr(), src.len() as _, 9, 0, 0) };
-        len as usize
-    };
-    let decode = move |_, src: &[u8], dst: &mut [u8]| {
-        let mut len = dst.len() as _;
-        // SAFETY: as above.
-        unsafe { decompress(dst.as_mut_ptr(), &mut len, src.as_ptr(), src.len() as _, 0, 0) };
-        len as usize
-    };
-    Contender::new("bzip2 -9", encode, decode)
 }
 
 /// Each file is one block, coded in place, with a state of its size ready-made.

@@ -113,6 +113,14 @@ fn repeated_words(rng: &mut Rng, len: usize) -> Vec<u8> {
     text
 }
 
+/// Pieces of two bytes, each of which is parted in the sort from its like by a piece of three.
+fn interleaving_pieces(rng: &mut Rng, count: usize) -> Vec<u8> {
+    let pairs: Vec<_> =
+        (0..count).map(|_| [rng.below(170) as u8, 171 + rng.below(85) as u8]).collect();
+    let triples = pairs.windows(2).flat_map(|two| [two[0][0], two[0][1], two[1][0] + 1]);
+    pairs.iter().flatten().copied().chain(triples).collect()
+}
+
 #[test]
 fn large_inputs_round_trip() {
     let mut rng = Rng(2);
@@ -120,7 +128,7 @@ fn large_inputs_round_trip() {
     texts.extend(repetitive::inputs(150_000).into_iter().map(|(_, text)| text));
     // The most pieces, and the most different ones, that a text can have.
     texts.push((0..400_000).map(|i| rng.next() as u8 >> 1 | (i as u8) << 7).collect());
-    texts.push((0..900_000).map(|i| (rng.below(85) + i % 3 * 85) as u8).collect());
+    texts.push(interleaving_pieces(&mut rng, 200_000));
     for text in texts {
         round_trip(&text, &mut workspace(text.len()));
     }
@@ -201,7 +209,7 @@ fn workspace_grows_steadily_within_six_bytes_for_each() {
     let mut previous = 0;
     for len in lens.chain([bwt::MAX_LEN]) {
         let size = bwt::work_size(len).unwrap();
-        assert!((previous..=6 * len + (160 << 10)).contains(&size), "{size} for {len}");
+        assert!((previous..=6 * len + (64 << 10)).contains(&size), "{size} for {len}");
         assert_eq!(bwts::work_size(len), Ok(size));
         previous = size;
     }

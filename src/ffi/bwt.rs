@@ -6,7 +6,7 @@
 //!
 //! ```c
 //! /* A workspace that is enough for any of them. */
-//! #define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 163840)
+//! #define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 65536)
 //! ```
 
 use super::args::{transcode, with_sizes};

@@ -30,7 +30,7 @@ use core::iter::once;
 /// The longest input, 256 MiB. More is [`Error::Limit`].
 pub const MAX_LEN: usize = sort::MAX_LEN;
 
-/// The workspace that either direction needs for `len` bytes: at most `6 * len` and 160 KiB.
+/// The workspace that either direction needs for `len` bytes: at most `6 * len` and 64 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     sort::work_size(len)
 }

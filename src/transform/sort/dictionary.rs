@@ -87,26 +87,25 @@ pub(super) struct Dictionary<'a> {
 }
 
 impl Dictionary<'_> {
-    /// Writes the name of each piece to the front of `rest`, in the order of the text, and makes each
-    /// name's rows a part of `buckets`. Fails if there are too many names.
-    /// `indices` has a place for each piece; it and `room` are scratch.
+    /// Fills `names` with the name of each piece, in the order of the text, and makes each name's
+    /// rows a part of `buckets`. Fails if there are too many names for `spare` and `room`.
     pub fn name(
         &self,
-        indices: &mut [u32],
-        rest: &mut [u32],
+        names: &mut [u32],
+        spare: &mut [u32],
         room: &mut [u32],
         buckets: &mut Partition,
     ) -> Option<()> {
         let slots = room.len().min(2 * CAPACITY);
-        let entries = rest.as_chunks_mut().0;
+        let entries = spare.as_chunks_mut().0;
         let capacity = entries.len().min(slots / 2);
-        let len = self.look_up(indices, &mut entries[..capacity], &mut room[..slots])?;
+        let len = self.look_up(names, &mut entries[..capacity], &mut room[..slots])?;
 
-        let (names, sizes) = room[..2 * len].split_at_mut(len);
-        let distinct = self.rank(&mut entries[..len], names);
+        let (name_of_entry, sizes) = room[..2 * len].split_at_mut(len);
+        let distinct = self.rank(&mut entries[..len], name_of_entry);
         sizes.fill(0);
-        for (name, &index) in rest.iter_mut().zip(&*indices) {
-            *name = names[index as usize];
+        for name in names {
+            *name = name_of_entry[*name as usize];
             sizes[*name as usize] += 1;
         }
         let mut end = 0;

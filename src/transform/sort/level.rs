@@ -36,6 +36,15 @@ impl Buckets<'_> {
     }
 }
 
+/// What naming leaves at the front of the rows.
+#[derive(PartialEq)]
+enum Named {
+    /// The names, as the next level's text.
+    InTextOrder,
+    /// The sorted LMS positions, since all names differ.
+    Sorted,
+}
+
 /// In every method, `rows` is as long as the text, and `room` is scratch for bucket bounds.
 pub(super) struct Level<'a, T> {
     text: &'a [T],
@@ -61,36 +70,29 @@ impl<'a, T: Symbol> Level<'a, T> {
         Ok(Self { text, buckets, words, pieces })
     }
 
-    /// Leaves the LMS positions at the front of `rows`, in the order of their rotations, and counts them.
-    pub fn sort_lms(&self, rows: &mut [u32], room: &mut [u32], work: &mut Work) -> Result<usize> {
+    /// Leaves the LMS positions at the front of `space`, in the order of their rotations, and counts
+    /// them. `space` is the rows and then the room.
+    pub fn sort_lms(&self, space: &mut [u32], work: &mut Work) -> Result<usize> {
         let count = self.pieces.count_long_parts();
-        if count == 0 {
-            return Ok(0);
-        }
         let mut buckets = Partition::new(count, work)?;
-        if self.name_by_dictionary(rows.split_at_mut(count), room, &mut buckets).is_none() {
-            self.sort_pieces(rows, room);
-            let (sorted, rest) = rows.split_at_mut(count);
-            if pieces::name(self.text, &self.pieces, sorted, rest, &mut buckets) == count {
-                return Ok(count);
-            }
-            for (index, start) in self.lms_positions().enumerate() {
-                rest[index] = rest[start / 2];
-            }
+        if count == 0 || self.name_pieces(count, space, &mut buckets) == Named::Sorted {
+            return Ok(count);
         }
-        let (sorted, rest) = rows.split_at_mut(count);
-        let names = &rest[..count];
+        let (names, rest) = space.split_at_mut(count);
         let reduced = Level::new(names, factors(names), Buckets::OfNames(buckets), work)?;
-        let lms = reduced.sort_lms(sorted, room, work)?;
+        let lms = reduced.sort_lms(rest, work)?;
+        let (sorted, room) = rest.split_at_mut(count);
         reduced.sort_all(lms, sorted, room, |_, _| {});
 
-        for (start, slot) in self.lms_positions().zip(&mut *rest) {
+        let starts = names;
+        for (start, slot) in self.lms_positions().zip(&mut *starts) {
             *slot = start as u32;
         }
         for row in 0..count {
-            prefetch(rest, position(sorted[(row + AHEAD).min(count - 1)]));
-            sorted[row] = rest[position(sorted[row])];
+            prefetch(starts, position(sorted[(row + AHEAD).min(count - 1)]));
+            sorted[row] = starts[position(sorted[row])];
         }
+        starts.copy_from_slice(sorted);
         Ok(count)
     }
 
@@ -119,16 +121,27 @@ impl<'a, T: Symbol> Level<'a, T> {
         }
     }
 
-    /// Only pieces of bytes repeat often enough.
-    fn name_by_dictionary(
-        &self,
-        (indices, rest): (&mut [u32], &mut [u32]),
-        room: &mut [u32],
-        buckets: &mut Partition,
-    ) -> Option<()> {
-        let text = T::IS_BYTE.then(|| bytemuck::cast_slice(self.text))?;
-        Dictionary { text, words: &self.words, pieces: &self.pieces }
-            .name(indices, rest, room, buckets)
+    /// Names the `count` pieces, and makes each name's rows a part of `buckets`.
+    fn name_pieces(&self, count: usize, space: &mut [u32], buckets: &mut Partition) -> Named {
+        let Self { text, words, pieces, .. } = self;
+        let (rows, room) = space.split_at_mut(text.len());
+        // Only pieces of bytes repeat often enough for a dictionary.
+        if T::IS_BYTE {
+            let dictionary = Dictionary { text: bytemuck::cast_slice(text), words, pieces };
+            let (names, spare) = rows.split_at_mut(count);
+            if dictionary.name(names, spare, room, buckets).is_some() {
+                return Named::InTextOrder;
+            }
+        }
+        self.sort_pieces(rows, room);
+        let (front, scattered) = rows.split_at_mut(count);
+        if pieces::name(text, pieces, front, scattered, buckets) == count {
+            return Named::Sorted;
+        }
+        for (start, name) in self.lms_positions().zip(front) {
+            *name = scattered[start / 2];
+        }
+        Named::InTextOrder
     }
 
     /// Leaves the LMS positions at the front of `rows`, in the order of their pieces.
@@ -178,8 +191,8 @@ impl<'a, T: Symbol> Level<'a, T> {
         mut placed: impl FnMut(usize, T),
     ) -> &'r mut [u32] {
         let text = self.text;
-        Scan::<_, _, true> { text, rows, free: self.buckets.starts(room), placed: &mut placed }
-            .run();
+        let free = self.buckets.starts(room);
+        Scan::<_, _, true> { text, rows, free, placed: &mut placed }.run();
         let free = self.buckets.ends(room);
         Scan::<_, _, false> { text, rows, free, placed }.run();
         free

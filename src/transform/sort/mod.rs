@@ -58,10 +58,10 @@ pub(crate) fn work_size(len: usize) -> Result<usize> {
         return Err(Error::Limit);
     }
     // Each level has its words and its pieces, and all but the first have their buckets.
-    let deeper = (1..usize::BITS).map(|depth| len >> depth).take_while(|&len| len > 0);
+    let deeper = (1..=(len | 1).ilog2() + 1).map(|depth| len >> depth);
     let partitions =
         2 * Partition::work_size(len) + 3 * deeper.map(Partition::work_size).sum::<usize>();
-    let sorting = size_for::<u32>(len) + size_for::<u32>(bounds_len(len)) + partitions;
+    let sorting = size_for::<u32>(space_len(len)) + partitions;
     Ok(sorting.max(cycles::work_size(len)))
 }
 
@@ -75,10 +75,15 @@ pub(crate) fn prepare<'d, 'w>(
     Ok((dst.get_mut(..len).ok_or(Error::DstTooSmall)?, work))
 }
 
-/// Room for the bucket bounds of any level, or for those of the bytes and the last column. Fewer
-/// than 2^15 different pieces have two bytes, and the rest have three or more.
-fn bounds_len(len: usize) -> usize {
-    BYTE_BOUNDS + (len / 3 + (1 << 15)).min(len.div_ceil(2))
+/// The rows, and a quarter more. That holds the last column, or any level's bucket bounds behind
+/// its rows and the texts of names.
+///
+/// Below the second level, those take at most `len` and the bounds `len / 4`. On the second, let
+/// `a` pieces have two bytes and `b` have more, so `2a + 3b <= len`. Text and rows take `2(a + b)`.
+/// There are at most `a + b` names, and at most `2^15 + 2b`: only a longer piece sorts between two
+/// equal short ones. With the mean of those two limits, the sum is within `5 len / 4 + 2^14`.
+fn space_len(len: usize) -> usize {
+    len + BYTE_BOUNDS + (len / 4 + (1 << 14)).min(len.div_ceil(2))
 }
 
 /// The sorted rotations of a text.
@@ -109,12 +114,12 @@ pub(crate) fn sort<'a>(
     factors: &mut dyn Iterator<Item = Factor>,
     mut work: Work<'a>,
 ) -> Result<Sorted<'a>> {
-    let rows = work.take(text.len())?;
-    let room = work.take(bounds_len(text.len()))?;
+    let space = work.take(space_len(text.len()))?;
     let bounds = byte_bounds(text);
     let level = Level::new(text, factors, Buckets::OfBytes(&bounds), &mut work)?;
-    let lms = level.sort_lms(rows, room, &mut work)?;
+    let lms = level.sort_lms(space, &mut work)?;
 
+    let (rows, room) = space.split_at_mut(text.len());
     let (room, last) = room.split_at_mut(BYTE_BOUNDS);
     let last = &mut bytemuck::cast_slice_mut(last)[..text.len()];
     level.sort_all(lms, rows, room, |row, before| last[row] = before);
