@@ -17,7 +17,8 @@ const INPUTS: usize = 6;
 pub(super) type Nodes = [i16; NODES];
 pub(super) type Weights = [Nodes; INPUTS];
 
-pub(super) const FIRST_WEIGHTS: Weights = [[8192; _], [8192; _], [8192; _], [3072; _], [0; _], [0; _]];
+pub(super) const FIRST_WEIGHTS: Weights =
+    [[8192; _], [8192; _], [8192; _], [3072; _], [0; _], [0; _]];
 
 const SURE: i16 = (1 << 14) - 1;
 /// The least probability of either bit.
@@ -80,12 +81,20 @@ impl Mixture {
 
     /// Moves the weights and three of the predictions towards `nibble`.
     #[inline(always)]
-    pub fn learn(&self, nibble: u8, weights: &mut Weights, fast: &mut Nodes, slow: &mut Nodes, also_slow: &mut Nodes) {
+    pub fn learn(
+        &self,
+        nibble: u8,
+        weights: &mut Weights,
+        fast: &mut Nodes,
+        slow: &mut Nodes,
+        also_slow: &mut Nodes,
+    ) {
         for (node, &goal) in PATHS[usize::from(nibble)].iter().enumerate() {
             let step = |lean: i16, rate: u32| (goal - lean) >> rate & -i16::from(goal != 0);
             let error = step((self.ones[node] ^ EVEN) as i16 >> 1, WEIGHT_RATE);
             for (weight, input) in weights.iter_mut().zip(&self.inputs) {
-                weight[node] = weight[node].saturating_add((high_product(input[node], error) + 1) >> 1);
+                weight[node] =
+                    weight[node].saturating_add((high_product(input[node], error) + 1) >> 1);
             }
             fast[node] += step(fast[node], FAST_RATE);
             slow[node] += step(slow[node], SLOW_RATE);

@@ -128,7 +128,11 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     pub fn finish(&self) -> Result<()> {
         self.check()?;
-        if self.rest.is_empty() && self.value == self.interval.low { Ok(()) } else { Err(Error::Corrupt) }
+        if self.rest.is_empty() && self.value == self.interval.low {
+            Ok(())
+        } else {
+            Err(Error::Corrupt)
+        }
     }
 
     #[inline(always)]

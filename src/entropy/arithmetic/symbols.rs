@@ -100,7 +100,9 @@ impl<'a> Model<'a> {
         let (last, other) = (usize::from(self.recent[0]), usize::from(self.recent[1]));
         let weights = match (branch, &mut self.weights[self.repeats]) {
             (HIGH, [high, _]) => high,
-            (_, [_, low]) => select_unpredictable(branch == last >> 4, low, &mut self.weights_of_change),
+            (_, [_, low]) => {
+                select_unpredictable(branch == last >> 4, low, &mut self.weights_of_change)
+            }
         };
         let (fast, slow) = (&mut self.fast[branch], &mut self.slow[branch]);
         let learnt = [&*fast, &*slow, &self.after[last][branch], &self.after[other][branch]];
