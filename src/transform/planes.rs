@@ -25,6 +25,7 @@ type Row = [u8; TILE / 8 + 16];
 /// Writes the planes of `src`, and gives their length, which is that of `src`.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
+    dst.fill(0);
     dispatch!(|s| {
         let mut rows = [[0; size_of::<Row>()]; 8];
         for (i, tile) in src.chunks(TILE).enumerate() {
@@ -108,13 +109,13 @@ impl Span {
         Self { first: bytes + start / 8, last: bytes + end / 8, before, after }
     }
 
+    /// The span's own bits must be zeros so far.
     #[inline(always)]
     fn write(&self, row: &Row, planes: &mut [u8]) {
-        let (old_first, old_last) = (planes[self.first], planes[self.last]);
-        planes[self.first] = row[0] >> self.before | old_first & !(0xFF >> self.before);
+        let neighbours = planes[self.last];
+        planes[self.first] |= row[0] >> self.before;
         shift_left(row, 8 - self.before, &mut planes[self.first + 1..=self.last]);
-        let own = 0xFF << self.after;
-        planes[self.last] = planes[self.last] & own | old_last & !own;
+        planes[self.last] = planes[self.last] & 0xFF << self.after | neighbours;
     }
 
     /// The row's bits after the span's are unspecified.
