@@ -7,9 +7,29 @@ mod harness;
 #[path = "../tests/common/repetitive.rs"]
 mod repetitive;
 
-use harness::{Contender, common, common::data, library::Library, race, selected, verdict};
+use harness::common::{data, inputs::Rng};
+use harness::{Contender, common, library::Library, race, selected, verdict};
 use rlekit::{blocksort, blocksort_m99, bwt, bwts};
 use std::ffi::{CStr, c_char, c_void};
+use std::time::Instant;
+
+/// `(src, dst, work)` to the bytes written.
+type Stage = fn(&[u8], &mut [u8], &mut [u8]) -> rlekit::Result<usize>;
+
+const BWT: [Stage; 2] = [
+    |src, dst, work| bwt::encode(src, dst, work).map(|row| append_row(dst, src.len(), row)),
+    |src, dst, work| {
+        let (last, row) = split_row(src);
+        bwt::decode(last, dst, row, work)
+    },
+];
+const BWTS: [Stage; 2] = [bwts::encode, bwts::decode];
+const BLOCKSORT: [Stage; 2] =
+    [|src, dst, work| blocksort::encode(src, dst, &<_>::default(), work), blocksort::decode];
+const BLOCKSORT_M99: [Stage; 2] = [
+    |src, dst, work| blocksort_m99::encode(src, dst, &<_>::default(), work),
+    blocksort_m99::decode,
+];
 
 fn main() {
     for (corpus, folder) in [("Calgary", "corpora/calgary"), ("Silesia", "corpora/silesia")] {
@@ -23,28 +43,29 @@ fn main() {
 }
 
 fn transforms(corpus: &str, files: &[Vec<u8>], longest: usize) {
-    let contenders = vec![divsufsort(longest), our_bwt("bwt", longest), our_bwts("bwts", longest)];
+    let work_size = bwt::work_size(longest).unwrap();
+    let contenders =
+        vec![divsufsort(longest), ours("bwt", BWT, work_size), ours("bwts", BWTS, work_size)];
     let scores = race(&format!("transforms on {corpus}"), files, contenders);
     scores.target("bwt", "libdivsufsort", [1.0, if corpus == "Silesia" { 2.0 } else { 0.0 }]);
     scores.target("bwts", "bwt", [0.8, 0.8]);
 }
 
 fn pipelines(corpus: &str, files: &[Vec<u8>], longest: usize) {
-    let mixing: Stage = |src, dst, work| blocksort::encode(src, dst, &<_>::default(), work);
-    let m99: Stage = |src, dst, work| blocksort_m99::encode(src, dst, &<_>::default(), work);
-    let contenders = vec![
-        bzip3(files),
-        bzip2::contender(),
-        ours("blocksort", blocksort::work_size(longest), [mixing, blocksort::decode]),
-        ours("blocksort-m99", blocksort_m99::work_size(longest), [m99, blocksort_m99::decode]),
-    ];
-    race(&format!("pipelines on {corpus}"), files, contenders).target(
-        "blocksort",
-        "bzip3",
-        [1.0; 2],
-    );
+    let work_size = blocksort::work_size(longest).unwrap();
+    let [encode, decode] = BLOCKSORT.map(|stage| call(stage, work_size));
+    let mut levels = Contender::at_each_level("blocksort", encode, decode);
+    if corpus == "Silesia" {
+        // Each level would take half a minute.
+        levels.truncate(1);
+    }
+    let m99 = ours("blocksort-m99", BLOCKSORT_M99, blocksort_m99::work_size(longest).unwrap());
+    let contenders = [bzip3(files), bzip2::contender()].into_iter().chain(levels).chain([m99]);
+    let scores = race(&format!("pipelines on {corpus}"), files, contenders.collect());
+    scores.target("blocksort", "bzip3", [1.0, 1.0]);
 }
 
+/// Here it is the inputs that take turns, so this is not a `race`.
 fn worst_cases(size: &str, len: usize) {
     let title = format!("worst cases at {size}");
     if !selected(&title) {
@@ -52,24 +73,36 @@ fn worst_cases(size: &str, len: usize) {
     }
     let mut inputs = vec![("text", data::read("corpora/silesia/dickens")[..len].to_vec())];
     inputs.extend(repetitive::inputs(len));
-    inputs.push(("noise", common::inputs::Rng(1).noise(len)));
-    let speeds = inputs.into_iter().map(|(name, input)| {
-        let contenders = vec![our_bwt("bwt", len), our_bwts("bwts", len)];
-        (name, race(&format!("{title}: {name}"), &[input], contenders))
-    });
-    let speeds: Vec<_> = speeds.collect();
-    let ((_, text), others) = speeds.split_first().unwrap();
-    println!();
-    for (name, scores) in others {
-        for (score, text) in scores.0.iter().zip(&text.0) {
-            let [encode, decode] = [0, 1].map(|way| text.speed[way] / score.speed[way]);
-            let claim = format!(
-                "{} of {name} takes {encode:.2} / {decode:.2} x the time of text (target 3)",
-                score.name
-            );
-            verdict(encode.max(decode) <= 3.0, &claim);
+    inputs.push(("noise", Rng(1).noise(len)));
+    let mut work = vec![0; bwt::work_size(len).unwrap()];
+    let mut best = vec![[f64::MAX; 4]; inputs.len()];
+    for _ in 0..3 {
+        for ((_, input), best) in inputs.iter().zip(&mut best) {
+            let times = [BWT, BWTS].map(|stages| time_both_ways(stages, input, &mut work));
+            best.iter_mut().zip(times.concat()).for_each(|(best, time)| *best = best.min(time));
         }
     }
+    println!(
+        "\n## {title} (times of BWT, its inverse, BWTS and its inverse, as multiples of text's)"
+    );
+    for ((name, _), times) in inputs.iter().zip(&best).skip(1) {
+        let ratios: Vec<_> = times.iter().zip(best[0]).map(|(time, text)| time / text).collect();
+        verdict(
+            ratios.iter().all(|&ratio| ratio <= 3.0),
+            &format!("{name:18}{ratios:.2?} (target 3)"),
+        );
+    }
+}
+
+fn time_both_ways([encode, decode]: [Stage; 2], input: &[u8], work: &mut [u8]) -> [f64; 2] {
+    let (mut packed, mut restored) = (vec![1; input.len() + 4], vec![1; input.len()]);
+    let start = Instant::now();
+    let len = encode(input, &mut packed, work).unwrap();
+    let middle = Instant::now();
+    decode(&packed[..len], &mut restored, work).unwrap();
+    let times = [middle - start, middle.elapsed()];
+    assert!(restored == input);
+    times.map(|time| time.as_secs_f64())
 }
 
 /// Stores a transform's row behind its `len` bytes.
@@ -83,28 +116,14 @@ fn split_row(src: &[u8]) -> (&[u8], usize) {
     (last, u32::from_le_bytes(*row) as usize)
 }
 
-type Stage = fn(&[u8], &mut [u8], &mut [u8]) -> rlekit::Result<usize>;
-
-fn ours(name: &str, work_size: rlekit::Result<usize>, stages: [Stage; 2]) -> Contender<'static> {
-    let [encode, decode] = stages.map(|stage| {
-        let mut work = vec![0; work_size.unwrap()];
-        move |_, src: &[u8], dst: &mut [u8]| stage(src, dst, &mut work).unwrap()
-    });
-    Contender::new(name, encode, decode)
+/// One direction of a codec of ours, with a workspace of its own.
+fn call(stage: Stage, work_size: usize) -> impl FnMut(usize, &[u8], &mut [u8]) -> usize + Clone {
+    let mut work = vec![0; work_size];
+    move |_, src, dst| stage(src, dst, &mut work).unwrap()
 }
 
-fn our_bwt(name: &str, longest: usize) -> Contender<'static> {
-    let encode: Stage =
-        |src, dst, work| bwt::encode(src, dst, work).map(|row| append_row(dst, src.len(), row));
-    let decode: Stage = |src, dst, work| {
-        let (last, row) = split_row(src);
-        bwt::decode(last, dst, row, work)
-    };
-    ours(name, bwt::work_size(longest), [encode, decode])
-}
-
-fn our_bwts(name: &str, longest: usize) -> Contender<'static> {
-    ours(name, bwts::work_size(longest), [bwts::encode, bwts::decode])
+fn ours(name: &str, [encode, decode]: [Stage; 2], work_size: usize) -> Contender<'static> {
+    Contender::new(name, call(encode, work_size), call(decode, work_size))
 }
 
 /// It gets its workspace ready-made, as we do.

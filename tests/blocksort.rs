@@ -15,12 +15,13 @@ struct Pipeline {
     bound: fn(usize) -> Result<usize>,
     work_size: fn(usize) -> Result<usize>,
     encode: Encode,
-    decode: fn(&[u8], &mut [u8], &mut [u8]) -> Result<usize>,
+    decode: Decode,
     decoded_size: fn(&[u8]) -> Result<usize>,
     model: fn(&[u8]) -> Vec<u8>,
 }
 
 type Encode = fn(&[u8], &mut [u8], &Options, &mut [u8]) -> Result<usize>;
+type Decode = fn(&[u8], &mut [u8], &mut [u8]) -> Result<usize>;
 
 macro_rules! pipeline {
     ($module:ident, $model:path) => {{

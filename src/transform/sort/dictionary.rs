@@ -4,7 +4,7 @@
 //! where inducing reads it at random, and leaves only the different ones to sort. Their number is
 //! capped, so the time stays linear; input with more of them takes the long way.
 
-use super::{lyndon::common_prefix, partition::Partition};
+use super::{Symbol, lyndon::common_prefix, partition::Partition};
 use crate::simd::prefetch::prefetch;
 use core::{cmp::Ordering, ops::Range};
 
@@ -31,12 +31,8 @@ impl Substring<'_> {
     /// first 7 bytes of a long one and `00`. `from` is the text from the piece on.
     #[inline(always)]
     fn key(self, from: &[u8]) -> u64 {
-        let head = match from.first_chunk() {
-            Some(&head) => u64::from_be_bytes(head),
-            None => {
-                from.iter().zip((0..8).rev()).map(|(&byte, i)| u64::from(byte) << (8 * i)).sum()
-            }
-        };
+        let padded = || from.iter().zip((0..8).rev()).map(|(&byte, i)| u64::from(byte) << (8 * i));
+        let head = u8::head(from).unwrap_or_else(|| padded().sum());
         if self.piece.len() > Self::SHORT {
             return head & !0xFF;
         }
@@ -52,7 +48,9 @@ impl Substring<'_> {
         }
         let (words, rest) = self.piece.as_chunks();
         let words = words.iter().map(|&word| u64::from_le_bytes(word));
-        words.chain(rest.iter().chain([&self.next]).map(|&byte| byte.into())).fold(0, mix)
+        words
+            .chain(rest.iter().chain([&self.next]).map(|&byte| byte.into()))
+            .fold(self.piece.len() as u64, mix)
     }
 }
 

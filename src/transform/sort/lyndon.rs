@@ -26,26 +26,34 @@ pub(crate) fn factors<T: Symbol>(text: &[T]) -> impl Iterator<Item = Factor> {
     })
 }
 
-/// The length of the longest Lyndon word that begins `text`, and how often it stands there.
+/// The length of the longest Lyndon word that begins `text`, and how often it stands there. The
+/// word ends where the first smaller suffix starts.
 fn first_factor<T: Symbol>(text: &[T]) -> Option<(usize, usize)> {
-    let first = *text.first()?;
-    // `text[..len]` is a Lyndon word throughout.
-    let mut len = 1;
+    let mut at = (!text.is_empty()).then_some(1)?;
     loop {
-        len += count_above(&text[len..], first);
-        let matched = common_prefix(text, &text[len..]);
-        match text.get(len + matched) {
-            Some(&next) if next > text[matched] => len += matched + 1,
-            _ => return Some((len, 1 + matched / len)),
+        at = skip_greater(text, at);
+        let matched = common_prefix(text, &text[at..]);
+        match text.get(at + matched) {
+            // The suffixes that start inside the match are greater too.
+            Some(&next) if next > text[matched] => at += matched + 1,
+            _ => return Some((at, 1 + matched / at)),
         }
     }
 }
 
-/// How many symbols at the front of `text` are above `floor`.
-fn count_above<T: Symbol>(text: &[T], floor: T) -> usize {
-    let all_above = |chunk: &&[T; STRIDE]| chunk.iter().fold(true, |all, &s| all & (s > floor));
-    let whole = STRIDE * text.as_chunks().0.iter().take_while(all_above).count();
-    whole + text[whole..].iter().take_while(|&&symbol| symbol > floor).count()
+/// Moves `at` past the suffixes that are greater than `text` by their first few symbols.
+fn skip_greater<T: Symbol>(text: &[T], mut at: usize) -> usize {
+    let Some(floor) = T::head(text) else { return at };
+    let all_above = |chunk: &&[T; STRIDE]| chunk.iter().fold(true, |all, &s| all & (s > text[0]));
+    loop {
+        at += STRIDE * text[at..].as_chunks().0.iter().take_while(all_above).count();
+        for _ in 0..STRIDE {
+            if T::head(&text[at..]).is_none_or(|head| head <= floor) {
+                return at;
+            }
+            at += 1;
+        }
+    }
 }
 
 pub(super) fn common_prefix<T: Symbol>(a: &[T], b: &[T]) -> usize {

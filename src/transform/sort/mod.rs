@@ -6,7 +6,8 @@
 //! after an L. A word of one symbol has neither type, and sorts between the two. A bucket is the
 //! rows that begin with one symbol.
 //!
-//! 1. Cut the words into pieces before each LMS position, and sort the pieces by inducing.
+//! 1. Cut the words into pieces before each LMS position, and sort the pieces, by inducing or
+//!    through a [`dictionary`].
 //! 2. Replace each piece by its rank, its name. That text is at most half as long, and its Lyndon
 //!    words are the old ones. Sorting it in the same way sorts the LMS rotations.
 //! 3. Induce the order of all rotations from theirs.
@@ -43,14 +44,28 @@ const BYTE_BOUNDS: usize = 257;
 pub(crate) trait Symbol: Pod + Ord + Into<u32> {
     const IS_BYTE: bool = size_of::<Self>() == 1;
 
+    /// As many symbols as fill a word, as a number that sorts as they do; `None` if there are fewer.
+    fn head(text: &[Self]) -> Option<u64>;
+
     #[inline(always)]
     fn index(self) -> usize {
         self.into() as usize
     }
 }
 
-impl Symbol for u8 {}
-impl Symbol for u32 {}
+impl Symbol for u8 {
+    #[inline(always)]
+    fn head(text: &[u8]) -> Option<u64> {
+        text.first_chunk().map(|&bytes| u64::from_be_bytes(bytes))
+    }
+}
+
+impl Symbol for u32 {
+    #[inline(always)]
+    fn head(text: &[u32]) -> Option<u64> {
+        text.first_chunk().map(|&[high, low]| u64::from(high) << 32 | u64::from(low))
+    }
+}
 
 /// The workspace for sorting `len` bytes, and for undoing it.
 pub(crate) fn work_size(len: usize) -> Result<usize> {
