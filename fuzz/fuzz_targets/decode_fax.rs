@@ -1,0 +1,11 @@
+//! The fax decoder with any options, through the C API.
+
+#![no_main]
+
+use rlekit_fuzz::{Setup, c_api};
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    if let Some((setup, stream)) = Setup::new(input, rlekit::internals::Entry::is_fax) {
+        c_api::decode(&setup, stream);
+    }
+});

@@ -1,0 +1,47 @@
+//! The frame's reader, through the C API.
+
+#![no_main]
+
+use rlekit::ffi::frame::*;
+use rlekit::frame::{HEADER_LEN, START, Writer};
+use rlekit_fuzz::call;
+
+const MAX_BLOCK: usize = 1 << 18;
+
+libfuzzer_sys::fuzz_target!(|input: &[u8]| {
+    read(input);
+    read(&relinked(input));
+});
+
+/// A stranger can compute the links, though the fuzzer cannot guess them.
+fn relinked(input: &[u8]) -> Vec<u8> {
+    let (mut file, mut writer, mut at) = (input.to_vec(), Writer::new(), START.len());
+    while let Some(field) = file.get(at + 12..at + 16) {
+        let len = HEADER_LEN + u32::from_le_bytes(field.try_into().unwrap()) as usize;
+        if file.get_mut(at..at + len).is_none_or(|block| writer.link(block).is_err()) {
+            break;
+        }
+        at += len;
+    }
+    file
+}
+
+fn read(file: &[u8]) -> Option<()> {
+    let mut block = rlekit_frame_block { size: size_of::<rlekit_frame_block>(), ..Default::default() };
+    // SAFETY: the state is plain integers, and the pointers are those of live slices and values.
+    let (mut reader, status) = unsafe {
+        let mut reader: rlekit_frame_reader = std::mem::zeroed();
+        let status = rlekit_frame_reader_init(&mut reader, size_of_val(&reader), file.as_ptr(), file.len(), MAX_BLOCK);
+        (reader, status)
+    };
+    let mut rest = file.get(START.len()..).filter(|_| status == 0)?;
+    // SAFETY: as above.
+    while unsafe { rlekit_frame_reader_next(&mut reader, rest.as_ptr(), rest.len(), &mut block) } == 0 && block.is_end == 0 {
+        assert!(block.decoded_len <= MAX_BLOCK && block.len <= HEADER_LEN + MAX_BLOCK && block.work_size <= 64 << 20);
+        let (dst, mut work) = (&mut vec![0; block.decoded_len], vec![0_u8; block.work_size]);
+        let len = call!(rlekit_frame_decode_block, rest, dst, work.as_mut_ptr().cast(), work.len());
+        assert!(len.is_none_or(|len| len == block.decoded_len));
+        rest = rest.get(block.len..)?;
+    }
+    Some(())
+}
