@@ -38,7 +38,7 @@ $(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
 	mkdir -p $(DIST)
 	install -m 755 $(BUILT)/librlekit.so $(DIST)/librlekit.so
 	ln -sf librlekit.so $(DIST)/$(SONAME)
-	$(LD) -r -u rlekit_version_number $(BUILT)/librlekit.a -o $(BUILT)/rlekit.o
+	$(LD) -r --unique='.rodata*' $$(nm -DP --defined-only $(DIST)/librlekit.so | sed 's/ .*//; s/^/-u/') $(BUILT)/librlekit.a -o $(BUILT)/rlekit.o
 	$(OBJCOPY) --wildcard --keep-global-symbol='rlekit_*' --strip-debug \
 	    --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group $(BUILT)/rlekit.o
 	rm -f $@

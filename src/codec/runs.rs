@@ -6,6 +6,8 @@ use crate::simd::{LANES, Simd, first_lanes};
 /// Up to 64 bytes of the input.
 pub(crate) struct Chunk<S: Simd> {
     pub bytes: S::V,
+    /// In each lane, the byte before it.
+    pub previous: S::V,
     /// The lanes that hold input.
     pub valid: u64,
     /// The valid lanes that equal the byte before them.
@@ -35,9 +37,9 @@ impl<S: Simd> Scanner<S> {
     #[inline(always)]
     pub fn next(&mut self, rest: &[u8]) -> Chunk<S> {
         let (bytes, valid) = load_chunk(self.s, rest);
-        let repeats = self.s.eq(bytes, self.s.shift_in(self.before, bytes)) & valid;
+        let previous = self.s.shift_in(self.before, bytes);
         self.before = bytes;
-        Chunk { bytes, valid, repeats }
+        Chunk { bytes, previous, valid, repeats: self.s.eq(bytes, previous) & valid }
     }
 }
 
@@ -50,16 +52,30 @@ pub(crate) fn load_chunk<S: Simd>(s: S, rest: &[u8]) -> (S::V, u64) {
     }
 }
 
+/// How many bytes at the front of `src` equal `value`, found a word at a time.
+#[inline(always)]
+pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
+    let (words, tail) = src.as_chunks();
+    for (i, &word) in words.iter().enumerate() {
+        let differing = u64::from_le_bytes(word) ^ u64::from_le_bytes([value; 8]);
+        if differing != 0 {
+            return 8 * i + differing.trailing_zeros() as usize / 8;
+        }
+    }
+    8 * words.len() + tail.iter().take_while(|&&byte| byte == value).count()
+}
+
 /// Positions gathered from the masks of many chunks. Going through them in one flat loop costs one
 /// mispredicted exit for the batch, where a loop over each mask would cost one for each chunk.
 pub(crate) struct Batch {
     /// Relative to the batch's start.
-    positions: [u16; Self::FULL + 2 * LANES],
+    positions: [u16; Self::MOST],
     len: usize,
 }
 
 impl Batch {
-    const FULL: usize = 256;
+    const FULL: usize = 128;
+    const MOST: usize = Self::FULL + LANES;
     /// The input that one batch may span: little enough to stay in the first-level cache.
     const SPAN: usize = 8192;
 
@@ -96,41 +112,43 @@ impl Batch {
 /// Calls `visit(start, end)` for each maximal run of three or more bytes, in order, until it fails.
 /// Gives the number of bytes that equal neither neighbour.
 #[inline(always)]
-pub(crate) fn for_each_long_run<S: Simd>(
-    s: S,
-    src: &[u8],
-    mut visit: impl FnMut(usize, usize) -> Result<()>,
-) -> Result<usize> {
+pub(crate) fn for_each_long_run<S: Simd>(s: S, src: &[u8], mut visit: impl FnMut(usize, usize) -> Result<()>) -> Result<usize> {
+    for_each_batch_of_runs(s, src, #[inline(always)] |runs| {
+        for &mut [start, end] in runs {
+            visit(start, end)?;
+        }
+        Ok(())
+    })
+}
+
+/// [`for_each_long_run`], with many `[start, end]` in each call. `visit` may overwrite them.
+#[inline(always)]
+pub(crate) fn for_each_batch_of_runs<S: Simd>(s: S, src: &[u8], mut visit: impl FnMut(&mut [[usize; 2]]) -> Result<()>) -> Result<usize> {
     let (mut scanner, mut batch) = (Scanner::new(s, src), Batch::new());
-    let (mut last_repeats, mut last_thirds, mut in_runs) = (0, 0, 0);
-    let (mut base, mut start) = (0, 0);
+    let (mut repeat_carry, mut third_carry, mut in_runs) = (0, 0, 0);
+    // A run that is still open leaves its first edge at the front, for the next batch.
+    let (mut edges, mut open, mut base) = ([0; Batch::MOST + 1], 0, 0);
     // The position after the last byte is scanned too, since it may end a run.
     while base <= src.len() {
-        let (rest, run_is_open) = (&src[base..], last_thirds >> 63 == 1);
-        let span = batch.gather(
-            s,
-            rest.len() + 1,
-            #[inline(always)]
-            |offset| {
-                let repeats = scanner.next(&rest[offset..]).repeats;
-                let after_repeat = repeats << 1 | last_repeats >> 63;
-                // The third and later bytes of runs: this mask changes at `start + 2` and at `end`.
-                let thirds = repeats & after_repeat;
-                let changes = thirds ^ (thirds << 1 | last_thirds >> 63);
-                in_runs += (repeats | after_repeat).count_ones() as usize;
-                (last_repeats, last_thirds) = (repeats, thirds);
-                changes
-            },
-        );
-        let mut changes = batch.positions().iter().map(|&offset| base + usize::from(offset));
-        if !run_is_open && let Some(third) = changes.next() {
-            start = third - 2;
+        let rest = &src[base..];
+        let span = batch.gather(s, rest.len() + 1, #[inline(always)] |offset| {
+            let repeats = scanner.next(&rest[offset..]).repeats;
+            let after_repeat = repeats << 1 | repeat_carry;
+            // The third and later bytes of runs: this mask changes at `start + 2` and at `end`.
+            let thirds = repeats & after_repeat;
+            let changes = thirds ^ (thirds << 1 | third_carry);
+            in_runs += (repeats | after_repeat).count_ones() as usize;
+            (repeat_carry, third_carry) = (repeats >> 63, thirds >> 63);
+            changes
+        });
+        let len = open + batch.positions().len();
+        for (edge, &offset) in edges[open..].iter_mut().zip(batch.positions()) {
+            *edge = base + usize::from(offset);
         }
-        while let Some(end) = changes.next() {
-            visit(start, end)?;
-            let Some(third) = changes.next() else { break };
-            start = third - 2;
-        }
+        let (runs, unpaired) = edges[..len].as_chunks_mut();
+        runs.iter_mut().for_each(|[third, _]| *third -= 2);
+        visit(runs)?;
+        (open, edges[0]) = (unpaired.len(), unpaired.first().copied().unwrap_or(0));
         base += span;
     }
     Ok(src.len() - in_runs)

@@ -72,12 +72,7 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn enter<R>(self, f: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        fn avx2<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        // SAFETY: `self` proves the features.
-        unsafe { avx2(f) }
+        super::enter_avx2(self, f)
     }
 
     #[inline(always)]
@@ -226,6 +221,22 @@ impl Simd for Avx2 {
         let (low, high) = (self.running_max(after_set[0]), self.running_max(after_set[1]));
         // SAFETY: `self` proves the features.
         self.sub(index, [low, unsafe { _mm256_max_epu8(high, _mm256_set1_epi8(after_low as i8)) }])
+    }
+
+    #[inline(always)]
+    fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {
+        let mut mask = 0;
+        for (i, four) in numbers.as_chunks::<4>().0.iter().enumerate() {
+            // SAFETY: `self` proves the features, and the chunk has 32 bytes.
+            let bits = unsafe {
+                let four = _mm256_loadu_si256(four.as_ptr().cast());
+                let positive = _mm256_cmpgt_epi64(four, _mm256_setzero_si256());
+                let beyond = _mm256_cmpgt_epi64(four, _mm256_set1_epi64x(most));
+                _mm256_movemask_pd(_mm256_castsi256_pd(_mm256_andnot_si256(beyond, positive)))
+            };
+            mask |= (bits as u64) << (4 * i);
+        }
+        mask
     }
 
     #[inline(always)]

@@ -39,13 +39,7 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn enter<R>(self, f: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-        #[target_feature(enable = "avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2")]
-        fn avx512<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        // SAFETY: `self` proves the features.
-        unsafe { avx512(f) }
+        super::enter_avx512(self, f)
     }
 
     #[inline(always)]
@@ -200,6 +194,19 @@ impl Simd for Avx512 {
                 _pdep_u64(a >> 32, EVEN) | _pdep_u64(b >> 32, !EVEN),
             ]
         }
+    }
+
+    #[inline(always)]
+    fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {
+        let mut mask = [0; 8];
+        for (bits, eight) in mask.iter_mut().zip(numbers.as_chunks::<8>().0) {
+            // SAFETY: `self` proves the features, and the chunk has 64 bytes.
+            *bits = unsafe {
+                let less_one = _mm512_sub_epi64(_mm512_loadu_epi64(eight.as_ptr()), _mm512_set1_epi64(1));
+                _mm512_cmplt_epu64_mask(less_one, _mm512_set1_epi64(most))
+            };
+        }
+        u64::from_le_bytes(mask)
     }
 
     #[inline(always)]

@@ -27,45 +27,68 @@ pub(crate) mod packets;
 pub(crate) mod pixels;
 pub(crate) mod prefetch;
 
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {avx2::Avx2, avx512::Avx512};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use output::Output;
+pub(crate) use scalar::flags;
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
 
 /// Evaluates `|s| body` with `s` bound to the best [`Simd`] of this CPU.
+///
+/// The functions that hold the body are defined here, in the caller's module, and not by
+/// [`Simd::enter`]. Each module's kernels then get an object file of their own, and a program links
+/// only the constants of the codecs that it calls.
 macro_rules! dispatch {
     (|$s:ident| $body:expr) => {{
+        #[allow(unused_imports)]
         use $crate::simd::{Cpu, Simd};
+        $crate::simd::level_functions!(baseline, avx2, avx512);
         match $crate::simd::cpu() {
-            Cpu::Scalar($s) => Simd::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            Cpu::Scalar($s) => baseline($s, #[inline(always)] || $body),
             #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2($s) => Simd::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            Cpu::Avx2($s) => avx2($s, #[inline(always)] || $body),
             #[cfg(target_arch = "x86_64")]
-            Cpu::Avx512($s) => Simd::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            Cpu::Avx512($s) => avx512($s, #[inline(always)] || $body),
             #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Cpu::Neon($s) => Simd::enter(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            Cpu::Neon($s) => baseline($s, #[inline(always)] || $body),
         }
     }};
 }
 pub(crate) use dispatch;
+
+/// Defines, under these names, a function for each level that runs a closure compiled for it.
+macro_rules! level_functions {
+    ($baseline:ident, $avx2:ident, $avx512:ident) => {
+        #[inline(never)]
+        fn $baseline<R>(_: impl $crate::simd::Simd, f: impl FnOnce() -> R) -> R {
+            f()
+        }
+        $crate::simd::level_functions!($avx2: Avx2 = "avx2,bmi1,bmi2,lzcnt,popcnt");
+        $crate::simd::level_functions!(
+            $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2"
+        );
+    };
+    ($name:ident: $proof:ident = $features:literal) => {
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code)]
+        #[inline(always)]
+        fn $name<R>(_: $crate::simd::$proof, f: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = $features)]
+            fn enabled<R>(f: impl FnOnce() -> R) -> R {
+                f()
+            }
+            // SAFETY: the first argument proves the features.
+            unsafe { enabled(f) }
+        }
+    };
+}
+pub(crate) use level_functions;
+
+level_functions!(enter_baseline, enter_avx2, enter_avx512);
 
 /// Proof that the CPU has a level's instructions, and the operations on its vectors.
 pub(crate) trait Simd: Copy {
@@ -77,7 +100,16 @@ pub(crate) trait Simd: Copy {
     type Set: Copy;
 
     /// Runs `f`, which must be `#[inline(always)]`, in a function compiled for this level.
-    fn enter<R>(self, f: impl FnOnce() -> R) -> R;
+    #[inline(always)]
+    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
+        enter_baseline(self, f)
+    }
+
+    /// [`Simd::LEVEL`], for where the type has no name.
+    #[inline(always)]
+    fn level(self) -> Level {
+        Self::LEVEL
+    }
 
     fn load(self, src: &[u8; LANES]) -> Self::V;
     fn store(self, v: Self::V, dst: &mut [u8; LANES]);
@@ -178,6 +210,15 @@ pub(crate) trait Simd: Copy {
         [self.top_bits(low), self.top_bits(high)]
     }
 
+    /// The mask of the `numbers` that lie in `1..=most`.
+    #[inline(always)]
+    fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {
+        numbers.iter().rev().fold(0, |mask, &number| {
+            keep_loop();
+            2 * mask + u64::from((number.wrapping_sub(1) as u64) < most as u64)
+        })
+    }
+
     /// The sum of all lanes.
     #[inline(always)]
     fn sum(self, v: Self::V) -> u32 {
@@ -204,9 +245,7 @@ pub(crate) trait Simd: Copy {
         if let Some(whole) = src.first_chunk() {
             return self.load(whole);
         }
-        let mut bytes = [0; LANES];
-        copy_short(src, &mut bytes[..src.len()]);
-        self.load(&bytes)
+        self.load(&padded(src))
     }
 
     /// Writes as many lanes as `dst` has room for.
@@ -310,6 +349,14 @@ pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8;
 #[inline(always)]
 pub(crate) const fn first_lanes(n: usize) -> u64 {
     if n >= LANES { !0 } else { (1 << n) - 1 }
+}
+
+/// Fewer than 64 bytes, then zeros.
+#[inline(never)]
+fn padded(src: &[u8]) -> [u8; LANES] {
+    let mut bytes = [0; LANES];
+    copy_short(src, &mut bytes[..src.len()]);
+    bytes
 }
 
 /// Copies between slices of one length, at most 64, by two overlapping moves instead of a call.

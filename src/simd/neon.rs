@@ -31,11 +31,6 @@ impl Simd for Neon {
     type V = [uint8x16_t; 4];
     type Set = uint8x16x2_t;
 
-    #[inline(never)]
-    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
-        f()
-    }
-
     #[inline(always)]
     fn load(self, src: &[u8; LANES]) -> Self::V {
         // SAFETY: `self` proves the features, and the array has 64 bytes.

@@ -107,7 +107,12 @@ impl<'a> Output<'a> {
     /// Appends `len` copies of `byte`.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, s: S, byte: u8, len: usize) -> Result<()> {
-        if len <= 4 * LANES
+        if S::LEVEL == Level::Scalar
+            && len <= 2 * step::<S>()
+            && let Some(room) = self.wide_room()
+        {
+            room[..2 * step::<S>()].fill(byte);
+        } else if len <= 4 * LANES
             && let Some(room) = self.room(4 * LANES)
         {
             // Always four vectors: the exit of a loop would be mispredicted.

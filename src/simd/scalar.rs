@@ -1,6 +1,6 @@
 //! The portable level: a vector is eight words, each holding its bytes lowest first.
 
-use super::{LANES, Level, Simd};
+use super::{LANES, Level, Simd, keep_loop};
 use core::array::from_fn;
 
 #[derive(Clone, Copy)]
@@ -25,11 +25,6 @@ impl Simd for Scalar {
     const LEVEL: Level = Level::Scalar;
     type V = [u64; 8];
     type Set = [u8; 256];
-
-    #[inline(never)]
-    fn enter<R>(self, f: impl FnOnce() -> R) -> R {
-        f()
-    }
 
     #[inline(always)]
     fn load(self, src: &[u8; LANES]) -> Self::V {
@@ -101,34 +96,56 @@ impl Simd for Scalar {
 
     #[inline(always)]
     fn set(self, bits: &[u8; 32]) -> Self::Set {
-        let mut set = [0; 256];
-        for (flags, &byte) in set.as_chunks_mut().0.iter_mut().zip(bits) {
-            let own_bit = (u64::from(byte) * LOW) & 0x8040_2010_0804_0201;
-            *flags = (zero_bytes(own_bit) ^ TOP).to_le_bytes();
-        }
-        set
+        flags(bits)
     }
 
     #[inline(always)]
     fn member(self, set: &Self::Set, v: Self::V) -> u64 {
-        let mut flags = [0; LANES];
-        self.store(v, &mut flags);
-        for flag in &mut flags {
-            *flag = set[usize::from(*flag)];
-        }
-        self.top_bits(self.load(&flags))
+        members(set, &bytes_of(v))
     }
 
     #[inline(always)]
-    fn compress(self, v: Self::V, mut mask: u64, dst: &mut [u8; LANES]) -> usize {
-        let mut bytes = [0; LANES];
-        self.store(v, &mut bytes);
-        let mut len = 0;
-        while mask != 0 {
-            dst[len % LANES] = bytes[mask.trailing_zeros() as usize];
-            len += 1;
-            mask &= mask - 1;
-        }
-        len
+    fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
+        compress(&bytes_of(v), mask, dst)
     }
+}
+
+#[inline(always)]
+fn bytes_of(v: [u64; 8]) -> [u8; LANES] {
+    let mut bytes = [0; LANES];
+    Scalar.store(v, &mut bytes);
+    bytes
+}
+
+// These take long enough that a call costs little, and inlined they would make every kernel large.
+
+/// 1 for each value in the set, and 0 for the others.
+#[inline(never)]
+pub(crate) fn flags(bits: &[u8; 32]) -> [u8; 256] {
+    let mut set = [0; 256];
+    for (flags, &byte) in set.as_chunks_mut().0.iter_mut().zip(bits) {
+        let own_bit = (u64::from(byte) * LOW) & 0x8040_2010_0804_0201;
+        *flags = ((zero_bytes(own_bit) ^ TOP) >> 7).to_le_bytes();
+        keep_loop();
+    }
+    set
+}
+
+#[inline(never)]
+fn members(set: &[u8; 256], bytes: &[u8; LANES]) -> u64 {
+    bytes.as_chunks::<8>().0.iter().rev().fold(0, |mask, group| {
+        keep_loop();
+        mask << 8 | group.iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(set[usize::from(byte)]))
+    })
+}
+
+#[inline(never)]
+fn compress(bytes: &[u8; LANES], mut mask: u64, dst: &mut [u8; LANES]) -> usize {
+    let mut len = 0;
+    while mask != 0 {
+        dst[len % LANES] = bytes[mask.trailing_zeros() as usize];
+        len += 1;
+        mask &= mask - 1;
+    }
+    len
 }

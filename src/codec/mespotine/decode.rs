@@ -6,7 +6,7 @@
 use super::{List, MORE, is_listed};
 use crate::codec::runs::{Batch, load_chunk};
 use crate::simd::Output;
-use crate::simd::{LANES, Simd, dispatch, window_mut};
+use crate::simd::{LANES, Level, Simd, dispatch, flags, window_mut};
 use crate::{Error, Result};
 
 /// What one piece of input leaves for the next. Any bits are a valid state.
@@ -22,6 +22,9 @@ impl State {
     /// Decodes all of a piece, and gives the bytes written.
     pub fn decode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         dispatch!(|s| {
+            if s.level() == Level::Scalar {
+                return self.decode_by_words(s, list, src, dst);
+            }
             let (mut parser, mut parsed) = (Parser::new(s, list, *self), Parsed::new());
             let (mut out, mut rest) = (Output::new(dst), src);
             while !rest.is_empty() {
@@ -31,6 +34,31 @@ impl State {
             self.in_run = parser.in_run as u8;
             Ok(out.len())
         })
+    }
+
+    /// Without vectors, masks cost more than they save.
+    #[inline(always)]
+    fn decode_by_words<S: Simd>(&mut self, s: S, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+        let (listed, mut out, mut bytes) = (flags(list), Output::new(dst), src.iter());
+        let (mut in_run, mut value) = (self.in_run != 0, self.value);
+        loop {
+            let mut copies = 0_usize;
+            while in_run && let Some(&count) = bytes.next() {
+                (copies, in_run) = (copies.saturating_add(count.into()), count == MORE);
+            }
+            out.fill(s, value, copies)?;
+            for &byte in bytes.by_ref() {
+                out.push_if(true, byte);
+                (value, in_run) = (byte, listed[usize::from(byte)] != 0);
+                if in_run {
+                    break;
+                }
+            }
+            if bytes.len() == 0 {
+                *self = Self { in_run: u8::from(in_run), value };
+                return out.finish();
+            }
+        }
     }
 
     /// Passes over the whole chunks of `src` that decode to at most `limit` bytes, without

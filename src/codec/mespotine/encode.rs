@@ -7,9 +7,9 @@
 
 use super::{List, MORE, is_listed};
 use crate::Result;
-use crate::codec::runs::Scanner;
+use crate::codec::runs::{Scanner, run_len};
 use crate::simd::Output;
-use crate::simd::{LANES, Level, Simd, dispatch};
+use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop};
 
 /// What one piece of input leaves for the next. Any bits are a valid state.
 #[derive(Clone, Copy, Debug, Default)]
@@ -41,6 +41,9 @@ impl State {
     #[inline(always)]
     fn scan<S: Simd>(&mut self, s: S, list: &List, src: &[u8], sink: &mut impl Sink) {
         let Some(&last) = src.last() else { return };
+        if S::LEVEL == Level::Scalar {
+            return self.scan_by_words(list, src, sink);
+        }
         let set = s.set(list);
         let (mut in_run, mut count) = (self.in_run != 0, u32::from(self.count));
         let mut scanner = if in_run { Scanner::after(s, self.value) } else { Scanner::new(s, src) };
@@ -64,6 +67,32 @@ impl State {
             }
         }
         *self = Self { in_run: u8::from(is_listed(list, last)), value: last, count: count as u8 };
+    }
+
+    /// Without vectors, masks cost more than they save.
+    #[inline(always)]
+    fn scan_by_words(&mut self, list: &List, mut src: &[u8], sink: &mut impl Sink) {
+        let (Self { in_run, mut value, count }, listed) = (*self, flags(list));
+        let (mut in_run, mut count) = (in_run != 0, usize::from(count));
+        loop {
+            if in_run {
+                let more = run_len(src, value);
+                (src, count) = (&src[more..], count + more);
+                while count >= usize::from(MORE) {
+                    sink.count_if(true, MORE);
+                    count -= usize::from(MORE);
+                    keep_loop();
+                }
+                if src.is_empty() {
+                    break;
+                }
+                sink.count_if(true, core::mem::take(&mut count) as u8);
+            }
+            let Some(&next) = src.split_off_first() else { break };
+            sink.value(next);
+            (value, in_run) = (next, listed[usize::from(next)] != 0);
+        }
+        *self = Self { in_run: u8::from(in_run), value, count: count as u8 };
     }
 }
 
@@ -103,6 +132,7 @@ pub(crate) fn split(
 
 /// Where the encoded bytes go.
 trait Sink {
+    fn value(&mut self, value: u8);
     fn count_if(&mut self, wanted: bool, count: u8);
     /// Takes a chunk at the front of `rest`. It has a value, and its first value has no count.
     fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64);
@@ -113,18 +143,18 @@ struct Interleaved<'a>(Output<'a>);
 
 impl Sink for Interleaved<'_> {
     #[inline(always)]
+    fn value(&mut self, value: u8) {
+        self.0.push_if(true, value);
+    }
+
+    #[inline(always)]
     fn count_if(&mut self, wanted: bool, count: u8) {
         self.0.push_if(wanted, count);
     }
 
     #[inline(always)]
     fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64) {
-        let by_shuffles = match S::LEVEL {
-            Level::Scalar => false,
-            Level::Avx2 | Level::Neon => counts.count_ones() > 2,
-            Level::Avx512 => true,
-        };
-        if by_shuffles {
+        if S::LEVEL == Level::Avx512 || counts.count_ones() > 2 {
             let (pairs, masks) = (s.zip(s.gaps(values), bytes), s.zip_masks(counts, values));
             self.0.compress(s, pairs[0], masks[0]);
             self.0.compress(s, pairs[1], masks[1]);
@@ -150,6 +180,11 @@ struct Apart<'a> {
 
 impl Sink for Apart<'_> {
     #[inline(always)]
+    fn value(&mut self, value: u8) {
+        self.values.push_if(true, value);
+    }
+
+    #[inline(always)]
     fn count_if(&mut self, wanted: bool, count: u8) {
         self.counts.push_if(wanted, count);
     }
@@ -166,6 +201,11 @@ impl Sink for Apart<'_> {
 struct Size(usize);
 
 impl Sink for Size {
+    #[inline(always)]
+    fn value(&mut self, _: u8) {
+        self.0 += 1;
+    }
+
     #[inline(always)]
     fn count_if(&mut self, wanted: bool, _: u8) {
         self.0 += usize::from(wanted);

@@ -6,8 +6,8 @@
 //! ends almost at once.
 
 use super::{LIST_LEN, List};
-use crate::codec::runs::{for_each_long_run, load_chunk};
-use crate::simd::{LANES, Simd, dispatch, window_mut};
+use crate::codec::runs::{Scanner, for_each_long_run, run_len};
+use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, window_mut};
 
 /// The bytes that listing each value would save.
 type Savings = [i64; 256];
@@ -45,7 +45,7 @@ impl Survey {
     /// Adds a piece that continues the one before it, as for an [`Encoder`](super::Encoder).
     pub fn add(&mut self, src: &[u8]) {
         self.len = self.len.wrapping_add(src.len() as u64);
-        let head = src.iter().take_while(|&&byte| byte == self.run_value).count();
+        let head = run_len(src, self.run_value);
         self.run_len = self.run_len.wrapping_add(head as u64);
         let rest = &src[head..];
         let Some(&last) = rest.last() else { return };
@@ -117,70 +117,78 @@ fn add_gains(savings: &mut Savings, src: &[u8]) -> usize {
 /// counting for a value that is behind, or further ahead than the remaining singles could undo.
 fn subtract_singles(savings: &mut Savings, src: &[u8], singles: Option<usize>) -> List {
     dispatch!(|s| {
-        let (mut at, mut left) = (0, singles.map(|singles| singles as i64));
-        let mut found = [0; SINGLES_BATCH + LANES];
-        while at < src.len() {
-            let open = left.map_or(
-                [0xFF; LIST_LEN],
-                #[inline(always)]
-                |left| ahead_by_at_most(s, savings, left),
-            );
-            if open == [0; LIST_LEN] {
-                break;
+        let (mut scan, mut found) = (Singles::new(s, src), [0; SINGLES_BATCH + LANES]);
+        let mut left = singles.map_or(i64::MAX, |singles| singles as i64);
+        loop {
+            let done = left == 0 || scan.at > src.len();
+            let ahead = ahead_by_at_most(s, savings, if done { i64::MAX } else { left });
+            let open = if singles.is_some() { ahead } else { [0xFF; LIST_LEN] };
+            if done {
+                return ahead;
+            } else if open == [0; LIST_LEN] {
+                left = 0;
+                continue;
             }
-            let (count, passed) = gather_singles(s, src, &mut at, &s.set(&open), &mut found);
+            let (count, passed) = scan.gather(&s.set(&open), &mut found);
             for &value in &found[..count] {
                 savings[usize::from(value)] = savings[usize::from(value)].wrapping_sub(1);
+                keep_loop();
             }
-            left = left.map(|left| left - passed as i64);
+            left -= passed as i64;
         }
-        ahead_by_at_most(s, savings, i64::MAX)
     })
 }
 
 /// How many singles are counted between two reviews of the values that are still open.
 const SINGLES_BATCH: usize = 512;
 
-/// Copies the single bytes with a value in `open` from `src[*at..]` to `found`, until it is full.
-/// Gives their number, and that of all the single bytes that it passed.
-#[inline(always)]
-fn gather_singles<S: Simd>(
+/// Finds the single bytes. Each is known for one at the position after it, so the scan goes one
+/// past the end.
+struct Singles<'a, S: Simd> {
     s: S,
-    src: &[u8],
-    at: &mut usize,
-    open: &S::Set,
-    found: &mut [u8; SINGLES_BATCH + LANES],
-) -> (usize, usize) {
-    let (mut count, mut passed) = (0, 0);
-    let end = src.len().min(*at + (1 << 16));
-    let mut starts_run = *at == 0 || src[*at] != src[*at - 1];
-    while *at < end && count < SINGLES_BATCH {
-        let (bytes, valid) = load_chunk(s, &src[*at..]);
-        let (next, has_next) = load_chunk(s, &src[*at + 1..]);
-        let ends = !(s.eq(bytes, next) & has_next) & valid;
-        let singles = ends & (ends << 1 | u64::from(starts_run));
-        if singles != 0 {
-            let wanted = singles & s.member(open, bytes);
-            if wanted != 0 || S::LEVEL == crate::simd::Level::Avx512 {
-                count += s.compress(bytes, wanted, window_mut(found, count));
-            }
-            passed += singles.count_ones() as usize;
-        }
-        starts_run = ends >> 63 == 1;
-        *at += LANES;
+    src: &'a [u8],
+    scanner: Scanner<S>,
+    at: usize,
+    /// 1 if the byte before `at` starts a run; otherwise 0.
+    after_start: u64,
+}
+
+impl<'a, S: Simd> Singles<'a, S> {
+    #[inline(always)]
+    fn new(s: S, src: &'a [u8]) -> Self {
+        Self { s, src, scanner: Scanner::new(s, src), at: 0, after_start: 0 }
     }
-    (count, passed)
+
+    /// Copies the next singles with a value in `open` to `found`, until it is full or a review is
+    /// due. Gives their number, and that of all the singles that it passed.
+    #[inline(always)]
+    fn gather(&mut self, open: &S::Set, found: &mut [u8; SINGLES_BATCH + LANES]) -> (usize, usize) {
+        let (s, mut count, mut passed) = (self.s, 0, 0);
+        let last = self.src.len().min(self.at + (1 << 16));
+        while self.at <= last && count < SINGLES_BATCH {
+            let chunk = self.scanner.next(&self.src[self.at..]);
+            let starts = !chunk.repeats & chunk.valid;
+            let singles = !chunk.repeats & (starts << 1 | self.after_start);
+            if singles != 0 {
+                let wanted = singles & s.member(open, chunk.previous);
+                if wanted != 0 || S::LEVEL == Level::Avx512 {
+                    count += s.compress(chunk.previous, wanted, window_mut(found, count));
+                }
+                passed += singles.count_ones() as usize;
+            }
+            (self.at, self.after_start) = (self.at + LANES, starts >> 63);
+        }
+        (count, passed)
+    }
 }
 
 /// The values whose saving is in `1..=most`.
 #[inline(always)]
 fn ahead_by_at_most<S: Simd>(s: S, savings: &Savings, most: i64) -> List {
-    let (mut flags, mut list) = ([0; 256], [0; LIST_LEN]);
-    for (flag, &saving) in flags.iter_mut().zip(savings) {
-        *flag = if (saving > 0) & (saving <= most) { 0xFF } else { 0 };
-    }
-    for (bits, flags) in list.as_chunks_mut().0.iter_mut().zip(flags.as_chunks().0) {
-        *bits = s.top_bits(s.load(flags)).to_le_bytes();
+    let mut list = [0; LIST_LEN];
+    for (bits, savings) in list.as_chunks_mut().0.iter_mut().zip(savings.as_chunks().0) {
+        *bits = s.positive_up_to(savings, most).to_le_bytes();
+        keep_loop();
     }
     list
 }

@@ -16,7 +16,7 @@
 pub mod mod1;
 pub mod mod2;
 
-use super::runs::for_each_long_run;
+use super::runs::{for_each_batch_of_runs, for_each_long_run};
 use crate::entropy::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::entropy::varint;
 use crate::simd::Output;
@@ -74,17 +74,13 @@ fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 fn decoded_size<R: Rule>(src: &[u8]) -> Result<usize> {
     let (symbols, codes) = streams(src)?;
     let (mut codes, mut size) = (BitReader::new(codes), symbols.len());
-    dispatch!(|s| for_each_long_run(
-        s,
-        symbols,
-        #[inline(always)]
-        |start, end| {
-            let len = R::restore(end - start, read_code(&mut codes, R::code_bits(end - start)?)?)?;
-            size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
-            Ok(())
-        }
-    ))?;
-    codes.finish().map(|()| size)
+    let mut add_run = |start, end| {
+        let len = R::restore(end - start, read_code(&mut codes, R::code_bits(end - start)?))?;
+        size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
+        Ok(())
+    };
+    let result = dispatch!(|s| for_each_long_run(s, symbols, &mut add_run)).map(|_| size);
+    check_codes(&codes, result)
 }
 
 fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {
@@ -117,14 +113,8 @@ fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
     dispatch!(|s| {
         let mut codes = BitReader::new(codes);
-        let len = restore_runs::<R, _>(
-            s,
-            symbols,
-            dst,
-            #[inline(always)]
-            |bits| read_code(&mut codes, bits),
-        )?;
-        codes.finish().map(|()| len)
+        let result = restore_runs::<R, _>(s, symbols, dst, #[inline(always)] |bits| Ok(read_code(&mut codes, bits)));
+        check_codes(&codes, result)
     })
 }
 
@@ -138,18 +128,13 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     mut put: impl FnMut(u64, u32),
 ) -> usize {
     let (mut out, mut from) = (Output::new(symbols), 0);
-    let _ = for_each_long_run(
-        s,
-        src,
-        #[inline(always)]
-        |start, end| {
-            let (kept, code, bits) = R::shorten(end - start);
-            out.copy(s, src, from, start + kept - from);
-            put(code, bits);
-            from = end;
-            Ok(())
-        },
-    );
+    let _ = for_each_long_run(s, src, #[inline(always)] |start, end| {
+        let (kept, code, bits) = R::shorten(end - start);
+        out.copy(s, src, from, start + kept - from);
+        put(code, bits);
+        from = end;
+        Ok(())
+    });
     out.copy(s, src, from, src.len() - from);
     out.len()
 }
@@ -163,34 +148,37 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
     mut take: impl FnMut(u32) -> Result<u64>,
 ) -> Result<usize> {
     let (mut out, mut from) = (Output::new(dst), 0);
-    for_each_long_run(
-        s,
-        symbols,
-        #[inline(always)]
-        |start, end| {
+    for_each_batch_of_runs(s, symbols, #[inline(always)] |runs| {
+        // Two loops, since the state of one would not fit in the registers.
+        for run in runs.iter_mut() {
+            let [start, end] = *run;
             let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
-            out.repeat_last(
-                s,
-                symbols,
-                core::mem::replace(&mut from, end),
-                end,
-                len - (end - start),
-            )
-        },
-    )?;
+            *run = [end, len - (end - start)];
+        }
+        for &mut [end, added] in runs {
+            out.repeat_last(s, symbols, from, end, added)?;
+            from = end;
+        }
+        Ok(())
+    })?;
     out.copy(s, symbols, from, symbols.len() - from);
     out.finish()
 }
 
 /// Reads a code of up to 63 bits.
 #[inline(always)]
-fn read_code(codes: &mut BitReader<'_>, bits: u32) -> Result<u64> {
-    let code = if bits <= MAX_BITS {
-        codes.read(bits)
-    } else {
-        codes.read(bits - 32) << 32 | codes.read(32)
-    };
-    if codes.overran() { Err(Error::Truncated) } else { Ok(code) }
+fn read_code(codes: &mut BitReader<'_>, bits: u32) -> u64 {
+    if bits <= MAX_BITS { codes.read(bits) } else { codes.read(bits - 32) << 32 | codes.read(32) }
+}
+
+/// Settles `result` by whether the codes were all there and all used. The loops leave that to the
+/// end, since missing codes read as zeros.
+fn check_codes(codes: &BitReader<'_>, result: Result<usize>) -> Result<usize> {
+    match result {
+        Ok(len) => codes.finish().map(|()| len),
+        Err(Error::DstTooSmall) if codes.overran() => Err(Error::Truncated),
+        Err(error) => Err(error),
+    }
 }
 
 /// The symbols and the codes of a block.
