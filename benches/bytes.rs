@@ -2,12 +2,11 @@
 
 mod harness;
 
-use harness::common::{data, inputs, libtiff, naive};
-use harness::{Contender, Scores, library, race, selected, verdict};
+use harness::common::{data, inputs, naive};
+use harness::{Contender, Scores, library, race, rows, selected, verdict};
 use rlekit::{Image, mespotine, mod1, mod2};
-use std::{cell::RefCell, rc::Rc};
 
-const BASELINE: &str = "libtiff PackBits";
+type Row = fn(&[u8], &mut [u8], &mespotine::List) -> rlekit::Result<usize>;
 
 fn main() {
     corpus("images", &data::pictures("corpora/images"), [6.0, 3.5], [4.0, 2.0]);
@@ -36,11 +35,8 @@ fn corpus(
     mespotine_target: [f64; 2],
     mod2_target: [f64; 2],
 ) {
-    let mut contenders = vec![
-        packbits(pictures.iter().map(|(image, _)| *image)),
-        Contender::memcpy(),
-        library::lz4(),
-    ];
+    let images: Vec<_> = pictures.iter().map(|(image, _)| *image).collect();
+    let mut contenders = vec![library::packbits(&images), Contender::memcpy(), library::lz4()];
     contenders.extend(library::named_peers());
     contenders.extend(ours!("mespotine", mespotine));
     contenders.push(plain_mespotine());
@@ -49,71 +45,43 @@ fn corpus(
     contenders.extend(ours!("mod1", mod1));
     let inputs: Vec<_> = pictures.iter().map(|(_, pixels)| pixels.clone()).collect();
     let scores = race(&format!("bytes: {name}"), &inputs, contenders);
-    scores.target("mespotine", BASELINE, mespotine_target);
-    scores.target("mod2", BASELINE, mod2_target);
+    scores.target("mespotine", library::PACKBITS, mespotine_target);
+    scores.target("mod2", library::PACKBITS, mod2_target);
     for codec in ["mespotine", "mod2"] {
         scores.target(&format!("{codec} (Avx2)"), codec, [0.6, 0.6]);
     }
     never_behind_plain(&scores);
 }
 
-/// Each call gets one row, so the cost of a call counts. A row follows its length in the output.
+/// Each call gets one row, so the cost of a call counts.
 fn short_rows(len: usize, folder: &str) {
     let mut inputs: Vec<_> = data::pictures(folder).into_iter().map(|(_, pixels)| pixels).collect();
     inputs.iter_mut().for_each(|pixels| pixels.truncate(pixels.len() / len * len));
-    let lists: Vec<_> = inputs
-        .iter()
-        .map(|pixels| {
-            let mut survey = mespotine::Survey::new();
-            pixels.chunks(len).for_each(|row| survey.add_row(row));
-            survey.list()
-        })
-        .collect();
+    let images: Vec<_> = inputs.iter().map(|pixels| Image::new(len, pixels.len() / len)).collect();
+    let shared_list = |pixels: &Vec<u8>| {
+        let mut survey = mespotine::Survey::new();
+        pixels.chunks(len).for_each(|row| survey.add_row(row));
+        survey.list()
+    };
+    let lists: Vec<_> = inputs.iter().map(shared_list).collect();
 
-    let mut contenders =
-        vec![packbits(inputs.iter().map(|pixels| Image::new(len, pixels.len() / len)))];
-    contenders.extend(by_rows(
+    let mut contenders = vec![library::packbits(&images)];
+    let mut add = |name, encode: Row, decode: Row| {
+        let lists = &lists;
+        let encode =
+            rows::encoder(&images, move |i, src, dst| encode(src, dst, &lists[i]).unwrap());
+        let decode =
+            rows::decoder(&images, move |i, src, dst| decode(src, dst, &lists[i]).unwrap());
+        contenders.extend(Contender::at_each_level(name, encode, decode));
+    };
+    add(
         "mespotine",
-        len,
-        |_, src, dst| mespotine::encode(src, dst),
-        |_, src, dst| mespotine::decode(src, dst),
-    ));
-    contenders.extend(by_rows(
-        "mespotine, one list",
-        len,
-        |i, src, dst| mespotine::encode_row(src, dst, &lists[i]),
-        |i, src, dst| mespotine::decode_row(src, dst, &lists[i]),
-    ));
-    contenders.extend(by_rows(
-        "mod2",
-        len,
-        |_, src, dst| mod2::encode(src, dst),
-        |_, src, dst| mod2::decode(src, dst),
-    ));
+        |src, dst, _| mespotine::encode(src, dst),
+        |src, dst, _| mespotine::decode(src, dst),
+    );
+    add("mespotine, one list", mespotine::encode_row, mespotine::decode_row);
+    add("mod2", |src, dst, _| mod2::encode(src, dst), |src, dst, _| mod2::decode(src, dst));
     race(&format!("bytes: rows of {len} from {folder}"), &inputs, contenders);
-}
-
-fn by_rows<'a>(
-    name: &str,
-    row_len: usize,
-    encode: impl Fn(usize, &[u8], &mut [u8]) -> rlekit::Result<usize> + Clone + 'a,
-    decode: impl Fn(usize, &[u8], &mut [u8]) -> rlekit::Result<usize> + Clone + 'a,
-) -> Vec<Contender<'a>> {
-    let encode_rows = move |i, src: &[u8], dst: &mut [u8]| {
-        src.chunks(row_len).fold(0, |at, row| {
-            let len = encode(i, row, &mut dst[at + 2..][..2 * row_len]).unwrap();
-            dst[at..at + 2].copy_from_slice(&(len as u16).to_le_bytes());
-            at + 2 + len
-        })
-    };
-    let decode_rows = move |i, mut src: &[u8], dst: &mut [u8]| {
-        let decode_row = |row| {
-            let end = 2 + usize::from(u16::from_le_bytes([src[0], src[1]]));
-            decode(i, &src.split_off(..end).unwrap()[2..], row).unwrap()
-        };
-        dst.chunks_mut(row_len).map(decode_row).sum()
-    };
-    Contender::at_each_level(name, encode_rows, decode_rows)
 }
 
 fn awkward_inputs() {
@@ -160,17 +128,6 @@ fn growth() {
             &format!("{} takes {cost:.2} x as long a byte at 100 MB (target 2)", small.name),
         );
     }
-}
-
-fn packbits(images: impl Iterator<Item = Image>) -> Contender<'static> {
-    let codecs = images.map(|image| libtiff::Codec::new(&image, libtiff::PACKBITS, 0));
-    let encoders = Rc::new(RefCell::new(codecs.collect::<Vec<_>>()));
-    let decoders = Rc::clone(&encoders);
-    Contender::new(
-        BASELINE,
-        move |i, src, dst| encoders.borrow_mut()[i].encode(src, dst),
-        move |i, src, dst| decoders.borrow_mut()[i].decode(src, dst),
-    )
 }
 
 fn plain_mespotine() -> Contender<'static> {

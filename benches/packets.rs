@@ -2,12 +2,10 @@
 
 mod harness;
 
-use harness::common::{data, inputs, libtiff};
-use harness::{Contender, Scores, race, verdict};
+use harness::common::{data, inputs};
+use harness::{Contender, Scores, library, race, rows, verdict};
 use rlekit::{Image, Policy::Strict, Report, Result, bmp, dicom, packbits, pcx, pdf_rl, tga};
-use std::cell::RefCell;
 
-const LIBTIFF: &str = "libtiff PackBits";
 const PLAIN: &str = "plain PackBits";
 
 fn main() {
@@ -23,20 +21,14 @@ fn main() {
 }
 
 fn against_libtiff(name: &str, images: &[Image], pixels: &[Vec<u8>], target: [f64; 2]) {
-    let codec = |image| RefCell::new(libtiff::Codec::new(image, libtiff::PACKBITS, 0));
-    let codecs: Vec<_> = images.iter().map(codec).collect();
-    let mut contenders = vec![Contender::new(
-        LIBTIFF,
-        |i, src, dst| codecs[i].borrow_mut().encode(src, dst),
-        |i, src, dst| codecs[i].borrow_mut().decode(src, dst),
-    )];
+    let mut contenders = vec![library::packbits(images)];
     contenders.extend(packbits_rows(images));
     contenders.extend([plain(), Contender::memcpy()]);
     let scores = race(&format!("packets: libtiff, {name}"), pixels, contenders);
-    scores.target("packbits", LIBTIFF, target);
+    scores.target("packbits", library::PACKBITS, target);
     scores.target("packbits (Avx2)", "packbits", [0.6, 0.6]);
     let size = |name| scores.get(name).map(|score| score.sizes.iter().sum::<usize>());
-    if let (Some(ours), Some(theirs)) = (size("packbits"), size(LIBTIFF)) {
+    if let (Some(ours), Some(theirs)) = (size("packbits"), size(library::PACKBITS)) {
         verdict(ours <= theirs, &format!("packbits writes {ours} bytes (target {theirs})"));
     }
 }
@@ -83,26 +75,12 @@ fn sixteen_colours(images: &[Image], pixels: &[Vec<u8>]) {
     scores.target("bmp-rle4", "packbits", [0.5, 0.5]);
 }
 
-/// Each call gets one row and no room to spare, so the ends of the buffers count.
+/// Each call gets one row, so the ends of the buffers count.
 fn row_by_row(name: &str, images: &[Image], pixels: &[Vec<u8>]) {
     type Call = fn(&[u8], &mut [u8]) -> usize;
     let contender = |name, encode: Call, decode: Call| {
-        // A row follows its length in the output.
-        let encode_rows = move |i: usize, src: &[u8], dst: &mut [u8]| {
-            src.chunks(images[i].row_len().unwrap()).fold(0, |at, row| {
-                let len = encode(row, &mut dst[at + 2..][..packbits::bound(row.len()).unwrap()]);
-                dst[at..at + 2].copy_from_slice(&(len as u16).to_le_bytes());
-                at + 2 + len
-            })
-        };
-        let decode_rows = move |i: usize, mut src: &[u8], dst: &mut [u8]| {
-            let decode_row = |row| {
-                let end = 2 + usize::from(u16::from_le_bytes([src[0], src[1]]));
-                decode(&src.split_off(..end).unwrap()[2..], row)
-            };
-            dst.chunks_mut(images[i].row_len().unwrap()).map(decode_row).sum()
-        };
-        Contender::new(name, encode_rows, decode_rows)
+        let encode = rows::encoder(images, move |_, src, dst| encode(src, dst));
+        Contender::new(name, encode, rows::decoder(images, move |_, src, dst| decode(src, dst)))
     };
     let contenders = vec![
         contender(PLAIN, plain_encode, plain_decode),

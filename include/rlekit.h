@@ -714,7 +714,8 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
  */
 
 /* rlekit_fax_bound as a constant expression, without its checks. */
-#define RLEKIT_FAX_BOUND(width, height) ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
+#define RLEKIT_FAX_BOUND(width, height) \
+    ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 
 /**
  * The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
@@ -1757,7 +1758,8 @@ typedef struct rlekit_vertical_options {
 size_t rlekit_vertical_bound(size_t src_len);
 
 /**
- * The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes.
+ * The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
+ * most 7 * `len` and 160 KiB.
  */
 size_t rlekit_vertical_work_size(size_t len);
 
@@ -1800,7 +1802,7 @@ rlekit_status rlekit_vertical_decoded_size(const uint8_t *src, size_t src_len, s
  */
 
 /* A workspace that is enough for any of them. */
-#define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 163840)
+#define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 65536)
 
 /**
  * The longest input of the BWT and the BWTS, 256 MiB. More is RLEKIT_ERR_LIMIT.
@@ -2056,7 +2058,7 @@ rlekit_status rlekit_scan_decode(const uint8_t *src,
 size_t rlekit_baseline_bound(size_t src_len, uint32_t method, uint32_t count_bits);
 
 /**
- * Encodes `src` by one method.
+ * Encodes `src` by one method. RLEKIT_ERR_LIMIT if its bound would pass PTRDIFF_MAX.
  */
 rlekit_status rlekit_baseline_encode(const uint8_t *src,
                                      size_t src_len,

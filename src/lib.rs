@@ -1,4 +1,22 @@
 //! Run-length codecs that never allocate and can be handed a stranger's file.
+//!
+//! Each codec is a module with the same verbs: `bound` for the most that encoding can give,
+//! `work_size` if it needs a workspace, `encode`, `decode`, and `decoded_size` where the stream
+//! tells. Arguments come in one order: `src`, `dst`, the [`Image`], options, the workspace.
+//!
+//! ```
+//! use rlekit::mespotine;
+//!
+//! let (row, mut packed, mut restored) = ([0; 1728], [0; 1760], [1; 1728]);
+//! let len = mespotine::encode(&row, &mut packed)?;
+//! assert_eq!(mespotine::decode(&packed[..len], &mut restored)?, row.len());
+//! assert_eq!(restored, row);
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+//!
+//! A call succeeds whenever its result fits, and no input makes it panic. It may overwrite `dst`
+//! past the length that it gives, but with an [`Image`] it writes only the rows. A workspace may
+//! have any alignment and contents. Turn off the default feature, which builds the tool.
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -50,3 +68,7 @@ pub mod internals {
     pub use crate::simd::Level;
     pub use crate::table::{Entry, Input, Params, TABLE};
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/embedding.md")]
+struct Manual;

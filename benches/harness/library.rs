@@ -1,8 +1,33 @@
 //! Peers written in C, loaded at run time so that building the project needs none of them.
 
 pub use super::common::libtiff::Library;
-use super::{Contender, option};
+use super::{Contender, common::libtiff, option};
+use rlekit::Image;
 use std::ffi::{CStr, CString, c_int};
+use std::{cell::RefCell, rc::Rc};
+
+pub const PACKBITS: &str = "libtiff PackBits";
+
+/// One of libtiff's codecs, on one strip for each picture.
+pub fn libtiff(
+    name: &str,
+    images: &[Image],
+    compression: u16,
+    t4_options: u32,
+) -> Contender<'static> {
+    let codecs = images.iter().map(|image| libtiff::Codec::new(image, compression, t4_options));
+    let encoders = Rc::new(RefCell::new(codecs.collect::<Vec<_>>()));
+    let decoders = Rc::clone(&encoders);
+    Contender::new(
+        name,
+        move |i, src, dst| encoders.borrow_mut()[i].encode(src, dst),
+        move |i, src, dst| decoders.borrow_mut()[i].decode(src, dst),
+    )
+}
+
+pub fn packbits(images: &[Image]) -> Contender<'static> {
+    libtiff(PACKBITS, images, libtiff::PACKBITS, 0)
+}
 
 pub fn lz4() -> Contender<'static> {
     type Function = unsafe extern "C" fn(*const u8, *mut u8, c_int, c_int) -> c_int;

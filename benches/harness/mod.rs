@@ -10,6 +10,7 @@
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
 pub mod library;
+pub mod rows;
 
 use rlekit::internals::Level;
 use std::{

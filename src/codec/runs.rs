@@ -112,18 +112,31 @@ impl Batch {
 /// Calls `visit(start, end)` for each maximal run of three or more bytes, in order, until it fails.
 /// Gives the number of bytes that equal neither neighbour.
 #[inline(always)]
-pub(crate) fn for_each_long_run<S: Simd>(s: S, src: &[u8], mut visit: impl FnMut(usize, usize) -> Result<()>) -> Result<usize> {
-    for_each_batch_of_runs(s, src, #[inline(always)] |runs| {
-        for &mut [start, end] in runs {
-            visit(start, end)?;
-        }
-        Ok(())
-    })
+pub(crate) fn for_each_long_run<S: Simd>(
+    s: S,
+    src: &[u8],
+    mut visit: impl FnMut(usize, usize) -> Result<()>,
+) -> Result<usize> {
+    for_each_batch_of_runs(
+        s,
+        src,
+        #[inline(always)]
+        |runs| {
+            for &mut [start, end] in runs {
+                visit(start, end)?;
+            }
+            Ok(())
+        },
+    )
 }
 
 /// [`for_each_long_run`], with many `[start, end]` in each call. `visit` may overwrite them.
 #[inline(always)]
-pub(crate) fn for_each_batch_of_runs<S: Simd>(s: S, src: &[u8], mut visit: impl FnMut(&mut [[usize; 2]]) -> Result<()>) -> Result<usize> {
+pub(crate) fn for_each_batch_of_runs<S: Simd>(
+    s: S,
+    src: &[u8],
+    mut visit: impl FnMut(&mut [[usize; 2]]) -> Result<()>,
+) -> Result<usize> {
     let (mut scanner, mut batch) = (Scanner::new(s, src), Batch::new());
     let (mut repeat_carry, mut third_carry, mut in_runs) = (0, 0, 0);
     // A run that is still open leaves its first edge at the front, for the next batch.
@@ -131,16 +144,21 @@ pub(crate) fn for_each_batch_of_runs<S: Simd>(s: S, src: &[u8], mut visit: impl 
     // The position after the last byte is scanned too, since it may end a run.
     while base <= src.len() {
         let rest = &src[base..];
-        let span = batch.gather(s, rest.len() + 1, #[inline(always)] |offset| {
-            let repeats = scanner.next(&rest[offset..]).repeats;
-            let after_repeat = repeats << 1 | repeat_carry;
-            // The third and later bytes of runs: this mask changes at `start + 2` and at `end`.
-            let thirds = repeats & after_repeat;
-            let changes = thirds ^ (thirds << 1 | third_carry);
-            in_runs += (repeats | after_repeat).count_ones() as usize;
-            (repeat_carry, third_carry) = (repeats >> 63, thirds >> 63);
-            changes
-        });
+        let span = batch.gather(
+            s,
+            rest.len() + 1,
+            #[inline(always)]
+            |offset| {
+                let repeats = scanner.next(&rest[offset..]).repeats;
+                let after_repeat = repeats << 1 | repeat_carry;
+                // The third and later bytes of runs: this mask changes at `start + 2` and at `end`.
+                let thirds = repeats & after_repeat;
+                let changes = thirds ^ (thirds << 1 | third_carry);
+                in_runs += (repeats | after_repeat).count_ones() as usize;
+                (repeat_carry, third_carry) = (repeats >> 63, thirds >> 63);
+                changes
+            },
+        );
         let len = open + batch.positions().len();
         for (edge, &offset) in edges[open..].iter_mut().zip(batch.positions()) {
             *edge = base + usize::from(offset);

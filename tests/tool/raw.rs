@@ -39,6 +39,10 @@ fn the_bytes_are_the_codecs_own() {
     assert_eq!(dir.ok("compress --raw -c packbits --width 3", b"AAAAAA"), b"\xFEA\xFEA");
     assert_eq!(dir.ok("decompress --raw -c packbits --size 3", b"\xFEA\0"), b"AAA");
     assert_eq!(dir.ok("compress --raw -c mh --width 8", &[0b0011_1000]), [0b0111_1010, 0]);
+    assert_eq!(
+        dir.ok("compress --raw -c mh --width 8 --white-is-1", &[0b1100_0111]),
+        [0b0111_1010, 0]
+    );
     dir.write("data", "AAAA");
     dir.ok("compress --raw -c mod2 data", b"");
     assert_eq!(dir.read("data.mod2"), b"\x03AAA\x80");

@@ -122,6 +122,9 @@ pub struct Bare {
     /// Fax: each EOL ends a byte (TIFF's fill bits)
     #[arg(long)]
     pub fill_bits: bool,
+    /// Fax: white pixels are 1 instead of black ones (PDF without BlackIs1)
+    #[arg(long)]
+    pub white_is_1: bool,
     /// Fax: with g3-2d, every K-th row is 1D [default: 2]
     #[arg(short, long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     pub k: Option<u32>,

@@ -18,27 +18,32 @@ pub fn misuse(entry: &Entry, bare: &Bare, way: Way) -> Option<String> {
     let has_samples =
         bare.channels.is_some_and(|n| n != 1) || bare.sample_bytes.is_some_and(|n| n != 1);
     let tells_shape = way == Way::Decompress && is_raster(entry);
-    let problem =
-        if !is_fax && (bare.byte_align || bare.word_align || bare.fill_bits || bare.k.is_some()) {
-            "takes none of the fax flags"
-        } else if !is_fax && bare.lsb_first && entry.codec != Some(Codec::PackBits) {
-            "does not take --lsb-first"
-        } else if is_fax && has_samples {
-            "has one bit a pixel"
-        } else if bare.width.is_none()
-            && !tells_shape
-            && (entry.input != Input::Bytes || bare.height.is_some())
-        {
-            "needs --width"
-        } else if way == Way::Decompress
-            && entry.input == Input::Picture
-            && !tells_shape
-            && bare.height.or(bare.size).is_none()
-        {
-            "needs --height"
-        } else {
-            return None;
-        };
+    let problem = if !is_fax
+        && (bare.byte_align
+            || bare.word_align
+            || bare.fill_bits
+            || bare.white_is_1
+            || bare.k.is_some())
+    {
+        "takes none of the fax flags"
+    } else if !is_fax && bare.lsb_first && entry.codec != Some(Codec::PackBits) {
+        "does not take --lsb-first"
+    } else if is_fax && has_samples {
+        "has one bit a pixel"
+    } else if bare.width.is_none()
+        && !tells_shape
+        && (entry.input != Input::Bytes || bare.height.is_some())
+    {
+        "needs --width"
+    } else if way == Way::Decompress
+        && entry.input == Input::Picture
+        && !tells_shape
+        && bare.height.or(bare.size).is_none()
+    {
+        "needs --height"
+    } else {
+        return None;
+    };
     Some(format!("with --raw, {name} {problem}"))
 }
 
@@ -159,6 +164,7 @@ fn params(bare: &Bare, len: usize, image: Option<Image>) -> Params {
     params.policy = if bare.strict { Policy::Strict } else { Policy::Repair };
     params.fax.k = bare.k.unwrap_or(0);
     params.fax.lsb_first = bare.lsb_first;
+    params.fax.white_is_1 = bare.white_is_1;
     params.fax.fill_bits = bare.fill_bits;
     params.fax.align = match (bare.byte_align, bare.word_align) {
         (true, _) => fax::Align::Byte,

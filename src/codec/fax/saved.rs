@@ -6,7 +6,7 @@
 
 use super::{Align, Coding, Decoder, Encoder, Options, changes::Lines};
 use crate::{Error, Image, Policy, Result};
-use twox_hash::XxHash3_64;
+use xxhash_rust::xxh3::xxh3_64;
 
 const WORDS: usize = 32;
 /// The words, then their checksum.
@@ -58,8 +58,7 @@ fn save<'a, C: Coder<'a>>(setup: &mut Setup, coder: &mut C, header: &mut [u8; HE
 
 /// It covers the address too, on which the places of the workspace's parts depend.
 fn checksum<'a, C: Coder<'a>>(header: &[u8; HEADER_LEN]) -> [u8; 8] {
-    (XxHash3_64::oneshot(&header[..8 * WORDS]) ^ header.as_ptr().addr() as u64 ^ C::KIND)
-        .to_ne_bytes()
+    (xxh3_64(&header[..8 * WORDS]) ^ header.as_ptr().addr() as u64 ^ C::KIND).to_ne_bytes()
 }
 
 /// Copies fields to or from the header, so that one list of them serves both ways.

@@ -38,7 +38,13 @@ impl State {
 
     /// Without vectors, masks cost more than they save.
     #[inline(always)]
-    fn decode_by_words<S: Simd>(&mut self, s: S, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    fn decode_by_words<S: Simd>(
+        &mut self,
+        s: S,
+        list: &List,
+        src: &[u8],
+        dst: &mut [u8],
+    ) -> Result<usize> {
         let (listed, mut out, mut bytes) = (flags(list), Output::new(dst), src.iter());
         let (mut in_run, mut value) = (self.in_run != 0, self.value);
         loop {

@@ -113,7 +113,13 @@ fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
     dispatch!(|s| {
         let mut codes = BitReader::new(codes);
-        let result = restore_runs::<R, _>(s, symbols, dst, #[inline(always)] |bits| Ok(read_code(&mut codes, bits)));
+        let result = restore_runs::<R, _>(
+            s,
+            symbols,
+            dst,
+            #[inline(always)]
+            |bits| Ok(read_code(&mut codes, bits)),
+        );
         check_codes(&codes, result)
     })
 }
@@ -128,13 +134,18 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     mut put: impl FnMut(u64, u32),
 ) -> usize {
     let (mut out, mut from) = (Output::new(symbols), 0);
-    let _ = for_each_long_run(s, src, #[inline(always)] |start, end| {
-        let (kept, code, bits) = R::shorten(end - start);
-        out.copy(s, src, from, start + kept - from);
-        put(code, bits);
-        from = end;
-        Ok(())
-    });
+    let _ = for_each_long_run(
+        s,
+        src,
+        #[inline(always)]
+        |start, end| {
+            let (kept, code, bits) = R::shorten(end - start);
+            out.copy(s, src, from, start + kept - from);
+            put(code, bits);
+            from = end;
+            Ok(())
+        },
+    );
     out.copy(s, src, from, src.len() - from);
     out.len()
 }
@@ -148,19 +159,24 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
     mut take: impl FnMut(u32) -> Result<u64>,
 ) -> Result<usize> {
     let (mut out, mut from) = (Output::new(dst), 0);
-    for_each_batch_of_runs(s, symbols, #[inline(always)] |runs| {
-        // Two loops, since the state of one would not fit in the registers.
-        for run in runs.iter_mut() {
-            let [start, end] = *run;
-            let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
-            *run = [end, len - (end - start)];
-        }
-        for &mut [end, added] in runs {
-            out.repeat_last(s, symbols, from, end, added)?;
-            from = end;
-        }
-        Ok(())
-    })?;
+    for_each_batch_of_runs(
+        s,
+        symbols,
+        #[inline(always)]
+        |runs| {
+            // Two loops, since the state of one would not fit in the registers.
+            for run in runs.iter_mut() {
+                let [start, end] = *run;
+                let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
+                *run = [end, len - (end - start)];
+            }
+            for &mut [end, added] in runs {
+                out.repeat_last(s, symbols, from, end, added)?;
+                from = end;
+            }
+            Ok(())
+        },
+    )?;
     out.copy(s, symbols, from, symbols.len() - from);
     out.finish()
 }
