@@ -202,7 +202,8 @@ impl Simd for Avx512 {
         for (bits, eight) in mask.iter_mut().zip(numbers.as_chunks::<8>().0) {
             // SAFETY: `self` proves the features, and the chunk has 64 bytes.
             *bits = unsafe {
-                let less_one = _mm512_sub_epi64(_mm512_loadu_epi64(eight.as_ptr()), _mm512_set1_epi64(1));
+                let less_one =
+                    _mm512_sub_epi64(_mm512_loadu_epi64(eight.as_ptr()), _mm512_set1_epi64(1));
                 _mm512_cmplt_epu64_mask(less_one, _mm512_set1_epi64(most))
             };
         }

@@ -13,7 +13,9 @@
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod dispatch;
 mod level;
+mod moves;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
 mod output;
@@ -27,66 +29,18 @@ pub(crate) mod packets;
 pub(crate) mod pixels;
 pub(crate) mod prefetch;
 
-#[cfg(target_arch = "x86_64")]
-pub(crate) use {avx2::Avx2, avx512::Avx512};
+pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
+pub(crate) use moves::{copy_short, first_lanes, keep_loop, window, window_mut};
+use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;
 pub(crate) use scalar::flags;
+#[cfg(target_arch = "x86_64")]
+pub(crate) use {avx2::Avx2, avx512::Avx512};
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
-
-/// Evaluates `|s| body` with `s` bound to the best [`Simd`] of this CPU.
-///
-/// The functions that hold the body are defined here, in the caller's module, and not by
-/// [`Simd::enter`]. Each module's kernels then get an object file of their own, and a program links
-/// only the constants of the codecs that it calls.
-macro_rules! dispatch {
-    (|$s:ident| $body:expr) => {{
-        #[allow(unused_imports)]
-        use $crate::simd::{Cpu, Simd};
-        $crate::simd::level_functions!(baseline, avx2, avx512);
-        match $crate::simd::cpu() {
-            Cpu::Scalar($s) => baseline($s, #[inline(always)] || $body),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2($s) => avx2($s, #[inline(always)] || $body),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx512($s) => avx512($s, #[inline(always)] || $body),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Cpu::Neon($s) => baseline($s, #[inline(always)] || $body),
-        }
-    }};
-}
-pub(crate) use dispatch;
-
-/// Defines, under these names, a function for each level that runs a closure compiled for it.
-macro_rules! level_functions {
-    ($baseline:ident, $avx2:ident, $avx512:ident) => {
-        #[inline(never)]
-        fn $baseline<R>(_: impl $crate::simd::Simd, f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        $crate::simd::level_functions!($avx2: Avx2 = "avx2,bmi1,bmi2,lzcnt,popcnt");
-        $crate::simd::level_functions!(
-            $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2"
-        );
-    };
-    ($name:ident: $proof:ident = $features:literal) => {
-        #[cfg(target_arch = "x86_64")]
-        #[allow(unsafe_code)]
-        #[inline(always)]
-        fn $name<R>(_: $crate::simd::$proof, f: impl FnOnce() -> R) -> R {
-            #[target_feature(enable = $features)]
-            fn enabled<R>(f: impl FnOnce() -> R) -> R {
-                f()
-            }
-            // SAFETY: the first argument proves the features.
-            unsafe { enabled(f) }
-        }
-    };
-}
-pub(crate) use level_functions;
 
 level_functions!(enter_baseline, enter_avx2, enter_avx512);
 
@@ -295,88 +249,6 @@ pub(crate) trait Simd: Copy {
                 self.copy_exactly(&kept[..dst.len()], dst);
             },
         );
-    }
-}
-
-/// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
-/// a round number of calls, which makes the loop's exit easier to predict.
-#[inline(always)]
-fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) -> usize {
-    const GROUP: usize = 4;
-    let (count, mut group) = (mask.count_ones() as usize, 0);
-    while mask != 0 {
-        for i in 0..GROUP {
-            visit(group % LANES + i, mask.trailing_zeros() as usize);
-            mask &= mask.wrapping_sub(1);
-            keep_loop();
-        }
-        group += GROUP;
-    }
-    count
-}
-
-/// Keeps a call, and the saving of registers around it, off a loop's main path.
-#[cold]
-#[inline(never)]
-fn rarely(f: impl FnOnce()) {
-    f();
-}
-
-/// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of
-/// `memcpy` or `memset`, which costs more than a short loop does.
-#[inline(always)]
-pub(crate) fn keep_loop() {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-    // SAFETY: no instructions.
-    unsafe {
-        core::arch::asm!("", options(nomem, nostack, preserves_flags))
-    }
-}
-
-/// The `N` bytes at `src[at..]`, which must be there.
-#[inline(always)]
-pub(crate) fn window<const N: usize>(src: &[u8], at: usize) -> &[u8; N] {
-    src[at..].first_chunk().unwrap()
-}
-
-/// The `N` bytes at `dst[at..]`, which must be there.
-#[inline(always)]
-pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8; N] {
-    dst[at..].first_chunk_mut().unwrap()
-}
-
-/// The mask of the first `n` lanes, or of all when `n` is 64 or more.
-#[inline(always)]
-pub(crate) const fn first_lanes(n: usize) -> u64 {
-    if n >= LANES { !0 } else { (1 << n) - 1 }
-}
-
-/// Fewer than 64 bytes, then zeros.
-#[inline(never)]
-fn padded(src: &[u8]) -> [u8; LANES] {
-    let mut bytes = [0; LANES];
-    copy_short(src, &mut bytes[..src.len()]);
-    bytes
-}
-
-/// Copies between slices of one length, at most 64, by two overlapping moves instead of a call.
-#[inline(always)]
-pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
-    #[inline(always)]
-    fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) {
-        let last = src.len() - N;
-        *window_mut::<N>(dst, 0) = *window(src, 0);
-        *window_mut::<N>(dst, last) = *window(src, last);
-    }
-    debug_assert!(src.len() == dst.len() && src.len() <= LANES);
-    match src.len() {
-        32.. => ends::<32>(src, dst),
-        16.. => ends::<16>(src, dst),
-        8.. => ends::<8>(src, dst),
-        4.. => ends::<4>(src, dst),
-        2.. => ends::<2>(src, dst),
-        1 => dst[0] = src[0],
-        0 => {}
     }
 }
 

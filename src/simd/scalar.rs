@@ -135,7 +135,8 @@ pub(crate) fn flags(bits: &[u8; 32]) -> [u8; 256] {
 fn members(set: &[u8; 256], bytes: &[u8; LANES]) -> u64 {
     bytes.as_chunks::<8>().0.iter().rev().fold(0, |mask, group| {
         keep_loop();
-        mask << 8 | group.iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(set[usize::from(byte)]))
+        mask << 8
+            | group.iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(set[usize::from(byte)]))
     })
 }
 

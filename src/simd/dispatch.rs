@@ -1,0 +1,68 @@
+//! Compiles a kernel once for each level, and calls the one that this CPU can run.
+
+/// Evaluates `|s| body` with `s` bound to the best [`Simd`](super::Simd) of this CPU.
+///
+/// The functions that hold the body are defined here, in the caller's module, and not by
+/// `Simd::enter`. Each module's kernels then get an object file of their own, and a program links
+/// only the constants of the codecs that it calls.
+macro_rules! dispatch {
+    (|$s:ident| $body:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::simd::{Cpu, Simd};
+        $crate::simd::level_functions!(baseline, avx2, avx512);
+        match $crate::simd::cpu() {
+            Cpu::Scalar($s) => baseline(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2($s) => avx2(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512($s) => avx512(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Cpu::Neon($s) => baseline(
+                $s,
+                #[inline(always)]
+                || $body,
+            ),
+        }
+    }};
+}
+pub(crate) use dispatch;
+
+/// Defines, under these names, a function for each level that runs a closure compiled for it.
+macro_rules! level_functions {
+    ($baseline:ident, $avx2:ident, $avx512:ident) => {
+        #[inline(never)]
+        fn $baseline<R>(_: impl $crate::simd::Simd, f: impl FnOnce() -> R) -> R {
+            f()
+        }
+        $crate::simd::level_functions!($avx2: Avx2 = "avx2,bmi1,bmi2,lzcnt,popcnt");
+        $crate::simd::level_functions!(
+            $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2"
+        );
+    };
+    ($name:ident: $proof:ident = $features:literal) => {
+        #[cfg(target_arch = "x86_64")]
+        #[allow(unsafe_code)]
+        #[inline(always)]
+        fn $name<R>(_: $crate::simd::$proof, f: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = $features)]
+            fn enabled<R>(f: impl FnOnce() -> R) -> R {
+                f()
+            }
+            // SAFETY: the first argument proves the features.
+            unsafe { enabled(f) }
+        }
+    };
+}
+pub(crate) use level_functions;

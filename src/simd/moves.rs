@@ -1,0 +1,85 @@
+//! Small pieces of kernels that are the same at every level.
+
+use super::LANES;
+
+/// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
+/// a round number of calls, which makes the loop's exit easier to predict.
+#[inline(always)]
+pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) -> usize {
+    const GROUP: usize = 4;
+    let (count, mut group) = (mask.count_ones() as usize, 0);
+    while mask != 0 {
+        for i in 0..GROUP {
+            visit(group % LANES + i, mask.trailing_zeros() as usize);
+            mask &= mask.wrapping_sub(1);
+            keep_loop();
+        }
+        group += GROUP;
+    }
+    count
+}
+
+/// Keeps a call, and the saving of registers around it, off a loop's main path.
+#[cold]
+#[inline(never)]
+pub(super) fn rarely(f: impl FnOnce()) {
+    f();
+}
+
+/// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of
+/// `memcpy` or `memset`, which costs more than a short loop does.
+#[inline(always)]
+pub(crate) fn keep_loop() {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: no instructions.
+    unsafe {
+        core::arch::asm!("", options(nomem, nostack, preserves_flags))
+    }
+}
+
+/// The `N` bytes at `src[at..]`, which must be there.
+#[inline(always)]
+pub(crate) fn window<const N: usize>(src: &[u8], at: usize) -> &[u8; N] {
+    src[at..].first_chunk().unwrap()
+}
+
+/// The `N` bytes at `dst[at..]`, which must be there.
+#[inline(always)]
+pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8; N] {
+    dst[at..].first_chunk_mut().unwrap()
+}
+
+/// The mask of the first `n` lanes, or of all when `n` is 64 or more.
+#[inline(always)]
+pub(crate) const fn first_lanes(n: usize) -> u64 {
+    if n >= LANES { !0 } else { (1 << n) - 1 }
+}
+
+/// Fewer than 64 bytes, then zeros.
+#[inline(never)]
+pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
+    let mut bytes = [0; LANES];
+    copy_short(src, &mut bytes[..src.len()]);
+    bytes
+}
+
+/// Copies between slices of one length, at most 64, by two overlapping moves instead of a call.
+#[inline(always)]
+pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
+    #[inline(always)]
+    fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) {
+        let last = src.len() - N;
+        *window_mut::<N>(dst, 0) = *window(src, 0);
+        *window_mut::<N>(dst, last) = *window(src, last);
+    }
+    debug_assert!(src.len() == dst.len() && src.len() <= LANES);
+    match src.len() {
+        32.. => ends::<32>(src, dst),
+        16.. => ends::<16>(src, dst),
+        8.. => ends::<8>(src, dst),
+        4.. => ends::<4>(src, dst),
+        2.. => ends::<2>(src, dst),
+        1 => dst[0] = src[0],
+        0 => {}
+    }
+}
