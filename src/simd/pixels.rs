@@ -1,4 +1,4 @@
-//! Running sums of bytes, which undo prediction from the left.
+//! What the raster codec needs below safe Rust: running sums, and a hint for its Huffman decoder.
 
 use super::Simd;
 
@@ -63,4 +63,16 @@ fn neon(vectors: &mut [[u8; 16]]) -> usize {
         }
     }
     size_of_val(vectors)
+}
+
+/// `word`, hidden from the optimiser at no cost. It keeps chains of table look-ups in scalar
+/// registers, where the compiler would otherwise pack and unpack them at every step.
+#[inline(always)]
+pub(crate) fn keep_scalar(#[allow(unused_mut)] mut word: u64) -> u64 {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: the template is a comment.
+    unsafe {
+        core::arch::asm!("/* {0} */", inout(reg) word, options(nostack, preserves_flags));
+    }
+    word
 }

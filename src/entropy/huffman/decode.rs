@@ -6,7 +6,8 @@ use super::{
     table,
 };
 use crate::entropy::{bits::BitReader, varint};
-use crate::{Error, Result, simd::dispatch};
+use crate::simd::{dispatch, pixels::keep_scalar, window};
+use crate::{Error, Result};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
 pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
@@ -19,6 +20,18 @@ pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
         _ => return Err(Error::Corrupt),
     }
     Ok(src.len() - rest.len())
+}
+
+/// Takes a block of `room.len()` symbols off the front of `src`, and gives them: where they lie if
+/// they are stored, and otherwise in `room`.
+pub(crate) fn take<'a, 's: 'a>(src: &mut &'s [u8], room: &'a mut [u8]) -> Result<&'a [u8]> {
+    if let [STORED, rest @ ..] = *src {
+        let symbols;
+        (symbols, *src) = rest.split_at_checked(room.len()).ok_or(Error::Truncated)?;
+        return Ok(symbols);
+    }
+    *src = &src[decode(src, room)?..];
+    Ok(room)
 }
 
 #[inline(always)]
@@ -38,11 +51,8 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
 
     let mut lookup = Lookup::EMPTY;
     lookup.fill(&code);
-    let reached = if code.longest() <= FAST_BITS {
-        lookup.decode::<N, 5>(streams, starts, dst)
-    } else {
-        lookup.decode::<N, 3>(streams, starts, dst)
-    };
+    let mut reached = starts;
+    lookup.decode(streams, &mut reached, dst);
     let is_padding = |(at, end): (u64, u64)| {
         at.next_multiple_of(8) == end && peek(streams, at) >> 1 >> (63 - (end - at)) == 0
     };
@@ -97,42 +107,71 @@ impl Lookup {
         self.fast[at..at + FILL].fill(0);
     }
 
-    /// Decodes `N` streams that start at the bits `at`, and gives the bits where they end. One that
-    /// is damaged may run into whatever follows it.
-    ///
-    /// One load of each stream serves `GROUP` symbols: 5 if no code is long, or else 3.
+    /// Decodes `N` streams from the bits `at` on, and moves those to where they end. One that is
+    /// damaged may run into whatever follows it.
     #[inline(always)]
-    fn decode<const N: usize, const GROUP: usize>(
-        &self,
-        streams: &[u8],
-        mut at: [u64; N],
-        dst: &mut [u8],
-    ) -> [u64; N] {
-        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<GROUP>().0;
-        for group in &mut *groups {
-            // The lowest bit is never part of a code. How far it has moved is the bits taken.
-            let mut bits = [0; N];
-            for i in 0..N {
-                bits[i] = peek(streams, at[i]) | 1;
-            }
-            for turn in group {
-                for i in 0..N {
-                    let entry = self.entry(bits[i], GROUP == 3);
-                    turn[i] = (entry >> 8) as u8;
-                    bits[i] = bits[i].wrapping_shl(entry.into());
-                }
-            }
-            for i in 0..N {
-                at[i] += u64::from(bits[i].trailing_zeros());
-            }
-        }
-        let done = size_of_val(groups);
+    fn decode<const N: usize>(&self, streams: &[u8], at: &mut [u64; N], dst: &mut [u8]) {
+        let done = if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] {
+            self.decode_groups::<N, 5>(streams, at, dst)
+        } else {
+            self.decode_groups::<N, 3>(streams, at, dst)
+        };
         for (i, symbol) in dst[done..].iter_mut().enumerate() {
             let entry = self.entry(peek(streams, at[i % N]), true);
             *symbol = (entry >> 8) as u8;
             at[i % N] += u64::from(entry as u8);
         }
-        at
+    }
+
+    /// Takes `GROUP` symbols from each load of a stream: 5 if no code is long, or else 3. Stops
+    /// near the end of either buffer, and gives the number of symbols.
+    #[inline(always)]
+    fn decode_groups<const N: usize, const GROUP: usize>(
+        &self,
+        streams: &[u8],
+        at: &mut [u64; N],
+        dst: &mut [u8],
+    ) -> usize {
+        let Some(last_load) = streams.len().checked_sub(8) else { return 0 };
+        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<GROUP>().0;
+        for (done, group) in groups.iter_mut().enumerate() {
+            let mut bits = [0; N];
+            for i in 0..N {
+                let byte = (at[i] / 8) as usize;
+                if byte > last_load {
+                    return done * N * GROUP;
+                }
+                // The lowest bit is never part of a code. How far it has moved is the bits taken.
+                bits[i] =
+                    keep_scalar(u64::from_be_bytes(*window(streams, byte)) << (at[i] % 8) | 1);
+            }
+            // Written out, since the compiler leaves a loop this large rolled, and spills in it.
+            self.decode_turn(&mut bits, group, 0);
+            self.decode_turn(&mut bits, group, 1);
+            self.decode_turn(&mut bits, group, 2);
+            self.decode_turn(&mut bits, group, 3);
+            self.decode_turn(&mut bits, group, 4);
+            for i in 0..N {
+                at[i] += keep_scalar(bits[i].trailing_zeros().into());
+            }
+        }
+        size_of_val(groups)
+    }
+
+    /// Takes one symbol from each stream, if the group has this turn.
+    #[inline(always)]
+    fn decode_turn<const N: usize, const GROUP: usize>(
+        &self,
+        bits: &mut [u64; N],
+        group: &mut [[u8; N]; GROUP],
+        turn: usize,
+    ) {
+        let Some(symbols) = group.get_mut(turn) else { return };
+        for i in 0..N {
+            let entry = self.entry(bits[i], GROUP == 3);
+            symbols[i] = (entry >> 8) as u8;
+            bits[i] = keep_scalar(bits[i].wrapping_shl(entry.into()));
+        }
     }
 
     #[inline(always)]
@@ -158,15 +197,5 @@ impl Lookup {
 /// The bits from `at` on, first one highest.
 #[inline(always)]
 fn peek(streams: &[u8], at: u64) -> u64 {
-    let byte = (at / 8) as usize;
-    let word = match streams.get(byte..byte.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-        Some(bytes) => u64::from_be_bytes(*bytes),
-        None => peek_near_end(streams, byte),
-    };
-    word << (at % 8)
-}
-
-#[cold]
-fn peek_near_end(streams: &[u8], byte: usize) -> u64 {
-    BitReader::new(streams.get(byte..).unwrap_or_default()).peek()
+    BitReader::new(streams.get((at / 8) as usize..).unwrap_or_default()).peek() << (at % 8)
 }

@@ -18,7 +18,7 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use decode::decode;
+pub(crate) use decode::{decode, take};
 pub(crate) use encode::{encode, encode_plain, only_symbol};
 
 const STORED: u8 = 0;

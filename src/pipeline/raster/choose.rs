@@ -1,12 +1,11 @@
 //! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
 
-use super::plane::Filter;
+use super::plane::{Filter, min_saving};
 use crate::Result;
 use crate::codec::runs::Scanner;
 use crate::simd::{LANES, Simd, dispatch, window_mut};
 use crate::transform::predict::{Predictor, channels};
 use crate::work::{Work, size_for};
-use core::array::from_fn;
 
 /// A sample is made of stretches this long, each with the bytes above it.
 const STRETCH: usize = 2 * LANES;
@@ -19,6 +18,19 @@ const MARGIN_STORED: usize = 32;
 const MARGIN_CODED: usize = 128;
 
 const PREDICTORS: usize = Predictor::ALL.len();
+
+pub(super) struct Choice {
+    pub filter: Filter,
+    /// Whether the sample has enough runs that the plane is worth searching for them.
+    pub try_runs: bool,
+}
+
+/// A filter, and the bytes that Mespotine would leave of the sample under it.
+#[derive(Clone, Copy, Default)]
+struct Trial {
+    filter: Filter,
+    size: usize,
+}
 
 /// Bytes of a plane, and the byte above each.
 struct Sample<'a> {
@@ -51,7 +63,7 @@ impl<'a> Chooser<'a> {
         green: Option<&[u8]>,
         width: usize,
         fast: bool,
-    ) -> Filter {
+    ) -> Choice {
         let len = self.plain.take_from(plane, width);
         if let Some(green) = green {
             self.spare.take_from(green, width);
@@ -59,24 +71,40 @@ impl<'a> Chooser<'a> {
             channels::difference(&plain.bytes[..len], spare.bytes, minus_green.bytes);
             channels::difference(&plain.above[..len], spare.above, minus_green.above);
         }
-        let mut trials: [_; 2 * PREDICTORS] = from_fn(|i| {
-            (Filter { minus_green: i >= PREDICTORS, predictor: Predictor::ALL[i % PREDICTORS] }, 0)
-        });
-        let trials = &mut trials[..if green.is_some() { 2 * PREDICTORS } else { PREDICTORS }];
-        for (filter, size) in &mut *trials {
-            *size = stored_size(self.residuals(*filter, len).0);
-        }
-        if fast {
-            return cheapest(trials.iter().copied(), MARGIN_STORED);
-        }
+        let mut trials = [Trial::default(); 2 * PREDICTORS];
+        let trials = self.try_filters(len, &mut trials[..PREDICTORS << u8::from(green.is_some())]);
+        let best = match fast {
+            true => cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED),
+            false => self.cheapest_coded(len, trials),
+        };
+        // Half the saving is enough, since the sample may have missed some.
+        Choice { filter: best.filter, try_runs: best.size <= len - len / (2 * min_saving(fast)) }
+    }
 
-        // Counting symbols is slow. It gets part of the sample, and only the filters that are close.
-        let least = trials.iter().map(|&(_, size)| size).min().unwrap_or(len);
+    /// Fills `trials`, quickest filter first. It stops at one that leaves a single run.
+    fn try_filters<'t>(&mut self, len: usize, trials: &'t mut [Trial]) -> &'t [Trial] {
+        for i in 0..trials.len() {
+            let predictor = Predictor::ALL[i % PREDICTORS];
+            let filter = Filter { minus_green: i >= PREDICTORS, predictor };
+            trials[i] = Trial { filter, size: stored_size(self.residuals(filter, len).0) };
+            if trials[i].size <= 2 {
+                return &trials[i..=i];
+            }
+        }
+        trials
+    }
+
+    /// Counting symbols is slow, so it gets part of the sample, and only the filters that are close.
+    fn cheapest_coded(&mut self, len: usize, trials: &[Trial]) -> Trial {
+        let least = trials.iter().map(|trial| trial.size).min().unwrap_or(len);
         let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
-        let close = trials.iter().filter(|&&(_, size)| size <= least + least / 2);
-        let costs = close.map(|&(filter, _)| {
-            let (residuals, room) = self.residuals(filter, part);
-            (filter, coded_size(residuals, room))
+        let close = trials.iter().copied().filter(|trial| trial.size <= least + least / 2);
+        if close.clone().count() == 1 {
+            return close.last().unwrap_or_default();
+        }
+        let costs = close.map(|trial| {
+            let (residuals, room) = self.residuals(trial.filter, part);
+            (trial, coded_size(residuals, room))
         });
         cheapest(costs, MARGIN_CODED)
     }
@@ -122,8 +150,8 @@ fn gather(src: &[u8], dst: &mut [u8]) -> usize {
     MAX_SAMPLE
 }
 
-/// The first filter, unless a later one costs less by one part in `margin`.
-fn cheapest(costs: impl Iterator<Item = (Filter, usize)>, margin: usize) -> Filter {
+/// The first trial, unless a later one costs less by one part in `margin`.
+fn cheapest(costs: impl Iterator<Item = (Trial, usize)>, margin: usize) -> Trial {
     let best =
         costs.reduce(|best, next| if next.1 + best.1 / margin < best.1 { next } else { best });
     best.unwrap_or_default().0

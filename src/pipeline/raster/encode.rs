@@ -1,6 +1,6 @@
 //! From pixels to tiles.
 
-use super::choose::Chooser;
+use super::choose::{Choice, Chooser};
 use super::layout::{Layout, TILE_PREFIX, Tile};
 use super::plane::Coder;
 use crate::transform::predict::{Predictor, channels};
@@ -70,7 +70,7 @@ impl Encoder<'_> {
         let mut at = 0;
         for index in 0..self.layout.planes {
             let (mut plane, green) = (plane_at(index), self.layout.green_for(index).map(plane_at));
-            let filter = self.chooser.choose(plane, green, width, self.fast);
+            let Choice { filter, try_runs } = self.chooser.choose(plane, green, width, self.fast);
             let residuals = &mut self.residuals[..len];
             if let Some(green) = green.filter(|_| filter.minus_green) {
                 let difference = &mut self.coder.spare()[..len];
@@ -81,7 +81,7 @@ impl Encoder<'_> {
                 filter.predictor.encode(plane, width, residuals);
                 plane = residuals;
             }
-            at += self.coder.write(filter, plane, self.fast, &mut dst[at..])?;
+            at += self.coder.write(filter, plane, self.fast, try_runs, &mut dst[at..])?;
         }
         Ok(at)
     }

@@ -14,6 +14,8 @@ use core::slice::Iter;
 const SPAN: usize = 256;
 /// The bytes that a short copy or fill moves.
 const STEP: usize = 32;
+/// The bytes that one count can stand for, with its value.
+const LONG: usize = 256;
 /// The count that is followed by another.
 const MORE: u8 = 0xFF;
 
@@ -92,14 +94,17 @@ impl Span {
         while let Some(&at) = self.listed[..self.runs].get(cursor.run) {
             let (from, count) = (usize::from(cursor.from), *counts.next().ok_or(Error::Corrupt)?);
             let value = self.values[usize::from(at)];
-            // A mask, since the compiler would turn a condition on the value into a branch.
-            let stored = usize::from(count) & (usize::from(value).wrapping_neg() >> 8);
-            let room = dst.get_mut(cursor.shift..cursor.shift + SPAN + STEP);
-            let (Some(room), 0..STEP) = (room, stored | (usize::from(at) - from)) else {
+            let room = dst.get_mut(cursor.shift..cursor.shift + SPAN + 2 * LONG);
+            let (Some(room), 0..STEP) = (room, usize::from(at) - from) else {
                 return Ok(Some((at, count)));
             };
             *window_mut::<STEP>(room, from) = *window(&self.values, from);
             *window_mut(room, at.into()) = [value; STEP];
+            // A mask, since the compiler would turn a condition on the value into a branch.
+            if usize::from(count) & (usize::from(value).wrapping_neg() >> 8) >= STEP {
+                *window_mut(room, at.into()) = [value; LONG];
+                *window_mut(room, usize::from(at) + usize::from(count) + 1) = [0; LONG];
+            }
             cursor.pass(at, count);
         }
         Ok(None)

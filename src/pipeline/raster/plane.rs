@@ -16,8 +16,9 @@ const RUNS: u8 = 0x10;
 
 /// Runs must save one byte in this many to be worth decoding. Huffman codes raise the bar, since
 /// they give a frequent value a short code anyway.
-const MIN_SAVING_STORED: usize = 64;
-const MIN_SAVING_CODED: usize = 16;
+pub(super) const fn min_saving(fast: bool) -> usize {
+    if fast { 64 } else { 16 }
+}
 
 /// How a plane was turned into residuals.
 #[derive(Clone, Copy, Default)]
@@ -46,12 +47,13 @@ impl<'a> Coder<'a> {
         self.values
     }
 
-    /// Writes a record, and gives its length.
+    /// Writes a record, and gives its length. Unless `try_runs`, the residuals stay whole.
     pub fn write(
         &mut self,
         filter: Filter,
         residuals: &[u8],
         fast: bool,
+        try_runs: bool,
         dst: &mut [u8],
     ) -> Result<usize> {
         let block = |symbols: &[u8], dst: &mut [u8]| match fast {
@@ -60,10 +62,8 @@ impl<'a> Coder<'a> {
         };
         let (mode, dst) = dst.split_first_mut().ok_or(Error::DstTooSmall)?;
         *mode = filter.predictor as u8 | if filter.minus_green { MINUS_GREEN } else { 0 };
-        let min_saving = if fast { MIN_SAVING_STORED } else { MIN_SAVING_CODED };
-        let Some(runs) =
-            self.runs_within(residuals, residuals.len() - residuals.len() / min_saving)
-        else {
+        let limit = residuals.len() - residuals.len() / min_saving(fast);
+        let Some(runs) = try_runs.then(|| self.runs_within(residuals, limit)).flatten() else {
             return Ok(1 + block(residuals, dst)?);
         };
         *mode |= RUNS;
@@ -81,7 +81,7 @@ impl<'a> Coder<'a> {
         let predictor = Predictor::ALL.get(usize::from(mode & !(MINUS_GREEN | RUNS)));
         let predictor = *predictor.ok_or(Error::Corrupt)?;
         if mode & RUNS == 0 {
-            read_block(src, residuals)?;
+            *src = &src[huffman::decode(src, residuals)?..];
         } else {
             let list = read_list(src)?;
             let values = read_stream(src, &mut self.values[..residuals.len()])?;
@@ -141,14 +141,8 @@ fn read_list(src: &mut &[u8]) -> Result<List> {
     Ok(list)
 }
 
-/// Reads a length and a block of that many symbols into `room`.
-fn read_stream<'a>(src: &mut &[u8], room: &'a mut [u8]) -> Result<&'a [u8]> {
-    let symbols = room.get_mut(..varint::read(src)?).ok_or(Error::Corrupt)?;
-    read_block(src, symbols)?;
-    Ok(symbols)
-}
-
-fn read_block(src: &mut &[u8], symbols: &mut [u8]) -> Result<()> {
-    *src = &src[huffman::decode(src, symbols)?..];
-    Ok(())
+/// Reads a length, and a block of that many symbols, which `room` must be able to hold.
+fn read_stream<'a, 's: 'a>(src: &mut &'s [u8], room: &'a mut [u8]) -> Result<&'a [u8]> {
+    let len = varint::read(src)?;
+    huffman::take(src, room.get_mut(..len).ok_or(Error::Corrupt)?)
 }

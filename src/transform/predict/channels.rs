@@ -61,7 +61,8 @@ fn split_row<const N: usize>(row: &[u8], planes: &mut [u8], plane_len: usize) ->
         let mut planes = planes.chunks_mut(plane_len);
         let mut planes = [(); N].map(|()| &mut planes.next().unwrap_or_default()[..pixels.len()]);
         for at in 0..pixels.len() {
-            for (plane, byte) in planes.iter_mut().zip(pixels[at]) {
+            // By reference: a copy of the pixel becomes one odd-sized integer, which does not vectorise.
+            for (plane, &byte) in planes.iter_mut().zip(&pixels[at]) {
                 plane[at] = byte;
             }
         }
