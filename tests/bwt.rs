@@ -101,7 +101,8 @@ fn longer_strings_match_the_model() {
     }
 }
 
-/// Words over few letters, each repeated and built from the ones before: many ties and deep recursion.
+/// Words over few letters, each repeated and built from the ones before: many ties and deep
+/// recursion.
 fn repeated_words(rng: &mut Rng, len: usize) -> Vec<u8> {
     let mut text = Vec::new();
     while text.len() < len {

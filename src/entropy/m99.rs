@@ -1,4 +1,4 @@
-//! M99 (Michael Maniscalco, 1999): an entropy coder with no model, for blocks that are locally skewed.
+//! M99 (Michael Maniscalco, 1999): an entropy coder with no model, for locally skewed blocks.
 //!
 //! It sends the block's histogram, and then how each histogram divides between the two halves of
 //! its range: the whole, the left half and all inside it, the right half. A range of one distinct
@@ -66,7 +66,8 @@ fn code_block(coder: &mut impl Coder, len: usize, mut work: Work) -> Result<()> 
     divide(coder, 0..len, tallies, distinct)
 }
 
-/// A count of the block's histogram: whether it is above 0, its logarithm, and its place in that octave.
+/// A count of the block's histogram: whether it is above 0, its logarithm, and its place in that
+/// octave.
 fn code_count(coder: &mut impl Coder, count: u32, most: u32) -> u32 {
     if coder.code(count.min(1), 0, most.min(1)) == 0 {
         return 0;

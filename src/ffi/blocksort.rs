@@ -1,9 +1,9 @@
 //! Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
 //!
 //! For text and other data whose contexts repeat. blocksort_m99 is the pipeline of Michael
-//! Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder instead:
-//! its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store input that
-//! they cannot shrink. A block has no checksum.
+//! Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder
+//! instead: its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store
+//! input that they cannot shrink. A block has no checksum.
 //!
 //! ```c
 //! #define RLEKIT_BLOCKSORT_BOUND(src_len) ((src_len) + 6)

@@ -1,8 +1,8 @@
 //! The Burrows-Wheeler transform, and the bijective one (Gil and Scott, 2009)
 //!
-//! Both sort rotations of the input and write the last byte of each, which gathers bytes with a like
-//! context into runs. The output is as long as the input. The BWT's inverse needs a row number as
-//! well; the BWTS needs nothing more. All four functions take linear time on any input.
+//! Both sort rotations of the input and write the last byte of each, which gathers bytes with a
+//! like context into runs. The output is as long as the input. The BWT's inverse needs a row number
+//! as well; the BWTS needs nothing more. All four functions take linear time on any input.
 //!
 //! ```c
 //! /* A workspace that is enough for any of them. */

@@ -11,7 +11,8 @@
 //! let text = b"how much wood would a woodchuck chuck? ".repeat(50);
 //! let mut work = vec![0; blocksort::work_size(text.len())?];
 //! let mut block = vec![0; blocksort::bound(text.len())?];
-//! let len = blocksort::encode(&text, &mut block, &blocksort::Options::default(), &mut work)?;
+//! let options = blocksort::Options::default();
+//! let len = blocksort::encode(&text, &mut block, &options, &mut work)?;
 //! assert!(len < text.len() / 10);
 //!
 //! let mut restored = vec![0; blocksort::decoded_size(&block[..len])?];

@@ -10,7 +10,8 @@
 //! let text = b"how much wood would a woodchuck chuck? ".repeat(50);
 //! let mut work = vec![0; blocksort_m99::work_size(text.len())?];
 //! let mut block = vec![0; blocksort_m99::bound(text.len())?];
-//! let len = blocksort_m99::encode(&text, &mut block, &blocksort_m99::Options::default(), &mut work)?;
+//! let options = blocksort_m99::Options::default();
+//! let len = blocksort_m99::encode(&text, &mut block, &options, &mut work)?;
 //! assert!(len < text.len() / 10);
 //!
 //! let mut restored = vec![0; blocksort_m99::decoded_size(&block[..len])?];

@@ -58,7 +58,8 @@ pub(super) fn decoded_size(src: &[u8]) -> Result<usize> {
 }
 
 impl SymbolCoder {
-    /// The last column, and then the sort's workspace, which the other stages use before or after it.
+    /// The last column, and then the sort's workspace, which the other stages use before or after
+    /// it.
     pub fn work_size(&self, len: usize) -> Result<usize> {
         let sorting = bwt::work_size(len)?;
         let coding = size_for::<u8>(len) + size_for::<u8>(codes_bound(len)) + self.work_size;

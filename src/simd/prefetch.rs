@@ -12,7 +12,11 @@ pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
     #[cfg(all(target_arch = "aarch64", not(miri)))]
     // SAFETY: a prefetch neither faults nor has an effect that a program sees.
     unsafe {
-        core::arch::asm!("prfm pldl1keep, [{}]", in(reg) address, options(nostack, readonly, preserves_flags));
+        core::arch::asm!(
+            "prfm pldl1keep, [{}]",
+            in(reg) address,
+            options(nostack, readonly, preserves_flags),
+        );
     }
     // Other targets have no hint to give.
     let _ = address;

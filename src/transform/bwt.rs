@@ -60,7 +60,8 @@ pub fn encode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     Ok(copies * sorted.row_of((src.len() - least.start) % least.len))
 }
 
-/// Writes the rotation in `row` of the transform `src`, and gives its length, which is that of `src`.
+/// Writes the rotation in `row` of the transform `src`, and gives its length, which is that of
+/// `src`.
 ///
 /// A row out of range is [`Error::Corrupt`], at once. So, in the end, is a `src` that is not the
 /// transform of anything. Another row in range gives another rotation.

@@ -1,9 +1,9 @@
 //! The bijective Burrows-Wheeler transform (Joseph Gil and David Scott, 2009).
 //!
-//! Split the input into its Lyndon words, sort the rotations of all of them as if each were repeated
-//! for ever, and write the last byte of each. Like the [plain transform](crate::bwt) it gathers
-//! bytes with a like context into runs, but it needs no index: every string is the transform of
-//! exactly one other. Both directions take linear time on any input.
+//! Split the input into its Lyndon words, sort the rotations of all of them as if each were
+//! repeated for ever, and write the last byte of each. Like the [plain transform](crate::bwt) it
+//! gathers bytes with a like context into runs, but it needs no index: every string is the
+//! transform of exactly one other. Both directions take linear time on any input.
 //!
 //! ```text
 //! abraca = abrac, a    a  abrac  acabr  braca  cabra  racab    acraab

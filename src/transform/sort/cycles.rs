@@ -2,9 +2,9 @@
 //!
 //! The k-th row that ends in a byte holds the rotation one step after the k-th row that begins with
 //! it. These links form one cycle for each word, and following a cycle spells its word backwards.
-//! Nearly every step misses the cache, and the next step has to wait for it. So the cycles are first
-//! cut at scattered rows into segments, many of which are followed at once. The walk along a cycle
-//! then copies whole segments, and takes single steps only where there is none.
+//! Nearly every step misses the cache, and the next step has to wait for it. So the cycles are
+//! first cut at scattered rows into segments, many of which are followed at once. The walk along a
+//! cycle then copies whole segments, and takes single steps only where there is none.
 
 use super::Symbol;
 use crate::{
@@ -115,11 +115,20 @@ impl<'a> Cycles<'a> {
     /// The lowest row from `from` on whose word is not spelled yet, if all below `from` are.
     #[inline]
     pub fn next_word(&self, from: usize) -> Option<usize> {
-        self.links.of_row[from..].iter().position(|link| link & SEEN == 0).map(|skip| from + skip)
+        let links = &*self.links.of_row;
+        let all_seen = |chunk: &&[u32; 16]| chunk.iter().fold(SEEN, |all, link| all & link) != 0;
+        let mut row = from;
+        while links.get(row)? & SEEN != 0 {
+            row += 1;
+            if row.is_multiple_of(16) {
+                row += 16 * links[row..].as_chunks().0.iter().take_while(all_seen).count();
+            }
+        }
+        Some(row)
     }
 
-    /// Writes the rotation in `first_row` to the end of `dst`, and gives where it starts. The row is
-    /// the lowest of its cycle, or the one given to `new`.
+    /// Writes the rotation in `first_row` to the end of `dst`, and gives where it starts. The row
+    /// is the lowest of its cycle, or the one given to `new`.
     #[inline]
     pub fn spell(&mut self, first_row: usize, dst: &mut [u8]) -> usize {
         let (mut row, mut at) = (first_row, dst.len());

@@ -114,8 +114,8 @@ impl Dictionary<'_> {
         Some(())
     }
 
-    /// Finds or makes an entry for each piece, notes its index, and counts the entries. The pieces go
-    /// in batches, so that their slots and entries can be prefetched.
+    /// Finds or makes an entry for each piece, notes its index, and counts the entries. The pieces
+    /// go in batches, so that their slots and entries can be prefetched.
     fn look_up(
         &self,
         indices: &mut [u32],

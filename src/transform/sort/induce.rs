@@ -1,8 +1,8 @@
 //! The two scans that spread the order of the LMS rotations to all others.
 //!
-//! Each scan visits the rows in order, and for some of them puts the rotation that starts one symbol
-//! earlier into the next free row of its bucket. Which rows do so is as good as random, and each
-//! reads the text at a random place. So a scan first lists a batch of the rows that act. Going
+//! Each scan visits the rows in order, and for some of them puts the rotation that starts one
+//! symbol earlier into the next free row of its bucket. Which rows do so is as good as random, and
+//! each reads the text at a random place. So a scan first lists a batch of the rows that act. Going
 //! through the list takes no branch that depends on the data, and shows what to prefetch.
 
 use super::{AHEAD, Symbol};

@@ -70,8 +70,8 @@ impl<'a, T: Symbol> Level<'a, T> {
         Ok(Self { text, buckets, words, pieces })
     }
 
-    /// Leaves the LMS positions at the front of `space`, in the order of their rotations, and counts
-    /// them. `space` is the rows and then the room.
+    /// Leaves the LMS positions at the front of `space`, in the order of their rotations, and
+    /// counts them. `space` is the rows and then the room.
     pub fn sort_lms(&self, space: &mut [u32], work: &mut Work) -> Result<usize> {
         let count = self.pieces.count_long_parts();
         let mut buckets = Partition::new(count, work)?;

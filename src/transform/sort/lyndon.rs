@@ -1,5 +1,6 @@
 //! Lyndon words: strings that are smaller than all their other rotations. Every text is a
-//! non-increasing sequence of them in exactly one way, which Duval's algorithm finds in linear time.
+//! non-increasing sequence of them in exactly one way, which Duval's algorithm finds in linear
+//! time.
 
 use super::Symbol;
 

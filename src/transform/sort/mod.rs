@@ -44,7 +44,8 @@ const BYTE_BOUNDS: usize = 257;
 pub(crate) trait Symbol: Pod + Ord + Into<u32> {
     const IS_BYTE: bool = size_of::<Self>() == 1;
 
-    /// As many symbols as fill a word, as a number that sorts as they do; `None` if there are fewer.
+    /// As many symbols as fill a word, as a number that sorts as they do; `None` if there are
+    /// fewer.
     fn head(text: &[Self]) -> Option<u64>;
 
     #[inline(always)]
