@@ -3,7 +3,7 @@
 use super::plane::{Filter, min_saving};
 use crate::Result;
 use crate::codec::runs::Scanner;
-use crate::simd::{LANES, Simd, dispatch, window_mut};
+use crate::simd::{LANES, dispatch, window_mut};
 use crate::transform::predict::{Predictor, channels};
 use crate::work::{Work, size_for};
 
@@ -98,9 +98,9 @@ impl<'a> Chooser<'a> {
     fn cheapest_coded(&mut self, len: usize, trials: &[Trial]) -> Trial {
         let least = trials.iter().map(|trial| trial.size).min().unwrap_or(len);
         let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
-        let close = trials.iter().copied().filter(|trial| trial.size <= least + least / 2);
+        let mut close = trials.iter().copied().filter(|trial| trial.size <= least + least / 2);
         if close.clone().count() == 1 {
-            return close.last().unwrap_or_default();
+            return close.next().unwrap_or_default();
         }
         let costs = close.map(|trial| {
             let (residuals, room) = self.residuals(trial.filter, part);

@@ -9,7 +9,7 @@
 
 pub(crate) mod channels;
 
-use crate::simd::{LANES, Simd, dispatch, pixels::running_sums, window, window_mut};
+use crate::simd::{LANES, dispatch, pixels::running_sums, window, window_mut};
 use core::array::from_fn;
 
 /// The numbers are those of the raster format. A later one takes longer to undo.
