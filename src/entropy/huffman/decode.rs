@@ -8,6 +8,7 @@ use super::{
 use crate::entropy::{bits::BitReader, varint};
 use crate::simd::{dispatch, pixels::keep_scalar, window};
 use crate::{Error, Result};
+use core::sync::atomic::{Ordering, compiler_fence};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
 pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
@@ -87,12 +88,15 @@ impl Lookup {
         for length in 2..self.ends.len() {
             self.ends[length] = self.ends[length - 1] + code.per_length[length - 1];
         }
-        for (symbol, &length) in code.lengths.iter().enumerate().filter(|(_, length)| **length > 0)
-        {
-            let end = &mut self.ends[usize::from(length)];
+        // Values without a code go to the end, which costs less than a branch on each.
+        let last = MAX_BITS as usize;
+        self.ends[0] = self.ends[last] + code.per_length[last];
+        for (symbol, &length) in code.lengths.iter().enumerate() {
+            let end = &mut self.ends[usize::from(length) % (last + 1)];
             self.symbols[*end as usize % 256] = symbol as u8;
             *end += 1;
         }
+        self.ends[0] = 0;
         // Each store may pass the end of its symbol's entries; the next one puts that right.
         let mut at = 0;
         for &symbol in &self.symbols[..self.ends[FAST_BITS as usize] as usize] {
@@ -170,6 +174,8 @@ impl Lookup {
         for i in 0..N {
             let entry = self.entry(bits[i], GROUP == 3);
             symbols[i] = (entry >> 8) as u8;
+            // Keeps each store apart; packing eight symbols into a vector is slower.
+            compiler_fence(Ordering::Release);
             bits[i] = keep_scalar(bits[i].wrapping_shl(entry.into()));
         }
     }
