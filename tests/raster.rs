@@ -245,7 +245,8 @@ fn a_header_alone_asks_for_no_memory() {
 
 #[test]
 fn damaged_streams_are_judged_as_the_naive_decoder_does() {
-    let images = [Image::new(70, 18), Image::new(17, 6).with_samples(3, 8), Image::bilevel(99, 20)];
+    let images =
+        [Image::new(130, 28), Image::new(17, 6).with_samples(3, 8), Image::bilevel(99, 20)];
     let mut rng = Rng(5);
     for (image, style) in images.iter().flat_map(|image| [2, 3, 4, 7].map(|style| (image, style))) {
         let packed = encode(&paint(image, style), image, &options(style == 2));
