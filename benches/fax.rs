@@ -31,7 +31,7 @@ fn main() {
         (Coding::G4, [6.0, 4.0]),
         (Coding::G3, [2.5, 2.5]),
         (Coding::G3TwoD, [1.0, 1.0]),
-        (Coding::ModifiedHuffman, [1.0, 1.0]),
+        (Coding::Mh, [1.0, 1.0]),
     ] {
         let scores = pages.race(coding);
         scores.target(OURS, LIBTIFF, wanted);
@@ -67,7 +67,7 @@ impl Pictures {
 
     fn race(&self, coding: Coding) -> Scores {
         let (name, compression, t4_options) = match coding {
-            Coding::ModifiedHuffman => ("Modified Huffman", libtiff::CCITT_RLE, 0),
+            Coding::Mh => ("Modified Huffman", libtiff::CCITT_RLE, 0),
             Coding::G3 => ("T.4 1D", libtiff::CCITT_T4, 0),
             Coding::G3TwoD => ("T.4 2D", libtiff::CCITT_T4, libtiff::T4_2D),
             _ => ("T.6", libtiff::CCITT_T6, 0),
@@ -125,7 +125,7 @@ impl Pictures {
                 rows: image.height as u32,
                 end_of_block: coding == Coding::G4,
                 end_of_line: matches!(coding, Coding::G3 | Coding::G3TwoD),
-                rows_are_byte_aligned: coding == Coding::ModifiedHuffman,
+                rows_are_byte_aligned: coding == Coding::Mh,
                 encoding: match coding {
                     Coding::G4 => EncodingMode::Group4,
                     Coding::G3TwoD => EncodingMode::Group3_2D,

@@ -38,7 +38,7 @@ static void encode_by_rows(const rlekit_fax_options *options)
 
     CHECK_OK(rlekit_fax_encoder_init(memory, memory_len, &image, options));
     for (y = 0; y < HEIGHT; y++, at += len)
-        CHECK_OK(rlekit_fax_encode_row(memory, memory_len, pixels + y * ROW_LEN, ROW_LEN,
+        CHECK_OK(rlekit_fax_encoder_push(memory, memory_len, pixels + y * ROW_LEN, ROW_LEN,
                                        by_rows + at, sizeof by_rows - at, &len));
     CHECK_OK(rlekit_fax_encoder_finish(memory, memory_len, by_rows + at, 12, &len));
     CHECK(at + len == coded_len && memcmp(by_rows, coded, coded_len) == 0);
@@ -54,12 +54,12 @@ static void decode_by_rows(const rlekit_fax_options *options)
     CHECK_OK(rlekit_fax_decoder_init(memory, memory_len, &image, options));
     do {
         size_t piece = coded_len - at < 3 ? coded_len - at : 3;
-        CHECK_OK(rlekit_fax_decode_row(memory, memory_len, coded + at, piece, &used,
+        CHECK_OK(rlekit_fax_decoder_push(memory, memory_len, coded + at, piece, &used,
                                        at + piece == coded_len, row, sizeof row, &step, &report));
         at += used;
-        if (step == RLEKIT_FAX_ROW)
+        if (step == RLEKIT_FAX_STEP_ROW)
             CHECK(y < HEIGHT && memcmp(row, pixels + y++ * ROW_LEN, ROW_LEN) == 0);
-    } while (step != RLEKIT_FAX_END);
+    } while (step != RLEKIT_FAX_STEP_END);
     CHECK(y == HEIGHT && report.src_used == coded_len && report.repair_count == 0);
 }
 
@@ -97,14 +97,14 @@ static void bad_options(void)
 static rlekit_status next_row(uint32_t *step)
 {
     size_t used;
-    return rlekit_fax_decode_row(memory, memory_len, coded, coded_len, &used, 1, restored, ROW_LEN,
+    return rlekit_fax_decoder_push(memory, memory_len, coded, coded_len, &used, 1, restored, ROW_LEN,
                                  step, NULL);
 }
 
 static rlekit_status put_row(size_t y)
 {
     size_t len;
-    return rlekit_fax_encode_row(memory, memory_len, pixels + y * ROW_LEN, ROW_LEN, by_rows,
+    return rlekit_fax_encoder_push(memory, memory_len, pixels + y * ROW_LEN, ROW_LEN, by_rows,
                                  sizeof by_rows, &len);
 }
 
@@ -159,7 +159,7 @@ int main(void)
     memory = allocation + 1;
     fill_runs(pixels, sizeof pixels, 1);
 
-    for (options.coding = RLEKIT_FAX_MH; options.coding <= RLEKIT_FAX_G3_2D; options.coding++) {
+    for (options.coding = RLEKIT_FAX_MH; options.coding <= RLEKIT_FAX_G4; options.coding++) {
         for (i = 0; i < sizeof flags / sizeof *flags; i++) {
             options.flags = flags[i];
             whole_image(&options);

@@ -14,7 +14,7 @@ static size_t write_frame(const rlekit_image *image)
     CHECK(rlekit_frame_writer_link(&writer, file + at, len - 1) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK_OK(rlekit_frame_writer_link(&writer, file + at, len));
     at += len;
-    CHECK_OK(rlekit_frame_writer_end(&writer, file + at, RLEKIT_FRAME_HEADER_SIZE, &len));
+    CHECK_OK(rlekit_frame_writer_finish(&writer, file + at, RLEKIT_FRAME_HEADER_LEN, &len));
     return at + len;
 }
 
@@ -22,7 +22,7 @@ static void read_frame(size_t file_len)
 {
     rlekit_frame_block block = {.size = sizeof block};
     rlekit_frame_reader reader;
-    size_t at = RLEKIT_FRAME_START_SIZE, len;
+    size_t at = RLEKIT_FRAME_START_LEN, len;
 
     CHECK(rlekit_frame_reader_init(&reader, sizeof reader, data, LEN, 0) == RLEKIT_ERR_NOT_A_FRAME);
     CHECK_OK(rlekit_frame_reader_init(&reader, sizeof reader, file, file_len, LEN - 1));
@@ -31,7 +31,7 @@ static void read_frame(size_t file_len)
     CHECK_OK(rlekit_frame_reader_init(&reader, sizeof reader, file, file_len, 0));
     CHECK(rlekit_frame_reader_next(&reader, file + at, file_len - at, NULL) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK_OK(rlekit_frame_reader_next(&reader, file + at, file_len - at, &block));
-    CHECK(!block.is_end && block.codec == RLEKIT_CODEC_MESPOTINE && block.decoded_len == LEN);
+    CHECK(!block.is_end && block.codec == RLEKIT_CODEC_MESPOTINE && block.decoded_size == LEN);
     CHECK(block.width == 50 && block.height == 40 && block.channels == 2 && block.bits == 8);
     CHECK_OK(rlekit_frame_decode_block(file + at, block.len, back, LEN, &len, NULL, 0));
     CHECK(len == LEN && memcmp(back, data, LEN) == 0);
@@ -56,9 +56,8 @@ static void structs_can_grow(void)
     CHECK(encode_with(&options) == RLEKIT_OK && file[0] == RLEKIT_CODEC_MOD2);
     options.newer = 1;
     CHECK(encode_with(&options) == RLEKIT_ERR_BAD_ARGUMENT);
-    /* A struct too short to have a codec gets the default. */
-    options.known.size = sizeof(size_t);
-    CHECK(encode_with(&options) == RLEKIT_OK && file[0] == RLEKIT_CODEC_MESPOTINE);
+    options.known.size = sizeof(void *);
+    CHECK(encode_with(&options) == RLEKIT_ERR_BAD_ARGUMENT);
     options.known.size = 0;
     CHECK(encode_with(&options) == RLEKIT_ERR_BAD_ARGUMENT);
     options.known = (rlekit_frame_options){sizeof options.known, 256 + RLEKIT_CODEC_MOD2, 0};
@@ -74,6 +73,6 @@ int main(void)
     read_frame(write_frame(&image));
     structs_can_grow();
     CHECK(rlekit_frame_block_bound(LEN) == RLEKIT_FRAME_BLOCK_BOUND(LEN));
-    CHECK(rlekit_frame_block_bound(RLEKIT_FRAME_MAX_BLOCK_SIZE + 1) == 0);
+    CHECK(rlekit_frame_block_bound(RLEKIT_FRAME_MAX_BLOCK_LEN + 1) == 0);
     return 0;
 }

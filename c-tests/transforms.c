@@ -28,7 +28,7 @@ static void run_length_transform(void)
 static void remapping_and_planes(void)
 {
     const uint8_t text[] = "caraab";
-    uint8_t ranks[6], planes[6], back[6], table[RLEKIT_REMAP_TABLE_SIZE];
+    uint8_t ranks[6], planes[6], back[6], table[RLEKIT_REMAP_TABLE_LEN];
     size_t len;
 
     CHECK(rlekit_remap_encode(text, 6, ranks, 6, &len, NULL) == RLEKIT_ERR_BAD_ARGUMENT);

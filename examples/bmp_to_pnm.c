@@ -99,7 +99,7 @@ int main(int argc, char **argv)
 {
     if (argc != 2)
         fail("usage: bmp_to_pnm in.bmp > out.ppm");
-    size_t file_len, decoded_len;
+    size_t file_len, decoded_size;
     uint8_t *file = read_file(argv[1], &file_len);
     struct bmp bmp = parse(file, file_len);
 
@@ -107,7 +107,7 @@ int main(int argc, char **argv)
     uint8_t *indices = allocate(pixels);
     rlekit_report report = {.size = sizeof report};
     rlekit_status status = rlekit_bmp_decode(bmp.stream, bmp.stream_len, indices, pixels,
-                                             &decoded_len, &bmp.image, bmp.flags, &report);
+                                             &decoded_size, &bmp.image, bmp.flags, &report);
     if (status != RLEKIT_OK)
         fail(rlekit_status_message(status));
     if (report.repair_count > 0)

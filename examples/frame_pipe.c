@@ -52,7 +52,7 @@ static void compress(void)
         check(rlekit_frame_writer_link(&writer, coded, len));
         put(coded, len);
     }
-    check(rlekit_frame_writer_end(&writer, coded, sizeof coded, &len));
+    check(rlekit_frame_writer_finish(&writer, coded, sizeof coded, &len));
     put(coded, len);
 }
 
@@ -60,12 +60,12 @@ static void decompress(void)
 {
     rlekit_frame_block block = {.size = sizeof block};
     rlekit_frame_reader reader;
-    size_t len = get(coded, RLEKIT_FRAME_START_SIZE);
+    size_t len = get(coded, RLEKIT_FRAME_START_LEN);
 
     /* The limit keeps every block inside `data` and `coded`. */
     check(rlekit_frame_reader_init(&reader, sizeof reader, coded, len, BLOCK));
     for (;;) {
-        len = get(coded, RLEKIT_FRAME_HEADER_SIZE);
+        len = get(coded, RLEKIT_FRAME_HEADER_LEN);
         check(rlekit_frame_reader_next(&reader, coded, len, &block));
         if (block.is_end)
             break;

@@ -29,7 +29,7 @@ static void check(rlekit_status status)
 
 int main(int argc, char **argv)
 {
-    uint8_t list[RLEKIT_MESPOTINE_LIST_SIZE];
+    uint8_t list[RLEKIT_MESPOTINE_LIST_LEN];
     rlekit_mespotine_survey survey;
     rlekit_image image;
     size_t row_size, total = sizeof list;

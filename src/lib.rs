@@ -15,7 +15,7 @@
 //! ```
 //!
 //! A call succeeds whenever its result fits, and no input makes it panic. It may overwrite `dst`
-//! past the length that it gives, but with an [`Image`] it writes only the rows. A workspace may
+//! past the length that it gives, but a decoder writes only the rows of an [`Image`]. A workspace may
 //! have any alignment and contents. Turn off the default feature, which builds the tool.
 
 #![no_std]

@@ -238,7 +238,7 @@ pub static TABLE: &[Entry] = &[
     sorting!("blocksort-m99", BlocksortM99, blocksort_m99),
     raster!("raster", Raster, false),
     raster!("raster-fast", RasterFast, true),
-    fax!("mh", Mh, ModifiedHuffman),
+    fax!("mh", Mh, Mh),
     fax!("g3", G3, G3),
     fax!("g3-2d", G3TwoD, G3TwoD),
     fax!("g4", G4, G4),
@@ -331,8 +331,12 @@ impl Entry {
         matches!(self.input, Input::Fax(_))
     }
 
-    /// Whether the codec would drop something of `src`: fax does not keep the bits that pad a row.
+    /// Whether `src` has bits that the codec cannot keep: those that pad a fax row, or the high
+    /// half of an RLE4 index.
     pub fn loses(&self, src: &[u8], params: &Params) -> bool {
+        if self.codec == Some(Codec::BmpRle4) {
+            return src.iter().any(|&index| index > 15);
+        }
         let Some(image) = params.image.filter(|_| self.is_fax()) else { return false };
         let pad_bits = ((1_u16 << (image.width.wrapping_neg() % 8)) - 1) as u8;
         let rows = image.rows().and_then(|rows| rows.of(src));

@@ -100,6 +100,8 @@ fn data_that_does_not_shrink_or_would_change_is_stored() {
         assert_eq!(parts[1].len(), HEADER_LEN + noise.len());
         assert_eq!(read(&parts.concat()), Ok((noise.clone(), vec![Codec::Stored])));
     }
+    let file = write(&[(Codec::BmpRle4, &[16; 640], Some(Image::new(64, 10)))]);
+    assert_eq!(read(&file.unwrap().concat()), Ok((vec![16; 640], vec![Codec::Stored])));
     let mut padded = vec![0; 640];
     padded[63] = 1;
     let file =
@@ -116,4 +118,21 @@ fn a_picture_must_be_all_of_its_block() {
         assert_eq!(work_size(100, image), Err(Error::BadArgument));
     }
     assert_eq!(work_size(MAX_BLOCK_LEN + 4096, Some(Image::new(4096, 4097))), Err(Error::Limit));
+}
+
+#[test]
+fn a_reader_learns_the_byte_order_and_nothing_follows_the_end() {
+    let (image, mut block) = (Image::new(8, 2).with_samples(1, 16), [0; 64]);
+    for big_endian in [false, true] {
+        let (mut options, mut writer) = (Options::new(Codec::Mod2), frame::Writer::new());
+        options.big_endian = big_endian;
+        let len = frame::encode_block(&[3; 32], &mut block, Some(&image), &options, &mut []).unwrap();
+        writer.link(&mut block[..len]).unwrap();
+        let found = Reader::new(&START, 32).unwrap().next_block(&block).unwrap().unwrap();
+        assert_eq!((found.image, found.big_endian), (Some(image), big_endian));
+
+        let end = writer.finish();
+        assert_eq!(writer.link(&mut block[..len]), Err(Error::BadArgument));
+        assert_eq!(frame::decode_block(&end, &mut [], &mut []), Err(Error::BadArgument));
+    }
 }

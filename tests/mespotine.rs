@@ -153,6 +153,7 @@ fn streams_resume_at_any_byte() {
                 stream.push(byte[0]);
             }
             assert_eq!(stream, model(&list, src));
+            assert_eq!(encoder.push(b"late", &mut [0; 9]), Err(Error::BadArgument));
 
             let mut decoder = Decoder::new();
             assert_eq!(

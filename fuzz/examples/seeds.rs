@@ -46,5 +46,5 @@ fn framed(_: [u8; SETUP_LEN], setup: &Setup, data: &[u8]) -> Option<Vec<u8>> {
     let options = Options::new(setup.entry.codec?);
     let len = frame::encode_block(data, &mut block, image.as_ref(), &options, &mut setup.work()).ok()?;
     writer.link(&mut block[..len]).ok()?;
-    Some([&START, &block[..len], &writer.end()].concat())
+    Some([&START, &block[..len], &writer.finish()].concat())
 }

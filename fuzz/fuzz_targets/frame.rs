@@ -37,10 +37,10 @@ fn read(file: &[u8]) -> Option<()> {
     let mut rest = file.get(START.len()..).filter(|_| status == 0)?;
     // SAFETY: as above.
     while unsafe { rlekit_frame_reader_next(&mut reader, rest.as_ptr(), rest.len(), &mut block) } == 0 && block.is_end == 0 {
-        assert!(block.decoded_len <= MAX_BLOCK && block.len <= HEADER_LEN + MAX_BLOCK && block.work_size <= 64 << 20);
-        let (dst, mut work) = (&mut vec![0; block.decoded_len], vec![0_u8; block.work_size]);
+        assert!(block.decoded_size <= MAX_BLOCK && block.len <= HEADER_LEN + MAX_BLOCK && block.work_size <= 64 << 20);
+        let (dst, mut work) = (&mut vec![0; block.decoded_size], vec![0_u8; block.work_size]);
         let len = call!(rlekit_frame_decode_block, rest, dst, work.as_mut_ptr().cast(), work.len());
-        assert!(len.is_none_or(|len| len == block.decoded_len));
+        assert!(len.is_none_or(|len| len == block.decoded_size));
         rest = rest.get(block.len..)?;
     }
     Some(())

@@ -84,7 +84,7 @@ fn fax_rows(setup: &Setup, coding: fax::Coding, mut rest: &[u8], sizes: &mut Siz
     let mut decoder = fax::Decoder::new(&image, &options, &mut work).unwrap();
     let (mut piece, mut row, mut rows) = (&[][..], vec![0; row_len], Vec::<u8>::new());
     let found: Result<_, Error> = loop {
-        match decoder.decode_row(&mut piece, rest.is_empty(), &mut row) {
+        match decoder.push(&mut piece, rest.is_empty(), &mut row) {
             Ok(fax::Step::Row) => rows.extend(&row),
             Ok(fax::Step::NeedsInput) => piece = sizes.take(&mut rest),
             end => break end.map(|_| decoder.report()),

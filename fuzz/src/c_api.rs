@@ -73,7 +73,7 @@ fn decode_picture(setup: &Setup, src: &[u8], dst: &mut [u8], image: &rlekit_imag
     let (work, work_len, strict) = (work.as_mut_ptr().cast(), work.len(), flags & 1);
     if let Input::Fax(coding) = setup.entry.input {
         let coding = match coding {
-            Coding::ModifiedHuffman => fax::RLEKIT_FAX_MH,
+            Coding::Mh => fax::RLEKIT_FAX_MH,
             Coding::G3 => fax::RLEKIT_FAX_G3,
             Coding::G3TwoD => fax::RLEKIT_FAX_G3_2D,
             _ => fax::RLEKIT_FAX_G4,

@@ -17,7 +17,10 @@ const MAX_STRUCT_SIZE: usize = 1024;
 ///
 /// # Safety
 /// Its fields are all integers, with no padding between or after them.
-pub(super) unsafe trait Versioned: Copy {}
+pub(super) unsafe trait Versioned: Copy {
+    /// Its size in the first release that had it. A struct that grows must then state this.
+    const FIRST_SIZE: usize = size_of::<Self>();
+}
 
 /// The buffers of one call so far, each with whether it is written.
 pub(super) struct Args {
@@ -98,7 +101,7 @@ impl Args {
             return Ok(Reply(&mut []));
         }
         // SAFETY: the struct is valid for the size that it states.
-        let bytes = unsafe { self.output(value.cast(), stated_size(value)?)? };
+        let bytes = unsafe { self.output(value.cast(), stated_size(value)?.min(size_of::<T>()))? };
         let fields = &mut bytes[size_of::<usize>()..];
         fields.fill(0);
         Ok(Reply(fields))
@@ -122,7 +125,7 @@ impl Reply<'_> {
 unsafe fn stated_size<T: Versioned>(value: *const T) -> Result<usize> {
     // SAFETY: every version of the struct has this first field.
     let size = unsafe { value.cast::<usize>().read_unaligned() };
-    let plausible = (size_of::<usize>()..=MAX_STRUCT_SIZE).contains(&size) && size % 4 == 0;
+    let plausible = (T::FIRST_SIZE..=MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(4);
     if plausible { Ok(size) } else { Err(Error::BadArgument) }
 }
 

@@ -5,7 +5,7 @@
 //! neither of them, nor its length.
 //!
 //! ```c
-//! #define RLEKIT_BASELINE_BOUND(src_len) (16 * (src_len) + 2) /* for any method */
+//! #define RLEKIT_BASELINE_BOUND(src_len) (16 * (size_t)(src_len) + 2) /* for any method */
 //! ```
 
 use super::args::transcode;

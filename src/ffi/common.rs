@@ -77,7 +77,7 @@ pub struct rlekit_image {
 unsafe impl Versioned for rlekit_image {}
 
 /// What a decoder of a standard format found. Set `size` before the call, or pass NULL.
-/// After an error the other fields are 0.
+/// After an error its other fields mean nothing.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rlekit_report {

@@ -3,10 +3,10 @@
 //! The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
 //! unless RLEKIT_FAX_WHITE_IS_1 is set. With only `coding` set, the bytes are a TIFF strip as
 //! libtiff writes it. docs/formats/fax.md maps TIFF's tags and PDF's parameters onto the options,
-//! and lists what the decoder repairs.
+//! and lists what the decoder repairs. PDF's defaults are RLEKIT_FAX_G3 with the flags
+//! RLEKIT_FAX_NO_EOL | RLEKIT_FAX_END_MARK | RLEKIT_FAX_WHITE_IS_1.
 //!
 //! ```c
-//! /* rlekit_fax_bound as a constant expression, without its checks. */
 //! #define RLEKIT_FAX_BOUND(width, height) \
 //!     ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 //! ```
@@ -26,13 +26,13 @@ pub const RLEKIT_FAX_MAX_WIDTH: u32 = 16777216;
 const _: () = assert!(RLEKIT_FAX_MAX_WIDTH as usize == fax::MAX_WIDTH);
 
 /// Coding: Modified Huffman. 1D rows, each starting a byte. TIFF's Compression 2.
-pub const RLEKIT_FAX_MH: u32 = 2;
+pub const RLEKIT_FAX_MH: u32 = 14;
 /// Coding: T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
-pub const RLEKIT_FAX_G3: u32 = 3;
+pub const RLEKIT_FAX_G3: u32 = 15;
 /// Coding: T.6. 2D rows, then EOFB. TIFF's Compression 4; PDF's K < 0.
-pub const RLEKIT_FAX_G4: u32 = 4;
+pub const RLEKIT_FAX_G4: u32 = 17;
 /// Coding: T.4 with 1D and 2D rows. TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
-pub const RLEKIT_FAX_G3_2D: u32 = 5;
+pub const RLEKIT_FAX_G3_2D: u32 = 16;
 
 /// Flag: each coded byte starts at its low bit (TIFF's FillOrder 2). Pixels never do.
 pub const RLEKIT_FAX_LSB_FIRST: u32 = 0x002;
@@ -53,12 +53,12 @@ pub const RLEKIT_FAX_END_MARK: u32 = 0x100;
 /// Flag: nothing follows the last row. This is the default in the other three.
 pub const RLEKIT_FAX_NO_END_MARK: u32 = 0x200;
 
-/// Step: rlekit_fax_decode_row took all the input, and needs more.
-pub const RLEKIT_FAX_NEEDS_INPUT: u32 = 1;
+/// Step: rlekit_fax_decoder_push took all the input, and needs more.
+pub const RLEKIT_FAX_STEP_NEEDS_INPUT: u32 = 1;
 /// Step: it wrote the next row.
-pub const RLEKIT_FAX_ROW: u32 = 2;
+pub const RLEKIT_FAX_STEP_ROW: u32 = 2;
 /// Step: the page has no more rows.
-pub const RLEKIT_FAX_END: u32 = 3;
+pub const RLEKIT_FAX_STEP_END: u32 = 3;
 
 /// How a fax stream is laid out.
 #[repr(C)]
@@ -117,7 +117,7 @@ pub unsafe extern "C" fn rlekit_fax_encode(
 
 /// Decodes an image, and clears the pad bits of its rows.
 /// Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
-/// Either way `report->rows` is the true count. No rows at all is RLEKIT_ERR_TRUNCATED, and input
+/// `report->rows` counts the rows found; any past the height are left unread. No rows at all is RLEKIT_ERR_TRUNCATED, and input
 /// that is more damaged than sound is RLEKIT_ERR_CORRUPT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decode(
@@ -189,7 +189,7 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
 /// Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
 /// RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_fax_encode_row(
+pub unsafe extern "C" fn rlekit_fax_encoder_push(
     state: *mut c_void,
     state_len: usize,
     src: *const u8,
@@ -202,13 +202,13 @@ pub unsafe extern "C" fn rlekit_fax_encode_row(
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let state = args.work(state, state_len)?;
-            saved::resume(state, |encoder: &mut Encoder<'_>| encoder.encode_row(src, dst))
+            saved::resume(state, |encoder: &mut Encoder<'_>| encoder.push(src, dst))
         })
     }
 }
 
 /// Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
-/// page. After an error the call can be made again.
+/// page; a page with no rows gets no bytes. After an error the call can be made again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_finish(
     state: *mut c_void,
@@ -243,14 +243,14 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
 }
 
 /// Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
-/// `*step` says what happened: after RLEKIT_FAX_ROW call again with the rest of the piece, even if
-/// that is empty, and after RLEKIT_FAX_NEEDS_INPUT with the next piece. `last` is nonzero if no
+/// `*step` says what happened: after RLEKIT_FAX_STEP_ROW call again with the rest of the piece, even if
+/// that is empty, and after RLEKIT_FAX_STEP_NEEDS_INPUT with the next piece. `last` is nonzero if no
 /// input follows `src`; the decoder reads ahead, so it may hold back the final rows until then.
 /// `report` covers the page so far, and its `src_used` leaves out what was only read ahead.
 /// The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
-/// An error in the input is final: later calls repeat it. After any error `*step` is 0.
+/// An error in the input is final: later calls repeat it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_fax_decode_row(
+pub unsafe extern "C" fn rlekit_fax_decoder_push(
     state: *mut c_void,
     state_len: usize,
     src: *const u8,
@@ -270,10 +270,10 @@ pub unsafe extern "C" fn rlekit_fax_decode_row(
             args.reporting(report, |args| {
                 let dst = args.output(dst, dst_cap)?;
                 saved::resume(args.work(state, state_len)?, |decoder: &mut Decoder<'_>| {
-                    *step = match decoder.decode_row(&mut rest, last != 0, dst)? {
-                        Step::NeedsInput => RLEKIT_FAX_NEEDS_INPUT,
-                        Step::Row => RLEKIT_FAX_ROW,
-                        Step::End => RLEKIT_FAX_END,
+                    *step = match decoder.push(&mut rest, last != 0, dst)? {
+                        Step::NeedsInput => RLEKIT_FAX_STEP_NEEDS_INPUT,
+                        Step::Row => RLEKIT_FAX_STEP_ROW,
+                        Step::End => RLEKIT_FAX_STEP_END,
                     };
                     Ok(decoder.report())
                 })
@@ -296,7 +296,7 @@ impl rlekit_fax_options {
     fn checked(self) -> Result<Options> {
         const FAX_FLAGS: u32 = 2 * RLEKIT_FAX_NO_END_MARK - RLEKIT_FAX_LSB_FIRST;
         let coding = match (self.coding, self.reserved) {
-            (RLEKIT_FAX_MH, 0) => Coding::ModifiedHuffman,
+            (RLEKIT_FAX_MH, 0) => Coding::Mh,
             (RLEKIT_FAX_G3, 0) => Coding::G3,
             (RLEKIT_FAX_G3_2D, 0) => Coding::G3TwoD,
             (RLEKIT_FAX_G4 | 0, 0) => Coding::G4,

@@ -1,13 +1,16 @@
 //! The frame: independent, checked blocks that say how to decode themselves
 //!
 //! To write one: writer_init gives its start; for each block, encode_block and then writer_link;
-//! writer_end gives its end. To read one: reader_init takes its start; reader_next takes each
+//! writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
 //! header, and tells how many bytes the block has and needs; decode_block takes the whole block.
+//! A header is the start of its block: after reader_next, move on by `block.len` from where it began.
+//! Cut a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes into blocks of whole rows.
+//!
 //! encode_block and decode_block need no state, so they can run on any threads in any order. The
 //! writer and the reader must see the blocks in the frame's order. examples/frame_pipe.c does both.
 //!
 //! ```c
-//! #define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((src_len) + RLEKIT_FRAME_HEADER_SIZE)
+//! #define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((size_t)(src_len) + RLEKIT_FRAME_HEADER_LEN)
 //! ```
 
 use super::args::{Args, Versioned, status, transcode, with_args, with_sizes};
@@ -20,15 +23,15 @@ use crate::{Error, Image, Result};
 use libc::c_void;
 
 /// The bytes that start a frame.
-pub const RLEKIT_FRAME_START_SIZE: usize = 5;
+pub const RLEKIT_FRAME_START_LEN: usize = 5;
 /// The bytes of a block's header, and of the frame's end.
-pub const RLEKIT_FRAME_HEADER_SIZE: usize = 28;
+pub const RLEKIT_FRAME_HEADER_LEN: usize = 28;
 /// The most bytes that one block decodes to: 16 MiB.
-pub const RLEKIT_FRAME_MAX_BLOCK_SIZE: usize = 16777216;
+pub const RLEKIT_FRAME_MAX_BLOCK_LEN: usize = 16777216;
 /// The widest picture in a block, in pixels.
 pub const RLEKIT_FRAME_MAX_WIDTH: usize = 1048576;
 
-/// Flag: 16-bit samples have their high byte first. It affects only how well raster does.
+/// Flag: 16-bit samples have their high byte first. The block records it for the reader.
 pub const RLEKIT_FRAME_BIG_ENDIAN: u32 = 2;
 
 /// Codec: the bytes as they are.
@@ -100,7 +103,7 @@ pub struct rlekit_frame_block {
     /// The bytes of the block in the frame, header included.
     pub len: usize,
     /// The bytes that it decodes to.
-    pub decoded_len: usize,
+    pub decoded_size: usize,
     /// The workspace that decoding it takes; it may be 0.
     pub work_size: usize,
     /// For a picture, its pixels in a row; otherwise this and the next three are 0.
@@ -115,9 +118,13 @@ pub struct rlekit_frame_block {
     pub codec: u32,
     /// 1 if this is no block but the frame's end; then `len` is the only other field set.
     pub is_end: u32,
+    /// RLEKIT_FRAME_BIG_ENDIAN, or 0.
+    pub flags: u32,
+    /// 0.
+    pub reserved: u32,
 }
 
-// SAFETY: integers only, and the four `u32` fill whole words.
+// SAFETY: integers only, and the six `u32` fill whole words.
 unsafe impl Versioned for rlekit_frame_block {}
 
 /// The state of writing one frame. It may be copied, and needs no clean-up.
@@ -193,7 +200,8 @@ pub unsafe extern "C" fn rlekit_frame_encode_block(
 }
 
 /// Decodes the block at the front of `src`, header included, and checks the result.
-/// RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if it is damaged.
+/// RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the payload is damaged. Only the reader can tell
+/// that a header is: pass it through rlekit_frame_reader_next first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_decode_block(
     src: *const u8,
@@ -212,7 +220,7 @@ pub unsafe extern "C" fn rlekit_frame_decode_block(
     }
 }
 
-/// Starts a frame, and writes its first RLEKIT_FRAME_START_SIZE bytes. `size` is sizeof(*writer).
+/// Starts a frame, and writes its first RLEKIT_FRAME_START_LEN bytes. `size` is sizeof(*writer).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_writer_init(
     writer: *mut rlekit_frame_writer,
@@ -224,8 +232,8 @@ pub unsafe extern "C" fn rlekit_frame_writer_init(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         with_sizes([dst_len], |args| {
-            args.init(writer, size, Writer::new())?;
-            Ok([copy(&frame::START, args.output(dst, dst_cap)?)?])
+            let len = copy(&frame::START, args.output(dst, dst_cap)?)?;
+args.init(writer, size, Writer::new()).map(|()| [len])
         })
     }
 }
@@ -241,9 +249,9 @@ pub unsafe extern "C" fn rlekit_frame_writer_link(
     unsafe { status(with_args(|args| args.state(writer)?.link(args.output(block, block_len)?))) }
 }
 
-/// Writes the RLEKIT_FRAME_HEADER_SIZE bytes that end the frame.
+/// Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_frame_writer_end(
+pub unsafe extern "C" fn rlekit_frame_writer_finish(
     writer: *mut rlekit_frame_writer,
     dst: *mut u8,
     dst_cap: usize,
@@ -252,33 +260,33 @@ pub unsafe extern "C" fn rlekit_frame_writer_end(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         with_sizes([dst_len], |args| {
-            Ok([copy(&args.state(writer)?.end(), args.output(dst, dst_cap)?)?])
+            Ok([copy(&args.state(writer)?.finish(), args.output(dst, dst_cap)?)?])
         })
     }
 }
 
-/// Checks the RLEKIT_FRAME_START_SIZE bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
+/// Checks the RLEKIT_FRAME_START_LEN bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
 /// RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
-/// more than `max_block_size` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_SIZE.
+/// more than `max_block_len` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_LEN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_reader_init(
     reader: *mut rlekit_frame_reader,
     size: usize,
     src: *const u8,
     src_len: usize,
-    max_block_size: usize,
+    max_block_len: usize,
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         status(with_args(|args| {
-            let limit = if max_block_size == 0 { frame::MAX_BLOCK_LEN } else { max_block_size };
+            let limit = if max_block_len == 0 { frame::MAX_BLOCK_LEN } else { max_block_len };
             let fresh = Reader::new(args.input(src, src_len)?, limit)?;
             args.init(reader, size, fresh)
         }))
     }
 }
 
-/// Checks the RLEKIT_FRAME_HEADER_SIZE bytes at the front of `src`, and describes their block.
+/// Checks the RLEKIT_FRAME_HEADER_LEN bytes at the front of `src`, and describes their block.
 /// RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
 /// RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
 #[unsafe(no_mangle)]
@@ -323,29 +331,29 @@ unsafe fn setup(
 }
 
 fn describe(block: Option<Block>) -> rlekit_frame_block {
-    let Some(Block { codec, image, len, decoded_len, work_size, .. }) = block else {
+    let Some(Block { codec, image, big_endian, len, decoded_size, work_size, .. }) = block else {
         return rlekit_frame_block { len: frame::HEADER_LEN, is_end: 1, ..Default::default() };
     };
     let Image { width, height, channels, bits, .. } =
         image.unwrap_or(Image::new(0, 0).with_samples(0, 0));
-    let codec = codec as u32;
+    let (codec, flags) = (codec as u32, if big_endian { RLEKIT_FRAME_BIG_ENDIAN } else { 0 });
     rlekit_frame_block {
         len,
-        decoded_len,
+        decoded_size,
         work_size,
         width,
         height,
         channels,
         bits,
-        codec,
+        codec, flags,
         ..Default::default()
     }
 }
 
 const _: () = assert!(
-    RLEKIT_FRAME_START_SIZE == frame::START.len() && RLEKIT_FRAME_HEADER_SIZE == frame::HEADER_LEN
+    RLEKIT_FRAME_START_LEN == frame::START.len() && RLEKIT_FRAME_HEADER_LEN == frame::HEADER_LEN
 );
 const _: () = assert!(
-    RLEKIT_FRAME_MAX_BLOCK_SIZE == frame::MAX_BLOCK_LEN
+    RLEKIT_FRAME_MAX_BLOCK_LEN == frame::MAX_BLOCK_LEN
         && RLEKIT_FRAME_MAX_WIDTH == frame::MAX_WIDTH
 );

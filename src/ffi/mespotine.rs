@@ -4,8 +4,8 @@
 //! never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
 //!
 //! ```c
-//! #define RLEKIT_MESPOTINE_BOUND(src_len) ((src_len) + 32)
-//! #define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (src_len) + 1)
+//! #define RLEKIT_MESPOTINE_BOUND(src_len) ((size_t)(src_len) + 32)
+//! #define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (size_t)(src_len) + 1)
 //! ```
 
 use super::args::{Args, measure, transcode};
@@ -14,7 +14,7 @@ use crate::mespotine::{self, List};
 use crate::{Error, Result};
 
 /// The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
-pub const RLEKIT_MESPOTINE_LIST_SIZE: usize = 32;
+pub const RLEKIT_MESPOTINE_LIST_LEN: usize = 32;
 
 /// The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
 #[unsafe(no_mangle)]
@@ -138,7 +138,7 @@ pub unsafe extern "C" fn rlekit_mespotine_decode_row(
 impl Args {
     pub(super) unsafe fn list<'a>(&mut self, list: *const u8) -> Result<&'a List> {
         // SAFETY: the same condition.
-        unsafe { self.input(list, RLEKIT_MESPOTINE_LIST_SIZE) }?
+        unsafe { self.input(list, RLEKIT_MESPOTINE_LIST_LEN) }?
             .first_chunk()
             .ok_or(Error::BadArgument)
     }

@@ -4,7 +4,7 @@
 //! never more than 2 bits longer. It does not hold `bits`: store that beside it.
 //!
 //! ```c
-//! #define RLEKIT_MESPOTINE_BITS_BOUND(bits) (((bits) + 9) / 8)
+//! #define RLEKIT_MESPOTINE_BITS_BOUND(bits) ((size_t)(((uint64_t)(bits) + 9) / 8))
 //! ```
 
 use super::args::{measure, transcode};

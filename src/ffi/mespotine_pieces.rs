@@ -149,7 +149,7 @@ pub unsafe extern "C" fn rlekit_mespotine_encoder_push(
     }
 }
 
-/// Writes the last bytes of the stream, at most 33. If they fill `dst`, call again.
+/// Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encoder_finish(
     encoder: *mut rlekit_mespotine_encoder,

@@ -9,18 +9,25 @@
 //!   X_decode         the same [, report]
 //!   X_decoded_size   what X_decode would write, where the stream says so
 //!
+//! Every encoded stream is a bare payload, without a checksum, unless it is in a frame.
+//!
 //! These rules hold for every function:
 //!
 //! - Nothing is read outside `src[0..src_len)` or written outside `dst[0..dst_cap)` and the
 //!   workspace, whatever the input. No input makes a call abort or hang.
 //! - A call succeeds whenever its result fits. Bytes of `dst` past `*dst_len` may be overwritten,
-//!   except with an image: then only its rows are written, never the gaps between or after them.
-//! - After an error `*dst_len` is 0, and `dst` holds unspecified bytes.
+//!   except when decoding to an image: then only its rows are written, never the gaps.
+//! - After any error `*dst_len` is set to 0, and `dst` holds unspecified bytes.
 //! - (NULL, 0) is an empty buffer. Any other NULL, unless a function allows it, and any overlap of
 //!   something written with another argument, is RLEKIT_ERR_BAD_ARGUMENT.
 //! - A workspace is yours: any alignment, any contents, free to reuse once the call returns.
-//! - A struct begins with its own size. Zero it, set `size` to its `sizeof`, then set the fields
-//!   you need: 0 means the default. NULL options mean all the defaults.
+//! - A struct with fields begins with its own size. Zero it, set `size` to its `sizeof`, then set
+//!   the fields you need: 0 means the default. NULL options mean all the defaults.
+//! - Bit 0 of `flags` is RLEKIT_STRICT or nothing. A flag that a codec does not know is refused.
+//! - Functions that keep state between calls take it first, except that the run-length transform's
+//!   is optional and stands where options would.
+//! - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
+//!   expression for static buffers. It does not check for overflow.
 //! - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
 //!   own output, workspace and state.
 

@@ -6,10 +6,10 @@
 //! 1 to 10 bytes; split and join give them apart.
 //!
 //! ```c
-//! #define RLEKIT_MOD1_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
-//! #define RLEKIT_MOD2_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
+//! #define RLEKIT_MOD1_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
+//! #define RLEKIT_MOD2_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
 //! /* For split: the symbols take at most src_len bytes, and the codes at most this. */
-//! #define RLEKIT_MOD_CODES_BOUND(src_len) ((src_len) / 20 + 1)
+//! #define RLEKIT_MOD_CODES_BOUND(src_len) ((size_t)(src_len) / 20 + 1)
 //! ```
 
 use super::args::{measure, transcode, with_sizes};

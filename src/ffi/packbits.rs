@@ -4,8 +4,7 @@
 //! To read one, use decode_rows or decode_exact, which know the size and ignore padding.
 //!
 //! ```c
-//! /* rlekit_packbits_bound as a constant expression, without the check for overflow. */
-//! #define RLEKIT_PACKBITS_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 1)
+//! #define RLEKIT_PACKBITS_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 1)
 //! ```
 
 use super::{

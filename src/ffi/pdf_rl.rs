@@ -3,8 +3,7 @@
 //! PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
 //!
 //! ```c
-//! /* rlekit_pdf_rl_bound as a constant expression, without the check for overflow. */
-//! #define RLEKIT_PDF_RL_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 2)
+//! #define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
 //! ```
 
 use super::{

@@ -9,7 +9,7 @@ use crate::scan::Order;
 use crate::{Error, Result, planes, remap, scan};
 
 /// The bytes of a remapping table.
-pub const RLEKIT_REMAP_TABLE_SIZE: usize = 256;
+pub const RLEKIT_REMAP_TABLE_LEN: usize = 256;
 
 /// Scan order: each row from left to right.
 pub const RLEKIT_SCAN_ROWS: u32 = 0;
@@ -34,7 +34,7 @@ pub unsafe extern "C" fn rlekit_remap_encode(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            let table = args.output(table, RLEKIT_REMAP_TABLE_SIZE)?;
+            let table = args.output(table, RLEKIT_REMAP_TABLE_LEN)?;
             remap::encode(src, dst, table.first_chunk_mut().ok_or(Error::BadArgument)?)
         })
     }
@@ -53,7 +53,7 @@ pub unsafe extern "C" fn rlekit_remap_decode(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            let table = args.input(table, RLEKIT_REMAP_TABLE_SIZE)?;
+            let table = args.input(table, RLEKIT_REMAP_TABLE_LEN)?;
             remap::decode(src, dst, table.first_chunk().ok_or(Error::BadArgument)?)
         })
     }

@@ -4,7 +4,8 @@
 //! its decoded size. Input that would not shrink is stored, with at most 6 bytes more.
 //!
 //! ```c
-//! #define RLEKIT_VERTICAL_BOUND(src_len) ((src_len) + 6)
+//! #define RLEKIT_VERTICAL_BOUND(src_len) ((size_t)(src_len) + 6)
+//! #define RLEKIT_VERTICAL_WORK_SIZE(len) (7 * (size_t)(len) + 163840)
 //! ```
 
 use super::args::{Versioned, measure, transcode};
@@ -18,13 +19,13 @@ pub const RLEKIT_VERTICAL_MAX_LEN: usize = 268435456;
 const _: () = assert!(RLEKIT_VERTICAL_MAX_LEN == vertical::MAX_LEN);
 
 /// Flag: do not sort the bytes.
-pub const RLEKIT_VERTICAL_SKIP_BWTS: u32 = 1;
+pub const RLEKIT_VERTICAL_SKIP_BWTS: u32 = 2;
 /// Flag: do not replace the bytes by their ranks.
-pub const RLEKIT_VERTICAL_SKIP_REMAP: u32 = 2;
+pub const RLEKIT_VERTICAL_SKIP_REMAP: u32 = 4;
 /// Flag: read the bits in their own order, not by planes.
-pub const RLEKIT_VERTICAL_SKIP_PLANES: u32 = 4;
+pub const RLEKIT_VERTICAL_SKIP_PLANES: u32 = 8;
 /// Flag: do not count runs, but give Huffman codes to the bytes themselves. Excludes `count_bits`.
-pub const RLEKIT_VERTICAL_SKIP_RUNS: u32 = 8;
+pub const RLEKIT_VERTICAL_SKIP_RUNS: u32 = 16;
 
 /// The encoder's options. All zero is the paper's whole pipeline.
 #[repr(C)]
@@ -51,7 +52,7 @@ pub extern "C" fn rlekit_vertical_bound(src_len: usize) -> usize {
 }
 
 /// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
-/// most 7 * `len` and 160 KiB.
+/// most 7 * `len` plus 160 KiB.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_vertical_work_size(len: usize) -> usize {
     vertical::work_size(len).unwrap_or(0)
@@ -112,7 +113,7 @@ pub unsafe extern "C" fn rlekit_vertical_decoded_size(
 
 impl rlekit_vertical_options {
     fn checked(self) -> Result<Options> {
-        if self.flags >= 2 * RLEKIT_VERTICAL_SKIP_RUNS || self.reserved != 0 {
+        if self.flags & !(2 * RLEKIT_VERTICAL_SKIP_RUNS - RLEKIT_VERTICAL_SKIP_BWTS) != 0 || self.reserved != 0 {
             return Err(Error::BadArgument);
         }
         Ok(Options {

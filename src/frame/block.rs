@@ -12,7 +12,7 @@ use xxhash_rust::xxh3::xxh3_64;
 pub struct Options {
     /// The codec to try.
     pub codec: Codec,
-    /// Whether 16-bit samples have their high byte first. It affects only how well raster does.
+    /// Whether 16-bit samples have their high byte first. The block records it for the reader.
     pub big_endian: bool,
 }
 
@@ -60,7 +60,7 @@ pub fn encode_block(
     };
     let (len, checksum) = (HEADER_LEN + payload_len, xxh3_64(src));
     *header =
-        Block { codec, image: params.image, len, decoded_len: src.len(), work_size: 0, checksum }
+        Block { codec, image: params.image, big_endian: params.big_endian, len, decoded_size: src.len(), work_size: 0, checksum }
             .to_bytes();
     Ok(len)
 }
@@ -70,7 +70,7 @@ pub fn encode_block(
 pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let block = Block::parse(src)?;
     let payload = src.get(HEADER_LEN..block.len).ok_or(Error::Truncated)?;
-    let dst = dst.get_mut(..block.decoded_len).ok_or(Error::DstTooSmall)?;
+    let dst = dst.get_mut(..block.decoded_size).ok_or(Error::DstTooSmall)?;
     let work = work.get_mut(..block.work_size).ok_or(Error::WorkTooSmall)?;
     match (Entry::of(block.codec).decode)(payload, dst, &block.params(), work) {
         Ok(report) if report.dst_len == dst.len() && xxh3_64(dst) == block.checksum => {
@@ -93,6 +93,7 @@ fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Param
             return Err(Error::BadArgument);
         }
     }
-    let params = Params { big_endian: options.big_endian, ..Params::new(len, image.copied()) };
+    let big_endian = options.big_endian && image.is_some_and(|image| image.bits > 8);
+    let params = Params { big_endian, ..Params::new(len, image.copied()) };
     (Entry::of(options.codec).bound)(&params).map(|_| params)
 }

@@ -3,7 +3,7 @@
 //! | Offset | Bytes | Field                                                           |
 //! | ------ | ----- | --------------------------------------------------------------- |
 //! | 0      | 1     | codec; 0 marks the end, whose other fields but the link are 0   |
-//! | 1      | 3     | channels, bits and a 0; all 0 if the data is not a picture      |
+//! | 1      | 3     | channels, bits, and 1 if big-endian; all 0 for plain bytes      |
 //! | 4      | 4     | width, or 0                                                     |
 //! | 8      | 4     | decoded length                                                  |
 //! | 12     | 4     | length of the payload that follows the header                   |
@@ -25,44 +25,49 @@ pub struct Block {
     pub codec: Codec,
     /// The data's shape, if it is a picture.
     pub image: Option<Image>,
+    /// Whether the picture's samples of several bytes have their high byte first.
+    pub big_endian: bool,
     /// The bytes of the block in the frame, header included.
     pub len: usize,
     /// The bytes that it decodes to.
-    pub decoded_len: usize,
+    pub decoded_size: usize,
     /// The workspace that decoding it takes.
     pub work_size: usize,
     pub(super) checksum: u64,
 }
 
 impl Block {
-    /// Reads the header at the front of `src`, leaving its link unchecked.
+    /// Reads the header at the front of `src`, leaving its link unchecked. The end is no block.
     pub(super) fn parse(src: &[u8]) -> Result<Self> {
         let header: &[u8; HEADER_LEN] = src.first_chunk().ok_or(Error::Truncated)?;
         let words = header.as_chunks().0;
-        let [number, channels, bits, reserved] = words[0];
-        let [width, decoded_len, payload_len, low, high] =
+        let [number, channels, bits, order] = words[0];
+        let [width, decoded_size, payload_len, low, high] =
             [1, 2, 3, 4, 5].map(|i| u32::from_le_bytes(words[i]));
+        if number == 0 {
+            return Err(Error::BadArgument);
+        }
         let (codec, entry) = Entry::by_number(number.into()).ok_or(Error::UnknownCodec)?;
-        if decoded_len > MAX_BLOCK_LEN as u32 || width > MAX_WIDTH as u32 {
+        if decoded_size > MAX_BLOCK_LEN as u32 || width > MAX_WIDTH as u32 {
             return Err(Error::Limit);
         }
-        let shrank = payload_len < decoded_len;
-        if reserved != 0 || payload_len > decoded_len || shrank == (codec == Codec::Stored) {
+        let shrank = payload_len < decoded_size;
+        if order > u8::from(bits > 8) || payload_len > decoded_size || shrank == (codec == Codec::Stored) {
             return Err(Error::Corrupt);
         }
 
-        let (len, decoded_len) = (HEADER_LEN + payload_len as usize, decoded_len as usize);
+        let (len, decoded_size) = (HEADER_LEN + payload_len as usize, decoded_size as usize);
         let row = Image::new(width as usize, 1).with_samples(channels.into(), bits.into());
         let image = if (width, channels, bits) == (0, 0, 0) {
             None
         } else {
-            Some(whole_rows(row, decoded_len)?)
+            Some(whole_rows(row, decoded_size)?)
         };
-        let params = Params::new(decoded_len, image);
+        let params = Params::new(decoded_size, image);
         let work_size =
             (entry.bound)(&params).and((entry.work_size)(&params)).map_err(|_| Error::Corrupt)?;
         let checksum = u64::from(high) << 32 | u64::from(low);
-        Ok(Self { codec, image, len, decoded_len, work_size, checksum })
+        Ok(Self { codec, image, big_endian: order == 1, len, decoded_size, work_size, checksum })
     }
 
     /// The header, with a link of 0.
@@ -70,8 +75,8 @@ impl Block {
         let (width, channels, bits) =
             self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
         let mut header = [0; HEADER_LEN];
-        header[..3].copy_from_slice(&[self.codec as u8, channels as u8, bits as u8]);
-        let sizes = [width, self.decoded_len, self.len - HEADER_LEN];
+        header[..4].copy_from_slice(&[self.codec as u8, channels as u8, bits as u8, self.big_endian.into()]);
+        let sizes = [width, self.decoded_size, self.len - HEADER_LEN];
         header[4..16].copy_from_slice(sizes.map(|size| (size as u32).to_le_bytes()).as_flattened());
         header[16..LINK_AT].copy_from_slice(&self.checksum.to_le_bytes());
         header
@@ -79,7 +84,7 @@ impl Block {
 
     /// Our own encoders wrote the payload, so nothing in it needs repair.
     pub(super) fn params(&self) -> Params {
-        Params { policy: Policy::Strict, ..Params::new(self.decoded_len, self.image) }
+        Params { policy: Policy::Strict, ..Params::new(self.decoded_size, self.image) }
     }
 }
 

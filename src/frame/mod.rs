@@ -13,7 +13,7 @@
 //! let (data, mut block, mut writer) = ([7; 1000], [0; 200], Writer::new());
 //! let len = frame::encode_block(&data, &mut block, None, &Options::default(), &mut [])?;
 //! writer.link(&mut block[..len])?;
-//! let file = [&START, &block[..len], &writer.end()].concat();
+//! let file = [&START, &block[..len], &writer.finish()].concat();
 //!
 //! let (mut rest, mut back) = (&file[START.len()..], [0; 1000]);
 //! let mut reader = Reader::new(&file, MAX_BLOCK_LEN)?;

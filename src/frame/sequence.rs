@@ -11,6 +11,8 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 #[derive(Clone, Debug, Default)]
 pub struct Writer {
     last_link: u32,
+    /// 1 once the end has been given out; otherwise 0.
+    finished: u32,
 }
 
 impl Writer {
@@ -21,7 +23,7 @@ impl Writer {
 
     /// Makes `block`, as [`encode_block`](super::encode_block) wrote it, the frame's next one.
     pub fn link(&mut self, block: &mut [u8]) -> Result<()> {
-        if !Block::parse(block).is_ok_and(|parsed| parsed.len == block.len()) {
+        if self.finished != 0 || !Block::parse(block).is_ok_and(|parsed| parsed.len == block.len()) {
             return Err(Error::BadArgument);
         }
         self.last_link = link(block, self.last_link);
@@ -29,8 +31,9 @@ impl Writer {
         Ok(())
     }
 
-    /// The bytes that end the frame after the blocks linked so far.
-    pub fn end(&self) -> [u8; HEADER_LEN] {
+    /// The bytes that end the frame. No block can be linked after this.
+    pub fn finish(&mut self) -> [u8; HEADER_LEN] {
+        self.finished = 1;
         let mut end = [0; HEADER_LEN];
         let link = link(&end, self.last_link);
         end[LINK_AT..].copy_from_slice(&link.to_le_bytes());
@@ -72,7 +75,7 @@ impl Reader {
             return if header[..LINK_AT] == [0; LINK_AT] { Ok(None) } else { Err(Error::Corrupt) };
         }
         let block = Block::parse(header)?;
-        if block.decoded_len > self.max_block_len {
+        if block.decoded_size > self.max_block_len {
             return Err(Error::Limit);
         }
         self.last_link = link;

@@ -1,6 +1,6 @@
 //! AVX2: a vector is two registers.
 
-use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd};
+use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd, first_lanes};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -65,7 +65,8 @@ impl Avx2 {
     }
 }
 
-impl Simd for Avx2 {
+// SAFETY: only `new` makes a value.
+unsafe impl Simd for Avx2 {
     const LEVEL: Level = Level::Avx2;
     type V = [__m256i; 2];
     type Set = [__m256i; 2];
@@ -188,29 +189,22 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
-        // SAFETY: `self` proves the features. Each of the eight steps writes 8 bytes and advances
-        // by at most 8, so all stay inside the 64.
-        unsafe {
-            let mut len = 0;
-            for quarter in 0..4 {
-                let half = v[quarter / 2];
-                let bytes = if quarter % 2 == 0 {
-                    _mm256_castsi256_si128(half)
-                } else {
-                    _mm256_extracti128_si256(half, 1)
-                };
-                for (eighth, bytes) in [bytes, _mm_srli_si128(bytes, 8)].into_iter().enumerate() {
-                    let lanes = (mask >> (16 * quarter + 8 * eighth)) as u8;
-                    let shuffle = _mm_cvtsi64_si128(COMPRESS_8[usize::from(lanes)] as i64);
-                    _mm_storel_epi64(
-                        dst.as_mut_ptr().add(len).cast(),
-                        _mm_shuffle_epi8(bytes, shuffle),
-                    );
-                    len += lanes.count_ones() as usize;
+        for (half, bytes) in v.into_iter().enumerate() {
+            let shuffle = |i: usize| COMPRESS_8[usize::from((mask >> (32 * half + 8 * i)) as u8)] as i64;
+            let kept_before = |i: usize| (mask & first_lanes(32 * half + 8 * i)).count_ones() as usize;
+            // SAFETY: `self` proves the features. At most 56 lanes come before each store of 8 bytes,
+            // so all stay inside the 64.
+            unsafe {
+                let shuffles = _mm256_setr_epi64x(shuffle(0), shuffle(1), shuffle(2), shuffle(3));
+                let second_eights = _mm256_setr_epi64x(0, 0x0808_0808_0808_0808, 0, 0x0808_0808_0808_0808);
+                let kept = _mm256_shuffle_epi8(bytes, _mm256_add_epi8(shuffles, second_eights));
+                let eights: [f64; 4] = core::mem::transmute(kept);
+                for (i, eight) in eights.into_iter().enumerate() {
+                    dst.as_mut_ptr().add(kept_before(i)).cast::<f64>().write_unaligned(eight);
                 }
             }
-            len
         }
+        mask.count_ones() as usize
     }
 
     #[inline(always)]

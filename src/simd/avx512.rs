@@ -32,7 +32,8 @@ impl Avx512 {
     }
 }
 
-impl Simd for Avx512 {
+// SAFETY: only `new` makes a value.
+unsafe impl Simd for Avx512 {
     const LEVEL: Level = Level::Avx512;
     type V = __m512i;
     type Set = __m512i;

@@ -45,7 +45,10 @@ pub(crate) const LANES: usize = 64;
 level_functions!(enter_baseline, enter_avx2, enter_avx512);
 
 /// Proof that the CPU has a level's instructions, and the operations on its vectors.
-pub(crate) trait Simd: Copy {
+///
+/// # Safety
+/// A value of the type exists only where the CPU has the features of its [`Simd::LEVEL`].
+pub(crate) unsafe trait Simd: Copy {
     /// Which level this is. A kernel may rely on the level's features once it has compared this.
     const LEVEL: Level;
     /// 64 bytes.
@@ -124,7 +127,7 @@ pub(crate) trait Simd: Copy {
             mask,
             #[inline(always)]
             |i, lane| {
-                places[i] = base.wrapping_add((!dropped & first_lanes(lane)).count_ones() as u16);
+                places[i] = base.wrapping_add((!dropped).wrapping_shl(!lane as u32).count_ones() as u16);
                 bytes[i] = lanes[lane];
             },
         )

@@ -56,6 +56,7 @@ pub(crate) const fn first_lanes(n: usize) -> u64 {
 }
 
 /// Fewer than 64 bytes, then zeros.
+#[cold]
 #[inline(never)]
 pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
     let mut bytes = [0; LANES];

@@ -26,7 +26,8 @@ impl Neon {
     }
 }
 
-impl Simd for Neon {
+// SAFETY: the target has NEON.
+unsafe impl Simd for Neon {
     const LEVEL: Level = Level::Neon;
     type V = [uint8x16_t; 4];
     type Set = uint8x16x2_t;

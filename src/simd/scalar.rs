@@ -21,7 +21,8 @@ fn blend(tops: u64, yes: u64, no: u64) -> u64 {
     no ^ ((yes ^ no) & ((tops >> 7) * 0xFF))
 }
 
-impl Simd for Scalar {
+// SAFETY: this level has no features.
+unsafe impl Simd for Scalar {
     const LEVEL: Level = Level::Scalar;
     type V = [u64; 8];
     type Set = [u8; 256];

@@ -15,7 +15,7 @@ pub fn write(blocks: &[(Codec, &[u8], Option<Image>)]) -> Result<Vec<Vec<u8>>> {
         writer.link(&mut block)?;
         parts.push(block);
     }
-    parts.push(writer.end().to_vec());
+    parts.push(writer.finish().to_vec());
     Ok(parts)
 }
 
@@ -24,7 +24,7 @@ pub fn read(file: &[u8]) -> Result<(Vec<u8>, Vec<Codec>)> {
     let mut reader = Reader::new(file, MAX_BLOCK_LEN)?;
     let (mut rest, mut data, mut codecs) = (&file[START.len()..], Vec::new(), Vec::new());
     while let Some(block) = reader.next_block(rest)? {
-        let mut decoded = vec![0; block.decoded_len];
+        let mut decoded = vec![0; block.decoded_size];
         frame::decode_block(rest, &mut decoded, &mut vec![0; block.work_size])?;
         data.append(&mut decoded);
         codecs.push(block.codec);

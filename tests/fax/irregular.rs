@@ -142,8 +142,8 @@ fn padding_after_each_eol_is_recognised() {
 
 #[test]
 fn modified_huffman_in_words_is_read_without_being_announced() {
-    let in_words = options(Coding::ModifiedHuffman, |options| options.align = Align::Word);
-    let (in_bytes, mut rng) = (Options::new(Coding::ModifiedHuffman), Rng(3));
+    let in_words = options(Coding::Mh, |options| options.align = Align::Word);
+    let (in_bytes, mut rng) = (Options::new(Coding::Mh), Rng(3));
     for width in (1..100).chain([1800]) {
         let picture = Picture::random(&mut rng, width, 9);
         let (pixels, report) =
@@ -161,8 +161,8 @@ fn modified_huffman_in_words_is_read_without_being_announced() {
 fn the_bits_that_pad_a_coded_row_are_ignored() {
     for (align, boundary) in [(Align::Byte, 8), (Align::Word, 16)] {
         let with_ones = |row: &String| format!("{row:1<0$}", row.len().next_multiple_of(boundary));
-        let bits: String = coded(Coding::ModifiedHuffman).iter().map(with_ones).collect();
-        let options = options(Coding::ModifiedHuffman, |options| options.align = align);
+        let bits: String = coded(Coding::Mh).iter().map(with_ones).collect();
+        let options = options(Coding::Mh, |options| options.align = align);
         assert_reads(&bits, options, &sample(), &[]);
     }
 }

@@ -17,7 +17,7 @@ use rlekit::{
     fax::{self, Align, Coding, Options},
 };
 
-const CODINGS: [Coding; 4] = [Coding::ModifiedHuffman, Coding::G3, Coding::G3TwoD, Coding::G4];
+const CODINGS: [Coding; 4] = [Coding::Mh, Coding::G3, Coding::G3TwoD, Coding::G4];
 
 fn options(coding: Coding, change: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::new(coding);

@@ -69,7 +69,7 @@ impl Picture {
             |bits: &mut String| pad(bits, if has_eols && options.fill_bits { 8 } else { 1 }, 12);
         let boundary = match options.align {
             Align::Word => 16,
-            Align::None if options.coding != Coding::ModifiedHuffman => 1,
+            Align::None if options.coding != Coding::Mh => 1,
             _ => 8,
         };
         let mut bits = String::new();

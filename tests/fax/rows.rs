@@ -17,7 +17,7 @@ fn decode_in_pieces(
     for mut piece in stream.chunks(piece_len).chain([&[][..]]) {
         let last = piece.is_empty();
         loop {
-            match decoder.decode_row(&mut piece, last, &mut row)? {
+            match decoder.push(&mut piece, last, &mut row)? {
                 Step::Row => pixels.extend(&row),
                 Step::NeedsInput => break assert!(piece.is_empty()),
                 Step::End => return Ok((pixels, decoder.report())),
@@ -85,10 +85,10 @@ fn an_error_in_the_input_is_final_and_a_short_row_is_not() {
     let mut work = work(&image);
     let mut decoder = Decoder::new(&image, &Options::default(), &mut work).unwrap();
     let mut src = &[0x80, 0xFF, 0xFF, 0xFF][..];
-    assert_eq!(decoder.decode_row(&mut src, true, &mut row[..1]), Err(Error::DstTooSmall));
-    assert_eq!(decoder.decode_row(&mut src, true, &mut row), Ok(Step::Row));
-    assert_eq!(decoder.decode_row(&mut src, true, &mut row), Err(Error::Corrupt));
-    assert_eq!(decoder.decode_row(&mut &[0xFF][..], true, &mut row), Err(Error::Corrupt));
+    assert_eq!(decoder.push(&mut src, true, &mut row[..1]), Err(Error::DstTooSmall));
+    assert_eq!(decoder.push(&mut src, true, &mut row), Ok(Step::Row));
+    assert_eq!(decoder.push(&mut src, true, &mut row), Err(Error::Corrupt));
+    assert_eq!(decoder.push(&mut &[0xFF][..], true, &mut row), Err(Error::Corrupt));
 }
 
 /// Offers more and more room, so that every call but the last fails.
@@ -116,8 +116,8 @@ fn rows_encode_alike_one_at_a_time_and_page_after_page() {
         for _page in 0..2 {
             let mut stream = Vec::new();
             for row in pixels.chunks(width.div_ceil(8)) {
-                assert_eq!(encoder.encode_row(&row[1..], &mut [0; 9]), Err(Error::BadArgument));
-                stream.extend(in_least_room(bound, |dst| encoder.encode_row(row, dst)));
+                assert_eq!(encoder.push(&row[1..], &mut [0; 9]), Err(Error::BadArgument));
+                stream.extend(in_least_room(bound, |dst| encoder.push(row, dst)));
             }
             stream.extend(in_least_room(12, |dst| encoder.finish(dst)));
             assert_eq!(stream, encode(&pixels, &image, &options));

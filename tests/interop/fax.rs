@@ -26,7 +26,7 @@ const DAMAGED_FAX: &str = "tiff-fax/g3aoe.tif";
 
 fn tiff_options(compression: u16, t4_options: u32) -> Options {
     let mut options = Options::new(match compression {
-        CCITT_RLE | CCITT_RLE_WORDS => Coding::ModifiedHuffman,
+        CCITT_RLE | CCITT_RLE_WORDS => Coding::Mh,
         CCITT_T4 if t4_options & T4_2D != 0 => Coding::G3TwoD,
         CCITT_T4 => Coding::G3,
         _ => Coding::G4,

@@ -49,8 +49,10 @@ fn nothing_is_overwritten_without_force_and_the_input_never() {
     dir.says("decompress -f in -o in.rlk", b"", 1, "in: not an rlekit frame");
     assert_eq!(dir.read("in.rlk"), b"precious");
     for same in ["in", "./in", "link", "twin"] {
-        dir.says(&format!("compress -f in -o {same}"), b"", 1, "is the input too");
+        dir.says(&format!("compress -f in -o {same}"), b"", 1, "is an input too");
     }
+    assert!(!dir.run("compress -f in in.rlk", b"").status.success());
+    assert_eq!(dir.read("in.rlk"), b"precious");
     dir.ok("compress -f in", b"");
     assert_eq!(
         (dir.ok("decompress in.rlk -o -", b""), dir.read("in")),

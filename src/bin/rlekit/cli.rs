@@ -96,7 +96,7 @@ pub struct Bare {
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub width: Option<usize>,
     /// Rows [default: as many as the pixels or the fax stream hold]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub height: Option<usize>,
     /// Samples in a pixel; for tga, its bytes [default: 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=255))]

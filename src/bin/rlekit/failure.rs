@@ -29,10 +29,12 @@ pub fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "rlekit: {message}");
 }
 
-/// Makes `buffer` `len` bytes long, or says that the memory is not there.
-pub fn resize(buffer: &mut Vec<u8>, len: usize) -> std::result::Result<(), String> {
+/// Makes room in `buffer` for `len` bytes in all, or says that the memory is not there.
+pub fn reserve(buffer: &mut Vec<u8>, len: usize) -> std::result::Result<(), String> {
     let reserved = buffer.try_reserve_exact(len.saturating_sub(buffer.len()));
-    reserved.map_err(|_| format!("not enough memory for {len} bytes"))?;
-    buffer.resize(len, 0);
-    Ok(())
+    reserved.map_err(|_| format!("not enough memory for {len} bytes"))
+}
+
+pub fn resize(buffer: &mut Vec<u8>, len: usize) -> std::result::Result<(), String> {
+    reserve(buffer, len).map(|()| buffer.resize(len, 0))
 }

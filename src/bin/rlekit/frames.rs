@@ -33,7 +33,7 @@ pub fn compress(
             entry.name
         ));
     }
-    sink.write(&writer.end())
+    sink.write(&writer.finish())
 }
 
 #[derive(Default)]
@@ -70,7 +70,7 @@ pub fn decompress(
 fn decode(job: &mut Job, work: &mut Vec<u8>) -> std::result::Result<Block, String> {
     let block = job.block.ok_or("no header")?;
     resize(work, block.work_size.max(work.len()))?;
-    resize(&mut job.data, block.decoded_len)?;
+    resize(&mut job.data, block.decoded_size)?;
     frame::decode_block(&job.coded, &mut job.data, work).map(|_| block).map_err(text::cause)
 }
 

@@ -15,7 +15,8 @@ struct Summary {
     by_codec: BTreeMap<&'static str, [u64; 3]>,
     pictures: Vec<Image>,
     picture_count: u64,
-    in_picture: bool,
+    /// The width, channels and bits of the last block, if it was a picture.
+    last_row: Option<(usize, u32, u32)>,
 }
 
 pub fn describe(path: &Path, threads: usize) -> Result<()> {
@@ -31,29 +32,31 @@ pub fn describe(path: &Path, threads: usize) -> Result<()> {
 
 impl Summary {
     fn add(&mut self, block: &Block) {
-        let [blocks, len, decoded_len] =
+        let [blocks, len, decoded_size] =
             self.by_codec.entry(Entry::of(block.codec).name).or_default();
         *blocks += 1;
         *len += block.len as u64;
-        *decoded_len += block.decoded_len as u64;
+        *decoded_size += block.decoded_size as u64;
+        let row = block.image.map(|image| (image.width, image.channels, image.bits));
         if let Some(image) = block.image {
-            self.picture_count += u64::from(!self.in_picture);
+            let continues = row == self.last_row;
+            self.picture_count += u64::from(!continues);
             if self.picture_count <= PICTURES_SHOWN as u64 {
-                match self.pictures.last_mut().filter(|_| self.in_picture) {
+                match self.pictures.last_mut().filter(|_| continues) {
                     Some(picture) => picture.height = picture.height.saturating_add(image.height),
                     None => self.pictures.push(image),
                 }
             }
         }
-        self.in_picture = block.image.is_some();
+        self.last_row = row;
     }
 
     fn render(&self, name: &str, frames: u64) -> String {
         let mut total = [0, 1, 2].map(|i| self.by_codec.values().map(|sums| sums[i]).sum::<u64>());
         total[1] += frames * (START.len() + HEADER_LEN) as u64;
-        let row = |(name, &[blocks, len, decoded_len]): (&&str, &[u64; 3])| {
-            let numbers = [blocks, len, decoded_len].map(|number| HumanCount(number).to_string());
-            [&[name.to_string()], &numbers[..], &[text::percent(len, decoded_len)]].concat()
+        let row = |(name, &[blocks, len, decoded_size]): (&&str, &[u64; 3])| {
+            let numbers = [blocks, len, decoded_size].map(|number| HumanCount(number).to_string());
+            [&[name.to_string()], &numbers[..], &[text::percent(len, decoded_size)]].concat()
         };
         let mut rows =
             vec![["codec", "blocks", "compressed", "original", "ratio"].map(String::from).to_vec()];

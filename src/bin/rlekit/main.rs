@@ -21,7 +21,7 @@ use cli::{Cli, Command, Transfer, Way};
 use failure::{Failure, Result};
 use sink::Sink;
 use source::Source;
-use std::{path::Path, path::PathBuf, process::ExitCode};
+use std::{fs::Metadata, path::Path, path::PathBuf, process::ExitCode};
 
 fn main() -> ExitCode {
     match Cli::parse().command {
@@ -48,15 +48,16 @@ fn each_file(paths: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> Ex
 fn transfer_all(args: &Transfer, way: Way) -> ExitCode {
     args.check(way);
     sink::clean_up_on_signals();
-    each_file(&args.inputs, |input| transfer(input, args, way))
+    let inputs: Vec<_> = args.inputs.iter().filter_map(|input| input.metadata().ok()).collect();
+    each_file(&args.inputs, |input| transfer(input, &inputs, args, way))
 }
 
-fn transfer(input: &Path, args: &Transfer, way: Way) -> Result<()> {
+fn transfer(input: &Path, inputs: &[Metadata], args: &Transfer, way: Way) -> Result<()> {
     let mut source = Source::open(input)?;
     if way == Way::Decompress && source.is_terminal() && !args.force {
         return Err(source.fail("is a terminal; name a file, or use -f to type compressed data"));
     }
-    let mut sink = Sink::create(&args.output_for(input, way)?, &source, args.force)?;
+    let mut sink = Sink::create(&args.output_for(input, way)?, &source, inputs, args.force)?;
     if way == Way::Compress && sink.is_terminal() && !args.force {
         return Err(sink.fail("is a terminal; redirect it, or use -f to see compressed data"));
     }

@@ -1,7 +1,7 @@
 //! `--raw`: a codec's bare bytes, with all of the input in memory.
 
 use crate::cli::{Bare, Way};
-use crate::failure::{self, resize};
+use crate::failure::{self, reserve};
 use crate::{source::Source, text};
 use rlekit::frame::Codec;
 use rlekit::internals::{Entry, Input, Params};
@@ -11,6 +11,9 @@ type Result<T> = std::result::Result<T, String>;
 
 /// A stream's own word for its size is believed up to this, or up to 256 times its length.
 const BELIEVED_SIZE: usize = 1 << 30;
+
+/// Unused input up to this long passes for padding or an end mark.
+const PADDING: usize = 16;
 
 /// What is wrong with these flags for this codec, if anything.
 pub fn misuse(entry: &Entry, bare: &Bare, way: Way) -> Option<String> {
@@ -52,8 +55,12 @@ pub fn compress(source: &mut Source, entry: &Entry, bare: &Bare) -> failure::Res
 }
 
 pub fn decompress(source: &mut Source, entry: &Entry, bare: &Bare) -> failure::Result<Vec<u8>> {
-    let (data, report) =
-        decode(source.read_all()?, entry, bare).map_err(|cause| source.fail(cause))?;
+    let src = source.read_all()?;
+    let src_len = src.len();
+    let (data, report) = decode(src, entry, bare).map_err(|cause| source.fail(cause))?;
+    if report.src_used > 0 && src_len - report.src_used > PADDING {
+        source.note(format!("warning: the last {} bytes were not needed", src_len - report.src_used));
+    }
     if !report.repairs.is_empty() {
         source.note(repairs(&report));
     }
@@ -140,7 +147,8 @@ fn shape(entry: &Entry, bare: &Bare, len: Option<usize>) -> Result<Option<Image>
 }
 
 fn raster_shape(src: &[u8], bare: &Bare) -> Result<Image> {
-    let image = raster::info(src).map_err(text::cause)?.image;
+    // Unlike the header alone, `decoded_size` checks that the stream is long enough for the picture.
+    let image = raster::decoded_size(src).and(raster::info(src)).map_err(text::cause)?.image;
     let sizes_agree = bare.width.is_none_or(|n| n == image.width)
         && bare.height.is_none_or(|n| n == image.height);
     let samples_agree = bare.channels.is_none_or(|n| n == image.channels)
@@ -185,9 +193,9 @@ fn is_raster(entry: &Entry) -> bool {
     matches!(entry.codec, Some(Codec::Raster | Codec::RasterFast))
 }
 
+/// Memory that costs nothing until it is written, so that a false claim is refused cheaply.
 fn zeros(len: usize) -> Result<Vec<u8>> {
-    let mut buffer = Vec::new();
-    resize(&mut buffer, len).map(|()| buffer)
+    reserve(&mut Vec::new(), len).map(|()| vec![0; len])
 }
 
 fn repairs(report: &Report) -> String {

@@ -34,7 +34,8 @@ enum Target {
 }
 
 impl Sink {
-    pub fn create(path: &Path, source: &Source, force: bool) -> Result<Self> {
+    /// `inputs` are all the files of the command line, of which none may be written.
+    pub fn create(path: &Path, source: &Source, inputs: &[Metadata], force: bool) -> Result<Self> {
         let standard = is_standard(path);
         let name = if standard {
             "standard output".into()
@@ -43,8 +44,9 @@ impl Sink {
         };
         let existing = fs::metadata(if standard { Path::new("/dev/stdout") } else { path }).ok();
         let input = source.metadata.as_ref().filter(|input| input.is_file());
-        if input.zip(existing.as_ref()).is_some_and(|(input, output)| same_file(input, output)) {
-            return Err(Failure::new(name, "is the input too"));
+        let is_input = |output: &Metadata| inputs.iter().chain(&source.metadata).any(|input| same_file(input, output));
+        if existing.as_ref().is_some_and(|output| !is_stream(output) && is_input(output)) {
+            return Err(Failure::new(name, "is an input too"));
         }
         let target = match existing {
             _ if standard => Ok(Target::Stdout(io::stdout())),
@@ -111,10 +113,10 @@ fn temporary_for(path: &Path, input: Option<&Metadata>) -> io::Result<Target> {
     let mut options = File::options();
     options.write(true).create_new(true);
     #[cfg(unix)]
-    if let Some(input) = input {
-        // A private input stays private.
+    if let Some(model) = input.cloned().or_else(|| path.metadata().ok()) {
+        // A private input stays private, and so does a private file that a pipe's data replaces.
         use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
-        options.mode(input.mode() & 0o777);
+        options.mode(model.mode() & 0o777);
     }
     let mut unfinished = unfinished();
     let folder = path.parent().unwrap_or(&path);

@@ -43,6 +43,8 @@ pub(super) struct Progress {
     pub position: u32,
     /// Its top `position % 8` bits are not given out yet.
     pub partial: u8,
+    /// Whether the page has a row yet.
+    pub has_rows: bool,
 }
 
 impl<'a> Encoder<'a> {
@@ -55,7 +57,7 @@ impl<'a> Encoder<'a> {
 
     /// Encodes the row at the start of `src`, and gives the number of whole bytes written; up to
     /// 7 bits wait for the next call. After an error the same row can be given again.
-    pub fn encode_row(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         let row = Image::bilevel(self.layout.width as usize, 1).rows()?;
         let mut next = self.progress;
         let out = next.resume(self.staging);
@@ -65,13 +67,16 @@ impl<'a> Encoder<'a> {
         let whole = out.finish()? - usize::from(has_partial);
         next.partial = if has_partial { self.staging[whole] } else { 0 };
         self.deliver(whole, dst).inspect_err(|_| self.lines.swap())?;
-        self.progress = next;
+        self.progress = Progress { has_rows: true, ..next };
         Ok(whole)
     }
 
     /// Writes the waiting bits and the end mark, if any, and gives their length. The next row
-    /// starts a new page. After an error the call can be made again.
+    /// starts a new page; a page with no rows gets no bytes. After an error the call can be made again.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
+        if !self.progress.has_rows {
+            return Ok(0);
+        }
         let len = write_end(self.progress.resume(self.staging), &self.layout)?;
         self.deliver(len, dst)?;
         self.start_page();

@@ -91,7 +91,7 @@ impl Gap {
         if self.lost || (padding > 0 && is_eol()) {
             return 0;
         }
-        if layout.coding == Coding::ModifiedHuffman && self.is_word_padding(input, at + padding) {
+        if layout.coding == Coding::Mh && self.is_word_padding(input, at + padding) {
             self.word_padded = true;
             return padding + 8;
         }

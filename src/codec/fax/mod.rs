@@ -66,7 +66,8 @@ pub fn encode(
 /// Decodes a picture, and clears the pad bits of its rows.
 ///
 /// Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
-/// Either way, [`Report::rows`] is the true count; with no rows at all, the call fails.
+/// [`Report::rows`] counts the rows found; any past the height are left unread. With no rows at
+/// all, the call fails.
 pub fn decode(
     mut src: &[u8],
     dst: &mut [u8],

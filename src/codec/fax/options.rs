@@ -10,7 +10,7 @@ pub const MAX_WIDTH: usize = 1 << 24;
 #[non_exhaustive]
 pub enum Coding {
     /// 1D rows, each starting a byte, without EOLs. TIFF's Compression 2.
-    ModifiedHuffman,
+    Mh,
     /// T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
     G3,
     /// T.4 with every K-th row 1D and the rest 2D, each after an EOL and a bit that says which.
@@ -92,7 +92,7 @@ impl Layout {
             eol: options.eol.unwrap_or(matches!(coding, Coding::G3 | Coding::G3TwoD)),
             fill_bits: options.fill_bits,
             align_bits: match options.align {
-                Align::None if coding != Coding::ModifiedHuffman => 1,
+                Align::None if coding != Coding::Mh => 1,
                 Align::None | Align::Byte => 8,
                 Align::Word => 16,
             },

@@ -109,12 +109,12 @@ struct Setup {
 
 impl Setup {
     fn visit(&mut self, fields: &mut Fields<'_>) {
-        use Coding::{G3, G3TwoD, G4, ModifiedHuffman};
+        use Coding::{G3, G3TwoD, G4, Mh};
         let Options { coding, k, eol, fill_bits, align, end_mark, lsb_first, white_is_1, policy } =
             &mut self.options;
         fields.numbers([&mut self.image.width, &mut self.image.height]);
         fields.number(k);
-        fields.choice(coding, &[ModifiedHuffman, G3, G3TwoD, G4]);
+        fields.choice(coding, &[Mh, G3, G3TwoD, G4]);
         fields.choice(align, &[Align::None, Align::Byte, Align::Word]);
         fields.choice(policy, &[Policy::Repair, Policy::Strict]);
         for switch in [eol, end_mark] {
@@ -148,6 +148,7 @@ impl<'a> Coder<'a> for Encoder<'a> {
         fields.lines(&mut self.lines);
         fields.numbers([&mut self.progress.phase, &mut self.progress.position]);
         fields.number(&mut self.progress.partial);
+        fields.flags([&mut self.progress.has_rows]);
     }
 }
 

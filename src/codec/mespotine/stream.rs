@@ -9,6 +9,7 @@ use crate::{Error, Result};
 
 /// How far one `push` got.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Progress {
     /// Bytes taken from the input. Offer the rest again.
     pub src_used: usize,
@@ -25,6 +26,8 @@ pub struct Encoder {
     held: [u8; LIST_LEN],
     held_len: u8,
     sent: u8,
+    /// 1 once `finish` has been called; otherwise 0.
+    finished: u8,
 }
 
 impl Encoder {
@@ -35,12 +38,15 @@ impl Encoder {
             state: encode::State::default(),
             held: *list,
             held_len: LIST_LEN as u8,
-            sent: 0,
+            sent: 0, finished: 0,
         }
     }
 
-    /// Encodes until `src` is used up or `dst` is full.
+    /// Encodes until `src` is used up or `dst` is full. After `finish` it is a bad argument.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<Progress> {
+        if self.finished != 0 {
+            return Err(Error::BadArgument);
+        }
         let (mut src_used, mut dst_len) = (0, self.send(dst));
         while src_used < src.len() && dst_len < dst.len() {
             let (rest, room) = (&src[src_used..], &mut dst[dst_len..]);
@@ -61,6 +67,7 @@ impl Encoder {
     /// Writes the stream's last bytes, at most 33, and gives their number. If that fills `dst`,
     /// call again; an empty `dst` is too small while bytes remain.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
+        self.finished = 1;
         let mut len = self.send(dst);
         if self.sent >= self.held_len
             && let Some(count) = self.state.finish()

@@ -44,7 +44,7 @@ pub fn bound(len: usize) -> Result<usize> {
 }
 
 /// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at most
-/// `7 * len` and 160 KiB.
+/// `7 * len` plus 160 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     let sorting = bwts::work_size(len)?;
     Ok(size_for::<u8>(len) + sorting.max(size_for::<u8>(len) + counts::WORK_SIZE))

@@ -13,7 +13,7 @@ use crate::pieces::{Piece, Pieces};
 use crate::{source::Source, text};
 use rlekit::frame::Codec;
 use rlekit::internals::{Entry, Params, TABLE};
-use rlekit::{Error, Image};
+use rlekit::Image;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -111,10 +111,7 @@ impl Score {
         resize(coded, bound)?;
         resize(back, data.len())?;
         resize(work, work_size)?;
-        let len = match timed(&mut self.times[0], || (entry.encode)(data, coded, &params, work)) {
-            Err(Error::BadArgument) => return Ok(false),
-            result => result.map_err(text::cause)?,
-        };
+        let len = timed(&mut self.times[0], || (entry.encode)(data, coded, &params, work)).map_err(text::cause)?;
         back.fill(0);
         timed(&mut self.times[1], || (entry.decode)(&coded[..len], back, &params, work))
             .map_err(text::cause)?;

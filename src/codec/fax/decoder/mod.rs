@@ -17,7 +17,7 @@ use crate::{
     work::Work,
 };
 
-/// What a call of [`Decoder::decode_row`] came to.
+/// What a call of [`Decoder::push`] came to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// It wrote the next row.
@@ -77,7 +77,7 @@ impl<'a> Decoder<'a> {
     ///
     /// `last` says that no input follows `src`. The decoder reads ahead, so it may hold back the
     /// final rows until then. An error in the input is final: later calls repeat it.
-    pub fn decode_row(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
+    pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
         let row = dst.get_mut(..self.layout.row_len()).ok_or(Error::DstTooSmall)?;
         self.run(src, last, Target::Row(row))
     }
