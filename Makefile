@@ -22,7 +22,7 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs'
 # A packaged archive loses the dev-dependency that turns these on.
 TESTING := --features capi,header,internals
 
-.PHONY: all lib demo test interop bench reproduce header install uninstall clean \
+.PHONY: all lib demo test interop large bench reproduce header install uninstall clean \
         abi-check abi-update install-check valgrind cross fuzz
 .DELETE_ON_ERROR:
 
@@ -58,6 +58,9 @@ test: lib
 
 interop: lib
 	$(CARGO) test $(TESTING) --test interop
+
+large:
+	$(CARGO) test $(TESTING) --release --test large
 
 bench:
 	$(CARGO) bench $(TESTING) -- $(ARGS)

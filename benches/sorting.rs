@@ -1,14 +1,11 @@
 //! The transforms beside libdivsufsort, the block-sorting pipelines beside bzip2 and bzip3, and the
 //! inputs that are worst for a sort beside text.
 
-#[path = "harness/bzip2.rs"]
-mod bzip2;
 mod harness;
-#[path = "../tests/common/repetitive.rs"]
-mod repetitive;
 
 use harness::common::{data, inputs::Rng};
 use harness::{Contender, common, library::Library, race, selected, verdict};
+use harness::{bzip2, common::repetitive};
 use rlekit::{blocksort, blocksort_m99, bwt, bwts};
 use std::ffi::{CStr, c_char, c_void};
 use std::time::Instant;
@@ -17,7 +14,10 @@ use std::time::Instant;
 type Stage = fn(&[u8], &mut [u8], &mut [u8]) -> rlekit::Result<usize>;
 
 const BWT: [Stage; 2] = [
-    |src, dst, work| bwt::encode(src, dst, work).map(|row| append_row(dst, src.len(), row)),
+    |src, dst, work| {
+        let mut row = 0;
+        bwt::encode(src, dst, &mut row, work).map(|len| append_row(dst, len, row))
+    },
     |src, dst, work| {
         let (last, row) = split_row(src);
         bwt::decode(last, dst, row, work)

@@ -1,9 +1,8 @@
 //! Vertical RLE beside bzip2, the transforms beside memcpy, and bit-level Mespotine beside libtiff.
 
-#[path = "harness/bzip2.rs"]
-mod bzip2;
 mod harness;
 
+use harness::bzip2;
 use harness::common::{data, inputs::Rng, libtiff};
 use harness::{Contender, Scores, race};
 use rlekit::{Image, mespotine_bits, planes, rlt, scan, vertical};

@@ -16,7 +16,7 @@ static void transforms(void)
     size_t work_len = rlekit_bwt_work_size(LEN), len, row;
     void *work = malloc(work_len);
 
-    CHECK(work && work_len <= RLEKIT_BWT_WORK_BOUND(LEN) && work_len == rlekit_bwts_work_size(LEN));
+    CHECK(work && work_len <= RLEKIT_BWT_WORK_SIZE(LEN) && work_len == rlekit_bwts_work_size(LEN));
     CHECK_OK(rlekit_bwt_encode((const uint8_t *)"abraca", 6, packed, CAP, &len, &row, work, work_len));
     CHECK(len == 6 && row == 1 && memcmp(packed, "caraab", 6) == 0);
 
@@ -54,7 +54,7 @@ static size_t pipeline(int which, uint32_t flags)
     size_t work_len = codecs[which].work_size(LEN), packed_len, len;
     void *work = malloc(work_len);
 
-    CHECK(work && work_len <= RLEKIT_BLOCKSORT_WORK_BOUND(LEN));
+    CHECK(work && work_len <= RLEKIT_BLOCKSORT_WORK_SIZE(LEN));
     CHECK(codecs[which].bound(RLEKIT_BLOCKSORT_MAX_LEN) == RLEKIT_BLOCKSORT_BOUND(RLEKIT_BLOCKSORT_MAX_LEN));
     CHECK(codecs[which].bound(RLEKIT_BLOCKSORT_MAX_LEN + 1) == 0);
     CHECK(codecs[which].encode(text, LEN, packed, CAP, &len, 2, work, work_len) == RLEKIT_ERR_BAD_ARGUMENT);

@@ -7,6 +7,7 @@
 // Each benchmark uses its own part of this.
 #![allow(dead_code)]
 
+pub mod bzip2;
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
 pub mod library;

@@ -1,8 +1,6 @@
 //! Prints the papers' tables beside ours, in Markdown: `make reproduce`, with the corpora in
 //! `RLEKIT_DATA`. Every size that rlekit gives is checked by decoding.
 
-#[path = "../../tests/models/bits.rs"]
-mod bits;
 #[path = "../../tests/common/mod.rs"]
 mod common;
 
@@ -13,6 +11,7 @@ mod sizes;
 mod table;
 mod tamayo;
 
+use common::bits;
 use common::data;
 
 /// A file of a corpus.

@@ -46,7 +46,9 @@ pub fn transformed(
 }
 
 pub fn after_bwt(input: &[u8]) -> Vec<u8> {
-    transformed(input, |src, dst| bwt::encode(src, dst, &mut vec![0; bwt::work_size(src.len())?]))
+    transformed(input, |src, dst| {
+        bwt::encode(src, dst, &mut 0, &mut vec![0; bwt::work_size(src.len())?])
+    })
 }
 
 pub fn after_bwts(input: &[u8]) -> Vec<u8> {

@@ -16,8 +16,7 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::modrle::{Rule, mod2, mod2::Mod2, restore_runs, shorten_runs};
-use super::runs::for_each_long_run;
+use super::modrle::{mod2, mod2::Mod2, restore_runs, restored_size, shorten_runs, streams};
 use crate::entropy::arithmetic::{Coder, Decoder, EVEN, Encoder, Probability};
 use crate::entropy::varint;
 use crate::simd::dispatch;
@@ -63,14 +62,8 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 /// Exactly what [`decode`] would give, without writing it. A few bytes can claim terabytes.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let Some((symbols, codes)) = coded_streams(src)? else { return mod2::decoded_size(&src[1..]) };
-    let (mut model, mut decoder, mut size) = (Model::new(), Decoder::new(codes), symbols.len());
-    let mut add_run = |start, end| {
-        let kept = end - start;
-        let len = Mod2::restore(kept, model.read(&mut decoder, Mod2::code_bits(kept)?)?)?;
-        size = size.checked_add(len - kept).ok_or(Error::Limit)?;
-        Ok(())
-    };
-    dispatch!(|s| for_each_long_run(s, symbols, &mut add_run))?;
+    let (mut model, mut decoder) = (Model::new(), Decoder::new(codes));
+    let size = restored_size::<Mod2>(symbols, |bits| model.read(&mut decoder, bits))?;
     decoder.finish().map(|()| size)
 }
 
@@ -96,10 +89,7 @@ fn shorten(src: &[u8], symbols: &mut [u8], put: &mut dyn FnMut(u64, u32)) -> usi
 fn coded_streams(mut block: &[u8]) -> Result<Option<(&[u8], &[u8])>> {
     match *block.split_off_first().ok_or(Error::Truncated)? {
         PLAIN => Ok(None),
-        CODED => {
-            let symbols_len = varint::read(&mut block)?;
-            block.split_at_checked(symbols_len).map(Some).ok_or(Error::Truncated)
-        }
+        CODED => streams(block).map(Some),
         _ => Err(Error::Corrupt),
     }
 }

@@ -6,10 +6,10 @@
 //! input that they cannot shrink. A block has no checksum.
 //!
 //! ```c
-//! #define RLEKIT_BLOCKSORT_BOUND(src_len) ((src_len) + 6)
-//! #define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((src_len) + 6)
+//! #define RLEKIT_BLOCKSORT_BOUND(src_len) ((size_t)(src_len) + 6)
+//! #define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((size_t)(src_len) + 6)
 //! /* A workspace that is enough for either. */
-//! #define RLEKIT_BLOCKSORT_WORK_BOUND(src_len) (7 * (size_t)(src_len) + 163840)
+//! #define RLEKIT_BLOCKSORT_WORK_SIZE(src_len) (7 * (size_t)(src_len) + 163840)
 //! ```
 
 use super::args::{measure, transcode};
@@ -24,7 +24,7 @@ pub const RLEKIT_BLOCKSORT_MAX_LEN: usize = 268435456;
 const _: () = assert!(RLEKIT_BLOCKSORT_MAX_LEN == blocksort::MAX_LEN);
 
 /// An encoder's flag: mod1 RLE instead of mod2. The block records it.
-pub const RLEKIT_BLOCKSORT_MOD1: u32 = 1;
+pub const RLEKIT_BLOCKSORT_MOD1: u32 = 2;
 
 /// The most bytes that rlekit_blocksort_encode gives for `src_len` bytes.
 #[unsafe(no_mangle)]

@@ -6,7 +6,7 @@
 //!
 //! ```c
 //! /* A workspace that is enough for any of them. */
-//! #define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 65536)
+//! #define RLEKIT_BWT_WORK_SIZE(src_len) (6 * (size_t)(src_len) + 65536)
 //! ```
 
 use super::args::{transcode, with_sizes};
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn rlekit_bwt_encode(
     unsafe {
         with_sizes([dst_len, row], |args| {
             let (src, dst) = (args.input(src, src_len)?, args.output(dst, dst_cap)?);
-            Ok([src_len, bwt::encode(src, dst, args.work(work, work_len)?)?])
+            Ok([src_len, bwt::sort_rotations(src, dst, args.work(work, work_len)?)?])
         })
     }
 }

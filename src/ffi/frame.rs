@@ -233,7 +233,7 @@ pub unsafe extern "C" fn rlekit_frame_writer_init(
     unsafe {
         with_sizes([dst_len], |args| {
             let len = copy(&frame::START, args.output(dst, dst_cap)?)?;
-args.init(writer, size, Writer::new()).map(|()| [len])
+            args.init(writer, size, Writer::new()).map(|()| [len])
         })
     }
 }
@@ -325,8 +325,7 @@ unsafe fn setup(
     }
     let default_bits = if Entry::of(codec).is_fax() { 1 } else { 8 };
     // SAFETY: the same condition.
-    let image =
-        if image.is_null() { None } else { Some(unsafe { args.image(image, default_bits) }?) };
+    let image = (!image.is_null()).then(|| unsafe { args.image(image, default_bits) }).transpose()?;
     Ok((image, Options { codec, big_endian: given.flags != 0 }))
 }
 
@@ -345,7 +344,8 @@ fn describe(block: Option<Block>) -> rlekit_frame_block {
         height,
         channels,
         bits,
-        codec, flags,
+        codec,
+        flags,
         ..Default::default()
     }
 }

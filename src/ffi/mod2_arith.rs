@@ -5,7 +5,7 @@
 //! input with many runs. It is slower than mod2.
 //!
 //! ```c
-//! #define RLEKIT_MOD2_ARITH_BOUND(src_len) ((src_len) + (src_len) / 24 + 12)
+//! #define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
 //! ```
 
 use super::args::{measure, transcode};

@@ -113,7 +113,9 @@ pub unsafe extern "C" fn rlekit_vertical_decoded_size(
 
 impl rlekit_vertical_options {
     fn checked(self) -> Result<Options> {
-        if self.flags & !(2 * RLEKIT_VERTICAL_SKIP_RUNS - RLEKIT_VERTICAL_SKIP_BWTS) != 0 || self.reserved != 0 {
+        if self.flags & !(2 * RLEKIT_VERTICAL_SKIP_RUNS - RLEKIT_VERTICAL_SKIP_BWTS) != 0
+            || self.reserved != 0
+        {
             return Err(Error::BadArgument);
         }
         Ok(Options {

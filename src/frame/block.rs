@@ -59,9 +59,16 @@ pub fn encode_block(
         result => (options.codec, result?),
     };
     let (len, checksum) = (HEADER_LEN + payload_len, xxh3_64(src));
-    *header =
-        Block { codec, image: params.image, big_endian: params.big_endian, len, decoded_size: src.len(), work_size: 0, checksum }
-            .to_bytes();
+    *header = Block {
+        codec,
+        image: params.image,
+        big_endian: params.big_endian,
+        len,
+        decoded_size: src.len(),
+        work_size: 0,
+        checksum,
+    }
+    .to_bytes();
     Ok(len)
 }
 

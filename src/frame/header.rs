@@ -52,7 +52,10 @@ impl Block {
             return Err(Error::Limit);
         }
         let shrank = payload_len < decoded_size;
-        if order > u8::from(bits > 8) || payload_len > decoded_size || shrank == (codec == Codec::Stored) {
+        if order > u8::from(bits > 8)
+            || payload_len > decoded_size
+            || shrank == (codec == Codec::Stored)
+        {
             return Err(Error::Corrupt);
         }
 
@@ -75,7 +78,12 @@ impl Block {
         let (width, channels, bits) =
             self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
         let mut header = [0; HEADER_LEN];
-        header[..4].copy_from_slice(&[self.codec as u8, channels as u8, bits as u8, self.big_endian.into()]);
+        header[..4].copy_from_slice(&[
+            self.codec as u8,
+            channels as u8,
+            bits as u8,
+            self.big_endian.into(),
+        ]);
         let sizes = [width, self.decoded_size, self.len - HEADER_LEN];
         header[4..16].copy_from_slice(sizes.map(|size| (size as u32).to_le_bytes()).as_flattened());
         header[16..LINK_AT].copy_from_slice(&self.checksum.to_le_bytes());

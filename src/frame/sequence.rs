@@ -23,7 +23,8 @@ impl Writer {
 
     /// Makes `block`, as [`encode_block`](super::encode_block) wrote it, the frame's next one.
     pub fn link(&mut self, block: &mut [u8]) -> Result<()> {
-        if self.finished != 0 || !Block::parse(block).is_ok_and(|parsed| parsed.len == block.len()) {
+        if self.finished != 0 || !Block::parse(block).is_ok_and(|parsed| parsed.len == block.len())
+        {
             return Err(Error::BadArgument);
         }
         self.last_link = link(block, self.last_link);

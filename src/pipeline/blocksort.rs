@@ -37,7 +37,7 @@ pub const fn bound(len: usize) -> Result<usize> {
     sorted_block::bound(len)
 }
 
-/// The workspace to encode `len` bytes, or to decode that many: at most `7 * len` and 160 KiB.
+/// The workspace to encode `len` bytes, or to decode that many: at most `7 * len` plus 160 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     CODER.work_size(len)
 }

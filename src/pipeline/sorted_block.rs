@@ -89,7 +89,7 @@ impl SymbolCoder {
         mut work: Work,
     ) -> Result<usize> {
         let last = work.take(src.len())?;
-        let row = bwt::encode(src, last, work.rest())?;
+        let row = bwt::sort_rotations(src, last, work.rest())?;
         let (symbols, codes) = (work.take(src.len())?, work.take(codes_bound(src.len()))?);
         let (symbols_len, codes_len) = match runs {
             Runs::Mod1 => mod1::split(last, symbols, codes)?,

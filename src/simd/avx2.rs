@@ -190,13 +190,16 @@ unsafe impl Simd for Avx2 {
     #[inline(always)]
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
         for (half, bytes) in v.into_iter().enumerate() {
-            let shuffle = |i: usize| COMPRESS_8[usize::from((mask >> (32 * half + 8 * i)) as u8)] as i64;
-            let kept_before = |i: usize| (mask & first_lanes(32 * half + 8 * i)).count_ones() as usize;
+            let shuffle =
+                |i: usize| COMPRESS_8[usize::from((mask >> (32 * half + 8 * i)) as u8)] as i64;
+            let kept_before =
+                |i: usize| (mask & first_lanes(32 * half + 8 * i)).count_ones() as usize;
             // SAFETY: `self` proves the features. At most 56 lanes come before each store of 8 bytes,
             // so all stay inside the 64.
             unsafe {
                 let shuffles = _mm256_setr_epi64x(shuffle(0), shuffle(1), shuffle(2), shuffle(3));
-                let second_eights = _mm256_setr_epi64x(0, 0x0808_0808_0808_0808, 0, 0x0808_0808_0808_0808);
+                let second_eights =
+                    _mm256_setr_epi64x(0, 0x0808_0808_0808_0808, 0, 0x0808_0808_0808_0808);
                 let kept = _mm256_shuffle_epi8(bytes, _mm256_add_epi8(shuffles, second_eights));
                 let eights: [f64; 4] = core::mem::transmute(kept);
                 for (i, eight) in eights.into_iter().enumerate() {

@@ -127,7 +127,8 @@ pub(crate) unsafe trait Simd: Copy {
             mask,
             #[inline(always)]
             |i, lane| {
-                places[i] = base.wrapping_add((!dropped).wrapping_shl(!lane as u32).count_ones() as u16);
+                places[i] =
+                    base.wrapping_add((!dropped).wrapping_shl(!lane as u32).count_ones() as u16);
                 bytes[i] = lanes[lane];
             },
         )

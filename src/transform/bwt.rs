@@ -12,7 +12,8 @@
 //! ```
 //! let mut work = vec![0; rlekit::bwt::work_size(6)?];
 //! let (mut sorted, mut restored) = ([0; 6], [0; 6]);
-//! let row = rlekit::bwt::encode(b"abcabr", &mut sorted, &mut work)?;
+//! let mut row = 0;
+//! rlekit::bwt::encode(b"abcabr", &mut sorted, &mut row, &mut work)?;
 //! assert_eq!((&sorted, row), (b"rcaabb", 0));
 //! rlekit::bwt::decode(&sorted, &mut restored, row, &mut work)?;
 //! assert_eq!(&restored, b"abcabr");
@@ -35,9 +36,15 @@ pub fn work_size(len: usize) -> Result<usize> {
     sort::work_size(len)
 }
 
-/// Writes the transform of `src`, which is as long as `src`, and gives the **row** of the input.
-/// The row of an empty input is 0.
-pub fn encode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
+/// Writes the transform of `src`, and gives its length, which is that of `src`. Sets `row` to the
+/// row of the input, which [`decode`] needs; that of an empty input is 0.
+pub fn encode(src: &[u8], dst: &mut [u8], row: &mut usize, work: &mut [u8]) -> Result<usize> {
+    *row = sort_rotations(src, dst, work)?;
+    Ok(src.len())
+}
+
+/// Writes the transform of `src`, and gives the row.
+pub(crate) fn sort_rotations(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let (dst, mut work) = sort::prepare(src.len(), dst, work)?;
     // The least rotation is some copies of one Lyndon word, which has the same rotations.
     let twice = &mut work.rest()[..2 * src.len()];

@@ -3,13 +3,16 @@
 // Each test program uses its own part of this.
 #![allow(dead_code)]
 
+pub mod bits;
 pub mod c;
 pub mod data;
+pub mod files;
 pub mod frames;
 pub mod guard;
 pub mod inputs;
 pub mod libtiff;
 pub mod naive;
+pub mod repetitive;
 
 use rlekit::internals::Level;
 use std::{fs, path::PathBuf, sync::Mutex};

@@ -1,8 +1,6 @@
 //! We read other programs' BMP, TGA, PCX, DICOM and PDF, and they read ours and our PackBits.
 
-#[path = "../packets/files.rs"]
-mod files;
-
+use crate::common::files;
 use crate::common::{c::ROOT, data, each_level, inputs::Rng, libtiff, run, scratch};
 use files::encoded;
 use rlekit::{Image, Policy, Report, Result, bmp, dicom, packbits, pcx, pdf_rl, tga};

@@ -8,7 +8,8 @@ use std::collections::HashMap;
 fn sorted(input: &[u8]) -> Vec<u8> {
     let mut work = vec![0; bwt::work_size(input.len()).unwrap()];
     let (mut last, mut restored) = (vec![0; input.len()], vec![0; input.len()]);
-    let row = bwt::encode(input, &mut last, &mut work).unwrap();
+    let mut row = 0;
+    bwt::encode(input, &mut last, &mut row, &mut work).unwrap();
     bwt::decode(&last, &mut restored, row, &mut work).unwrap();
     assert!(restored == input);
     last

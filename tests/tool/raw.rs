@@ -80,7 +80,12 @@ fn sizes_are_checked_and_repairs_are_told() {
     dir.says("decompress --raw -c mod2 --size 3", b"\x03AAA\x80", 1, "more than the 3 bytes");
 
     let padded = [&b"\xFEA"[..], &[0; 40]].concat();
-    dir.says("decompress --raw -c packbits --size 3", &padded, 0, "the last 40 bytes were not needed");
+    dir.says(
+        "decompress --raw -c packbits --size 3",
+        &padded,
+        0,
+        "the last 40 bytes were not needed",
+    );
 
     let two_rows = dir.ok("compress --raw -c g4 --width 8", &[0xF0, 0x0F]);
     let args = "decompress --raw -c g4 --width 8 --height 3";

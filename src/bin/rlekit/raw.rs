@@ -59,7 +59,8 @@ pub fn decompress(source: &mut Source, entry: &Entry, bare: &Bare) -> failure::R
     let src_len = src.len();
     let (data, report) = decode(src, entry, bare).map_err(|cause| source.fail(cause))?;
     if report.src_used > 0 && src_len - report.src_used > PADDING {
-        source.note(format!("warning: the last {} bytes were not needed", src_len - report.src_used));
+        source
+            .note(format!("warning: the last {} bytes were not needed", src_len - report.src_used));
     }
     if !report.repairs.is_empty() {
         source.note(repairs(&report));

@@ -44,7 +44,9 @@ impl Sink {
         };
         let existing = fs::metadata(if standard { Path::new("/dev/stdout") } else { path }).ok();
         let input = source.metadata.as_ref().filter(|input| input.is_file());
-        let is_input = |output: &Metadata| inputs.iter().chain(&source.metadata).any(|input| same_file(input, output));
+        let is_input = |output: &Metadata| {
+            inputs.iter().chain(&source.metadata).any(|input| same_file(input, output))
+        };
         if existing.as_ref().is_some_and(|output| !is_stream(output) && is_input(output)) {
             return Err(Failure::new(name, "is an input too"));
         }

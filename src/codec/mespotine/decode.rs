@@ -29,7 +29,12 @@ impl State {
             let (mut out, mut rest) = (Output::new(dst), src);
             while !rest.is_empty() {
                 rest = &rest[parsed.gather(&mut parser, self.value, rest)..];
-                self.value = parsed.expand(s, &mut out)?;
+                // A function of its own, so that its loop has all the registers.
+                out = s.enter(
+                    #[inline(always)]
+                    || parsed.expand(s, out),
+                )?;
+                self.value = parsed.values[parsed.values_len - 1];
             }
             self.in_run = parser.in_run as u8;
             Ok(out.len())
@@ -150,9 +155,9 @@ impl Parsed {
         at
     }
 
-    /// Writes what was gathered, and gives the last value.
+    /// Writes what was gathered.
     #[inline(always)]
-    fn expand<S: Simd>(&self, s: S, out: &mut Output<'_>) -> Result<u8> {
+    fn expand<'a, S: Simd>(&self, s: S, mut out: Output<'a>) -> Result<Output<'a>> {
         let (ends, counts) = (&self.ends[..self.counts_len], &self.counts[..self.counts_len]);
         let mut from = 1;
         for (&end, &count) in ends.iter().zip(counts) {
@@ -160,7 +165,7 @@ impl Parsed {
             from = end.into();
         }
         out.copy(s, &self.values, from, self.values_len - from);
-        out.finish().map(|_| self.values[self.values_len - 1])
+        out.finish().map(|_| out)
     }
 }
 

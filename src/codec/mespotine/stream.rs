@@ -38,7 +38,8 @@ impl Encoder {
             state: encode::State::default(),
             held: *list,
             held_len: LIST_LEN as u8,
-            sent: 0, finished: 0,
+            sent: 0,
+            finished: 0,
         }
     }
 

@@ -73,13 +73,8 @@ fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 
 fn decoded_size<R: Rule>(src: &[u8]) -> Result<usize> {
     let (symbols, codes) = streams(src)?;
-    let (mut codes, mut size) = (BitReader::new(codes), symbols.len());
-    let mut add_run = |start, end| {
-        let len = R::restore(end - start, read_code(&mut codes, R::code_bits(end - start)?))?;
-        size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
-        Ok(())
-    };
-    let result = dispatch!(|s| for_each_long_run(s, symbols, &mut add_run)).map(|_| size);
+    let mut codes = BitReader::new(codes);
+    let result = restored_size::<R>(symbols, |bits| Ok(read_code(&mut codes, bits)));
     check_codes(&codes, result)
 }
 
@@ -181,6 +176,20 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
     out.finish()
 }
 
+/// The length that [`restore_runs`] would give.
+pub(crate) fn restored_size<R: Rule>(
+    symbols: &[u8],
+    mut take: impl FnMut(u32) -> Result<u64>,
+) -> Result<usize> {
+    let mut size = symbols.len();
+    let mut add_run = |start, end| {
+        let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
+        size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
+        Ok(())
+    };
+    dispatch!(|s| for_each_long_run(s, symbols, &mut add_run)).map(|_| size)
+}
+
 /// Reads a code of up to 63 bits.
 #[inline(always)]
 fn read_code(codes: &mut BitReader<'_>, bits: u32) -> u64 {
@@ -198,7 +207,7 @@ fn check_codes(codes: &BitReader<'_>, result: Result<usize>) -> Result<usize> {
 }
 
 /// The symbols and the codes of a block.
-fn streams(mut block: &[u8]) -> Result<(&[u8], &[u8])> {
+pub(crate) fn streams(mut block: &[u8]) -> Result<(&[u8], &[u8])> {
     let symbols_len = varint::read(&mut block)?;
     block.split_at_checked(symbols_len).ok_or(Error::Truncated)
 }

@@ -11,9 +11,9 @@ pub use print::Printer;
 use crate::failure::{Result, resize};
 use crate::pieces::{Piece, Pieces};
 use crate::{source::Source, text};
+use rlekit::Image;
 use rlekit::frame::Codec;
 use rlekit::internals::{Entry, Params, TABLE};
-use rlekit::Image;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -111,7 +111,8 @@ impl Score {
         resize(coded, bound)?;
         resize(back, data.len())?;
         resize(work, work_size)?;
-        let len = timed(&mut self.times[0], || (entry.encode)(data, coded, &params, work)).map_err(text::cause)?;
+        let len = timed(&mut self.times[0], || (entry.encode)(data, coded, &params, work))
+            .map_err(text::cause)?;
         back.fill(0);
         timed(&mut self.times[1], || (entry.decode)(&coded[..len], back, &params, work))
             .map_err(text::cause)?;

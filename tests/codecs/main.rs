@@ -1,0 +1,19 @@
+//! The library from Rust. These tests need no other program, so they also run on other CPUs.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod baseline;
+mod blocksort;
+mod bwt;
+mod coders;
+mod contract;
+mod fax;
+mod frame;
+mod mespotine;
+mod mespotine_bits;
+mod mod2_arith;
+mod modrle;
+mod packets;
+mod transforms;
+mod vertical;
