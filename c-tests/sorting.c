@@ -57,7 +57,7 @@ static size_t pipeline(int which, uint32_t flags)
     CHECK(work && work_len <= RLEKIT_BLOCKSORT_WORK_SIZE(LEN));
     CHECK(codecs[which].bound(RLEKIT_BLOCKSORT_MAX_LEN) == RLEKIT_BLOCKSORT_BOUND(RLEKIT_BLOCKSORT_MAX_LEN));
     CHECK(codecs[which].bound(RLEKIT_BLOCKSORT_MAX_LEN + 1) == 0);
-    CHECK(codecs[which].encode(text, LEN, packed, CAP, &len, 2, work, work_len) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(codecs[which].encode(text, LEN, packed, CAP, &len, RLEKIT_STRICT, work, work_len) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK_OK(codecs[which].encode(text, LEN, packed, CAP, &packed_len, flags, work, work_len));
     CHECK_OK(codecs[which].decoded_size(packed, packed_len, &len));
     CHECK_OK(codecs[which].decode(packed, packed_len, restored, len, &len, work, work_len));

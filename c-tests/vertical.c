@@ -34,8 +34,8 @@ int main(void)
     CHECK(rlekit_vertical_work_size(RLEKIT_VERTICAL_MAX_LEN + 1) == 0);
     fill_runs(input, LEN, 1);
     CHECK_OK(round_trip(NULL, 0));
-    for (options.flags = 1; options.flags <= RLEKIT_VERTICAL_SKIP_RUNS; options.flags *= 2)
-        CHECK_OK(round_trip(&options, (uint8_t)options.flags));
+    for (options.flags = RLEKIT_VERTICAL_SKIP_BWTS; options.flags <= RLEKIT_VERTICAL_SKIP_RUNS; options.flags *= 2)
+        CHECK_OK(round_trip(&options, (uint8_t)(options.flags / 2)));
     CHECK(round_trip(&options, 0) == RLEKIT_ERR_BAD_ARGUMENT);
 
     options.flags = 0;

@@ -72,7 +72,7 @@ static size_t work_len;
 
 static rlekit_status raster_encode(const uint8_t *src, size_t src_len, uint8_t *dst, size_t dst_cap, size_t *dst_len)
 {
-    return rlekit_raster_encode(src, src_len, dst, dst_cap, dst_len, &image, NULL, work, work_len);
+    return rlekit_raster_encode(src, src_len, dst, dst_cap, dst_len, &image, 0, work, work_len);
 }
 
 static rlekit_status raster_decode(const uint8_t *src, size_t src_len, uint8_t *dst, size_t dst_cap, size_t *dst_len)

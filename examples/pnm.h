@@ -25,9 +25,9 @@ static int pnm_read_header(FILE *file, rlekit_image *image)
 {
     int kind = getc(file) == 'P' ? getc(file) : 0;
     size_t maxval;
+    *image = (rlekit_image){.size = sizeof *image, .channels = kind == '5' ? 1 : 3};
     if (kind != '5' && kind != '6')
         return 0;
-    *image = (rlekit_image){.size = sizeof *image, .channels = kind == '5' ? 1 : 3};
     image->width = pnm_number(file);
     image->height = pnm_number(file);
     maxval = pnm_number(file);

@@ -10,18 +10,25 @@
  *   X_decode         the same [, report]
  *   X_decoded_size   what X_decode would write, where the stream says so
  *
+ * Every encoded stream is a bare payload, without a checksum, unless it is in a frame.
+ *
  * These rules hold for every function:
  *
  * - Nothing is read outside `src[0..src_len)` or written outside `dst[0..dst_cap)` and the
  *   workspace, whatever the input. No input makes a call abort or hang.
  * - A call succeeds whenever its result fits. Bytes of `dst` past `*dst_len` may be overwritten,
- *   except with an image: then only its rows are written, never the gaps between or after them.
- * - After an error `*dst_len` is 0, and `dst` holds unspecified bytes.
+ *   except when decoding to an image: then only its rows are written, never the gaps.
+ * - After any error `*dst_len` is set to 0, and `dst` holds unspecified bytes.
  * - (NULL, 0) is an empty buffer. Any other NULL, unless a function allows it, and any overlap of
  *   something written with another argument, is RLEKIT_ERR_BAD_ARGUMENT.
  * - A workspace is yours: any alignment, any contents, free to reuse once the call returns.
- * - A struct begins with its own size. Zero it, set `size` to its `sizeof`, then set the fields
- *   you need: 0 means the default. NULL options mean all the defaults.
+ * - A struct with fields begins with its own size. Zero it, set `size` to its `sizeof`, then set
+ *   the fields you need: 0 means the default. NULL options mean all the defaults.
+ * - Bit 0 of `flags` is RLEKIT_STRICT or nothing. A flag that a codec does not know is refused.
+ * - Functions that keep state between calls take it first, except that the run-length transform's
+ *   is optional and stands where options would.
+ * - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
+ *   expression for static buffers. It does not check for overflow.
  * - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
  *   own output, workspace and state.
  */
@@ -119,7 +126,7 @@ typedef struct rlekit_image {
 
 /**
  * What a decoder of a standard format found. Set `size` before the call, or pass NULL.
- * After an error the other fields are 0.
+ * After an error its other fields mean nothing.
  */
 typedef struct rlekit_report {
     /**
@@ -234,13 +241,13 @@ const char *rlekit_status_message(rlekit_status status);
  * never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
  */
 
-#define RLEKIT_MESPOTINE_BOUND(src_len) ((src_len) + 32)
-#define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (src_len) + 1)
+#define RLEKIT_MESPOTINE_BOUND(src_len) ((size_t)(src_len) + 32)
+#define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (size_t)(src_len) + 1)
 
 /**
  * The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
  */
-#define RLEKIT_MESPOTINE_LIST_SIZE 32
+#define RLEKIT_MESPOTINE_LIST_LEN 32
 
 /**
  * The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
@@ -390,7 +397,7 @@ rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *enc
                                             size_t *dst_len);
 
 /**
- * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again.
+ * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
  */
 rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *encoder,
                                               uint8_t *dst,
@@ -427,7 +434,7 @@ rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *d
  * never more than 2 bits longer. It does not hold `bits`: store that beside it.
  */
 
-#define RLEKIT_MESPOTINE_BITS_BOUND(bits) (((bits) + 9) / 8)
+#define RLEKIT_MESPOTINE_BITS_BOUND(bits) ((size_t)(((uint64_t)(bits) + 9) / 8))
 
 /**
  * The most bytes that rlekit_mespotine_bits_encode gives for `bits` bits.
@@ -472,10 +479,10 @@ rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_
  * 1 to 10 bytes; split and join give them apart.
  */
 
-#define RLEKIT_MOD1_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
-#define RLEKIT_MOD2_BOUND(src_len) ((src_len) + (src_len) / 24 + 11)
+#define RLEKIT_MOD1_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
+#define RLEKIT_MOD2_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
 /* For split: the symbols take at most src_len bytes, and the codes at most this. */
-#define RLEKIT_MOD_CODES_BOUND(src_len) ((src_len) / 20 + 1)
+#define RLEKIT_MOD_CODES_BOUND(src_len) ((size_t)(src_len) / 20 + 1)
 
 /**
  * The most bytes that rlekit_mod1_encode gives for `src_len` bytes.
@@ -592,7 +599,7 @@ rlekit_status rlekit_mod2_join(const uint8_t *symbols,
  * input with many runs. It is slower than mod2.
  */
 
-#define RLEKIT_MOD2_ARITH_BOUND(src_len) ((src_len) + (src_len) / 24 + 12)
+#define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
 
 /**
  * The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
@@ -630,8 +637,7 @@ rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len,
  * To read one, use decode_rows or decode_exact, which know the size and ignore padding.
  */
 
-/* rlekit_packbits_bound as a constant expression, without the check for overflow. */
-#define RLEKIT_PACKBITS_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 1)
+#define RLEKIT_PACKBITS_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 1)
 
 /**
  * Room that is always enough for rlekit_packbits_encode; 0 on overflow.
@@ -710,10 +716,10 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
  * The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
  * unless RLEKIT_FAX_WHITE_IS_1 is set. With only `coding` set, the bytes are a TIFF strip as
  * libtiff writes it. docs/formats/fax.md maps TIFF's tags and PDF's parameters onto the options,
- * and lists what the decoder repairs.
+ * and lists what the decoder repairs. PDF's defaults are RLEKIT_FAX_G3 with the flags
+ * RLEKIT_FAX_NO_EOL | RLEKIT_FAX_END_MARK | RLEKIT_FAX_WHITE_IS_1.
  */
 
-/* rlekit_fax_bound as a constant expression, without its checks. */
 #define RLEKIT_FAX_BOUND(width, height) \
     ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 
@@ -725,22 +731,22 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 /**
  * Coding: Modified Huffman. 1D rows, each starting a byte. TIFF's Compression 2.
  */
-#define RLEKIT_FAX_MH 2
+#define RLEKIT_FAX_MH 14
 
 /**
  * Coding: T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
  */
-#define RLEKIT_FAX_G3 3
+#define RLEKIT_FAX_G3 15
 
 /**
  * Coding: T.6. 2D rows, then EOFB. TIFF's Compression 4; PDF's K < 0.
  */
-#define RLEKIT_FAX_G4 4
+#define RLEKIT_FAX_G4 17
 
 /**
  * Coding: T.4 with 1D and 2D rows. TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
  */
-#define RLEKIT_FAX_G3_2D 5
+#define RLEKIT_FAX_G3_2D 16
 
 /**
  * Flag: each coded byte starts at its low bit (TIFF's FillOrder 2). Pixels never do.
@@ -788,19 +794,19 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 #define RLEKIT_FAX_NO_END_MARK 512
 
 /**
- * Step: rlekit_fax_decode_row took all the input, and needs more.
+ * Step: rlekit_fax_decoder_push took all the input, and needs more.
  */
-#define RLEKIT_FAX_NEEDS_INPUT 1
+#define RLEKIT_FAX_STEP_NEEDS_INPUT 1
 
 /**
  * Step: it wrote the next row.
  */
-#define RLEKIT_FAX_ROW 2
+#define RLEKIT_FAX_STEP_ROW 2
 
 /**
  * Step: the page has no more rows.
  */
-#define RLEKIT_FAX_END 3
+#define RLEKIT_FAX_STEP_END 3
 
 /**
  * How a fax stream is laid out.
@@ -854,7 +860,7 @@ rlekit_status rlekit_fax_encode(const uint8_t *src,
 /**
  * Decodes an image, and clears the pad bits of its rows.
  * Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
- * Either way `report->rows` is the true count. No rows at all is RLEKIT_ERR_TRUNCATED, and input
+ * `report->rows` counts the rows found; any past the height are left unread. No rows at all is RLEKIT_ERR_TRUNCATED, and input
  * that is more damaged than sound is RLEKIT_ERR_CORRUPT.
  */
 rlekit_status rlekit_fax_decode(const uint8_t *src,
@@ -897,17 +903,17 @@ rlekit_status rlekit_fax_encoder_init(void *state,
  * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
  * RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
  */
-rlekit_status rlekit_fax_encode_row(void *state,
-                                    size_t state_len,
-                                    const uint8_t *src,
-                                    size_t src_len,
-                                    uint8_t *dst,
-                                    size_t dst_cap,
-                                    size_t *dst_len);
+rlekit_status rlekit_fax_encoder_push(void *state,
+                                      size_t state_len,
+                                      const uint8_t *src,
+                                      size_t src_len,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      size_t *dst_len);
 
 /**
  * Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
- * page. After an error the call can be made again.
+ * page; a page with no rows gets no bytes. After an error the call can be made again.
  */
 rlekit_status rlekit_fax_encoder_finish(void *state,
                                         size_t state_len,
@@ -926,23 +932,23 @@ rlekit_status rlekit_fax_decoder_init(void *state,
 
 /**
  * Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
- * `*step` says what happened: after RLEKIT_FAX_ROW call again with the rest of the piece, even if
- * that is empty, and after RLEKIT_FAX_NEEDS_INPUT with the next piece. `last` is nonzero if no
+ * `*step` says what happened: after RLEKIT_FAX_STEP_ROW call again with the rest of the piece, even if
+ * that is empty, and after RLEKIT_FAX_STEP_NEEDS_INPUT with the next piece. `last` is nonzero if no
  * input follows `src`; the decoder reads ahead, so it may hold back the final rows until then.
  * `report` covers the page so far, and its `src_used` leaves out what was only read ahead.
  * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
- * An error in the input is final: later calls repeat it. After any error `*step` is 0.
+ * An error in the input is final: later calls repeat it.
  */
-rlekit_status rlekit_fax_decode_row(void *state,
-                                    size_t state_len,
-                                    const uint8_t *src,
-                                    size_t src_len,
-                                    size_t *src_used,
-                                    uint32_t last,
-                                    uint8_t *dst,
-                                    size_t dst_cap,
-                                    uint32_t *step,
-                                    rlekit_report *report);
+rlekit_status rlekit_fax_decoder_push(void *state,
+                                      size_t state_len,
+                                      const uint8_t *src,
+                                      size_t src_len,
+                                      size_t *src_used,
+                                      uint32_t last,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      uint32_t *step,
+                                      rlekit_report *report);
 
 /* ================================================================================================
  * BMP RLE8 and RLE4
@@ -1088,8 +1094,7 @@ rlekit_status rlekit_pcx_decode(const uint8_t *src,
  * PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
  */
 
-/* rlekit_pdf_rl_bound as a constant expression, without the check for overflow. */
-#define RLEKIT_PDF_RL_BOUND(n) ((size_t)(n) + (size_t)(n) / 128 + 2)
+#define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
 
 /**
  * Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
@@ -1286,28 +1291,31 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
  * The frame: independent, checked blocks that say how to decode themselves
  *
  * To write one: writer_init gives its start; for each block, encode_block and then writer_link;
- * writer_end gives its end. To read one: reader_init takes its start; reader_next takes each
+ * writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
  * header, and tells how many bytes the block has and needs; decode_block takes the whole block.
+ * A header is the start of its block: after reader_next, move on by `block.len` from where it began.
+ * Cut a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes into blocks of whole rows.
+ *
  * encode_block and decode_block need no state, so they can run on any threads in any order. The
  * writer and the reader must see the blocks in the frame's order. examples/frame_pipe.c does both.
  */
 
-#define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((src_len) + RLEKIT_FRAME_HEADER_SIZE)
+#define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((size_t)(src_len) + RLEKIT_FRAME_HEADER_LEN)
 
 /**
  * The bytes that start a frame.
  */
-#define RLEKIT_FRAME_START_SIZE 5
+#define RLEKIT_FRAME_START_LEN 5
 
 /**
  * The bytes of a block's header, and of the frame's end.
  */
-#define RLEKIT_FRAME_HEADER_SIZE 28
+#define RLEKIT_FRAME_HEADER_LEN 28
 
 /**
  * The most bytes that one block decodes to: 16 MiB.
  */
-#define RLEKIT_FRAME_MAX_BLOCK_SIZE 16777216
+#define RLEKIT_FRAME_MAX_BLOCK_LEN 16777216
 
 /**
  * The widest picture in a block, in pixels.
@@ -1315,7 +1323,7 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_FRAME_MAX_WIDTH 1048576
 
 /**
- * Flag: 16-bit samples have their high byte first. It affects only how well raster does.
+ * Flag: 16-bit samples have their high byte first. The block records it for the reader.
  */
 #define RLEKIT_FRAME_BIG_ENDIAN 2
 
@@ -1476,7 +1484,7 @@ typedef struct rlekit_frame_block {
     /**
      * The bytes that it decodes to.
      */
-    size_t decoded_len;
+    size_t decoded_size;
     /**
      * The workspace that decoding it takes; it may be 0.
      */
@@ -1505,6 +1513,14 @@ typedef struct rlekit_frame_block {
      * 1 if this is no block but the frame's end; then `len` is the only other field set.
      */
     uint32_t is_end;
+    /**
+     * RLEKIT_FRAME_BIG_ENDIAN, or 0.
+     */
+    uint32_t flags;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
 } rlekit_frame_block;
 
 /**
@@ -1537,7 +1553,8 @@ rlekit_status rlekit_frame_encode_block(const uint8_t *src,
 
 /**
  * Decodes the block at the front of `src`, header included, and checks the result.
- * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if it is damaged.
+ * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the payload is damaged. Only the reader can tell
+ * that a header is: pass it through rlekit_frame_reader_next first.
  */
 rlekit_status rlekit_frame_decode_block(const uint8_t *src,
                                         size_t src_len,
@@ -1548,7 +1565,7 @@ rlekit_status rlekit_frame_decode_block(const uint8_t *src,
                                         size_t work_len);
 
 /**
- * Starts a frame, and writes its first RLEKIT_FRAME_START_SIZE bytes. `size` is sizeof(*writer).
+ * Starts a frame, and writes its first RLEKIT_FRAME_START_LEN bytes. `size` is sizeof(*writer).
  */
 rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
                                        size_t size,
@@ -1564,26 +1581,26 @@ rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
                                        size_t block_len);
 
 /**
- * Writes the RLEKIT_FRAME_HEADER_SIZE bytes that end the frame.
+ * Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it.
  */
-rlekit_status rlekit_frame_writer_end(struct rlekit_frame_writer *writer,
-                                      uint8_t *dst,
-                                      size_t dst_cap,
-                                      size_t *dst_len);
+rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
+                                         uint8_t *dst,
+                                         size_t dst_cap,
+                                         size_t *dst_len);
 
 /**
- * Checks the RLEKIT_FRAME_START_SIZE bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
+ * Checks the RLEKIT_FRAME_START_LEN bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
  * RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
- * more than `max_block_size` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_SIZE.
+ * more than `max_block_len` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_LEN.
  */
 rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
                                        size_t size,
                                        const uint8_t *src,
                                        size_t src_len,
-                                       size_t max_block_size);
+                                       size_t max_block_len);
 
 /**
- * Checks the RLEKIT_FRAME_HEADER_SIZE bytes at the front of `src`, and describes their block.
+ * Checks the RLEKIT_FRAME_HEADER_LEN bytes at the front of `src`, and describes their block.
  * RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
  * RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
  */
@@ -1596,15 +1613,15 @@ rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
  * Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
  *
  * For text and other data whose contexts repeat. blocksort_m99 is the pipeline of Michael
- * Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder instead:
- * its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store input that
- * they cannot shrink. A block has no checksum.
+ * Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder
+ * instead: its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store
+ * input that they cannot shrink. A block has no checksum.
  */
 
-#define RLEKIT_BLOCKSORT_BOUND(src_len) ((src_len) + 6)
-#define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((src_len) + 6)
+#define RLEKIT_BLOCKSORT_BOUND(src_len) ((size_t)(src_len) + 6)
+#define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((size_t)(src_len) + 6)
 /* A workspace that is enough for either. */
-#define RLEKIT_BLOCKSORT_WORK_BOUND(src_len) (7 * (size_t)(src_len) + 163840)
+#define RLEKIT_BLOCKSORT_WORK_SIZE(src_len) (7 * (size_t)(src_len) + 163840)
 
 /**
  * The longest input of either pipeline, 256 MiB. More is RLEKIT_ERR_LIMIT.
@@ -1614,7 +1631,7 @@ rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
 /**
  * An encoder's flag: mod1 RLE instead of mod2. The block records it.
  */
-#define RLEKIT_BLOCKSORT_MOD1 1
+#define RLEKIT_BLOCKSORT_MOD1 2
 
 /**
  * The most bytes that rlekit_blocksort_encode gives for `src_len` bytes.
@@ -1702,7 +1719,8 @@ rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_l
  * its decoded size. Input that would not shrink is stored, with at most 6 bytes more.
  */
 
-#define RLEKIT_VERTICAL_BOUND(src_len) ((src_len) + 6)
+#define RLEKIT_VERTICAL_BOUND(src_len) ((size_t)(src_len) + 6)
+#define RLEKIT_VERTICAL_WORK_SIZE(len) (7 * (size_t)(len) + 163840)
 
 /**
  * The longest input, 256 MiB. More is RLEKIT_ERR_LIMIT.
@@ -1712,22 +1730,22 @@ rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_l
 /**
  * Flag: do not sort the bytes.
  */
-#define RLEKIT_VERTICAL_SKIP_BWTS 1
+#define RLEKIT_VERTICAL_SKIP_BWTS 2
 
 /**
  * Flag: do not replace the bytes by their ranks.
  */
-#define RLEKIT_VERTICAL_SKIP_REMAP 2
+#define RLEKIT_VERTICAL_SKIP_REMAP 4
 
 /**
  * Flag: read the bits in their own order, not by planes.
  */
-#define RLEKIT_VERTICAL_SKIP_PLANES 4
+#define RLEKIT_VERTICAL_SKIP_PLANES 8
 
 /**
  * Flag: do not count runs, but give Huffman codes to the bytes themselves. Excludes `count_bits`.
  */
-#define RLEKIT_VERTICAL_SKIP_RUNS 8
+#define RLEKIT_VERTICAL_SKIP_RUNS 16
 
 /**
  * The encoder's options. All zero is the paper's whole pipeline.
@@ -1759,7 +1777,7 @@ size_t rlekit_vertical_bound(size_t src_len);
 
 /**
  * The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
- * most 7 * `len` and 160 KiB.
+ * most 7 * `len` plus 160 KiB.
  */
 size_t rlekit_vertical_work_size(size_t len);
 
@@ -1796,13 +1814,13 @@ rlekit_status rlekit_vertical_decoded_size(const uint8_t *src, size_t src_len, s
 /* ================================================================================================
  * The Burrows-Wheeler transform, and the bijective one (Gil and Scott, 2009)
  *
- * Both sort rotations of the input and write the last byte of each, which gathers bytes with a like
- * context into runs. The output is as long as the input. The BWT's inverse needs a row number as
- * well; the BWTS needs nothing more. All four functions take linear time on any input.
+ * Both sort rotations of the input and write the last byte of each, which gathers bytes with a
+ * like context into runs. The output is as long as the input. The BWT's inverse needs a row number
+ * as well; the BWTS needs nothing more. All four functions take linear time on any input.
  */
 
 /* A workspace that is enough for any of them. */
-#define RLEKIT_BWT_WORK_BOUND(src_len) (6 * (size_t)(src_len) + 65536)
+#define RLEKIT_BWT_WORK_SIZE(src_len) (6 * (size_t)(src_len) + 65536)
 
 /**
  * The longest input of the BWT and the BWTS, 256 MiB. More is RLEKIT_ERR_LIMIT.
@@ -1931,7 +1949,7 @@ rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rleki
 /**
  * The bytes of a remapping table.
  */
-#define RLEKIT_REMAP_TABLE_SIZE 256
+#define RLEKIT_REMAP_TABLE_LEN 256
 
 /**
  * Scan order: each row from left to right.
@@ -2025,7 +2043,7 @@ rlekit_status rlekit_scan_decode(const uint8_t *src,
  * neither of them, nor its length.
  */
 
-#define RLEKIT_BASELINE_BOUND(src_len) (16 * (src_len) + 2) /* for any method */
+#define RLEKIT_BASELINE_BOUND(src_len) (16 * (size_t)(src_len) + 2) /* for any method */
 
 /**
  * For each run, a byte that holds its length, then its value.

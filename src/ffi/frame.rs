@@ -325,7 +325,8 @@ unsafe fn setup(
     }
     let default_bits = if Entry::of(codec).is_fax() { 1 } else { 8 };
     // SAFETY: the same condition.
-    let image = (!image.is_null()).then(|| unsafe { args.image(image, default_bits) }).transpose()?;
+    let image =
+        (!image.is_null()).then(|| unsafe { args.image(image, default_bits) }).transpose()?;
     Ok((image, Options { codec, big_endian: given.flags != 0 }))
 }
 
