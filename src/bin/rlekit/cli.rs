@@ -126,7 +126,7 @@ pub struct Bare {
     #[arg(long)]
     pub white_is_1: bool,
     /// Fax: with g3-2d, every K-th row is 1D [default: 2]
-    #[arg(short, long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(short, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
     pub k: Option<u32>,
     /// Refuse irregular input instead of repairing it
     #[arg(long)]
