@@ -6,8 +6,13 @@ use rlekit::ffi::{baseline, bwt, mespotine, modrle, stages};
 use rlekit_fuzz::{Setup, c_api, call};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    let Some((Setup { params, flags, .. }, src)) = Setup::new(input, |entry| entry.name == "stored") else { return };
-    let (dst, same, back) = (&mut vec![0; params.len], &mut vec![0; src.len()], &mut vec![0; src.len()]);
+    let Some((Setup { params, flags, .. }, src)) =
+        Setup::new(input, |entry| entry.name == "stored")
+    else {
+        return;
+    };
+    let (dst, same, back) =
+        (&mut vec![0; params.len], &mut vec![0; src.len()], &mut vec![0; src.len()]);
     let (front, rest) = src.split_at(src.len().min(flags as usize >> 8));
     let mut work = vec![0; rlekit::bwt::work_size(src.len()).unwrap()];
     let (work, work_len) = (work.as_mut_ptr().cast(), work.len());
@@ -23,7 +28,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         5 => call!(bwt::rlekit_bwt_decode, src, same, params.len, work, work_len),
         6 => {
             let width = 1 + params.len % 64;
-            let image = rlekit::Image::new(width, src.len() / width / 2).with_samples(1 + (flags >> 8 & 1), 8);
+            let image = rlekit::Image::new(width, src.len() / width / 2)
+                .with_samples(1 + (flags >> 8 & 1), 8);
             call!(stages::rlekit_scan_decode, src, same, &c_api::image(image), flags >> 4 & 7)
         }
         // These two are bijections, so any bytes decode, and encode to themselves again.
@@ -42,12 +48,23 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
 });
 
-type Join = unsafe extern "C" fn(*const u8, usize, *const u8, usize, *mut u8, usize, *mut usize) -> i32;
+type Join =
+    unsafe extern "C" fn(*const u8, usize, *const u8, usize, *mut u8, usize, *mut usize) -> i32;
 
 fn join(function: Join, codes: &[u8], symbols: &[u8], dst: &mut [u8]) -> Option<usize> {
     let mut len = 0;
     // SAFETY: the pointers and lengths are those of live slices and values.
-    let status = unsafe { function(symbols.as_ptr(), symbols.len(), codes.as_ptr(), codes.len(), dst.as_mut_ptr(), dst.len(), &mut len) };
+    let status = unsafe {
+        function(
+            symbols.as_ptr(),
+            symbols.len(),
+            codes.as_ptr(),
+            codes.len(),
+            dst.as_mut_ptr(),
+            dst.len(),
+            &mut len,
+        )
+    };
     assert!(len <= dst.len());
     (status == 0).then_some(len)
 }

@@ -27,17 +27,31 @@ fn relinked(input: &[u8]) -> Vec<u8> {
 }
 
 fn read(file: &[u8]) -> Option<()> {
-    let mut block = rlekit_frame_block { size: size_of::<rlekit_frame_block>(), ..Default::default() };
+    let mut block =
+        rlekit_frame_block { size: size_of::<rlekit_frame_block>(), ..Default::default() };
     // SAFETY: the state is plain integers, and the pointers are those of live slices and values.
     let (mut reader, status) = unsafe {
         let mut reader: rlekit_frame_reader = std::mem::zeroed();
-        let status = rlekit_frame_reader_init(&mut reader, size_of_val(&reader), file.as_ptr(), file.len(), MAX_BLOCK);
+        let status = rlekit_frame_reader_init(
+            &mut reader,
+            size_of_val(&reader),
+            file.as_ptr(),
+            file.len(),
+            MAX_BLOCK,
+        );
         (reader, status)
     };
     let mut rest = file.get(START.len()..).filter(|_| status == 0)?;
     // SAFETY: as above.
-    while unsafe { rlekit_frame_reader_next(&mut reader, rest.as_ptr(), rest.len(), &mut block) } == 0 && block.is_end == 0 {
-        assert!(block.decoded_size <= MAX_BLOCK && block.len <= HEADER_LEN + MAX_BLOCK && block.work_size <= 64 << 20);
+    while unsafe { rlekit_frame_reader_next(&mut reader, rest.as_ptr(), rest.len(), &mut block) }
+        == 0
+        && block.is_end == 0
+    {
+        assert!(
+            block.decoded_size <= MAX_BLOCK
+                && block.len <= HEADER_LEN + MAX_BLOCK
+                && block.work_size <= 64 << 20
+        );
         let (dst, mut work) = (&mut vec![0; block.decoded_size], vec![0_u8; block.work_size]);
         let len = call!(rlekit_frame_decode_block, rest, dst, work.as_mut_ptr().cast(), work.len());
         assert!(len.is_none_or(|len| len == block.decoded_size));

@@ -21,7 +21,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 });
 
 fn vertical_with_options(setup: &Setup, data: &[u8]) -> Vec<u8> {
-    let (mut options, bit) = (vertical::Options::default(), |number: u32| setup.flags >> number & 1 == 1);
+    let (mut options, bit) =
+        (vertical::Options::default(), |number: u32| setup.flags >> number & 1 == 1);
     (options.skip_bwts, options.skip_remap, options.skip_planes) = (bit(0), bit(1), bit(2));
     options.count_bits = bit(3).then_some([2 + (setup.flags >> 4 & 7) as u8; 8]);
     options.skip_runs = bit(7) && !bit(3);

@@ -34,7 +34,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     }
 });
 
-fn pump(mut src: &[u8], sizes: &mut Sizes, mut push: impl FnMut(&[u8], &mut [u8]) -> Progress) -> Vec<u8> {
+fn pump(
+    mut src: &[u8],
+    sizes: &mut Sizes,
+    mut push: impl FnMut(&[u8], &mut [u8]) -> Progress,
+) -> Vec<u8> {
     let mut out = Vec::new();
     loop {
         let mut room = vec![0; sizes.next()];

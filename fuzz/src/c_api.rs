@@ -2,7 +2,10 @@
 
 use crate::Setup;
 use rlekit::ffi::common::{RLEKIT_OK, rlekit_image, rlekit_report, rlekit_status};
-use rlekit::ffi::{blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, modrle, packbits, pcx, pdf_rl, raster, tga, vertical};
+use rlekit::ffi::{
+    blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, modrle, packbits, pcx,
+    pdf_rl, raster, tga, vertical,
+};
 use rlekit::{Image, fax::Coding, internals::Input};
 
 /// Calls `function(src, src_len, dst, dst_cap, &dst_len, more...)`, and gives `dst_len` if it succeeds.
@@ -32,7 +35,9 @@ pub fn decode(setup: &Setup, src: &[u8]) {
     };
     if let Some(shape) = setup.params.image.filter(|_| setup.entry.name != "dicom") {
         let row_len = shape.row_len().unwrap();
-        assert!(dst.chunks(shape.stride).all(|row| row[row_len..].iter().all(|&byte| byte == 0xA5)));
+        assert!(
+            dst.chunks(shape.stride).all(|row| row[row_len..].iter().all(|&byte| byte == 0xA5))
+        );
     }
     assert!(len.is_none_or(|len| len <= dst.len()));
 }
@@ -42,22 +47,46 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
     let (mut work, strict, report) = (setup.work(), setup.flags & 1, &mut report());
     let (work, work_len) = (work.as_mut_ptr().cast(), work.len());
     let (len, decoded_size): (_, DecodedSize) = match setup.entry.name {
-        "mespotine" => (call!(mespotine::rlekit_mespotine_decode, src, dst), mespotine::rlekit_mespotine_decoded_size),
+        "mespotine" => (
+            call!(mespotine::rlekit_mespotine_decode, src, dst),
+            mespotine::rlekit_mespotine_decoded_size,
+        ),
         "mod1" => (call!(modrle::rlekit_mod1_decode, src, dst), modrle::rlekit_mod1_decoded_size),
         "mod2" => (call!(modrle::rlekit_mod2_decode, src, dst), modrle::rlekit_mod2_decoded_size),
-        "mod2-arith" => (call!(mod2_arith::rlekit_mod2_arith_decode, src, dst), mod2_arith::rlekit_mod2_arith_decoded_size),
-        "pdf-rl" => (call!(pdf_rl::rlekit_pdf_rl_decode, src, dst, strict, report), pdf_rl::rlekit_pdf_rl_decoded_size),
-        "vertical" => (call!(vertical::rlekit_vertical_decode, src, dst, work, work_len), vertical::rlekit_vertical_decoded_size),
-        "blocksort" => (call!(blocksort::rlekit_blocksort_decode, src, dst, work, work_len), blocksort::rlekit_blocksort_decoded_size),
-        "blocksort-m99" => (call!(blocksort::rlekit_blocksort_m99_decode, src, dst, work, work_len), blocksort::rlekit_blocksort_m99_decoded_size),
+        "mod2-arith" => (
+            call!(mod2_arith::rlekit_mod2_arith_decode, src, dst),
+            mod2_arith::rlekit_mod2_arith_decoded_size,
+        ),
+        "pdf-rl" => (
+            call!(pdf_rl::rlekit_pdf_rl_decode, src, dst, strict, report),
+            pdf_rl::rlekit_pdf_rl_decoded_size,
+        ),
+        "vertical" => (
+            call!(vertical::rlekit_vertical_decode, src, dst, work, work_len),
+            vertical::rlekit_vertical_decoded_size,
+        ),
+        "blocksort" => (
+            call!(blocksort::rlekit_blocksort_decode, src, dst, work, work_len),
+            blocksort::rlekit_blocksort_decoded_size,
+        ),
+        "blocksort-m99" => (
+            call!(blocksort::rlekit_blocksort_m99_decode, src, dst, work, work_len),
+            blocksort::rlekit_blocksort_m99_decoded_size,
+        ),
         "packbits" => {
             call!(packbits::rlekit_packbits_decode_exact, src, dst, strict, report);
-            (call!(packbits::rlekit_packbits_decode, src, dst), packbits::rlekit_packbits_decoded_size)
+            (
+                call!(packbits::rlekit_packbits_decode, src, dst),
+                packbits::rlekit_packbits_decoded_size,
+            )
         }
         "mespotine-bits" => {
             let bits = (8 * dst.len() as u64).saturating_sub(u64::from(setup.flags >> 1 & 7));
             let len = call!(mespotine_bits::rlekit_mespotine_bits_decode, src, dst, bits);
-            (len.filter(|_| bits.is_multiple_of(8)), mespotine_bits::rlekit_mespotine_bits_decoded_size)
+            (
+                len.filter(|_| bits.is_multiple_of(8)),
+                mespotine_bits::rlekit_mespotine_bits_decoded_size,
+            )
         }
         name => panic!("no C decoder is listed for {name}"),
     };
@@ -68,7 +97,12 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
     len
 }
 
-fn decode_picture(setup: &Setup, src: &[u8], dst: &mut [u8], image: &rlekit_image) -> Option<usize> {
+fn decode_picture(
+    setup: &Setup,
+    src: &[u8],
+    dst: &mut [u8],
+    image: &rlekit_image,
+) -> Option<usize> {
     let (mut work, flags, report) = (setup.work(), setup.flags, &mut report());
     let (work, work_len, strict) = (work.as_mut_ptr().cast(), work.len(), flags & 1);
     if let Input::Fax(coding) = setup.entry.input {
@@ -79,22 +113,42 @@ fn decode_picture(setup: &Setup, src: &[u8], dst: &mut [u8], image: &rlekit_imag
             _ => fax::RLEKIT_FAX_G4,
         };
         let size = size_of::<fax::rlekit_fax_options>();
-        let options = &fax::rlekit_fax_options { size, coding, flags: flags & 0x3FF, ..Default::default() };
+        let options =
+            &fax::rlekit_fax_options { size, coding, flags: flags & 0x3FF, ..Default::default() };
         let len = call!(fax::rlekit_fax_decode, src, dst, image, options, work, work_len, report);
         let mut rows = 0;
         // SAFETY: live slices and values.
-        unsafe { fax::rlekit_fax_count_rows(src.as_ptr(), src.len(), &mut rows, image, options, work, work_len) };
+        unsafe {
+            fax::rlekit_fax_count_rows(
+                src.as_ptr(),
+                src.len(),
+                &mut rows,
+                image,
+                options,
+                work,
+                work_len,
+            )
+        };
         assert!(len.is_none() || rows == report.rows);
         return len;
     }
     let keep = flags & (bmp::RLEKIT_BMP_KEEP_SKIPPED | 1);
     match setup.entry.name {
         "packbits" => call!(packbits::rlekit_packbits_decode_rows, src, dst, image, strict, report),
-        "bmp-rle4" => call!(bmp::rlekit_bmp_decode, src, dst, image, keep | bmp::RLEKIT_BMP_RLE4, report),
+        "bmp-rle4" => {
+            call!(bmp::rlekit_bmp_decode, src, dst, image, keep | bmp::RLEKIT_BMP_RLE4, report)
+        }
         "bmp-rle8" => call!(bmp::rlekit_bmp_decode, src, dst, image, keep, report),
         "tga" => call!(tga::rlekit_tga_decode, src, dst, image, strict, report),
         "pcx" => call!(pcx::rlekit_pcx_decode, src, dst, image, strict, report),
-        "dicom" => call!(dicom::rlekit_dicom_decode, src, dst, image, flags & (dicom::RLEKIT_DICOM_PLANAR | 1), report),
+        "dicom" => call!(
+            dicom::rlekit_dicom_decode,
+            src,
+            dst,
+            image,
+            flags & (dicom::RLEKIT_DICOM_PLANAR | 1),
+            report
+        ),
         "raster" | "raster-fast" => {
             let (first, count) = (flags as usize >> 4 & 63, flags as usize >> 10);
             call!(raster::rlekit_raster_decode_rows, src, dst, image, first, count, work, work_len);

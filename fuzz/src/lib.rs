@@ -19,23 +19,31 @@ pub struct Setup {
 impl Setup {
     /// Picks one of the `wanted` codecs and a SIMD level, and gives the rest of the input.
     pub fn new(input: &[u8], wanted: fn(&Entry) -> bool) -> Option<(Self, &[u8])> {
-        let (&[codec, level, flags_0, flags_1, len_0, len_1, height, samples, gap], data) = input.split_first_chunk::<SETUP_LEN>()?;
+        let (&[codec, level, flags_0, flags_1, len_0, len_1, height, samples, gap], data) =
+            input.split_first_chunk::<SETUP_LEN>()?;
         let entry = pick(TABLE.iter().filter(|entry| wanted(entry)).collect(), codec);
         pick(Level::supported().collect(), level).force();
-        let (flags, len) = (u16::from_le_bytes([flags_0, flags_1]).into(), u16::from_le_bytes([len_0, len_1]).into());
+        let (flags, len) = (
+            u16::from_le_bytes([flags_0, flags_1]).into(),
+            u16::from_le_bytes([len_0, len_1]).into(),
+        );
 
         let mut params = Params::new(len, None);
         if entry.input != Input::Bytes || (entry.name == "packbits" && height > 0) {
-            let samples = (u32::from(samples % 4) + 1, [8, 16, 1, 32][usize::from(samples / 4 % 4)]);
+            let samples =
+                (u32::from(samples % 4) + 1, [8, 16, 1, 32][usize::from(samples / 4 % 4)]);
             let (channels, bits) = if entry.is_fax() { (1, 1) } else { samples };
-            let image = Image::new(len % 2048, usize::from(height % 64)).with_samples(channels, bits);
+            let image =
+                Image::new(len % 2048, usize::from(height % 64)).with_samples(channels, bits);
             let image = image.with_stride(image.row_len().ok()? + usize::from(gap % 4));
             params = Params::new(image.buffer_len().ok()?, Some(image));
         }
         let bit = |number: u32| flags >> number & 1 == 1;
         params.policy = if bit(0) { Policy::Strict } else { Policy::Repair };
-        (params.fax.lsb_first, params.fax.white_is_1, params.fax.fill_bits) = (bit(1), bit(2), bit(3));
-        params.fax.align = [fax::Align::None, fax::Align::Byte, fax::Align::Word][(flags as usize >> 4 & 3) % 3];
+        (params.fax.lsb_first, params.fax.white_is_1, params.fax.fill_bits) =
+            (bit(1), bit(2), bit(3));
+        params.fax.align =
+            [fax::Align::None, fax::Align::Byte, fax::Align::Word][(flags as usize >> 4 & 3) % 3];
         params.fax.eol = (bit(6) != bit(7)).then_some(bit(6));
         params.fax.end_mark = (bit(8) != bit(9)).then_some(bit(8));
         (params.fax.k, params.big_endian) = (flags >> 10 & 7, bit(1));
@@ -49,7 +57,8 @@ impl Setup {
             return data.to_vec();
         };
         let kept = if self.entry.name == "bmp-rle4" { 15 } else { 255 };
-        let mut pixels: Vec<u8> = data.iter().chain(&[0]).cycle().take(self.params.len).map(|byte| byte & kept).collect();
+        let mut pixels: Vec<u8> =
+            data.iter().chain(&[0]).cycle().take(self.params.len).map(|byte| byte & kept).collect();
         let row_len = image.row_len().unwrap();
         for row in pixels.chunks_mut(image.stride) {
             row[row_len..].fill(0);
