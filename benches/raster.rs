@@ -4,14 +4,11 @@
 //! for every picture.
 
 mod harness;
-#[path = "../tests/pictures/libpng.rs"]
-mod libpng;
 
 use harness::common::data;
-use harness::library::{Library, lz4};
+use harness::library::{lz4, png, zstd};
 use harness::{Contender, Scores, option, race};
 use rlekit::{Image, raster};
-use std::ffi::{c_int, c_void};
 
 fn main() {
     let scores = race_folder("corpora/images");
@@ -97,41 +94,4 @@ fn ours<'a>(name: &str, fast: bool, images: &'a [Image]) -> Vec<Contender<'a>> {
         move |i, src, dst| raster::encode(src, dst, &images[i], &options, &mut encoding).unwrap(),
         move |i, src, dst| raster::decode(src, dst, &images[i], &mut decoding).unwrap(),
     )
-}
-
-fn png(images: &[Image]) -> Contender<'_> {
-    let encode = |i, src: &[u8], dst: &mut [u8]| {
-        let file = libpng::encode(src, &images[i]);
-        dst[..file.len()].copy_from_slice(&file);
-        file.len()
-    };
-    Contender::new("libpng", encode, |i, src, dst| {
-        libpng::decode(src, dst, &images[i]);
-        dst.len()
-    })
-}
-
-/// Level 1, with contexts that are made once, as our workspace is.
-fn zstd() -> Contender<'static> {
-    type Create = unsafe extern "C" fn() -> *mut c_void;
-    type Encode =
-        unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize, c_int) -> usize;
-    type Decode = unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize) -> usize;
-    let library = Library::open("libzstd.so");
-    // SAFETY: the types are those of zstd.h, and the lengths those of the slices.
-    unsafe {
-        let encoding = library.function::<Create>(c"ZSTD_createCCtx")();
-        let decoding = library.function::<Create>(c"ZSTD_createDCtx")();
-        let encode: Encode = library.function(c"ZSTD_compressCCtx");
-        let decode: Decode = library.function(c"ZSTD_decompressDCtx");
-        Contender::new(
-            "zstd -1",
-            move |_, src, dst| {
-                encode(encoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len(), 1)
-            },
-            move |_, src, dst| {
-                decode(decoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len())
-            },
-        )
-    }
 }

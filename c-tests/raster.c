@@ -20,7 +20,7 @@ int main(void)
     CHECK_OK(rlekit_raster_encode(pixels, SPAN, packed, cap, &packed_len, &image, flags, work, work_len));
     CHECK(packed_len < SPAN / 2);
 
-    CHECK_OK(rlekit_raster_info(packed, RLEKIT_RASTER_MAX_HEADER_SIZE, &found, &found_flags));
+    CHECK_OK(rlekit_raster_info(packed, RLEKIT_RASTER_MAX_HEADER_LEN, &found, &found_flags));
     CHECK(found.size == sizeof found && found.width == WIDTH && found.height == HEIGHT);
     CHECK(found.stride == 0 && found.channels == 3 && found.bits == 16 && found_flags == flags);
     CHECK_OK(rlekit_raster_decoded_size(packed, packed_len, &len));
@@ -29,7 +29,7 @@ int main(void)
     for (row = 0; row < HEIGHT; row++)
         CHECK(memcmp(restored + row * ROW, pixels + row * STRIDE, ROW) == 0);
 
-    CHECK_OK(rlekit_raster_decode_rows(packed, packed_len, restored, SPAN, &len, &image, 60, 2, work, work_len));
+    CHECK_OK(rlekit_raster_decode_range(packed, packed_len, restored, SPAN, &len, &image, 60, 2, work, work_len));
     CHECK(len == STRIDE + ROW && memcmp(restored + STRIDE, pixels + 61 * STRIDE, ROW) == 0);
 
     CHECK_OK(rlekit_raster_encode_header(joined, cap, &at, &image, flags));
@@ -45,7 +45,7 @@ int main(void)
     CHECK_OK(rlekit_raster_info(packed, len, &found, NULL));
     CHECK(rlekit_raster_info(packed, len, NULL, NULL) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(rlekit_raster_encode_header(joined, cap, &at, &image, 4) == RLEKIT_ERR_BAD_ARGUMENT);
-    CHECK(rlekit_raster_decode_rows(packed, len, restored, SPAN, &at, &image, 1, SIZE_MAX, work, work_len) ==
+    CHECK(rlekit_raster_decode_range(packed, len, restored, SPAN, &at, &image, 1, SIZE_MAX, work, work_len) ==
           RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(rlekit_raster_bound(NULL) == 0);
 

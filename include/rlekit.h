@@ -1172,13 +1172,14 @@ rlekit_status rlekit_tga_decode(const uint8_t *src,
  * Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
  *
  * A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
- * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_rows.
+ * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range. A call uses under
+ * 32 KiB of stack.
  */
 
 /**
  * A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
  */
-#define RLEKIT_RASTER_FAST 1
+#define RLEKIT_RASTER_FAST 4
 
 /**
  * A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
@@ -1188,7 +1189,7 @@ rlekit_status rlekit_tga_decode(const uint8_t *src,
 /**
  * The most bytes of a stream's header.
  */
-#define RLEKIT_RASTER_MAX_HEADER_SIZE 22
+#define RLEKIT_RASTER_MAX_HEADER_LEN 22
 
 /**
  * The most bytes that rlekit_raster_encode or rlekit_raster_encode_bands gives for `image`: its
@@ -1232,20 +1233,21 @@ rlekit_status rlekit_raster_decode(const uint8_t *src,
  * of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
  * ranges that start at multiples of rlekit_raster_band_rows.
  */
-rlekit_status rlekit_raster_decode_rows(const uint8_t *src,
-                                        size_t src_len,
-                                        uint8_t *dst,
-                                        size_t dst_cap,
-                                        size_t *dst_len,
-                                        const rlekit_image *image,
-                                        size_t first_row,
-                                        size_t row_count,
-                                        void *work,
-                                        size_t work_len);
+rlekit_status rlekit_raster_decode_range(const uint8_t *src,
+                                         size_t src_len,
+                                         uint8_t *dst,
+                                         size_t dst_cap,
+                                         size_t *dst_len,
+                                         const rlekit_image *image,
+                                         size_t first_row,
+                                         size_t row_count,
+                                         void *work,
+                                         size_t work_len);
 
 /**
  * Reads only a stream's header. Set `image->size` first; the call fills in the shape, with a stride
  * of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
+ * A header can claim any size; rlekit_raster_decoded_size also checks it against the stream.
  */
 rlekit_status rlekit_raster_info(const uint8_t *src,
                                  size_t src_len,

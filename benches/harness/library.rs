@@ -1,9 +1,9 @@
 //! Peers written in C, loaded at run time so that building the project needs none of them.
 
 pub use super::common::libtiff::Library;
-use super::{Contender, common::libtiff, option};
+use super::{Contender, common::libpng, common::libtiff, option};
 use rlekit::Image;
-use std::ffi::{CStr, CString, c_int};
+use std::ffi::{CStr, CString, c_int, c_void};
 use std::{cell::RefCell, rc::Rc};
 
 pub const PACKBITS: &str = "libtiff PackBits";
@@ -43,6 +43,43 @@ pub fn lz4() -> Contender<'static> {
         }
     };
     Contender::new("lz4", call(c"LZ4_compress_default"), call(c"LZ4_decompress_safe"))
+}
+
+pub fn png(images: &[Image]) -> Contender<'_> {
+    let encode = |i, src: &[u8], dst: &mut [u8]| {
+        let file = libpng::encode(src, &images[i]);
+        dst[..file.len()].copy_from_slice(&file);
+        file.len()
+    };
+    Contender::new("libpng", encode, |i, src, dst| {
+        libpng::decode(src, dst, &images[i]);
+        dst.len()
+    })
+}
+
+/// Level 1, with contexts that are made once, as our workspace is.
+pub fn zstd() -> Contender<'static> {
+    type Create = unsafe extern "C" fn() -> *mut c_void;
+    type Encode =
+        unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize, c_int) -> usize;
+    type Decode = unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize) -> usize;
+    let library = Library::open("libzstd.so");
+    // SAFETY: the types are those of zstd.h, and the lengths those of the slices.
+    unsafe {
+        let encoding = library.function::<Create>(c"ZSTD_createCCtx")();
+        let decoding = library.function::<Create>(c"ZSTD_createDCtx")();
+        let encode: Encode = library.function(c"ZSTD_compressCCtx");
+        let decode: Decode = library.function(c"ZSTD_decompressDCtx");
+        Contender::new(
+            "zstd -1",
+            move |_, src, dst| {
+                encode(encoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len(), 1)
+            },
+            move |_, src, dst| {
+                decode(decoding, dst.as_mut_ptr(), dst.len(), src.as_ptr(), src.len())
+            },
+        )
+    }
 }
 
 /// The peers that `--peer=LIBRARY:ENCODE:DECODE[:sized]` names, each called after its `ENCODE`.

@@ -23,7 +23,7 @@ impl Setup {
             input.split_first_chunk::<SETUP_LEN>()?;
         let entry = pick(TABLE.iter().filter(|entry| wanted(entry)).collect(), codec);
         pick(Level::supported().collect(), level).force();
-        let (flags, len) = (
+        let (flags, len): (u32, usize) = (
             u16::from_le_bytes([flags_0, flags_1]).into(),
             u16::from_le_bytes([len_0, len_1]).into(),
         );

@@ -67,7 +67,7 @@ pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
 
 /// Positions gathered from the masks of many chunks. Going through them in one flat loop costs one
 /// mispredicted exit for the batch, where a loop over each mask would cost one for each chunk.
-pub(crate) struct Batch {
+struct Batch {
     /// Relative to the batch's start.
     positions: [u16; Self::MOST],
     len: usize,

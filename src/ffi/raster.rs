@@ -5,7 +5,7 @@
 //! Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
 //!
 //! A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
-//! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_rows. A call uses under
+//! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range. A call uses under
 //! 32 KiB of stack.
 
 use super::args::{Args, measure, status, transcode, with_args, with_sizes};
@@ -15,12 +15,13 @@ use crate::{Error, Image, Result};
 use libc::c_void;
 
 /// A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
-pub const RLEKIT_RASTER_FAST: u32 = 1;
+pub const RLEKIT_RASTER_FAST: u32 = 4;
 /// A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
 pub const RLEKIT_RASTER_BIG_ENDIAN: u32 = 2;
 
 /// The most bytes of a stream's header.
-pub const RLEKIT_RASTER_MAX_HEADER_SIZE: usize = 22;
+pub const RLEKIT_RASTER_MAX_HEADER_LEN: usize = 22;
+const _: () = assert!(RLEKIT_RASTER_MAX_HEADER_LEN == raster::MAX_HEADER_LEN);
 
 /// The most bytes that rlekit_raster_encode or rlekit_raster_encode_bands gives for `image`: its
 /// rows without gaps, plus at most 0.02% and 64 bytes.
@@ -85,7 +86,7 @@ pub unsafe extern "C" fn rlekit_raster_decode(
 /// of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
 /// ranges that start at multiples of rlekit_raster_band_rows.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn rlekit_raster_decode_rows(
+pub unsafe extern "C" fn rlekit_raster_decode_range(
     src: *const u8,
     src_len: usize,
     dst: *mut u8,
@@ -102,13 +103,14 @@ pub unsafe extern "C" fn rlekit_raster_decode_rows(
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, work) = image_and_work(args, image, work, work_len)?;
             let end = first_row.checked_add(row_count).ok_or(Error::BadArgument)?;
-            raster::decode_rows(src, dst, &image, first_row..end, work)
+            raster::decode_range(src, dst, &image, first_row..end, work)
         })
     }
 }
 
 /// Reads only a stream's header. Set `image->size` first; the call fills in the shape, with a stride
 /// of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
+/// A header can claim any size; rlekit_raster_decoded_size also checks it against the stream.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_info(
     src: *const u8,

@@ -80,12 +80,6 @@ unsafe impl Simd for Avx512 {
     }
 
     #[inline(always)]
-    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
-        // SAFETY: `self` proves the features.
-        unsafe { _mm512_xor_si512(a, b) }
-    }
-
-    #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
         unsafe { _mm512_add_epi8(a, b) }

@@ -78,7 +78,6 @@ pub(crate) unsafe trait Simd: Copy {
     fn top_bits(self, v: Self::V) -> u64;
 
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
-    fn xor(self, a: Self::V, b: Self::V) -> Self::V;
     /// Wrapping, in each lane.
     fn add(self, a: Self::V, b: Self::V) -> Self::V;
     /// Wrapping, in each lane.

@@ -69,12 +69,6 @@ unsafe impl Simd for Neon {
     }
 
     #[inline(always)]
-    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
-        // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| veorq_u8(a[i], b[i])) }
-    }
-
-    #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
         unsafe { from_fn(|i| vaddq_u8(a[i], b[i])) }

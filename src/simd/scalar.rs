@@ -63,11 +63,6 @@ unsafe impl Simd for Scalar {
     }
 
     #[inline(always)]
-    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
-        from_fn(|i| a[i] ^ b[i])
-    }
-
-    #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         from_fn(|i| ((a[i] & !TOP) + (b[i] & !TOP)) ^ ((a[i] ^ b[i]) & TOP))
     }

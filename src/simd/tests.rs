@@ -23,7 +23,6 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     assert_eq!(s.eq(va, vb), mask_of(|i| a[i] == b[i]));
     assert_eq!(s.top_bits(va), mask_of(|i| a[i] > 127));
     assert_eq!(bytes(s.and(va, vb)), from_fn(|i| a[i] & b[i]));
-    assert_eq!(bytes(s.xor(va, vb)), from_fn(|i| a[i] ^ b[i]));
     assert_eq!(bytes(s.add(va, vb)), from_fn(|i| a[i].wrapping_add(b[i])));
     assert_eq!(bytes(s.sub(va, vb)), from_fn(|i| a[i].wrapping_sub(b[i])));
     assert_eq!(bytes(s.select(mask, va, vb)), from_fn(|i| if masked(i) { a[i] } else { b[i] }));

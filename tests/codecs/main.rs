@@ -15,5 +15,6 @@ mod mespotine_bits;
 mod mod2_arith;
 mod modrle;
 mod packets;
+mod raster;
 mod transforms;
 mod vertical;

@@ -10,8 +10,10 @@ pub mod files;
 pub mod frames;
 pub mod guard;
 pub mod inputs;
+pub mod libpng;
 pub mod libtiff;
 pub mod naive;
+pub mod naive_raster;
 pub mod repetitive;
 
 use rlekit::internals::Level;

@@ -1,6 +1,6 @@
 //! The inputs that make a simple rotation sort quadratic, or recurse deepest.
 
-use crate::common::inputs::Rng;
+use super::inputs::Rng;
 
 pub fn inputs(len: usize) -> Vec<(&'static str, Vec<u8>)> {
     let periodic = |period| Rng(1).noise(period).into_iter().cycle().take(len).collect();

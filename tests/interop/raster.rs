@@ -1,11 +1,7 @@
 //! The raster codec's sizes on public pictures, against libpng and PackBits.
 
-#[path = "../pictures/libpng.rs"]
-mod libpng;
-#[allow(dead_code)] // Only the pixels are compared here.
-#[path = "../pictures/naive.rs"]
-mod naive;
-
+use crate::common::libpng;
+use crate::common::naive_raster as naive;
 use crate::common::{data, each_level};
 use rlekit::{Image, packbits, raster};
 

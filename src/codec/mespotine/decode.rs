@@ -4,7 +4,7 @@
 //! Each count is then one copy, of the values before it, and one fill.
 
 use super::{List, MORE, is_listed};
-use crate::codec::runs::{Batch, load_chunk};
+use crate::codec::runs::load_chunk;
 use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch, flags, window_mut};
 use crate::{Error, Result};
@@ -218,40 +218,4 @@ impl<S: Simd> Parser<S> {
 #[inline(always)]
 fn running_parity(bits: u64) -> u64 {
     [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
-}
-
-/// Decodes what [`split`](super::split) wrote, using up both streams, and gives the length.
-pub(crate) fn join(list: &List, values: &[u8], mut counts: &[u8], dst: &mut [u8]) -> Result<usize> {
-    dispatch!(|s| {
-        let (set, mut batch, mut out, mut base) = (s.set(list), Batch::new(), Output::new(dst), 0);
-        while base < values.len() {
-            let rest = &values[base..];
-            let span = batch.gather(
-                s,
-                rest.len(),
-                #[inline(always)]
-                |at| {
-                    let (bytes, valid) = load_chunk(s, &rest[at..]);
-                    s.member(&set, bytes) & valid
-                },
-            );
-            let (span, mut from) = (span.min(rest.len()), 0);
-            for &at in batch.positions() {
-                let (end, mut count) = (usize::from(at) + 1, 0_usize);
-                loop {
-                    let part = *counts.split_off_first().ok_or(Error::Truncated)?;
-                    count = count.saturating_add(part.into());
-                    if part != MORE {
-                        break;
-                    }
-                }
-                out.repeat_last(s, rest, from, end, count)?;
-                from = end;
-            }
-            out.copy(s, rest, from, span - from);
-            out.finish()?;
-            base += span;
-        }
-        if counts.is_empty() { out.finish() } else { Err(Error::Corrupt) }
-    })
 }

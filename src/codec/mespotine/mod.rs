@@ -20,7 +20,6 @@ mod encode;
 mod list;
 mod stream;
 
-pub(crate) use decode::join;
 pub(crate) use encode::split;
 pub use list::Survey;
 pub(crate) use list::choose_list;
@@ -36,7 +35,7 @@ pub const LIST_LEN: usize = 32;
 pub type List = [u8; LIST_LEN];
 
 /// The count that stands for 255 more copies and is followed by another count.
-const MORE: u8 = 0xFF;
+pub(crate) const MORE: u8 = 0xFF;
 
 /// The most bytes that [`encode`] gives for `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {

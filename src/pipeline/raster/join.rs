@@ -4,7 +4,7 @@
 //! which saves most of the branches that a general decoder mispredicts. Those stores pass the end
 //! of a short run, but by less than the next run's stores cover.
 
-use crate::codec::mespotine::List;
+use crate::codec::mespotine::{List, MORE};
 use crate::codec::runs::load_chunk;
 use crate::simd::{LANES, Simd, dispatch, window, window_mut};
 use crate::{Error, Result};
@@ -16,8 +16,6 @@ const SPAN: usize = 256;
 const STEP: usize = 32;
 /// The bytes that one count can stand for, with its value.
 const LONG: usize = 256;
-/// The count that is followed by another.
-const MORE: u8 = 0xFF;
 
 static INDICES: [u8; SPAN] = {
     let mut indices = [0; SPAN];

@@ -24,7 +24,7 @@
 //! ```
 //!
 //! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits. To use threads, give each its own rows and
-//! workspace: [`encode_bands`] and [`decode_rows`].
+//! workspace: [`encode_bands`] and [`decode_range`].
 
 mod choose;
 mod decode;
@@ -88,12 +88,12 @@ pub fn encode(
 /// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
 /// in the stream; any other difference from it is [`Error::BadArgument`].
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Result<usize> {
-    decode_rows(src, dst, image, 0..image.height, work)
+    decode_range(src, dst, image, 0..image.height, work)
 }
 
 /// Decodes some `rows` of the picture that `image` describes, to the front of `dst`, and gives the
 /// bytes that they span. Bands above them are skipped, and those below are not read.
-pub fn decode_rows(
+pub fn decode_range(
     mut src: &[u8],
     dst: &mut [u8],
     image: &Image,
@@ -132,7 +132,10 @@ pub fn band_rows(image: &Image) -> Result<usize> {
     Ok(Layout::of(image)?.band_rows)
 }
 
-/// Writes the header for the whole of `image`, and gives its length: at most 22.
+/// The most bytes of a header.
+pub const MAX_HEADER_LEN: usize = 22;
+
+/// Writes the header for the whole of `image`, and gives its length.
 pub fn encode_header(dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     Layout::of(image)?;
     header::write(&Info { image: *image, big_endian: options.big_endian }, dst)

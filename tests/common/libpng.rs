@@ -1,27 +1,22 @@
 //! libpng with its default settings, loaded at run time. It aborts the process on an error.
 
+use super::libtiff::Library;
 use rlekit::Image;
 use std::ffi::{CStr, c_char, c_int, c_void};
-use std::{mem::transmute_copy, ptr::null_mut, slice};
+use std::{ptr::null_mut, slice};
 
 type Handle = *mut c_void;
 
 /// Calls a function of libpng, with the types that png.h gives it.
 macro_rules! png {
     ($name:literal($($value:expr => $kind:ty),*) $(-> $result:ty)?) => {
-        transmute_copy::<_, unsafe extern "C" fn($($kind),*) $(-> $result)?>(&symbol($name))($($value),*)
+        function::<unsafe extern "C" fn($($kind),*) $(-> $result)?>($name)($($value),*)
     };
 }
 
-fn symbol(name: &CStr) -> Handle {
-    // SAFETY: both are C strings, and the handle is checked before it is used.
-    unsafe {
-        let library = libc::dlopen(c"libpng16.so.16".as_ptr(), libc::RTLD_NOW);
-        assert!(!library.is_null(), "cannot load libpng: install libpng16-16");
-        let address = libc::dlsym(library, name.as_ptr());
-        assert!(!address.is_null(), "libpng has no {name:?}");
-        address
-    }
+fn function<F: Copy>(name: &CStr) -> F {
+    // SAFETY: `png!` spells out each function's type as png.h has it.
+    unsafe { Library::open("libpng16.so.16").function(name) }
 }
 
 /// The structs for reading or for writing, from the function that creates them.
@@ -29,7 +24,7 @@ unsafe fn create(name: &CStr) -> (Handle, Handle) {
     type Create = unsafe extern "C" fn(*const c_char, Handle, Handle, Handle) -> Handle;
     // SAFETY: both creating functions have this type, and take null for the default handlers.
     unsafe {
-        let create: Create = transmute_copy(&symbol(name));
+        let create: Create = function(name);
         let png = create(c"1.6.0".as_ptr(), null_mut(), null_mut(), null_mut());
         (png, png!(c"png_create_info_struct"(png => Handle) -> Handle))
     }

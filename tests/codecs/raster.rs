@@ -1,11 +1,8 @@
 //! The raster codec against a naive decoder, on made-up pictures and damaged streams.
 
-mod common;
-#[path = "pictures/naive.rs"]
-mod naive;
-
-use common::guard::{Guarded, Side, guarded};
-use common::{each_level, inputs::Rng};
+use crate::common::guard::{Guarded, Side, guarded};
+use crate::common::naive_raster as naive;
+use crate::common::{each_level, inputs::Rng};
 use rlekit::raster::{self, Options};
 use rlekit::{Error, Image, Result};
 use std::collections::BTreeSet;
@@ -152,12 +149,12 @@ fn any_range_of_rows_decodes() {
         for rows in [0..1, 0..32, 31..33, 32..64, 5..70, 69..70] {
             let wanted = &pixels[rows.start * stride..(rows.end - 1) * stride + row_len];
             let got = guarded(&packed, wanted.len(), |src, dst| {
-                raster::decode_rows(src, dst, &image, rows.clone(), &mut work)
+                raster::decode_range(src, dst, &image, rows.clone(), &mut work)
             });
             assert!(got.as_deref() == Ok(wanted), "{rows:?}");
         }
         let mut into_nothing =
-            |rows| raster::decode_rows(&packed, &mut [], &image, rows, &mut work);
+            |rows| raster::decode_range(&packed, &mut [], &image, rows, &mut work);
         assert_eq!([40..40, 70..70].map(&mut into_nothing), [Ok(0); 2]);
         assert_eq!(into_nothing(3..4), Err(Error::DstTooSmall));
         assert_eq!(into_nothing(70..71), Err(Error::BadArgument));

@@ -1,0 +1,126 @@
+//! Races the picture codecs and their peers, and draws size against speed as an SVG.
+
+mod harness;
+
+use harness::common::{data, scratch};
+use harness::{Contender, Score, library, race};
+use rlekit::Image;
+use rlekit::internals::{Params, TABLE};
+use std::{fmt::Write, fs};
+
+const OURS: [&str; 5] = ["packbits", "mespotine", "mod2", "raster-fast", "raster"];
+/// The size and place of each panel's plot.
+const PANEL: (f64, f64) = (400.0, 340.0);
+const TOP: f64 = 70.0;
+const LEFTS: [f64; 2] = [70.0, 530.0];
+/// The axes: sizes as multiples of the first contender's, and MB/s.
+const SIZES: (f64, f64) = (0.25, 1.5);
+const SPEEDS: (f64, f64) = (20.0, 30_000.0);
+
+fn main() {
+    let (images, pixels): (Vec<_>, Vec<_>) = data::pictures("corpora/images").into_iter().unzip();
+    let mut contenders =
+        vec![library::packbits(&images), library::lz4(), library::zstd(), library::png(&images)];
+    contenders.extend(OURS.map(|name| ours(name, &images)));
+    let scores = race("chart: images", &pixels, contenders).0;
+    let Some(first) = scores.first() else { return };
+
+    let points: Vec<_> = scores.iter().map(|score| (score, mean_size(score, first))).collect();
+    for (score, size) in &points {
+        println!("{:30}{size:12.3} of {} (geometric mean)", score.name, first.name);
+    }
+    let path = scratch("chart").join("size-speed.svg");
+    fs::write(&path, draw(&points).unwrap()).unwrap();
+    println!("drawn in {}", path.display());
+}
+
+fn ours<'a>(name: &str, images: &'a [Image]) -> Contender<'a> {
+    let entry = TABLE.iter().find(|entry| entry.name == name).unwrap();
+    let params = |i: usize| Params::new(images[i].buffer_len().unwrap(), Some(images[i]));
+    let work_size =
+        (0..images.len()).map(|i| (entry.work_size)(&params(i)).unwrap()).max().unwrap();
+    let (mut encoding, mut decoding) = (vec![0; work_size], vec![0; work_size]);
+    Contender::new(
+        name,
+        move |i, src, dst| (entry.encode)(src, dst, &params(i), &mut encoding).unwrap(),
+        move |i, src, dst| (entry.decode)(src, dst, &params(i), &mut decoding).unwrap().dst_len,
+    )
+}
+
+fn mean_size(score: &Score, baseline: &Score) -> f64 {
+    let logs = score
+        .sizes
+        .iter()
+        .zip(&baseline.sizes)
+        .map(|(&size, &base)| (size as f64 / base as f64).ln());
+    (logs.sum::<f64>() / score.sizes.len() as f64).exp()
+}
+
+fn draw(points: &[(&Score, f64)]) -> Result<String, std::fmt::Error> {
+    let mut svg = String::from(
+        r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 950 470" font-family="sans-serif" font-size="13" fill="#333">"##,
+    );
+    writeln!(svg, "\n<rect width='950' height='470' fill='white'/>")?;
+    writeln!(
+        svg,
+        "<text x='70' y='28' font-size='17'>Pictures: size against speed. Up and left is better; <tspan fill='#0b62c4' font-weight='bold'>rlekit</tspan> is blue.</text>"
+    )?;
+    for (way, title) in ["Encoding, MB/s", "Decoding, MB/s"].into_iter().enumerate() {
+        let (left, right, bottom) = (LEFTS[way], LEFTS[way] + PANEL.0, TOP + PANEL.1);
+        let x = |size: f64| left + PANEL.0 * (size - SIZES.0) / (SIZES.1 - SIZES.0);
+        let y =
+            |speed: f64| bottom - PANEL.1 * (speed / SPEEDS.0).ln() / (SPEEDS.1 / SPEEDS.0).ln();
+        writeln!(svg, "<text x='{left}' y='58' font-weight='bold'>{title}</text>")?;
+        for speed in [30, 100, 300, 1000, 3000, 10_000, 30_000] {
+            let y = y(speed.into());
+            writeln!(
+                svg,
+                "<path d='M{left} {y:.0}H{right}' stroke='#e2e2e2'/><text x='{}' y='{:.0}' text-anchor='end'>{speed}</text>",
+                left - 6.0,
+                y + 4.0
+            )?;
+        }
+        for size in [0.25, 0.5, 0.75, 1.0, 1.25, 1.5] {
+            let x = x(size);
+            writeln!(
+                svg,
+                "<path d='M{x:.0} {TOP}V{bottom}' stroke='#e2e2e2'/><text x='{x:.0}' y='{}' text-anchor='middle'>{size}</text>",
+                bottom + 18.0
+            )?;
+        }
+        writeln!(
+            svg,
+            "<text x='{}' y='{}' text-anchor='middle'>size, as a multiple of PackBits'</text>",
+            left + PANEL.0 / 2.0,
+            bottom + 42.0
+        )?;
+        let mut labels = Vec::new();
+        for (score, size) in points {
+            let (x, y) = (x(*size), y(score.speed[way]));
+            let colour = if OURS.contains(&&score.name[..]) { "#0b62c4" } else { "#666" };
+            let label_y = free_line(&mut labels, x, y + 4.0);
+            writeln!(
+                svg,
+                "<g fill='{colour}'><circle cx='{x:.0}' cy='{y:.0}' r='4.5'/><text x='{:.0}' y='{label_y:.0}'>{}</text></g>",
+                x + 8.0,
+                score.name
+            )?;
+        }
+    }
+    Ok(svg + "</svg>\n")
+}
+
+/// The line nearest to `y` on which a label at `x` meets none that is placed.
+fn free_line(placed: &mut Vec<(f64, f64)>, x: f64, y: f64) -> f64 {
+    let is_free = |y: &f64| {
+        placed
+            .iter()
+            .all(|&(other_x, other_y)| (other_x - x).abs() > 80.0 || (other_y - y).abs() >= 13.0)
+    };
+    let y = (0..40)
+        .flat_map(|step| [y - f64::from(step), y + f64::from(step)])
+        .find(is_free)
+        .unwrap_or(y);
+    placed.push((x, y));
+    y
+}
