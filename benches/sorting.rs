@@ -4,7 +4,7 @@
 mod harness;
 
 use harness::common::{data, inputs::Rng};
-use harness::{Contender, common, library::Library, race, selected, verdict};
+use harness::{Contender, library::Library, race, selected, verdict};
 use harness::{bzip2, common::repetitive};
 use rlekit::{blocksort, blocksort_m99, bwt, bwts};
 use std::ffi::{CStr, c_char, c_void};

@@ -122,15 +122,15 @@ pub(crate) fn for_each_long_run<S: Simd>(
         src,
         #[inline(always)]
         |runs| {
-            for &mut [start, end] in runs {
-                visit(start, end)?;
+            for &mut [third, end] in runs {
+                visit(third - 2, end)?;
             }
             Ok(())
         },
     )
 }
 
-/// [`for_each_long_run`], with many `[start, end]` in each call. `visit` may overwrite them.
+/// [`for_each_long_run`], with many `[start + 2, end]` in each call. `visit` may overwrite them.
 #[inline(always)]
 pub(crate) fn for_each_batch_of_runs<S: Simd>(
     s: S,
@@ -164,7 +164,6 @@ pub(crate) fn for_each_batch_of_runs<S: Simd>(
             *edge = base + usize::from(offset);
         }
         let (runs, unpaired) = edges[..len].as_chunks_mut();
-        runs.iter_mut().for_each(|[third, _]| *third -= 2);
         visit(runs)?;
         (open, edges[0]) = (unpaired.len(), unpaired.first().copied().unwrap_or(0));
         base += span;

@@ -6,7 +6,7 @@ use super::LANES;
 /// a round number of calls, which makes the loop's exit easier to predict.
 #[inline(always)]
 pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) -> usize {
-    const GROUP: usize = 4;
+    const GROUP: usize = 8;
     let (count, mut group) = (mask.count_ones() as usize, 0);
     while mask != 0 {
         for i in 0..GROUP {

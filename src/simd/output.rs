@@ -45,6 +45,36 @@ impl<'a> Output<'a> {
         if self.len <= self.dst.len() { Ok(self.len) } else { Err(Error::DstTooSmall) }
     }
 
+    /// Runs `write`, which must be `#[inline(always)]`, in a function of its own, where its loop has
+    /// all the registers and the writer's fields are among them.
+    #[inline(always)]
+    pub fn apart<S: Simd>(
+        &mut self,
+        s: S,
+        write: impl FnOnce(&mut Output<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let (dst, len) = (&mut *self.dst, self.len);
+        self.len = s.enter(
+            #[inline(always)]
+            move || {
+                let mut out = Output { len, ..Output::new(dst) };
+                write(&mut out).and(out.finish())
+            },
+        )?;
+        Ok(())
+    }
+
+    /// The room that is left, to write into before [`advance`](Self::advance).
+    #[inline(always)]
+    pub fn rest(&mut self) -> &mut [u8] {
+        self.dst.get_mut(self.len..).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn advance(&mut self, len: usize) {
+        self.len += len;
+    }
+
     /// Appends `byte` if `wanted`, without a branch on that.
     #[inline(always)]
     pub fn push_if(&mut self, wanted: bool, byte: u8) {
@@ -125,6 +155,15 @@ impl<'a> Output<'a> {
         }
         self.len += len;
         Ok(())
+    }
+
+    /// Appends all of `v`.
+    #[inline(always)]
+    pub fn vector<S: Simd>(&mut self, s: S, v: S::V) {
+        if let Some(room) = self.rest().first_chunk_mut() {
+            s.store(v, room);
+        }
+        self.len += LANES;
     }
 
     /// Appends the lanes of `mask`.

@@ -4,7 +4,7 @@
 //! Each count is then one copy, of the values before it, and one fill.
 
 use super::{List, MORE, is_listed};
-use crate::codec::runs::load_chunk;
+use crate::codec::runs::{load_chunk, run_len};
 use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch, flags, window_mut};
 use crate::{Error, Result};
@@ -28,11 +28,18 @@ impl State {
             let (mut parser, mut parsed) = (Parser::new(s, list, *self), Parsed::new());
             let (mut out, mut rest) = (Output::new(dst), src);
             while !rest.is_empty() {
+                if parser.in_run == 0 {
+                    rest = &rest[parser.copy_unlisted(rest, &mut out)..];
+                } else if rest.starts_with(&[MORE; 8]) {
+                    let more = run_len(rest, MORE);
+                    out.fill(s, self.value, more.saturating_mul(MORE.into()))?;
+                    rest = &rest[more..];
+                }
                 rest = &rest[parsed.gather(&mut parser, self.value, rest)..];
-                // A function of its own, so that its loop has all the registers.
-                out = s.enter(
+                out.apart(
+                    s,
                     #[inline(always)]
-                    || parsed.expand(s, out),
+                    |out| parsed.expand(s, out),
                 )?;
                 self.value = parsed.values[parsed.values_len - 1];
             }
@@ -135,12 +142,16 @@ impl Parsed {
         let (s, mut at, mut values_len, mut counts_len) = (parser.s, 0, 1, 0);
         self.values[0] = last_value;
         while at < src.len() && values_len < Self::VALUES && counts_len < Self::COUNTS {
-            let (bytes, counts) = parser.next(&src[at..]);
+            let (bytes, mut counts) = parser.next(&src[at..]);
             let (len, values) =
                 ((src.len() - at).min(LANES), window_mut(&mut self.values, values_len));
             if counts == 0 {
                 s.store(bytes, values);
             } else {
+                // A count of 1 right after its value simply becomes a second value.
+                let ones = counts & !(counts << 1 | 1) & s.eq(bytes, s.splat(1));
+                let bytes = s.select(ones, s.shift_in(bytes, bytes), bytes);
+                counts &= !ones;
                 let repeating = counts & !s.eq(bytes, s.splat(0));
                 let ends = self.ends[counts_len..].first_chunk_mut().unwrap();
                 s.compress(bytes, !counts, values);
@@ -157,7 +168,7 @@ impl Parsed {
 
     /// Writes what was gathered.
     #[inline(always)]
-    fn expand<'a, S: Simd>(&self, s: S, mut out: Output<'a>) -> Result<Output<'a>> {
+    fn expand<S: Simd>(&self, s: S, out: &mut Output<'_>) -> Result<()> {
         let (ends, counts) = (&self.ends[..self.counts_len], &self.counts[..self.counts_len]);
         let mut from = 1;
         for (&end, &count) in ends.iter().zip(counts) {
@@ -165,7 +176,7 @@ impl Parsed {
             from = end.into();
         }
         out.copy(s, &self.values, from, self.values_len - from);
-        out.finish().map(|_| out)
+        Ok(())
     }
 }
 
@@ -181,6 +192,22 @@ impl<S: Simd> Parser<S> {
     #[inline(always)]
     fn new(s: S, list: &List, state: State) -> Self {
         Self { s, set: s.set(list), in_run: u64::from(state.in_run != 0) }
+    }
+
+    /// Copies the leading chunks of `src` that have no listed value, and gives their length.
+    #[inline(always)]
+    fn copy_unlisted(&self, src: &[u8], out: &mut Output<'_>) -> usize {
+        let mut len = 0;
+        for (chunk, room) in src.as_chunks().0.iter().zip(out.rest().as_chunks_mut().0) {
+            let bytes = self.s.load(chunk);
+            if self.s.member(&self.set, bytes) != 0 {
+                break;
+            }
+            self.s.store(bytes, room);
+            len += LANES;
+        }
+        out.advance(len);
+        len
     }
 
     /// The chunk at the front of `rest`, and the mask of its counts.

@@ -55,6 +55,10 @@ impl State {
                 continue;
             }
             let listed = s.member(&set, chunk.bytes);
+            if listed == 0 && !in_run && chunk.valid == !0 {
+                sink.unlisted(s, chunk.bytes);
+                continue;
+            }
             let values = !(chunk.repeats & listed) & chunk.valid;
             let len = rest.len().min(LANES) as u32;
             count = carry(sink, count + values.trailing_zeros().min(len));
@@ -132,6 +136,8 @@ pub(crate) fn split(
 
 /// Where the encoded bytes go.
 trait Sink {
+    /// Takes 64 unlisted bytes.
+    fn unlisted<S: Simd>(&mut self, s: S, bytes: S::V);
     fn value(&mut self, value: u8);
     fn count_if(&mut self, wanted: bool, count: u8);
     /// Takes a chunk at the front of `rest`. It has a value, and its first value has no count.
@@ -142,6 +148,11 @@ trait Sink {
 struct Interleaved<'a>(Output<'a>);
 
 impl Sink for Interleaved<'_> {
+    #[inline(always)]
+    fn unlisted<S: Simd>(&mut self, s: S, bytes: S::V) {
+        self.0.vector(s, bytes);
+    }
+
     #[inline(always)]
     fn value(&mut self, value: u8) {
         self.0.push_if(true, value);
@@ -154,7 +165,7 @@ impl Sink for Interleaved<'_> {
 
     #[inline(always)]
     fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64) {
-        if S::LEVEL == Level::Avx512 || counts.count_ones() > 2 {
+        if S::LEVEL == Level::Avx512 || counts.count_ones() > 4 {
             let (pairs, masks) = (s.zip(s.gaps(values), bytes), s.zip_masks(counts, values));
             self.0.compress(s, pairs[0], masks[0]);
             self.0.compress(s, pairs[1], masks[1]);
@@ -180,6 +191,11 @@ struct Apart<'a> {
 
 impl Sink for Apart<'_> {
     #[inline(always)]
+    fn unlisted<S: Simd>(&mut self, s: S, bytes: S::V) {
+        self.values.vector(s, bytes);
+    }
+
+    #[inline(always)]
     fn value(&mut self, value: u8) {
         self.values.push_if(true, value);
     }
@@ -201,6 +217,11 @@ impl Sink for Apart<'_> {
 struct Size(usize);
 
 impl Sink for Size {
+    #[inline(always)]
+    fn unlisted<S: Simd>(&mut self, _: S, _: S::V) {
+        self.0 += LANES;
+    }
+
     #[inline(always)]
     fn value(&mut self, _: u8) {
         self.0 += 1;

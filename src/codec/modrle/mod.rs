@@ -159,16 +159,25 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
         symbols,
         #[inline(always)]
         |runs| {
-            // Two loops, since the state of one would not fit in the registers.
+            // Two loops, the second in a function of its own: together they run out of registers.
             for run in runs.iter_mut() {
-                let [start, end] = *run;
-                let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
-                *run = [end, len - (end - start)];
+                let [third, end] = *run;
+                let kept = end - third + 2;
+                *run = [end, R::restore(kept, take(R::code_bits(kept)?)?)? - kept];
             }
-            for &mut [end, added] in runs {
-                out.repeat_last(s, symbols, from, end, added)?;
-                from = end;
-            }
+            out.apart(
+                s,
+                #[inline(always)]
+                |out| {
+                    let mut from = from;
+                    for &[end, added] in &*runs {
+                        out.repeat_last(s, symbols, from, end, added)?;
+                        from = end;
+                    }
+                    Ok(())
+                },
+            )?;
+            from = runs.last().map_or(from, |&[end, _]| end);
             Ok(())
         },
     )?;
