@@ -1,6 +1,6 @@
 //! From interleaved pixels to one plane for each byte of a pixel, and back.
 
-use crate::simd::dispatch;
+use crate::simd::{LANES, dispatch, prefetch::prefetch};
 
 /// The most bytes in a pixel.
 pub(crate) const MAX_PLANES: usize = 8;
@@ -38,6 +38,8 @@ pub(crate) fn merge<'a>(
     };
     let plane_len = planes.len() / count;
     for row in rows {
+        // The stores would otherwise wait for memory, one after another.
+        (0..row.len()).step_by(LANES).for_each(|at| prefetch(row, row.len() + at));
         at += merge_row(&planes[at..], plane_len, row);
     }
 }
