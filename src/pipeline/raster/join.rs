@@ -32,7 +32,7 @@ pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) ->
     dst.fill(0);
     dispatch!(|s| {
         let (set, mut counts, mut dst) = (s.set(list), counts.iter(), dst);
-        let mut span = Span { values: [0; _], len: 0, listed: [0; _], runs: 0 };
+        let mut span = Span { values: [0; _], len: 0, listed: [0; _], repeated: [0; _], runs: 0 };
         for values in values.chunks(SPAN) {
             span.load(s, &set, values);
             let len = span.expand(&mut counts, dst)?;
@@ -47,6 +47,8 @@ struct Span {
     values: [u8; SPAN + STEP],
     len: usize,
     listed: [u8; SPAN],
+    /// The values at those indices, so that no load waits for an index.
+    repeated: [u8; SPAN],
     runs: usize,
 }
 
@@ -57,8 +59,13 @@ impl Span {
         for at in (0..values.len()).step_by(LANES) {
             let (bytes, valid) = load_chunk(s, &values[at..]);
             s.store_at(bytes, &mut self.values, at);
-            let room = window_mut(&mut self.listed, self.runs);
-            self.runs += s.compress(s.load_at(&INDICES, at), s.member(set, bytes) & valid, room);
+            let listed = s.member(set, bytes) & valid;
+            s.compress(bytes, listed, window_mut(&mut self.repeated, self.runs));
+            self.runs += s.compress(
+                s.load_at(&INDICES, at),
+                listed,
+                window_mut(&mut self.listed, self.runs),
+            );
         }
     }
 
@@ -91,7 +98,7 @@ impl Span {
     ) -> Result<Option<(u8, u8)>> {
         while let Some(&at) = self.listed[..self.runs].get(cursor.run) {
             let (from, count) = (usize::from(cursor.from), *counts.next().ok_or(Error::Corrupt)?);
-            let value = self.values[usize::from(at)];
+            let value = self.repeated[cursor.run % SPAN];
             let room = dst.get_mut(cursor.shift..cursor.shift + SPAN + 2 * LONG);
             let (Some(room), 0..STEP) = (room, usize::from(at) - from) else {
                 return Ok(Some((at, count)));
