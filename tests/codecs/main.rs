@@ -16,5 +16,6 @@ mod mod2_arith;
 mod modrle;
 mod packets;
 mod raster;
+mod stored;
 mod transforms;
 mod vertical;
