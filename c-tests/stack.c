@@ -44,7 +44,7 @@ int main(void)
         used = stack_used(trip_run, &trip) - thread_itself;
         trip_end(&trip);
         printf("codec %2u: %6zu bytes\n", (unsigned)codec, used);
-        CHECK(used <= (is_pipeline ? 96u : 16u) * 1024);
+        CHECK(used <= (is_pipeline ? 64u : 16u) * 1024);
     }
     return 0;
 }

@@ -29,6 +29,7 @@
  *   is optional and stands where options would.
  * - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
  *   expression for static buffers. It does not check for overflow.
+ * - A call takes at most 16 KiB of stack, or 64 KiB for raster and whatever sorts.
  * - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
  *   own output, workspace and state.
  */
@@ -1172,8 +1173,7 @@ rlekit_status rlekit_tga_decode(const uint8_t *src,
  * Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
  *
  * A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
- * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range. A call uses under
- * 32 KiB of stack.
+ * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range.
  */
 
 /**

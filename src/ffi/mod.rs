@@ -28,6 +28,7 @@
 //!   is optional and stands where options would.
 //! - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
 //!   expression for static buffers. It does not check for overflow.
+//! - A call takes at most 16 KiB of stack, or 64 KiB for raster and whatever sorts.
 //! - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
 //!   own output, workspace and state.
 

@@ -5,8 +5,7 @@
 //! Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
 //!
 //! A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
-//! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range. A call uses under
-//! 32 KiB of stack.
+//! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range.
 
 use super::args::{Args, measure, status, transcode, with_args, with_sizes};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
