@@ -32,7 +32,7 @@ pub(crate) mod prefetch;
 pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
-pub(crate) use moves::{copy_short, first_lanes, keep_loop, window, window_mut};
+pub(crate) use moves::{copy_short, first_lanes, indices, keep_loop, window, window_mut};
 use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;
 pub(crate) use scalar::flags;
@@ -257,15 +257,7 @@ pub(crate) unsafe trait Simd: Copy {
 
 /// Lane i holds i.
 #[cfg(target_arch = "x86_64")]
-const LANE_INDEX: [u8; LANES] = {
-    let mut lanes = [0; LANES];
-    let mut i = 0;
-    while i < LANES {
-        lanes[i] = i as u8;
-        i += 1;
-    }
-    lanes
-};
+const LANE_INDEX: [u8; LANES] = indices();
 
 /// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -55,6 +55,16 @@ pub(crate) const fn first_lanes(n: usize) -> u64 {
     if n >= LANES { !0 } else { (1 << n) - 1 }
 }
 
+/// Byte i holds i.
+pub(crate) const fn indices<const N: usize>() -> [u8; N] {
+    let (mut bytes, mut i) = ([0; N], 0);
+    while i < N {
+        bytes[i] = i as u8;
+        i += 1;
+    }
+    bytes
+}
+
 /// Fewer than 64 bytes, then zeros.
 #[cold]
 #[inline(never)]

@@ -169,15 +169,7 @@ fn busy_bytes<'a, S: Simd>(
     &busy[..count]
 }
 
-static INDICES: [u8; BLOCK] = {
-    let mut indices = [0; BLOCK];
-    let mut i = 0;
-    while i < BLOCK {
-        indices[i] = i as u8;
-        i += 1;
-    }
-    indices
-};
+static INDICES: [u8; BLOCK] = crate::simd::indices();
 
 /// For each byte, the places of its ones, from the top.
 static PLACES: [[u8; 8]; 256] = {

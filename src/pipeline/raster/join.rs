@@ -6,7 +6,7 @@
 
 use crate::codec::mespotine::{List, MORE};
 use crate::codec::runs::load_chunk;
-use crate::simd::{LANES, Simd, dispatch, window, window_mut};
+use crate::simd::{LANES, Simd, dispatch, indices, window, window_mut};
 use crate::{Error, Result};
 use core::slice::Iter;
 
@@ -17,15 +17,7 @@ const STEP: usize = 32;
 /// The bytes that one count can stand for, with its value.
 const LONG: usize = 256;
 
-static INDICES: [u8; SPAN] = {
-    let mut indices = [0; SPAN];
-    let mut i = 0;
-    while i < SPAN {
-        indices[i] = i as u8;
-        i += 1;
-    }
-    indices
-};
+static INDICES: [u8; SPAN] = indices();
 
 /// Fills exactly `dst`, using up both streams.
 pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) -> Result<()> {
