@@ -44,7 +44,8 @@ int main(void)
     CHECK(len > packed_len);
     CHECK_OK(rlekit_raster_info(packed, len, &found, NULL));
     CHECK(rlekit_raster_info(packed, len, NULL, NULL) == RLEKIT_ERR_BAD_ARGUMENT);
-    CHECK(rlekit_raster_encode_header(joined, cap, &at, &image, 4) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(rlekit_raster_encode_header(joined, cap, &at, &image, RLEKIT_STRICT) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(rlekit_raster_encode_header(joined, cap, &at, &image, 1u << 31) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(rlekit_raster_decode_range(packed, len, restored, SPAN, &at, &image, 1, SIZE_MAX, work, work_len) ==
           RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(rlekit_raster_bound(NULL) == 0);
