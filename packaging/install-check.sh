@@ -1,9 +1,16 @@
 #!/usr/bin/env bash
-# `make install-check`: every way to get rlekit, from outside the checkout. It tests the last commit.
+# `make install-check`: every way to get rlekit, from outside the checkout.
 set -euo pipefail
-url=file://$(git rev-parse --show-toplevel) commit=$(git rev-parse HEAD)
 tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
+
+# The files as they stand, committed or not, become the repository that users would clone.
+git init -q -b main "$tmp/origin"
+snapshot=(git --git-dir="$tmp/origin/.git" --work-tree=. -c user.name=check -c user.email= -c commit.gpgsign=false)
+"${snapshot[@]}" add -A
+"${snapshot[@]}" commit -q -m snapshot
+url=file://$tmp/origin commit=$("${snapshot[@]}" rev-parse HEAD)
+
 cd "$tmp"
 unset MAKEFLAGS
 # One folder for all the builds, so that the dependencies are compiled once.
@@ -26,8 +33,7 @@ consume() {
 }
 
 step "a clone installs, and pkg-config finds it"
-git -c advice.detachedHead=false clone -q "$url" clone
-git -C clone checkout -q "$commit"
+git clone -q "$url" clone
 quietly make -C clone install PREFIX="$tmp/prefix"
 read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs rlekit)
 $cc clone/examples/readme.c "${flags[@]}" -o readme
