@@ -151,7 +151,16 @@ fn decode_picture(
         ),
         "raster" | "raster-fast" => {
             let (first, count) = (flags as usize >> 4 & 63, flags as usize >> 10);
-            call!(raster::rlekit_raster_decode_range, src, dst, image, first, count, work, work_len);
+            call!(
+                raster::rlekit_raster_decode_range,
+                src,
+                dst,
+                image,
+                first,
+                count,
+                work,
+                work_len
+            );
             call!(raster::rlekit_raster_decode, src, dst, image, work, work_len)
         }
         name => panic!("no C decoder is listed for {name}"),
