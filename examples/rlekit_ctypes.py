@@ -1,6 +1,6 @@
 """rlekit from Python through ctypes, on bytes and NumPy arrays, without copying either.
 
-    python3 rlekit_ctypes.py [path/to/librlekit.so]
+python3 rlekit_ctypes.py [path/to/librlekit.so]
 """
 
 import ctypes
