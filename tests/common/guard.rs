@@ -24,7 +24,8 @@ impl Guarded {
         // SAFETY: a fresh private mapping, of which all but the outer pages become accessible.
         let mut buffer = unsafe {
             let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
-            let inner = len.next_multiple_of(page);
+            // qemu refuses to protect 0 bytes.
+            let inner = len.max(1).next_multiple_of(page);
             let (map_len, flags) = (inner + 2 * page, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
             let map = libc::mmap(ptr::null_mut(), map_len, libc::PROT_NONE, flags, -1, 0);
             assert_ne!(map, libc::MAP_FAILED);
