@@ -7,6 +7,7 @@ use rlekit::internals::{Entry, Input, Params, TABLE};
 use rlekit::{Error, Image, Policy, Result};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
+use xxhash_rust::xxh3::xxh3_64;
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
@@ -141,6 +142,19 @@ fn every_level_gives_the_same_bytes_and_needs_no_slack() {
             }
         }
     });
+}
+
+/// `make cross` holds other CPUs to the bytes that x86-64 writes. Renew the hash when a codec is
+/// added, or an encoder is meant to choose differently.
+#[test]
+fn every_platform_gives_the_same_bytes() {
+    let cases = cases(usize::MAX);
+    let hashes = cases.chunk_by(|a, b| a.entry.name == b.entry.name).map(|cases| {
+        let streams: Vec<_> = cases.iter().flat_map(Case::stream).collect();
+        format!("{} {:016x}\n", cases[0].entry.name, xxh3_64(&streams))
+    });
+    let hashes: String = hashes.collect();
+    assert_eq!(xxh3_64(hashes.as_bytes()), 0xF503_909D_340D_BE73, "{hashes}");
 }
 
 #[test]
