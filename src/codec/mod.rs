@@ -14,6 +14,7 @@ pub(crate) mod packet;
 pub mod pcx;
 pub mod pdf_rl;
 pub(crate) mod runs;
+mod stretch;
 pub mod tga;
 
 use crate::{Error, Result};

@@ -1,13 +1,13 @@
 //! Finds runs of equal bytes, a vector at a time.
 
+use super::stretch::{Mark, STRETCH, Stretch};
 use crate::Result;
 use crate::simd::{LANES, Simd, first_lanes};
+use core::{mem, slice};
 
 /// Up to 64 bytes of the input.
 pub(crate) struct Chunk<S: Simd> {
     pub bytes: S::V,
-    /// In each lane, the byte before it.
-    pub previous: S::V,
     /// The lanes that hold input.
     pub valid: u64,
     /// The valid lanes that equal the byte before them.
@@ -39,7 +39,7 @@ impl<S: Simd> Scanner<S> {
         let (bytes, valid) = load_chunk(self.s, rest);
         let previous = self.s.shift_in(self.before, bytes);
         self.before = bytes;
-        Chunk { bytes, previous, valid, repeats: self.s.eq(bytes, previous) & valid }
+        Chunk { bytes, valid, repeats: self.s.eq(bytes, previous) & valid }
     }
 }
 
@@ -65,52 +65,64 @@ pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
     8 * words.len() + tail.iter().take_while(|&&byte| byte == value).count()
 }
 
-/// Positions gathered from the masks of many chunks. Going through them in one flat loop costs one
-/// mispredicted exit for the batch, where a loop over each mask would cost one for each chunk.
-struct Batch {
-    /// Relative to the batch's start.
-    positions: [u16; Self::MOST],
-    len: usize,
+/// The edges that fill a batch. Going through many runs in one flat loop costs one mispredicted
+/// exit, where a loop over each mask would cost one for each chunk.
+const FULL: usize = 128;
+
+/// The most runs in a batch.
+pub(crate) const BATCH: usize = (FULL + LANES) / 2;
+
+/// The `(start, end)` of consecutive runs.
+pub(crate) struct Batch<'a> {
+    /// `start + 2` and `end`, from `base`.
+    edges: slice::Iter<'a, [u16; 2]>,
+    base: usize,
+    /// What the next run's first edge counts from: `base`, unless that run began in an earlier stretch.
+    first_base: usize,
 }
 
-impl Batch {
-    const FULL: usize = 128;
-    const MOST: usize = Self::FULL + LANES;
-    /// The input that one batch may span: little enough to stay in the first-level cache.
-    const SPAN: usize = 8192;
+impl Iterator for Batch<'_> {
+    type Item = (usize, usize);
 
     #[inline(always)]
-    pub fn new() -> Self {
-        Self { positions: [0; _], len: 0 }
+    fn next(&mut self) -> Option<(usize, usize)> {
+        let &[third, end] = self.edges.next()?;
+        let first_base = mem::replace(&mut self.first_base, self.base);
+        Some((first_base + usize::from(third) - 2, self.base + usize::from(end)))
     }
+}
 
-    /// Gathers the lanes of `mask_at(offset)` for chunks at offsets below `limit`, from 0, until the
-    /// batch is full. Gives the offset of the next chunk.
-    #[inline(always)]
-    pub fn gather<S: Simd>(
-        &mut self,
-        s: S,
-        limit: usize,
-        mut mask_at: impl FnMut(usize) -> u64,
-    ) -> usize {
-        let (mut offset, mut len) = (0, 0);
-        while offset < limit.min(Self::SPAN) && len < Self::FULL {
-            let room = self.positions[len..].first_chunk_mut().unwrap();
-            len += s.positions(mask_at(offset), offset as u16, room);
-            offset += LANES;
+/// Gives `visit` the maximal runs of three or more bytes, in order, until it fails. Gives the number
+/// of bytes that equal neither neighbour.
+#[inline(always)]
+pub(crate) fn for_each_batch_of_runs<S: Simd>(
+    s: S,
+    src: &[u8],
+    mut visit: impl FnMut(Batch<'_>) -> Result<()>,
+) -> Result<usize> {
+    let (mut stretch, mut edges) = (Stretch::new(), [0; FULL + LANES]);
+    // A run that is still open leaves its first edge at the front, for the next batch.
+    let mut open_base = None;
+    for base in (0..src.len() + 1).step_by(STRETCH) {
+        let mut busy = stretch.scan(s, src, base, Mark::Edges);
+        while !busy.is_empty() {
+            let mut len = usize::from(open_base.is_some());
+            while len < FULL
+                && let Some(i) = busy.next()
+            {
+                let room = edges[len..].first_chunk_mut().unwrap();
+                len += s.positions(stretch.masks[i], (i * LANES) as u16, room);
+            }
+            let (runs, unpaired) = edges[..len].as_chunks();
+            visit(Batch { edges: runs.iter(), base, first_base: open_base.unwrap_or(base) })?;
+            // A busy chunk adds an edge, so one that is left over lies in this stretch.
+            (open_base, edges[0]) = (unpaired.first().map(|_| base), edges[len - 1]);
         }
-        self.len = len;
-        offset
     }
-
-    #[inline(always)]
-    pub fn positions(&self) -> &[u16] {
-        &self.positions[..self.len]
-    }
+    Ok(src.len() - stretch.in_runs)
 }
 
-/// Calls `visit(start, end)` for each maximal run of three or more bytes, in order, until it fails.
-/// Gives the number of bytes that equal neither neighbour.
+/// [`for_each_batch_of_runs`], with `visit(start, end)` for each run.
 #[inline(always)]
 pub(crate) fn for_each_long_run<S: Simd>(
     s: S,
@@ -121,52 +133,11 @@ pub(crate) fn for_each_long_run<S: Simd>(
         s,
         src,
         #[inline(always)]
-        |runs| {
-            for &mut [third, end] in runs {
-                visit(third - 2, end)?;
+        |batch| {
+            for (start, end) in batch {
+                visit(start, end)?;
             }
             Ok(())
         },
     )
-}
-
-/// [`for_each_long_run`], with many `[start + 2, end]` in each call. `visit` may overwrite them.
-#[inline(always)]
-pub(crate) fn for_each_batch_of_runs<S: Simd>(
-    s: S,
-    src: &[u8],
-    mut visit: impl FnMut(&mut [[usize; 2]]) -> Result<()>,
-) -> Result<usize> {
-    let (mut scanner, mut batch) = (Scanner::new(s, src), Batch::new());
-    let (mut repeat_carry, mut third_carry, mut in_runs) = (0, 0, 0);
-    // A run that is still open leaves its first edge at the front, for the next batch.
-    let (mut edges, mut open, mut base) = ([0; Batch::MOST + 1], 0, 0);
-    // The position after the last byte is scanned too, since it may end a run.
-    while base <= src.len() {
-        let rest = &src[base..];
-        let span = batch.gather(
-            s,
-            rest.len() + 1,
-            #[inline(always)]
-            |offset| {
-                let repeats = scanner.next(&rest[offset..]).repeats;
-                let after_repeat = repeats << 1 | repeat_carry;
-                // The third and later bytes of runs: this mask changes at `start + 2` and at `end`.
-                let thirds = repeats & after_repeat;
-                let changes = thirds ^ (thirds << 1 | third_carry);
-                in_runs += (repeats | after_repeat).count_ones() as usize;
-                (repeat_carry, third_carry) = (repeats >> 63, thirds >> 63);
-                changes
-            },
-        );
-        let len = open + batch.positions().len();
-        for (edge, &offset) in edges[open..].iter_mut().zip(batch.positions()) {
-            *edge = base + usize::from(offset);
-        }
-        let (runs, unpaired) = edges[..len].as_chunks_mut();
-        visit(runs)?;
-        (open, edges[0]) = (unpaired.len(), unpaired.first().copied().unwrap_or(0));
-        base += span;
-    }
-    Ok(src.len() - in_runs)
 }

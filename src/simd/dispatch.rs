@@ -48,7 +48,7 @@ macro_rules! level_functions {
         }
         $crate::simd::level_functions!($avx2: Avx2 = "avx2,bmi1,bmi2,lzcnt,popcnt");
         $crate::simd::level_functions!(
-            $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2"
+            $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq"
         );
     };
     ($name:ident: $proof:ident = $features:literal) => {

@@ -13,7 +13,7 @@ pub enum Level {
     Scalar = 1,
     /// AVX2 with BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
-    /// The above, and AVX-512 F, BW, VL, VBMI and VBMI2.
+    /// The above, and AVX-512 F, BW, VL, VBMI, VBMI2 and VPOPCNTDQ.
     Avx512,
     /// NEON on little-endian aarch64.
     Neon,
@@ -100,7 +100,15 @@ impl Level {
 #[cfg(target_arch = "x86_64")]
 mod x86 {
     cpufeatures::new!(avx2, "avx2", "bmi1", "bmi2", "popcnt");
-    cpufeatures::new!(avx512, "avx512f", "avx512bw", "avx512vl", "avx512vbmi", "avx512vbmi2");
+    cpufeatures::new!(
+        avx512,
+        "avx512f",
+        "avx512bw",
+        "avx512vl",
+        "avx512vbmi",
+        "avx512vbmi2",
+        "avx512vpopcntdq"
+    );
 
     pub fn has_avx2() -> bool {
         avx2::get() && has_lzcnt()

@@ -1,6 +1,7 @@
 //! Small pieces of kernels that are the same at every level.
 
 use super::LANES;
+use core::sync::atomic::{Ordering::SeqCst, compiler_fence};
 
 /// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
 /// a round number of calls, which makes the loop's exit easier to predict.
@@ -12,7 +13,7 @@ pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) 
         for i in 0..GROUP {
             visit(group % LANES + i, mask.trailing_zeros() as usize);
             mask &= mask.wrapping_sub(1);
-            keep_loop();
+            keep_stores();
         }
         group += GROUP;
     }
@@ -35,6 +36,13 @@ pub(crate) fn keep_loop() {
     unsafe {
         core::arch::asm!("", options(nomem, nostack, preserves_flags))
     }
+}
+
+/// Emits nothing, but stops the optimiser from gathering the stores around it in a vector, lane by
+/// lane, which is slower and larger.
+#[inline(always)]
+pub(crate) fn keep_stores() {
+    compiler_fence(SeqCst);
 }
 
 /// The `N` bytes at `src[at..]`, which must be there.

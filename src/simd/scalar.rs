@@ -1,7 +1,7 @@
 //! The portable level: a vector is eight words, each holding its bytes lowest first.
 
 use super::{LANES, Level, Simd, keep_loop};
-use core::array::from_fn;
+use core::{array::from_fn, hint::black_box};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
@@ -129,7 +129,8 @@ pub(crate) fn flags(bits: &[u8; 32]) -> [u8; 256] {
 
 #[inline(never)]
 fn members(set: &[u8; 256], bytes: &[u8; LANES]) -> u64 {
-    bytes.as_chunks::<8>().0.iter().rev().fold(0, |mask, group| {
+    // With its length hidden, the loop is not unrolled.
+    black_box(bytes.as_chunks::<8>().0).iter().rev().fold(0, |mask, group| {
         keep_loop();
         mask << 8
             | group.iter().rev().fold(0, |bits, &byte| 2 * bits + u64::from(set[usize::from(byte)]))

@@ -98,6 +98,21 @@ fn a_value_is_listed_only_when_it_saves_a_byte() {
 }
 
 #[test]
+fn the_last_single_decides_wherever_the_reviews_fall() {
+    // Each run saves 13 bytes less than its length, and the only singles are of its value.
+    each_level(|level| {
+        for run in 3000..3006 {
+            let saving = run - 13;
+            for singles in [saving - 1, saving] {
+                let src = [vec![5; run], [1, 1, 5].repeat(singles)].concat();
+                let stream = guarded(&src, src.len() + 32, mespotine::encode).unwrap();
+                assert_eq!(stream[0] == 1 << 5, singles < saving, "{level:?} {run} {singles}");
+            }
+        }
+    });
+}
+
+#[test]
 fn rows_match_the_model_under_any_list() {
     each_level(|level| {
         for src in edge_cases() {

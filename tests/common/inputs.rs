@@ -75,6 +75,11 @@ pub fn edge_cases() -> Vec<Vec<u8>> {
             cases.push([rng.noise(before), vec![value; run], rng.noise(before / 2)].concat());
         }
     }
+    // Short runs and single bytes on every side of 4096, where a stretch of chunks ends, and the input too.
+    for (start, run) in (4092..=4097).flat_map(|start| (1..=4).map(move |run| (start, run))) {
+        let after = [0, 1, 4096][(start + run) % 3];
+        cases.push([vec![7; 3], even_runs(start - 3, 2), vec![7; run], vec![9; after]].concat());
+    }
     cases.extend((0..24).map(|i| rng.mixed(300 + i * i * 37)));
     cases.extend(awkward(5000).into_iter().map(|(_, bytes)| bytes));
     cases

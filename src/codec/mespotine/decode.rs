@@ -130,6 +130,7 @@ struct Parsed {
 impl Parsed {
     const VALUES: usize = 1024;
     const COUNTS: usize = 128;
+    const PLAIN: usize = 4 * LANES;
 
     #[inline(always)]
     fn new() -> Self {
@@ -141,7 +142,9 @@ impl Parsed {
     fn gather<S: Simd>(&mut self, parser: &mut Parser<S>, last_value: u8, src: &[u8]) -> usize {
         let (s, mut at, mut values_len, mut counts_len) = (parser.s, 0, 1, 0);
         self.values[0] = last_value;
-        while at < src.len() && values_len < Self::VALUES && counts_len < Self::COUNTS {
+        // After this many bytes without a count, `copy_unlisted` is likely to be faster.
+        let mut limit = Self::PLAIN;
+        while at < src.len().min(limit) && values_len < Self::VALUES && counts_len < Self::COUNTS {
             let (bytes, mut counts) = parser.next(&src[at..]);
             let (len, values) =
                 ((src.len() - at).min(LANES), window_mut(&mut self.values, values_len));
@@ -152,6 +155,7 @@ impl Parsed {
                 let ones = counts & !(counts << 1 | 1) & s.eq(bytes, s.splat(1));
                 let bytes = s.select(ones, s.shift_in(bytes, bytes), bytes);
                 counts &= !ones;
+                limit = at + LANES + Self::PLAIN;
                 let repeating = counts & !s.eq(bytes, s.splat(0));
                 let ends = self.ends[counts_len..].first_chunk_mut().unwrap();
                 s.compress(bytes, !counts, values);

@@ -9,7 +9,8 @@ use super::{List, MORE, is_listed};
 use crate::Result;
 use crate::codec::runs::{Scanner, run_len};
 use crate::simd::Output;
-use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop};
+use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop, window};
+use core::num::NonZero;
 
 /// What one piece of input leaves for the next. Any bits are a valid state.
 #[derive(Clone, Copy, Debug, Default)]
@@ -92,6 +93,20 @@ impl State {
                 }
                 sink.count_if(true, core::mem::take(&mut count) as u8);
             }
+            // Values whose runs end within a word. Two loads find the end without waiting for the value.
+            while let Some(bytes) = src.first_chunk::<9>() {
+                let mut len = 1;
+                if listed[usize::from(bytes[0])] != 0 {
+                    let word = |at| u64::from_le_bytes(*window(bytes, at));
+                    let Some(changes) = NonZero::new(word(0) ^ word(1)) else { break };
+                    len += changes.trailing_zeros() as usize / 8;
+                    sink.value(bytes[0]);
+                    sink.count_if(true, len as u8 - 1);
+                } else {
+                    sink.value(bytes[0]);
+                }
+                src = &src[len..];
+            }
             let Some(&next) = src.split_off_first() else { break };
             sink.value(next);
             (value, in_run) = (next, listed[usize::from(next)] != 0);
@@ -173,14 +188,16 @@ impl Sink for Interleaved<'_> {
         }
         // Between two counts, the values are consecutive bytes of the input.
         let (mut from, mut counts) = (values.trailing_zeros(), counts);
-        while counts != 0 {
+        loop {
             let next = counts.trailing_zeros();
-            let end = 64 - (values & ((1 << next) - 1)).leading_zeros();
+            let end = 64 - (values & !counts & counts.wrapping_sub(1)).leading_zeros();
             self.0.copy(s, rest, from as usize, (end - from) as usize);
+            if counts == 0 {
+                return;
+            }
             self.0.push_if(true, (next - end) as u8);
             (from, counts) = (next, counts & (counts - 1));
         }
-        self.0.copy(s, rest, from as usize, (64 - values.leading_zeros() - from) as usize);
     }
 }
 

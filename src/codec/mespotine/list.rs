@@ -6,8 +6,9 @@
 //! ends almost at once.
 
 use super::{LIST_LEN, List};
-use crate::codec::runs::{Scanner, for_each_long_run, run_len};
-use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, window_mut};
+use crate::codec::runs::{for_each_long_run, load_chunk, run_len};
+use crate::codec::stretch::{Busy, Mark, STRETCH, Stretch};
+use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_mut};
 
 /// The bytes that listing each value would save.
 type Savings = [i64; 256];
@@ -117,78 +118,90 @@ fn add_gains(savings: &mut Savings, src: &[u8]) -> usize {
 /// counting for a value that is behind, or further ahead than the remaining singles could undo.
 fn subtract_singles(savings: &mut Savings, src: &[u8], singles: Option<usize>) -> List {
     dispatch!(|s| {
-        let (mut scan, mut found) = (Singles::new(s, src), [0; SINGLES_BATCH + LANES]);
-        let mut left = singles.map_or(i64::MAX, |singles| singles as i64);
-        loop {
-            let done = left == 0 || scan.at > src.len();
-            let ahead = ahead_by_at_most(s, savings, if done { i64::MAX } else { left });
-            let open = if singles.is_some() { ahead } else { [0xFF; LIST_LEN] };
-            if done {
-                return ahead;
-            } else if open == [0; LIST_LEN] {
-                left = 0;
-                continue;
+        let mut scan = Singles { src, at: 0, stretch: Stretch::new(), found: [0; _] };
+        while scan.at <= src.len() {
+            let open = match singles {
+                Some(singles) => ahead_by_at_most(s, savings, (singles - scan.passed()) as i64),
+                None => [0xFF; LIST_LEN],
+            };
+            if open == [0; LIST_LEN] {
+                break;
             }
-            let (count, passed) = scan.gather(&s.set(&open), &mut found);
-            for &value in &found[..count] {
-                savings[usize::from(value)] = savings[usize::from(value)].wrapping_sub(1);
-                keep_loop();
-            }
-            left -= passed as i64;
+            scan.subtract(s, &s.set(&open), savings);
         }
+        ahead_by_at_most(s, savings, i64::MAX)
     })
 }
 
 /// How many singles are counted between two reviews of the values that are still open.
 const SINGLES_BATCH: usize = 512;
 
-/// Finds the single bytes. Each is known for one at the position after it, so the scan goes one
-/// past the end.
-struct Singles<'a, S: Simd> {
-    s: S,
+/// Goes through the single bytes.
+struct Singles<'a> {
     src: &'a [u8],
-    scanner: Scanner<S>,
+    /// Where the next stretch starts.
     at: usize,
-    /// 1 if the byte before `at` starts a run; otherwise 0.
-    after_start: u64,
+    stretch: Stretch,
+    found: [u8; SINGLES_BATCH + LANES],
 }
 
-impl<'a, S: Simd> Singles<'a, S> {
+impl Singles<'_> {
+    /// The singles so far, while `at` is within the input. The byte before `at` is still undecided.
     #[inline(always)]
-    fn new(s: S, src: &'a [u8]) -> Self {
-        Self { s, src, scanner: Scanner::new(s, src), at: 0, after_start: 0 }
+    fn passed(&self) -> usize {
+        self.at.saturating_sub(1) - self.stretch.in_runs
     }
 
-    /// Copies the next singles with a value in `open` to `found`, until it is full or a review is
-    /// due. Gives their number, and that of all the singles that it passed.
+    /// Subtracts the next singles with a value in `open`, until a review is due.
     #[inline(always)]
-    fn gather(&mut self, open: &S::Set, found: &mut [u8; SINGLES_BATCH + LANES]) -> (usize, usize) {
-        let (s, mut count, mut passed) = (self.s, 0, 0);
-        let last = self.src.len().min(self.at + (1 << 16));
-        while self.at <= last && count < SINGLES_BATCH {
-            let chunk = self.scanner.next(&self.src[self.at..]);
-            let starts = !chunk.repeats & chunk.valid;
-            let singles = !chunk.repeats & (starts << 1 | self.after_start);
-            if singles != 0 {
-                let wanted = singles & s.member(open, chunk.previous);
-                if wanted != 0 || S::LEVEL == Level::Avx512 {
-                    count += s.compress(chunk.previous, wanted, window_mut(found, count));
+    fn subtract<S: Simd>(&mut self, s: S, open: &S::Set, savings: &mut Savings) {
+        let (last, mut counted) = (self.src.len().min(self.at + (1 << 16)), 0);
+        while self.at <= last && counted < SINGLES_BATCH {
+            let mut busy = self.stretch.scan(s, self.src, self.at, Mark::Singles);
+            while !busy.is_empty() {
+                let found = self.gather(s, open, &mut busy);
+                for &value in found {
+                    savings[usize::from(value)] = savings[usize::from(value)].wrapping_sub(1);
+                    keep_loop();
                 }
-                passed += singles.count_ones() as usize;
+                counted += found.len();
             }
-            (self.at, self.after_start) = (self.at + LANES, starts >> 63);
+            self.at += STRETCH;
         }
-        (count, passed)
+    }
+
+    /// The singles with a value in `open`, from as many `busy` chunks as make a batch.
+    #[inline(always)]
+    fn gather<S: Simd>(&mut self, s: S, open: &S::Set, busy: &mut Busy) -> &[u8] {
+        let mut count = 0;
+        while count < SINGLES_BATCH
+            && let Some(i) = busy.next()
+        {
+            // A mark is one lane after its single, so the load starts a byte early where it can.
+            let start = self.at + i * LANES;
+            let (bytes, valid) = load_chunk(s, &self.src[start.saturating_sub(1)..]);
+            let singles = self.stretch.masks[i] >> u32::from(start == 0) & valid;
+            let wanted = singles & s.member(open, bytes);
+            if wanted != 0 || S::LEVEL == Level::Avx512 {
+                count += s.compress(bytes, wanted, window_mut(&mut self.found, count));
+            }
+        }
+        &self.found[..count]
     }
 }
 
 /// The values whose saving is in `1..=most`.
 #[inline(always)]
 fn ahead_by_at_most<S: Simd>(s: S, savings: &Savings, most: i64) -> List {
-    let mut list = [0; LIST_LEN];
-    for (bits, savings) in list.as_chunks_mut().0.iter_mut().zip(savings.as_chunks().0) {
-        *bits = s.positive_up_to(savings, most).to_le_bytes();
-        keep_loop();
-    }
-    list
+    s.enter(
+        #[inline(always)]
+        move || {
+            let mut list = [0; LIST_LEN];
+            for (bits, savings) in list.as_chunks_mut().0.iter_mut().zip(savings.as_chunks().0) {
+                *bits = s.positive_up_to(savings, most).to_le_bytes();
+                keep_stores();
+            }
+            list
+        },
+    )
 }

@@ -16,7 +16,7 @@
 pub mod mod1;
 pub mod mod2;
 
-use super::runs::{for_each_batch_of_runs, for_each_long_run};
+use super::runs::{BATCH, for_each_batch_of_runs, for_each_long_run};
 use crate::entropy::bits::{BitReader, BitWriter, MAX_BITS};
 use crate::entropy::varint;
 use crate::simd::Output;
@@ -153,24 +153,27 @@ pub(crate) fn restore_runs<R: Rule, S: Simd>(
     dst: &mut [u8],
     mut take: impl FnMut(u32) -> Result<u64>,
 ) -> Result<usize> {
-    let (mut out, mut from) = (Output::new(dst), 0);
+    let (mut out, mut from, mut growing) = (Output::new(dst), 0, [[0; 2]; BATCH]);
     for_each_batch_of_runs(
         s,
         symbols,
         #[inline(always)]
-        |runs| {
+        |batch| {
             // Two loops, the second in a function of its own: together they run out of registers.
-            for run in runs.iter_mut() {
-                let [third, end] = *run;
-                let kept = end - third + 2;
-                *run = [end, R::restore(kept, take(R::code_bits(kept)?)?)? - kept];
+            let mut len = 0;
+            for (start, end) in batch {
+                let kept = end - start;
+                let added = R::restore(kept, take(R::code_bits(kept)?)?)? - kept;
+                growing[len] = [end, added];
+                len += usize::from(added > 0);
             }
+            let runs = &growing[..len];
             out.apart(
                 s,
                 #[inline(always)]
                 |out| {
                     let mut from = from;
-                    for &[end, added] in &*runs {
+                    for &[end, added] in runs {
                         out.repeat_last(s, symbols, from, end, added)?;
                         from = end;
                     }

@@ -1,0 +1,111 @@
+//! Marks the runs and the single bytes of the input, a stretch of 64 chunks at a time.
+//!
+//! A loop that only compares and stores masks has many loads in flight, where one that goes on to use
+//! each mask waits for them. The logic on the stored masks is then vectorised across chunks, and
+//! shows which chunks need any more work: in a picture, few.
+
+use super::runs::Scanner;
+use crate::simd::{LANES, Level, Simd, keep_loop};
+
+/// One for each bit of a `u64`.
+const CHUNKS: usize = 64;
+/// The bytes in a stretch.
+pub(crate) const STRETCH: usize = CHUNKS * LANES;
+
+/// Which lanes to mark. Both kinds may lie one past the last byte, so that position is scanned too.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Mark {
+    /// `start + 2` and `end` of each run of three or more.
+    Edges,
+    /// The lane after each byte that equals neither neighbour. Lanes that follow no byte are marked too.
+    Singles,
+}
+
+pub(crate) struct Stretch {
+    /// The marked lanes of each chunk.
+    pub masks: [u64; CHUNKS],
+    /// The lanes of each chunk that equal the byte before them. First comes the last stretch's last.
+    repeats: [u64; 1 + CHUNKS],
+    /// The bytes that equal a neighbour, up to the last but one that was scanned.
+    pub in_runs: usize,
+}
+
+impl Stretch {
+    #[inline(always)]
+    pub fn new() -> Self {
+        Self { masks: [0; _], repeats: [0; _], in_runs: 0 }
+    }
+
+    /// Marks the stretch at `src[base..]`, which follows the last, and gives the chunks with a mark.
+    /// All callers share one function for each level, which keeps a program small.
+    #[inline(always)]
+    pub fn scan<S: Simd>(&mut self, s: S, src: &[u8], base: usize, mark: Mark) -> Busy {
+        s.enter(
+            #[inline(always)]
+            move || {
+                let chunks = self.compare(s, src, base);
+                self.sift::<S>(chunks, mark)
+            },
+        )
+    }
+
+    /// Fills `repeats`, and counts the chunks. The input's last is never whole, and may be empty.
+    #[inline(always)]
+    fn compare<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> usize {
+        let (behind, rest) = src.split_at(base);
+        let mut scanner = match behind.last() {
+            Some(&byte) => Scanner::after(s, byte),
+            None => Scanner::new(s, src),
+        };
+        let (whole, tail) = rest.as_chunks::<LANES>();
+        self.repeats[0] = self.repeats[CHUNKS];
+        for (repeats, bytes) in self.repeats[1..].iter_mut().zip(whole) {
+            *repeats = scanner.next(bytes).repeats;
+            keep_loop();
+        }
+        let Some(repeats) = self.repeats.get_mut(1 + whole.len()) else { return CHUNKS };
+        *repeats = scanner.next(tail).repeats;
+        whole.len() + 1
+    }
+
+    #[inline(always)]
+    fn sift<S: Simd>(&mut self, chunks: usize, mark: Mark) -> Busy {
+        let (mut busy, mut in_runs) = (0, 0);
+        // A mask, so that the loop has no branch.
+        let edges = u64::from(mark == Mark::Edges).wrapping_neg();
+        for i in 0..chunks {
+            let (before, repeats) = (self.repeats[i], self.repeats[1 + i]);
+            let (one_back, two_back) = (repeats << 1 | before >> 63, repeats << 2 | before >> 62);
+            self.masks[i] =
+                (one_back & (repeats ^ two_back) & edges) | !(repeats | one_back | edges);
+            busy |= u64::from(self.masks[i] != 0) << i;
+            in_runs += (repeats | one_back).count_ones() as usize;
+            if S::LEVEL == Level::Scalar {
+                keep_loop();
+            }
+        }
+        self.in_runs += in_runs;
+        Busy(busy)
+    }
+}
+
+/// The indices of some chunks, lowest first.
+pub(crate) struct Busy(u64);
+
+impl Busy {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0 == 0
+    }
+}
+
+impl Iterator for Busy {
+    type Item = usize;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<usize> {
+        let index = (!self.is_empty()).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(index)
+    }
+}
