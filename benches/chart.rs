@@ -94,15 +94,19 @@ fn draw(points: &[(&Score, f64)]) -> Result<String, std::fmt::Error> {
             left + PANEL.0 / 2.0,
             bottom + 42.0
         )?;
-        let mut labels = Vec::new();
-        for (score, size) in points {
-            let (x, y) = (x(*size), y(score.speed[way]));
+        let dots: Vec<_> =
+            points.iter().map(|(score, size)| (x(*size), y(score.speed[way]))).collect();
+        let mut taken: Vec<_> =
+            dots.iter().map(|&(x, y)| [x - 5.0, y - 5.0, x + 5.0, y + 5.0]).collect();
+        taken.push([0.0, TOP, left - 4.0, bottom]);
+        for ((score, _), &(x, y)) in points.iter().zip(&dots) {
             let colour = if OURS.contains(&&score.name[..]) { "#0b62c4" } else { "#666" };
-            let label_y = free_line(&mut labels, x, y + 4.0);
+            let label = place_label(&mut taken, x, y, 7.6 * score.name.len() as f64);
             writeln!(
                 svg,
-                "<g fill='{colour}'><circle cx='{x:.0}' cy='{y:.0}' r='4.5'/><text x='{:.0}' y='{label_y:.0}'>{}</text></g>",
-                x + 8.0,
+                "<g fill='{colour}'><circle cx='{x:.0}' cy='{y:.0}' r='4.5'/><text x='{:.0}' y='{:.0}'>{}</text></g>",
+                label[0],
+                label[3] - 2.0,
                 score.name
             )?;
         }
@@ -110,17 +114,16 @@ fn draw(points: &[(&Score, f64)]) -> Result<String, std::fmt::Error> {
     Ok(svg + "</svg>\n")
 }
 
-/// The line nearest to `y` on which a label at `x` meets none that is placed.
-fn free_line(placed: &mut Vec<(f64, f64)>, x: f64, y: f64) -> f64 {
-    let is_free = |y: &f64| {
-        placed
-            .iter()
-            .all(|&(other_x, other_y)| (other_x - x).abs() > 80.0 || (other_y - y).abs() >= 13.0)
-    };
-    let y = (0..40)
-        .flat_map(|step| [y - f64::from(step), y + f64::from(step)])
-        .find(is_free)
-        .unwrap_or(y);
-    placed.push((x, y));
-    y
+/// Left, top, right and bottom.
+type Area = [f64; 4];
+
+/// Takes the first free area beside, above or below the dot at `x` and `y`.
+fn place_label(taken: &mut Vec<Area>, x: f64, y: f64, width: f64) -> Area {
+    let centred = -width / 2.0;
+    let offsets = [(8.0, -6.0), (-8.0 - width, -6.0), (centred, -20.0), (centred, 8.0)];
+    let areas = offsets.map(|(dx, dy)| [x + dx, y + dy, x + dx + width, y + dy + 12.0]);
+    let meets = |a: &Area, b: &Area| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3];
+    let free = areas.into_iter().find(|area| !taken.iter().any(|other| meets(area, other)));
+    taken.push(free.unwrap_or(areas[0]));
+    taken[taken.len() - 1]
 }
