@@ -33,7 +33,7 @@ pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
-    copy_short, first_lanes, indices, keep_loop, keep_stores, window, window_mut,
+    array, copy_short, first_lanes, indices, keep_loop, keep_stores, window, window_mut,
 };
 use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;

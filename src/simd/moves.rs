@@ -63,6 +63,16 @@ pub(crate) const fn first_lanes(n: usize) -> u64 {
     if n >= LANES { !0 } else { (1 << n) - 1 }
 }
 
+/// `core::array::from_fn`, which the compiler does not always inline.
+#[inline(always)]
+pub(crate) fn array<T: Copy, const N: usize>(f: impl Fn(usize) -> T) -> [T; N] {
+    let mut items = [f(0); N];
+    for (i, item) in items.iter_mut().enumerate() {
+        *item = f(i);
+    }
+    items
+}
+
 /// Byte i holds i.
 pub(crate) const fn indices<const N: usize>() -> [u8; N] {
     let (mut bytes, mut i) = ([0; N], 0);

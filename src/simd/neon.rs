@@ -1,7 +1,7 @@
 //! NEON: a vector is four registers. The file is compiled only where the target has NEON.
 
-use super::{COMPRESS_8, LANES, Level, Simd};
-use core::{arch::aarch64::*, array::from_fn};
+use super::{COMPRESS_8, LANES, Level, Simd, array};
+use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Neon;
@@ -35,7 +35,7 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     fn load(self, src: &[u8; LANES]) -> Self::V {
         // SAFETY: `self` proves the features, and the array has 64 bytes.
-        unsafe { from_fn(|i| vld1q_u8(src[16 * i..].as_ptr())) }
+        unsafe { array(|i| vld1q_u8(src[16 * i..].as_ptr())) }
     }
 
     #[inline(always)]
@@ -53,7 +53,7 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     fn eq(self, a: Self::V, b: Self::V) -> u64 {
         // SAFETY: `self` proves the features.
-        unsafe { self.gather(from_fn(|i| vceqq_u8(a[i], b[i]))) }
+        unsafe { self.gather(array(|i| vceqq_u8(a[i], b[i]))) }
     }
 
     #[inline(always)]
@@ -65,26 +65,26 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     fn and(self, a: Self::V, b: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| vandq_u8(a[i], b[i])) }
+        unsafe { array(|i| vandq_u8(a[i], b[i])) }
     }
 
     #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| vaddq_u8(a[i], b[i])) }
+        unsafe { array(|i| vaddq_u8(a[i], b[i])) }
     }
 
     #[inline(always)]
     fn sub(self, a: Self::V, b: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| vsubq_u8(a[i], b[i])) }
+        unsafe { array(|i| vsubq_u8(a[i], b[i])) }
     }
 
     #[inline(always)]
     fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
         unsafe {
-            from_fn(|i| {
+            array(|i| {
                 let bytes = vcombine_u8(
                     vdup_n_u8((mask >> (16 * i)) as u8),
                     vdup_n_u8((mask >> (16 * i + 8)) as u8),
@@ -97,13 +97,13 @@ unsafe impl Simd for Neon {
     #[inline(always)]
     fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| vbslq_u8(vceqq_u8(a[i], b[i]), yes[i], no[i])) }
+        unsafe { array(|i| vbslq_u8(vceqq_u8(a[i], b[i]), yes[i], no[i])) }
     }
 
     #[inline(always)]
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
-        unsafe { from_fn(|i| vextq_u8(if i == 0 { before[3] } else { v[i - 1] }, v[i], 15)) }
+        unsafe { array(|i| vextq_u8(if i == 0 { before[3] } else { v[i - 1] }, v[i], 15)) }
     }
 
     #[inline(always)]

@@ -1,7 +1,7 @@
 //! The portable level: a vector is eight words, each holding its bytes lowest first.
 
-use super::{LANES, Level, Simd, keep_loop};
-use core::{array::from_fn, hint::black_box};
+use super::{LANES, Level, Simd, array, keep_loop};
+use core::hint::black_box;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar;
@@ -30,7 +30,7 @@ unsafe impl Simd for Scalar {
     #[inline(always)]
     fn load(self, src: &[u8; LANES]) -> Self::V {
         let words = src.as_chunks().0;
-        from_fn(|i| u64::from_le_bytes(words[i]))
+        array(|i| u64::from_le_bytes(words[i]))
     }
 
     #[inline(always)]
@@ -47,7 +47,7 @@ unsafe impl Simd for Scalar {
 
     #[inline(always)]
     fn eq(self, a: Self::V, b: Self::V) -> u64 {
-        self.top_bits(from_fn(|i| zero_bytes(a[i] ^ b[i])))
+        self.top_bits(array(|i| zero_bytes(a[i] ^ b[i])))
     }
 
     #[inline(always)]
@@ -59,22 +59,22 @@ unsafe impl Simd for Scalar {
 
     #[inline(always)]
     fn and(self, a: Self::V, b: Self::V) -> Self::V {
-        from_fn(|i| a[i] & b[i])
+        array(|i| a[i] & b[i])
     }
 
     #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
-        from_fn(|i| ((a[i] & !TOP) + (b[i] & !TOP)) ^ ((a[i] ^ b[i]) & TOP))
+        array(|i| ((a[i] & !TOP) + (b[i] & !TOP)) ^ ((a[i] ^ b[i]) & TOP))
     }
 
     #[inline(always)]
     fn sub(self, a: Self::V, b: Self::V) -> Self::V {
-        from_fn(|i| ((a[i] | TOP) - (b[i] & !TOP)) ^ ((a[i] ^ !b[i]) & TOP))
+        array(|i| ((a[i] | TOP) - (b[i] & !TOP)) ^ ((a[i] ^ !b[i]) & TOP))
     }
 
     #[inline(always)]
     fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V {
-        from_fn(|i| {
+        array(|i| {
             let own_bit = (((mask >> (8 * i)) & 0xFF) * LOW) & 0x8040_2010_0804_0201;
             blend(zero_bytes(own_bit), no[i], yes[i])
         })
@@ -82,12 +82,12 @@ unsafe impl Simd for Scalar {
 
     #[inline(always)]
     fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V {
-        from_fn(|i| blend(zero_bytes(a[i] ^ b[i]), yes[i], no[i]))
+        array(|i| blend(zero_bytes(a[i] ^ b[i]), yes[i], no[i]))
     }
 
     #[inline(always)]
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
-        from_fn(|i| v[i] << 8 | if i == 0 { before[7] } else { v[i - 1] } >> 56)
+        array(|i| v[i] << 8 | if i == 0 { before[7] } else { v[i - 1] } >> 56)
     }
 
     #[inline(always)]

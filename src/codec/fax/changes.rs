@@ -7,10 +7,10 @@
 use super::options::Layout;
 use crate::{
     Result,
-    simd::{LANES, Simd, first_lanes, window_mut},
+    simd::{LANES, Simd, array, first_lanes, window_mut},
     work::{Work, size_for},
 };
-use core::{array::from_fn, mem};
+use core::mem;
 
 /// The index of a list's first change.
 pub(super) const FIRST: usize = 1;
@@ -127,7 +127,7 @@ pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32])
             let byte = block[usize::from(index)];
             let edges = usize::from(byte ^ (byte >> 1 | before << 7));
             let first_pixel: u32 = start + 8 * u32::from(index);
-            let places: [u32; 8] = from_fn(|i| first_pixel + u32::from(PLACES[edges][i]));
+            let places: [u32; 8] = array(|i| first_pixel + u32::from(PLACES[edges][i]));
             list[end..end + 8].copy_from_slice(&places);
             end += usize::from(COUNTS[edges]);
             // The bytes up to the next busy one all have this one's last colour.

@@ -4,7 +4,7 @@
 //! before. These tables cover the common cases only, and single codes do the rest.
 
 use super::codes::{BLACK, MODES, WHITE, run_code};
-use core::array::from_fn;
+use crate::simd::array;
 
 const RUNS_BITS: u32 = 11;
 
@@ -126,7 +126,7 @@ impl Modes {
     /// holds, which it never does for a code that ends the row.
     #[inline(always)]
     pub fn apply(&self, above: &[u32; SPAN], changes: &mut [u32; SPAN - 1]) -> bool {
-        *changes = from_fn(|i| above[i + 1].wrapping_add_signed(self.offsets[i].into()));
+        *changes = array(|i| above[i + 1].wrapping_add_signed(self.offsets[i].into()));
         !(0..SPAN - 1).fold(false, |any, i| any | self.is_too_close(above, i))
     }
 

@@ -9,8 +9,7 @@
 
 pub(crate) mod channels;
 
-use crate::simd::{LANES, dispatch, pixels::running_sums, window, window_mut};
-use core::array::from_fn;
+use crate::simd::{LANES, array, dispatch, pixels::running_sums, window, window_mut};
 
 /// The numbers are those of the raster format. A later one takes longer to undo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -120,7 +119,7 @@ fn restore_wide(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
     while at + LANES <= plane.len() {
         let above = *window::<LANES>(plane, at - width);
         let bytes = window_mut::<LANES>(plane, at);
-        *bytes = from_fn(|i| step(bytes[i], above[i]));
+        *bytes = array(|i| step(bytes[i], above[i]));
         at += LANES;
     }
     for at in at..plane.len() {
@@ -140,7 +139,7 @@ fn restore_narrow<const N: usize>(plane: &mut [u8], width: usize, step: impl Fn(
         residuals[..block.len()].copy_from_slice(block);
         for at in (0..block.len()).step_by(width) {
             let bytes = window::<N>(&residuals, at);
-            row = from_fn(|i| step(bytes[i], row[i]));
+            row = array(|i| step(bytes[i], row[i]));
             *window_mut(&mut restored, at) = row;
         }
         block.copy_from_slice(&restored[..block.len()]);
