@@ -120,8 +120,9 @@ fn subtract_singles(savings: &mut Savings, src: &[u8], singles: Option<usize>) -
     dispatch!(|s| {
         let mut scan = Singles { src, at: 0, stretch: Stretch::new(), found: [0; _] };
         while scan.at <= src.len() {
-            let open = match singles {
-                Some(singles) => ahead_by_at_most(s, savings, (singles - scan.passed()) as i64),
+            let open = match singles.map(|singles| singles - scan.passed()) {
+                Some(0) => break,
+                Some(left) => ahead_by_at_most(s, savings, left as i64),
                 None => [0xFF; LIST_LEN],
             };
             if open == [0; LIST_LEN] {
