@@ -11,9 +11,8 @@
 //! ```
 
 use crate::simd::bitplanes::{Planes, join, split};
-use crate::simd::{LANES, Simd, dispatch};
+use crate::simd::{LANES, Simd, array, dispatch};
 use crate::{Error, Result};
-use core::array::from_fn;
 
 /// The bytes that are transposed at a time. Each plane then moves in one piece, so that eight
 /// streams at a power-of-two distance do not evict each other from the cache.
@@ -79,7 +78,7 @@ fn join_tile<S: Simd>(s: S, rows: &[Row; 8], tile: &mut [u8]) {
 
 #[inline(always)]
 fn column(rows: &[Row; 8], i: usize) -> Planes {
-    from_fn(|plane| u64::from_be_bytes(rows[plane].as_chunks().0[i]))
+    array(|plane| u64::from_be_bytes(rows[plane].as_chunks().0[i]))
 }
 
 #[inline(always)]

@@ -1,6 +1,6 @@
 //! From interleaved pixels to one plane for each byte of a pixel, and back.
 
-use crate::simd::{LANES, dispatch, prefetch::prefetch};
+use crate::simd::{LANES, array, dispatch, prefetch::prefetch};
 
 /// The most bytes in a pixel.
 pub(crate) const MAX_PLANES: usize = 8;
@@ -77,7 +77,7 @@ fn merge_row<const N: usize>(planes: &[u8], plane_len: usize, row: &mut [u8]) ->
     let pixels = row.as_chunks_mut::<N>().0;
     dispatch!(|_s| {
         let len = pixels.len();
-        let planes: [_; N] = core::array::from_fn(|i| &planes[i * plane_len..][..len]);
+        let planes: [_; N] = array(|i| &planes[i * plane_len..][..len]);
         for at in 0..len {
             for (byte, plane) in pixels[at].iter_mut().zip(planes) {
                 *byte = plane[at];
