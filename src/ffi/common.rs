@@ -2,7 +2,7 @@
 
 use super::args::{Args, Versioned, with_args};
 use crate::{Error, Image, Policy, Report, Result, error::MESSAGES};
-use libc::c_char;
+use core::ffi::c_char;
 
 /// The release that this header belongs to: major * 10000 + minor * 100 + patch.
 pub const RLEKIT_VERSION_NUMBER: u32 = 10000;

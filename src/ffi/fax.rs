@@ -19,7 +19,7 @@ use crate::{
     Error, Image, Result,
     fax::{self, Align, Coding, Decoder, Encoder, Options, Step, saved},
 };
-use libc::c_void;
+use core::ffi::c_void;
 
 /// The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
 pub const RLEKIT_FAX_MAX_WIDTH: u32 = 16777216;

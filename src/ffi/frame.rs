@@ -20,7 +20,7 @@ use crate::codec::copy;
 use crate::frame::{self, Block, Codec, Options, Reader, Writer};
 use crate::table::Entry;
 use crate::{Error, Image, Result};
-use libc::c_void;
+use core::ffi::c_void;
 
 /// The bytes that start a frame.
 pub const RLEKIT_FRAME_START_LEN: usize = 5;

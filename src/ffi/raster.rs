@@ -11,7 +11,7 @@ use super::args::{Args, measure, status, transcode, with_args, with_sizes};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
 use crate::raster::{self, Options};
 use crate::{Error, Image, Result};
-use libc::c_void;
+use core::ffi::c_void;
 
 /// A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
 pub const RLEKIT_RASTER_FAST: u32 = 4;
