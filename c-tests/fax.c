@@ -78,6 +78,51 @@ static void repairs(void)
                             memory, memory_len, NULL) == RLEKIT_ERR_IRREGULAR);
 }
 
+static void salvage(void)
+{
+    rlekit_fax_options options = {.size = sizeof options, .flags = RLEKIT_SALVAGE};
+    rlekit_report report = {.size = sizeof report};
+    size_t len;
+
+    /* Seven zeros and a one are no T.6 code. */
+    CHECK_OK(encode(NULL));
+    coded[100] = 0x80, coded[101] = 0x20, coded[102] = 0x08, coded[103] = 0x02;
+    CHECK(rlekit_fax_decode(coded, coded_len, restored, sizeof restored, &len, &image, NULL, memory,
+                            memory_len, &report) != RLEKIT_OK);
+    CHECK(report.damage_row > 0 && report.damage_row < HEIGHT && report.damage_offset >= 100);
+    CHECK_OK(rlekit_fax_decode(coded, coded_len, restored, sizeof restored, &len, &image, &options,
+                               memory, memory_len, &report));
+    CHECK((report.repairs & RLEKIT_REPAIR_SALVAGED) && memcmp(restored, pixels, ROW_LEN) == 0);
+}
+
+static void options_from_files(void)
+{
+    rlekit_fax_tiff_tags tags = {.size = sizeof tags, .compression = 3, .t4_options = 5, .fill_order = 2};
+    rlekit_fax_pdf_params params = {.size = sizeof params};
+    rlekit_fax_options options = {.size = sizeof options};
+
+    tags.y_resolution = 196;
+    CHECK_OK(rlekit_fax_options_from_tiff(&options, &tags));
+    CHECK(options.coding == RLEKIT_FAX_G3_2D && options.k == 4);
+    CHECK(options.flags == (RLEKIT_FAX_FILL_BITS | RLEKIT_FAX_LSB_FIRST));
+    CHECK_OK(rlekit_fax_options_from_pdf(&options, &params));
+    CHECK(options.coding == RLEKIT_FAX_G3 && options.k == 0);
+    CHECK(options.flags == (RLEKIT_FAX_NO_EOL | RLEKIT_FAX_END_MARK | RLEKIT_FAX_WHITE_IS_1));
+    tags.compression = 5;
+    CHECK(rlekit_fax_options_from_tiff(&options, &tags) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(rlekit_fax_options_from_pdf(NULL, &params) == RLEKIT_ERR_BAD_ARGUMENT);
+}
+
+static void size_macros(void)
+{
+    rlekit_image row = {.size = sizeof row};
+
+    for (row.width = 1; row.width <= RLEKIT_FAX_MAX_WIDTH; row.width += 1 + row.width / 9) {
+        CHECK(rlekit_fax_work_size(&row) <= RLEKIT_FAX_WORK_SIZE(row.width));
+        CHECK(rlekit_fax_state_size(&row) <= RLEKIT_FAX_STATE_SIZE(row.width));
+    }
+}
+
 static void bad_options(void)
 {
     static const rlekit_fax_options bad[] = {
@@ -86,6 +131,7 @@ static void bad_options(void)
         {.size = sizeof *bad, .flags = RLEKIT_FAX_EOL | RLEKIT_FAX_NO_EOL},
         {.size = sizeof *bad, .flags = RLEKIT_FAX_BYTE_ALIGN | RLEKIT_FAX_WORD_ALIGN},
         {.size = sizeof *bad, .reserved = 1},
+        {.size = sizeof *bad, .flags = RLEKIT_STRICT | RLEKIT_SALVAGE},
     };
     size_t i;
 
@@ -133,6 +179,9 @@ static void garbage_state(void)
     for (seed = 0; seed < 500; seed++) {
         CHECK_OK((seed % 2 ? rlekit_fax_encoder_init : rlekit_fax_decoder_init)(memory, memory_len,
                                                                                 &image, NULL));
+        /* Now and then the counters too, after the 8 bytes that say what the state is. */
+        if (seed % 5 == 4)
+            fill_runs(memory + 8 + seed % 280, 8, seed);
         for (y = 0; y < HEIGHT; y++) {
             failures += (seed % 2 ? put_row(y) : next_row(&step)) != RLEKIT_OK;
             scribble(seed * HEIGHT + y);
@@ -168,6 +217,9 @@ int main(void)
         }
     }
     repairs();
+    salvage();
+    options_from_files();
+    size_macros();
     bad_options();
     garbage_state();
     free(allocation);

@@ -92,6 +92,46 @@ static void bmp(void)
     CHECK(output[0] == 0 && output[LEN - 1] == 0);
 }
 
+static void row_by_row(void)
+{
+    rlekit_row_decoder decoder = {{0}};
+    size_t ends[HEIGHT], at = 0, used, y = 0;
+    uint8_t row[WIDTH * CHANNELS];
+    uint32_t step;
+
+    CHECK_OK(rlekit_packbits_encode_rows_indexed(ENCODE, &colour, ends));
+    CHECK(rlekit_row_decoder_push(&decoder, packed, 9, &used, 0, row, sizeof row, &step, NULL) ==
+          RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK_OK(rlekit_row_decoder_init(&decoder, sizeof decoder, RLEKIT_CODEC_PACKBITS, &colour, 0));
+    do {
+        size_t piece = packed_len - at < 7 ? packed_len - at : 7;
+        CHECK_OK(rlekit_row_decoder_push(&decoder, packed + at, piece, &used, at + piece == packed_len,
+                                         row, sizeof row, &step, &report));
+        at += used;
+        if (step == RLEKIT_STEP_ROW)
+            CHECK(report.src_used == ends[y] && memcmp(row, input + y++ * sizeof row, sizeof row) == 0);
+    } while (step != RLEKIT_STEP_END);
+    CHECK(y == HEIGHT && report.damage_row == SIZE_MAX);
+    CHECK(rlekit_row_decoder_init(&decoder, sizeof decoder, RLEKIT_CODEC_G4, &colour, 0) ==
+          RLEKIT_ERR_BAD_ARGUMENT);
+
+    CHECK_OK(rlekit_tga_encode(ENCODE, &colour));
+    CHECK_OK(rlekit_tga_decode(DECODE, &colour, RLEKIT_BOTTOM_UP, NULL));
+    CHECK(memcmp(output, input + LEN - sizeof row, sizeof row) == 0);
+}
+
+/* A program of release 1.0 has a shorter report, and nothing is written past it. */
+static void first_report(void)
+{
+    rlekit_report old;
+
+    memset(&old, 0xA5, sizeof old);
+    old.size = offsetof(rlekit_report, damage_row);
+    CHECK_OK(rlekit_pcx_encode(ENCODE, &grey));
+    CHECK_OK(rlekit_pcx_decode(DECODE, &grey, 0, &old));
+    CHECK(old.rows == HEIGHT && (uint8_t)old.damage_row == 0xA5);
+}
+
 static void bad_arguments(void)
 {
     CHECK(rlekit_tga_bound(NULL) == 0 && rlekit_bmp_bound(&colour, 0) == 0);
@@ -107,6 +147,8 @@ int main(void)
     fill_runs(input, LEN, 1);
     buffers();
     pictures();
+    row_by_row();
+    first_report();
     bmp();
     bad_arguments();
     return 0;

@@ -27,6 +27,9 @@ static void check_misuse(transcode *call, uint8_t *src, size_t src_len, uint8_t 
     CHECK(call(src, src_len, src + src_len - 1, 1, &len) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(call(src + 1, src_len - 1, src, 2, &len) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(call(src, src_len, (uint8_t *)inside, sizeof inside, &inside[7]) == RLEKIT_ERR_BAD_ARGUMENT);
+    /* A length that lies in the input is refused, and not stored there. */
+    inside[0] = 7;
+    CHECK(call((uint8_t *)inside, sizeof inside, dst, cap, &inside[0]) == RLEKIT_ERR_BAD_ARGUMENT && inside[0] == 7);
     CHECK(call(src, SIZE_MAX, dst, cap, &len) == RLEKIT_ERR_BAD_ARGUMENT);
     CHECK(call(src, src_len, NULL, 0, &len) == RLEKIT_ERR_DST_TOO_SMALL);
 }

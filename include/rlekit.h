@@ -59,6 +59,18 @@ extern "C" {
 #define RLEKIT_STRICT 1
 
 /**
+ * A decoder's flag: where data is lost, give all that can be recovered and fill the rest, with
+ * white for fax and zeros otherwise. The report says so. The call then fails only if nothing
+ * decodes. Together with RLEKIT_STRICT it is a bad argument.
+ */
+#define RLEKIT_SALVAGE 65536
+
+/**
+ * A flag of the BMP and TGA decoders: the stream's first row goes to the last row of `dst`.
+ */
+#define RLEKIT_BOTTOM_UP 262144
+
+/**
  * Repair: the format's end mark is missing or cut.
  */
 #define RLEKIT_REPAIR_MISSING_END 1
@@ -74,7 +86,7 @@ extern "C" {
 #define RLEKIT_REPAIR_DAMAGED_ROW 4
 
 /**
- * Repair: a run or literal passed the end of its row or of the output, and was cut there.
+ * Repair: a run, literal or delta passed the end of its row or of the output, and was cut there.
  */
 #define RLEKIT_REPAIR_CLIPPED 8
 
@@ -87,6 +99,26 @@ extern "C" {
  * Repair: EOLs, fill, alignment or padding are not as the format or the options say.
  */
 #define RLEKIT_REPAIR_FRAMING 32
+
+/**
+ * Repair: data is lost, and only RLEKIT_SALVAGE kept the call from failing.
+ */
+#define RLEKIT_REPAIR_SALVAGED 64
+
+/**
+ * Step: a row decoder took all the input, and needs more.
+ */
+#define RLEKIT_STEP_NEEDS_INPUT 1
+
+/**
+ * Step: it wrote the next row.
+ */
+#define RLEKIT_STEP_ROW 2
+
+/**
+ * Step: the picture has no more rows.
+ */
+#define RLEKIT_STEP_END 3
 
 /**
  * RLEKIT_OK, or an RLEKIT_ERR_ value. The numbers never change; later releases may add more.
@@ -127,7 +159,7 @@ typedef struct rlekit_image {
 
 /**
  * What a decoder of a standard format found. Set `size` before the call, or pass NULL.
- * After an error its other fields mean nothing.
+ * After an error only `damage_row` and `damage_offset` mean anything.
  */
 typedef struct rlekit_report {
     /**
@@ -158,6 +190,20 @@ typedef struct rlekit_report {
      * 0.
      */
     uint32_t reserved;
+    /**
+     * The row, from 0 in the order of the stream, where data was first found to be lost or the
+     * input was refused; SIZE_MAX if neither happened.
+     */
+    size_t damage_row;
+    /**
+     * The byte of the input that the decoder had reached there, or SIZE_MAX. A bit error may lie
+     * before the place where it shows.
+     */
+    size_t damage_offset;
+    /**
+     * How many of the latest rows are damaged. If it is above 0 after RLEKIT_STEP_ROW, that row is.
+     */
+    size_t damaged_streak;
 } rlekit_report;
 
 /**
@@ -181,7 +227,7 @@ typedef struct rlekit_report {
 #define RLEKIT_ERR_CORRUPT 3
 
 /**
- * A pointer is NULL, buffers overlap, or a value is out of range.
+ * A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is unset.
  */
 #define RLEKIT_ERR_BAD_ARGUMENT 4
 
@@ -671,7 +717,7 @@ rlekit_status rlekit_packbits_decoded_size(const uint8_t *src, size_t src_len, s
 /**
  * Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Too little data is
  * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
- * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_packbits_decode_exact(const uint8_t *src,
                                            size_t src_len,
@@ -698,9 +744,21 @@ rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
                                           const rlekit_image *image);
 
 /**
+ * As rlekit_packbits_encode_rows, and `row_ends`, which has an entry for each row, gets the offset
+ * in `dst` at which each row ends. PSD keeps their differences. It may be NULL.
+ */
+rlekit_status rlekit_packbits_encode_rows_indexed(const uint8_t *src,
+                                                  size_t src_len,
+                                                  uint8_t *dst,
+                                                  size_t dst_cap,
+                                                  size_t *dst_len,
+                                                  const rlekit_image *image,
+                                                  size_t *row_ends);
+
+/**
  * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
  * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
                                           size_t src_len,
@@ -715,14 +773,12 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
  * CCITT fax: Modified Huffman, T.4 (Group 3) and T.6 (Group 4)
  *
  * The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
- * unless RLEKIT_FAX_WHITE_IS_1 is set. With only `coding` set, the bytes are a TIFF strip as
- * libtiff writes it. docs/formats/fax.md maps TIFF's tags and PDF's parameters onto the options,
- * and lists what the decoder repairs. PDF's defaults are RLEKIT_FAX_G3 with the flags
- * RLEKIT_FAX_NO_EOL | RLEKIT_FAX_END_MARK | RLEKIT_FAX_WHITE_IS_1.
+ * unless RLEKIT_FAX_WHITE_IS_1 is set. docs/formats/fax.md lists what the decoder repairs.
+ *
+ * Fill the options with rlekit_fax_options_from_tiff or rlekit_fax_options_from_pdf, and add to
+ * their flags with `|=`. A coding is no flag: `.flags = RLEKIT_FAX_G4` compiles, and asks for
+ * something else.
  */
-
-#define RLEKIT_FAX_BOUND(width, height) \
-    ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
 
 /**
  * The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
@@ -795,19 +851,9 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 #define RLEKIT_FAX_NO_END_MARK 512
 
 /**
- * Step: rlekit_fax_decoder_push took all the input, and needs more.
+ * A decoder's flag: give the last sound row in place of a damaged one, as fax machines do.
  */
-#define RLEKIT_FAX_STEP_NEEDS_INPUT 1
-
-/**
- * Step: it wrote the next row.
- */
-#define RLEKIT_FAX_STEP_ROW 2
-
-/**
- * Step: the page has no more rows.
- */
-#define RLEKIT_FAX_STEP_END 3
+#define RLEKIT_FAX_REPEAT_ABOVE 131072
 
 /**
  * How a fax stream is laid out.
@@ -822,7 +868,8 @@ typedef struct rlekit_fax_options {
      */
     uint32_t coding;
     /**
-     * RLEKIT_FAX_ flags and RLEKIT_STRICT. Two that contradict each other are a bad argument.
+     * RLEKIT_FAX_ flags, and RLEKIT_STRICT or RLEKIT_SALVAGE. Two that contradict each other are a
+     * bad argument.
      */
     uint32_t flags;
     /**
@@ -833,10 +880,107 @@ typedef struct rlekit_fax_options {
      * 0.
      */
     uint32_t reserved;
+    /**
+     * T.4's minimum for a row with its fill and the EOL after it, in bits: the line's bit rate times
+     * the minimum scan time. An encoder adds fill to reach it, and then needs (min_row_bits + 7) / 8
+     * bytes a row beyond the bound. It needs EOLs, and is at most 8192.
+     */
+    size_t min_row_bits;
 } rlekit_fax_options;
 
 /**
- * The most bytes that rlekit_fax_encode writes for this image, with any options.
+ * The tags of a TIFF page that bear on its fax coding. Leave 0 in those that the page lacks.
+ */
+typedef struct rlekit_fax_tiff_tags {
+    /**
+     * sizeof(rlekit_fax_tiff_tags).
+     */
+    size_t size;
+    /**
+     * Compression: 2, 3, 4 or 32771.
+     */
+    uint32_t compression;
+    /**
+     * T4Options, which only Compression 3 has.
+     */
+    uint32_t t4_options;
+    /**
+     * FillOrder.
+     */
+    uint32_t fill_order;
+    /**
+     * ResolutionUnit.
+     */
+    uint32_t resolution_unit;
+    /**
+     * YResolution. Only an encoder needs it.
+     */
+    float y_resolution;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+} rlekit_fax_tiff_tags;
+
+/**
+ * The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. 0 is PDF's default in each.
+ * The image's width is Columns, or 1728 without that, and its height is the image's /Height.
+ */
+typedef struct rlekit_fax_pdf_params {
+    /**
+     * sizeof(rlekit_fax_pdf_params).
+     */
+    size_t size;
+    /**
+     * K.
+     */
+    int32_t k;
+    /**
+     * Nonzero if EndOfLine is true.
+     */
+    uint32_t end_of_line;
+    /**
+     * Nonzero if EncodedByteAlign is true.
+     */
+    uint32_t encoded_byte_align;
+    /**
+     * Nonzero if EndOfBlock is false.
+     */
+    uint32_t no_end_of_block;
+    /**
+     * Nonzero if BlackIs1 is true.
+     */
+    uint32_t black_is_1;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+} rlekit_fax_pdf_params;
+
+/**
+ * Fills `options`, whose `size` you have set, for a TIFF strip or tile. An encoder then writes
+ * libtiff's bytes. A Compression that is no fax coding is RLEKIT_ERR_BAD_ARGUMENT.
+ */
+rlekit_status rlekit_fax_options_from_tiff(struct rlekit_fax_options *options,
+                                           const struct rlekit_fax_tiff_tags *tags);
+
+/**
+ * Fills `options`, whose `size` you have set, for a PDF stream. The pixels are then those that
+ * the filter gives.
+ */
+rlekit_status rlekit_fax_options_from_pdf(struct rlekit_fax_options *options,
+                                          const struct rlekit_fax_pdf_params *params);
+
+/* ================================================================================================
+ * CCITT fax: whole pictures
+ */
+
+#define RLEKIT_FAX_BOUND(width, height) \
+    ((size_t)(height) * (((size_t)(width) + 7) / 8 * 7 + 7) + 12)
+#define RLEKIT_FAX_WORK_SIZE(width) (21 * (size_t)(width) + 4864)
+
+/**
+ * The most bytes that rlekit_fax_encode writes for this image, with any options but `min_row_bits`.
  */
 size_t rlekit_fax_bound(const rlekit_image *image);
 
@@ -854,15 +998,16 @@ rlekit_status rlekit_fax_encode(const uint8_t *src,
                                 size_t dst_cap,
                                 size_t *dst_len,
                                 const rlekit_image *image,
-                                const struct rlekit_fax_options *options,
+                                const rlekit_fax_options *options,
                                 void *work,
                                 size_t work_len);
 
 /**
  * Decodes an image, and clears the pad bits of its rows.
  * Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
- * `report->rows` counts the rows found; any past the height are left unread. No rows at all is RLEKIT_ERR_TRUNCATED, and input
- * that is more damaged than sound is RLEKIT_ERR_CORRUPT.
+ * `report->rows` counts the rows found; any past the height are left unread. No rows at all is
+ * RLEKIT_ERR_TRUNCATED. Damage with no EOL to go on from, and input that is more damaged than
+ * sound, is RLEKIT_ERR_CORRUPT unless RLEKIT_SALVAGE is set.
  */
 rlekit_status rlekit_fax_decode(const uint8_t *src,
                                 size_t src_len,
@@ -870,7 +1015,7 @@ rlekit_status rlekit_fax_decode(const uint8_t *src,
                                 size_t dst_cap,
                                 size_t *dst_len,
                                 const rlekit_image *image,
-                                const struct rlekit_fax_options *options,
+                                const rlekit_fax_options *options,
                                 void *work,
                                 size_t work_len,
                                 rlekit_report *report);
@@ -882,13 +1027,35 @@ rlekit_status rlekit_fax_count_rows(const uint8_t *src,
                                     size_t src_len,
                                     size_t *rows,
                                     const rlekit_image *image,
-                                    const struct rlekit_fax_options *options,
+                                    const rlekit_fax_options *options,
                                     void *work,
                                     size_t work_len);
+
+/* ================================================================================================
+ * CCITT fax: a row at a time
+ */
+
+#define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
+
+/**
+ * Step: rlekit_fax_decoder_push took all the input, and needs more.
+ */
+#define RLEKIT_FAX_STEP_NEEDS_INPUT 1
+
+/**
+ * Step: it wrote the next row.
+ */
+#define RLEKIT_FAX_STEP_ROW 2
+
+/**
+ * Step: the page has no more rows.
+ */
+#define RLEKIT_FAX_STEP_END 3
 
 /**
  * The state for encoding or decoding a row at a time. It depends on the width alone.
  * State may have any alignment and needs no cleaning up, but must stay where it was initialised.
+ * Zeroed memory that missed its init is RLEKIT_ERR_BAD_ARGUMENT.
  */
 size_t rlekit_fax_state_size(const rlekit_image *image);
 
@@ -898,7 +1065,7 @@ size_t rlekit_fax_state_size(const rlekit_image *image);
 rlekit_status rlekit_fax_encoder_init(void *state,
                                       size_t state_len,
                                       const rlekit_image *image,
-                                      const struct rlekit_fax_options *options);
+                                      const rlekit_fax_options *options);
 
 /**
  * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
@@ -929,14 +1096,15 @@ rlekit_status rlekit_fax_encoder_finish(void *state,
 rlekit_status rlekit_fax_decoder_init(void *state,
                                       size_t state_len,
                                       const rlekit_image *image,
-                                      const struct rlekit_fax_options *options);
+                                      const rlekit_fax_options *options);
 
 /**
  * Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
  * `*step` says what happened: after RLEKIT_FAX_STEP_ROW call again with the rest of the piece, even if
  * that is empty, and after RLEKIT_FAX_STEP_NEEDS_INPUT with the next piece. `last` is nonzero if no
- * input follows `src`; the decoder reads ahead, so it may hold back the final rows until then.
- * `report` covers the page so far, and its `src_used` leaves out what was only read ahead.
+ * input follows `src`; the decoder reads ahead, so it may hold back the final rows until then, or
+ * until EOFB or RTC comes. `report` covers the page so far: its `damaged_streak` is above 0 if the row
+ * just written is damaged, and its `src_used` leaves out what was only read ahead.
  * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
  * An error in the input is final: later calls repeat it.
  */
@@ -952,10 +1120,11 @@ rlekit_status rlekit_fax_decoder_push(void *state,
                                       rlekit_report *report);
 
 /* ================================================================================================
- * BMP RLE8 and RLE4
+ * BMP RLE8 and RLE4, and OS/2's RLE24
  *
  * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
- * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first.
+ * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
+ * unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
  */
 
 /**
@@ -988,11 +1157,11 @@ rlekit_status rlekit_bmp_encode(const uint8_t *src,
 
 /**
  * Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
- * regular, and skip pixels. A delta that leaves the picture is RLEKIT_ERR_CORRUPT, and data that
- * stops before the last pixel with no end mark is RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a
- * packet that passes the end of its row, and MISSING_END.
- * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED and RLEKIT_STRICT; `report` may be
- * NULL.
+ * regular, and skip pixels. Data that stops before the last pixel with no end mark is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
+ * FRAMING for a surplus end of a row, and MISSING_END.
+ * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
+ * RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_bmp_decode(const uint8_t *src,
                                 size_t src_len,
@@ -1007,8 +1176,9 @@ rlekit_status rlekit_bmp_decode(const uint8_t *src,
  * DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
  *
  * The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
- * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated, a multiple of 8; a
- * pixel has at most 15 bytes. Samples are little-endian on every machine.
+ * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
+ * A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
+ * memory as in every rlekit_image, high bit first, which is not DICOM's own order.
  */
 
 /**
@@ -1040,8 +1210,8 @@ rlekit_status rlekit_dicom_encode(const uint8_t *src,
  * Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
  * or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
  * `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
- * long, and FRAMING for a segment of odd length.
- * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT; `report` may be NULL.
+ * long, and FRAMING for a segment of odd length or with eight pixels in a byte.
+ * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_dicom_decode(const uint8_t *src,
                                   size_t src_len,
@@ -1055,7 +1225,7 @@ rlekit_status rlekit_dicom_decode(const uint8_t *src,
 /* ================================================================================================
  * PCX
  *
- * The stream is what follows the file's 128-byte header. In the image, `width` is BytesPerLine,
+ * The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
  * `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
  * another, each with its padding, as in the file.
  */
@@ -1078,7 +1248,7 @@ rlekit_status rlekit_pcx_encode(const uint8_t *src,
 /**
  * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
  * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_pcx_decode(const uint8_t *src,
                                 size_t src_len,
@@ -1114,7 +1284,8 @@ rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
 /**
  * Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
  * Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
- * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
+ * decoded_size: to salvage it, give 64 * src_len bytes of room.
  */
 rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
                                    size_t src_len,
@@ -1133,7 +1304,8 @@ rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, siz
  * TGA (image types 9, 10 and 11)
  *
  * The stream is what follows the file's header, ID and colour map. In the image, `channels` is
- * the bytes of a pixel, 1 to 4, and `bits` is 8. Rows and bytes stay in the order of the stream.
+ * the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
+ * rows unless a decoder is given RLEKIT_BOTTOM_UP.
  */
 
 /**
@@ -1154,7 +1326,7 @@ rlekit_status rlekit_tga_encode(const uint8_t *src,
 /**
  * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
  * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+ * `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
 rlekit_status rlekit_tga_decode(const uint8_t *src,
                                 size_t src_len,
@@ -1164,6 +1336,49 @@ rlekit_status rlekit_tga_decode(const uint8_t *src,
                                 const rlekit_image *image,
                                 uint32_t flags,
                                 rlekit_report *report);
+
+/* ================================================================================================
+ * PackBits, TGA, PCX and BMP, a row at a time
+ *
+ * The decoder takes its input in pieces of any size, and follows packets that cross rows. It is a
+ * struct of yours, on the stack or anywhere. It may be copied, and needs no clean-up.
+ */
+
+/**
+ * The state of a row decoder.
+ */
+typedef struct rlekit_row_decoder {
+    uint64_t opaque[40];
+} rlekit_row_decoder;
+
+/**
+ * Starts a picture. `size` is `sizeof *decoder`. `codec` is RLEKIT_CODEC_PACKBITS, _TGA, _PCX,
+ * _BMP_RLE8 (RLE24 with three channels) or _BMP_RLE4, and the image is as for that codec's own
+ * decoder; its stride is not used. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ */
+rlekit_status rlekit_row_decoder_init(struct rlekit_row_decoder *decoder,
+                                      size_t size,
+                                      uint32_t codec,
+                                      const rlekit_image *image,
+                                      uint32_t flags);
+
+/**
+ * Takes `*src_used` bytes of `src` until the row at `dst` is whole. `*step` says what happened:
+ * after RLEKIT_STEP_ROW call again with the rest of the piece, even if that is empty. After
+ * RLEKIT_STEP_NEEDS_INPUT call with the next piece and the same `dst`, unchanged: a row is written
+ * as its bytes arrive. `last` is nonzero if no input follows `src`. `report` covers the picture so
+ * far, and may be NULL. The rows and errors are those of the codec's own decoder, but a picture
+ * that is salvaged with too few rows ends early. An error in the input is final: later calls repeat it.
+ */
+rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
+                                      const uint8_t *src,
+                                      size_t src_len,
+                                      size_t *src_used,
+                                      uint32_t last,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      uint32_t *step,
+                                      rlekit_report *report);
 
 /* ================================================================================================
  * raster: a lossless codec for pictures

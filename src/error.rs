@@ -42,7 +42,7 @@ pub(crate) const MESSAGES: [&CStr; 13] = [
     c"the output buffer is too small",
     c"the input is truncated",
     c"the input is corrupt",
-    c"an argument is null, overlaps another or is out of range",
+    c"an argument is null, overlaps another or is out of range, or a struct's `size` is unset",
     c"a size is beyond the limit",
     c"the workspace is too small",
     c"the input uses an unsupported feature (fax uncompressed mode)",

@@ -1,6 +1,7 @@
 //! How pixels lie in memory.
 
 use crate::{Error, Result};
+use core::ops::Range;
 
 /// The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
 ///
@@ -44,6 +45,10 @@ impl Image {
         Self { stride, ..self }
     }
 
+    pub(crate) const fn is_bilevel(&self) -> bool {
+        self.channels == 1 && self.bits == 1
+    }
+
     /// The bytes of one row, without its gap.
     pub fn row_len(&self) -> Result<usize> {
         Ok(self.rows()?.row_len)
@@ -84,17 +89,33 @@ pub(crate) struct Rows {
 }
 
 impl Rows {
+    #[inline(always)]
+    pub fn has_gaps(self) -> bool {
+        self.len != self.row_len * self.height
+    }
+
+    /// A caller's table with an entry for each row, or an empty one if they have none.
+    #[inline]
+    pub fn table(self, entries: Option<&mut [usize]>) -> Result<&mut [usize]> {
+        entries.map_or(Ok(&mut []), |all| all.get_mut(..self.height).ok_or(Error::BadArgument))
+    }
+
+    /// How many such rows a buffer of `len` bytes holds.
+    pub fn fitting(self, len: usize) -> usize {
+        len.checked_sub(self.row_len).map_or(0, |above| above / self.stride.max(1) + 1)
+    }
+
+    /// Where row `y` lies in memory.
+    #[inline(always)]
+    pub fn range(self, y: usize) -> Range<usize> {
+        let start = y.wrapping_mul(self.stride);
+        start..start.wrapping_add(self.row_len)
+    }
+
     /// The rows of an encoder's input. Pixels that end too early are a bad argument.
     #[inline]
     pub fn of(self, pixels: &[u8]) -> Result<impl Iterator<Item = &[u8]> + Clone> {
         let pixels = pixels.get(..self.len).ok_or(Error::BadArgument)?;
         Ok(pixels.chunks(self.stride).map(move |row| &row[..self.row_len]))
-    }
-
-    /// The rows of a decoder's output.
-    #[inline]
-    pub fn of_mut(self, pixels: &mut [u8]) -> Result<impl Iterator<Item = &mut [u8]>> {
-        let pixels = pixels.get_mut(..self.len).ok_or(Error::DstTooSmall)?;
-        Ok(pixels.chunks_mut(self.stride).map(move |row| &mut row[..self.row_len]))
     }
 }

@@ -28,6 +28,7 @@ extern crate std;
 
 mod error;
 mod image;
+mod pixels;
 mod report;
 mod work;
 
@@ -53,12 +54,13 @@ pub mod ffi;
 
 pub use codec::modrle::{mod1, mod2};
 pub use codec::{
-    baseline, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga,
+    baseline, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl,
+    row_decoder, tga,
 };
 pub use error::{Error, Result};
 pub use image::Image;
 pub use pipeline::{blocksort, blocksort_m99, raster, vertical};
-pub use report::{Policy, Repairs, Report};
+pub use report::{Place, Policy, Repairs, Report, Step};
 pub use transform::{bwt, bwts, planes, remap, rlt, scan};
 
 /// What this project's tool, tests and benchmarks need. Not part of the stable API.

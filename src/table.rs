@@ -246,7 +246,7 @@ pub static TABLE: &[Entry] = &[
     picture!("bmp-rle8", BmpRle8, bmp, |params: &Params| params.bmp(bmp::Depth::Rle8)),
     picture!("tga", Tga, tga),
     picture!("pcx", Pcx, pcx),
-    picture!("dicom", Dicom, dicom, Params::dicom),
+    DICOM,
     STORED,
     RLT,
     BWTS,
@@ -273,6 +273,15 @@ const PACKBITS: Entry = Entry {
         None => packbits::decode_exact(src, params.expected(dst)?, params.policy),
     },
     ..bytes!("packbits", PackBits, packbits)
+};
+
+/// Without pictures of 1 bit, which would lose their pad bits and which release 1.0 cannot read.
+const DICOM: Entry = Entry {
+    bound: |params| match params.image()? {
+        Image { bits: 1, .. } => Err(Error::BadArgument),
+        image => dicom::bound(image, &params.dicom()),
+    },
+    ..picture!("dicom", Dicom, dicom, Params::dicom)
 };
 
 const PDF_RL: Entry = Entry {
@@ -379,5 +388,7 @@ impl Params {
 
 /// The report of a format that has nothing to repair.
 fn regular(dst_len: usize) -> Report {
-    Report { dst_len, ..Report::default() }
+    let mut report = Report::default();
+    report.dst_len = dst_len;
+    report
 }

@@ -25,7 +25,8 @@ impl<'a> Work<'a> {
         let gap = self.0.as_ptr().addr().wrapping_neg() % ALIGN;
         let end = count.saturating_mul(size_of::<T>()).saturating_add(gap);
         let taken = self.0.split_off_mut(..end).ok_or(Error::WorkTooSmall)?;
-        bytemuck::try_cast_slice_mut(&mut taken[gap..]).map_err(|_| Error::WorkTooSmall)
+        let aligned = taken.get_mut(gap..).ok_or(Error::WorkTooSmall)?;
+        bytemuck::try_cast_slice_mut(aligned).map_err(|_| Error::WorkTooSmall)
     }
 
     /// What is left, lent to a stage that gives it back when it returns.

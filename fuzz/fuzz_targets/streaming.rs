@@ -4,7 +4,7 @@
 
 use rlekit::internals::Input;
 use rlekit::mespotine::{self, Decoder, Encoder, Progress, Survey};
-use rlekit::{Error, fax, rlt};
+use rlekit::{Error, Report, Step, fax, rlt, row_decoder};
 use rlekit_fuzz::Setup;
 
 /// Sizes from 1 up to a limit, both of which the input chooses.
@@ -23,9 +23,10 @@ impl Sizes {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((setup, data)) = Setup::new(input, rlekit_fuzz::is_streamed) else { return };
-    let sizes = &mut Sizes(data.len() as u32, 1 << (setup.flags >> 13) << 2);
+    let sizes = &mut Sizes(data.len() as u32, 1 << (setup.flags >> 13 & 7) << 2);
     match setup.entry.input {
         Input::Fax(coding) => fax_rows(&setup, coding, data, sizes),
+        _ if setup.entry.name != "mespotine" => packet_rows(&setup, data, sizes),
         _ => {
             encode(data, sizes);
             decode(data, sizes);
@@ -79,22 +80,53 @@ fn transform(data: &[u8], sizes: &mut Sizes) {
     assert!(coded == data);
 }
 
-fn fax_rows(setup: &Setup, coding: fax::Coding, mut rest: &[u8], sizes: &mut Sizes) {
+fn fax_rows(setup: &Setup, coding: fax::Coding, rest: &[u8], sizes: &mut Sizes) {
     let (image, options) = (setup.params.image.unwrap().with_stride(0), setup.params.fax(coding));
     let (mut work, row_len) = (setup.work(), image.row_len().unwrap());
     let mut whole = vec![0; row_len * image.height.max(8 * rest.len())];
     let expected = fax::decode(rest, &mut whole, &image, &options, &mut work);
 
     let mut decoder = fax::Decoder::new(&image, &options, &mut work).unwrap();
-    let (mut piece, mut row, mut rows) = (&[][..], vec![0; row_len], Vec::<u8>::new());
-    let found: Result<_, Error> = loop {
-        match decoder.push(&mut piece, rest.is_empty(), &mut row) {
-            Ok(fax::Step::Row) => rows.extend(&row),
-            Ok(fax::Step::NeedsInput) => piece = sizes.take(&mut rest),
-            end => break end.map(|_| decoder.report()),
+    let (rows, end) =
+        collect_rows(rest, row_len, sizes, |src, last, row| decoder.push(src, last, row));
+    assert_eq!(end.map(|()| summary(decoder.report())), expected.map(summary));
+    assert!(end.is_err() || whole.starts_with(&rows));
+}
+
+fn packet_rows(setup: &Setup, stream: &[u8], sizes: &mut Sizes) {
+    let Some(image) = setup.params.image.map(|image| image.with_stride(0)) else { return };
+    let (format, policy) = (rlekit_fuzz::row_format(setup.entry).unwrap(), setup.params.policy);
+    let Ok(mut decoder) = row_decoder::Decoder::new(format, &image, policy) else { return };
+    let (mut params, mut whole) = (setup.params, vec![0; image.buffer_len().unwrap()]);
+    params.image = Some(image);
+    let expected = (setup.entry.decode)(stream, &mut whole, &params, &mut []);
+
+    let row_len = image.row_len().unwrap();
+    let (rows, end) =
+        collect_rows(stream, row_len, sizes, |src, last, row| decoder.push(src, last, row));
+    assert_eq!(end.map(|()| summary(decoder.report())), expected.map(summary));
+    assert!(end.is_err() || whole.starts_with(&rows));
+}
+
+/// Pushes pieces until the picture ends, and gives its rows.
+fn collect_rows(
+    mut rest: &[u8],
+    row_len: usize,
+    sizes: &mut Sizes,
+    mut push: impl FnMut(&mut &[u8], bool, &mut [u8]) -> Result<Step, Error>,
+) -> (Vec<u8>, Result<(), Error>) {
+    let (mut piece, mut row, mut rows) = (&[][..], vec![0; row_len], Vec::new());
+    loop {
+        match push(&mut piece, rest.is_empty(), &mut row) {
+            Ok(Step::Row) => rows.extend(&row),
+            Ok(Step::NeedsInput) => piece = sizes.take(&mut rest),
+            end => return (rows, end.map(drop)),
         }
-    };
-    let summary = |report: rlekit::Report| (report.rows, report.damaged_rows, report.repairs);
-    assert_eq!(found.map(summary), expected.map(summary));
-    assert!(found.is_err() || whole.starts_with(&rows));
+    }
+}
+
+/// All but the length of the output, which a row decoder does not have.
+fn summary(mut report: Report) -> Report {
+    report.dst_len = 0;
+    report
 }

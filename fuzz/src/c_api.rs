@@ -1,12 +1,12 @@
 //! Hands a stream to its decoder through the C functions.
 
 use crate::Setup;
-use rlekit::ffi::common::{RLEKIT_OK, rlekit_image, rlekit_report, rlekit_status};
 use rlekit::ffi::{
     blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, modrle, packbits, pcx,
     pdf_rl, raster, tga, vertical,
 };
-use rlekit::{Image, fax::Coding, internals::Input};
+use rlekit::ffi::{common::*, fax_options::*};
+use rlekit::{Image, Policy, fax::Coding, internals::Input};
 
 /// Calls `function(src, src_len, dst, dst_cap, &dst_len, more...)`, and gives `dst_len` if it succeeds.
 #[macro_export]
@@ -44,7 +44,7 @@ pub fn decode(setup: &Setup, src: &[u8]) {
 
 fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
     type DecodedSize = unsafe extern "C" fn(*const u8, usize, *mut usize) -> rlekit_status;
-    let (mut work, strict, report) = (setup.work(), setup.flags & 1, &mut report());
+    let (mut work, policy, report) = (setup.work(), policy(setup), &mut report());
     let (work, work_len) = (work.as_mut_ptr().cast(), work.len());
     let (len, decoded_size): (_, DecodedSize) = match setup.entry.name {
         "mespotine" => (
@@ -58,7 +58,7 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
             mod2_arith::rlekit_mod2_arith_decoded_size,
         ),
         "pdf-rl" => (
-            call!(pdf_rl::rlekit_pdf_rl_decode, src, dst, strict, report),
+            call!(pdf_rl::rlekit_pdf_rl_decode, src, dst, policy, report),
             pdf_rl::rlekit_pdf_rl_decoded_size,
         ),
         "vertical" => (
@@ -74,7 +74,7 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
             blocksort::rlekit_blocksort_m99_decoded_size,
         ),
         "packbits" => {
-            call!(packbits::rlekit_packbits_decode_exact, src, dst, strict, report);
+            call!(packbits::rlekit_packbits_decode_exact, src, dst, policy, report);
             (
                 call!(packbits::rlekit_packbits_decode, src, dst),
                 packbits::rlekit_packbits_decoded_size,
@@ -104,17 +104,21 @@ fn decode_picture(
     image: &rlekit_image,
 ) -> Option<usize> {
     let (mut work, flags, report) = (setup.work(), setup.flags, &mut report());
-    let (work, work_len, strict) = (work.as_mut_ptr().cast(), work.len(), flags & 1);
+    let (work, work_len, policy) = (work.as_mut_ptr().cast(), work.len(), policy(setup));
     if let Input::Fax(coding) = setup.entry.input {
         let coding = match coding {
-            Coding::Mh => fax::RLEKIT_FAX_MH,
-            Coding::G3 => fax::RLEKIT_FAX_G3,
-            Coding::G3TwoD => fax::RLEKIT_FAX_G3_2D,
-            _ => fax::RLEKIT_FAX_G4,
+            Coding::Mh => RLEKIT_FAX_MH,
+            Coding::G3 => RLEKIT_FAX_G3,
+            Coding::G3TwoD => RLEKIT_FAX_G3_2D,
+            _ => RLEKIT_FAX_G4,
         };
-        let size = size_of::<fax::rlekit_fax_options>();
-        let options =
-            &fax::rlekit_fax_options { size, coding, flags: flags & 0x3FF, ..Default::default() };
+        let size = size_of::<rlekit_fax_options>();
+        let options = &rlekit_fax_options {
+            size,
+            coding,
+            flags: policy | flags & (0x3FE | RLEKIT_FAX_REPEAT_ABOVE),
+            ..Default::default()
+        };
         let len = call!(fax::rlekit_fax_decode, src, dst, image, options, work, work_len, report);
         let mut rows = 0;
         // SAFETY: live slices and values.
@@ -132,25 +136,32 @@ fn decode_picture(
         assert!(len.is_none() || rows == report.rows);
         return len;
     }
-    let keep = flags & (bmp::RLEKIT_BMP_KEEP_SKIPPED | 1);
+    let keep = policy | flags & (bmp::RLEKIT_BMP_KEEP_SKIPPED | RLEKIT_BOTTOM_UP);
     match setup.entry.name {
-        "packbits" => call!(packbits::rlekit_packbits_decode_rows, src, dst, image, strict, report),
+        "packbits" => call!(packbits::rlekit_packbits_decode_rows, src, dst, image, policy, report),
         "bmp-rle4" => {
             call!(bmp::rlekit_bmp_decode, src, dst, image, keep | bmp::RLEKIT_BMP_RLE4, report)
         }
         "bmp-rle8" => call!(bmp::rlekit_bmp_decode, src, dst, image, keep, report),
-        "tga" => call!(tga::rlekit_tga_decode, src, dst, image, strict, report),
-        "pcx" => call!(pcx::rlekit_pcx_decode, src, dst, image, strict, report),
+        "tga" => call!(
+            tga::rlekit_tga_decode,
+            src,
+            dst,
+            image,
+            policy | flags & RLEKIT_BOTTOM_UP,
+            report
+        ),
+        "pcx" => call!(pcx::rlekit_pcx_decode, src, dst, image, policy, report),
         "dicom" => call!(
             dicom::rlekit_dicom_decode,
             src,
             dst,
             image,
-            flags & (dicom::RLEKIT_DICOM_PLANAR | 1),
+            policy | flags & dicom::RLEKIT_DICOM_PLANAR,
             report
         ),
         "raster" | "raster-fast" => {
-            let (first, count) = (flags as usize >> 4 & 63, flags as usize >> 10);
+            let (first, count) = (flags as usize >> 4 & 63, flags as usize >> 10 & 63);
             call!(
                 raster::rlekit_raster_decode_range,
                 src,
@@ -164,6 +175,14 @@ fn decode_picture(
             call!(raster::rlekit_raster_decode, src, dst, image, work, work_len)
         }
         name => panic!("no C decoder is listed for {name}"),
+    }
+}
+
+fn policy(setup: &Setup) -> u32 {
+    match setup.params.policy {
+        Policy::Strict => RLEKIT_STRICT,
+        Policy::Salvage => RLEKIT_SALVAGE,
+        _ => 0,
     }
 }
 

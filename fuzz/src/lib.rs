@@ -5,7 +5,7 @@
 pub mod c_api;
 
 use rlekit::internals::{Entry, Input, Level, Params, TABLE};
-use rlekit::{Image, Policy, Result, fax};
+use rlekit::{Image, Policy, Result, fax, row_decoder::Format};
 
 pub const SETUP_LEN: usize = 9;
 
@@ -24,7 +24,7 @@ impl Setup {
         let entry = pick(TABLE.iter().filter(|entry| wanted(entry)).collect(), codec);
         pick(Level::supported().collect(), level).force();
         let (flags, len): (u32, usize) = (
-            u16::from_le_bytes([flags_0, flags_1]).into(),
+            u32::from_le_bytes([flags_0, flags_1, gap >> 2, 0]),
             u16::from_le_bytes([len_0, len_1]).into(),
         );
 
@@ -39,7 +39,12 @@ impl Setup {
             params = Params::new(image.buffer_len().ok()?, Some(image));
         }
         let bit = |number: u32| flags >> number & 1 == 1;
-        params.policy = if bit(0) { Policy::Strict } else { Policy::Repair };
+        params.policy = match (bit(0), bit(16)) {
+            (true, _) => Policy::Strict,
+            (false, true) => Policy::Salvage,
+            (false, false) => Policy::Repair,
+        };
+        params.fax.repeat_above = bit(17);
         (params.fax.lsb_first, params.fax.white_is_1, params.fax.fill_bits) =
             (bit(1), bit(2), bit(3));
         params.fax.align =
@@ -104,5 +109,16 @@ pub fn is_picture(entry: &Entry) -> bool {
 }
 
 pub fn is_streamed(entry: &Entry) -> bool {
-    entry.is_fax() || entry.name == "mespotine"
+    entry.is_fax() || entry.name == "mespotine" || row_format(entry).is_some()
+}
+
+pub fn row_format(entry: &Entry) -> Option<Format> {
+    match entry.name {
+        "packbits" => Some(Format::PackBits),
+        "tga" => Some(Format::Tga),
+        "pcx" => Some(Format::Pcx),
+        "bmp-rle4" => Some(Format::BmpRle4),
+        "bmp-rle8" => Some(Format::BmpRle8),
+        _ => None,
+    }
 }

@@ -13,6 +13,7 @@ pub mod packbits;
 pub(crate) mod packet;
 pub mod pcx;
 pub mod pdf_rl;
+pub mod row_decoder;
 pub(crate) mod runs;
 mod stretch;
 pub mod tga;

@@ -18,6 +18,7 @@
 //! ```
 
 use super::packet::{self, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound};
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, simd::Simd};
 use core::hint::select_unpredictable;
 
@@ -44,33 +45,84 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 
 /// Packs each row of a picture apart, and gives the bytes written. Any samples will do.
 pub fn encode_rows(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
-    packet::encode_rows::<PackBits>(src, dst, image.rows()?)
+    encode_picture(&src, dst, image, None)
+}
+
+/// As [`encode_rows`], and `row_ends` gets the offset in `dst` at which each row ends. It must have
+/// an entry for each.
+pub fn encode_rows_indexed(
+    src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    row_ends: &mut [usize],
+) -> Result<usize> {
+    encode_picture(&src, dst, image, Some(row_ends))
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    row_ends: Option<&mut [usize]>,
+) -> Result<usize> {
+    let rows = image.rows()?;
+    packet::encode_rows::<PackBits>(Picture::new(src, rows)?, dst, rows.table(row_ends)?)
 }
 
 /// Decodes all of `src`, and gives the bytes written. A cut packet is [`Error::Truncated`].
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut reader = Reader::new(src);
     let len = reader.read::<PackBits>(dst, dst.len());
-    if decoded_size(reader.rest)? == 0 { Ok(len) } else { Err(Error::DstTooSmall) }
+    if reader.rest.is_empty() && !reader.in_packet() {
+        return Ok(len);
+    }
+    if decoded_size(src)? == len { Ok(len) } else { Err(Error::DstTooSmall) }
 }
 
 /// Decodes until `dst` is full, and ignores the rest of `src`.
 ///
 /// Too little data is [`Error::Truncated`]. Cutting the last packet short is a repair.
 pub fn decode_exact(src: &[u8], dst: &mut [u8], policy: Policy) -> Result<Report> {
+    Report::of(|report| decode_buffer(src, dst, policy, report))
+}
+
+pub(crate) fn decode_buffer(
+    src: &[u8],
+    mut dst: &mut [u8],
+    policy: Policy,
+    report: &mut Report,
+) -> Result<()> {
     if dst.is_empty() {
-        return Ok(Report::default());
+        return Ok(());
     }
-    let report = decode_rows(src, dst, &Image::new(dst.len(), 1), policy)?;
-    Ok(Report { rows: 0, ..report })
+    let image = Image::new(dst.len(), 1);
+    decode_picture(src, &mut dst, &image, policy, report)?;
+    (report.rows, report.damaged_rows, report.damaged_streak) = (0, 0, 0);
+    Ok(())
 }
 
 /// Decodes until the picture is full, and ignores the rest of `src`.
 ///
 /// Too little data is [`Error::Truncated`]. A packet that crosses rows is a repair, and so is
 /// cutting the last one short.
-pub fn decode_rows(src: &[u8], dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
-    packet::decode_rows::<PackBits>(src, dst, image.rows()?, policy)
+pub fn decode_rows(
+    src: &[u8],
+    mut dst: &mut [u8],
+    image: &Image,
+    policy: Policy,
+) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, policy, report))
+}
+
+#[inline]
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    policy: Policy,
+    report: &mut Report,
+) -> Result<()> {
+    packet::decode_rows::<PackBits>(src, Canvas::new(dst, image.rows()?)?, policy, report)
 }
 
 /// The bytes that [`decode`] would write.
@@ -85,7 +137,7 @@ pub(super) fn row_bound(len: usize) -> Result<usize> {
     len.checked_add(len.div_ceil(128)).ok_or(Error::Limit)
 }
 
-pub(super) struct PackBits;
+pub(crate) struct PackBits;
 
 impl Packing for PackBits {
     #[inline(always)]

@@ -11,8 +11,9 @@
 //! ```
 
 use super::{
+    copy,
     packbits::{self, NO_OP as END, PackBits},
-    packet::{Header, Reader, Unpacking},
+    packet::{Header, Reader, Row, Unpacking},
 };
 use crate::{Error, Policy, Repairs, Report, Result};
 
@@ -30,19 +31,36 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 
 /// Decodes up to the end mark. Doing without one is a repair; a cut packet is [`Error::Truncated`].
 pub fn decode(src: &[u8], dst: &mut [u8], policy: Policy) -> Result<Report> {
+    Report::of(|report| decode_buffer(src, dst, policy, report))
+}
+
+pub(crate) fn decode_buffer(
+    src: &[u8],
+    dst: &mut [u8],
+    policy: Policy,
+    report: &mut Report,
+) -> Result<()> {
     let mut reader = Reader::new(src);
-    let dst_len = reader.read::<RunLength>(dst, dst.len());
-    if reader.skip::<RunLength>().is_some() {
+    let len = reader.read_whole::<RunLength>(dst, Row { left: dst.len(), next: 0 });
+    let (room, rest) = (dst.get_mut(len..).unwrap_or_default(), reader.rest);
+    if reader.measure::<RunLength>()? > 0 {
         return Err(Error::DstTooSmall);
     }
-    let mut report =
-        Report { dst_len, src_used: src.len() - reader.rest.len(), ..Report::default() };
-    if has_end_mark(reader.rest)? {
-        report.src_used += 1;
-    } else {
-        report.repair(Repairs::MISSING_END, policy)?;
+    (report.dst_len, report.src_used) = (len, reader.offset());
+    match has_end_mark(rest) {
+        Ok(true) => report.src_used += 1,
+        Ok(false) => report.repair(Repairs::MISSING_END, policy, reader.place(0))?,
+        Err(error) => {
+            report.cut_short(error, policy, reader.place(0))?;
+            // What is there of a literal follows its header. A cut run has only that.
+            report.dst_len += copy(rest.get(1..).unwrap_or_default(), room)?;
+            report.src_used = src.len();
+            if report.dst_len == 0 {
+                return Err(error);
+            }
+        }
     }
-    Ok(report)
+    Ok(())
 }
 
 /// The bytes that [`decode`] would write under [`Policy::Repair`].

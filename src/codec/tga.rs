@@ -7,8 +7,8 @@
 //! | 0 to 127 | a literal: the next h + 1 pixels |
 //! | 128 to 255 | a run: the next pixel, h - 127 times |
 //!
-//! The [`Image`] has 8 bits, and as many channels as a pixel has bytes: 1 to 4. Rows and bytes stay
-//! in the order of the stream.
+//! The [`Image`] has 8 bits, and as many channels as a pixel has bytes: 1 to 4. Bytes stay in the
+//! order of the stream, and so do rows, except in [`decode_bottom_up`].
 //!
 //! ```
 //! let image = rlekit::Image::new(4, 1).with_samples(3, 8);
@@ -22,7 +22,8 @@ use super::packet::{self, Header, Packing, Unpacking, copy_wide, repeat, total_b
 use crate::{
     Error, Image, Policy, Report, Result,
     image::Rows,
-    simd::{Simd, window},
+    pixels::{Canvas, Memory, MemoryMut, Picture},
+    simd::{Simd, chunk_at},
 };
 use core::hint::select_unpredictable;
 
@@ -36,35 +37,60 @@ pub fn bound(image: &Image) -> Result<usize> {
 
 /// Packs each row apart, and gives the bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
+    encode_picture(&src, dst, image)
+}
+
+pub(crate) fn encode_picture(src: &dyn Memory, dst: &mut [u8], image: &Image) -> Result<usize> {
     let encode = match image.channels {
         1 => packet::encode_rows::<Tga<1>>,
         2 => packet::encode_rows::<Tga<2>>,
         3 => packet::encode_rows::<Tga<3>>,
         _ => packet::encode_rows::<Tga<4>>,
     };
-    encode(src, dst, checked(image)?)
+    encode(Picture::new(src, checked(image)?)?, dst, &mut [])
 }
 
 /// Decodes until the picture is full, and ignores the rest of `src`.
 ///
 /// Too little data is [`Error::Truncated`]. A packet that crosses rows is a repair, and so is
 /// cutting the last one short.
-pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
+pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, false, policy, report))
+}
+
+/// As [`decode`], but the stream's first row goes to the last row of `dst`. Most files need this.
+pub fn decode_bottom_up(
+    src: &[u8],
+    mut dst: &mut [u8],
+    image: &Image,
+    policy: Policy,
+) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, true, policy, report))
+}
+
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    bottom_up: bool,
+    policy: Policy,
+    report: &mut Report,
+) -> Result<()> {
     let decode = match image.channels {
         1 => packet::decode_rows::<Tga<1>>,
         2 => packet::decode_rows::<Tga<2>>,
         3 => packet::decode_rows::<Tga<3>>,
         _ => packet::decode_rows::<Tga<4>>,
     };
-    decode(src, dst, checked(image)?, policy)
+    decode(src, Canvas::new(dst, checked(image)?)?.with_bottom_up(bottom_up), policy, report)
 }
 
-fn checked(image: &Image) -> Result<Rows> {
+pub(super) fn checked(image: &Image) -> Result<Rows> {
     if image.bits == 8 && image.channels <= 4 { image.rows() } else { Err(Error::BadArgument) }
 }
 
 /// Packets of pixels of `N` bytes.
-struct Tga<const N: usize>;
+pub(super) struct Tga<const N: usize>;
 
 impl<const N: usize> Packing for Tga<N> {
     const UNIT: usize = N;
@@ -91,7 +117,7 @@ impl<const N: usize> Unpacking for Tga<N> {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
-        repeat(s, *window::<N>(packet, 1))
+    fn run<S: Simd>(s: S, packet: &[u8]) -> Option<S::V> {
+        Some(repeat::<N, S>(s, *chunk_at(packet, 1)?))
     }
 }

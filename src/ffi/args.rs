@@ -4,12 +4,16 @@
 //! not null is valid for its stated length during the call. Null, overlap and absurd lengths are
 //! checked here.
 
-use super::common::{RLEKIT_OK, rlekit_status};
+use crate::pixels::{Memory, MemoryMut};
 use crate::{Error, Result};
 use core::{ffi::c_void, mem, ops::Range, ptr, slice};
 
+/// The header's `rlekit_status`.
+type Status = i32;
+
 /// The most buffers that one function takes.
-const MAX_BUFFERS: usize = 8;
+const MAX_BUFFERS: usize = 9;
+const WORD: usize = size_of::<usize>();
 /// No struct of any release is this large, so a larger `size` is garbage.
 const MAX_STRUCT_SIZE: usize = 1024;
 
@@ -26,36 +30,107 @@ pub(super) unsafe trait Versioned: Copy {
 pub(super) struct Args {
     buffers: [(Range<usize>, bool); MAX_BUFFERS],
     count: usize,
+    /// The buffer that was refused, if any. No result may be stored where it overlaps.
+    refused: Range<usize>,
+}
+
+/// A caller's picture, which lends its rows without ever spanning the gaps between them.
+pub(super) struct Pixels<Pointer> {
+    start: Pointer,
+    len: usize,
+}
+
+impl Memory for Pixels<*const u8> {
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn part(&self, range: Range<usize>) -> Option<&[u8]> {
+        // SAFETY: a part of a buffer that `Args::picture` has claimed.
+        (range.start <= range.end && range.end <= self.len)
+            .then(|| unsafe { bytes(self.start.wrapping_add(range.start), range.len()) })
+    }
+}
+
+impl MemoryMut for Pixels<*mut u8> {
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]> {
+        // SAFETY: a part of a buffer that `Args::canvas` has claimed, lent for as long as `self`.
+        (range.start <= range.end && range.end <= self.len)
+            .then(|| unsafe { bytes_mut(self.start.wrapping_add(range.start), range.len()) })
+    }
+}
+
+/// The pointer must be one that [`Args::claim`] accepted.
+#[inline(always)]
+unsafe fn bytes<'a>(data: *const u8, len: usize) -> &'a [u8] {
+    // SAFETY: valid by the caller's word, not null, and apart from all that is written.
+    if len == 0 { &[] } else { unsafe { slice::from_raw_parts(data, len) } }
+}
+
+/// The pointer must be one that [`Args::claim`] accepted as written.
+#[inline(always)]
+unsafe fn bytes_mut<'a>(data: *mut u8, len: usize) -> &'a mut [u8] {
+    // SAFETY: valid by the caller's word, not null, and apart from every other buffer.
+    if len == 0 { &mut [] } else { unsafe { slice::from_raw_parts_mut(data, len) } }
+}
+
+#[inline(always)]
+fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
+    a.start.max(b.start) < a.end.min(b.end)
 }
 
 impl Args {
     #[inline(always)]
     fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
         let end = start.checked_add(len).ok_or(Error::BadArgument)?;
-        let clashes = |(other, other_written): &(Range<usize>, bool)| {
-            (written || *other_written) && start.max(other.start) < end.min(other.end)
-        };
-        let unusable = (start == 0 && len > 0) || len > isize::MAX as usize;
-        if unusable || self.buffers[..self.count].iter().any(clashes) {
+        if (start == 0 && len > 0) || len > isize::MAX as usize {
             return Err(Error::BadArgument);
         }
-        self.buffers[self.count] = (start..end, written);
+        for (other, other_written) in self.buffers.iter().take(self.count) {
+            if (written || *other_written) && overlap(&(start..end), other) {
+                self.refused = start..end;
+                return Err(Error::BadArgument);
+            }
+        }
+        *self.buffers.get_mut(self.count).ok_or(Error::BadArgument)? = (start..end, written);
         self.count += 1;
         Ok(())
+    }
+
+    /// Whether a result that was claimed early may be stored, now that the others are known.
+    #[inline(always)]
+    fn may_store(&self, start: usize, len: usize) -> bool {
+        start != 0 && !overlap(&(start..start.wrapping_add(len)), &self.refused)
     }
 
     #[inline(always)]
     pub unsafe fn input<'a>(&mut self, data: *const u8, len: usize) -> Result<&'a [u8]> {
         self.claim(data.addr(), len, false)?;
-        // SAFETY: valid by the caller's word, not null, and apart from all that is written.
-        Ok(if len == 0 { &[] } else { unsafe { slice::from_raw_parts(data, len) } })
+        // SAFETY: just claimed.
+        Ok(unsafe { bytes(data, len) })
     }
 
     #[inline(always)]
     pub unsafe fn output<'a>(&mut self, data: *mut u8, len: usize) -> Result<&'a mut [u8]> {
         self.claim(data.addr(), len, true)?;
-        // SAFETY: valid by the caller's word, not null, and apart from every other buffer.
-        Ok(if len == 0 { &mut [] } else { unsafe { slice::from_raw_parts_mut(data, len) } })
+        // SAFETY: just claimed.
+        Ok(unsafe { bytes_mut(data, len) })
+    }
+
+    /// An input that holds a picture.
+    #[inline(always)]
+    pub unsafe fn picture(&mut self, start: *const u8, len: usize) -> Result<Pixels<*const u8>> {
+        self.claim(start.addr(), len, false).map(|()| Pixels { start, len })
+    }
+
+    /// An output that gets a picture.
+    #[inline(always)]
+    pub unsafe fn canvas(&mut self, start: *mut u8, len: usize) -> Result<Pixels<*mut u8>> {
+        self.claim(start.addr(), len, true).map(|()| Pixels { start, len })
     }
 
     /// A workspace, or streaming state.
@@ -63,6 +138,24 @@ impl Args {
     pub unsafe fn work<'a>(&mut self, data: *mut c_void, len: usize) -> Result<&'a mut [u8]> {
         // SAFETY: the same condition.
         unsafe { self.output(data.cast(), len) }
+    }
+
+    /// A table of `len` sizes for the call to fill, or `None` for null.
+    #[inline(always)]
+    pub unsafe fn table<'a>(
+        &mut self,
+        entries: *mut usize,
+        len: usize,
+    ) -> Result<Option<&'a mut [usize]>> {
+        if entries.is_null() {
+            return Ok(None);
+        }
+        self.claim(entries.addr(), len.saturating_mul(WORD), true)?;
+        if !entries.is_aligned() {
+            return Err(Error::BadArgument);
+        }
+        // SAFETY: valid by the caller's word, not null, aligned, and apart from every other buffer.
+        Ok(Some(unsafe { slice::from_raw_parts_mut(entries, len) }))
     }
 
     /// One value that the call may read and write. `T` must be valid for any bits.
@@ -102,9 +195,46 @@ impl Args {
         }
         // SAFETY: the struct is valid for the size that it states.
         let bytes = unsafe { self.output(value.cast(), stated_size(value)?.min(size_of::<T>()))? };
-        let fields = &mut bytes[size_of::<usize>()..];
+        let fields = bytes.get_mut(WORD..).ok_or(Error::BadArgument)?;
         fields.fill(0);
         Ok(Reply(fields))
+    }
+
+    /// Runs `body`, and stores its number for the caller: 0 after an error.
+    #[inline(always)]
+    pub unsafe fn storing(
+        &mut self,
+        number: *mut u32,
+        body: impl FnOnce(&mut Self) -> Result<u32>,
+    ) -> Result<()> {
+        self.claim(number.addr(), size_of::<u32>(), true)?;
+        let result = body(self);
+        if self.may_store(number.addr(), size_of::<u32>()) {
+            // SAFETY: claimed above, and `body`'s borrows have ended.
+            unsafe { number.write_unaligned(result.unwrap_or(0)) };
+        }
+        result.map(drop)
+    }
+
+    /// Runs `body`, and then fills the caller's struct, which may be null, with what it gives
+    /// beside its result: after an error too.
+    #[inline(always)]
+    pub unsafe fn replying<T: Versioned, R>(
+        &mut self,
+        value: *mut T,
+        body: impl FnOnce(&mut Self) -> (T, Result<R>),
+    ) -> Result<R> {
+        // SAFETY: the struct is valid for the size that it states.
+        let len = if value.is_null() { 0 } else { unsafe { stated_size(value) }? };
+        let len = len.min(size_of::<T>());
+        self.claim(value.addr(), len, true)?;
+        let (reply, result) = body(self);
+        if self.may_store(value.addr(), len) {
+            // SAFETY: claimed above, and `body`'s borrows have ended.
+            let bytes = unsafe { bytes_mut(value.cast(), len) };
+            Reply(bytes.get_mut(WORD..).unwrap_or_default()).set(reply);
+        }
+        result
     }
 }
 
@@ -116,7 +246,7 @@ impl Reply<'_> {
     pub fn set<T: Versioned>(self, value: T) {
         // SAFETY: a `Versioned` has no padding, so all its bytes are initialised.
         let bytes = unsafe { slice::from_raw_parts((&raw const value).cast(), size_of::<T>()) };
-        for (slot, &byte) in self.0.iter_mut().zip(&bytes[size_of::<usize>()..]) {
+        for (slot, &byte) in self.0.iter_mut().zip(&bytes[WORD..]) {
             *slot = byte;
         }
     }
@@ -132,12 +262,12 @@ unsafe fn stated_size<T: Versioned>(value: *const T) -> Result<usize> {
 /// Runs `body` with no buffers claimed yet.
 #[inline(always)]
 pub(super) fn with_args<T>(body: impl FnOnce(&mut Args) -> Result<T>) -> Result<T> {
-    body(&mut Args { buffers: [const { (0..0, false) }; MAX_BUFFERS], count: 0 })
+    body(&mut Args { buffers: [const { (0..0, false) }; MAX_BUFFERS], count: 0, refused: 0..0 })
 }
 
 #[inline(always)]
-pub(super) fn status<T>(result: Result<T>) -> rlekit_status {
-    result.map_or_else(|error| error as rlekit_status, |_| RLEKIT_OK)
+pub(super) fn status<T>(result: Result<T>) -> Status {
+    result.map_or_else(|error| error as Status, |_| 0)
 }
 
 /// Runs `body`, and stores its sizes through `sizes`: zeros after an error.
@@ -145,20 +275,18 @@ pub(super) fn status<T>(result: Result<T>) -> rlekit_status {
 pub(super) unsafe fn with_sizes<const N: usize>(
     sizes: [*mut usize; N],
     body: impl FnOnce(&mut Args) -> Result<[usize; N]>,
-) -> rlekit_status {
-    let result = with_args(|args| {
-        for size in sizes {
-            args.claim(size.addr(), size_of::<usize>(), true)?;
+) -> Status {
+    status(with_args(|args| {
+        let claimed = sizes.iter().try_for_each(|size| args.claim(size.addr(), WORD, true));
+        let result = claimed.and_then(|()| body(args));
+        for (size, value) in sizes.into_iter().zip(result.unwrap_or([0; N])) {
+            if args.may_store(size.addr(), WORD) {
+                // SAFETY: valid by the caller's word, and `body`'s borrows have ended.
+                unsafe { size.write_unaligned(value) };
+            }
         }
-        body(args)
-    });
-    for (size, value) in sizes.into_iter().zip(result.unwrap_or([0; N])) {
-        if !size.is_null() {
-            // SAFETY: valid by the caller's word, and `body`'s borrows have ended.
-            unsafe { size.write_unaligned(value) };
-        }
-    }
-    status(result)
+        result
+    }))
 }
 
 /// The shape of `encode` and `decode`; `body` claims any further arguments and gives `dst_len`.
@@ -170,11 +298,47 @@ pub(super) unsafe fn transcode(
     dst_cap: usize,
     dst_len: *mut usize,
     body: impl FnOnce(&[u8], &mut [u8], &mut Args) -> Result<usize>,
-) -> rlekit_status {
+) -> Status {
     // SAFETY: the same condition.
     unsafe {
         with_sizes([dst_len], |args| {
             Ok([body(args.input(src, src_len)?, args.output(dst, dst_cap)?, args)?])
+        })
+    }
+}
+
+/// [`transcode`] for an encoder of pictures.
+#[inline(always)]
+pub(super) unsafe fn encode_picture(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    body: impl FnOnce(&dyn Memory, &mut [u8], &mut Args) -> Result<usize>,
+) -> Status {
+    // SAFETY: the same condition.
+    unsafe {
+        with_sizes([dst_len], |args| {
+            Ok([body(&args.picture(src, src_len)?, args.output(dst, dst_cap)?, args)?])
+        })
+    }
+}
+
+/// [`transcode`] for a decoder of pictures.
+#[inline(always)]
+pub(super) unsafe fn decode_picture(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    body: impl FnOnce(&[u8], &mut dyn MemoryMut, &mut Args) -> Result<usize>,
+) -> Status {
+    // SAFETY: the same condition.
+    unsafe {
+        with_sizes([dst_len], |args| {
+            Ok([body(args.input(src, src_len)?, &mut args.canvas(dst, dst_cap)?, args)?])
         })
     }
 }
@@ -186,7 +350,7 @@ pub(super) unsafe fn measure(
     src_len: usize,
     size: *mut usize,
     body: impl FnOnce(&[u8], &mut Args) -> Result<usize>,
-) -> rlekit_status {
+) -> Status {
     // SAFETY: the same condition.
     unsafe { with_sizes([size], |args| Ok([body(args.input(src, src_len)?, args)?])) }
 }

@@ -1,11 +1,14 @@
-//! BMP RLE8 and RLE4
+//! BMP RLE8 and RLE4, and OS/2's RLE24
 //!
 //! The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
-//! index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first.
+//! index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
+//! unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
 
 use super::{
-    args::transcode,
-    common::{policy, rlekit_image, rlekit_report, rlekit_status, size_for_image},
+    args::{decode_picture, encode_picture},
+    common::{
+        RLEKIT_BOTTOM_UP, policy, rlekit_image, rlekit_report, rlekit_status, size_for_image,
+    },
 };
 use crate::{
     Result,
@@ -39,18 +42,18 @@ pub unsafe extern "C" fn rlekit_bmp_encode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            bmp::encode(src, dst, &args.image(image, 8)?, &options(flags)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            bmp::encode_picture(src, dst, &args.image(image, 8)?, &options(flags)?)
         })
     }
 }
 
 /// Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
-/// regular, and skip pixels. A delta that leaves the picture is RLEKIT_ERR_CORRUPT, and data that
-/// stops before the last pixel with no end mark is RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a
-/// packet that passes the end of its row, and MISSING_END.
-/// `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED and RLEKIT_STRICT; `report` may be
-/// NULL.
+/// regular, and skip pixels. Data that stops before the last pixel with no end mark is
+/// RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
+/// FRAMING for a surplus end of a row, and MISSING_END.
+/// `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
+/// RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_decode(
     src: *const u8,
@@ -64,9 +67,9 @@ pub unsafe extern "C" fn rlekit_bmp_decode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |args| {
-                bmp::decode(src, dst, &args.image(image, 8)?, &options(flags)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            args.reporting(report, |args, report| {
+                bmp::decode_picture(src, dst, &args.image(image, 8)?, &options(flags)?, report)
             })
         })
     }
@@ -76,6 +79,7 @@ fn options(flags: u32) -> Result<Options> {
     Ok(Options {
         depth: if flags & RLEKIT_BMP_RLE4 == 0 { Depth::Rle8 } else { Depth::Rle4 },
         keep_skipped: flags & RLEKIT_BMP_KEEP_SKIPPED != 0,
-        policy: policy(flags, RLEKIT_BMP_RLE4 | RLEKIT_BMP_KEEP_SKIPPED)?,
+        policy: policy(flags, RLEKIT_BMP_RLE4 | RLEKIT_BMP_KEEP_SKIPPED | RLEKIT_BOTTOM_UP)?,
+        bottom_up: flags & RLEKIT_BOTTOM_UP != 0,
     })
 }

@@ -1,8 +1,8 @@
 //! Statuses, pictures and reports
 
-use super::args::{Args, Versioned, with_args};
-use crate::{Error, Image, Policy, Report, Result, error::MESSAGES};
-use core::ffi::c_char;
+use super::args::{Args, Versioned, measure, with_args};
+use crate::{Error, Image, Place, Policy, Report, Result, Step, error::MESSAGES};
+use core::{ffi::c_char, mem::offset_of};
 
 /// The release that this header belongs to: major * 10000 + minor * 100 + patch.
 pub const RLEKIT_VERSION_NUMBER: u32 = 10000;
@@ -18,7 +18,7 @@ pub const RLEKIT_ERR_DST_TOO_SMALL: rlekit_status = 1;
 pub const RLEKIT_ERR_TRUNCATED: rlekit_status = 2;
 /// The input is not valid in this format.
 pub const RLEKIT_ERR_CORRUPT: rlekit_status = 3;
-/// A pointer is NULL, buffers overlap, or a value is out of range.
+/// A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is unset.
 pub const RLEKIT_ERR_BAD_ARGUMENT: rlekit_status = 4;
 /// A size passes a stated limit, or does not fit in a size_t.
 pub const RLEKIT_ERR_LIMIT: rlekit_status = 5;
@@ -39,6 +39,12 @@ pub const RLEKIT_ERR_UNKNOWN_CODEC: rlekit_status = 12;
 
 /// A decoder's flag: refuse, with RLEKIT_ERR_IRREGULAR, what would otherwise be repaired.
 pub const RLEKIT_STRICT: u32 = 1;
+/// A decoder's flag: where data is lost, give all that can be recovered and fill the rest, with
+/// white for fax and zeros otherwise. The report says so. The call then fails only if nothing
+/// decodes. Together with RLEKIT_STRICT it is a bad argument.
+pub const RLEKIT_SALVAGE: u32 = 0x10000;
+/// A flag of the BMP and TGA decoders: the stream's first row goes to the last row of `dst`.
+pub const RLEKIT_BOTTOM_UP: u32 = 0x40000;
 
 /// Repair: the format's end mark is missing or cut.
 pub const RLEKIT_REPAIR_MISSING_END: u32 = 1;
@@ -46,12 +52,21 @@ pub const RLEKIT_REPAIR_MISSING_END: u32 = 1;
 pub const RLEKIT_REPAIR_SHORT: u32 = 2;
 /// Repair: a fax row could not be decoded; decoding went on at the next one.
 pub const RLEKIT_REPAIR_DAMAGED_ROW: u32 = 4;
-/// Repair: a run or literal passed the end of its row or of the output, and was cut there.
+/// Repair: a run, literal or delta passed the end of its row or of the output, and was cut there.
 pub const RLEKIT_REPAIR_CLIPPED: u32 = 8;
 /// Repair: a packet went on from one row into the next.
 pub const RLEKIT_REPAIR_CROSSED_ROW: u32 = 16;
 /// Repair: EOLs, fill, alignment or padding are not as the format or the options say.
 pub const RLEKIT_REPAIR_FRAMING: u32 = 32;
+/// Repair: data is lost, and only RLEKIT_SALVAGE kept the call from failing.
+pub const RLEKIT_REPAIR_SALVAGED: u32 = 64;
+
+/// Step: a row decoder took all the input, and needs more.
+pub const RLEKIT_STEP_NEEDS_INPUT: u32 = 1;
+/// Step: it wrote the next row.
+pub const RLEKIT_STEP_ROW: u32 = 2;
+/// Step: the picture has no more rows.
+pub const RLEKIT_STEP_END: u32 = 3;
 
 /// The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
 /// A row is ceil(width * channels * bits / 8) bytes; 1-bit pixels are packed high bit first.
@@ -77,7 +92,7 @@ pub struct rlekit_image {
 unsafe impl Versioned for rlekit_image {}
 
 /// What a decoder of a standard format found. Set `size` before the call, or pass NULL.
-/// After an error its other fields mean nothing.
+/// After an error only `damage_row` and `damage_offset` mean anything.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rlekit_report {
@@ -95,10 +110,20 @@ pub struct rlekit_report {
     pub repairs: u32,
     /// 0.
     pub reserved: u32,
+    /// The row, from 0 in the order of the stream, where data was first found to be lost or the
+    /// input was refused; SIZE_MAX if neither happened.
+    pub damage_row: usize,
+    /// The byte of the input that the decoder had reached there, or SIZE_MAX. A bit error may lie
+    /// before the place where it shows.
+    pub damage_offset: usize,
+    /// How many of the latest rows are damaged. If it is above 0 after RLEKIT_STEP_ROW, that row is.
+    pub damaged_streak: usize,
 }
 
 // SAFETY: integers only, and the two `u32` fill a word.
-unsafe impl Versioned for rlekit_report {}
+unsafe impl Versioned for rlekit_report {
+    const FIRST_SIZE: usize = offset_of!(Self, damage_row);
+}
 
 /// The RLEKIT_VERSION_NUMBER of the library that is linked.
 #[unsafe(no_mangle)]
@@ -114,8 +139,19 @@ pub extern "C" fn rlekit_status_message(status: rlekit_status) -> *const c_char 
 
 impl From<Report> for rlekit_report {
     fn from(report: Report) -> Self {
-        let Report { src_used, rows, damaged_rows, repair_count, repairs, .. } = report;
-        Self { src_used, rows, damaged_rows, repair_count, repairs: repairs.0, ..Self::default() }
+        let Report { src_used, rows, damaged_rows, damaged_streak, repair_count, .. } = report;
+        let damage = report.first_damage().unwrap_or(Place { row: usize::MAX, offset: usize::MAX });
+        Self {
+            src_used,
+            rows,
+            damaged_rows,
+            repair_count,
+            repairs: report.repairs.0,
+            damage_row: damage.row,
+            damage_offset: damage.offset,
+            damaged_streak,
+            ..Self::default()
+        }
     }
 }
 
@@ -135,16 +171,49 @@ impl Args {
     }
 
     /// Runs a decoder that reports, fills the caller's report, and gives `dst_len`.
+    #[inline(always)]
     pub(super) unsafe fn reporting(
         &mut self,
         report: *mut rlekit_report,
-        decode: impl FnOnce(&mut Self) -> Result<Report>,
+        decode: impl FnOnce(&mut Self, &mut Report) -> Result<()>,
     ) -> Result<usize> {
+        let mut found = Report::default();
         // SAFETY: the same condition.
-        let reply = unsafe { self.reply(report) }?;
-        let found = decode(self)?;
-        reply.set(rlekit_report::from(found));
-        Ok(found.dst_len)
+        unsafe {
+            self.replying(report, |args| {
+                let result = decode(args, &mut found);
+                (found.into(), result.map(|()| found.dst_len))
+            })
+        }
+    }
+}
+
+/// The shape of a row decoder's `push`. `push` claims the state, and takes input from the front of
+/// the slice.
+#[inline(always)]
+pub(super) unsafe fn push_row(
+    (src, src_len, src_used): (*const u8, usize, *mut usize),
+    (dst, dst_cap): (*mut u8, usize),
+    (step, report): (*mut u32, *mut rlekit_report),
+    push: impl FnOnce(&mut &[u8], &mut [u8], &mut Args, &mut Report) -> Result<Step>,
+) -> rlekit_status {
+    // SAFETY: the same condition.
+    unsafe {
+        measure(src, src_len, src_used, |mut rest, args| {
+            args.storing(step, |args| {
+                let mut number = 0;
+                args.reporting(report, |args, report| {
+                    number = match push(&mut rest, args.output(dst, dst_cap)?, args, report)? {
+                        Step::NeedsInput => RLEKIT_STEP_NEEDS_INPUT,
+                        Step::Row => RLEKIT_STEP_ROW,
+                        Step::End => RLEKIT_STEP_END,
+                    };
+                    Ok(())
+                })?;
+                Ok(number)
+            })?;
+            Ok(src_len - rest.len())
+        })
     }
 }
 
@@ -158,11 +227,12 @@ pub(super) unsafe fn size_for_image(
     with_args(|args| size(&unsafe { args.image(image, default_bits) }?, args)).unwrap_or(0)
 }
 
-/// The policy that `flags` asks for. A bit outside RLEKIT_STRICT and `others` is a bad argument.
+/// The policy that `flags` asks for. Any other bit that is not in `others` is a bad argument.
 pub(super) fn policy(flags: u32, others: u32) -> Result<Policy> {
     match flags & !others {
         0 => Ok(Policy::Repair),
         RLEKIT_STRICT => Ok(Policy::Strict),
+        RLEKIT_SALVAGE => Ok(Policy::Salvage),
         _ => Err(Error::BadArgument),
     }
 }

@@ -1,11 +1,12 @@
 //! DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
 //!
 //! The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
-//! the image, `channels` is Samples per Pixel and `bits` is Bits Allocated, a multiple of 8; a
-//! pixel has at most 15 bytes. Samples are little-endian on every machine.
+//! the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
+//! A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
+//! memory as in every rlekit_image, high bit first, which is not DICOM's own order.
 
 use super::{
-    args::transcode,
+    args::{decode_picture, encode_picture},
     common::{policy, rlekit_image, rlekit_report, rlekit_status, size_for_image},
 };
 use crate::{
@@ -40,8 +41,8 @@ pub unsafe extern "C" fn rlekit_dicom_encode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            dicom::encode(src, dst, &args.image(image, 8)?, &options(flags)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            dicom::encode_picture(src, dst, &args.image(image, 8)?, &options(flags)?)
         })
     }
 }
@@ -49,8 +50,8 @@ pub unsafe extern "C" fn rlekit_dicom_encode(
 /// Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
 /// or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
 /// `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
-/// long, and FRAMING for a segment of odd length.
-/// `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT; `report` may be NULL.
+/// long, and FRAMING for a segment of odd length or with eight pixels in a byte.
+/// `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_dicom_decode(
     src: *const u8,
@@ -64,9 +65,9 @@ pub unsafe extern "C" fn rlekit_dicom_decode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |args| {
-                dicom::decode(src, dst, &args.image(image, 8)?, &options(flags)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            args.reporting(report, |args, report| {
+                dicom::decode_picture(src, dst, &args.image(image, 8)?, &options(flags)?, report)
             })
         })
     }

@@ -54,13 +54,18 @@ pub mod mod2_arith;
 
 pub mod packbits;
 
+pub mod fax_options;
+
 pub mod fax;
+pub mod fax_rows;
 
 pub mod bmp;
 pub mod dicom;
 pub mod pcx;
 pub mod pdf_rl;
 pub mod tga;
+
+pub mod row_decoder;
 
 pub mod raster;
 

@@ -8,7 +8,7 @@
 //! ```
 
 use super::{
-    args::{measure, transcode},
+    args::{decode_picture, encode_picture, measure, transcode},
     common::{policy, rlekit_image, rlekit_report, rlekit_status, size_for_image},
 };
 use crate::packbits;
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn rlekit_packbits_decoded_size(
 
 /// Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Too little data is
 /// RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
-/// `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decode_exact(
     src: *const u8,
@@ -76,7 +76,9 @@ pub unsafe extern "C" fn rlekit_packbits_decode_exact(
     // SAFETY: the header's rules for pointers.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |_| packbits::decode_exact(src, dst, policy(flags, 0)?))
+            args.reporting(report, |_, report| {
+                packbits::decode_buffer(src, dst, policy(flags, 0)?, report)
+            })
         })
     }
 }
@@ -101,15 +103,36 @@ pub unsafe extern "C" fn rlekit_packbits_encode_rows(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            packbits::encode_rows(src, dst, &args.image(image, 8)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            packbits::encode_picture(src, dst, &args.image(image, 8)?, None)
+        })
+    }
+}
+
+/// As rlekit_packbits_encode_rows, and `row_ends`, which has an entry for each row, gets the offset
+/// in `dst` at which each row ends. PSD keeps their differences. It may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_packbits_encode_rows_indexed(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    image: *const rlekit_image,
+    row_ends: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the header's rules for pointers.
+    unsafe {
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            let image = args.image(image, 8)?;
+            packbits::encode_picture(src, dst, &image, args.table(row_ends, image.height)?)
         })
     }
 }
 
 /// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
 /// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decode_rows(
     src: *const u8,
@@ -123,9 +146,15 @@ pub unsafe extern "C" fn rlekit_packbits_decode_rows(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |args| {
-                packbits::decode_rows(src, dst, &args.image(image, 8)?, policy(flags, 0)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            args.reporting(report, |args, report| {
+                packbits::decode_picture(
+                    src,
+                    dst,
+                    &args.image(image, 8)?,
+                    policy(flags, 0)?,
+                    report,
+                )
             })
         })
     }

@@ -1,11 +1,11 @@
 //! PCX
 //!
-//! The stream is what follows the file's 128-byte header. In the image, `width` is BytesPerLine,
+//! The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
 //! `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
 //! another, each with its padding, as in the file.
 
 use super::{
-    args::transcode,
+    args::{decode_picture, encode_picture},
     common::{policy, rlekit_image, rlekit_report, rlekit_status, size_for_image},
 };
 use crate::pcx;
@@ -29,15 +29,15 @@ pub unsafe extern "C" fn rlekit_pcx_encode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            pcx::encode(src, dst, &args.image(image, 8)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            pcx::encode_picture(src, dst, &args.image(image, 8)?)
         })
     }
 }
 
 /// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
 /// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pcx_decode(
     src: *const u8,
@@ -51,9 +51,9 @@ pub unsafe extern "C" fn rlekit_pcx_decode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |args| {
-                pcx::decode(src, dst, &args.image(image, 8)?, policy(flags, 0)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            args.reporting(report, |args, report| {
+                pcx::decode_picture(src, dst, &args.image(image, 8)?, policy(flags, 0)?, report)
             })
         })
     }

@@ -35,7 +35,8 @@ pub unsafe extern "C" fn rlekit_pdf_rl_encode(
 
 /// Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
 /// Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
-/// `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
+/// decoded_size: to salvage it, give 64 * src_len bytes of room.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pdf_rl_decode(
     src: *const u8,
@@ -49,7 +50,9 @@ pub unsafe extern "C" fn rlekit_pdf_rl_decode(
     // SAFETY: the header's rules for pointers.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |_| pdf_rl::decode(src, dst, policy(flags, 0)?))
+            args.reporting(report, |_, report| {
+                pdf_rl::decode_buffer(src, dst, policy(flags, 0)?, report)
+            })
         })
     }
 }

@@ -1,11 +1,14 @@
 //! TGA (image types 9, 10 and 11)
 //!
 //! The stream is what follows the file's header, ID and colour map. In the image, `channels` is
-//! the bytes of a pixel, 1 to 4, and `bits` is 8. Rows and bytes stay in the order of the stream.
+//! the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
+//! rows unless a decoder is given RLEKIT_BOTTOM_UP.
 
 use super::{
-    args::transcode,
-    common::{policy, rlekit_image, rlekit_report, rlekit_status, size_for_image},
+    args::{decode_picture, encode_picture},
+    common::{
+        RLEKIT_BOTTOM_UP, policy, rlekit_image, rlekit_report, rlekit_status, size_for_image,
+    },
 };
 use crate::tga;
 
@@ -28,15 +31,15 @@ pub unsafe extern "C" fn rlekit_tga_encode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            tga::encode(src, dst, &args.image(image, 8)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            tga::encode_picture(src, dst, &args.image(image, 8)?)
         })
     }
 }
 
 /// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
 /// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is 0 or RLEKIT_STRICT; `report` may be NULL.
+/// `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_tga_decode(
     src: *const u8,
@@ -50,9 +53,10 @@ pub unsafe extern "C" fn rlekit_tga_decode(
 ) -> rlekit_status {
     // SAFETY: the header's rules for pointers.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            args.reporting(report, |args| {
-                tga::decode(src, dst, &args.image(image, 8)?, policy(flags, 0)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            args.reporting(report, |args, report| {
+                let (image, policy) = (args.image(image, 8)?, policy(flags, RLEKIT_BOTTOM_UP)?);
+                tga::decode_picture(src, dst, &image, flags & RLEKIT_BOTTOM_UP != 0, policy, report)
             })
         })
     }

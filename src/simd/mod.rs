@@ -25,7 +25,6 @@ mod tests;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
 pub(crate) mod bitplanes;
-pub(crate) mod packets;
 pub(crate) mod pixels;
 pub(crate) mod prefetch;
 
@@ -33,7 +32,8 @@ pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
-    array, copy_short, first_lanes, indices, keep_loop, keep_stores, window, window_mut,
+    array, chunk_at, chunk_at_mut, copy_short, first_lanes, indices, keep_loop, keep_stores,
+    window, window_mut,
 };
 use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;

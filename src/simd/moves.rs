@@ -31,7 +31,7 @@ pub(super) fn rarely(f: impl FnOnce()) {
 /// `memcpy` or `memset`, which costs more than a short loop does.
 #[inline(always)]
 pub(crate) fn keep_loop() {
-    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
     // SAFETY: no instructions.
     unsafe {
         core::arch::asm!("", options(nomem, nostack, preserves_flags))
@@ -43,6 +43,18 @@ pub(crate) fn keep_loop() {
 #[inline(always)]
 pub(crate) fn keep_stores() {
     compiler_fence(SeqCst);
+}
+
+/// The `N` items at `src[at..]`, if they are there.
+#[inline(always)]
+pub(crate) fn chunk_at<T, const N: usize>(src: &[T], at: usize) -> Option<&[T; N]> {
+    src.get(at..)?.first_chunk()
+}
+
+/// The `N` items at `dst[at..]`, if they are there.
+#[inline(always)]
+pub(crate) fn chunk_at_mut<T, const N: usize>(dst: &mut [T], at: usize) -> Option<&mut [T; N]> {
+    dst.get_mut(at..)?.first_chunk_mut()
 }
 
 /// The `N` bytes at `src[at..]`, which must be there.

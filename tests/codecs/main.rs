@@ -10,6 +10,7 @@ mod coders;
 mod contract;
 mod fax;
 mod frame;
+mod irregular;
 mod mespotine;
 mod mespotine_bits;
 mod mod2_arith;

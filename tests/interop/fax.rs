@@ -3,11 +3,11 @@
 use crate::common::{
     data,
     inputs::Rng,
-    libtiff::{self, CCITT_RLE, CCITT_RLE_WORDS, CCITT_T4, CCITT_T6, Page, T4_2D, T4_FILL_BITS},
+    libtiff::{self, CCITT_RLE, CCITT_T4, CCITT_T6, Page, T4_2D, T4_FILL_BITS},
 };
 use rlekit::{
     Image, Repairs, Report,
-    fax::{self, Align, Coding, Options},
+    fax::{self, Align, Coding, Options, TiffTags},
 };
 use std::collections::HashMap;
 
@@ -24,26 +24,20 @@ const TIFF_CODINGS: [(u16, u32); 6] = [
 /// Its hash is that of libtiff's recovery, which loses the first row.
 const DAMAGED_FAX: &str = "tiff-fax/g3aoe.tif";
 
-fn tiff_options(compression: u16, t4_options: u32) -> Options {
-    let mut options = Options::new(match compression {
-        CCITT_RLE | CCITT_RLE_WORDS => Coding::Mh,
-        CCITT_T4 if t4_options & T4_2D != 0 => Coding::G3TwoD,
-        CCITT_T4 => Coding::G3,
-        _ => Coding::G4,
-    });
-    options.fill_bits = t4_options & T4_FILL_BITS != 0;
-    options.align = if compression == CCITT_RLE_WORDS { Align::Word } else { Align::None };
-    options
+pub fn tiff_options(compression: u16, t4_options: u32) -> Options {
+    let mut tags = TiffTags::new(compression.into());
+    tags.t4_options = t4_options;
+    Options::from_tiff(&tags).unwrap()
 }
 
-fn encode(pixels: &[u8], image: &Image, options: &Options) -> Vec<u8> {
+pub fn encode(pixels: &[u8], image: &Image, options: &Options) -> Vec<u8> {
     let mut strip = vec![0; fax::bound(image).unwrap()];
     let mut work = vec![0; fax::work_size(image).unwrap()];
     let len = fax::encode(pixels, &mut strip, image, options, &mut work).unwrap();
     strip[..len].to_vec()
 }
 
-fn decode(strip: &[u8], image: &Image, options: &Options) -> (Vec<u8>, Report) {
+pub fn decode(strip: &[u8], image: &Image, options: &Options) -> (Vec<u8>, Report) {
     let mut pixels = vec![0xA5; image.buffer_len().unwrap()];
     let mut work = vec![0; fax::work_size(image).unwrap()];
     let report = fax::decode(strip, &mut pixels, image, options, &mut work).unwrap();

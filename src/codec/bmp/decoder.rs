@@ -1,112 +1,253 @@
-//! Follows a stream's marks over the picture.
+//! Follows a stream's marks over the picture, a row at a time.
 
 use super::{DELTA, END_OF_PICTURE, END_OF_ROW, ESCAPE, Options};
 use crate::{
-    Error, Repairs, Report, Result,
-    codec::packet::{Reader, Unpacking, reach},
-    image::Rows,
+    Error, Policy, Repairs, Report, Result, Step,
+    codec::packet::{Reader, Unpacking, end_early},
+    pixels::Canvas,
 };
 
-/// The pixels decoded at a time when skipped ones are kept.
-const PIECE: usize = 1024;
+/// The bytes decoded at a time when skipped pixels are kept: a whole number of pixels of any depth.
+const PIECE: usize = 384;
 
 pub(super) fn decode<U: Unpacking>(
     src: &[u8],
-    dst: &mut [u8],
-    rows: Rows,
+    mut canvas: Canvas<'_>,
     options: &Options,
-) -> Result<Report> {
-    let spare = if options.keep_skipped { Some(&mut [0; 2 * PIECE]) } else { None };
-    let mut canvas = Canvas { dst, rows, x: 0, y: 0, spare };
-    let (mut reader, mut report) = (Reader::new(src), Report::default());
-    loop {
-        canvas.draw::<U>(&mut reader);
-        let next = reader.rest;
-        match *next {
-            [ESCAPE, END_OF_PICTURE, ref rest @ ..] => {
-                reader.rest = rest;
-                break;
+    report: &mut Report,
+) -> Result<()> {
+    let (mut reader, mut pen, rows) = (Reader::new(src), Pen::default(), canvas.rows);
+    let Options { keep_skipped, policy, .. } = *options;
+    let sheet = Sheet { row_len: rows.row_len, height: rows.height, keep_skipped, policy };
+    for y in 0..rows.height {
+        if pen.draw_row::<U>(&mut reader, true, canvas.row_onwards(y)?, &sheet, report)?
+            != Step::Row
+        {
+            if !keep_skipped {
+                canvas.clear(0, y, rows.height)?;
             }
-            [ESCAPE, END_OF_ROW, ref rest @ ..] if canvas.y < rows.height => {
-                reader.rest = rest;
-                canvas.skip_to(0, canvas.y + 1);
-            }
-            [ESCAPE, DELTA, right, down, ref rest @ ..] => {
-                reader.rest = rest;
-                canvas.delta(right.into(), down.into())?;
-            }
-            _ if canvas.y < rows.height && reader.skip::<U>().is_some() => {
-                report.repair(Repairs::CLIPPED, options.policy)?;
-            }
-            _ if canvas.is_full() => {
-                report.repair(Repairs::MISSING_END, options.policy)?;
-                break;
-            }
-            _ => return Err(Error::Truncated),
+            break;
         }
     }
-    report.rows = canvas.y + usize::from(canvas.x > 0);
-    canvas.skip_to(0, rows.height);
-    Ok(Report { dst_len: rows.len, src_used: src.len() - reader.rest.len(), ..report })
+    pen.finish::<U>(&mut reader, true, &sheet, report)?;
+    report.dst_len = rows.len;
+    Ok(())
 }
 
-/// The picture, and the place of its next pixel. `x` may be the width, and `y` the height.
-struct Canvas<'a> {
-    dst: &'a mut [u8],
-    rows: Rows,
-    x: usize,
+/// What stays the same throughout a picture.
+pub(crate) struct Sheet {
+    pub row_len: usize,
+    pub height: usize,
+    pub keep_skipped: bool,
+    pub policy: Policy,
+}
+
+/// Where the next pixel goes. It holds only integers, since C keeps it between calls.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pen {
+    /// The row that is being drawn, and the bytes of it that are done.
     y: usize,
-    /// There when skipped pixels are kept: the reader writes ahead, so it must not see `dst`.
-    spare: Option<&'a mut [u8; 2 * PIECE]>,
+    x: usize,
+    /// Where the last mark moved to. Everything before that is skipped.
+    to_y: usize,
+    to_x: usize,
+    /// 0 until the stream ends; then [`MARKED`] or [`CUT`].
+    ending: u8,
+    /// 1 once a pixel has been drawn; otherwise 0.
+    has_drawn: u8,
+    /// What lies between the last row and the end mark. It counts only if that mark comes.
+    surplus: Report,
 }
 
-impl Canvas<'_> {
-    /// Decodes packets up to a mark or the end of the row.
-    fn draw<U: Unpacking>(&mut self, reader: &mut Reader<'_>) {
-        if self.y == self.rows.height {
-            return;
-        }
-        let dst = &mut self.dst[reach(self.rows, self.y)][self.x..];
-        let want = self.rows.row_len - self.x;
-        let Some(spare) = &mut self.spare else {
-            self.x += reader.read::<U>(dst, want);
-            return;
-        };
-        for piece in dst[..want].chunks_mut(PIECE) {
-            let len = reader.read::<U>(*spare, piece.len());
-            piece[..len].copy_from_slice(&spare[..len]);
-            self.x += len;
-            if len < piece.len() {
-                break;
+const MARKED: u8 = 1;
+const CUT: u8 = 2;
+
+/// What stands between packets.
+enum Mark {
+    EndOfRow,
+    EndOfPicture,
+    Delta { right: usize, down: usize },
+}
+
+impl Mark {
+    #[inline]
+    fn read(reader: &mut Reader<'_>) -> Option<Self> {
+        let (mark, rest) = match *reader.rest {
+            [ESCAPE, END_OF_ROW, ref rest @ ..] => (Self::EndOfRow, rest),
+            [ESCAPE, END_OF_PICTURE, ref rest @ ..] => (Self::EndOfPicture, rest),
+            [ESCAPE, DELTA, right, down, ref rest @ ..] => {
+                (Self::Delta { right: right.into(), down: down.into() }, rest)
             }
-        }
+            _ => return None,
+        };
+        reader.rest = rest;
+        Some(mark)
+    }
+}
+
+impl Pen {
+    /// Whether every row is drawn, so that [`finish`](Self::finish) comes next.
+    pub fn is_done(&self, sheet: &Sheet) -> bool {
+        self.y >= sheet.height
     }
 
-    fn delta(&mut self, right: usize, down: usize) -> Result<()> {
-        if right > self.rows.row_len - self.x || down >= self.rows.height - self.y {
-            return Err(Error::Corrupt);
+    /// Goes on with the row at the front of `dst`, whose rest may be overwritten. `last` says that no
+    /// input follows the reader's.
+    #[inline]
+    pub fn draw_row<U: Unpacking>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        last: bool,
+        dst: &mut [u8],
+        sheet: &Sheet,
+        report: &mut Report,
+    ) -> Result<Step> {
+        if self.ending == CUT {
+            return Ok(Step::End);
         }
-        self.skip_to(self.x + right, self.y + down);
+        while self.to_y <= self.y {
+            self.skip_to(self.to_x, dst, sheet)?;
+            self.draw_packets::<U>(reader, dst, sheet)?;
+            if self.x >= sheet.row_len && (reader.in_packet() || reader.open_next::<U>()) {
+                report.repair(Repairs::CLIPPED, sheet.policy, reader.place(self.y))?;
+                reader.drop_open();
+            } else if let Some(mark) = Mark::read(reader) {
+                self.follow::<U>(mark, reader, sheet, report)?;
+            } else if !last {
+                return Ok(Step::NeedsInput);
+            } else if self.run_out(reader, sheet, report)? == Step::End {
+                return Ok(Step::End);
+            }
+        }
+        self.skip_to(sheet.row_len, dst, sheet)?;
+        (self.x, self.y) = (0, self.y + 1);
+        Ok(Step::Row)
+    }
+
+    /// Reads what follows the last row, up to the end mark.
+    pub fn finish<U: Unpacking>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        last: bool,
+        sheet: &Sheet,
+        report: &mut Report,
+    ) -> Result<Step> {
+        let at = reader.place(sheet.height);
+        while self.ending == 0 {
+            reader.drop_open();
+            let kind = match Mark::read(reader) {
+                Some(Mark::EndOfPicture) => {
+                    if self.surplus.repair_count > 0 {
+                        report.repair(self.surplus.repairs, sheet.policy, at)?;
+                    }
+                    (self.ending, report.src_used) = (MARKED, reader.offset());
+                    break;
+                }
+                Some(Mark::EndOfRow) => Repairs::FRAMING,
+                Some(Mark::Delta { .. }) => Repairs::CLIPPED,
+                None if !reader.is_inside_input() && reader.open_next::<U>() => Repairs::CLIPPED,
+                None if !last => return Ok(Step::NeedsInput),
+                None => {
+                    report.repair(Repairs::MISSING_END, sheet.policy, at)?;
+                    self.ending = CUT;
+                    break;
+                }
+            };
+            self.surplus.repair(kind, Policy::Repair, at)?;
+        }
+        Ok(Step::End)
+    }
+
+    /// Decodes packets up to a mark, the end of the input or the end of the row.
+    #[inline]
+    fn draw_packets<U: Unpacking>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        dst: &mut [u8],
+        sheet: &Sheet,
+    ) -> Result<()> {
+        let want = sheet.row_len.saturating_sub(self.x);
+        let dst = dst.get_mut(self.x..).ok_or(Error::DstTooSmall)?;
+        let len = match sheet.keep_skipped {
+            false => reader.read::<U>(dst, want),
+            true => read_exactly::<U>(reader, dst.get_mut(..want).ok_or(Error::DstTooSmall)?),
+        };
+        self.x += len;
+        self.has_drawn |= u8::from(len > 0);
         Ok(())
     }
 
-    /// Moves on to a place that is not before this one.
-    fn skip_to(&mut self, x: usize, y: usize) {
-        while self.y < y {
-            self.skip_in_row(self.rows.row_len);
-            (self.x, self.y) = (0, self.y + 1);
+    #[inline]
+    fn follow<U: Unpacking>(
+        &mut self,
+        mark: Mark,
+        reader: &Reader<'_>,
+        sheet: &Sheet,
+        report: &mut Report,
+    ) -> Result<()> {
+        let (x, y) = match mark {
+            Mark::EndOfRow => (0, self.y + 1),
+            Mark::EndOfPicture => (self.x, self.y),
+            Mark::Delta { right, down } => {
+                let (x, y) = (self.x + right * U::UNIT, self.y.saturating_add(down));
+                if x > sheet.row_len || y >= sheet.height {
+                    report.repair(Repairs::CLIPPED, sheet.policy, reader.place(self.y))?;
+                }
+                (x.min(sheet.row_len), y)
+            }
+        };
+        report.rows = y.saturating_add(usize::from(x > 0)).min(sheet.height);
+        report.src_used = reader.offset();
+        (self.to_x, self.to_y) = (x, y);
+        if let Mark::EndOfPicture = mark {
+            (self.to_y, self.ending) = (usize::MAX, MARKED);
         }
-        self.skip_in_row(x);
+        Ok(())
     }
 
-    fn skip_in_row(&mut self, x: usize) {
-        if self.x < x && self.spare.is_none() {
-            self.dst[reach(self.rows, self.y)][self.x..x].fill(0);
+    /// Deals with the end of the input within the picture. Gives whether a last row comes of it.
+    #[cold]
+    fn run_out(
+        &mut self,
+        reader: &mut Reader<'_>,
+        sheet: &Sheet,
+        report: &mut Report,
+    ) -> Result<Step> {
+        let is_row_whole = self.x >= sheet.row_len;
+        report.rows = self.y + usize::from(is_row_whole);
+        if report.rows == sheet.height {
+            report.repair(Repairs::MISSING_END, sheet.policy, reader.place(self.y))?;
+        } else if self.has_drawn == 0 {
+            return Err(report.fail(Error::Truncated, reader.place(self.y)));
+        } else {
+            end_early(reader, if is_row_whole { 0 } else { self.x }, sheet.policy, report)?;
         }
-        self.x = x;
+        (self.to_y, self.ending, report.src_used) = (usize::MAX, CUT, reader.offset());
+        Ok(if self.x > 0 { Step::Row } else { Step::End })
     }
 
-    fn is_full(&self) -> bool {
-        self.y + usize::from(self.x == self.rows.row_len) == self.rows.height
+    /// Skips the pixels of this row up to byte `x`, unless they are done.
+    #[inline]
+    fn skip_to(&mut self, x: usize, dst: &mut [u8], sheet: &Sheet) -> Result<()> {
+        if self.x < x && !sheet.keep_skipped {
+            dst.get_mut(self.x..x).ok_or(Error::DstTooSmall)?.fill(0);
+        }
+        self.x = self.x.max(x);
+        Ok(())
     }
+}
+
+/// As [`Reader::read`], but it writes no byte past those that it counts.
+#[inline(never)]
+fn read_exactly<U: Unpacking>(reader: &mut Reader<'_>, dst: &mut [u8]) -> usize {
+    let (mut spare, mut total) = ([0; 3 * PIECE], 0);
+    for piece in dst.chunks_mut(PIECE) {
+        let len = reader.read::<U>(&mut spare, piece.len()).min(piece.len());
+        piece[..len].copy_from_slice(&spare[..len]);
+        total += len;
+        if len < piece.len() {
+            break;
+        }
+    }
+    total
 }

@@ -9,7 +9,9 @@
 //! | 0 n ... | a literal of 3 to 255 pixels, padded to an even number of bytes |
 //!
 //! The [`Image`] has one channel of 8 bits: a palette index in each byte, for RLE4 too. Rows stay
-//! in the order of the stream, the bottom one first.
+//! in the order of the stream, the bottom one first, unless [`Options::bottom_up`] is set.
+//!
+//! Given three channels, [`decode`] reads OS/2's RLE24, whose pixels are three bytes each.
 //!
 //! ```
 //! use rlekit::{Image, bmp};
@@ -22,9 +24,12 @@
 mod decoder;
 mod packets;
 
-use super::packet::{Writer, reach, total_bound};
+pub(crate) use decoder::{Pen, Sheet};
+pub(crate) use packets::{Rle4, Rle8, Rle24};
+
+use super::packet::{Writer, total_bound};
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows};
-use packets::{Rle4, Rle8};
 
 /// The first byte of a mark or a literal. The marks' second bytes follow.
 const ESCAPE: u8 = 0;
@@ -53,6 +58,8 @@ pub struct Options {
     pub keep_skipped: bool,
     /// What decoding does with irregular input.
     pub policy: Policy,
+    /// Whether decoding puts the stream's first row last in memory, so that the top row comes first.
+    pub bottom_up: bool,
 }
 
 /// Room that is always enough for [`encode`].
@@ -69,11 +76,20 @@ pub fn bound(image: &Image, options: &Options) -> Result<usize> {
 /// Packs every pixel, without deltas, and gives the bytes written. In RLE4, an index above 15 is
 /// [`Error::BadArgument`].
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
+    encode_picture(&src, dst, image, options)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+) -> Result<usize> {
     let rows = checked(image)?;
-    let src = src.get(..rows.len).ok_or(Error::BadArgument)?;
+    let picture = Picture::new(src, rows)?;
     let mut writer = Writer::new(dst);
     for y in 0..rows.height {
-        let src = &src[reach(rows, y)];
+        let src = picture.row_onwards(y)?;
         match options.depth {
             Depth::Rle8 => writer.pack::<Rle8>(src, rows.row_len)?,
             Depth::Rle4 => Rle4::pack(&mut writer, src, rows.row_len)?,
@@ -86,19 +102,32 @@ pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> R
 
 /// Decodes up to the end mark, and ignores the rest of `src`.
 ///
-/// Deltas and early end marks are regular, and skip pixels. A delta that leaves the picture is
-/// [`Error::Corrupt`], and data that stops before the last pixel with no end mark is
-/// [`Error::Truncated`]. Cutting a packet at the end of its row is a repair, and so is doing
-/// without the end mark of a whole picture.
-pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
-    let rows = checked(image)?;
-    let dst = dst.get_mut(..rows.len).ok_or(Error::DstTooSmall)?;
-    match options.depth {
-        Depth::Rle8 => decoder::decode::<Rle8>(src, dst, rows, options),
-        Depth::Rle4 => decoder::decode::<Rle4>(src, dst, rows, options),
-    }
+/// Deltas and early end marks are regular, and skip pixels. Data that stops before the last pixel
+/// with no end mark is [`Error::Truncated`]. Cutting a packet or a delta at the edge of the picture
+/// is a repair, and so are surplus marks and doing without the end mark of a whole picture.
+pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, options, report))
 }
 
-fn checked(image: &Image) -> Result<Rows> {
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    options: &Options,
+    report: &mut Report,
+) -> Result<()> {
+    let (rows, decode): (_, fn(_, _, _, _) -> _) = match options.depth {
+        Depth::Rle8 if is_rle24(image) => (image.rows()?, decoder::decode::<Rle24>),
+        Depth::Rle8 => (checked(image)?, decoder::decode::<Rle8>),
+        Depth::Rle4 => (checked(image)?, decoder::decode::<Rle4>),
+    };
+    decode(src, Canvas::new(dst, rows)?.with_bottom_up(options.bottom_up), options, report)
+}
+
+pub(super) fn is_rle24(image: &Image) -> bool {
+    (image.channels, image.bits) == (3, 8)
+}
+
+pub(super) fn checked(image: &Image) -> Result<Rows> {
     if (image.channels, image.bits) == (1, 8) { image.rows() } else { Err(Error::BadArgument) }
 }

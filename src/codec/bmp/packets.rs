@@ -1,14 +1,10 @@
-//! The runs and literals of RLE8 and RLE4.
+//! The runs and literals of RLE8, RLE4 and RLE24.
 
 use super::{DELTA, ESCAPE};
 use crate::{
     Error, Result,
     codec::packet::{Header, Packing, Unpacking, Writer, copy_wide, repeat},
-    simd::{
-        LANES, Simd, dispatch,
-        packets::{join_nibbles, split_nibbles},
-        window, window_mut,
-    },
+    simd::{LANES, Simd, chunk_at, dispatch, window, window_mut},
 };
 use core::hint::select_unpredictable;
 
@@ -16,7 +12,7 @@ const MAX_LEN: usize = 255;
 /// Two packets' pixels, by whole vectors.
 const REACH: usize = 512;
 
-pub(super) struct Rle8;
+pub(crate) struct Rle8;
 
 impl Packing for Rle8 {
     const MAX: usize = 254;
@@ -52,14 +48,45 @@ impl Unpacking for Rle8 {
     }
 
     #[inline(always)]
-    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
-        s.load_at(packet, 2 + at)
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> Option<S::V> {
+        Some(s.load(chunk_at(packet, 2 + at)?))
+    }
+}
+
+/// OS/2's coding of 3-byte pixels, which is only read.
+pub(crate) struct Rle24;
+
+impl Unpacking for Rle24 {
+    const UNIT: usize = 3;
+    const MAX_LEN: usize = 3 * MAX_LEN;
+    const RUN_BITS: u8 = !ESCAPE;
+
+    #[inline(always)]
+    fn other_size(bytes: [u8; 2]) -> Option<usize> {
+        mark(bytes)
+    }
+
+    #[inline(always)]
+    fn header([first, second]: [u8; 2]) -> Header {
+        let pixels = header(first, second, 3 * usize::from(second));
+        let size = select_unpredictable(pixels.is_run, Self::RUN_SIZE, pixels.size);
+        Header { len: 3 * pixels.len, size, ..pixels }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(s: S, packet: &[u8]) -> Option<S::V> {
+        Some(repeat::<3, S>(s, *chunk_at(packet, 1)?))
+    }
+
+    #[inline(always)]
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> Option<S::V> {
+        Rle8::literal(s, packet, at)
     }
 }
 
 /// The encoder's unit is a pair of pixels, so a dither of two colours is a run. It also keeps
 /// literals even, and some readers get odd ones wrong.
-pub(super) struct Rle4;
+pub(crate) struct Rle4;
 
 impl Rle4 {
     /// Appends the packets of the row `src[..width]`.
@@ -78,14 +105,14 @@ impl Packing for Rle4 {
     const MIN_RUN: usize = 4;
 
     #[inline(always)]
-    fn write<S: Simd>(s: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
+    fn write<S: Simd>(_: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
         let (as_run, pixels) = (is_run | (count == 1), 2 * count as u8);
         let run = u16::from_le_bytes([pixels, src[0] << 4 | src[1]]);
         let literal = u16::from_le_bytes([ESCAPE, pixels]);
         *window_mut(dst, 0) = select_unpredictable(as_run, run, literal).to_le_bytes();
         let mut at = 0;
         loop {
-            *window_mut(dst, 2 + at) = join_nibbles(s, window(src, 2 * at));
+            *window_mut(dst, 2 + at) = join_nibbles(window(src, 2 * at));
             at += LANES / 2;
             if at >= select_unpredictable(as_run, 0, count) {
                 break;
@@ -97,6 +124,7 @@ impl Packing for Rle4 {
 }
 
 impl Unpacking for Rle4 {
+    const NIBBLES: bool = true;
     const MAX_LEN: usize = MAX_LEN;
     const REACH: usize = REACH;
     const RUN_BITS: u8 = !ESCAPE;
@@ -112,22 +140,36 @@ impl Unpacking for Rle4 {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
-        repeat(s, [packet[1] >> 4, packet[1] & 15])
+    fn run<S: Simd>(s: S, packet: &[u8]) -> Option<S::V> {
+        let pair = *packet.get(1)?;
+        Some(repeat(s, [pair >> 4, pair & 15]))
     }
 
     #[inline(always)]
-    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
-        split_nibbles(s, window(packet, 2 + at / 2))
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> Option<S::V> {
+        Some(s.load(&split_nibbles(chunk_at(packet, 2 + at / 2)?)))
     }
+}
 
-    #[inline]
-    fn expand(values: &[u8], is_run: bool, at: usize, dst: &mut [u8]) {
-        for (x, pixel) in (at..).zip(dst) {
-            let pair = values[if is_run { 0 } else { x / 2 }];
-            *pixel = if x % 2 == 0 { pair >> 4 } else { pair & 15 };
-        }
+/// Each byte's high nibble, then its low one, in the shape that the compiler turns into shuffles.
+#[inline(always)]
+fn split_nibbles(bytes: &[u8; LANES / 2]) -> [u8; LANES] {
+    let mut nibbles = [0; LANES];
+    for (pair, &byte) in nibbles.as_chunks_mut().0.iter_mut().zip(bytes) {
+        *pair = ((u16::from(byte) >> 4 | u16::from(byte) << 8) & 0x0F0F).to_le_bytes();
     }
+    nibbles
+}
+
+/// The reverse of [`split_nibbles`].
+#[inline(always)]
+fn join_nibbles(nibbles: &[u8; LANES]) -> [u8; LANES / 2] {
+    let mut bytes = [0; LANES / 2];
+    for (byte, &pair) in bytes.iter_mut().zip(nibbles.as_chunks().0) {
+        let pair = u16::from_le_bytes(pair);
+        *byte = (pair << 4 | pair >> 8) as u8;
+    }
+    bytes
 }
 
 #[inline(always)]

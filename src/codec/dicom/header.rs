@@ -1,6 +1,7 @@
 //! The 64 bytes that open a frame.
 
-use crate::{Error, Result};
+use crate::{Error, Place, Policy, Report, Result};
+use core::ops::Range;
 
 pub(super) const HEADER_LEN: usize = 64;
 pub(super) const MAX_SEGMENTS: usize = 15;
@@ -16,17 +17,34 @@ pub(super) fn write(starts: &[usize]) -> Result<[u8; HEADER_LEN]> {
     Ok(header)
 }
 
-/// The bytes of a frame's `count` segments, then empty ones. The last goes to the end of `frame`.
-pub(super) fn segments(frame: &[u8], count: usize) -> Result<[&[u8]; MAX_SEGMENTS]> {
-    let fields = frame.first_chunk::<HEADER_LEN>().ok_or(Error::Truncated)?.as_chunks().0;
-    let field = |i: usize| u32::from_le_bytes(fields[i]) as usize;
-    let in_order = field(1) >= HEADER_LEN && (1..=count).map(field).is_sorted();
-    if field(0) != count || !in_order {
-        return Err(Error::Corrupt);
+/// Where each of a frame's `count` segments lies, then empty ranges. The last goes to the end of
+/// `frame`. Under salvage, a segment whose offset cannot be right is empty.
+pub(super) fn segments(
+    frame: &[u8],
+    count: usize,
+    policy: Policy,
+    report: &mut Report,
+) -> Result<[Range<usize>; MAX_SEGMENTS]> {
+    let at_field = |i: usize| Place { row: 0, offset: 4 * i };
+    let Some(header) = frame.first_chunk::<HEADER_LEN>() else {
+        return Err(report.fail(Error::Truncated, Place { row: 0, offset: frame.len() }));
+    };
+    let mut fields = header.as_chunks().0.iter().map(|&field| u32::from_le_bytes(field) as usize);
+    if fields.next() != Some(count) {
+        return Err(report.fail(Error::Corrupt, at_field(0)));
     }
-    let (mut segments, mut before) = ([&[][..]; MAX_SEGMENTS], frame);
-    for i in (0..count).rev() {
-        (before, segments[i]) = before.split_at_checked(field(1 + i)).ok_or(Error::Truncated)?;
+    let starts = fields.take(count);
+    let is_sorted = [HEADER_LEN].into_iter().chain(starts.clone()).is_sorted();
+    let is_sound = |start: &usize| (HEADER_LEN..=frame.len()).contains(start);
+    let mut segments = [const { 0..0 }; MAX_SEGMENTS];
+    for (i, (segment, start)) in segments.iter_mut().zip(starts.clone()).enumerate() {
+        if !is_sorted || !is_sound(&start) {
+            let error = if is_sorted { Error::Truncated } else { Error::Corrupt };
+            report.salvage(error, policy, at_field(1 + i))?;
+        }
+        let end = starts.clone().skip(i + 1).find(|next| is_sound(next) && *next >= start);
+        let start = if is_sound(&start) { start } else { frame.len() };
+        *segment = start..end.unwrap_or(frame.len()).max(start);
     }
     Ok(segments)
 }

@@ -7,38 +7,47 @@ use core::ops::Range;
 /// Memory as planes of pixels: one plane for each channel, or a single one for all.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
-    /// The rows of one plane.
+    /// The rows of all the planes.
     pub rows: Rows,
+    pub width: usize,
+    /// The rows of one plane.
+    pub height: usize,
     /// The bytes of a pixel in a plane, and so the segments of that plane.
     pub pixel_len: usize,
     pub segments: usize,
-    /// The bytes from the start of the first plane to the end of the last.
-    pub len: usize,
+    /// Whether a pixel is one bit. It then counts as a byte in the fields above.
+    pub is_bilevel: bool,
     sample_len: usize,
 }
 
 impl Layout {
     pub fn new(image: &Image, options: &Options) -> Result<Self> {
-        let (channels, sample_len) = (image.channels as usize, image.bits as usize / 8);
-        let segments = channels.saturating_mul(sample_len);
-        if !image.bits.is_multiple_of(8) || !(1..=MAX_SEGMENTS).contains(&segments) {
+        let (channels, sample_len) = (image.channels as usize, image.bits.div_ceil(8) as usize);
+        let (segments, is_bilevel) = (channels.saturating_mul(sample_len), image.is_bilevel());
+        if !(image.bits.is_multiple_of(8) || is_bilevel) || !(1..=MAX_SEGMENTS).contains(&segments)
+        {
             return Err(Error::BadArgument);
         }
-        let planes = if options.planar { channels } else { 1 };
-        let plane = Image { channels: (channels / planes) as u32, ..*image };
+        let (planes, in_plane) = if options.planar { (channels, 1) } else { (1, channels) };
         let height = image.height.checked_mul(planes).ok_or(Error::Limit)?;
-        let len = Image { height, ..plane }.buffer_len()?;
-        Ok(Self { rows: plane.rows()?, pixel_len: segments / planes, segments, len, sample_len })
+        let rows = Image { height, channels: in_plane as u32, ..*image }.rows()?;
+        let (Image { width, height, .. }, pixel_len) = (*image, in_plane * sample_len);
+        Ok(Self { rows, width, height, pixel_len, segments, is_bilevel, sample_len })
     }
 
+    /// Which of [`rows`](Self::rows) a plane has.
     pub fn plane(&self, index: usize) -> Range<usize> {
-        let start = index * self.rows.height * self.rows.stride;
-        start..start + self.rows.len
+        index * self.height..(index + 1) * self.height
     }
 
     /// A sample's segments start with its most significant byte, which is its last in memory.
     pub fn byte_in_pixel(&self, segment: usize) -> usize {
-        let (byte, rank) = (segment % self.pixel_len, segment % self.sample_len);
+        let (byte, rank) = (segment % self.pixel_len.max(1), segment % self.sample_len.max(1));
         byte - rank + (self.sample_len - 1 - rank)
+    }
+
+    /// Only the last segment can be too short because the data was cut.
+    pub fn error_of_short(&self, segment: usize) -> Error {
+        if segment + 1 == self.segments { Error::Truncated } else { Error::Corrupt }
     }
 }

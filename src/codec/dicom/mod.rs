@@ -5,7 +5,8 @@
 //! the first channel's most significant, then its next, and so on through the channels. Each of its
 //! rows is packed apart by [`packbits`](super::packbits), and a zero makes its length even.
 //!
-//! The [`Image`] has whole bytes in a sample. Samples are little-endian on every machine.
+//! The [`Image`] has whole bytes in a sample, which are little-endian on every machine, or else one bit
+//! in a pixel. A segment then has a byte for each pixel; one that packs eight into a byte is read too.
 //!
 //! ```
 //! use rlekit::{Image, dicom};
@@ -17,15 +18,20 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
+mod bits;
+mod damage;
 mod header;
+mod interleave;
 mod layout;
 mod segments;
 
 use super::{
     packbits::row_bound,
-    packet::{Reader, Writer, total_bound},
+    packet::{Open, Reader, Writer, total_bound},
 };
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Repairs, Report, Result};
+use damage::Damage;
 use header::{HEADER_LEN, MAX_SEGMENTS};
 use layout::Layout;
 
@@ -51,14 +57,26 @@ pub fn bound(image: &Image, options: &Options) -> Result<usize> {
 /// Writes one frame, and gives its length. A segment that would start past 4 GiB is
 /// [`Error::Limit`].
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
+    encode_picture(&src, dst, image, options)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+) -> Result<usize> {
     let layout = Layout::new(image, options)?;
-    let src = src.get(..layout.len).ok_or(Error::BadArgument)?;
+    let picture = Picture::new(src, layout.rows)?;
     let (header, body) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
     let mut writer = Writer::new(body);
     let mut starts = [0; MAX_SEGMENTS];
     for (segment, start) in starts[..layout.segments].iter_mut().enumerate() {
         *start = HEADER_LEN + writer.len();
-        segments::encode(&mut writer, src, &layout, segment)?;
+        match layout.is_bilevel {
+            true => bits::encode(&mut writer, &picture, layout.width)?,
+            false => segments::encode(&mut writer, &picture, &layout, segment)?,
+        }
         if writer.len() % 2 == 1 {
             writer.put(&[0])?;
         }
@@ -71,23 +89,43 @@ pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> R
 ///
 /// A header that does not fit the image, or a segment that runs into the next, is
 /// [`Error::Corrupt`]; a segment that starts or ends outside `src` is [`Error::Truncated`]. A
-/// packet that crosses rows, cutting a segment's last packet short and a segment of odd length are
-/// repairs.
-pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
-    let layout = Layout::new(image, options)?;
-    let dst = dst.get_mut(..layout.len).ok_or(Error::DstTooSmall)?;
-    let segments = header::segments(src, layout.segments)?;
-    let last = layout.segments - 1;
-    let mut readers = segments.map(Reader::new);
-    let mut report = Report { dst_len: layout.len, rows: image.height, ..Report::default() };
-    segments::decode(&mut readers[..=last], dst, &layout, &mut report, options.policy)?;
-    // The last segment has no stated length: it ends with its pixels, or one byte of padding later.
-    let used = segments[last].len() - readers[last].rest.len();
-    let last_len = used.next_multiple_of(2).min(segments[last].len());
-    for len in segments[..last].iter().map(|segment| segment.len()).chain([last_len]) {
-        if len % 2 == 1 {
-            report.repair(Repairs::FRAMING, options.policy)?;
+/// packet that crosses rows, cutting a segment's last packet short, a segment of odd length and
+/// eight pixels in a byte are repairs.
+pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, options, report))
+}
+
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    options: &Options,
+    report: &mut Report,
+) -> Result<()> {
+    let (layout, policy) = (Layout::new(image, options)?, options.policy);
+    let mut canvas = Canvas::new(dst, layout.rows)?;
+    let segments = header::segments(src, layout.segments, policy, report)?;
+    let mut readers = segments.clone().map(|range| {
+        Reader::resume(src.get(range.clone()).unwrap_or_default(), range.start, Open::default())
+    });
+    let readers = readers.get_mut(..layout.segments).ok_or(Error::BadArgument)?;
+    let damage = match readers {
+        [reader] if layout.is_bilevel => {
+            bits::decode(reader, &mut canvas, layout.width, policy, report)?
         }
+        _ => segments::decode(readers, &mut canvas, &layout, policy, report)?,
+    };
+    damage.add_to(report)?;
+    for (i, (reader, range)) in readers.iter().zip(segments).enumerate() {
+        // The last segment has no stated length: it ends with its pixels, or a byte of padding later.
+        let used = reader.offset() - range.start;
+        let len =
+            if i + 1 < layout.segments { range.len() } else { range.len().min(used + used % 2) };
+        if len % 2 == 1 && !reader.is_abandoned() {
+            report.repair(Repairs::FRAMING, policy, reader.place(layout.height))?;
+        }
+        report.src_used = range.start + len;
     }
-    Ok(Report { src_used: src.len() - segments[last].len() + last_len, ..report })
+    report.dst_len = layout.rows.len;
+    Ok(())
 }

@@ -4,10 +4,10 @@
 //! to black has an odd index, and `b1` always has neighbours. A decoded run of length zero leaves
 //! the same place twice in the list.
 
-use super::options::Layout;
+use super::{flag::Flag, options::Layout};
 use crate::{
-    Result,
-    simd::{LANES, Simd, array, first_lanes, window_mut},
+    Error, Result,
+    simd::{LANES, Simd, array, chunk_at_mut, first_lanes},
     work::{Work, size_for},
 };
 use core::mem;
@@ -22,7 +22,7 @@ pub(super) struct Lines<'a> {
     pub current: &'a mut [u32],
     pub reference: &'a mut [u32],
     /// Whether the two have changed places since they were taken from the workspace.
-    pub swapped: bool,
+    pub swapped: Flag,
 }
 
 impl<'a> Lines<'a> {
@@ -30,21 +30,23 @@ impl<'a> Lines<'a> {
         2 * size_for::<u32>(capacity(width))
     }
 
-    pub fn take(work: &mut Work<'a>, width: u32) -> Result<Self> {
-        let len = capacity(width);
-        Ok(Self { current: work.take(len)?, reference: work.take(len)?, swapped: false })
+    #[inline]
+    pub fn take(work: &mut Work<'a>, width: u32, swapped: Flag) -> Result<Self> {
+        let (first, second) = (work.take(capacity(width))?, work.take(capacity(width))?);
+        let (current, reference) = if swapped.is_on() { (second, first) } else { (first, second) };
+        Ok(Self { current, reference, swapped })
     }
 
     /// Puts a white row above the first.
-    pub fn start_page(&mut self, width: u32) {
-        close(self.reference, FIRST, width);
+    pub fn start_page(&mut self, width: u32) -> Result<()> {
+        close(self.reference, FIRST, width).ok_or(Error::WorkTooSmall)
     }
 
     /// Makes the current row the reference.
     #[inline(always)]
     pub fn swap(&mut self) {
         mem::swap(&mut self.current, &mut self.reference);
-        self.swapped = !self.swapped;
+        self.swapped = (!self.swapped.is_on()).into();
     }
 }
 
@@ -56,15 +58,16 @@ fn capacity(width: u32) -> usize {
 /// The part of a list that changes may fill.
 #[inline(always)]
 pub(super) fn room(list: &mut [u32]) -> &mut [u32] {
-    let len = list.len() - SENTINELS;
+    let len = list.len().saturating_sub(SENTINELS);
     &mut list[..len]
 }
 
 /// Completes a list whose changes are `list[FIRST..end]`.
 #[inline(always)]
-pub(super) fn close(list: &mut [u32], end: usize, width: u32) {
-    list[0] = 0;
-    list[end..][..SENTINELS].fill(width);
+pub(super) fn close(list: &mut [u32], end: usize, width: u32) -> Option<()> {
+    *list.first_mut()? = 0;
+    *chunk_at_mut(list, end)? = [width; SENTINELS];
+    Some(())
 }
 
 /// The place of `b1` in the reference list.
@@ -114,31 +117,30 @@ impl<'a> Cursor<'a> {
 /// The bytes of a row whose indices fit in a byte.
 const BLOCK: usize = 256;
 
-/// Lists the changes of a row of pixels, and gives the index after the last.
+/// Lists the changes of a row of pixels, and gives the index after the last, if `list` has room.
 ///
 /// Vectors pick out the bytes that hold a change, and a table expands each of those, so there is
 /// no branch for each change.
 #[inline(always)]
-pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32]) -> usize {
+pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32]) -> Option<usize> {
     let mut busy = [0; BLOCK + LANES];
     let (mut end, mut before) = (FIRST, layout.white);
     for (block, start) in row.chunks(BLOCK).zip((0..).step_by(8 * BLOCK)) {
-        for &index in busy_bytes(s, block, before, &mut busy) {
-            let byte = block[usize::from(index)];
+        for &index in busy_bytes(s, block, before, &mut busy)? {
+            let byte = *block.get(usize::from(index))?;
             let edges = usize::from(byte ^ (byte >> 1 | before << 7));
             let first_pixel: u32 = start + 8 * u32::from(index);
-            let places: [u32; 8] = array(|i| first_pixel + u32::from(PLACES[edges][i]));
-            list[end..end + 8].copy_from_slice(&places);
+            *chunk_at_mut::<_, 8>(list, end)? =
+                array(|i| first_pixel + u32::from(PLACES[edges][i]));
             end += usize::from(COUNTS[edges]);
             // The bytes up to the next busy one all have this one's last colour.
             before = byte;
         }
     }
-    while list[FIRST..end].last().is_some_and(|&in_padding| in_padding >= layout.width) {
+    while list.get(FIRST..end)?.last().is_some_and(|&in_padding| in_padding >= layout.width) {
         end -= 1;
     }
-    close(list, end, layout.width);
-    end
+    close(list, end, layout.width).map(|()| end)
 }
 
 /// The indices of the bytes that are not all of the colour of the pixel before them; in a short
@@ -149,24 +151,24 @@ fn busy_bytes<'a, S: Simd>(
     block: &[u8],
     before: u8,
     busy: &'a mut [u8; BLOCK + LANES],
-) -> &'a [u8] {
+) -> Option<&'a [u8]> {
     if block.len() <= 8 {
-        return &INDICES[..block.len()];
+        return Some(&INDICES[..block.len()]);
     }
     let is_blank =
         block[0] == (before & 1).wrapping_neg() && block[1..] == block[..block.len() - 1];
     if is_blank {
-        return &[];
+        return Some(&[]);
     }
     let (mut before, mut count) = (s.splat(before), 0);
     for (chunk, indices) in block.chunks(LANES).zip(INDICES.as_chunks().0) {
         let bytes = s.load_partial(chunk);
         let unchanged = s.sub(s.splat(0), s.and(s.shift_in(before, bytes), s.splat(1)));
         let mask = !s.eq(bytes, unchanged) & first_lanes(chunk.len());
-        count += s.compress(s.load(indices), mask, window_mut(busy, count));
+        count += s.compress(s.load(indices), mask, chunk_at_mut(busy, count)?);
         before = bytes;
     }
-    &busy[..count]
+    busy.get(..count)
 }
 
 static INDICES: [u8; BLOCK] = crate::simd::indices();

@@ -87,7 +87,7 @@ pub(super) static MAKE_UP: [[Code; 41]; 2] = {
 #[inline(always)]
 pub(super) const fn run_code(colour: usize, bits: u64) -> (u32, u32) {
     static TABLES: [[u16; 1024]; 2] = [run_table(WHITE), run_table(BLACK)];
-    let entry = TABLES[colour][run_index(bits)] as u32;
+    let entry = TABLES[colour % 2][run_index(bits)] as u32;
     (entry >> 4, entry & 15)
 }
 

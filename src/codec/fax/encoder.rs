@@ -3,12 +3,14 @@
 use super::{
     changes::{self, FIRST, Lines},
     codes::EOL,
-    options::{Coding, Layout, Options},
+    flag::Flag,
+    options::{Coding, Layout, MAX_MIN_ROW_BITS, Options},
     write_row::{Output, write_1d, write_2d},
 };
 use crate::{
     Error, Image, Result,
-    image::Rows,
+    entropy::bits::MAX_BITS,
+    pixels::Picture,
     simd::{Simd, dispatch},
     work::{Work, size_for},
 };
@@ -26,32 +28,44 @@ pub(super) fn row_bound(width: u32) -> usize {
 /// The most bytes after the last row: a partial byte, fill, and six EOLs with their tags.
 pub(super) const END_BOUND: usize = 12;
 
+/// Room for any one call of an [`Encoder`].
+fn staging_len(width: u32) -> usize {
+    row_bound(width) + END_BOUND + MAX_MIN_ROW_BITS as usize / 8
+}
+
 /// Encodes a page a row at a time, into the same bytes as [`encode`](super::encode).
 pub struct Encoder<'a> {
-    pub(super) layout: Layout,
-    pub(super) lines: Lines<'a>,
-    pub(super) progress: Progress,
+    layout: Layout,
+    lines: Lines<'a>,
+    page: Page,
     /// Holds a call's output until it is known to fit.
     staging: &'a mut [u8],
 }
 
+/// All that an [`Encoder`] holds beside its options and its workspace. Any bits are valid.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Progress {
+pub(crate) struct Suspended {
+    page: Page,
+    swapped: Flag,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Page {
     /// Rows since the last one that K made 1D.
-    pub phase: u32,
+    phase: u32,
     /// The bits written, wrapping.
-    pub position: u32,
+    position: u32,
     /// Its top `position % 8` bits are not given out yet.
-    pub partial: u8,
+    partial: u8,
     /// Whether the page has a row yet.
-    pub has_rows: bool,
+    has_rows: Flag,
 }
 
 impl<'a> Encoder<'a> {
     /// Starts a page. The picture's height and stride are not used.
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
-        let mut encoder = Self::over(image, options, work)?;
-        encoder.start_page();
+        let mut encoder = Self::resume(image, options, work, &Suspended::default())?;
+        encoder.start_page()?;
         Ok(encoder)
     }
 
@@ -59,67 +73,81 @@ impl<'a> Encoder<'a> {
     /// 7 bits wait for the next call. After an error the same row can be given again.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         let row = Image::bilevel(self.layout.width as usize, 1).rows()?;
-        let mut next = self.progress;
-        let out = next.resume(self.staging);
-        let out = write_rows(out, src, row, &self.layout, &mut self.lines, &mut next.phase)?;
+        let mut next = self.page;
+        let out = next.output(self.staging);
+        let out = write_rows(
+            out,
+            Picture::new(&src, row)?,
+            &self.layout,
+            &mut self.lines,
+            &mut next.phase,
+        )?;
         next.position = out.position;
         let has_partial = !next.position.is_multiple_of(8);
         let whole = out.finish()? - usize::from(has_partial);
-        next.partial = if has_partial { self.staging[whole] } else { 0 };
+        next.partial = self.staging.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
         self.deliver(whole, dst).inspect_err(|_| self.lines.swap())?;
-        self.progress = Progress { has_rows: true, ..next };
+        self.page = Page { has_rows: Flag::ON, ..next };
         Ok(whole)
     }
 
     /// Writes the waiting bits and the end mark, if any, and gives their length. The next row
     /// starts a new page; a page with no rows gets no bytes. After an error the call can be made again.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
-        if !self.progress.has_rows {
+        if !self.page.has_rows.is_on() {
             return Ok(0);
         }
-        let len = write_end(self.progress.resume(self.staging), &self.layout)?;
+        let len = write_end(self.page.output(self.staging), &self.layout)?;
         self.deliver(len, dst)?;
-        self.start_page();
-        Ok(len)
+        self.start_page().map(|()| len)
     }
 
     pub(super) fn work_size(width: u32) -> usize {
-        Lines::work_size(width) + size_for::<u8>(row_bound(width) + END_BOUND)
+        Lines::work_size(width) + size_for::<u8>(staging_len(width))
     }
 
-    /// Divides the workspace, and leaves its contents as they are.
-    pub(super) fn over(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
+    /// Goes on in a workspace that is as it was when `state` was taken.
+    #[inline]
+    pub(crate) fn resume(
+        image: &Image,
+        options: &Options,
+        work: &'a mut [u8],
+        state: &Suspended,
+    ) -> Result<Self> {
         let layout = Layout::new(image, options)?;
-        let mut work = Work::new(work, super::work_size(image)?)?;
-        let lines = Lines::take(&mut work, layout.width)?;
-        let staging = work.take(row_bound(layout.width) + END_BOUND)?;
-        Ok(Self { layout, lines, progress: Progress::default(), staging })
+        let mut work = Work::new(work, super::work_size_for(layout.width))?;
+        let lines = Lines::take(&mut work, layout.width, state.swapped)?;
+        Ok(Self { layout, lines, page: state.page, staging: work.take(staging_len(layout.width))? })
     }
 
-    pub(super) fn encode_page(mut self, src: &[u8], rows: Rows, dst: &mut [u8]) -> Result<usize> {
-        let out = Output::new(dst, 0);
-        let out = write_rows(out, src, rows, &self.layout, &mut self.lines, &mut 0)?;
+    #[cfg(feature = "capi")]
+    pub(crate) fn suspend(&self) -> Suspended {
+        Suspended { page: self.page, swapped: self.lines.swapped }
+    }
+
+    pub(super) fn encode_page(mut self, picture: Picture<'_>, dst: &mut [u8]) -> Result<usize> {
+        let out = write_rows(Output::new(dst, 0), picture, &self.layout, &mut self.lines, &mut 0)?;
         let len = write_end(out, &self.layout)?;
-        self.layout.reorder(&mut dst[..len]);
+        self.layout.reorder(dst.get_mut(..len).ok_or(Error::DstTooSmall)?);
         Ok(len)
     }
 
-    fn start_page(&mut self) {
-        self.lines.start_page(self.layout.width);
-        self.progress = Progress::default();
+    fn start_page(&mut self) -> Result<()> {
+        self.page = Page::default();
+        self.lines.start_page(self.layout.width)
     }
 
     fn deliver(&self, len: usize, dst: &mut [u8]) -> Result<()> {
         let dst = dst.get_mut(..len).ok_or(Error::DstTooSmall)?;
-        dst.copy_from_slice(&self.staging[..len]);
+        dst.copy_from_slice(self.staging.get(..len).ok_or(Error::WorkTooSmall)?);
         self.layout.reorder(dst);
         Ok(())
     }
 }
 
-impl Progress {
+impl Page {
     /// An output that starts with the waiting bits.
-    fn resume<'a>(&self, dst: &'a mut [u8]) -> Output<'a> {
+    fn output<'a>(&self, dst: &'a mut [u8]) -> Output<'a> {
         let waiting = self.position % 8;
         let mut out = Output::new(dst, self.position - waiting);
         out.put(u64::from(self.partial) >> (8 - waiting), waiting);
@@ -130,16 +158,15 @@ impl Progress {
 /// The output goes in and out by value, which keeps it in registers.
 fn write_rows<'a>(
     out: Output<'a>,
-    src: &[u8],
-    rows: Rows,
+    picture: Picture<'_>,
     layout: &Layout,
     lines: &mut Lines<'_>,
     phase: &mut u32,
 ) -> Result<Output<'a>> {
-    let rows = rows.of(src)?;
     dispatch!(|s| {
         let mut out = out;
-        for row in rows {
+        for y in 0..picture.rows.height {
+            let row = picture.row(y)?;
             write_row(s, &mut out, row, layout, lines, *phase == 0).ok_or(Error::BadArgument)?;
             lines.swap();
             *phase = if *phase >= layout.k - 1 { 0 } else { *phase + 1 };
@@ -157,12 +184,13 @@ fn write_row<S: Simd>(
     lines: &mut Lines<'_>,
     is_kth: bool,
 ) -> Option<()> {
-    let end = changes::find(s, row, layout, lines.current);
-    let ends = &lines.current[FIRST..=end];
+    let end = changes::find(s, row, layout, lines.current)?;
+    let ends = lines.current.get(FIRST..end + 1)?;
     if layout.eol {
         write_fill(out, layout);
         out.put_code(EOL);
     }
+    let start = out.position;
     if layout.coding == Coding::G3TwoD {
         out.put(is_kth.into(), 1);
     }
@@ -170,6 +198,14 @@ fn write_row<S: Simd>(
         write_2d(out, ends, lines.reference, layout.width)?;
     } else {
         write_1d(out, ends);
+    }
+    if layout.min_row_bits > 0 {
+        let len = out.position.wrapping_sub(start).saturating_add(EOL.len.into());
+        let mut missing = layout.min_row_bits.saturating_sub(len);
+        while missing > 0 {
+            out.put(0, missing.min(MAX_BITS));
+            missing = missing.saturating_sub(MAX_BITS);
+        }
     }
     out.put(0, layout.padding(out.position));
     Some(())

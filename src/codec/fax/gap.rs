@@ -2,6 +2,7 @@
 
 use super::{
     codes::{EOL, EOL_ZEROS},
+    flag::Flag,
     input::Input,
     options::{Coding, Layout},
 };
@@ -22,11 +23,11 @@ pub(super) enum Ahead {
 pub(super) struct Gap {
     pub eols: u32,
     /// Whether the row before the gap came after an EOL.
-    pub after_framed_row: bool,
+    pub after_framed_row: Flag,
     /// Whether the position is within a damaged row, whose end is yet to be found.
-    pub lost: bool,
+    pub lost: Flag,
     /// Whether padding to 16 bits was skipped where the options ask for 8.
-    pub word_padded: bool,
+    pub word_padded: Flag,
 }
 
 impl Gap {
@@ -40,11 +41,12 @@ impl Gap {
         has_rows: bool,
         used: &mut u64,
     ) -> Option<Ahead> {
-        if self.lost {
-            input.seek_break()?;
+        if self.lost.is_on() {
+            input.window.position = input.next_break(input.window.position, u32::MAX);
         }
-        while input.is_settled(input.window.position) {
+        while self.may_decide(input, layout, input.window.position) {
             let at = input.window.position + self.lead_in(input, layout);
+            self.may_decide(input, layout, at).then_some(())?;
             input.window.position = at;
             if !input.is_break(at) || self.is_padded_row(input, layout) {
                 return Some(Ahead::Row);
@@ -59,7 +61,7 @@ impl Gap {
                 continue;
             }
             input.window.position += zeros + 1;
-            (self.eols, self.lost) = (self.eols.saturating_add(1), false);
+            (self.eols, self.lost) = (self.eols.saturating_add(1), Flag::OFF);
             // A T.4 page may open with any number of EOLs.
             let may_end = has_rows || layout.coding == Coding::G4;
             let ends = may_end && self.eols >= layout.end_mark_eols();
@@ -70,6 +72,14 @@ impl Gap {
             }
         }
         None
+    }
+
+    /// Whether enough input has come to tell what is at `position`. The last EOL of an end mark needs
+    /// nothing after it.
+    #[inline(always)]
+    fn may_decide(&self, input: &Input<'_>, layout: &Layout, position: u32) -> bool {
+        input.is_settled(position)
+            || (self.eols == layout.end_mark_eols() - 1 && input.is_before_mark_end(position))
     }
 
     /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
@@ -84,15 +94,15 @@ impl Gap {
         let padding = layout.padding(at);
         // Padding and a row that starts with zeros can look like an EOL that was not padded. They
         // can look like two only where the padding is to 16 bits.
-        let is_eol = || match self.after_framed_row {
+        let is_eol = || match self.after_framed_row.is_on() {
             true => input.is_break(at),
             false => layout.align_bits == 8 && is_double_eol(input, at),
         };
-        if self.lost || (padding > 0 && is_eol()) {
+        if self.lost.is_on() || (padding > 0 && is_eol()) {
             return 0;
         }
-        if layout.coding == Coding::Mh && self.is_word_padding(input, at + padding) {
-            self.word_padded = true;
+        if self.is_word_padding(input, layout, at) {
+            self.word_padded = Flag::ON;
             return padding + 8;
         }
         padding
@@ -100,9 +110,11 @@ impl Gap {
 
     /// No row starts with a zero byte, so in a stream without EOLs one at an odd place is padding.
     #[inline(always)]
-    fn is_word_padding(&self, input: &Input<'_>, at: u32) -> bool {
-        (at % 16 == 8) & (input.zeros(at) >= 8)
-            && !self.after_framed_row
+    pub fn is_word_padding(&self, input: &Input<'_>, layout: &Layout, row_end: u32) -> bool {
+        let at = row_end + layout.padding(row_end);
+        layout.coding == Coding::Mh
+            && (at % 16 == 8) & (input.zeros(at) >= 8)
+            && !self.after_framed_row.is_on()
             && !is_double_eol(input, at)
     }
 
@@ -116,9 +128,10 @@ impl Gap {
     }
 
     /// Whether the EOLs before a row are as the options say.
+    #[inline(always)]
     pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
         match self.eols {
-            0 => !layout.eol && !self.word_padded,
+            0 => !layout.eol && !self.word_padded.is_on(),
             1 if layout.eol => !layout.fill_bits || row_start.is_multiple_of(8),
             // PDF allows EOLs in T.4 whatever EndOfLine says.
             1 => matches!(layout.coding, Coding::G3 | Coding::G3TwoD),
@@ -127,7 +140,7 @@ impl Gap {
     }
 }
 
-fn is_double_eol(input: &Input<'_>, at: u32) -> bool {
+pub(super) fn is_double_eol(input: &Input<'_>, at: u32) -> bool {
     input.has(at, EOL) && input.has(at + u32::from(EOL.len), EOL)
 }
 

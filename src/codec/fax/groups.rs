@@ -28,7 +28,7 @@ impl Runs {
             }
             table
         };
-        TABLE[key | (bits >> (64 - RUNS_BITS)) as usize]
+        TABLE[key & Self::key(BLACK) | (bits >> (64 - RUNS_BITS)) as usize]
     }
 
     #[inline(always)]

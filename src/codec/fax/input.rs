@@ -5,12 +5,13 @@
 //! row decoders keep no state, and the result cannot depend on how the input was cut.
 
 use super::{
-    codes::{Code, EOL_ZEROS},
-    options::Layout,
+    codes::{Code, EOL, EOL_ZEROS},
+    flag::Flag,
+    options::{Coding, Layout},
 };
 use crate::{
     Error, Result,
-    entropy::bits::{BitReader, MAX_BITS},
+    entropy::bits::MAX_BITS,
     work::{Work, size_for},
 };
 
@@ -25,28 +26,57 @@ pub(super) struct Input<'a> {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Window {
     /// The bytes of the stream before the buffer; even, so that padding to 16 bits is not upset.
-    pub dropped: u64,
+    dropped: u64,
     /// The bytes in the buffer.
-    pub len: u32,
+    len: u32,
     /// The next bit, from the start of the buffer.
     pub position: u32,
+    /// More input could not change a decision made before this bit.
+    settled: u32,
     /// Another try is not worth it with fewer bytes in the buffer.
-    pub wanted: u32,
+    wanted: u32,
+    lookout: Lookout,
     /// Whether the stream ends where the buffer's bytes do.
-    pub complete: bool,
+    complete: Flag,
+    /// The bytes of the LF, CR or CR LF that the stream ends in, unless a row has taken from them.
+    newline_len: u8,
+}
+
+/// How far the search for an end mark has got.
+#[derive(Clone, Copy, Default)]
+struct Lookout {
+    at: u32,
+    /// The start of the last EOL before `at`.
+    last_eol: u32,
+    /// The end of the last end mark, or 0.
+    mark_end: u32,
+    /// The zeros just before `at`, counted up to those of an EOL.
+    zeros: u8,
+    /// The EOLs just before those.
+    eols: u8,
+    /// Whether the bit at `at` is the tag of the last of them.
+    is_at_tag: Flag,
 }
 
 /// The bits of `bytes` from `position` on, with zeros after the end; [`MAX_BITS`] are valid.
 #[inline(always)]
 pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
-    let mut reader = BitReader::new(bytes);
-    reader.skip(position);
-    reader.peek()
+    #[cold]
+    fn near_end(bytes: &[u8], at: usize) -> u64 {
+        bytes.iter().skip(at).zip((0..8).rev()).map(|(&byte, i)| u64::from(byte) << (8 * i)).sum()
+    }
+    let at = position as usize / 8;
+    let word = match bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => u64::from_be_bytes(*bytes),
+        None => near_end(bytes, at),
+    };
+    word << (position % 8)
 }
 
-/// A full list of changes takes under 16 bits for each, at 2 for each pixel.
+/// A full list of changes takes under 16 bits for each, at 2 for each pixel. The rest is room for
+/// what lies between rows, and for the search for a page's first EOL.
 fn capacity(width: u32) -> usize {
-    5 * width as usize + 4096
+    19 * width as usize / 4 + 4096
 }
 
 impl<'a> Input<'a> {
@@ -54,32 +84,61 @@ impl<'a> Input<'a> {
         size_for::<u8>(capacity(width))
     }
 
-    pub fn take(work: &mut Work<'a>, width: u32) -> Result<Self> {
-        Ok(Self { buffer: work.take(capacity(width))?, window: Window::default() })
+    /// A `window` that cannot be this buffer's is a bad argument.
+    #[inline]
+    pub fn take(work: &mut Work<'a>, width: u32, window: Window) -> Result<Self> {
+        let buffer = work.take(capacity(width))?;
+        let most = window.len.saturating_mul(8).saturating_add(LOOKAHEAD);
+        let is_sound = window.len as usize <= buffer.len() && window.position <= most;
+        if is_sound { Ok(Self { buffer, window }) } else { Err(Error::BadArgument) }
     }
 
     /// Drops what has been read, and moves as much of `src` into the buffer as fits.
     pub fn refill(&mut self, src: &mut &[u8], last: bool, layout: &Layout) -> Result<()> {
-        let window = &mut self.window;
-        let done = (window.position / 8).min(window.len) & !1;
-        if done > 0 {
-            self.buffer.copy_within(done as usize..window.len as usize, 0);
-            window.dropped += u64::from(done);
-            window.len -= done;
-            window.position -= 8 * done;
-            window.wanted = window.wanted.saturating_sub(done);
-        }
-        let free = &mut self.buffer[window.len as usize..];
+        // A byte stays behind the position, since the last code read may overlap an EOL.
+        self.drop_front((self.window.position / 8).min(self.window.len).saturating_sub(1) & !1)?;
+        let free = self.buffer.get_mut(self.window.len as usize..).unwrap_or_default();
         if free.is_empty() {
             return Err(Error::Corrupt);
         }
         let (piece, rest) = src.split_at(src.len().min(free.len()));
-        free[..piece.len()].copy_from_slice(piece);
-        layout.reorder(&mut free[..piece.len()]);
-        window.len += piece.len() as u32;
-        window.complete = last && rest.is_empty();
+        let free = &mut free[..piece.len()];
+        free.copy_from_slice(piece);
+        layout.reorder(free);
+        self.window.len += piece.len() as u32;
+        self.window.settled = self.window.settled.max((self.end() + 1).saturating_sub(LOOKAHEAD));
+        if last && rest.is_empty() {
+            self.note_end(layout);
+        }
         *src = rest;
         Ok(())
+    }
+
+    fn drop_front(&mut self, count: u32) -> Result<()> {
+        let Window { dropped, len, position, settled, wanted, lookout, .. } = &mut self.window;
+        let bytes = self.buffer.get_mut(..*len as usize).ok_or(Error::BadArgument)?;
+        if count > 0 && count as usize <= bytes.len() {
+            bytes.copy_within(count as usize.., 0);
+            *dropped += u64::from(count);
+            (*len, *wanted) = (*len - count, wanted.saturating_sub(count));
+            for bit in
+                [position, settled, &mut lookout.at, &mut lookout.last_eol, &mut lookout.mark_end]
+            {
+                *bit = bit.saturating_sub(8 * count);
+            }
+        }
+        Ok(())
+    }
+
+    fn note_end(&mut self, layout: &Layout) {
+        let in_order = |byte: u8| if layout.lsb_first { byte.reverse_bits() } else { byte };
+        let (cr, lf) = (in_order(b'\r'), in_order(b'\n'));
+        self.window.newline_len = match *self.bytes() {
+            [.., before, last] if [before, last] == [cr, lf] => 2,
+            [.., last] => u8::from(last == cr || last == lf),
+            [] => 0,
+        };
+        (self.window.complete, self.window.settled) = (Flag::ON, u32::MAX);
     }
 
     /// Puts off the next try until there is a quarter more to read, which keeps the time linear.
@@ -91,18 +150,62 @@ impl<'a> Input<'a> {
     #[inline(always)]
     pub fn is_worth_trying(&self) -> bool {
         let Window { len, wanted, complete, .. } = self.window;
-        complete || len >= wanted || len as usize == self.buffer.len()
+        complete.is_on() || len >= wanted || len as usize == self.buffer.len()
+    }
+
+    /// Looks through the new input for EOFB or RTC, and gives whether there is one. No row reaches
+    /// past an EOL, so all up to the mark's last two EOLs is then settled. `eols` were just passed.
+    pub fn find_end_mark(&mut self, eols: u32, layout: &Layout) -> bool {
+        let (mut lookout, mut found) = (self.window.lookout, false);
+        let is_tagged = layout.coding == Coding::G3TwoD;
+        if lookout.at < self.window.position {
+            let (at, is_at_tag) = (self.window.position, (is_tagged && eols > 0).into());
+            lookout = Lookout {
+                at,
+                last_eol: 0,
+                zeros: 0,
+                eols: eols.min(6) as u8,
+                is_at_tag,
+                ..lookout
+            };
+        }
+        // The tag of the mark's last EOL must be there too.
+        while lookout.at + u32::from(is_tagged) < self.end() {
+            let is_tag = core::mem::take(&mut lookout.is_at_tag).is_on();
+            if !self.is_one(lookout.at) {
+                lookout.zeros = lookout.zeros.saturating_add(1);
+            } else if u32::from(core::mem::take(&mut lookout.zeros)) >= EOL_ZEROS {
+                (lookout.eols, lookout.is_at_tag) =
+                    (lookout.eols.saturating_add(1), is_tagged.into());
+                if u32::from(lookout.eols) >= layout.end_mark_eols() {
+                    self.window.settled = self.window.settled.max(lookout.last_eol + 1);
+                    (self.window.wanted, lookout.mark_end, found) = (0, lookout.at + 1, true);
+                }
+                lookout.last_eol = (lookout.at + 1).saturating_sub(EOL.len.into());
+            } else if !is_tag {
+                lookout.eols = 0;
+            }
+            lookout.at += 1;
+        }
+        self.window.lookout = lookout;
+        found
     }
 
     /// Whether more input could not change a decision made at `position`.
     #[inline(always)]
     pub fn is_settled(&self, position: u32) -> bool {
-        self.window.complete || position + LOOKAHEAD <= self.end()
+        position < self.window.settled
+    }
+
+    /// Whether `position` is before the end of a mark that [`Self::find_end_mark`] found.
+    #[inline(always)]
+    pub fn is_before_mark_end(&self, position: u32) -> bool {
+        position < self.window.lookout.mark_end
     }
 
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
-        &self.buffer[..self.window.len as usize]
+        self.buffer.get(..self.window.len as usize).unwrap_or_default()
     }
 
     /// The position after the last bit.
@@ -117,8 +220,25 @@ impl<'a> Input<'a> {
         self.window.dropped + u64::from(position.div_ceil(8).min(self.window.len))
     }
 
+    /// The start of the newline that ends the stream, if only zeros lie between `position` and it.
     #[inline(always)]
-    fn peek(&self, position: u32) -> u64 {
+    pub fn newline_after(&self, position: u32) -> Option<u32> {
+        let len = Some(self.window.newline_len).filter(|&len| len > 0)?;
+        Some(self.end().saturating_sub(8 * u32::from(len)))
+            .filter(|&start| position + self.zeros(position) >= start)
+    }
+
+    /// Notes that a row's codes reach to `stop`, so that what they cover is no newline.
+    #[inline(always)]
+    pub fn note_row(&mut self, stop: u32) {
+        if self.window.newline_len > 0 {
+            let left = self.end().saturating_sub(stop) / 8;
+            self.window.newline_len = u32::from(self.window.newline_len).min(left) as u8;
+        }
+    }
+
+    #[inline(always)]
+    pub fn peek(&self, position: u32) -> u64 {
         peek(self.bytes(), position)
     }
 
@@ -144,15 +264,12 @@ impl<'a> Input<'a> {
         self.peek(position) >> (64 - EOL_ZEROS) == 0
     }
 
-    /// Moves to the next break. Gives `None` if more input is needed to find it.
-    pub fn seek_break(&mut self) -> Option<()> {
-        while self.is_settled(self.window.position) {
-            let next = self.peek(self.window.position) >> (64 - EOL_ZEROS);
-            if next == 0 {
-                return Some(());
-            }
-            self.window.position += EOL_ZEROS - next.trailing_zeros();
+    /// The first break from `position` on, or else the first place that is not settled or is past
+    /// `limit`.
+    pub fn next_break(&self, mut position: u32, limit: u32) -> u32 {
+        while self.is_settled(position) && position <= limit && !self.is_break(position) {
+            position += EOL_ZEROS - (self.peek(position) >> (64 - EOL_ZEROS)).trailing_zeros();
         }
-        None
+        position
     }
 }

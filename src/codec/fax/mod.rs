@@ -15,27 +15,33 @@ mod changes;
 mod codes;
 mod decoder;
 mod encoder;
+mod flag;
 mod gap;
 mod groups;
 mod input;
 mod options;
 mod paint;
+mod parameters;
 mod read_row;
-#[cfg(feature = "capi")]
-pub(crate) mod saved;
 mod tally;
 mod write_row;
 
-pub use decoder::{Decoder, Step};
+pub use crate::Step;
+pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use options::{Align, Coding, MAX_WIDTH, Options};
+pub use parameters::{PdfParams, TiffTags};
+#[cfg(feature = "capi")]
+pub(crate) use {decoder::Suspended as SuspendedDecoder, encoder::Suspended as SuspendedEncoder};
 
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Report, Result};
 use decoder::Target;
 use options::checked_width;
 use paint::paint;
 
-/// The most bytes that [`encode`] writes for this picture, with any options.
+/// The most bytes that [`encode`] writes for this picture, with any options but
+/// [`Options::min_row_bits`].
 ///
 /// With a height of 1, that is enough for any one call of an [`Encoder`].
 pub fn bound(image: &Image) -> Result<usize> {
@@ -45,8 +51,12 @@ pub fn bound(image: &Image) -> Result<usize> {
 
 /// The workspace for everything in this module. It depends on the width alone.
 pub fn work_size(image: &Image) -> Result<usize> {
-    let width = checked_width(image)?;
-    Ok(Encoder::work_size(width).max(Decoder::work_size(width)))
+    checked_width(image).map(work_size_for)
+}
+
+#[inline]
+fn work_size_for(width: u32) -> usize {
+    Encoder::work_size(width).max(Decoder::work_size(width))
 }
 
 /// Encodes a picture of at least one row, and gives the length. Pad bits in `src` are ignored.
@@ -57,10 +67,20 @@ pub fn encode(
     options: &Options,
     work: &mut [u8],
 ) -> Result<usize> {
+    encode_picture(&src, dst, image, options, work)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
     if image.height == 0 {
         return Err(Error::BadArgument);
     }
-    Encoder::new(image, options, work)?.encode_page(src, image.rows()?, dst)
+    Encoder::new(image, options, work)?.encode_page(Picture::new(src, image.rows()?)?, dst)
 }
 
 /// Decodes a picture, and clears the pad bits of its rows.
@@ -69,24 +89,35 @@ pub fn encode(
 /// [`Report::rows`] counts the rows found; any past the height are left unread. With no rows at
 /// all, the call fails.
 pub fn decode(
-    mut src: &[u8],
-    dst: &mut [u8],
+    src: &[u8],
+    mut dst: &mut [u8],
     image: &Image,
     options: &Options,
     work: &mut [u8],
 ) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, options, work, report))
+}
+
+pub(crate) fn decode_picture(
+    mut src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+    report: &mut Report,
+) -> Result<()> {
     let mut decoder = Decoder::new(image, options, work)?;
-    let shape = image.rows()?;
-    if dst.len() < shape.len {
-        return Err(Error::DstTooSmall);
+    let with_height = |height| Image { height, ..*image }.rows();
+    let room = if image.height == 0 { image.rows()?.fitting(dst.len()) } else { image.height };
+    let mut canvas = Canvas::new(dst, with_height(room)?)?;
+    let result = decoder.run(&mut src, true, Target::Page(&mut canvas));
+    *report = decoder.report();
+    result?;
+    for missing in report.rows..image.height {
+        paint(&[], &decoder.layout, canvas.row(missing)?);
     }
-    decoder.run(&mut src, true, Target::Page(dst, shape.stride))?;
-    let report = decoder.report();
-    let shape = Image { height: image.height.max(report.rows), ..*image }.rows()?;
-    for missing in report.rows..shape.height {
-        paint(&[], &decoder.layout, &mut dst[missing * shape.stride..][..shape.row_len]);
-    }
-    Ok(Report { dst_len: shape.len, ..report })
+    report.dst_len = with_height(image.height.max(report.rows))?.len;
+    Ok(())
 }
 
 /// The [`Report::rows`] that [`decode`] would give, found without an output buffer.

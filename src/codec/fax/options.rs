@@ -5,6 +5,9 @@ use crate::{Error, Image, Policy, Result};
 /// The widest row, in pixels. A wider one is [`Error::Limit`].
 pub const MAX_WIDTH: usize = 1 << 24;
 
+/// Six times what 40 ms hold at 33,600 bits a second.
+pub(super) const MAX_MIN_ROW_BITS: u32 = 8192;
+
 /// Which rows are 2D, and what comes between rows by default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,6 +59,12 @@ pub struct Options {
     pub white_is_1: bool,
     /// What a decoder does with irregular input.
     pub policy: Policy,
+    /// Whether a decoder gives the last sound row in place of a damaged one, as fax machines do.
+    pub repeat_above: bool,
+    /// T.4's minimum for a row with its fill and the EOL after it, in bits: the line's bit rate times
+    /// the minimum scan time. An encoder adds fill to reach it, and then needs
+    /// `min_row_bits.div_ceil(8)` bytes a row beyond the bound. It needs EOLs, and is at most 8192.
+    pub min_row_bits: u32,
 }
 
 impl Options {
@@ -80,16 +89,23 @@ pub(super) struct Layout {
     /// Eight white pixels.
     pub white: u8,
     pub policy: Policy,
+    pub repeat_above: bool,
+    pub min_row_bits: u32,
 }
 
 impl Layout {
+    #[inline]
     pub fn new(image: &Image, options: &Options) -> Result<Self> {
         let coding = options.coding;
+        let eol = options.eol.unwrap_or(matches!(coding, Coding::G3 | Coding::G3TwoD));
+        if options.min_row_bits > if eol { MAX_MIN_ROW_BITS } else { 0 } {
+            return Err(Error::BadArgument);
+        }
         Ok(Self {
             width: checked_width(image)?,
             coding,
             k: if options.k == 0 { 2 } else { options.k },
-            eol: options.eol.unwrap_or(matches!(coding, Coding::G3 | Coding::G3TwoD)),
+            eol,
             fill_bits: options.fill_bits,
             align_bits: match options.align {
                 Align::None if coding != Coding::Mh => 1,
@@ -100,6 +116,8 @@ impl Layout {
             lsb_first: options.lsb_first,
             white: if options.white_is_1 { 0xFF } else { 0 },
             policy: options.policy,
+            repeat_above: options.repeat_above,
+            min_row_bits: options.min_row_bits,
         })
     }
 
@@ -132,7 +150,7 @@ impl Layout {
 
 /// The width of a bilevel picture. Below the limit, no size that depends on it alone overflows.
 pub(super) fn checked_width(image: &Image) -> Result<u32> {
-    if image.channels != 1 || image.bits != 1 {
+    if !image.is_bilevel() {
         return Err(Error::BadArgument);
     }
     image.rows()?;

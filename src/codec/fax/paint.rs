@@ -28,8 +28,11 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
             }
         }
     }
-    if layout.white != 0 && !layout.width.is_multiple_of(8) {
-        row[row.len() - 1] &= !(0xFF >> (layout.width % 8));
+    if layout.white != 0
+        && !layout.width.is_multiple_of(8)
+        && let Some(last) = row.last_mut()
+    {
+        *last &= !(0xFF >> (layout.width % 8));
     }
 }
 

@@ -2,11 +2,14 @@
 
 use super::{
     changes::{self, Cursor, FIRST, Lines},
-    codes::{HORIZONTAL, MAX_MAKE_UP, MODES, UNCOMPRESSED_1D, UNCOMPRESSED_2D, run_code},
+    codes::{
+        EOL_ZEROS, HORIZONTAL, MAX_MAKE_UP, MODES, UNCOMPRESSED_1D, UNCOMPRESSED_2D, run_code,
+    },
+    flag::Flag,
     groups::{Modes, Runs},
     input::peek,
 };
-use crate::simd::Simd;
+use crate::simd::{Simd, chunk_at_mut};
 
 /// Why the reading of a row stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -24,11 +27,23 @@ pub(super) enum Outcome {
 #[derive(Clone, Copy)]
 pub(super) struct Attempt {
     pub outcome: Outcome,
-    pub is_2d: bool,
+    pub row: Parsed,
+}
+
+/// What is known of a row beside its changes. Any bits are valid.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Parsed {
     /// The position after the last code that was read.
     pub stop: u32,
     /// The index after the last change.
-    pub end: usize,
+    pub end: u32,
+    pub is_2d: Flag,
+    /// Whether its codes cover any pixel.
+    pub has_pixels: Flag,
+    /// Whether its last code is the second run of horizontal mode.
+    pub ends_in_pair: Flag,
+    /// Whether a break stands in place of the code that should end its last run.
+    pub lacks_last_code: Flag,
 }
 
 /// Fills `lines.current` from the codes at `start`. A row that stops short is white from there on.
@@ -41,25 +56,62 @@ pub(super) fn read_row<S: Simd>(
     lines: &mut Lines<'_>,
     width: u32,
 ) -> Attempt {
-    let list = changes::room(lines.current);
-    let reference = &*lines.reference;
+    let (list, reference) = (&mut *lines.current, &*lines.reference);
     // A function of its own has the registers to itself.
-    let (outcome, stop, mut end) = s.enter(
+    s.enter(
         #[inline(always)]
         move || {
-            let mut row = Row { bytes, position: start, bits: 0, list, end: FIRST, width };
-            let reach = if is_2d { row.read_2d(reference) } else { row.read_1d() };
-            (row.outcome(reach, is_2d), row.position, row.end)
+            let room = changes::room(list);
+            let mut row = Row { bytes, position: start, bits: 0, list: room, end: FIRST, width };
+            let reading = if is_2d { row.read_2d(reference) } else { row.read_1d() };
+            let (stop, end) = (row.position, row.end as u32);
+            let row = Parsed { stop, end, is_2d: is_2d.into(), ..Parsed::default() };
+            let attempt = match reading {
+                Ok((reach, ends_in_pair)) => Attempt {
+                    outcome: if reach == width { Outcome::Whole } else { Outcome::Overlong },
+                    row: Parsed { has_pixels: Flag::ON, ends_in_pair: ends_in_pair.into(), ..row },
+                },
+                Err(fault) => after_fault(row, fault, peek(bytes, stop), list, width),
+            };
+            match changes::close(list, attempt.row.end as usize, width) {
+                Some(()) => attempt,
+                None => Attempt { outcome: Outcome::Invalid, ..attempt },
+            }
         },
-    );
-    if !matches!(outcome, Outcome::Whole | Outcome::Overlong) {
-        end -= (end - FIRST) % 2;
-    }
-    changes::close(lines.current, end, width);
-    Attempt { outcome, is_2d, stop, end }
+    )
 }
 
-/// A row being read. Its readers give the pixel where the last run ends, or `None` at a fault.
+/// Reading stopped with the pixels before this one known.
+#[derive(Clone, Copy)]
+struct Fault(u32);
+
+/// Ends a row at a fault, before the bits `next`. A run keeps what its make-up codes gave it.
+#[cold]
+#[inline(never)]
+fn after_fault(mut row: Parsed, fault: Fault, next: u64, list: &mut [u32], width: u32) -> Attempt {
+    let Fault(reach) = fault;
+    let is_black = (row.end as usize - FIRST) % 2 == 1;
+    if is_black && reach < width {
+        // Even an empty black run stays, since the next row's codes are likely to count on it.
+        match changes::room(list).get_mut(row.end as usize - 1..) {
+            Some([start, end, ..]) => (*end, row.end) = (reach.max(*start), row.end + 1),
+            _ => row.end -= 1,
+        }
+    }
+    let uncompressed = if row.is_2d.is_on() { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D };
+    let outcome = match next.leading_zeros() >= EOL_ZEROS {
+        true if reach == width => Outcome::Whole,
+        true if reach > width => Outcome::Overlong,
+        _ if uncompressed.starts(next) => Outcome::Uncompressed,
+        _ => Outcome::Invalid,
+    };
+    let has_pixels = (reach > 0 || row.end as usize > FIRST).into();
+    Attempt { outcome, row: Parsed { has_pixels, lacks_last_code: Flag::ON, ..row } }
+}
+
+type Reading<T = u32> = Result<T, Fault>;
+
+/// A row being read. Its readers give the pixel where the last run ends.
 struct Row<'a> {
     bytes: &'a [u8],
     position: u32,
@@ -72,14 +124,14 @@ struct Row<'a> {
 
 impl Row<'_> {
     #[inline(always)]
-    fn read_1d(&mut self) -> Option<u32> {
+    fn read_1d(&mut self) -> Reading<(u32, bool)> {
         let mut a0 = 0;
         loop {
             self.reload();
             a0 = self.read_run_groups(a0)?;
-            a0 += self.read_run(self.colour())?;
+            a0 = self.read_run(a0, self.colour())?;
             if a0 >= self.width {
-                return Some(a0);
+                return Ok((a0, false));
             }
             self.push(a0)?;
         }
@@ -87,45 +139,53 @@ impl Row<'_> {
 
     /// Stops at a long code, or at a group that reaches the end of the row.
     #[inline(always)]
-    fn read_run_groups(&mut self, mut a0: u32) -> Option<u32> {
+    fn read_run_groups(&mut self, mut a0: u32) -> Reading {
         let mut key = Runs::key(self.colour());
         loop {
             let runs = Runs::at(key, self.bits);
             self.reload();
             if runs.len() == 0 || a0 + runs.pixels() >= self.width {
-                return Some(a0);
+                return Ok(a0);
             }
+            let changes = chunk_at_mut(self.list, self.end).ok_or(Fault(a0))?;
             a0 += runs.pixels();
-            *self.list.get_mut(self.end..)?.first_chunk_mut()? = [a0 - runs.second(), a0];
+            *changes = [a0 - runs.second(), a0];
             self.end += runs.count();
             self.skip(runs.len());
             key = runs.next_key();
         }
     }
 
+    /// Also gives whether the row ends in horizontal mode.
     #[inline(always)]
-    fn read_2d(&mut self, reference: &[u32]) -> Option<u32> {
+    fn read_2d(&mut self, reference: &[u32]) -> Reading<(u32, bool)> {
         let mut above = Cursor::new(reference);
         let mut a0 = 0;
         self.reload();
-        while a0 < self.width {
-            a0 = if HORIZONTAL.starts(self.bits) {
-                self.read_horizontal(&mut above, a0)?
+        loop {
+            if HORIZONTAL.starts(self.bits) {
+                a0 = self.read_horizontal(&mut above, a0)?;
+                if a0 >= self.width {
+                    return Ok((a0, true));
+                }
             } else {
-                self.read_mode_group(&mut above, a0)?
-            };
+                a0 = self.read_mode_group(&mut above, a0)?;
+                if a0 >= self.width {
+                    return Ok((a0, false));
+                }
+            }
         }
-        Some(a0)
     }
 
     #[inline(always)]
-    fn read_mode_group(&mut self, above: &mut Cursor<'_>, mut a0: u32) -> Option<u32> {
+    fn read_mode_group(&mut self, above: &mut Cursor<'_>, mut a0: u32) -> Reading {
         let modes = Modes::at(self.bits);
         self.reload();
-        let (near, changes) = (above.near()?, self.list.get_mut(self.end..)?.first_chunk_mut()?);
+        let near = above.near().ok_or(Fault(a0))?;
+        let changes = chunk_at_mut(self.list, self.end).ok_or(Fault(a0))?;
         let holds = modes.apply(near, changes);
         if modes.len == 0 || changes[0] < a0 {
-            return None;
+            return Err(Fault(a0));
         }
         if holds {
             a0 = changes[usize::from(modes.taken - 1) % 8];
@@ -142,71 +202,61 @@ impl Row<'_> {
                 a0 = self.read_mode(above, a0)?;
             }
         }
-        Some(a0)
+        Ok(a0)
     }
 
     /// Reads one vertical or pass code.
     #[inline(always)]
-    fn read_mode(&mut self, above: &mut Cursor<'_>, a0: u32) -> Option<u32> {
+    fn read_mode(&mut self, above: &mut Cursor<'_>, a0: u32) -> Reading {
         let mode = MODES[(self.bits >> 57) as usize];
-        self.skip(mode.len.into());
         above.step(mode.pass.into());
-        let &[before, b] = above.near()?;
-        let a1 = b.checked_add_signed(mode.offset.into()).filter(|&a1| a1 >= a0)?;
+        let &[before, b] = above.near().ok_or(Fault(a0))?;
+        let a1 =
+            b.checked_add_signed(mode.offset.into()).filter(|&a1| a1 >= a0).ok_or(Fault(a0))?;
+        self.skip(mode.len.into());
         if a1 < self.width {
             self.push(a1)?;
             self.end -= usize::from(mode.pass);
             above.step(if before > a1 { -1 } else { 1 });
-            above.seek(a1)?;
+            above.seek(a1).ok_or(Fault(a1))?;
         }
-        Some(a1)
+        Ok(a1)
     }
 
     #[inline(always)]
-    fn read_horizontal(&mut self, above: &mut Cursor<'_>, a0: u32) -> Option<u32> {
+    fn read_horizontal(&mut self, above: &mut Cursor<'_>, a0: u32) -> Reading {
         self.reload();
         self.skip(HORIZONTAL.len.into());
         let colour = self.colour();
-        let a1 = a0 + self.read_run(colour)?;
-        let a2 = a1 + self.read_run(colour ^ 1)?;
+        let a1 = self.read_run(a0, colour)?;
         if a1 < self.width {
             self.push(a1)?;
         }
+        let a2 = self.read_run(a1, colour ^ 1)?;
         if a2 < self.width {
             self.push(a2)?;
             // The first step of the search is too common and too erratic for a branch.
-            above.step(2 * isize::from(above.near::<2>()?[1] <= a2));
-            above.seek(a2)?;
+            above.step(2 * isize::from(above.near::<2>().ok_or(Fault(a2))?[1] <= a2));
+            above.seek(a2).ok_or(Fault(a2))?;
         }
-        Some(a2)
+        Ok(a2)
     }
 
     /// Needs 13 valid bits, and takes no more than that without reloading.
     #[inline(always)]
-    fn read_run(&mut self, colour: usize) -> Option<u32> {
+    fn read_run(&mut self, start: u32, colour: usize) -> Reading {
         let mut run = 0;
         loop {
             let (pixels, len) = run_code(colour, self.bits);
             self.skip(len);
             run += pixels;
             if pixels < 64 {
-                return (len != 0).then_some(run);
+                return if len == 0 { Err(Fault(start + run)) } else { Ok(start + run) };
             }
             if run > self.width + MAX_MAKE_UP {
-                return None;
+                return Err(Fault(start + run));
             }
             self.reload();
-        }
-    }
-
-    #[inline(always)]
-    fn outcome(&self, reach: Option<u32>, is_2d: bool) -> Outcome {
-        let uncompressed = if is_2d { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D };
-        match reach {
-            Some(reach) if reach == self.width => Outcome::Whole,
-            Some(_) => Outcome::Overlong,
-            None if uncompressed.starts(peek(self.bytes, self.position)) => Outcome::Uncompressed,
-            None => Outcome::Invalid,
         }
     }
 
@@ -217,10 +267,10 @@ impl Row<'_> {
     }
 
     #[inline(always)]
-    fn push(&mut self, change: u32) -> Option<()> {
-        *self.list.get_mut(self.end)? = change;
+    fn push(&mut self, change: u32) -> Reading<()> {
+        *self.list.get_mut(self.end).ok_or(Fault(change))? = change;
         self.end += 1;
-        Some(())
+        Ok(())
     }
 
     /// Between a look-up and its `skip`, the load overlaps the look-up and delays nothing.

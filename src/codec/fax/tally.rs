@@ -3,75 +3,84 @@
 //! Random bits often decode for a while, so success alone says little. What they almost never give
 //! is a row that ends just where an EOL starts. A page needs one such row for each fault.
 
-use crate::{Error, Policy, Repairs, Report, Result};
+use super::flag::Flag;
+use crate::{Error, Place, Policy, Repairs, Report, Result};
+use core::mem;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Tally {
     pub report: Report,
-    /// The places where decoding lost its way and searched for an EOL.
+    /// The places where decoding lost its way.
     pub faults: usize,
     /// Sound rows that an EOL or the end of the input followed.
-    pub confirmed: usize,
-    pub clipped: usize,
-    /// Whether the last row is damaged, which damages a 2D row below it too.
-    pub tainted: bool,
+    confirmed: usize,
+    clipped: usize,
+    /// The damaged rows just above the last row.
+    streak_above: usize,
+    /// Whether any row has given a pixel.
+    pub has_pixels: Flag,
 }
 
 impl Tally {
-    /// Counts a row that decoded to the width.
+    /// Whether the last row is damaged.
     #[inline(always)]
-    pub fn whole_row(&mut self, is_2d: bool, policy: Policy) -> Result<()> {
+    pub fn is_tainted(&self) -> bool {
+        self.report.damaged_streak > 0
+    }
+
+    /// Counts a row. One that `leans` on the row above is damaged if that is.
+    #[inline(always)]
+    pub fn add_row(&mut self, leans: bool, policy: Policy, at: Place) -> Result<()> {
         self.report.rows = self.report.rows.checked_add(1).ok_or(Error::Limit)?;
-        if core::mem::take(&mut self.tainted) && is_2d { self.damage(policy) } else { Ok(()) }
+        self.streak_above = mem::take(&mut self.report.damaged_streak);
+        if self.streak_above > 0 && leans { self.damage(policy, at.offset) } else { Ok(()) }
     }
 
-    /// Counts a row whose last run was cut at the width.
-    pub fn clipped_row(&mut self, is_2d: bool, policy: Policy) -> Result<()> {
-        self.whole_row(is_2d, policy)?;
-        self.clipped += 1;
-        self.report.repair(Repairs::CLIPPED, policy)
+    /// Notes that the last row's last run was cut at the width.
+    pub fn clip(&mut self, policy: Policy, at: Place) -> Result<()> {
+        self.clipped = self.clipped.saturating_add(1);
+        self.report.repair(Repairs::CLIPPED, policy, at)
     }
 
-    /// Counts a row that did not decode.
-    pub fn broken_row(&mut self, is_2d: bool, policy: Policy) -> Result<()> {
-        self.whole_row(is_2d, policy)?;
-        self.stray_bits(policy)
+    /// Counts bits that are no part of a sound row. They show that the last row, if any, is damaged.
+    pub fn fault(&mut self, policy: Policy, offset: usize) -> Result<()> {
+        self.faults = self.faults.saturating_add((!self.is_tainted()).into());
+        match self.report.rows {
+            0 => self.report.repair(Repairs::FRAMING, policy, Place { row: 0, offset }),
+            _ => self.damage(policy, offset),
+        }
     }
 
-    /// Counts bits that belong to no row. They show that the row before them, if any, is damaged.
-    pub fn stray_bits(&mut self, policy: Policy) -> Result<()> {
-        if self.tainted {
+    /// Marks the last row as damaged.
+    pub fn damage(&mut self, policy: Policy, offset: usize) -> Result<()> {
+        if self.is_tainted() {
             return Ok(());
         }
-        self.faults += 1;
-        match self.report.rows {
-            0 => self.report.repair(Repairs::FRAMING, policy),
-            _ => self.damage(policy),
-        }
+        let at = Place { row: self.report.rows.saturating_sub(1), offset };
+        self.report.note_damage(at);
+        self.report.damaged_streak = self.streak_above;
+        self.report.add_damaged_rows(1);
+        self.report.repair(Repairs::DAMAGED_ROW, policy, at)
     }
 
     /// Notes that the last row ended at an EOL or at the end of the input.
     #[inline(always)]
     pub fn confirm(&mut self) {
-        self.confirmed += usize::from(self.report.rows > 0 && !self.tainted);
+        let is_sound = self.report.rows > 0 && !self.is_tainted();
+        self.confirmed = self.confirmed.wrapping_add(is_sound.into());
     }
 
     /// Refuses a page that has more against it than for it. Random bits make many rows too long,
     /// so those are excused only as a minority, on a page that does not end within a row.
-    pub fn verdict(&self, is_cut: bool) -> Result<()> {
+    pub fn verdict(&mut self, is_cut: bool, policy: Policy, at: Place) -> Result<()> {
         let excused = if is_cut { 0 } else { self.report.rows / 2 };
-        if self.faults > self.confirmed || self.clipped > excused {
-            Err(Error::Corrupt)
-        } else if self.report.rows == 0 {
-            Err(Error::Truncated)
+        let is_garbage = self.faults > self.confirmed || self.clipped > excused;
+        if !self.has_pixels.is_on() {
+            Err(self.report.fail(if is_garbage { Error::Corrupt } else { Error::Truncated }, at))
+        } else if is_garbage {
+            self.report.salvage(Error::Corrupt, policy, at)
         } else {
             Ok(())
         }
-    }
-
-    fn damage(&mut self, policy: Policy) -> Result<()> {
-        self.tainted = true;
-        self.report.damaged_rows += 1;
-        self.report.repair(Repairs::DAMAGED_ROW, policy)
     }
 }

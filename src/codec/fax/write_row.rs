@@ -43,7 +43,7 @@ impl<'a> Output<'a> {
     #[inline(always)]
     fn put_run(&mut self, colour: usize, mut run: u32) {
         while run > MAX_SHORT_RUN {
-            self.put_code(MAKE_UP[colour][MAX_MAKE_UP as usize / 64]);
+            self.put_code(MAKE_UP[colour % 2][MAX_MAKE_UP as usize / 64]);
             run -= MAX_MAKE_UP;
         }
         let (bits, len) = short_run(colour, run);
@@ -68,8 +68,8 @@ impl<'a> Output<'a> {
 /// The codes of a run and their length, which is at most 25.
 #[inline(always)]
 fn short_run(colour: usize, run: u32) -> (u64, u32) {
-    let make_up = MAKE_UP[colour][run as usize / 64];
-    let end = TERMINATING[colour][run as usize % 64];
+    let make_up = MAKE_UP[colour % 2][run.min(MAX_SHORT_RUN) as usize / 64];
+    let end = TERMINATING[colour % 2][run as usize % 64];
     (u64::from(make_up.bits) << end.len | u64::from(end.bits), u32::from(make_up.len + end.len))
 }
 
@@ -98,12 +98,12 @@ pub(super) fn write_2d(
     let mut above = Cursor::new(reference);
     let (mut a0, mut next) = (0, 0);
     loop {
-        let count = write_verticals(out, &ends[next..ends.len() - 1], above.rest()?);
+        let count = write_verticals(out, ends.split_last()?.1.get(next..)?, above.rest()?);
         next += count;
         above.step(count as isize);
-        a0 = if count > 0 { ends[next - 1] } else { a0 };
+        a0 = if count > 0 { *ends.get(next - 1)? } else { a0 };
 
-        let (a1, &[before, b1, b2]) = (ends[next], above.near()?);
+        let (a1, &[before, b1, b2]) = (*ends.get(next)?, above.near()?);
         if b2 < a1 {
             out.put_code(PASS);
             a0 = b2;

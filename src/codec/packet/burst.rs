@@ -1,24 +1,33 @@
-//! Expands packets by whole vectors.
+//! Expands packets by whole vectors, for as long as both buffers have room for that.
 //!
 //! What limits a decoder is the wait for one header to say where the next is, and the branches that
 //! it cannot predict. So packets are taken in pairs, runs and literals share one path, and the end
 //! of a row is no branch at all.
 
-use super::{Header, Progress, Row, Unpacking, span};
-use crate::simd::{Level, Simd};
-use core::{hint::select_unpredictable, marker::PhantomData, mem};
+use super::{Header, Moved, Row, Unpacking, span};
+use crate::simd::{Level, Simd, chunk_at, chunk_at_mut};
+use core::{hint::select_unpredictable, marker::PhantomData};
 
 const SHORT_RUN: usize = 16;
 
 /// See [`Unpacking::burst`].
 #[inline(always)]
-pub(super) fn run<U: Unpacking, S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+pub(super) fn run<U: Unpacking, S: Simd>(
+    s: S,
+    src: &[u8],
+    dst: &mut [u8],
+    row: Row,
+) -> (Moved, usize) {
     let dst_len = dst.len();
     let mut burst = Burst::<U, S> { s, src, dst, row, format: PhantomData };
     while burst.has_room() && burst.pair().is_some() {}
-    Progress { read: src.len() - burst.src.len(), written: dst_len - burst.dst.len() }
+    (
+        Moved { read: src.len() - burst.src.len(), written: dst_len - burst.dst.len() },
+        burst.row.left,
+    )
 }
 
+/// Its steps give `None` to end the burst, and have then not passed over the current packet.
 struct Burst<'a, U, S> {
     s: S,
     src: &'a [u8],
@@ -33,14 +42,14 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         self.src.len() >= U::REACH && self.dst.len() >= U::REACH
     }
 
-    /// Decodes a run, if one comes next, and then any packet; `None` ends the burst. A run has a
-    /// fixed size, so the header after it is loaded without waiting for its own.
+    /// Decodes a run, if one comes next, and then any packet. A run has a fixed size, so the header
+    /// after it is loaded without waiting for its own.
     #[inline(always)]
     fn pair(&mut self) -> Option<()> {
-        let (here, after_run) = (self.bytes_at(0), self.bytes_at(U::RUN_SIZE));
+        let (here, after_run) = (self.bytes_at(0)?, self.bytes_at(U::RUN_SIZE)?);
         let first = U::header(here);
         let run_len = select_unpredictable(first.is_run, first.len, 0);
-        self.write(run_len, Kind::Run);
+        self.write(run_len, Kind::Run)?;
         self.advance(select_unpredictable(first.is_run, U::RUN_SIZE, 0), run_len)?;
 
         let bytes = [0, 1].map(|i| select_unpredictable(first.is_run, after_run[i], here[i]));
@@ -54,7 +63,7 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
             Level::Scalar => Kind::Literal,
             _ => Kind::Either,
         };
-        self.write(second.len, kind);
+        self.write(second.len, kind)?;
         self.advance(second.size, second.len)?;
         // Only a long literal is this large.
         if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(()) }
@@ -65,13 +74,15 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
     #[inline(always)]
     fn streak(&mut self, bytes: [u8; 2], header: Header) -> Option<()> {
         while self.has_room()
-            && self.src[0] == bytes[0]
-            && (header.values == 1 || self.src[1] == bytes[1])
+            && let [first, second] = self.bytes_at(0)?
+            && first == bytes[0]
+            && (header.values == 1 || second == bytes[1])
         {
-            if S::LEVEL == Level::Scalar {
-                U::expand(&self.src[header.values..], false, 0, &mut self.dst[..header.len]);
+            if S::LEVEL == Level::Scalar && !U::NIBBLES {
+                let values = self.src.get(header.values..)?.get(..header.len)?;
+                self.dst.get_mut(..values.len())?.copy_from_slice(values);
             } else {
-                self.write(header.len, Kind::Literal);
+                self.write(header.len, Kind::Literal)?;
             }
             self.advance(header.size, header.len)?;
         }
@@ -79,31 +90,32 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
     }
 
     #[inline(always)]
-    fn bytes_at(&self, at: usize) -> [u8; 2] {
-        [self.src[at], self.src[at + 1]]
+    fn bytes_at(&self, at: usize) -> Option<[u8; 2]> {
+        chunk_at(self.src, at).copied()
     }
 
     /// Writes `len` bytes of the current packet by whole vectors, at least one.
     #[inline(always)]
-    fn write(&mut self, len: usize, kind: Kind) {
+    fn write(&mut self, len: usize, kind: Kind) -> Option<()> {
         let (s, packet) = (self.s, self.src);
-        let run = U::run(s, packet);
-        let run_bits = s.and(s.splat(packet[0]), s.splat(U::RUN_BITS));
+        let run = U::run(s, packet)?;
+        let run_bits = s.and(s.splat(*packet.first()?), s.splat(U::RUN_BITS));
         // A vector is eight stores at the portable level, which a short run does not need.
         if S::LEVEL == Level::Scalar && matches!(kind, Kind::Run) && len <= SHORT_RUN {
-            return s.store_partial(run, &mut self.dst[..SHORT_RUN]);
+            s.store_partial(run, self.dst.get_mut(..SHORT_RUN)?);
+            return Some(());
         }
         let mut at = 0;
         loop {
             let v = match kind {
                 Kind::Run => run,
-                Kind::Literal => U::literal(s, packet, at),
-                Kind::Either => s.select_eq(run_bits, s.splat(0), U::literal(s, packet, at), run),
+                Kind::Literal => U::literal(s, packet, at)?,
+                Kind::Either => s.select_eq(run_bits, s.splat(0), U::literal(s, packet, at)?, run),
             };
-            s.store_at(v, self.dst, at);
+            s.store(v, chunk_at_mut(self.dst, at)?);
             at += span(U::UNIT);
             if at >= U::MAX_LEN || at >= len {
-                return;
+                return Some(());
             }
         }
     }
@@ -111,10 +123,10 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
     /// Passes over a packet, unless it crosses a row.
     #[inline(always)]
     fn advance(&mut self, size: usize, len: usize) -> Option<()> {
-        let left = self.row.left.checked_sub(len)?;
+        let (left, src) = (self.row.left.checked_sub(len)?, self.src.get(size..)?);
+        self.dst.split_off_mut(..len)?;
         self.row.left = select_unpredictable(left == 0, self.row.next, left);
-        self.src = &self.src[size..];
-        self.dst = &mut mem::take(&mut self.dst)[len..];
+        self.src = src;
         Some(())
     }
 }

@@ -4,7 +4,7 @@
 //! other is a literal, which ends where `MIN_RUN` equal units begin. So a shorter run is a packet
 //! after a run, where that costs nothing, and stays inside a literal, where it would cost a header.
 
-use super::{Encoder, Progress, span, unit_starts};
+use super::{Encoder, Moved, span, unit_starts};
 use crate::simd::{LANES, Simd, first_lanes, window, window_mut};
 
 /// How a format writes its packets.
@@ -26,7 +26,7 @@ impl<P: Packing> Encoder for P {
 
     /// Writes the packets that end within one vector, or else the one that fills it.
     #[inline(always)]
-    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Progress {
+    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved {
         let pairs = repeats::<P, S>(s, src, left, 2);
         let long_runs = repeats::<P, S>(s, src, left, P::MIN_RUN);
         let (mut ends, literals) = boundaries::<P>(pairs, long_runs);
@@ -57,7 +57,7 @@ fn short_packets<P: Packing, S: Simd>(
     mut ends: u64,
     literals: u64,
     dst: &mut [u8],
-) -> Progress {
+) -> Moved {
     let (mut read, mut written) = (0, 0);
     while ends != 0 {
         let end = ends.trailing_zeros() as usize;
@@ -68,7 +68,7 @@ fn short_packets<P: Packing, S: Simd>(
         read = end;
         ends &= ends - 1;
     }
-    Progress { read, written }
+    Moved { read, written }
 }
 
 /// The first lane of each unit that begins `count` equal ones, all within `left` bytes.
@@ -101,7 +101,7 @@ fn long_packet<P: Packing, S: Simd>(
     left: usize,
     is_run: bool,
     dst: &mut [u8],
-) -> Progress {
+) -> Moved {
     let mut read = left.min(P::MAX * P::UNIT);
     let mut at = span(P::UNIT);
     while at < read {
@@ -118,7 +118,7 @@ fn long_packet<P: Packing, S: Simd>(
         }
         at += span(P::UNIT);
     }
-    Progress { read, written: P::write(s, src, read / P::UNIT, is_run, dst) }
+    Moved { read, written: P::write(s, src, read / P::UNIT, is_run, dst) }
 }
 
 /// Copies `len` bytes, and up to 32 after them.

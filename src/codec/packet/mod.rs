@@ -2,35 +2,29 @@
 //! value, and a literal is a count and that many values. A format says how a packet is spelled.
 //!
 //! The kernels move whole vectors, so they reach past the bytes that they mean to read and write.
-//! [`Writer`] and [`Reader`] let them do so only where that is allowed, and lend them a spare
-//! buffer elsewhere.
+//! [`Writer`] and [`Reader`] let them do so only where that is allowed.
 
 mod burst;
 mod finder;
+mod picture;
 mod reader;
+mod tail;
 mod unpacking;
 mod writer;
 
 pub(crate) use finder::{Packing, copy_wide};
-pub(crate) use reader::{Reader, decode_rows};
+pub(crate) use picture::{decode_rows, end_early, end_row, fill_rows};
+pub(crate) use reader::{Open, Reader};
 pub(crate) use unpacking::{Header, Row, Unpacking, repeat};
 pub(crate) use writer::{Encoder, Writer, encode_rows};
 
-use crate::{Error, Result, image::Rows, simd::LANES};
-use core::ops::Range;
+use crate::{Error, Result, simd::LANES};
 
 /// What one call of a kernel did.
 #[derive(Clone, Copy)]
-pub(crate) struct Progress {
+pub(crate) struct Moved {
     pub read: usize,
     pub written: usize,
-}
-
-/// The bytes that a kernel may touch for row `y`: the row, and those below if there are no gaps.
-#[inline]
-pub(crate) fn reach(rows: Rows, y: usize) -> Range<usize> {
-    let start = y * rows.stride;
-    start..if rows.stride == rows.row_len { rows.len } else { start + rows.row_len }
 }
 
 /// The bound of `count` rows of at most `each` bytes, and `extra` more. Never 0, which to C is

@@ -1,191 +1,211 @@
-//! Reads packets: in bursts of whole vectors where there is room, and exactly elsewhere.
+//! Reads packets into rows. It can stop and go on at any byte of the output or of a literal.
+//!
+//! Whole packets go through the format's kernel. One that crosses a row, or whose bytes have not all
+//! arrived, becomes the reader's [`Open`] packet and is written a part at a time.
 
-use super::{Header, Progress, Row, Unpacking, reach};
-use crate::{Error, Policy, Repairs, Report, Result, image::Rows, simd::dispatch};
+use super::{Header, Moved, Row, Unpacking, tail};
+use crate::{Error, Place, Result, simd::dispatch};
 
-/// With no more input than this left, a burst saves less than its spare buffers cost.
-const FEW_BYTES: usize = 12;
-
-/// Follows the input in a spare buffer. It stops a burst of PackBits, which may have no other end.
-const PADDING: u8 = 128;
-
+/// Decodes whole packets, and at least all that are whole within the first row, unless they hold
+/// nibbles.
 #[inline(never)]
-fn burst<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Progress {
-    dispatch!(|s| U::burst(s, src, dst, row))
-}
-
-/// A burst near the end of either buffer, which spare ones of `N` bytes stand in for.
-#[inline(never)]
-fn spilled_burst<U: Unpacking, const N: usize>(src: &[u8], dst: &mut [u8], row: Row) -> Progress {
-    let mut padded;
-    let src = if src.len() < U::REACH {
-        padded = [PADDING; N];
-        padded[..src.len()].copy_from_slice(src);
-        &padded
-    } else {
-        src
-    };
-    if dst.len() >= U::REACH {
-        return burst::<U>(src, dst, row);
-    }
-    let mut spare = [0; N];
-    let progress = burst::<U>(src, &mut spare, row);
-    dst[..progress.written].copy_from_slice(&spare[..progress.written]);
-    progress
+fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
+    dispatch!(|s| {
+        let (moved, left) = U::burst(s, src, dst, row);
+        tail::run::<U, _>(s, src, dst, left, moved)
+    })
 }
 
 /// A decoder's input.
 pub(crate) struct Reader<'a> {
-    /// The input from the start of the current packet on.
+    /// The input that is not read yet.
     pub rest: &'a [u8],
-    /// The bytes of that packet's output that are already written.
-    done: usize,
+    pub open: Open,
+    /// The offset in the whole stream at which `rest` ends.
+    end: usize,
+    /// Whether the input has turned out too short.
+    is_abandoned: bool,
 }
 
 impl<'a> Reader<'a> {
+    #[inline]
     pub fn new(src: &'a [u8]) -> Self {
-        Self { rest: src, done: 0 }
+        Self::resume(src, 0, Open::default())
     }
 
-    /// Whether the last read ended inside a packet.
+    /// For the part of a stream that starts at `offset`.
+    #[inline]
+    pub fn resume(src: &'a [u8], offset: usize, open: Open) -> Self {
+        Self { rest: src, open, end: offset.wrapping_add(src.len()), is_abandoned: false }
+    }
+
+    /// The bytes of the stream that are read.
+    #[inline]
+    pub fn offset(&self) -> usize {
+        self.end.wrapping_sub(self.rest.len())
+    }
+
+    #[inline]
+    pub fn place(&self, row: usize) -> Place {
+        Place { row, offset: self.offset() }
+    }
+
+    /// Whether a packet has output left.
+    #[inline]
     pub fn in_packet(&self) -> bool {
-        self.done > 0
+        self.open.left > 0
     }
 
-    /// The current packet; `None` at a mark, at the end of the input, and if the packet is cut.
+    /// Whether a packet has input left, which has not arrived.
     #[inline]
-    fn packet<U: Unpacking>(&self) -> Option<Header> {
-        let bytes = [*self.rest.first()?, self.rest.get(1).copied().unwrap_or(0)];
-        let header = match U::other_size(bytes) {
-            Some(size) => Header { len: 0, is_run: false, values: 0, size },
-            None => U::header(bytes),
-        };
-        (1..=self.rest.len()).contains(&header.size).then_some(header)
+    pub fn is_inside_input(&self) -> bool {
+        self.open.unread > 0
     }
 
-    /// Passes over what is left of the current packet, and gives the length of that output.
+    /// Decodes until `want` bytes are written or a mark or the end of the input comes, and counts
+    /// the bytes. The rest of `dst` may be overwritten.
     #[inline]
-    pub fn skip<U: Unpacking>(&mut self) -> Option<usize> {
-        let header = self.packet::<U>()?;
-        let len = header.len - self.done;
-        *self = Self::new(&self.rest[header.size..]);
-        Some(len)
+    pub fn read<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> usize {
+        let (mut len, want) = (0, want.min(dst.len()));
+        loop {
+            if self.in_packet() || self.is_inside_input() {
+                let room = dst.get_mut(len..want).unwrap_or_default();
+                len += self.open.write::<U>(&mut self.rest, room);
+            }
+            if len >= want || self.is_inside_input() {
+                return len;
+            }
+            let room = dst.get_mut(len..).unwrap_or_default();
+            len += self.read_whole::<U>(room, Row { left: want - len, next: 0 });
+            if len >= want || !self.open_next::<U>() {
+                return len;
+            }
+        }
     }
 
-    /// Passes over every packet, and gives the length of their output.
+    /// Decodes whole packets that do not cross rows, and counts the bytes. None may be open.
+    #[inline]
+    pub fn read_whole<U: Unpacking>(&mut self, dst: &mut [u8], row: Row) -> usize {
+        let moved = unpack::<U>(self.rest, dst, row);
+        self.rest = self.rest.get(moved.read..).unwrap_or_default();
+        moved.written
+    }
+
+    /// Starts on the next packet. Gives `false` at a mark, and if its header or a run's value is cut.
+    #[inline]
+    pub fn open_next<U: Unpacking>(&mut self) -> bool {
+        let Some(header) = Header::of::<U>(self.rest) else { return false };
+        let head_len = if header.is_run { header.size } else { header.values };
+        let Some((head, rest)) = self.rest.split_at_checked(head_len) else { return false };
+        (self.open, self.rest) = (Open::new::<U>(header, head), rest);
+        true
+    }
+
+    /// Drops the output that the open packet has left, and as much of its input as is there.
+    #[inline]
+    pub fn drop_open(&mut self) {
+        self.open.left = 0;
+        self.open.skip_input(&mut self.rest);
+    }
+
+    /// Gives up input that has run out. All that could be left of it is a cut packet.
+    pub fn abandon(&mut self) {
+        (self.rest, self.open, self.is_abandoned) = (&[], Open::default(), true);
+    }
+
+    pub fn is_abandoned(&self) -> bool {
+        self.is_abandoned
+    }
+
+    /// Passes over every whole packet, and gives the length of their output. None may be open.
     pub fn measure<U: Unpacking>(&mut self) -> Result<usize> {
         let mut total = 0_usize;
-        while let Some(len) = self.skip::<U>() {
-            total = total.checked_add(len).ok_or(Error::Limit)?;
+        while let Some(header) = Header::of::<U>(self.rest)
+            && let Some(rest) = self.rest.get(header.size..)
+        {
+            total = total.checked_add(header.len).ok_or(Error::Limit)?;
+            self.rest = rest;
         }
         Ok(total)
     }
+}
 
-    /// Decodes until `want` bytes are written or no packet is left, and counts the bytes. The rest
-    /// of `dst` may be overwritten.
+/// A packet that is partly written. It holds only integers, since C keeps it between calls.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Open {
+    /// The bytes of output that it has left.
+    left: u16,
+    /// The bytes of input that it has left, padding included.
+    unread: u16,
+    /// 1 for a run, and 0 for a literal.
+    is_run: u8,
+    /// Where the next byte of output is in `unit`.
+    phase: u8,
+    /// What a run repeats; in a literal of nibbles, the pair that is being written.
+    unit: [u8; 4],
+}
+
+impl Open {
+    /// `head` is all of a run, or the header of a literal.
     #[inline]
-    pub fn read<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> usize {
-        let mut len = 0;
-        while len < want
-            && let Some(header) = self.packet::<U>()
-        {
-            let (dst, want) = (&mut dst[len..], want - len);
-            let whole = !self.in_packet() && (1..=want).contains(&header.len);
-            let burst = if whole { self.read_burst::<U>(dst, want) } else { None };
-            len += burst.unwrap_or_else(|| self.read_part::<U>(header, &mut dst[..want]));
+    fn new<U: Unpacking>(header: Header, head: &[u8]) -> Self {
+        let mut unit = [0; 4];
+        for (slot, &byte) in unit.iter_mut().zip(head.iter().skip(header.values)) {
+            *slot = byte;
         }
-        len
+        Self {
+            left: header.len as u16,
+            unread: header.size.wrapping_sub(head.len()) as u16,
+            is_run: header.is_run.into(),
+            phase: 0,
+            unit: if U::NIBBLES { nibbles(unit[0]) } else { unit },
+        }
     }
 
-    /// Decodes exactly `want` bytes. The rest of `dst` may be overwritten.
-    #[inline]
-    pub fn fill<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> Result<()> {
-        if self.read::<U>(dst, want) == want { Ok(()) } else { Err(Error::Truncated) }
-    }
-
-    /// At least the current packet, which must be whole and fit; `None` if a burst is no use.
-    #[inline]
-    fn read_burst<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> Option<usize> {
-        // A spare buffer is twice the reach, and clearing it takes time.
-        const { assert!(2 * U::REACH <= 2048) };
-        let burst = match U::REACH {
-            reach if self.rest.len().min(dst.len()) >= reach => burst::<U>,
-            _ if self.rest.len() <= FEW_BYTES => return None,
-            ..=256 => spilled_burst::<U, 512>,
-            _ => spilled_burst::<U, 2048>,
+    /// Writes as much as `dst` holds and `src` gives, and counts it.
+    fn write<U: Unpacking>(&mut self, src: &mut &[u8], dst: &mut [u8]) -> usize {
+        let wanted = dst.len().min(self.left.into());
+        let (dst, before) = (&mut dst[..wanted], src.len());
+        let len = if self.is_run != 0 && U::UNIT == 1 && !U::NIBBLES {
+            dst.fill(self.unit[0]);
+            wanted
+        } else if self.is_run != 0 || U::NIBBLES {
+            self.write_units::<U>(src, dst)
+        } else {
+            let (bytes, rest) = src.split_at(wanted.min(src.len()));
+            dst[..bytes.len()].copy_from_slice(bytes);
+            *src = rest;
+            bytes.len()
         };
-        let progress = burst(self.rest, dst, Row { left: want, next: 0 });
-        // A burst that read padding as data counts for nothing.
-        self.rest = self.rest.get(progress.read..)?;
-        Some(progress.written)
-    }
-
-    /// As much of the current packet as `dst` holds.
-    #[inline]
-    fn read_part<U: Unpacking>(&mut self, header: Header, dst: &mut [u8]) -> usize {
-        let len = dst.len().min(header.len - self.done);
-        U::expand(&self.rest[header.values..], header.is_run, self.done, &mut dst[..len]);
-        self.done += len;
-        if self.done == header.len {
-            *self = Self::new(&self.rest[header.size..]);
+        self.left -= len as u16;
+        self.unread = self.unread.saturating_sub((before - src.len()) as u16);
+        if self.left == 0 {
+            self.skip_input(src);
         }
         len
     }
 
-    /// Decodes a picture, and stops after its last pixel. `dst` is as long as the picture.
-    pub fn fill_rows<U: Unpacking>(
-        &mut self,
-        dst: &mut [u8],
-        rows: Rows,
-        report: &mut Report,
-        policy: Policy,
-    ) -> Result<()> {
-        let Rows { row_len, stride, height, .. } = rows;
-        let mut y = 0;
-        while y < height {
-            let mut x = 0;
-            if stride == row_len && !self.in_packet() {
-                // The last byte is left for below, so that there is always a row to finish.
-                let dst = &mut dst[y * stride..rows.len - 1];
-                let progress = burst::<U>(self.rest, dst, Row { left: row_len, next: row_len });
-                self.rest = &self.rest[progress.read..];
-                (x, y) = (progress.written % row_len, y + progress.written / row_len);
+    fn write_units<U: Unpacking>(&mut self, src: &mut &[u8], dst: &mut [u8]) -> usize {
+        let period = if U::NIBBLES { 2 } else { U::UNIT as u8 };
+        for (len, slot) in dst.iter_mut().enumerate() {
+            if self.is_run == 0 && self.phase == 0 {
+                let Some(&pair) = src.split_off_first() else { return len };
+                self.unit = nibbles(pair);
             }
-            self.fill::<U>(&mut dst[reach(rows, y)][x..], row_len - x)?;
-            y += 1;
-            self.end_row::<U>(y == height, report, policy)?;
+            *slot = self.unit[usize::from(self.phase % 4)];
+            self.phase = if self.phase >= period - 1 { 0 } else { self.phase + 1 };
         }
-        Ok(())
+        dst.len()
     }
 
-    /// Counts a packet that goes on past a row as a repair, and drops it after the last row.
-    #[inline]
-    pub fn end_row<U: Unpacking>(
-        &mut self,
-        is_last: bool,
-        report: &mut Report,
-        policy: Policy,
-    ) -> Result<()> {
-        if !self.in_packet() {
-            return Ok(());
-        }
-        if is_last {
-            self.skip::<U>();
-        }
-        report.repair(if is_last { Repairs::CLIPPED } else { Repairs::CROSSED_ROW }, policy)
+    fn skip_input(&mut self, src: &mut &[u8]) {
+        let (skipped, rest) = src.split_at(src.len().min(self.unread.into()));
+        self.unread -= skipped.len() as u16;
+        *src = rest;
     }
 }
 
-/// Decodes a picture that is nothing but packets, and stops after its last pixel.
-pub(crate) fn decode_rows<U: Unpacking>(
-    src: &[u8],
-    dst: &mut [u8],
-    rows: Rows,
-    policy: Policy,
-) -> Result<Report> {
-    let dst = dst.get_mut(..rows.len).ok_or(Error::DstTooSmall)?;
-    let (mut reader, mut report) = (Reader::new(src), Report::default());
-    reader.fill_rows::<U>(dst, rows, &mut report, policy)?;
-    let src_used = src.len() - reader.rest.len();
-    Ok(Report { dst_len: rows.len, src_used, rows: rows.height, ..report })
+#[inline]
+fn nibbles(pair: u8) -> [u8; 4] {
+    [pair >> 4, pair & 15, 0, 0]
 }

@@ -1,7 +1,7 @@
 //! What a format tells the reader about its packets.
 
-use super::{Progress, burst, span, unit_starts};
-use crate::simd::{LANES, Simd};
+use super::{Moved, burst, span, unit_starts};
+use crate::simd::{LANES, Simd, chunk_at};
 
 /// What the first bytes of a packet say.
 #[derive(Clone, Copy)]
@@ -15,7 +15,20 @@ pub(crate) struct Header {
     pub size: usize,
 }
 
-/// The output that a burst is asked for.
+impl Header {
+    /// Of the packet at the front of `src`, which may be cut; `None` at a mark or at the end.
+    #[inline(always)]
+    pub fn of<U: Unpacking>(src: &[u8]) -> Option<Self> {
+        let bytes = [*src.first()?, src.get(1).copied().unwrap_or(0)];
+        match U::other_size(bytes) {
+            Some(0) => None,
+            Some(size) => Some(Self { len: 0, is_run: false, values: size, size }),
+            None => Some(U::header(bytes)),
+        }
+    }
+}
+
+/// The output that a kernel is asked for.
 #[derive(Clone, Copy)]
 pub(crate) struct Row {
     /// The bytes to the end of the current row.
@@ -26,8 +39,10 @@ pub(crate) struct Row {
 
 /// How a format's packets are read.
 pub(crate) trait Unpacking: Sized {
-    /// The bytes of the value that a run repeats.
+    /// The bytes of the value that a run repeats: at most 4.
     const UNIT: usize = 1;
+    /// Whether each byte of the values gives two of output: its high nibble, then its low one.
+    const NIBBLES: bool = false;
     /// A run's first byte has one of these bits, and a literal's has none.
     const RUN_BITS: u8 = 0x80;
     /// The bytes of a run's packet.
@@ -47,34 +62,23 @@ pub(crate) trait Unpacking: Sized {
         None
     }
 
-    /// A vector of a run's output.
+    /// A vector of a run's output, if `packet` is long enough.
     #[inline(always)]
-    fn run<S: Simd>(s: S, packet: &[u8]) -> S::V {
-        s.splat(packet[1])
+    fn run<S: Simd>(s: S, packet: &[u8]) -> Option<S::V> {
+        Some(s.splat(*packet.get(1)?))
     }
 
-    /// A vector of a literal's output, from byte `at` on.
+    /// A vector of a literal's output from byte `at` on, if `packet` is long enough.
     #[inline(always)]
-    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> S::V {
-        s.load_at(packet, 1 + at)
+    fn literal<S: Simd>(s: S, packet: &[u8], at: usize) -> Option<S::V> {
+        Some(s.load(chunk_at(packet, 1 + at)?))
     }
 
-    /// Fills `dst` with a packet's output from byte `at` on, which starts a unit.
-    #[inline]
-    fn expand(values: &[u8], is_run: bool, at: usize, dst: &mut [u8]) {
-        if is_run {
-            for unit in dst.chunks_exact_mut(Self::UNIT) {
-                unit.copy_from_slice(&values[..Self::UNIT]);
-            }
-        } else {
-            dst.copy_from_slice(&values[at..][..dst.len()]);
-        }
-    }
-
-    /// Decodes whole packets. It stops at one that crosses a row or is neither a run nor a literal,
-    /// and when the end of either slice is within reach. It may stop at the end of any row.
+    /// Decodes whole packets by whole vectors, and also gives what is left of the row. It stops at a
+    /// packet that crosses a row or is neither a run nor a literal, and when the end of either slice
+    /// is within reach. It may stop at the end of any row.
     #[inline(always)]
-    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> (Moved, usize) {
         burst::run::<Self, S>(s, src, dst, row)
     }
 }

@@ -1,9 +1,9 @@
 //! Feeds rows to an encoding kernel, and keeps it inside the caller's buffers.
 
-use super::{Progress, reach};
+use super::Moved;
 use crate::{
     Error, Result,
-    image::Rows,
+    pixels::Picture,
     simd::{LANES, Simd, dispatch},
 };
 
@@ -17,7 +17,7 @@ pub(crate) trait Encoder {
 
     /// Writes at least one packet. Both slices are `REACH` long, and the row has `left` more bytes;
     /// whatever follows those has no effect on the packets.
-    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Progress;
+    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved;
 }
 
 /// An encoder's output.
@@ -57,10 +57,10 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Appends the packets of each row of a picture.
-    pub fn pack_rows<E: Encoder>(&mut self, src: &[u8], rows: Rows) -> Result<()> {
-        let src = src.get(..rows.len).ok_or(Error::BadArgument)?;
-        (0..rows.height).try_for_each(|y| self.pack::<E>(&src[reach(rows, y)], rows.row_len))
+    /// Appends the packets of a row of `len` bytes for as long as the end of `src`, which is only its
+    /// front, is out of reach. Gives the bytes read.
+    pub fn pack_front<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
+        self.output.pack::<E>(src, len)
     }
 }
 
@@ -103,9 +103,18 @@ fn put_at(bytes: &[u8], dst: &mut [u8], at: usize) -> Result<usize> {
     Ok(at + bytes.len())
 }
 
-/// Packs each row apart.
-pub(crate) fn encode_rows<E: Encoder>(src: &[u8], dst: &mut [u8], rows: Rows) -> Result<usize> {
+/// Packs each row apart. `row_ends`, unless it is empty, gets the offset at which each row ends.
+pub(crate) fn encode_rows<E: Encoder>(
+    picture: Picture<'_>,
+    dst: &mut [u8],
+    row_ends: &mut [usize],
+) -> Result<usize> {
     let mut writer = Writer::new(dst);
-    writer.pack_rows::<E>(src, rows)?;
+    for y in 0..picture.rows.height {
+        writer.pack::<E>(picture.row_onwards(y)?, picture.rows.row_len)?;
+        if let Some(end) = row_ends.get_mut(y) {
+            *end = writer.len();
+        }
+    }
     Ok(writer.len())
 }

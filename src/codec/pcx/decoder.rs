@@ -3,8 +3,8 @@
 
 use super::{COUNT, Pcx, look_like_counts};
 use crate::{
-    codec::packet::{Header, Progress, Row, Unpacking},
-    simd::{LANES, Simd, first_lanes, window, window_mut},
+    codec::packet::{Header, Moved, Row, Unpacking},
+    simd::{LANES, Simd, chunk_at, chunk_at_mut, first_lanes, window},
 };
 
 impl Unpacking for Pcx {
@@ -20,28 +20,29 @@ impl Unpacking for Pcx {
     }
 
     #[inline(always)]
-    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> Progress {
+    fn burst<S: Simd>(s: S, src: &[u8], dst: &mut [u8], row: Row) -> (Moved, usize) {
         let (mut read, mut written, want) = (0, 0, row.left);
-        let mut plain = [0; 2 * LANES];
-        while let Some(src) = src[read..].first_chunk() {
+        let mut plain = [[0; LANES]; 2];
+        while let Some(src) = chunk_at(src, read) {
             let block = Block::parse(s, src);
             if block.runs == 0
                 && want - written >= LANES
-                && let Some(dst) = dst[written..].first_chunk_mut()
+                && let Some(dst) = chunk_at_mut(dst, written)
             {
                 written += block.compress(s, dst);
                 read += block.len;
                 continue;
             }
-            block.compress(s, window_mut(&mut plain, 0));
-            let step = block.expand(s, &plain, &mut dst[written..], want - written);
+            block.compress(s, &mut plain[0]);
+            let room = dst.get_mut(written..).unwrap_or_default();
+            let step = block.expand(s, plain.as_flattened(), room, want - written);
             read += step.read;
             written += step.written;
             if step.read < block.len {
                 break;
             }
         }
-        Progress { read, written }
+        (Moved { read, written }, want - written)
     }
 }
 
@@ -79,35 +80,31 @@ impl<'a> Block<'a> {
 
     /// Writes the block's packets, as far as `want` and the room in `dst` allow.
     #[inline(always)]
-    fn expand<S: Simd>(
-        &self,
-        s: S,
-        plain: &[u8; 2 * LANES],
-        dst: &mut [u8],
-        want: usize,
-    ) -> Progress {
+    fn expand<S: Simd>(&self, s: S, plain: &[u8], dst: &mut [u8], want: usize) -> Moved {
         let (mut runs, mut copied) = (self.runs, 0);
         let (mut read, mut written) = (0, 0);
-        while let Some(dst) = dst.get_mut(written..written + Pcx::REACH) {
-            s.store_at(s.load_at(plain, copied), dst, 0);
+        while let Some(dst) = chunk_at_mut::<_, { Pcx::REACH }>(dst, written)
+            && let Some(next_plain) = chunk_at(plain, copied)
+        {
+            s.store_at(s.load(next_plain), dst, 0);
             let lane = runs.trailing_zeros() as usize;
-            let before = self.plain_before(lane) - copied;
+            let before = (self.plain_before(lane) - copied).min(LANES);
             if before > want - written {
                 let read = self.packet_of_plain(copied + want - written);
-                return Progress { read, written: written + self.plain_before(read) - copied };
+                return Moved { read, written: written + self.plain_before(read) - copied };
             }
             (copied, written) = (copied + before, written + before);
             let [count, value] = *window(self.src, lane);
             let len = usize::from(count & !COUNT);
             // A run of 0 after the last byte wanted is not part of the picture.
             if runs == 0 || len.max(1) > want - written {
-                return Progress { read: lane.min(self.len), written };
+                return Moved { read: lane.min(self.len), written };
             }
             s.store_at(s.splat(value), dst, before);
             (read, written) = (lane + 2, written + len);
             runs &= runs - 1;
         }
-        Progress { read, written }
+        Moved { read, written }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::{COUNT, MAX_RUN, Pcx, look_like_counts};
 use crate::{
-    codec::packet::{Encoder, Progress},
+    codec::packet::{Encoder, Moved},
     simd::{LANES, Level, Simd, first_lanes, window_mut},
 };
 
@@ -13,20 +13,20 @@ impl Encoder for Pcx {
     const REACH: usize = 2 * LANES;
 
     #[inline(always)]
-    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Progress {
+    fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved {
         let v = s.load_at(src, 0);
         let goes_on = s.eq(v, s.load_at(src, 1)) & first_lanes(left - 1);
         let ends = !goes_on & first_lanes(left.min(MAX_RUN));
         if ends == 0 {
             *window_mut(dst, 0) = [COUNT | MAX_RUN as u8, src[0]];
-            return Progress { read: MAX_RUN, written: 2 };
+            return Moved { read: MAX_RUN, written: 2 };
         }
         let written = if S::LEVEL == Level::Scalar || ends.count_ones() <= FEW_RUNS {
             write_each(src, ends, dst)
         } else {
             write_all(s, v, ends, dst)
         };
-        Progress { read: LANES - ends.leading_zeros() as usize, written }
+        Moved { read: LANES - ends.leading_zeros() as usize, written }
     }
 }
 

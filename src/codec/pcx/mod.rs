@@ -21,7 +21,8 @@
 mod decoder;
 mod encoder;
 
-use super::packet::{self, Writer, reach, total_bound};
+use super::packet::{self, Writer, total_bound};
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows, simd::Simd};
 
 /// The bits that make a byte a count.
@@ -36,12 +37,15 @@ pub fn bound(image: &Image) -> Result<usize> {
 /// Packs each plane of each row apart, and gives the bytes written. The format lets a run cross
 /// planes, but a reader that takes one plane at a time would lose its end.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
-    let rows = checked(image)?;
-    let src = src.get(..rows.len).ok_or(Error::BadArgument)?;
+    encode_picture(&src, dst, image)
+}
+
+pub(crate) fn encode_picture(src: &dyn Memory, dst: &mut [u8], image: &Image) -> Result<usize> {
+    let picture = Picture::new(src, checked(image)?)?;
     let mut writer = Writer::new(dst);
-    for y in 0..rows.height {
-        for plane in (0..rows.row_len).step_by(image.width) {
-            writer.pack::<Pcx>(&src[reach(rows, y)][plane..], image.width)?;
+    for y in 0..image.height {
+        for plane in (0..picture.rows.row_len).step_by(image.width) {
+            writer.pack::<Pcx>(&picture.row_onwards(y)?[plane..], image.width)?;
         }
     }
     Ok(writer.len())
@@ -51,15 +55,25 @@ pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
 ///
 /// Too little data is [`Error::Truncated`]. A run may cross planes; one that crosses rows is a
 /// repair, and so is cutting the last one short.
-pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
-    packet::decode_rows::<Pcx>(src, dst, checked(image)?, policy)
+pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
+    Report::of(|report| decode_picture(src, &mut dst, image, policy, report))
 }
 
-fn checked(image: &Image) -> Result<Rows> {
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    policy: Policy,
+    report: &mut Report,
+) -> Result<()> {
+    packet::decode_rows::<Pcx>(src, Canvas::new(dst, checked(image)?)?, policy, report)
+}
+
+pub(super) fn checked(image: &Image) -> Result<Rows> {
     if image.bits == 8 { image.rows() } else { Err(Error::BadArgument) }
 }
 
-struct Pcx;
+pub(super) struct Pcx;
 
 /// The lanes whose top two bits are set.
 #[inline(always)]

@@ -6,6 +6,7 @@ use super::{
     decode, encode,
     model::{EOL, HORIZONTAL, Picture, bytes, end_mark, pad, runs},
     options,
+    rows::assert_pieces_change_nothing,
 };
 use rlekit::{
     Error, Image, Policy, Repairs, Report,
@@ -14,7 +15,7 @@ use rlekit::{
 
 const BLANK: &str = "....................";
 
-fn sample() -> Picture {
+pub fn sample() -> Picture {
     Picture::drawn(&[
         "..####......##......",
         "..#####....###....##",
@@ -26,34 +27,45 @@ fn sample() -> Picture {
 }
 
 /// The sample's first rows, then white ones.
-fn sample_cut_to(rows: usize) -> Picture {
+pub fn sample_cut_to(rows: usize) -> Picture {
     let mut picture = sample();
     picture.0[rows..].fill(Picture::drawn(&[BLANK]).0.remove(0));
     picture
 }
 
-fn coded(coding: Coding) -> Vec<String> {
+pub fn coded(coding: Coding) -> Vec<String> {
     sample().coded_rows(&Options::new(coding))
 }
 
-fn after_eols(rows: &[String]) -> String {
+pub fn after_eols(rows: &[String]) -> String {
     rows.iter().map(|row| format!("{EOL}{row}")).collect()
 }
 
 /// Decodes, and checks that strict mode refuses exactly what needs a repair.
 #[track_caller]
-fn read(bits: &str, image: &Image, mut options: Options) -> (Vec<u8>, Report) {
+pub fn read(bits: &str, image: &Image, mut options: Options) -> (Vec<u8>, Report) {
     let lenient = decode(&bytes(bits), image, &options).unwrap();
     options.policy = Policy::Strict;
     let strict =
         if lenient.1.repair_count == 0 { Ok(lenient.clone()) } else { Err(Error::Irregular) };
     assert_eq!(decode(&bytes(bits), image, &options), strict);
+    assert_pieces_change_nothing(&bytes(bits), image, &options);
+    options.policy = Policy::Salvage;
+    assert_pieces_change_nothing(&bytes(bits), image, &options);
+    if lenient.1.first_damage().is_none() {
+        assert_eq!(decode(&bytes(bits), image, &options).as_ref(), Ok(&lenient));
+    }
     lenient
 }
 
 /// Checks the pixels and the kinds of repair, each as often as it was made.
 #[track_caller]
-fn assert_reads(bits: &str, options: Options, expected: &Picture, repairs: &[Repairs]) -> Report {
+pub fn assert_reads(
+    bits: &str,
+    options: Options,
+    expected: &Picture,
+    repairs: &[Repairs],
+) -> Report {
     let (pixels, report) = read(bits, &expected.image(), options);
     assert_eq!(pixels, expected.pixels(options.white_is_1));
     assert_eq!(report.repair_count, repairs.len(), "{report:?}");

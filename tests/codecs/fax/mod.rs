@@ -2,8 +2,11 @@
 
 mod irregular;
 mod model;
+mod parameters;
 mod regular;
 mod rows;
+mod salvage;
+mod stray;
 
 use crate::common::{
     self,

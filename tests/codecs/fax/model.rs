@@ -40,6 +40,12 @@ impl Picture {
         Self((0..height).map(&mut next_row).collect())
     }
 
+    /// Rows of fairly long runs, whose codes, read out of step, hardly ever add up to the width.
+    pub fn sparse(rng: &mut Rng, width: usize, height: usize) -> Self {
+        let row = |_| rng.runs(width, 2, 300).iter().map(|&byte| byte != 0).collect();
+        Self((0..height).map(row).collect())
+    }
+
     pub fn image(&self) -> Image {
         Image::bilevel(self.0[0].len(), self.0.len())
     }

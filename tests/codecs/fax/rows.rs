@@ -2,7 +2,7 @@
 
 use super::{common::inputs::Rng, decode, encode, model::Picture, mutate, random_options, work};
 use rlekit::{
-    Error, Image, Report, Result,
+    Error, Image, Policy, Report, Result,
     fax::{self, Decoder, Encoder, Options, Step},
 };
 
@@ -27,7 +27,7 @@ fn decode_in_pieces(
     panic!("the decoder wants input after the last");
 }
 
-fn assert_pieces_change_nothing(stream: &[u8], image: &Image, options: &Options) {
+pub fn assert_pieces_change_nothing(stream: &[u8], image: &Image, options: &Options) {
     let whole = decode(stream, image, options).map(|(mut pixels, mut report)| {
         pixels.truncate(report.rows * image.row_len().unwrap());
         report.dst_len = 0;
@@ -45,7 +45,7 @@ fn sound_damaged_and_random_input_decodes_alike_in_any_pieces() {
     for round in 0..600 {
         let (width, height) = (1 + rng.below([20, 300, 2600][round % 3]), 1 + rng.below(30));
         let picture = Picture::random(&mut rng, width, height);
-        let options = random_options(&mut rng);
+        let mut options = random_options(&mut rng);
         let mut stream = encode(&picture.pixels(false), &picture.image(), &options);
         let image = Image::bilevel(width, height * rng.below(2));
         assert_pieces_change_nothing(&stream, &image, &options);
@@ -53,6 +53,35 @@ fn sound_damaged_and_random_input_decodes_alike_in_any_pieces() {
         assert_pieces_change_nothing(&stream, &image, &options);
         assert_pieces_change_nothing(&stream, &image, &random_options(&mut rng));
         assert_pieces_change_nothing(&rng.noise(round), &image, &options);
+        (options.policy, options.repeat_above) = (Policy::Salvage, round % 2 == 0);
+        assert_pieces_change_nothing(&stream, &image, &options);
+        assert_pieces_change_nothing(&rng.noise(round), &image, &options);
+    }
+}
+
+#[test]
+fn an_end_mark_ends_the_page_without_last() {
+    let mut rng = Rng(5);
+    for round in 0..400 {
+        let (width, mut options) = (1 + rng.below([20, 2600][round % 2]), random_options(&mut rng));
+        options.end_mark = Some(true);
+        let picture = Picture::random(&mut rng, width, 1 + round % 7);
+        let (stream, image) = (picture.stream(&options), Image::bilevel(width, 0));
+        for piece_len in [1, 1000] {
+            let (mut work, mut row) = (work(&image), vec![0; width.div_ceil(8)]);
+            let mut decoder = Decoder::new(&image, &options, &mut work).unwrap();
+            let (mut pixels, mut step) = (Vec::<u8>::new(), Step::NeedsInput);
+            for mut piece in stream.chunks(piece_len) {
+                step = decoder.push(&mut piece, false, &mut row).unwrap();
+                while step == Step::Row {
+                    pixels.extend(&row);
+                    step = decoder.push(&mut piece, false, &mut row).unwrap();
+                }
+            }
+            assert_eq!(step, Step::End, "{options:?}, width {width}");
+            assert!(pixels == picture.pixels(options.white_is_1));
+            assert_eq!(decoder.report().src_used, stream.len());
+        }
     }
 }
 

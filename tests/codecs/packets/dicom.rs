@@ -1,7 +1,7 @@
 use super::{
     common::{guard::guarded, inputs::Rng},
     model::{self, Decoded},
-    pictures::{Codec, UNTOUCHED, check_all, regular, repaired},
+    pictures::{Codec, UNTOUCHED, check_all, decode, regular, repaired},
 };
 use rlekit::{
     Error, Image, Policy, Repairs, Report, Result,
@@ -60,9 +60,7 @@ impl Codec for Dicom {
         let count = self.bytes().len();
         let segment = |byte| {
             let plane: Vec<_> = pixels.iter().copied().skip(byte).step_by(count).collect();
-            let piece = if count == 1 { image.width } else { 4096 };
-            let pieces = plane.chunks(image.width).flat_map(|row| row.chunks(piece));
-            let mut segment: Vec<_> = pieces.flat_map(model::packbits).collect();
+            let mut segment: Vec<_> = plane.chunks(image.width).flat_map(model::packbits).collect();
             segment.resize(segment.len().next_multiple_of(2), 0);
             segment
         };
@@ -74,11 +72,12 @@ impl Codec for Dicom {
         let fields = src.get(..64)?.as_chunks().0;
         let field = |i: usize| u32::from_le_bytes(fields[i]) as usize;
         (field(0) == count && field(1) >= 64).then_some(())?;
-        let mut all =
-            Decoded { pixels: vec![0; image.buffer_len().unwrap()], src_used: 0, repair_count: 0 };
+        let pixels = vec![0; image.buffer_len().unwrap()];
+        let mut all = Decoded { pixels, src_used: 0, repair_count: 0, cut_at: None };
         for (i, byte) in (1..).zip(self.bytes()) {
             let segment = src.get(field(i)..if i < count { field(i + 1) } else { src.len() })?;
-            let one = model::read_rows(segment, image.width, image.height, model::packbits_packet)?;
+            let one = model::read_rows(segment, image.width, image.height, model::packbits_packet);
+            one.cut_at.is_none().then_some(())?;
             for (pixel, value) in all.pixels.chunks_mut(count).zip(one.pixels) {
                 pixel[byte] = value;
             }
@@ -149,6 +148,64 @@ fn packets_may_cross_rows() {
 }
 
 #[test]
+fn a_triple_is_a_run_wherever_it_lies_in_a_wide_row() {
+    let (codec, image) = (Dicom(1, 16), Image::new(9000, 1).with_samples(1, 16));
+    for at in (3830..4100).chain(7800..8200).step_by(3) {
+        let sample = |x: usize| [if (at..at + 3).contains(&x) { 7 } else { (x % 2) as u8 }; 2];
+        let pixels: Vec<_> = (0..9000).flat_map(sample).collect();
+        let stream = guarded(&pixels, 20_000, |src, dst| codec.encode(src, dst, &image)).unwrap();
+        assert!(stream == codec.model_encode(&pixels, &image), "at {at}");
+    }
+}
+
+#[test]
+fn pixels_of_one_bit_are_read_padded_to_bytes_or_packed() {
+    let mut rng = Rng(10);
+    for (width, height) in [(1, 1), (3, 1), (8, 8), (13, 5), (1025, 3), (5001, 2)] {
+        let (codec, image) = (Dicom(1, 1), Image::bilevel(width, height));
+        let bits: Vec<_> =
+            rng.runs(width * height, 2, 30).iter().map(|&v| u8::from(v != 0)).collect();
+        let pack = |bits: &[u8]| bits.iter().zip(0..).map(|(bit, i)| bit << i).sum::<u8>();
+        let rows = bits.chunks(width).flat_map(|row| row.chunks(8));
+        let pixels: Vec<_> = rows.map(|bits| pack(bits).reverse_bits()).collect();
+
+        let padded = Dicom(1, 8).model_encode(&bits, &Image::new(width, height));
+        let bound = codec.bound(&image).unwrap();
+        assert_eq!(
+            guarded(&pixels, bound, |src, dst| codec.encode(src, dst, &image)).unwrap(),
+            padded
+        );
+        assert_eq!(regular(&codec, &padded, &image).unwrap(), pixels);
+        if width > 1 {
+            let bytes: Vec<_> = bits.chunks(8).map(pack).collect();
+            let packed = Dicom(1, 8).model_encode(&bytes, &Image::new(bytes.len(), 1));
+            assert_eq!(repaired(&codec, &packed, &image, Repairs::FRAMING), pixels);
+        }
+        if width > 1000 {
+            assert_eq!(regular(&codec, &padded[..padded.len() - 9], &image), Err(Error::Truncated));
+        }
+    }
+}
+
+#[test]
+fn salvage_fills_each_short_segment_with_zeros() {
+    let image = Image::new(2, 2).with_samples(1, 16);
+    let mut beyond = frame(&[&b"\xFDA"[..], b""]);
+    beyond[8] = 200;
+    for (stream, expected, error) in [
+        (frame(&[&b"\xFFA\xFFB"[..], b"\xFEa"]), b"aAaAaB\0B", Error::Truncated),
+        (frame(&[&b"\x00A"[..], b"\xFFa\xFFb"]), b"aAa\0b\0b\0", Error::Corrupt),
+        (beyond, b"\0A\0A\0A\0A", Error::Truncated),
+    ] {
+        assert_eq!(decode(&Dicom(1, 16), &stream, &image, Policy::Repair), Err(error));
+        let (pixels, report) = decode(&Dicom(1, 16), &stream, &image, Policy::Salvage).unwrap();
+        assert_eq!((&pixels[..], report.rows), (&expected[..], 2));
+        assert!(report.repairs.contains(Repairs::SALVAGED) && report.damaged_rows > 0);
+    }
+    assert!(decode(&Dicom(1, 16), &frame(&[b"", b""]), &image, Policy::Salvage).is_err());
+}
+
+#[test]
 fn a_header_must_fit_the_image_and_the_data() {
     let image = Image::new(2, 1).with_samples(1, 16);
     for (field, value, error) in [
@@ -168,7 +225,7 @@ fn a_header_must_fit_the_image_and_the_data() {
 
 #[test]
 fn other_pixels_are_refused() {
-    for (channels, bits) in [(16, 8), (4, 32), (1, 12), (1, 1), (0, 8), (u32::MAX, u32::MAX - 7)] {
+    for (channels, bits) in [(16, 8), (4, 32), (1, 12), (3, 1), (0, 8), (u32::MAX, u32::MAX - 7)] {
         let image = Image::new(1, 1).with_samples(channels, bits);
         assert_eq!(dicom::bound(&image, &Options::default()), Err(Error::BadArgument));
     }

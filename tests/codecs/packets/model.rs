@@ -24,23 +24,44 @@ pub fn packbits(row: &[u8]) -> Vec<u8> {
     packets(row, 1, 128, 3).into_iter().flat_map(spell).collect()
 }
 
-/// A decoded packet and its size in the stream, or `None` if `src` has no whole packet.
-pub type Packet = Option<(Vec<u8>, usize)>;
+/// A packet, which may be cut.
+pub struct Packet {
+    /// As much of its output as its input gives.
+    pub bytes: Vec<u8>,
+    /// The output and the input that it claims.
+    pub len: usize,
+    pub size: usize,
+}
 
-pub fn packbits_packet(src: &[u8]) -> Packet {
-    match usize::from(*src.first()?) {
-        128 => Some((vec![], 1)),
-        header @ 129.. => Some((vec![*src.get(1)?; 257 - header], 2)),
-        header => Some((src.get(1..header + 2)?.to_vec(), header + 2)),
+impl Packet {
+    pub fn run(unit: &[u8], count: usize, size: usize) -> Self {
+        Self { bytes: unit.repeat(count), len: count * unit.len(), size }
     }
+
+    /// `values` starts with its `len` bytes, as far as they are there.
+    pub fn literal(values: &[u8], len: usize, size: usize) -> Self {
+        Self { bytes: values.iter().copied().take(len).collect(), len, size }
+    }
+}
+
+/// `None` if `src` has no header, or not all of a run.
+pub fn packbits_packet(src: &[u8]) -> Option<Packet> {
+    Some(match usize::from(*src.first()?) {
+        128 => Packet::run(&[], 0, 1),
+        header @ 129.. => Packet::run(src.get(1..2)?, 257 - header, 2),
+        header => Packet::literal(&src[1..], header + 1, header + 2),
+    })
 }
 
 /// What a decoder should find in a stream.
 #[derive(Debug, PartialEq)]
 pub struct Decoded {
+    /// With zeros for what is lost.
     pub pixels: Vec<u8>,
     pub src_used: usize,
     pub repair_count: usize,
+    /// If the stream is too short: how many bytes of pixels it gives.
+    pub cut_at: Option<usize>,
 }
 
 /// Reads packets until the rows are full. Each row that ends inside a packet is a repair.
@@ -48,17 +69,23 @@ pub fn read_rows(
     src: &[u8],
     row_len: usize,
     height: usize,
-    packet: impl Fn(&[u8]) -> Packet,
-) -> Option<Decoded> {
-    let (mut pixels, mut src_used, mut repair_count) = (Vec::new(), 0, 0);
+    packet: impl Fn(&[u8]) -> Option<Packet>,
+) -> Decoded {
+    let (mut pixels, mut claimed, mut src_used, mut repair_count) = (Vec::new(), 0, 0, 0);
+    let mut cut_at = None;
     for row_end in (1..=height).map(|rows| rows * row_len) {
-        while pixels.len() < row_end {
-            let (bytes, size) = packet(&src[src_used..])?;
-            pixels.extend(bytes);
-            src_used += size;
+        while claimed < row_end
+            && let Some(packet) = src.get(src_used..).and_then(&packet)
+        {
+            pixels.extend(packet.bytes);
+            (claimed, src_used) = (claimed + packet.len, src_used + packet.size);
         }
-        repair_count += usize::from(pixels.len() > row_end);
+        if pixels.len() < row_end {
+            (cut_at, src_used, repair_count) = (Some(pixels.len()), src.len(), repair_count + 1);
+            break;
+        }
+        repair_count += usize::from(claimed > row_end);
     }
-    pixels.truncate(row_len * height);
-    Some(Decoded { pixels, src_used, repair_count })
+    pixels.resize(row_len * height, 0);
+    Decoded { pixels, src_used: src_used.min(src.len()), repair_count, cut_at }
 }

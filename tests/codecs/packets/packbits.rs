@@ -7,7 +7,7 @@ use super::{
     model::{self, Decoded},
     pictures::{Codec, check_all, decode, regular, repaired},
 };
-use rlekit::{Error, Image, Policy, Repairs, Report, Result, packbits};
+use rlekit::{Error, Image, Policy, Repairs, Report, Result, packbits, row_decoder::Format};
 
 struct Rows;
 
@@ -28,12 +28,16 @@ impl Codec for Rows {
         packbits::decode_rows(src, dst, image, policy)
     }
 
+    fn format(&self) -> Option<Format> {
+        Some(Format::PackBits)
+    }
+
     fn model_encode(&self, pixels: &[u8], image: &Image) -> Vec<u8> {
         pixels.chunks(image.width).flat_map(model::packbits).collect()
     }
 
     fn model_decode(&self, src: &[u8], image: &Image) -> Option<Decoded> {
-        model::read_rows(src, image.width, image.height, model::packbits_packet)
+        Some(model::read_rows(src, image.width, image.height, model::packbits_packet))
     }
 }
 
@@ -103,6 +107,8 @@ fn a_last_packet_that_is_too_long_is_clipped() {
     assert_eq!(repaired(&Rows, b"\x03abcd", &Image::new(3, 1), Repairs::CLIPPED), b"abc");
     let report = packbits::decode_exact(b"\x81a", &mut [0; 3], Policy::Repair).unwrap();
     assert_eq!((report.repairs, report.src_used), (Repairs::CLIPPED, 2));
+    // The bytes that the picture does not need may be missing.
+    assert_eq!(repaired(&Rows, b"\x7Fabc", &Image::new(3, 1), Repairs::CLIPPED), b"abc");
 }
 
 #[test]
@@ -111,6 +117,15 @@ fn packets_may_cross_rows() {
     assert_eq!(repaired(&Rows, b"\x03abcd", &image, Repairs::CROSSED_ROW), b"ab\xA5cd");
     let (pixels, report) = decode(&Rows, b"\x81a", &Image::new(4, 32), Policy::Repair).unwrap();
     assert_eq!((pixels, report.repair_count), (vec![b'a'; 128], 31));
+}
+
+#[test]
+fn the_table_says_where_each_row_ends() {
+    let (image, mut stream, mut ends) = (Image::new(3, 3).with_stride(4), [0; 99], [0; 3]);
+    let len = packbits::encode_rows_indexed(b"aaa.abc.zzz", &mut stream, &image, &mut ends);
+    assert_eq!((len, ends), (Ok(8), [2, 6, 8]));
+    let short = packbits::encode_rows_indexed(&[0; 11], &mut stream, &image, &mut ends[..2]);
+    assert_eq!(short, Err(Error::BadArgument));
 }
 
 #[test]

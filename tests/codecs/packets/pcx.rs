@@ -1,9 +1,9 @@
 use super::{
     common::inputs::Rng,
-    model::{self, Decoded},
+    model::{self, Decoded, Packet},
     pictures::{Codec, check_against_model, check_all, regular, repaired},
 };
-use rlekit::{Error, Image, Policy, Repairs, Report, Result, pcx};
+use rlekit::{Error, Image, Policy, Repairs, Report, Result, pcx, row_decoder::Format};
 
 /// With this many planes.
 struct Pcx(u32);
@@ -25,6 +25,10 @@ impl Codec for Pcx {
         pcx::decode(src, dst, image, policy)
     }
 
+    fn format(&self) -> Option<Format> {
+        Some(Format::Pcx)
+    }
+
     fn model_encode(&self, pixels: &[u8], image: &Image) -> Vec<u8> {
         let spell = |run: &[u8]| match *run {
             [value @ ..192] => vec![value],
@@ -35,10 +39,11 @@ impl Codec for Pcx {
     }
 
     fn model_decode(&self, src: &[u8], image: &Image) -> Option<Decoded> {
-        model::read_rows(src, image.row_len().unwrap(), image.height, |src| match *src.first()? {
-            value @ ..192 => Some((vec![value], 1)),
-            count => Some((vec![*src.get(1)?; usize::from(count - 192)], 2)),
-        })
+        let packet = |src: &[u8]| match *src.first()? {
+            ..192 => Some(Packet::run(&src[..1], 1, 1)),
+            count => Some(Packet::run(src.get(1..2)?, usize::from(count - 192), 2)),
+        };
+        Some(model::read_rows(src, image.row_len().unwrap(), image.height, packet))
     }
 }
 

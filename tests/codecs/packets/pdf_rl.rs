@@ -58,6 +58,19 @@ fn a_cut_packet_is_truncated() {
 }
 
 #[test]
+fn salvage_keeps_what_a_cut_stream_holds() {
+    for (stream, kept) in
+        [(&b"\x00A\xFE"[..], &b"A"[..]), (b"\xFFa\x05bc", b"aabc"), (b"\x02ab", b"ab")]
+    {
+        assert_eq!(decode(stream, kept.len(), Policy::Salvage).unwrap(), kept);
+        assert_eq!(decode(stream, kept.len() - 1, Policy::Salvage), Err(Error::DstTooSmall));
+        let report = pdf_rl::decode(stream, &mut [0; 9], Policy::Salvage).unwrap();
+        assert!(report.repairs.contains(Repairs::SALVAGED) && report.first_damage().is_some());
+    }
+    assert_eq!(decode(b"\xFE", 9, Policy::Salvage), Err(Error::Truncated));
+}
+
+#[test]
 fn decoded_size_agrees_with_decode_on_noise() {
     let mut rng = Rng(6);
     for stream in (0..600).map(|len| rng.noise(len)) {

@@ -8,7 +8,8 @@ use super::{
     },
     model::Decoded,
 };
-use rlekit::{Error, Image, Policy, Report, Result};
+use rlekit::row_decoder::{Decoder, Format};
+use rlekit::{Error, Image, Policy, Repairs, Report, Result, Step};
 
 /// What a guarded buffer holds before it is written.
 pub const UNTOUCHED: u8 = 0xA5;
@@ -24,7 +25,12 @@ pub trait Codec {
     fn bound(&self, image: &Image) -> Result<usize>;
     fn encode(&self, src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize>;
     fn decode(&self, src: &[u8], dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report>;
+    /// What the row decoder calls it, if that reads it.
+    fn format(&self) -> Option<Format> {
+        None
+    }
     fn model_encode(&self, pixels: &[u8], image: &Image) -> Vec<u8>;
+    /// `None` if the model only knows that the stream is an error.
     fn model_decode(&self, src: &[u8], image: &Image) -> Option<Decoded>;
 }
 
@@ -44,7 +50,7 @@ pub fn decode(
 }
 
 /// Decodes a stream that needs exactly one repair, which strict mode must refuse.
-pub fn repaired(codec: &impl Codec, src: &[u8], image: &Image, kind: rlekit::Repairs) -> Vec<u8> {
+pub fn repaired(codec: &impl Codec, src: &[u8], image: &Image, kind: Repairs) -> Vec<u8> {
     assert_eq!(decode(codec, src, image, Policy::Strict), Err(Error::Irregular));
     let (pixels, report) = decode(codec, src, image, Policy::Repair).unwrap();
     assert_eq!((report.repairs, report.repair_count), (kind, 1));
@@ -121,19 +127,54 @@ pub fn check_damage(codec: &impl Codec) {
 
 pub fn check_against_model(codec: &impl Codec, stream: &[u8], image: &Image) {
     let expected = codec.model_decode(stream, image);
+    let is_error = |policy| {
+        matches!(decode(codec, stream, image, policy), Err(Error::Truncated | Error::Corrupt))
+    };
     each_level(|level| {
-        let Some(expected) = &expected else {
-            let result = decode(codec, stream, image, Policy::Repair);
-            return assert!(matches!(result, Err(Error::Truncated | Error::Corrupt)), "{result:?}");
-        };
+        let Some(expected) = &expected else { return assert!(is_error(Policy::Repair)) };
+        let policy = if expected.cut_at.is_some() { Policy::Salvage } else { Policy::Repair };
+        assert_eq!(is_error(Policy::Repair), expected.cut_at.is_some());
+        assert_eq!(regular(codec, stream, image).is_ok(), expected.repair_count == 0);
+        if expected.cut_at == Some(0) {
+            return assert!(is_error(Policy::Salvage));
+        }
         for (image, pixels) in layouts(image, &expected.pixels) {
-            let (back, report) = decode(codec, stream, &image, Policy::Repair).unwrap();
-            assert_eq!(back, pixels, "{level:?} {image:?}");
+            let (back, report) = decode(codec, stream, &image, policy).unwrap();
+            assert!(back == pixels, "{level:?} {image:?}");
             assert_eq!(report.src_used, expected.src_used);
             assert_eq!(report.repair_count, expected.repair_count);
+            assert_eq!(report.repairs.contains(Repairs::SALVAGED), expected.cut_at.is_some());
+            let damaged_row = expected.cut_at.map(|at| at / image.row_len().unwrap());
+            assert_eq!(report.first_damage().map(|place| place.row), damaged_row);
         }
-        assert_eq!(regular(codec, stream, image).is_ok(), expected.repair_count == 0);
     });
+    for policy in [Policy::Repair, Policy::Strict, Policy::Salvage] {
+        check_row_decoder(codec, stream, image, policy);
+    }
+}
+
+/// A row at a time, from pieces of any size, gives what the whole picture gives.
+fn check_row_decoder(codec: &impl Codec, stream: &[u8], image: &Image, policy: Policy) {
+    let Some(format) = codec.format() else { return };
+    let whole = decode(codec, stream, image, policy);
+    for piece_len in [1, 5, 700] {
+        let mut decoder = Decoder::new(format, image, policy).unwrap();
+        let (mut row, mut pixels) = (vec![UNTOUCHED; image.row_len().unwrap()], Vec::new());
+        let (mut pieces, mut piece) = (stream.chunks(piece_len), &[][..]);
+        let result = loop {
+            match decoder.push(&mut piece, pieces.len() == 0, &mut row) {
+                Ok(Step::Row) => pixels.extend(&row),
+                Ok(Step::NeedsInput) => piece = pieces.next().filter(|_| piece.is_empty()).unwrap(),
+                end => break end,
+            }
+        };
+        let mut report = decoder.report();
+        report.dst_len = image.buffer_len().unwrap();
+        pixels.resize(report.dst_len, 0);
+        assert!(result.map(|_| (pixels, report)) == whole, "{image:?} {policy:?} {piece_len}");
+        assert!(result.is_ok() || report.first_damage().is_some());
+        assert_eq!(decoder.push(&mut piece, true, &mut row), result);
+    }
 }
 
 /// Shapes that are empty, impossible, or larger than their buffers.

@@ -1,8 +1,8 @@
 use super::{
-    model::{self, Decoded},
+    model::{self, Decoded, Packet},
     pictures::{Codec, check_all, regular, repaired},
 };
-use rlekit::{Error, Image, Policy, Repairs, Report, Result, tga};
+use rlekit::{Error, Image, Policy, Repairs, Report, Result, row_decoder::Format, tga};
 
 /// With this many bytes in a pixel.
 struct Tga(usize);
@@ -24,6 +24,10 @@ impl Codec for Tga {
         tga::decode(src, dst, image, policy)
     }
 
+    fn format(&self) -> Option<Format> {
+        Some(Format::Tga)
+    }
+
     fn model_encode(&self, pixels: &[u8], image: &Image) -> Vec<u8> {
         let spell = |(is_run, bytes): (bool, &[u8])| {
             let count = (bytes.len() / self.0 - 1) as u8;
@@ -38,11 +42,11 @@ impl Codec for Tga {
     }
 
     fn model_decode(&self, src: &[u8], image: &Image) -> Option<Decoded> {
-        model::read_rows(src, image.width * self.0, image.height, |src| {
-            let header = usize::from(*src.first()?);
-            let (stored, times) = if header < 128 { (header + 1, 1) } else { (1, header - 127) };
-            Some((src[1..].get(..stored * self.0)?.repeat(times), 1 + stored * self.0))
-        })
+        let packet = |src: &[u8]| match usize::from(*src.first()?) + 1 {
+            count @ ..=128 => Some(Packet::literal(&src[1..], count * self.0, 1 + count * self.0)),
+            count => Some(Packet::run(src.get(1..=self.0)?, count - 128, 1 + self.0)),
+        };
+        Some(model::read_rows(src, image.width * self.0, image.height, packet))
     }
 }
 
@@ -69,6 +73,16 @@ fn the_picture_ends_the_stream() {
     assert_eq!(regular(&Tga(2), b"\x81abTRUEVISION-XFILE.", &image).unwrap(), b"abab");
     assert_eq!(repaired(&Tga(2), b"\xFFab", &image, Repairs::CLIPPED), b"abab");
     assert_eq!(regular(&Tga(2), b"\x01abc", &image), Err(Error::Truncated));
+}
+
+#[test]
+fn rows_can_go_bottom_up() {
+    let (stream, mut pixels) = (b"\x82a\x01bc", [b'.'; 9]);
+    tga::decode_bottom_up(stream, &mut pixels, &Image::new(2, 3).with_stride(3), Policy::Salvage)
+        .unwrap();
+    assert_eq!(&pixels, b"c\0.ab.aa.");
+    tga::decode_bottom_up(stream, &mut pixels, &Image::new(2, 2), Policy::Repair).unwrap();
+    assert_eq!(&pixels[..4], b"abaa");
 }
 
 #[test]

@@ -40,13 +40,14 @@ pub struct Api {
         unsafe extern "C" fn(Tiff, u32, *const u8, isize, *mut u8, isize) -> c_int,
 }
 
-/// Loads libtiff on first use, with its warnings turned off.
+/// Loads libtiff on first use, with its messages turned off.
 pub fn api() -> &'static Api {
     static API: OnceLock<Api> = OnceLock::new();
     // SAFETY: the types are those in tiffio.h, and a null handler is allowed.
     API.get_or_init(|| unsafe {
         let library = Library::open("libtiff.so");
         library.function::<SetHandler>(c"TIFFSetWarningHandler")(null());
+        library.function::<SetHandler>(c"TIFFSetErrorHandler")(null());
         Api {
             client_open: library.function(c"TIFFClientOpen"),
             close: library.function(c"TIFFClose"),

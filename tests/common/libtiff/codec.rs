@@ -50,14 +50,19 @@ impl Codec {
 
     /// Decodes the whole picture, and gives its length.
     pub fn decode(&mut self, strip: &[u8], dst: &mut [u8]) -> usize {
+        assert!(self.try_decode(strip, dst), "libtiff cannot decode the strip");
+        self.len
+    }
+
+    /// Decodes what it can, and gives whether libtiff calls that a success.
+    pub fn try_decode(&mut self, strip: &[u8], dst: &mut [u8]) -> bool {
         let (src, src_len) = (strip.as_ptr(), strip.len() as isize);
         let (dst, dst_len) = (dst[..self.len].as_mut_ptr(), self.len as isize);
         // SAFETY: the lengths are those of the slices; with FillOrder 1 the strip is only read.
         let status = unsafe {
             (api().read_from_user_buffer)(self.reader.tiff, 0, src, src_len, dst, dst_len)
         };
-        assert_eq!(status, 1, "libtiff cannot decode the strip");
-        self.len
+        status == 1
     }
 }
 

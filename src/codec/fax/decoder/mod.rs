@@ -1,32 +1,30 @@
 //! Takes a page apart into rows, at once or one at a time.
+//!
+//! This file has the path of a regular row. `boundary` decides what an unclear end of a row means,
+//! and `recovery` and `resync` deal with a row that does not decode.
 
+mod boundary;
 mod recovery;
+mod resync;
 
 use super::{
     changes::{FIRST, Lines},
+    flag::Flag,
     gap::{Ahead, Gap},
-    input::Input,
+    input::{Input, Window},
     options::{Coding, Layout, Options},
     paint::paint,
-    read_row::{Attempt, Outcome, read_row},
+    read_row::{Attempt, Outcome, Parsed, read_row},
     tally::Tally,
 };
 use crate::{
-    Error, Image, Repairs, Report, Result,
+    Error, Image, Place, Repairs, Report, Result, Step,
+    pixels::Canvas,
+    report::Ending,
     simd::{Simd, dispatch},
-    work::Work,
+    work::{Work, size_for},
 };
-
-/// What a call of [`Decoder::push`] came to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    /// It wrote the next row.
-    Row,
-    /// It took all the input, and needs more.
-    NeedsInput,
-    /// The page has no more rows.
-    End,
-}
+use core::mem;
 
 /// Decodes a page a row at a time, from input in pieces of any size.
 ///
@@ -35,87 +33,118 @@ pub enum Step {
 pub struct Decoder<'a> {
     pub(super) layout: Layout,
     height: usize,
-    pub(super) lines: Lines<'a>,
-    pub(super) input: Input<'a>,
-    pub(super) page: Page,
-    /// The index after the last change of the row that was just decoded.
-    row_end: usize,
+    lines: Lines<'a>,
+    input: Input<'a>,
+    /// The pixels of the last sound row, if damaged ones are to repeat it.
+    kept_row: &'a mut [u8],
+    page: Page,
 }
 
 /// Where decoded rows go.
-pub(super) enum Target<'a> {
+pub(super) enum Target<'a, 'b> {
     /// Here, and decoding stops after one.
     Row(&'a mut [u8]),
-    /// Into a buffer with this stride.
-    Page(&'a mut [u8], usize),
+    Page(&'a mut Canvas<'b>),
     Nowhere,
 }
 
+/// All that a [`Decoder`] holds beside its options and its workspace. Any bits are valid.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Page {
-    pub gap: Gap,
-    pub tally: Tally,
+pub(crate) struct Suspended {
+    page: Page,
+    window: Window,
+    swapped: Flag,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Page {
+    tally: Tally,
     /// The bytes up to the end of the last row or EOL.
-    pub used: u64,
-    /// Whether any row has come after an EOL.
-    pub has_eols: bool,
+    used: u64,
+    /// The bits that `resync` has read.
+    searched: u64,
+    /// The rows that came after an EOL, counted as far as the type goes.
+    framed_rows: u32,
+    gap: Gap,
+    /// The last row, whose changes are the reference.
+    row: Parsed,
+    /// The row after it, if that had to be read to judge the last one.
+    next: Parsed,
+    has_next: Flag,
+    /// Whether the last row waits for that judgement, and has not been delivered.
+    is_held: Flag,
     /// Whether the padding has been found after the EOLs, where Go's `ccitt` package has it.
-    pub pads_after_eol: bool,
-    /// How the page ended, once it has.
-    pub result: Option<Result<()>>,
+    pads_after_eol: Flag,
+    /// Whether the last row is only the part of one that the page's end left.
+    is_cut: Flag,
+    ending: Ending,
 }
 
 impl<'a> Decoder<'a> {
     /// Starts a page. The picture's height may be 0 for unknown, and its stride is not used.
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
-        let mut decoder = Self::over(image, options, work)?;
-        decoder.lines.start_page(decoder.layout.width);
+        let mut decoder = Self::resume(image, options, work, &Suspended::default())?;
+        decoder.lines.start_page(decoder.layout.width)?;
+        if decoder.layout.repeat_above {
+            paint(&[], &decoder.layout, decoder.kept_row);
+        }
         Ok(decoder)
     }
 
     /// Takes bytes from the front of `src` until it can write a row at the start of `dst`.
     ///
     /// `last` says that no input follows `src`. The decoder reads ahead, so it may hold back the
-    /// final rows until then. An error in the input is final: later calls repeat it.
+    /// final rows until then, or until EOFB or RTC comes. An error in the input is final: later
+    /// calls repeat it.
     pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
         let row = dst.get_mut(..self.layout.row_len()).ok_or(Error::DstTooSmall)?;
         self.run(src, last, Target::Row(row))
     }
 
     /// What has been found so far. Its `src_used` leaves out what was only read ahead, and its
-    /// `dst_len` is 0.
+    /// `dst_len` is 0. Its `damaged_streak` tells whether the row just written is damaged.
     pub fn report(&self) -> Report {
-        Report {
-            src_used: self.page.used.try_into().unwrap_or(usize::MAX),
-            ..self.page.tally.report
-        }
+        let mut report = self.page.tally.report;
+        report.src_used = self.page.used.try_into().unwrap_or(usize::MAX);
+        report
     }
 
     pub(super) fn work_size(width: u32) -> usize {
-        Lines::work_size(width) + Input::work_size(width)
+        Lines::work_size(width) + Input::work_size(width) + size_for::<u8>(width.div_ceil(8) as _)
     }
 
-    /// Divides the workspace, and leaves its contents as they are.
-    pub(super) fn over(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
+    /// Goes on in a workspace that is as it was when `state` was taken.
+    #[inline]
+    pub(crate) fn resume(
+        image: &Image,
+        options: &Options,
+        work: &'a mut [u8],
+        state: &Suspended,
+    ) -> Result<Self> {
         let layout = Layout::new(image, options)?;
-        let mut work = Work::new(work, super::work_size(image)?)?;
+        let mut work = Work::new(work, super::work_size_for(layout.width))?;
         Ok(Self {
             layout,
             height: image.height,
-            lines: Lines::take(&mut work, layout.width)?,
-            input: Input::take(&mut work, layout.width)?,
-            page: Page::default(),
-            row_end: FIRST,
+            lines: Lines::take(&mut work, layout.width, state.swapped)?,
+            input: Input::take(&mut work, layout.width, state.window)?,
+            kept_row: work.take(layout.row_len())?,
+            page: state.page,
         })
     }
 
+    #[cfg(feature = "capi")]
+    pub(crate) fn suspend(&self) -> Suspended {
+        Suspended { page: self.page, window: self.input.window, swapped: self.lines.swapped }
+    }
+
     /// Decodes until the page or the input ends, or `target` has its row.
-    pub(super) fn run(&mut self, src: &mut &[u8], last: bool, target: Target<'_>) -> Result<Step> {
-        if let Some(result) = self.page.result {
-            return result.map(|()| Step::End);
+    pub(super) fn run(&mut self, src: &mut &[u8], last: bool, target: Target) -> Result<Step> {
+        if let Some(result) = self.page.ending.result() {
+            return result;
         }
-        dispatch!(|s| self.deliver_rows(s, src, last, target))
-            .inspect_err(|&error| self.page.result = Some(Err(error)))
+        let result = dispatch!(|s| self.deliver_rows(s, src, last, target));
+        self.page.ending.after(result)
     }
 
     #[inline(always)]
@@ -124,7 +153,7 @@ impl<'a> Decoder<'a> {
         s: S,
         src: &mut &[u8],
         last: bool,
-        mut target: Target<'_>,
+        mut target: Target,
     ) -> Result<Step> {
         loop {
             let step = self.advance(s, src, last)?;
@@ -132,16 +161,26 @@ impl<'a> Decoder<'a> {
                 _ if step != Step::Row => return Ok(step),
                 Target::Nowhere => continue,
                 Target::Row(row) => row,
-                Target::Page(rest, stride) => {
-                    let row = rest.split_off_mut(..rest.len().min(*stride));
-                    row.and_then(|row| row.get_mut(..self.layout.row_len()))
-                        .ok_or(Error::DstTooSmall)?
-                }
+                Target::Page(canvas) => canvas.row(self.page.tally.report.rows.wrapping_sub(1))?,
             };
-            paint(&self.lines.reference[FIRST..=self.row_end], &self.layout, row);
+            let ends = self.lines.reference.get(FIRST..self.page.row.end as usize + 1);
+            paint(ends.ok_or(Error::BadArgument)?, &self.layout, row);
+            if self.layout.repeat_above {
+                self.repeat_or_keep(row);
+            }
             if let Target::Row(_) = target {
                 return Ok(step);
             }
+        }
+    }
+
+    /// Replaces a damaged row by the last sound one, and remembers a sound one.
+    #[inline(never)]
+    fn repeat_or_keep(&mut self, row: &mut [u8]) {
+        let pairs = row.iter_mut().zip(&mut *self.kept_row);
+        match self.page.tally.is_tainted() {
+            true => pairs.for_each(|(pixels, kept)| *pixels = *kept),
+            false => pairs.for_each(|(pixels, kept)| *kept = *pixels),
         }
     }
 
@@ -158,27 +197,31 @@ impl<'a> Decoder<'a> {
                     step => return Ok(step),
                 }
             }
-            if src.is_empty() && !last {
+            if !src.is_empty() || last {
+                let (refilled, at) = (self.input.refill(src, last, &self.layout), self.here());
+                refilled.map_err(|error| self.page.tally.report.fail(error, at))?;
+            } else if !self.input.find_end_mark(self.page.gap.eols, &self.layout) {
                 return Ok(Step::NeedsInput);
             }
-            self.input.refill(src, last, &self.layout)?;
         }
     }
 
     /// Takes a short cut for the commonest row of T.6: a single 1, for white below white.
     #[inline(always)]
     fn repeat_white_row(&mut self) -> bool {
-        let (at, Page { gap, tally, used, .. }) = (self.input.window.position, &mut self.page);
-        let repeats = self.lines.reference[FIRST] == self.layout.width
+        let (at, page) = (self.input.window.position, &mut self.page);
+        let repeats = page.row.end as usize == FIRST
             && self.layout.is_bare_g4()
-            && (gap.eols == 0 && !gap.after_framed_row)
-            && ![0, self.height, usize::MAX].contains(&tally.report.rows)
+            && (page.gap.eols | page.framed_rows) == 0
+            && !(page.tally.is_tainted() | page.is_held.is_on() | page.gap.lost.is_on())
+            && ![0, self.height, usize::MAX].contains(&page.tally.report.rows)
+            && self.input.is_settled(at)
+            && self.input.newline_after(at).is_none()
             && self.input.is_one(at);
         if repeats {
-            tally.report.rows += 1;
+            page.tally.report.rows += 1;
             self.input.window.position += 1;
-            *used = self.input.used_at(at + 1);
-            self.row_end = FIRST;
+            page.used = self.input.used_at(at + 1);
         }
         repeats
     }
@@ -187,36 +230,74 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     fn next_row<S: Simd>(&mut self, s: S) -> Result<Step> {
         loop {
-            let Page { gap, tally, used, .. } = &mut self.page;
-            let has_rows = tally.report.rows > 0;
-            let Some(ahead) = gap.cross(&mut self.input, &self.layout, has_rows, used) else {
-                return Ok(Step::NeedsInput);
+            let step = match self.page.is_held.is_on() {
+                true => self.judge_held_row(s)?,
+                false => self.read_next(s)?,
             };
-            if ahead != Ahead::Row || (has_rows && tally.report.rows == self.height) {
-                return self.end_page(ahead, false);
-            }
-            let Some(start) = self.row_start(s)? else { return Ok(Step::NeedsInput) };
-            let Some(attempt) = self.attempt_at(s, start) else { return Ok(Step::NeedsInput) };
-            if attempt.outcome == Outcome::Whole && attempt.stop <= self.input.end() {
-                self.enter_row()?;
-                self.page.tally.whole_row(attempt.is_2d, self.layout.policy)?;
-                return Ok(self.leave_row(attempt, false));
-            }
-            if let Some(step) = self.recover(attempt)? {
+            if let Some(step) = step {
                 return Ok(step);
             }
         }
     }
 
-    /// Where the next row starts, or `None` if that needs more input.
+    /// Crosses a gap and reads a row. Gives `None` if there is nothing to deliver yet.
     #[inline(always)]
-    fn row_start<S: Simd>(&mut self, s: S) -> Result<Option<u32>> {
+    fn read_next<S: Simd>(&mut self, s: S) -> Result<Option<Step>> {
+        if self.page.is_cut.is_on() {
+            return self.end_page(Ahead::Row, true).map(Some);
+        }
+        let Page { gap, tally, used, has_next, .. } = &mut self.page;
+        let (has_rows, has_next) = (tally.report.rows > 0, mem::take(has_next).is_on());
+        let ahead = match has_next {
+            true => Some(Ahead::Row),
+            false => gap.cross(&mut self.input, &self.layout, has_rows, used),
+        };
+        let Some(ahead) = ahead else { return Ok(Some(Step::NeedsInput)) };
+        if ahead != Ahead::Row || self.has_all_rows() || self.has_broken_off() {
+            return self.end_page(ahead, false).map(Some);
+        }
+        if !has_rows && self.page.gap.eols == 0 && self.layout.eol {
+            let start = self.input.window.position;
+            let Some(_) = self.pass_flipped_eol(s, start)? else {
+                return Ok(Some(Step::NeedsInput));
+            };
+        }
+        if !has_next {
+            let Some(attempt) = self.attempt(s)? else { return Ok(Some(Step::NeedsInput)) };
+            if !self.is_whole(&attempt) || self.is_newline(&attempt) {
+                return self.recover(s, attempt);
+            }
+            self.page.next = attempt.row;
+        }
+        let row = self.page.next;
+        self.enter_row(row)?;
+        if row.lacks_last_code.is_on() {
+            self.repair(Repairs::FRAMING)?;
+        }
+        self.leave_row(row, row.stop);
+        self.page.is_held = (!self.has_plain_end()).into();
+        Ok((!self.page.is_held.is_on()).then_some(Step::Row))
+    }
+
+    #[inline(always)]
+    fn has_all_rows(&self) -> bool {
+        self.height > 0 && self.page.tally.report.rows >= self.height
+    }
+
+    #[inline(always)]
+    fn is_whole(&self, attempt: &Attempt) -> bool {
+        attempt.outcome == Outcome::Whole && attempt.row.stop <= self.input.end()
+    }
+
+    /// Reads the row after the gap, or gives `None` if that needs more input.
+    #[inline(always)]
+    fn attempt<S: Simd>(&mut self, s: S) -> Result<Option<Attempt>> {
         let start = self.input.window.position;
         let padding = if self.page.gap.eols > 0 { self.layout.padding(start) } else { 0 };
         if padding == 0 || self.input.zeros(start) < padding {
-            return Ok(Some(start));
+            return Ok(self.attempt_at(s, start));
         }
-        self.choose_start(s, [start, start + padding])
+        self.attempt_either(s, [start, start + padding])
     }
 
     /// Reads the row at `start`, or gives `None` if that needs more input.
@@ -228,31 +309,37 @@ impl<'a> Decoder<'a> {
         };
         let attempt =
             read_row(s, self.input.bytes(), start, is_2d, &mut self.lines, self.layout.width);
-        self.input.is_settled(attempt.stop).then_some(attempt)
+        self.input.is_settled(attempt.row.stop).then_some(attempt)
     }
 
-    /// Accounts for the gap before a row that is going to be delivered.
+    /// Counts a row that is going to be delivered, and accounts for the gap before it.
     #[inline(always)]
-    fn enter_row(&mut self) -> Result<()> {
+    fn enter_row(&mut self, row: Parsed) -> Result<()> {
         if self.page.gap.eols > 0 {
-            self.page.has_eols = true;
+            self.page.framed_rows = self.page.framed_rows.saturating_add(1);
             self.page.tally.confirm();
         }
-        let is_regular = self.page.gap.is_regular(self.input.window.position, &self.layout);
-        if is_regular { Ok(()) } else { self.repair(Repairs::FRAMING) }
+        if !self.page.gap.is_regular(self.input.window.position, &self.layout) {
+            self.repair(Repairs::FRAMING)?;
+        }
+        // T.6 has no 1D rows, but a blank one ends the spread of damage just as well.
+        let is_fresh_start = self.layout.coding == Coding::G4 && row.end as usize == FIRST;
+        let (leans, at) = (row.is_2d.is_on() && !is_fresh_start, self.here());
+        if row.has_pixels.is_on() {
+            self.page.tally.has_pixels = Flag::ON;
+        }
+        self.page.tally.add_row(leans, self.layout.policy, at)
     }
 
-    /// The search for the end of a `lost` row begins at its start: its codes may overlap the EOL.
+    /// Makes `row` the reference, and starts the next gap at `position`.
     #[inline(always)]
-    fn leave_row(&mut self, attempt: Attempt, lost: bool) -> Step {
-        self.page.used = self.input.used_at(attempt.stop + self.layout.padding(attempt.stop));
-        if !lost {
-            self.input.window.position = attempt.stop;
-        }
-        self.page.gap = Gap { after_framed_row: self.page.gap.eols > 0, lost, ..Gap::default() };
+    fn leave_row(&mut self, row: Parsed, position: u32) {
+        self.page.used = self.input.used_at(row.stop + self.layout.padding(row.stop));
+        self.input.window.position = position;
+        self.input.note_row(row.stop);
+        self.page.gap = Gap { after_framed_row: (self.page.gap.eols > 0).into(), ..Gap::default() };
+        self.page.row = row;
         self.lines.swap();
-        self.row_end = attempt.end;
-        Step::Row
     }
 
     /// Ends the page at the gap that was just read. `is_cut` says that part of a row follows it.
@@ -260,18 +347,33 @@ impl<'a> Decoder<'a> {
         if ahead != Ahead::Row || self.page.gap.eols > 0 {
             self.page.tally.confirm();
         }
-        self.page.tally.verdict(is_cut)?;
-        if is_cut || self.page.tally.report.rows < self.height {
+        let at = self.here();
+        self.page.tally.verdict(is_cut, self.layout.policy, at)?;
+        if is_cut || at.row < self.height {
+            self.page.tally.report.note_damage(at);
             self.repair(Repairs::SHORT)?;
         }
         if self.layout.end_mark && ahead != Ahead::EndMark {
             self.repair(Repairs::MISSING_END)?;
         }
-        self.page.result = Some(Ok(()));
         Ok(Step::End)
     }
 
+    #[inline(never)]
     fn repair(&mut self, kind: Repairs) -> Result<()> {
-        self.page.tally.report.repair(kind, self.layout.policy)
+        let at = self.here();
+        self.page.tally.report.repair(kind, self.layout.policy, at)
+    }
+
+    /// The next row, and the byte that holds the next bit.
+    #[inline(always)]
+    fn here(&self) -> Place {
+        Place { row: self.page.tally.report.rows, offset: self.offset(self.input.window.position) }
+    }
+
+    /// The byte of the stream that holds the bit at `position`.
+    #[inline(always)]
+    fn offset(&self, position: u32) -> usize {
+        self.input.used_at(position & !7).try_into().unwrap_or(usize::MAX)
     }
 }

@@ -1,0 +1,60 @@
+//! Moves bytes between pixels and segments. These are plain loops, in the shapes that the compiler
+//! turns into shuffles.
+
+use crate::simd::dispatch;
+
+/// Copies one byte of each pixel to `dst`.
+pub(super) fn gather(pixels: &[u8], pixel_len: usize, byte: usize, dst: &mut [u8]) {
+    #[inline(always)]
+    fn each(pixels: &[u8], pixel_len: usize, byte: usize, dst: &mut [u8]) {
+        for (slot, pixel) in dst.iter_mut().zip(pixels.chunks_exact(pixel_len)) {
+            *slot = pixel[byte];
+        }
+    }
+    // Only a constant length becomes a shuffle.
+    dispatch!(|_s| match pixel_len {
+        2 => each(pixels, 2, byte, dst),
+        3 => each(pixels, 3, byte, dst),
+        4 => each(pixels, 4, byte, dst),
+        _ => each(pixels, pixel_len, byte, dst),
+    });
+}
+
+/// Makes pixels of planes that start `step` bytes apart, one plane for each byte of a pixel. Gives
+/// `None` if a plane is too short.
+pub(super) fn scatter(
+    planes: &[u8],
+    step: usize,
+    pixel_len: usize,
+    pixels: &mut [u8],
+) -> Option<()> {
+    #[inline(always)]
+    fn each<const N: usize>(planes: &[u8], step: usize, pixels: &mut [u8]) -> Option<()> {
+        let pixels = pixels.as_chunks_mut::<N>().0;
+        let mut rows = [planes; N];
+        for (byte, row) in rows.iter_mut().enumerate() {
+            *row = planes.get(byte * step..)?.get(..pixels.len())?;
+        }
+        for x in 0..pixels.len() {
+            for byte in 0..N {
+                pixels[x][byte] = *rows[byte].get(x)?;
+            }
+        }
+        Some(())
+    }
+    dispatch!(|_s| match pixel_len {
+        2 => each::<2>(planes, step, pixels),
+        3 => each::<3>(planes, step, pixels),
+        4 => each::<4>(planes, step, pixels),
+        0 => None,
+        _ => {
+            for byte in 0..pixel_len {
+                let plane = planes.get(byte * step..)?;
+                for (pixel, &value) in pixels.chunks_exact_mut(pixel_len).zip(plane) {
+                    *pixel.get_mut(byte)? = value;
+                }
+            }
+            Some(())
+        }
+    })
+}

@@ -1,0 +1,56 @@
+//! Finds the next row after damage, where rows are 1D and start at a boundary but have no EOLs.
+//!
+//! Codes that are read from the wrong place soon fall into step, but their runs hardly ever add up
+//! to the width. So the first boundary that two whole rows follow is where a row starts, and the
+//! page keeps its number of rows.
+
+use super::Decoder;
+use crate::simd::Simd;
+
+/// How far from a damaged row's start the search looks.
+const WINDOW_BITS: u32 = 8 * 2048;
+/// All searches together may read this many bits, and 16 more for each bit of the page so far.
+/// That keeps the time linear.
+const ALLOWANCE: u64 = 1 << 22;
+
+impl Decoder<'_> {
+    /// Gives the start of the next sound row, trying `likeliest` first; `Some(None)` if there is
+    /// none nearby, and `None` if that needs more input. It overwrites the current row's changes.
+    pub(super) fn resync<S: Simd>(&mut self, s: S, likeliest: u32) -> Option<Option<u32>> {
+        let (start, step) = (self.input.window.position, self.layout.align_bits);
+        let limit = start + WINDOW_BITS;
+        self.input.is_settled(limit).then_some(())?;
+        let allowed = ALLOWANCE.saturating_add(self.page.used.saturating_mul(8 * 16));
+        let (mut candidate, mut next) = (likeliest, start + self.layout.padding(start + 1) + 1);
+        while candidate < limit.min(self.input.end()) && self.page.searched < allowed {
+            match self.starts_two_rows(s, candidate, limit) {
+                Some(true) => return Some(Some(candidate)),
+                Some(false) => (candidate, next) = (next, next + step),
+                None => {
+                    // The row that passed the limit may have been as long as a row can be.
+                    self.page.searched += 32 * u64::from(self.layout.width);
+                    break;
+                }
+            }
+        }
+        Some(None)
+    }
+
+    /// Whether two whole rows with zero padding follow `at`, or one and the end of the input. Gives
+    /// `None` if one of them passes `limit`.
+    fn starts_two_rows<S: Simd>(&mut self, s: S, mut at: u32, limit: u32) -> Option<bool> {
+        for _ in 0..2 {
+            let attempt = self.attempt_at(s, at).filter(|attempt| attempt.row.stop < limit)?;
+            let (stop, padding) = (attempt.row.stop, self.layout.padding(attempt.row.stop));
+            self.page.searched += u64::from(stop - at) + 64;
+            if !self.is_whole(&attempt) || self.input.zeros(stop) < padding {
+                return Some(false);
+            }
+            at = stop + padding;
+            if self.input.is_break(at) {
+                break;
+            }
+        }
+        Some(true)
+    }
+}

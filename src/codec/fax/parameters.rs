@@ -1,0 +1,107 @@
+//! [`Options`] from what a TIFF or PDF file says.
+
+use super::{Align, Coding, Options};
+use crate::{Error, Result};
+
+/// The tags of a TIFF page that bear on its fax coding. Each is 0 if the page lacks it.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct TiffTags {
+    /// Compression: 2, 3, 4 or 32771.
+    pub compression: u32,
+    /// T4Options, which only Compression 3 has.
+    pub t4_options: u32,
+    /// FillOrder.
+    pub fill_order: u32,
+    /// ResolutionUnit.
+    pub resolution_unit: u32,
+    /// YResolution. Only an encoder needs it.
+    pub y_resolution: f32,
+}
+
+impl TiffTags {
+    /// A page with this Compression and no other tag.
+    pub fn new(compression: u32) -> Self {
+        Self { compression, ..Self::default() }
+    }
+}
+
+/// The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. The defaults are PDF's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PdfParams {
+    /// K.
+    pub k: i32,
+    /// EndOfLine.
+    pub end_of_line: bool,
+    /// EncodedByteAlign.
+    pub encoded_byte_align: bool,
+    /// EndOfBlock.
+    pub end_of_block: bool,
+    /// BlackIs1.
+    pub black_is_1: bool,
+}
+
+impl PdfParams {
+    /// This K, and no other parameter.
+    pub fn new(k: i32) -> Self {
+        Self {
+            k,
+            end_of_line: false,
+            encoded_byte_align: false,
+            end_of_block: true,
+            black_is_1: false,
+        }
+    }
+}
+
+impl Default for PdfParams {
+    fn default() -> Self {
+        Self::new(0)
+    }
+}
+
+const T4_2D: u32 = 1;
+const T4_FILL_BITS: u32 = 4;
+const UNIT_CENTIMETRE: u32 = 3;
+
+impl Options {
+    /// The options of a TIFF strip or tile, with the K that libtiff chooses. A Compression that is
+    /// no fax coding is [`Error::BadArgument`].
+    pub fn from_tiff(tags: &TiffTags) -> Result<Self> {
+        let (coding, align) = match tags.compression {
+            2 => (Coding::Mh, Align::None),
+            3 if tags.t4_options & T4_2D != 0 => (Coding::G3TwoD, Align::None),
+            3 => (Coding::G3, Align::None),
+            4 => (Coding::G4, Align::None),
+            32771 => (Coding::Mh, Align::Word),
+            _ => return Err(Error::BadArgument),
+        };
+        let units_per_inch = if tags.resolution_unit == UNIT_CENTIMETRE { 2.54 } else { 1.0 };
+        let is_fine = tags.y_resolution * units_per_inch > 150.0;
+        Ok(Self {
+            k: if coding == Coding::G3TwoD && is_fine { 4 } else { 0 },
+            fill_bits: tags.compression == 3 && tags.t4_options & T4_FILL_BITS != 0,
+            align,
+            lsb_first: tags.fill_order == 2,
+            ..Self::new(coding)
+        })
+    }
+
+    /// The options of a PDF stream, whose pixels are then those that the filter gives.
+    pub fn from_pdf(params: &PdfParams) -> Self {
+        let coding = match params.k {
+            ..0 => Coding::G4,
+            0 => Coding::G3,
+            1.. => Coding::G3TwoD,
+        };
+        Self {
+            k: params.k.max(0).unsigned_abs(),
+            eol: Some(params.end_of_line),
+            align: if params.encoded_byte_align { Align::Byte } else { Align::None },
+            end_mark: Some(params.end_of_block),
+            white_is_1: !params.black_is_1,
+            ..Self::new(coding)
+        }
+    }
+}

@@ -1,0 +1,208 @@
+//! Decodes PackBits, TGA, PCX or BMP a row at a time, from input in pieces of any size.
+//!
+//! ```
+//! use rlekit::{Image, Policy, Step, row_decoder::{Decoder, Format}};
+//!
+//! let mut decoder = Decoder::new(Format::PackBits, &Image::new(3, 2), Policy::Repair)?;
+//! let (mut row, mut rows) = ([0; 3], Vec::new());
+//! for (mut piece, last) in [(&b"\xFEa\x02x"[..], false), (b"yz", true)] {
+//!     while decoder.push(&mut piece, last, &mut row)? == Step::Row {
+//!         rows.push(row);
+//!     }
+//! }
+//! assert_eq!(rows, [*b"aaa", *b"xyz"]);
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+
+use super::{
+    bmp::{self, Pen, Rle4, Rle8, Rle24, Sheet},
+    packbits::PackBits,
+    packet::{Open, Reader, Unpacking, end_early, end_row},
+    pcx::{self, Pcx},
+    tga::{self, Tga},
+};
+use crate::{Error, Image, Policy, Report, Result, Step, report::Ending};
+
+/// What a [`Decoder`] reads. Each takes the pictures that its module's `decode` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// [`packbits`](super::packbits).
+    PackBits,
+    /// [`tga`].
+    Tga,
+    /// [`pcx`].
+    Pcx,
+    /// [`bmp`]'s RLE8, or RLE24 if the picture has three channels.
+    BmpRle8,
+    /// [`bmp`]'s RLE4.
+    BmpRle4,
+}
+
+/// The state between two calls. It may be copied.
+///
+/// The rows, the report and any error are those of the format's own decoder, except that a picture
+/// that is salvaged with too few rows just ends early.
+// It holds only integers, since C keeps it.
+#[derive(Clone, Debug, Default)]
+pub struct Decoder {
+    /// The index in `KERNELS`.
+    kernel: u8,
+    /// The index in `POLICIES`.
+    policy: u8,
+    row_len: usize,
+    height: usize,
+    /// The bytes of the current row that are written; BMP has its pen instead.
+    x: usize,
+    pen: Pen,
+    open: Open,
+    /// `held[..held_len]` is a header or a mark that the last piece cut.
+    held: [u8; HELD],
+    held_len: u8,
+    /// The bytes of the stream before those.
+    offset: usize,
+    report: Report,
+    ending: Ending,
+}
+
+/// Room for a cut header, and all of its rest.
+const HELD: usize = 8;
+
+const POLICIES: [Policy; 3] = [Policy::Repair, Policy::Strict, Policy::Salvage];
+
+type Kernel = fn(&mut Decoder, &mut Reader<'_>, bool, &mut [u8]) -> Result<Step>;
+
+/// TGA's come first, so that the index is one less than the bytes of a pixel.
+const KERNELS: [Kernel; 9] = [
+    Decoder::packets::<Tga<1>>,
+    Decoder::packets::<Tga<2>>,
+    Decoder::packets::<Tga<3>>,
+    Decoder::packets::<Tga<4>>,
+    Decoder::packets::<PackBits>,
+    Decoder::packets::<Pcx>,
+    Decoder::bmp::<Rle4>,
+    Decoder::bmp::<Rle8>,
+    Decoder::bmp::<Rle24>,
+];
+
+impl Decoder {
+    /// Starts a picture. Its stride is not used.
+    pub fn new(format: Format, image: &Image, policy: Policy) -> Result<Self> {
+        let image = image.with_stride(0);
+        let (rows, kernel) = match format {
+            Format::Tga => (tga::checked(&image)?, image.channels as u8 - 1),
+            Format::PackBits => (image.rows()?, 4),
+            Format::Pcx => (pcx::checked(&image)?, 5),
+            Format::BmpRle4 => (bmp::checked(&image)?, 6),
+            Format::BmpRle8 if bmp::is_rle24(&image) => (image.rows()?, 8),
+            Format::BmpRle8 => (bmp::checked(&image)?, 7),
+        };
+        let policy = POLICIES.iter().position(|&known| known == policy).unwrap_or(0) as u8;
+        Ok(Self { kernel, policy, row_len: rows.row_len, height: rows.height, ..Self::default() })
+    }
+
+    /// Takes bytes from the front of `src` until the row at the start of `dst` is whole.
+    ///
+    /// A row is written as its bytes arrive, so after [`Step::NeedsInput`] pass the same `dst`,
+    /// unchanged. `last` says that no input follows `src`. An error in the input is final: later
+    /// calls repeat it.
+    pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
+        let row = dst.get_mut(..self.row_len).ok_or(Error::DstTooSmall)?;
+        if let Some(result) = self.ending.result() {
+            return result;
+        }
+        let result = self.advance(src, last, row);
+        self.ending.after(result)
+    }
+
+    /// What has been found so far. Its `dst_len` is 0.
+    pub fn report(&self) -> Report {
+        self.report
+    }
+
+    fn advance(&mut self, src: &mut &[u8], last: bool, row: &mut [u8]) -> Result<Step> {
+        // What is held gets the next bytes after it, one at a time, until it has been read.
+        while self.held_len > 0 {
+            let (held, len) = (self.held, usize::from(self.held_len));
+            let mut rest = held.get(..len).ok_or(Error::BadArgument)?;
+            let step = self.run(&mut rest, last && src.is_empty(), row)?;
+            self.hold(rest)?;
+            if step != Step::NeedsInput {
+                return Ok(step);
+            }
+            if self.held_len > 0 {
+                let Some(&byte) = src.split_off_first() else { return Ok(step) };
+                *self.held.get_mut(usize::from(self.held_len)).ok_or(Error::BadArgument)? = byte;
+                self.held_len += 1;
+            }
+        }
+        let step = self.run(src, last, row)?;
+        if step == Step::NeedsInput {
+            self.hold(core::mem::take(src))?;
+        }
+        Ok(step)
+    }
+
+    fn hold(&mut self, bytes: &[u8]) -> Result<()> {
+        self.held.get_mut(..bytes.len()).ok_or(Error::BadArgument)?.copy_from_slice(bytes);
+        self.held_len = bytes.len() as u8;
+        Ok(())
+    }
+
+    fn run(&mut self, src: &mut &[u8], last: bool, row: &mut [u8]) -> Result<Step> {
+        let kernel = KERNELS.get(usize::from(self.kernel)).ok_or(Error::BadArgument)?;
+        let mut reader = Reader::resume(src, self.offset, self.open);
+        let step = kernel(self, &mut reader, last, row);
+        (self.offset, self.open, *src) = (reader.offset(), reader.open, reader.rest);
+        step
+    }
+
+    fn policy(&self) -> Policy {
+        POLICIES.get(usize::from(self.policy)).copied().unwrap_or_default()
+    }
+
+    fn packets<U: Unpacking>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        last: bool,
+        row: &mut [u8],
+    ) -> Result<Step> {
+        let (policy, report) = (self.policy(), &mut self.report);
+        let step = if report.rows >= self.height {
+            reader.drop_open();
+            if reader.is_inside_input() && !last { Step::NeedsInput } else { Step::End }
+        } else {
+            let rest = row.get_mut(self.x..).ok_or(Error::BadArgument)?;
+            let len = reader.read::<U>(rest, rest.len());
+            self.x += len;
+            if self.x == self.row_len {
+                end_row(reader, report.rows, self.height, policy, report)?;
+                (self.x, report.rows) = (0, report.rows + 1);
+                Step::Row
+            } else if last {
+                end_early(reader, self.x, policy, report)?;
+                rest.iter_mut().skip(len).for_each(|byte| *byte = 0);
+                self.height = report.rows;
+                if self.x > 0 { Step::Row } else { Step::End }
+            } else {
+                Step::NeedsInput
+            }
+        };
+        report.src_used = reader.offset();
+        Ok(step)
+    }
+
+    fn bmp<U: Unpacking>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        last: bool,
+        row: &mut [u8],
+    ) -> Result<Step> {
+        let (row_len, height) = (self.row_len, self.height);
+        let sheet = Sheet { row_len, height, keep_skipped: false, policy: self.policy() };
+        match self.pen.is_done(&sheet) {
+            true => self.pen.finish::<U>(reader, last, &sheet, &mut self.report),
+            false => self.pen.draw_row::<U>(reader, last, row, &sheet, &mut self.report),
+        }
+    }
+}

@@ -1,0 +1,148 @@
+//! A picture's rows in memory, lent one at a time.
+//!
+//! The gaps between rows are not ours: another thread may be writing the tile next door. Even a
+//! slice that merely spans them would be unsound, so codecs reach a picture only through here.
+
+use crate::{Error, Result, image::Rows};
+use core::ops::Range;
+
+/// A buffer that lends parts of itself to be read.
+pub(crate) trait Memory {
+    fn len(&self) -> usize;
+    /// Exactly that range, if it lies within the buffer.
+    fn part(&self, range: Range<usize>) -> Option<&[u8]>;
+}
+
+/// A buffer that lends parts of itself to be written.
+pub(crate) trait MemoryMut {
+    fn len(&self) -> usize;
+    /// Exactly that range, if it lies within the buffer.
+    fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]>;
+}
+
+impl Memory for &[u8] {
+    fn len(&self) -> usize {
+        <[u8]>::len(self)
+    }
+
+    fn part(&self, range: Range<usize>) -> Option<&[u8]> {
+        self.get(range)
+    }
+}
+
+impl MemoryMut for &mut [u8] {
+    fn len(&self) -> usize {
+        <[u8]>::len(self)
+    }
+
+    fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]> {
+        self.get_mut(range)
+    }
+}
+
+/// An encoder's input.
+#[derive(Clone, Copy)]
+pub(crate) struct Picture<'a> {
+    pub rows: Rows,
+    bytes: Bytes<&'a [u8], &'a dyn Memory>,
+}
+
+/// A decoder's output.
+pub(crate) struct Canvas<'a> {
+    pub rows: Rows,
+    /// Whether row 0 is the last in memory.
+    bottom_up: bool,
+    bytes: Bytes<&'a mut [u8], &'a mut dyn MemoryMut>,
+}
+
+#[derive(Clone, Copy)]
+enum Bytes<Slice, Lender> {
+    /// The rows have no gaps, so one slice may hold them all.
+    Joined(Slice),
+    Spaced(Lender),
+}
+
+impl<'a> Picture<'a> {
+    /// Pixels that end too early are a bad argument.
+    #[inline]
+    pub fn new(memory: &'a dyn Memory, rows: Rows) -> Result<Self> {
+        let bytes = match rows.has_gaps() {
+            true => (memory.len() >= rows.len).then_some(Bytes::Spaced(memory)),
+            false => memory.part(0..rows.len).map(Bytes::Joined),
+        };
+        Ok(Self { rows, bytes: bytes.ok_or(Error::BadArgument)? })
+    }
+
+    #[inline(always)]
+    pub fn row(&self, y: usize) -> Result<&'a [u8]> {
+        self.row_onwards(y)?.get(..self.rows.row_len).ok_or(Error::BadArgument)
+    }
+
+    /// Row `y`, and those below it if there are no gaps: what a kernel may read ahead into.
+    #[inline(always)]
+    pub fn row_onwards(&self, y: usize) -> Result<&'a [u8]> {
+        let range = self.rows.range(y);
+        match self.bytes {
+            Bytes::Joined(all) => all.get(range.start..),
+            Bytes::Spaced(memory) => memory.part(range),
+        }
+        .ok_or(Error::BadArgument)
+    }
+}
+
+impl<'a> Canvas<'a> {
+    #[inline]
+    pub fn new(memory: &'a mut dyn MemoryMut, rows: Rows) -> Result<Self> {
+        let bytes = match rows.has_gaps() {
+            true => (memory.len() >= rows.len).then_some(Bytes::Spaced(memory)),
+            false => memory.part_mut(0..rows.len).map(Bytes::Joined),
+        };
+        Ok(Self { rows, bottom_up: false, bytes: bytes.ok_or(Error::DstTooSmall)? })
+    }
+
+    /// The same canvas, filled from its last row in memory if `bottom_up`.
+    #[inline]
+    pub fn with_bottom_up(self, bottom_up: bool) -> Self {
+        Self { bottom_up, ..self }
+    }
+
+    #[inline(always)]
+    pub fn row(&mut self, y: usize) -> Result<&mut [u8]> {
+        let len = self.rows.row_len;
+        self.row_onwards(y)?.get_mut(..len).ok_or(Error::DstTooSmall)
+    }
+
+    /// Row `y`, and the later ones if they follow it without gaps: what a kernel may write ahead
+    /// into.
+    #[inline(always)]
+    pub fn row_onwards(&mut self, y: usize) -> Result<&mut [u8]> {
+        let y = if self.bottom_up { self.rows.height.wrapping_sub(y).wrapping_sub(1) } else { y };
+        let range = self.rows.range(y);
+        match &mut self.bytes {
+            Bytes::Joined(all) => {
+                let end = if self.bottom_up { range.end } else { all.len() };
+                all.get_mut(range.start..end)
+            }
+            Bytes::Spaced(memory) => memory.part_mut(range),
+        }
+        .ok_or(Error::DstTooSmall)
+    }
+
+    /// All the rows as one slice, if each follows the one before without a gap.
+    #[inline(always)]
+    pub fn joined(&mut self) -> Option<&mut [u8]> {
+        match &mut self.bytes {
+            Bytes::Joined(all) if !self.bottom_up => Some(all),
+            _ => None,
+        }
+    }
+
+    /// Sets the rest of row `y` from byte `x` on to 0, and every later row before `end`.
+    pub fn clear(&mut self, x: usize, y: usize, end: usize) -> Result<()> {
+        for later in y..end {
+            let from = if later == y { x } else { 0 };
+            self.row(later)?.get_mut(from..).ok_or(Error::DstTooSmall)?.fill(0);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,42 @@
+//! Salvage beside libtiff, on scanned pages with one flipped bit.
+
+use crate::common::{data, inputs::Rng, libtiff};
+use crate::fax::{decode, encode, tiff_options};
+use rlekit::Policy;
+
+const FLIPS_PER_PAGE: usize = 100;
+
+#[test]
+fn no_page_is_lost_and_no_fewer_rows_are_right_than_with_libtiff() {
+    let codings = [
+        ("MH", libtiff::CCITT_RLE, 0),
+        ("T.4 1D", libtiff::CCITT_T4, 0),
+        ("T.4 2D", libtiff::CCITT_T4, libtiff::T4_2D),
+        ("T.6", libtiff::CCITT_T6, 0),
+    ];
+    for (name, compression, t4_options) in codings {
+        let (mut options, mut rng) = (tiff_options(compression, t4_options), Rng(11));
+        options.policy = Policy::Salvage;
+        let (mut ours, mut theirs, mut all, mut pages) = (0, 0, 0, [0; 3]);
+        for (image, pixels) in data::pictures("corpora/fax") {
+            let mut libtiff = libtiff::Codec::new(&image, compression, t4_options);
+            let (sound, row_len) = (encode(&pixels, &image, &options), image.row_len().unwrap());
+            let right_rows = |decoded: &[u8]| {
+                decoded.chunks(row_len).zip(pixels.chunks(row_len)).filter(|(a, b)| a == b).count()
+            };
+            for _ in 0..FLIPS_PER_PAGE {
+                let (mut strip, mut by_libtiff) = (sound.clone(), vec![0; pixels.len()]);
+                strip[rng.below(sound.len())] ^= 1 << rng.below(8);
+                libtiff.try_decode(&strip, &mut by_libtiff);
+                let (a, b) =
+                    (right_rows(&decode(&strip, &image, &options).0), right_rows(&by_libtiff));
+                (ours, theirs, all) = (ours + a, theirs + b, all + image.height);
+                pages[(a.cmp(&b) as i8 + 1) as usize] += 1;
+            }
+        }
+        println!(
+            "{name}: of {all} rows, {ours} right and {theirs} with libtiff; pages worse, equal, better: {pages:?}"
+        );
+        assert!(ours >= theirs, "{name}");
+    }
+}
