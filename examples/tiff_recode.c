@@ -1,16 +1,16 @@
-/* Rewrites every page of a stripped TIFF file with one of rlekit's codecs. See docs/tiff.md.
+/* Rewrites every page of a TIFF file with one of rlekit's codecs. See docs/tiff.md.
  *
  *   cc -Iinclude examples/tiff_recode.c target/dist/librlekit.a -ltiff -o tiff_recode
  *
- * libtiff reads and writes the directories, and the strips go past its codecs, through
- * TIFFReadRawStrip and TIFFWriteRawStrip. Only a compression that rlekit lacks, such as LZW, is
- * left to libtiff to decode. The calls to rlekit are in tiff_recode/codecs.h.
+ * The standard compressions go through the twins of rlekit_tiff.h. The private ones go through
+ * libtiff's raw calls, and their calls to rlekit are in tiff_recode/codecs.h.
  */
 #define _POSIX_C_SOURCE 200809L
 
 #include "tiff_recode/codecs.h"
 #include "tiff_recode/support.h"
 #include "tiff_recode/tags.h"
+#include <rlekit_tiff.h>
 
 static const char usage[] =
     "usage: tiff_recode [--from CODEC:NUMBER] CODEC[:NUMBER] INPUT OUTPUT\n"
@@ -22,8 +22,12 @@ struct job {
     TIFF *in, *out;
     struct codec private_input; /* from --from; all zero without it */
     struct codec output;
-    unsigned page; /* from 1 */
+    unsigned page;     /* from 1 */
+    int is_incomplete; /* whether part of the input could not be read */
 };
+
+/* The exit status when the output lacks part of the input. */
+#define INCOMPLETE 3
 
 static struct codec parse_codec(const char *text)
 {
@@ -50,37 +54,42 @@ static struct codec parse_codec(const char *text)
     return codec;
 }
 
-/* The codec that decodes the current page, or NULL to leave that to libtiff. */
-static const struct codec *input_codec(const struct job *job)
+/* Whether the current page has the private compression that --from names. */
+static int is_private(const struct job *job)
 {
     uint16_t compression = short_tag(job->in, TIFFTAG_COMPRESSION);
-    uint32_t t4_options = 0;
-    const struct codec *codec;
 
     if (job->private_input.name && compression == job->private_input.compression)
-        return &job->private_input;
-    if (compression == COMPRESSION_CCITTFAX3)
-        TIFFGetField(job->in, TIFFTAG_GROUP3OPTIONS, &t4_options);
-    codec = codec_by_tags(compression, t4_options & GROUP3OPT_2DENCODING);
-    if (!codec && !TIFFIsCODECConfigured(compression))
+        return 1;
+    if (!TIFFIsCODECConfigured(compression))
         fail("page %u has the unknown Compression %u; for one of ours, add --from CODEC:%u",
              job->page, compression, compression);
-    return codec;
+    return 0;
 }
 
-/* The shape of one strip of the current page. */
-static rlekit_image strip_shape(TIFF *tiff, uint32_t strip)
+static const char *piece_name(TIFF *tiff)
+{
+    return TIFFIsTiled(tiff) ? "tile" : "strip";
+}
+
+/* The shape of one strip or tile of the current page. */
+static rlekit_image piece_shape(TIFF *tiff, uint32_t index)
 {
     rlekit_image image = {.size = sizeof image};
-    uint32_t height = long_tag(tiff, TIFFTAG_IMAGELENGTH);
-    uint32_t rows = long_tag(tiff, TIFFTAG_ROWSPERSTRIP), top;
     int is_planar = short_tag(tiff, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE;
 
-    if (rows == 0 || rows > height)
-        rows = height;
-    top = strip % ((height - 1) / rows + 1) * rows;
-    image.width = long_tag(tiff, TIFFTAG_IMAGEWIDTH);
-    image.height = height - top < rows ? height - top : rows;
+    if (TIFFIsTiled(tiff)) {
+        image.width = long_tag(tiff, TIFFTAG_TILEWIDTH);
+        image.height = long_tag(tiff, TIFFTAG_TILELENGTH);
+    } else {
+        uint32_t height = long_tag(tiff, TIFFTAG_IMAGELENGTH);
+        uint32_t rows = long_tag(tiff, TIFFTAG_ROWSPERSTRIP), top;
+        if (rows == 0 || rows > height)
+            rows = height;
+        top = index % ((height - 1) / rows + 1) * rows;
+        image.width = long_tag(tiff, TIFFTAG_IMAGEWIDTH);
+        image.height = height - top < rows ? height - top : rows;
+    }
     image.channels = is_planar ? 1 : short_tag(tiff, TIFFTAG_SAMPLESPERPIXEL);
     image.bits = short_tag(tiff, TIFFTAG_BITSPERSAMPLE);
 
@@ -88,8 +97,11 @@ static rlekit_image strip_shape(TIFF *tiff, uint32_t strip)
     if (!is_planar && short_tag(tiff, TIFFTAG_PHOTOMETRIC) == PHOTOMETRIC_YCBCR) {
         uint16_t across, down;
         TIFFGetFieldDefaulted(tiff, TIFFTAG_YCBCRSUBSAMPLING, &across, &down);
-        if (across * down > 1)
-            return byte_rows((size_t)TIFFVStripSize(tiff, down), (image.height - 1) / down + 1);
+        if (across * down > 1) {
+            size_t rows = (image.height - 1) / down + 1;
+            tmsize_t len = TIFFIsTiled(tiff) ? TIFFTileSize(tiff) : TIFFVStripSize(tiff, image.height);
+            return byte_rows((size_t)len / rows, rows);
+        }
     }
     return image;
 }
@@ -101,54 +113,81 @@ static void apply_fill_order(TIFF *tiff, struct bytes coded)
         TIFFReverseBits(coded.data, (tmsize_t)coded.len);
 }
 
-/* libtiff gives samples in this machine's byte order; a raw strip has them in the file's. */
-static void read_with_libtiff(const struct job *job, uint32_t strip, struct bytes pixels)
+/* The encoded calls have samples in this machine's byte order, and the raw ones in the file's. */
+static void apply_byte_order(TIFF *tiff, struct bytes pixels)
 {
     tmsize_t len = (tmsize_t)pixels.len;
+    uint16_t bits = short_tag(tiff, TIFFTAG_BITSPERSAMPLE);
 
-    if (TIFFReadEncodedStrip(job->in, strip, pixels.data, len) != len)
-        fail("page %u: libtiff cannot decode strip %u", job->page, strip);
-    switch (TIFFIsByteSwapped(job->in) ? short_tag(job->in, TIFFTAG_BITSPERSAMPLE) : 0) {
+    if (short_tag(tiff, TIFFTAG_SAMPLEFORMAT) >= SAMPLEFORMAT_COMPLEXINT)
+        bits /= 2;
+    switch (TIFFIsByteSwapped(tiff) ? bits : 0) {
     case 16: TIFFSwabArrayOfShort((uint16_t *)pixels.data, len / 2); break;
     case 24: TIFFSwabArrayOfTriples(pixels.data, len / 3); break;
     case 32: TIFFSwabArrayOfLong((uint32_t *)pixels.data, len / 4); break;
-    case 64:
-    case 128: TIFFSwabArrayOfLong8((uint64_t *)pixels.data, len / 8); break;
+    case 64: TIFFSwabArrayOfLong8((uint64_t *)pixels.data, len / 8); break;
     }
 }
 
-/* Gives the number of repairs. */
-static size_t read_with_rlekit(const struct job *job, const struct codec *codec, uint32_t index,
-                               struct strip *strip)
+/* A strip or tile that fails leaves what was recovered of it, and zeros. */
+static void read_standard(struct job *job, uint32_t index, struct bytes pixels)
 {
-    struct bytes coded = allocate(TIFFGetStrileByteCount(job->in, index));
-    rlekit_status status;
+    tmsize_t len = (tmsize_t)pixels.len;
+    size_t zeros = 0;
 
-    if (TIFFReadRawStrip(job->in, index, coded.data, (tmsize_t)coded.len) != (tmsize_t)coded.len)
-        fail("page %u: cannot read strip %u", job->page, index);
-    apply_fill_order(job->in, coded);
-    status = codec->decode(codec, coded, strip);
-    if (status != RLEKIT_OK)
-        fail("page %u, strip %u, as %s: %s", job->page, index, codec->name,
-             rlekit_status_message(status));
-    if (strip->report.damaged_rows > 0 || (strip->report.repairs & RLEKIT_REPAIR_SHORT))
-        warn("page %u, strip %u: %zu rows are damaged and %zu missing", job->page, index,
-             strip->report.damaged_rows, strip->image.height - strip->report.rows);
-    free(coded.data);
-    return strip->report.repair_count;
+    if (len == (TIFFIsTiled(job->in) ? rlekit_TIFFReadEncodedTile(job->in, index, pixels.data, len)
+                                     : rlekit_TIFFReadEncodedStrip(job->in, index, pixels.data, len)))
+        return;
+    while (zeros < pixels.len && pixels.data[zeros] == 0)
+        zeros++;
+    if (zeros == pixels.len)
+        fail("page %u: cannot decode %s %u", job->page, piece_name(job->in), index);
+    warn("page %u: only part of %s %u is kept", job->page, piece_name(job->in), index);
+    job->is_incomplete = 1;
 }
 
-static void write_strip(const struct job *job, uint32_t index, const struct strip *strip)
+static void read_private(const struct job *job, uint32_t index, struct piece *piece)
+{
+    struct bytes coded = allocate(TIFFGetStrileByteCount(job->in, index));
+    tmsize_t len = (tmsize_t)coded.len;
+    rlekit_status status;
+
+    if (len != (TIFFIsTiled(job->in) ? TIFFReadRawTile(job->in, index, coded.data, len)
+                                     : TIFFReadRawStrip(job->in, index, coded.data, len)))
+        fail("page %u: cannot read %s %u", job->page, piece_name(job->in), index);
+    apply_fill_order(job->in, coded);
+    status = job->private_input.decode(coded, piece);
+    if (status != RLEKIT_OK)
+        fail("page %u, %s %u, as %s: %s", job->page, piece_name(job->in), index,
+             job->private_input.name, rlekit_status_message(status));
+    apply_byte_order(job->in, piece->pixels);
+    free(coded.data);
+}
+
+static tmsize_t write_standard(TIFF *out, uint32_t index, struct bytes pixels)
+{
+    tmsize_t len = (tmsize_t)pixels.len;
+
+    return TIFFIsTiled(out) ? rlekit_TIFFWriteEncodedTile(out, index, pixels.data, len)
+                            : rlekit_TIFFWriteEncodedStrip(out, index, pixels.data, len);
+}
+
+static tmsize_t write_private(const struct job *job, uint32_t index, const struct piece *piece)
 {
     struct bytes coded;
-    rlekit_status status = job->output.encode(&job->output, strip, &coded);
+    rlekit_status status;
+    tmsize_t len;
 
+    apply_byte_order(job->out, piece->pixels);
+    status = job->output.encode(piece, &coded);
     if (status != RLEKIT_OK)
-        fail("page %u, strip %u: %s", job->page, index, rlekit_status_message(status));
+        fail("page %u, %s %u: %s", job->page, piece_name(job->out), index,
+             rlekit_status_message(status));
     apply_fill_order(job->out, coded);
-    if (TIFFWriteRawStrip(job->out, index, coded.data, (tmsize_t)coded.len) < 0)
-        fail("cannot write the output");
+    len = TIFFIsTiled(job->out) ? TIFFWriteRawTile(job->out, index, coded.data, (tmsize_t)coded.len)
+                                : TIFFWriteRawStrip(job->out, index, coded.data, (tmsize_t)coded.len);
     free(coded.data);
+    return len;
 }
 
 static void check_page(const struct job *job)
@@ -157,18 +196,18 @@ static void check_page(const struct job *job)
                      short_tag(job->in, TIFFTAG_SAMPLESPERPIXEL) == 1;
     uint16_t photometric = short_tag(job->in, TIFFTAG_PHOTOMETRIC);
 
-    if (TIFFIsTiled(job->in))
-        fail("page %u is tiled, and only strips are handled; `tiffcp -s` converts it", job->page);
-    if (job->output.fax.coding != 0 && !is_bilevel)
+    if (job->output.is_fax && !is_bilevel)
         fail("page %u is not black and white, as %s needs", job->page, job->output.name);
     if (photometric == PHOTOMETRIC_LOGL || photometric == PHOTOMETRIC_LOGLUV)
         fail("page %u has LogLuv pixels, which only their own compression holds", job->page);
+    if (long_tag(job->in, TIFFTAG_IMAGEDEPTH) > 1)
+        fail("page %u is a volume", job->page);
 }
 
-static void recode_page(const struct job *job)
+static void recode_page(struct job *job)
 {
-    const struct codec *codec = input_codec(job);
-    size_t repairs = 0;
+    int has_private_input = is_private(job);
+    uint32_t count = TIFFIsTiled(job->in) ? TIFFNumberOfTiles(job->in) : TIFFNumberOfStrips(job->in);
     uint32_t index;
 
     check_page(job);
@@ -177,20 +216,19 @@ static void recode_page(const struct job *job)
         TIFFSetField(job->out, TIFFTAG_GROUP3OPTIONS, job->output.t4_options);
     copy_tags(job->in, job->out);
 
-    for (index = 0; index < TIFFNumberOfStrips(job->in); index++) {
-        struct strip strip = {.report = {.size = sizeof strip.report}};
-        strip.image = strip_shape(job->out, index);
-        strip.is_big_endian = TIFFIsBigEndian(job->out);
-        strip.pixels = allocate(image_len(&strip.image));
-        if (codec)
-            repairs += read_with_rlekit(job, codec, index, &strip);
+    for (index = 0; index < count; index++) {
+        struct piece piece = {.image = piece_shape(job->out, index)};
+        piece.is_big_endian = TIFFIsBigEndian(job->out);
+        piece.pixels = allocate(image_len(&piece.image));
+        if (has_private_input)
+            read_private(job, index, &piece);
         else
-            read_with_libtiff(job, index, strip.pixels);
-        write_strip(job, index, &strip);
-        free(strip.pixels.data);
+            read_standard(job, index, piece.pixels);
+        if ((job->output.encode ? write_private(job, index, &piece)
+                                : write_standard(job->out, index, piece.pixels)) < 0)
+            fail("cannot write the output");
+        free(piece.pixels.data);
     }
-    if (repairs > 0)
-        warn("page %u is irregular; repairs made: %zu", job->page, repairs);
     if (!TIFFWriteDirectory(job->out))
         fail("cannot write the output");
 }
@@ -217,10 +255,13 @@ int main(int argc, char **argv)
         recode_page(&job);
         if (TIFFLastDirectory(job.in))
             break;
-        if (!TIFFReadDirectory(job.in))
-            fail("cannot read page %u", job.page + 1);
+        if (!TIFFReadDirectory(job.in)) {
+            warn("cannot read page %u; the output has the pages before it", job.page + 1);
+            job.is_incomplete = 1;
+            break;
+        }
     }
     commit_output(argv[3], job.out);
     TIFFClose(job.in);
-    return 0;
+    return job.is_incomplete ? INCOMPLETE : 0;
 }

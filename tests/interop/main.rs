@@ -8,6 +8,8 @@ mod fax;
 mod packets;
 mod python;
 mod raster;
+mod salvage;
 mod sorting;
 mod tiff;
+mod twins;
 mod vertical;

@@ -17,20 +17,20 @@ const FOR_ANY_PIXELS: [&str; 5] =
 const FOR_BILEVEL: [&str; 4] = ["mh", "g3", "g3-2d", "g4"];
 
 /// A folder in which commands run. They are split at spaces.
-struct Folder(PathBuf);
+pub struct Folder(pub PathBuf);
 
 impl Folder {
-    fn new(name: &str) -> Self {
+    pub fn new(name: &str) -> Self {
         Self(scratch(&format!("tiff-{name}")))
     }
 
-    fn command(&self, program: &Path, arguments: &str) -> Command {
+    pub fn command(&self, program: &Path, arguments: &str) -> Command {
         let mut command = Command::new(program);
         command.args(arguments.split_whitespace()).current_dir(&self.0);
         command
     }
 
-    fn tool(&self, line: &str) -> String {
+    pub fn tool(&self, line: &str) -> String {
         let (program, arguments) = line.split_once(' ').unwrap();
         String::from_utf8_lossy(&run(&mut self.command(program.as_ref(), arguments))).into()
     }
@@ -49,11 +49,11 @@ impl Folder {
         messages.into()
     }
 
-    fn read(&self, name: &str) -> Vec<u8> {
+    pub fn read(&self, name: &str) -> Vec<u8> {
         fs::read(self.0.join(name)).unwrap()
     }
 
-    fn write(&self, name: &str, bytes: &[u8]) {
+    pub fn write(&self, name: &str, bytes: &[u8]) {
         fs::write(self.0.join(name), bytes).unwrap();
     }
 
@@ -99,12 +99,12 @@ impl Folder {
     }
 
     /// Makes a 61 x 50 page with raw2tiff, from `len` bytes for each pixel.
-    fn make_page(&self, name: &str, len: usize, format: &str) {
+    pub fn make_page(&self, name: &str, len: usize, format: &str) {
         self.write("raw", &Rng(len as u64).mixed(61 * 50 * len));
         self.tool(&format!("raw2tiff -w 61 -l 50 -r 16 -M -c none {format} raw {name}"));
     }
 
-    fn make_bilevel_page(&self, name: &str) {
+    pub fn make_bilevel_page(&self, name: &str) {
         let pixels = Rng(1).runs(8 * 50, 3, 6);
         self.write("page.pbm", &[b"P4\n64 50\n", &pixels[..]].concat());
         self.tool(&format!("ppm2tiff -r 16 -c none page.pbm {name}"));
@@ -126,7 +126,7 @@ impl Folder {
     }
 }
 
-fn in_order(page: &libtiff::Page, piece: &[u8]) -> Vec<u8> {
+pub fn in_order(page: &libtiff::Page, piece: &[u8]) -> Vec<u8> {
     piece.iter().map(|&byte| if page.lsb_first { byte.reverse_bits() } else { byte }).collect()
 }
 
@@ -155,14 +155,12 @@ fn clear_pad_bits(mut pixels: Vec<u8>, image: &rlekit::Image) -> Vec<u8> {
 }
 
 #[test]
-fn every_stripped_sample_goes_there_and_back() {
+fn every_sample_goes_there_and_back() {
     let folder = Folder::new("samples");
     for sample in samples(|file| file.starts_with("tiff-")) {
         let file = &sample["file"];
         folder.write("in.tif", &data::read(&format!("samples/{file}")));
-        if sample["exercises"].contains("tiles") {
-            folder.assert_refused("packbits in.tif out.tif", "tiled");
-        } else if sample["exercises"].contains("ADVISORY") {
+        if sample["exercises"].contains("ADVISORY") {
             assert!(folder.recode("g4 in.tif out.tif").contains("rows are damaged"), "{file}");
         } else if file.contains("bug_513") {
             // libtiff 4.5 cannot read these pixels in any 1D coding, so it is no judge here.
@@ -194,6 +192,8 @@ fn pixels_of_every_kind_and_their_tags_are_kept() {
         "-c packbits -B deep.tif",
         "-c zip -L deep.tif",
         "-c zip -B float.tif",
+        "-c packbits -B -t -w 32 -l 16 deep.tif",
+        "-c g4 -t -w 32 -l 32 bilevel.tif",
         "-c jpeg grey.tif",
         "-c jpeg:r rgb.tif",
         "-c lzw -f lsb2msb grey.tif",
@@ -254,23 +254,42 @@ fn unknown_tags_are_kept_and_dropped_ones_are_named() {
 }
 
 #[test]
+fn the_pages_before_a_bad_directory_are_kept() {
+    let folder = Folder::new("cut");
+    folder.make_page("grey.tif", 1, "");
+    folder.tool("tiffcp grey.tif grey.tif two.tif");
+    let two = folder.read("two.tif");
+    folder.write("cut.tif", &two[..two.len() - 500]);
+    let output = folder.try_recode("none cut.tif out.tif");
+    assert_eq!(output.status.code(), Some(3));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("cannot read page 2"));
+    assert!(folder.pixels("out.tif") == folder.pixels_by_libtiff("grey.tif"));
+}
+
+#[test]
+fn fine_pages_get_the_k_that_libtiff_chooses() {
+    let folder = Folder::new("k");
+    folder.make_bilevel_page("in.tif");
+    folder.tool("tiffset -s YResolution 196 in.tif");
+    folder.recode("g3-2d in.tif ours.tif");
+    folder.tool("tiffcp -c g3:2d in.tif theirs.tif");
+    let strips = |name| libtiff::pages(&folder.read(name)).remove(0).pieces;
+    assert_eq!(strips("ours.tif"), strips("theirs.tif"));
+}
+
+#[test]
 fn a_failure_is_explained_and_changes_no_file() {
     let folder = Folder::new("failures");
     folder.make_page("grey.tif", 1, "");
     folder.make_bilevel_page("bilevel.tif");
     folder.tool("tiffcp bilevel.tif grey.tif mixed.tif");
-    folder.tool("tiffcp -t grey.tif tiled.tif");
     folder.recode("mod2:65000 grey.tif private.tif");
     folder.write("old.tif", b"an earlier output");
-    let mixed = folder.read("mixed.tif");
-    folder.write("cut.tif", &mixed[..mixed.len() - 500]);
     folder.write("noise.tif", &by_hand(&[1; 16], &[(259, 3, 4), (262, 3, 0)]));
     fs::hard_link(folder.0.join("grey.tif"), folder.0.join("link.tif")).unwrap();
     for (arguments, message) in [
-        ("packbits tiled.tif out.tif", "page 1 is tiled"),
         ("g4 mixed.tif old.tif", "page 2 is not black and white"),
-        ("none cut.tif out.tif", "cannot read page 2"),
-        ("none noise.tif out.tif", "the input is corrupt"),
+        ("none noise.tif out.tif", "cannot decode strip 0"),
         ("none private.tif out.tif", "add --from CODEC:65000"),
         ("--from raster:65000 none private.tif out.tif", "as raster"),
         ("none old.tif out.tif", "cannot open old.tif"),

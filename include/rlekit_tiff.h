@@ -1,0 +1,562 @@
+/* rlekit_tiff.h: libtiff's calls for strips, tiles and scanlines, on rlekit's codecs.
+ * MIT OR Apache-2.0. It needs libtiff 4.1 or later; link with -lrlekit -ltiff.
+ *
+ * Each function here is a twin of the libtiff function whose name follows `rlekit_`: the same
+ * arguments, results and error handlers. PackBits and the fax codings go through rlekit, and all
+ * else is passed to libtiff. Unlike the rest of rlekit, the twins allocate.
+ *
+ *   rlekit_TIFFReadEncodedStrip    rlekit_TIFFWriteEncodedStrip
+ *   rlekit_TIFFReadEncodedTile     rlekit_TIFFWriteEncodedTile
+ *   rlekit_TIFFReadScanline        rlekit_TIFFClose, rlekit_TIFFCleanup
+ *
+ * The last two also free what rlekit_TIFFReadScanline keeps while a strip is partly read.
+ *
+ * With RLEKIT_TIFF_REPLACE defined, libtiff's own names stand for the twins, so a program needs no
+ * edit. docs/tiff.md has the details.
+ *
+ *   cc -DRLEKIT_TIFF_REPLACE -include rlekit_tiff.h app.c -lrlekit -ltiff
+ *
+ * Names that end in an underscore are this file's own, and may change.
+ */
+#ifndef RLEKIT_TIFF_H
+#define RLEKIT_TIFF_H
+
+/* Under -include this file comes before a program's own feature macros, and glibc reads those only
+ * once. So ask for what most programs do, and leave the macros free for the program to define. */
+#if defined(RLEKIT_TIFF_REPLACE) && defined(__linux__) && !defined(_FEATURES_H) &&            \
+    !defined(_GNU_SOURCE) && !defined(_DEFAULT_SOURCE) && !defined(_POSIX_C_SOURCE) && \
+    !defined(_XOPEN_SOURCE)
+#define _DEFAULT_SOURCE 1
+#include <stdint.h>
+#ifdef __GLIBC__
+#undef _DEFAULT_SOURCE
+#undef _POSIX_C_SOURCE
+#undef _POSIX_SOURCE
+#endif
+#endif
+
+#include "rlekit.h"
+#include <fcntl.h>
+#include <tiffio.h>
+
+/* Since libtiff 4.5, each open file may have handlers of its own. */
+#if TIFFLIB_VERSION >= 20221213
+#define RLEKIT_TIFF_WARN_(tif, ...) TIFFWarningExtR(tif, "rlekit", __VA_ARGS__)
+#define RLEKIT_TIFF_ERROR_(tif, ...) TIFFErrorExtR(tif, "rlekit", __VA_ARGS__)
+#else
+#define RLEKIT_TIFF_WARN_(tif, ...) TIFFWarningExt(TIFFClientdata(tif), "rlekit", __VA_ARGS__)
+#define RLEKIT_TIFF_ERROR_(tif, ...) TIFFErrorExt(TIFFClientdata(tif), "rlekit", __VA_ARGS__)
+#endif
+
+#define RLEKIT_TIFF_INIT_(value) (_TIFFmemset(&(value), 0, sizeof(value)), (value).size = sizeof(value))
+
+/* ---- What a page is ---- */
+
+/* How the strips or tiles of the current page are coded. */
+typedef struct {
+    int is_fax;
+    /* Whether the bits of each coded byte are reversed here; fax has an option for that. */
+    int reverses_bits;
+    /* The bytes of a sample that is in the other byte order; otherwise 1. */
+    tmsize_t swapped_len;
+    tmsize_t row_len;
+    /* One row. For PackBits it is a row of bytes. */
+    rlekit_image image;
+    rlekit_fax_options fax;
+} rlekit_tiff_page_;
+
+static inline uint16_t rlekit_tiff_short_(TIFF *tif, uint32_t tag)
+{
+    uint16_t value = 0;
+    TIFFGetFieldDefaulted(tif, tag, &value);
+    return value;
+}
+
+static inline uint32_t rlekit_tiff_long_(TIFF *tif, uint32_t tag)
+{
+    uint32_t value = 0;
+    TIFFGetFieldDefaulted(tif, tag, &value);
+    return value;
+}
+
+/* The calls of a file that holds nothing. */
+static inline tmsize_t rlekit_tiff_no_io_(thandle_t file, void *bytes, tmsize_t len)
+{
+    return (void)file, (void)bytes, len;
+}
+
+static inline toff_t rlekit_tiff_no_seek_(thandle_t file, toff_t offset, int whence)
+{
+    return (void)file, (void)whence, offset;
+}
+
+static inline int rlekit_tiff_no_close_(thandle_t file) { return (void)file, 0; }
+static inline toff_t rlekit_tiff_no_size_(thandle_t file) { return (void)file, 0; }
+
+typedef void (*rlekit_tiff_fill_)(unsigned char *, uint32_t *, uint32_t *, uint32_t);
+
+/* Whether the program has asked libtiff's fax decoder for runs in place of pixels. libtiff does not
+ * publish its own function for that, so a scratch file tells which it is. */
+static inline int rlekit_tiff_wants_runs_(TIFF *tif)
+{
+#if defined(__GNUC__)
+    static __thread rlekit_tiff_fill_ usual;
+#elif defined(_MSC_VER)
+    static __declspec(thread) rlekit_tiff_fill_ usual;
+#else
+    rlekit_tiff_fill_ usual = NULL;
+#endif
+    rlekit_tiff_fill_ fill = NULL;
+
+    if (!usual) {
+        TIFF *scratch = TIFFClientOpen("rlekit", "w", NULL, rlekit_tiff_no_io_, rlekit_tiff_no_io_,
+                                       rlekit_tiff_no_seek_, rlekit_tiff_no_close_,
+                                       rlekit_tiff_no_size_, NULL, NULL);
+        if (!scratch)
+            return 1;
+        if (TIFFSetField(scratch, TIFFTAG_COMPRESSION, COMPRESSION_CCITTFAX4))
+            TIFFGetField(scratch, TIFFTAG_FAXFILLFUNC, &usual);
+        TIFFSetMode(scratch, O_RDONLY);
+        TIFFCleanup(scratch);
+    }
+    return !TIFFGetField(tif, TIFFTAG_FAXFILLFUNC, &fill) || fill != usual;
+}
+
+/* Gives 0 if the pixels, or a FaxMode that the program has set, are not for rlekit. */
+static inline int rlekit_tiff_describe_fax_(TIFF *tif, uint16_t compression, rlekit_tiff_page_ *page)
+{
+    int mode = 0, usual_mode = FAXMODE_NORTC;
+    rlekit_fax_tiff_tags tags;
+
+    if (compression == COMPRESSION_CCITTRLE)
+        usual_mode |= FAXMODE_NOEOL | FAXMODE_BYTEALIGN;
+    if (compression == COMPRESSION_CCITTRLEW)
+        usual_mode |= FAXMODE_NOEOL | FAXMODE_WORDALIGN;
+    page->image.width = rlekit_tiff_long_(tif, TIFFIsTiled(tif) ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH);
+    if (!TIFFIsCODECConfigured(compression) || !TIFFGetField(tif, TIFFTAG_FAXMODE, &mode) ||
+        mode != usual_mode || rlekit_tiff_short_(tif, TIFFTAG_BITSPERSAMPLE) != 1 ||
+        (size_t)page->row_len != (page->image.width + 7) / 8)
+        return 0;
+
+    RLEKIT_TIFF_INIT_(tags);
+    tags.compression = compression;
+    tags.fill_order = rlekit_tiff_short_(tif, TIFFTAG_FILLORDER);
+    if (compression == COMPRESSION_CCITTFAX3) {
+        TIFFGetField(tif, TIFFTAG_GROUP3OPTIONS, &tags.t4_options);
+        TIFFGetField(tif, TIFFTAG_YRESOLUTION, &tags.y_resolution);
+        tags.resolution_unit = rlekit_tiff_short_(tif, TIFFTAG_RESOLUTIONUNIT);
+    }
+    return rlekit_fax_options_from_tiff(&page->fax, &tags) == RLEKIT_OK &&
+           rlekit_fax_work_size(&page->image) > 0;
+}
+
+static inline int rlekit_tiff_describe_packbits_(TIFF *tif, rlekit_tiff_page_ *page)
+{
+    uint16_t bits = rlekit_tiff_short_(tif, TIFFTAG_BITSPERSAMPLE);
+
+    page->image.width = (size_t)page->row_len;
+    page->reverses_bits = rlekit_tiff_short_(tif, TIFFTAG_FILLORDER) == FILLORDER_LSB2MSB;
+    if (!TIFFIsByteSwapped(tif) || bits <= 8)
+        return 1;
+    if (bits == 16 || bits == 24 || bits == 32 || bits == 64)
+        page->swapped_len = bits / 8;
+    /* libtiff swaps each half of a complex number. */
+    return bits <= 64 && rlekit_tiff_short_(tif, TIFFTAG_SAMPLEFORMAT) < SAMPLEFORMAT_COMPLEXINT;
+}
+
+/* Gives 0 if the page is left to libtiff. That includes any that libtiff has an error for. */
+static inline int rlekit_tiff_describe_(TIFF *tif, int is_tiled, rlekit_tiff_page_ *page)
+{
+    uint16_t compression = COMPRESSION_NONE;
+
+    TIFFGetField(tif, TIFFTAG_COMPRESSION, &compression);
+    _TIFFmemset(page, 0, sizeof *page);
+    page->is_fax = compression == COMPRESSION_CCITTRLE || compression == COMPRESSION_CCITTRLEW ||
+                   compression == COMPRESSION_CCITTFAX3 || compression == COMPRESSION_CCITTFAX4;
+    if (!(page->is_fax || compression == COMPRESSION_PACKBITS) || !TIFFIsMSB2LSB(tif) ||
+        !TIFFIsTiled(tif) != !is_tiled || rlekit_tiff_long_(tif, TIFFTAG_IMAGEWIDTH) == 0)
+        return 0;
+    page->image.size = sizeof page->image;
+    page->fax.size = sizeof page->fax;
+    page->image.height = 1;
+    page->swapped_len = 1;
+    page->row_len = is_tiled ? TIFFTileRowSize(tif) : TIFFScanlineSize(tif);
+    return page->row_len > 0 && (page->is_fax ? rlekit_tiff_describe_fax_(tif, compression, page)
+                                              : rlekit_tiff_describe_packbits_(tif, page));
+}
+
+/* As rlekit_tiff_describe_, for a page that is to be read. */
+static inline int rlekit_tiff_describe_input_(TIFF *tif, int is_tiled, rlekit_tiff_page_ *page)
+{
+    if (TIFFGetMode(tif) == O_WRONLY || !rlekit_tiff_describe_(tif, is_tiled, page))
+        return 0;
+    page->fax.flags |= RLEKIT_SALVAGE;
+    return !page->is_fax || !rlekit_tiff_wants_runs_(tif);
+}
+
+static inline void rlekit_tiff_swap_(const rlekit_tiff_page_ *page, void *samples, tmsize_t len)
+{
+    switch (page->swapped_len) {
+    case 2: TIFFSwabArrayOfShort((uint16_t *)samples, len / 2); break;
+    case 3: TIFFSwabArrayOfTriples((uint8_t *)samples, len / 3); break;
+    case 4: TIFFSwabArrayOfLong((uint32_t *)samples, len / 4); break;
+    case 8: TIFFSwabArrayOfLong8((uint64_t *)samples, len / 8); break;
+    default: break;
+    }
+}
+
+/* The rows in each strip but the last. */
+static inline uint32_t rlekit_tiff_rows_per_strip_(TIFF *tif)
+{
+    uint32_t rows = rlekit_tiff_long_(tif, TIFFTAG_ROWSPERSTRIP);
+    uint32_t height = rlekit_tiff_long_(tif, TIFFTAG_IMAGELENGTH);
+    return rows < height ? rows : height;
+}
+
+/* The rows of one strip; 0 if there is no such strip. */
+static inline uint32_t rlekit_tiff_strip_rows_(TIFF *tif, uint32_t strip)
+{
+    uint32_t rows = rlekit_tiff_rows_per_strip_(tif), below;
+    uint32_t height = rlekit_tiff_long_(tif, TIFFTAG_IMAGELENGTH);
+
+    if (rows == 0 || strip >= TIFFNumberOfStrips(tif))
+        return 0;
+    below = height - strip % ((height - 1) / rows + 1) * rows;
+    return below < rows ? below : rows;
+}
+
+/* ---- Reading strips and tiles ---- */
+
+/* Allocates `extra` bytes and, after them, the coded bytes of a strip or tile. Gives NULL if those
+ * are not all in the file, or there is no memory. */
+static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *page, uint32_t index,
+                                         size_t extra, size_t *len)
+{
+    uint64_t offset = TIFFGetStrileOffset(tif, index), count = TIFFGetStrileByteCount(tif, index);
+    uint64_t file_len = TIFFGetSizeProc(tif)(TIFFClientdata(tif));
+    tmsize_t wanted = (tmsize_t)count, read;
+    uint8_t *memory;
+
+    if (count == 0 || offset > file_len || count > file_len - offset || count > SIZE_MAX / 4)
+        return NULL;
+    memory = (uint8_t *)_TIFFmalloc((tmsize_t)extra + wanted);
+    if (!memory)
+        return NULL;
+    read = TIFFIsTiled(tif) ? TIFFReadRawTile(tif, index, memory + extra, wanted)
+                            : TIFFReadRawStrip(tif, index, memory + extra, wanted);
+    if (read != wanted) {
+        _TIFFfree(memory);
+        return NULL;
+    }
+    if (page->reverses_bits)
+        TIFFReverseBits(memory + extra, wanted);
+    *len = (size_t)count;
+    return memory;
+}
+
+/* libtiff takes a T.6 strip that ends early for a success, and as a rule no other. */
+static inline int rlekit_tiff_may_end_early_(const rlekit_tiff_page_ *page)
+{
+    return page->is_fax && page->fax.coding == RLEKIT_FAX_G4;
+}
+
+/* Warns of what libtiff warns of: pixels that are lost or left over. */
+static inline void rlekit_tiff_warn_(TIFF *tif, uint32_t index, const rlekit_report *report)
+{
+    const char *piece = TIFFIsTiled(tif) ? "tile" : "strip";
+
+    if (report->damage_row != SIZE_MAX)
+        RLEKIT_TIFF_WARN_(tif, "Data is lost from line %lu of %s %lu on; %lu rows are damaged%s",
+                          (unsigned long)report->damage_row, piece, (unsigned long)index,
+                          (unsigned long)report->damaged_rows,
+                          report->repairs & RLEKIT_REPAIR_SHORT ? ", and the last are missing" : "");
+    else if (report->repairs & RLEKIT_REPAIR_CLIPPED)
+        RLEKIT_TIFF_WARN_(tif, "Discarding pixels past the end of a row of %s %lu", piece,
+                          (unsigned long)index);
+}
+
+/* Decodes the first `len` bytes of a strip or tile. Gives 0 if it could not, with nothing said. */
+static inline int rlekit_tiff_decode_(TIFF *tif, const rlekit_tiff_page_ *page, uint32_t index,
+                                      void *buf, tmsize_t len, rlekit_report *report)
+{
+    rlekit_image image = page->image;
+    size_t work_len = page->is_fax ? rlekit_fax_work_size(&image) : 0, coded_len, written;
+    uint8_t *work, *dst = (uint8_t *)buf;
+    rlekit_status status;
+
+    if (len <= 0 || len % (page->is_fax ? page->row_len : page->swapped_len) != 0)
+        return 0;
+    work = rlekit_tiff_load_(tif, page, index, work_len, &coded_len);
+    if (!work)
+        return 0;
+    RLEKIT_TIFF_INIT_(*report);
+    image.height = (size_t)(len / page->row_len);
+    status = page->is_fax ? rlekit_fax_decode(work + work_len, coded_len, dst, (size_t)len, &written,
+                                              &image, &page->fax, work, work_len, report)
+                          : rlekit_packbits_decode_exact(work, coded_len, dst, (size_t)len, &written,
+                                                         RLEKIT_SALVAGE, report);
+    _TIFFfree(work);
+    rlekit_tiff_swap_(page, buf, len);
+    return status == RLEKIT_OK;
+}
+
+/* `size` is the caller's limit, or -1 for none. */
+static inline tmsize_t rlekit_tiff_read_(TIFF *tif, int is_tiled, uint32_t index, void *buf,
+                                         tmsize_t size)
+{
+    tmsize_t (*by_libtiff)(TIFF *, uint32_t, void *, tmsize_t) =
+        is_tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
+    rlekit_tiff_page_ page;
+    rlekit_report report;
+    tmsize_t len = 0, result;
+
+    if (!rlekit_tiff_describe_input_(tif, is_tiled, &page))
+        return by_libtiff(tif, index, buf, size);
+    if (is_tiled && index < TIFFNumberOfTiles(tif))
+        len = TIFFTileSize(tif);
+    else if (!is_tiled && rlekit_tiff_strip_rows_(tif, index) > 0)
+        len = TIFFVStripSize(tif, rlekit_tiff_strip_rows_(tif, index));
+    if (size != -1 && size < len)
+        len = size;
+    if (!rlekit_tiff_decode_(tif, &page, index, buf, len, &report))
+        return by_libtiff(tif, index, buf, size);
+    if (!(report.repairs & RLEKIT_REPAIR_SHORT) || rlekit_tiff_may_end_early_(&page)) {
+        rlekit_tiff_warn_(tif, index, &report);
+        return len;
+    }
+    /* libtiff says whether so few rows are an error. The buffer gets all that was recovered. */
+    result = by_libtiff(tif, index, buf, size);
+    if (rlekit_tiff_decode_(tif, &page, index, buf, len, &report))
+        rlekit_tiff_warn_(tif, index, &report);
+    return result;
+}
+
+static inline tmsize_t rlekit_TIFFReadEncodedStrip(TIFF *tif, uint32_t strip, void *buf, tmsize_t size)
+{
+    return rlekit_tiff_read_(tif, 0, strip, buf, size);
+}
+
+static inline tmsize_t rlekit_TIFFReadEncodedTile(TIFF *tif, uint32_t tile, void *buf, tmsize_t size)
+{
+    return rlekit_tiff_read_(tif, 1, tile, buf, size);
+}
+
+/* ---- Reading scanlines ---- */
+
+/* A strip that is partly read. The fax decoder's state follows it in memory, then the coded bytes. */
+typedef struct {
+    rlekit_tiff_page_ page;
+    uint64_t directory;
+    uint32_t strip, next_row, end_row;
+    uint16_t sample;
+    size_t state_len, coded_len, used;
+    rlekit_row_decoder packbits;
+    rlekit_report report;
+} rlekit_tiff_cursor_;
+
+/* It names the layout too, since files that were compiled at different times may share a TIFF. */
+#define RLEKIT_TIFF_CURSOR_NAME_ "rlekit cursor 1"
+
+static inline void rlekit_tiff_drop_cursor_(TIFF *tif)
+{
+    void *cursor = tif ? TIFFGetClientInfo(tif, RLEKIT_TIFF_CURSOR_NAME_) : NULL;
+
+    if (cursor) {
+        TIFFSetClientInfo(tif, NULL, RLEKIT_TIFF_CURSOR_NAME_);
+        _TIFFfree(cursor);
+    }
+}
+
+/* Starts on the strip that holds `row`. Gives NULL if it is left to libtiff. */
+static inline rlekit_tiff_cursor_ *rlekit_tiff_new_cursor_(TIFF *tif, uint32_t row, uint16_t sample)
+{
+    rlekit_tiff_cursor_ start, *cursor;
+    rlekit_status status;
+
+    rlekit_tiff_drop_cursor_(tif);
+    /* In a file that is being written, the strip could change between two rows. */
+    if (TIFFGetMode(tif) != O_RDONLY || !rlekit_tiff_describe_input_(tif, 0, &start.page) ||
+        row >= rlekit_tiff_long_(tif, TIFFTAG_IMAGELENGTH) || rlekit_tiff_rows_per_strip_(tif) == 0)
+        return NULL;
+    if (rlekit_tiff_short_(tif, TIFFTAG_PLANARCONFIG) == PLANARCONFIG_SEPARATE &&
+        sample >= rlekit_tiff_short_(tif, TIFFTAG_SAMPLESPERPIXEL))
+        return NULL;
+    start.directory = TIFFCurrentDirOffset(tif);
+    start.sample = sample;
+    start.strip = TIFFComputeStrip(tif, row, sample);
+    start.next_row = row - row % rlekit_tiff_rows_per_strip_(tif);
+    start.page.image.height = rlekit_tiff_strip_rows_(tif, start.strip);
+    start.end_row = start.next_row + (uint32_t)start.page.image.height;
+    start.state_len = start.page.is_fax ? rlekit_fax_state_size(&start.page.image) : 0;
+    start.used = 0;
+    RLEKIT_TIFF_INIT_(start.report);
+    cursor = (rlekit_tiff_cursor_ *)(void *)rlekit_tiff_load_(tif, &start.page, start.strip,
+                                                              sizeof start + start.state_len, &start.coded_len);
+    if (!cursor)
+        return NULL;
+    _TIFFmemcpy(cursor, &start, sizeof start);
+    status = start.page.is_fax
+                 ? rlekit_fax_decoder_init(cursor + 1, start.state_len, &start.page.image, &start.page.fax)
+                 : rlekit_row_decoder_init(&cursor->packbits, sizeof cursor->packbits,
+                                           RLEKIT_CODEC_PACKBITS, &start.page.image, RLEKIT_SALVAGE);
+    TIFFSetClientInfo(tif, cursor, RLEKIT_TIFF_CURSOR_NAME_);
+    if (status == RLEKIT_OK)
+        return cursor;
+    rlekit_tiff_drop_cursor_(tif);
+    return NULL;
+}
+
+/* Decodes the cursor's next row, and gives whether libtiff would call that a success. */
+static inline int rlekit_tiff_next_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, uint8_t *dst)
+{
+    const uint8_t *src = (const uint8_t *)(cursor + 1) + cursor->state_len + cursor->used;
+    size_t src_len = cursor->coded_len - cursor->used, row_len = (size_t)cursor->page.row_len, used;
+    rlekit_report *report = &cursor->report;
+    int was_sound = report->repair_count == 0 ||
+                    (report->damage_row == SIZE_MAX && !(report->repairs & RLEKIT_REPAIR_CLIPPED));
+    uint32_t step;
+    rlekit_status status =
+        cursor->page.is_fax
+            ? rlekit_fax_decoder_push(cursor + 1, cursor->state_len, src, src_len, &used, 1, dst,
+                                      row_len, &step, report)
+            : rlekit_row_decoder_push(&cursor->packbits, src, src_len, &used, 1, dst, row_len, &step,
+                                      report);
+
+    cursor->used += used;
+    cursor->next_row++;
+    if (status == RLEKIT_OK && was_sound)
+        rlekit_tiff_warn_(tif, cursor->strip, report);
+    if (step != RLEKIT_STEP_ROW)
+        _TIFFmemset(dst, 0, cursor->page.row_len);
+    rlekit_tiff_swap_(&cursor->page, dst, cursor->page.row_len);
+    return status == RLEKIT_OK &&
+           (!(report->repairs & RLEKIT_REPAIR_SHORT) || rlekit_tiff_may_end_early_(&cursor->page));
+}
+
+/* Unlike libtiff's, it takes the rows of a compressed strip in any order. */
+static inline int rlekit_TIFFReadScanline(TIFF *tif, void *buf, uint32_t row, uint16_t sample)
+{
+    rlekit_tiff_cursor_ *cursor = (rlekit_tiff_cursor_ *)TIFFGetClientInfo(tif, RLEKIT_TIFF_CURSOR_NAME_);
+    int is_read = 0;
+
+    if (!cursor || row < cursor->next_row || row >= cursor->end_row || sample != cursor->sample ||
+        TIFFCurrentDirOffset(tif) != cursor->directory)
+        cursor = rlekit_tiff_new_cursor_(tif, row, sample);
+    if (!cursor)
+        return TIFFReadScanline(tif, buf, row, sample);
+    while (cursor->next_row <= row)
+        is_read = rlekit_tiff_next_row_(tif, cursor, (uint8_t *)buf);
+    if (cursor->next_row >= cursor->end_row)
+        rlekit_tiff_drop_cursor_(tif);
+    if (!is_read)
+        RLEKIT_TIFF_ERROR_(tif, "Not enough data for scanline %lu", (unsigned long)row);
+    return is_read ? 1 : -1;
+}
+
+#ifdef __cplusplus
+/* In C++, libtiff gives `sample` a default. */
+static inline int rlekit_TIFFReadScanline(TIFF *tif, void *buf, uint32_t row, uint16_t sample = 0);
+#endif
+
+static inline void rlekit_TIFFCleanup(TIFF *tif)
+{
+    rlekit_tiff_drop_cursor_(tif);
+    TIFFCleanup(tif);
+}
+
+static inline void rlekit_TIFFClose(TIFF *tif)
+{
+    rlekit_tiff_drop_cursor_(tif);
+    TIFFClose(tif);
+}
+
+/* ---- Writing ---- */
+
+/* Encodes `len` bytes of whole rows into new memory, after `*skip` bytes of workspace. Gives NULL if
+ * it cannot. */
+static inline uint8_t *rlekit_tiff_encode_(const rlekit_tiff_page_ *page, const void *data,
+                                           tmsize_t len, size_t *skip, size_t *coded_len)
+{
+    const uint8_t *src = (const uint8_t *)data;
+    rlekit_image image = page->image;
+    rlekit_status status = RLEKIT_ERR_DST_TOO_SMALL;
+    size_t bound, cap;
+    int attempt;
+
+    image.height = (size_t)(len / page->row_len);
+    bound = page->is_fax ? rlekit_fax_bound(&image) : rlekit_packbits_rows_bound(&image);
+    *skip = page->is_fax ? rlekit_fax_work_size(&image) : 0;
+    /* The bound of fax is 7 times the pixels, which only noise comes near. */
+    for (attempt = 0; attempt < 2 && status == RLEKIT_ERR_DST_TOO_SMALL; attempt++) {
+        uint8_t *memory;
+        cap = page->is_fax && attempt == 0 ? bound / 6 : bound;
+        memory = cap > 0 && cap < SIZE_MAX / 4 ? (uint8_t *)_TIFFmalloc((tmsize_t)(*skip + cap)) : NULL;
+        if (!memory)
+            break;
+        status = page->is_fax ? rlekit_fax_encode(src, (size_t)len, memory + *skip, cap, coded_len,
+                                                  &image, &page->fax, memory, *skip)
+                              : rlekit_packbits_encode_rows(src, (size_t)len, memory, cap, coded_len, &image);
+        if (status == RLEKIT_OK)
+            return memory;
+        _TIFFfree(memory);
+    }
+    return NULL;
+}
+
+static inline tmsize_t rlekit_tiff_write_(TIFF *tif, int is_tiled, uint32_t index, void *data,
+                                          tmsize_t size)
+{
+    tmsize_t (*by_libtiff)(TIFF *, uint32_t, void *, tmsize_t) =
+        is_tiled ? TIFFWriteEncodedTile : TIFFWriteEncodedStrip;
+    rlekit_tiff_page_ page;
+    size_t skip, coded_len;
+    tmsize_t len = size, written = -1;
+    uint8_t *memory;
+
+    /* A raw write would add to a strip that has data, where an encoded one replaces it. */
+    if (TIFFGetMode(tif) == O_RDONLY || !rlekit_tiff_describe_(tif, is_tiled, &page) ||
+        TIFFGetStrileOffset(tif, index) != 0 || TIFFGetStrileByteCount(tif, index) != 0)
+        return by_libtiff(tif, index, data, size);
+    if (is_tiled && (len < 1 || len > TIFFTileSize(tif)))
+        len = TIFFTileSize(tif);
+    if (len <= 0 || len % page.row_len != 0)
+        return by_libtiff(tif, index, data, size);
+
+    /* libtiff too leaves the caller's samples in the file's byte order. */
+    rlekit_tiff_swap_(&page, data, len);
+    memory = rlekit_tiff_encode_(&page, data, len, &skip, &coded_len);
+    if (!memory) {
+        rlekit_tiff_swap_(&page, data, len);
+        return by_libtiff(tif, index, data, size);
+    }
+    if (page.reverses_bits)
+        TIFFReverseBits(memory, (tmsize_t)coded_len);
+    /* Rows from TIFFWriteScanline may still be waiting, and belong to another strip. */
+    if (TIFFFlushData(tif))
+        written = is_tiled ? TIFFWriteRawTile(tif, index, memory + skip, (tmsize_t)coded_len)
+                           : TIFFWriteRawStrip(tif, index, memory + skip, (tmsize_t)coded_len);
+    _TIFFfree(memory);
+    return written < 0 ? -1 : len;
+}
+
+static inline tmsize_t rlekit_TIFFWriteEncodedStrip(TIFF *tif, uint32_t strip, void *data, tmsize_t cc)
+{
+    return rlekit_tiff_write_(tif, 0, strip, data, cc);
+}
+
+static inline tmsize_t rlekit_TIFFWriteEncodedTile(TIFF *tif, uint32_t tile, void *data, tmsize_t cc)
+{
+    return rlekit_tiff_write_(tif, 1, tile, data, cc);
+}
+
+#ifdef RLEKIT_TIFF_REPLACE
+#define TIFFReadEncodedStrip rlekit_TIFFReadEncodedStrip
+#define TIFFReadEncodedTile rlekit_TIFFReadEncodedTile
+#define TIFFWriteEncodedStrip rlekit_TIFFWriteEncodedStrip
+#define TIFFWriteEncodedTile rlekit_TIFFWriteEncodedTile
+#define TIFFClose rlekit_TIFFClose
+#define TIFFCleanup rlekit_TIFFCleanup
+#define TIFFReadScanline rlekit_TIFFReadScanline
+#endif
+
+#endif /* RLEKIT_TIFF_H */
