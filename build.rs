@@ -1,4 +1,4 @@
-//! Generates the C header, under the `header` feature.
+//! Names the target's SIMD levels and, under the `header` feature, generates the C header.
 //!
 //! Each `pub mod` of `src/ffi/mod.rs` becomes one section, in that order. A file's `//!` comment
 //! opens its section, and a fenced `c` block inside that comment is copied as C: this is how the
@@ -6,8 +6,26 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    name_the_levels();
     #[cfg(feature = "header")]
     header::write();
+}
+
+/// Sets a `cfg` for the SIMD levels that the target can have. One without vector registers, such as
+/// an x86-64 kernel, gets none.
+fn name_the_levels() {
+    let target = |key| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let has = |feature| target("FEATURE").split(',').any(|enabled| enabled == feature);
+    for (name, is_on) in [
+        ("x86_levels", target("ARCH") == "x86_64" && has("sse2")),
+        ("neon", target("ARCH") == "aarch64" && has("neon") && target("ENDIAN") == "little"),
+        ("simd128", target("ARCH") == "wasm32" && has("simd128")),
+    ] {
+        println!("cargo::rustc-check-cfg=cfg({name})");
+        if is_on {
+            println!("cargo::rustc-cfg={name}");
+        }
+    }
 }
 
 #[cfg(feature = "header")]

@@ -73,6 +73,16 @@ impl<'a> Picture<'a> {
         Ok(Self { rows, bytes: bytes.ok_or(Error::BadArgument)? })
     }
 
+    /// Any bytes, as a picture of one row.
+    #[inline(always)]
+    pub fn of_one_row(bytes: &'a [u8]) -> Self {
+        let len = bytes.len();
+        Self {
+            rows: Rows { row_len: len, stride: len, height: 1, len },
+            bytes: Bytes::Joined(bytes),
+        }
+    }
+
     #[inline(always)]
     pub fn row(&self, y: usize) -> Result<&'a [u8]> {
         self.row_onwards(y)?.get(..self.rows.row_len).ok_or(Error::BadArgument)

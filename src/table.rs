@@ -8,7 +8,8 @@
 
 use crate::codec::modrle::{mod1, mod2};
 use crate::codec::{
-    bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, packbits, pcx, pdf_rl, tga,
+    bmp, dicom, fax, mespotine, mespotine_bits, mespotine_singles, mod2_arith, packbits, pcx,
+    pdf_rl, tga,
 };
 use crate::pipeline::{blocksort, blocksort_m99, raster, vertical};
 use crate::transform::{bwts, rlt};
@@ -63,6 +64,8 @@ pub enum Codec {
     Pcx = 21,
     /// [`dicom`], for pictures.
     Dicom = 22,
+    /// [`mespotine_singles`]. Release 1.0 cannot read it.
+    MespotineSingles = 23,
 }
 
 /// What a codec takes.
@@ -227,6 +230,7 @@ macro_rules! raster {
 /// Every codec.
 pub static TABLE: &[Entry] = &[
     bytes!("mespotine", Mespotine, mespotine),
+    bytes!("mespotine-singles", MespotineSingles, mespotine_singles),
     MESPOTINE_BITS,
     bytes!("mod1", Mod1, mod1),
     bytes!("mod2", Mod2, mod2),

@@ -2,8 +2,8 @@
 
 use crate::Setup;
 use rlekit::ffi::{
-    blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mod2_arith, modrle, packbits, pcx,
-    pdf_rl, raster, tga, vertical,
+    blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mespotine_singles, mod2_arith, modrle,
+    packbits, pcx, pdf_rl, raster, tga, vertical,
 };
 use rlekit::ffi::{common::*, fax_options::*};
 use rlekit::{Image, Policy, fax::Coding, internals::Input};
@@ -47,9 +47,18 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
     let (mut work, policy, report) = (setup.work(), policy(setup), &mut report());
     let (work, work_len) = (work.as_mut_ptr().cast(), work.len());
     let (len, decoded_size): (_, DecodedSize) = match setup.entry.name {
-        "mespotine" => (
-            call!(mespotine::rlekit_mespotine_decode, src, dst),
-            mespotine::rlekit_mespotine_decoded_size,
+        "mespotine" => {
+            let width = 1 + setup.flags as usize % 300;
+            let shape = Image::new(width, dst.len() / (width + 1)).with_stride(width + 1);
+            call!(mespotine::rlekit_mespotine_decode_rows, src, dst, &image(shape));
+            (
+                call!(mespotine::rlekit_mespotine_decode, src, dst),
+                mespotine::rlekit_mespotine_decoded_size,
+            )
+        }
+        "mespotine-singles" => (
+            call!(mespotine_singles::rlekit_mespotine_singles_decode, src, dst),
+            mespotine_singles::rlekit_mespotine_singles_decoded_size,
         ),
         "mod1" => (call!(modrle::rlekit_mod1_decode, src, dst), modrle::rlekit_mod1_decoded_size),
         "mod2" => (call!(modrle::rlekit_mod2_decode, src, dst), modrle::rlekit_mod2_decoded_size),

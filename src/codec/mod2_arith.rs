@@ -53,9 +53,7 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let Some((symbols, codes)) = coded_streams(src)? else { return mod2::decode(&src[1..], dst) };
     let (mut model, mut decoder) = (Model::new(), Decoder::new(codes));
-    let len = dispatch!(
-        |s| restore_runs::<Mod2, _>(s, symbols, dst, |bits| model.read(&mut decoder, bits))
-    )?;
+    let len = restore_runs::<Mod2>(symbols, dst, |bits| model.read(&mut decoder, bits))?;
     decoder.finish().map(|()| len)
 }
 

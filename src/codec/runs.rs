@@ -2,7 +2,7 @@
 
 use super::stretch::{Mark, STRETCH, Stretch};
 use crate::Result;
-use crate::simd::{LANES, Simd, first_lanes};
+use crate::simd::{LANES, Simd, first_lanes, prefetch::prefetch};
 use core::{mem, slice};
 
 /// Up to 64 bytes of the input.
@@ -36,7 +36,13 @@ impl<S: Simd> Scanner<S> {
     /// The chunk at the front of `rest`.
     #[inline(always)]
     pub fn next(&mut self, rest: &[u8]) -> Chunk<S> {
-        let (bytes, valid) = load_chunk(self.s, rest);
+        self.next_within(rest, rest.len())
+    }
+
+    /// The same, where only `left` bytes of `rest` are input.
+    #[inline(always)]
+    pub fn next_within(&mut self, rest: &[u8], left: usize) -> Chunk<S> {
+        let (bytes, valid) = (self.s.load_partial(rest), first_lanes(left));
         let previous = self.s.shift_in(self.before, bytes);
         self.before = bytes;
         Chunk { bytes, valid, repeats: self.s.eq(bytes, previous) & valid }
@@ -63,6 +69,21 @@ pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
         }
     }
     8 * words.len() + tail.iter().take_while(|&&byte| byte == value).count()
+}
+
+/// The same as [`run_len`], found a vector at a time.
+#[inline(always)]
+pub(crate) fn long_run_len<S: Simd>(s: S, src: &[u8], value: u8) -> usize {
+    let (chunks, tail) = src.as_chunks();
+    for (i, chunk) in chunks.iter().enumerate() {
+        prefetch(chunk, 1024);
+        let differing = !s.eq(s.load(chunk), s.splat(value));
+        if differing != 0 {
+            return i * LANES + differing.trailing_zeros() as usize;
+        }
+    }
+    let differing = !s.eq(s.load_partial(tail), s.splat(value));
+    chunks.len() * LANES + tail.len().min(differing.trailing_zeros() as usize)
 }
 
 /// The edges that fill a batch. Going through many runs in one flat loop costs one mispredicted
@@ -93,14 +114,15 @@ impl Iterator for Batch<'_> {
 }
 
 /// Gives `visit` the maximal runs of three or more bytes, in order, until it fails. Gives the number
-/// of bytes that equal neither neighbour.
+/// of bytes that equal neither neighbour. Unless `row_len` is 0, no run goes past a multiple of it.
 #[inline(always)]
 pub(crate) fn for_each_batch_of_runs<S: Simd>(
     s: S,
     src: &[u8],
+    row_len: usize,
     mut visit: impl FnMut(Batch<'_>) -> Result<()>,
 ) -> Result<usize> {
-    let (mut stretch, mut edges) = (Stretch::new(), [0; FULL + LANES]);
+    let (mut stretch, mut edges) = (Stretch::new(row_len), [0; FULL + LANES]);
     // A run that is still open leaves its first edge at the front, for the next batch.
     let mut open_base = None;
     for base in (0..src.len() + 1).step_by(STRETCH) {
@@ -127,11 +149,13 @@ pub(crate) fn for_each_batch_of_runs<S: Simd>(
 pub(crate) fn for_each_long_run<S: Simd>(
     s: S,
     src: &[u8],
+    row_len: usize,
     mut visit: impl FnMut(usize, usize) -> Result<()>,
 ) -> Result<usize> {
     for_each_batch_of_runs(
         s,
         src,
+        row_len,
         #[inline(always)]
         |batch| {
             for (start, end) in batch {

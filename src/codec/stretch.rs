@@ -5,12 +5,15 @@
 //! shows which chunks need any more work: in a picture, few.
 
 use super::runs::Scanner;
-use crate::simd::{LANES, Level, Simd, keep_loop};
+use crate::simd::{LANES, Level, Simd, keep_loop, prefetch::prefetch};
 
 /// One for each bit of a `u64`.
 const CHUNKS: usize = 64;
 /// The bytes in a stretch.
 pub(crate) const STRETCH: usize = CHUNKS * LANES;
+
+/// How far ahead the input is fetched: while one stretch is worked on, the next one arrives.
+const AHEAD: usize = STRETCH;
 
 /// Which lanes to mark. Both kinds may lie one past the last byte, so that position is scanned too.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,12 +31,16 @@ pub(crate) struct Stretch {
     repeats: [u64; 1 + CHUNKS],
     /// The bytes that equal a neighbour, up to the last but one that was scanned.
     pub in_runs: usize,
+    /// The bytes of a row, at whose start no byte counts as a repeat; 0 without rows.
+    row_len: usize,
+    /// From the start of the next chunk to the start of the next row.
+    to_row: usize,
 }
 
 impl Stretch {
     #[inline(always)]
-    pub fn new() -> Self {
-        Self { masks: [0; _], repeats: [0; _], in_runs: 0 }
+    pub fn new(row_len: usize) -> Self {
+        Self { masks: [0; _], repeats: [0; _], in_runs: 0, row_len, to_row: 0 }
     }
 
     /// Marks the stretch at `src[base..]`, which follows the last, and gives the chunks with a mark.
@@ -44,6 +51,9 @@ impl Stretch {
             #[inline(always)]
             move || {
                 let chunks = self.compare(s, src, base);
+                if self.row_len > 0 {
+                    self.break_at_rows(chunks);
+                }
                 self.sift::<S>(chunks, mark)
             },
         )
@@ -60,12 +70,23 @@ impl Stretch {
         let (whole, tail) = rest.as_chunks::<LANES>();
         self.repeats[0] = self.repeats[CHUNKS];
         for (repeats, bytes) in self.repeats[1..].iter_mut().zip(whole) {
+            prefetch(bytes, AHEAD);
             *repeats = scanner.next(bytes).repeats;
             keep_loop();
         }
         let Some(repeats) = self.repeats.get_mut(1 + whole.len()) else { return CHUNKS };
         *repeats = scanner.next(tail).repeats;
         whole.len() + 1
+    }
+
+    /// Clears the repeats of the lanes that start a row.
+    #[inline(always)]
+    fn break_at_rows(&mut self, chunks: usize) {
+        while self.to_row < chunks * LANES {
+            self.repeats[1 + self.to_row / LANES % CHUNKS] &= !(1 << (self.to_row % LANES));
+            self.to_row += self.row_len;
+        }
+        self.to_row -= chunks * LANES;
     }
 
     #[inline(always)]

@@ -78,6 +78,8 @@ pub const RLEKIT_CODEC_TGA: u32 = 20;
 pub const RLEKIT_CODEC_PCX: u32 = 21;
 /// Codec: DICOM RLE; needs an image.
 pub const RLEKIT_CODEC_DICOM: u32 = 22;
+/// Codec: Mespotine with counts for single bytes. Release 1.0 cannot read it.
+pub const RLEKIT_CODEC_MESPOTINE_SINGLES: u32 = 23;
 
 /// How to encode a block.
 #[repr(C)]

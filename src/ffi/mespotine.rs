@@ -8,13 +8,17 @@
 //! #define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (size_t)(src_len) + 1)
 //! ```
 
-use super::args::{Args, measure, transcode};
-use super::common::rlekit_status;
+use super::args::{Args, decode_picture, encode_picture, measure, transcode};
+use super::common::{rlekit_image, rlekit_status};
 use crate::mespotine::{self, List};
 use crate::{Error, Result};
 
 /// The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
 pub const RLEKIT_MESPOTINE_LIST_LEN: usize = 32;
+
+/// A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. That is up
+/// to twice as fast, for about 1% more bytes, and keeps the bound.
+pub const RLEKIT_MESPOTINE_SAMPLED: u32 = 1 << 19;
 
 /// The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
 #[unsafe(no_mangle)]
@@ -74,6 +78,57 @@ pub unsafe extern "C" fn rlekit_mespotine_decoded_size(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe { measure(src, src_len, size, |src, _| mespotine::decoded_size(src)) }
+}
+
+/// Writes one list, then each row of a picture apart: together an ordinary stream, within
+/// rlekit_mespotine_bound of the rows' bytes. Any channels and bits will do. `flags` is 0 or
+/// RLEKIT_MESPOTINE_SAMPLED.
+///
+/// `row_ends` may be NULL. Otherwise it has an entry for each row, which gets the offset in `dst` at
+/// which that row ends. The first starts at 32, after the list. With those,
+/// rlekit_mespotine_decode_row reads any row alone.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_encode_rows(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    image: *const rlekit_image,
+    flags: u32,
+    row_ends: *mut usize,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            let options = match flags {
+                0 | RLEKIT_MESPOTINE_SAMPLED => mespotine::RowOptions { sampled: flags != 0 },
+                _ => return Err(Error::BadArgument),
+            };
+            let image = args.image(image, 8)?;
+            let row_ends = args.table(row_ends, image.height)?;
+            mespotine::encode_picture(src, dst, &image, &options, row_ends)
+        })
+    }
+}
+
+/// Decodes one whole stream into the rows of a picture; its runs may cross rows. Too few bytes for
+/// the picture are RLEKIT_ERR_TRUNCATED, and too many RLEKIT_ERR_CORRUPT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn rlekit_mespotine_decode_rows(
+    src: *const u8,
+    src_len: usize,
+    dst: *mut u8,
+    dst_cap: usize,
+    dst_len: *mut usize,
+    image: *const rlekit_image,
+) -> rlekit_status {
+    // SAFETY: the caller keeps the header's rules.
+    unsafe {
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            mespotine::decode_picture(src, dst, &args.image(image, 8)?)
+        })
+    }
 }
 
 /// Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.

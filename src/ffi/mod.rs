@@ -46,6 +46,8 @@ pub mod common;
 pub mod mespotine;
 pub mod mespotine_pieces;
 
+pub mod mespotine_singles;
+
 pub mod mespotine_bits;
 
 pub mod modrle;

@@ -204,6 +204,36 @@ unsafe impl Simd for Avx2 {
         mask.count_ones() as usize
     }
 
+    /// It has no branch on the length, which on short rows would be mispredicted.
+    #[inline(always)]
+    fn load_partial(self, src: &[u8]) -> Self::V {
+        if let Some(whole) = src.first_chunk() {
+            return self.load(whole);
+        }
+        let Some(last) = src.len().checked_sub(1) else { return self.splat(0) };
+        // The masked loads take whole words of 4 bytes. The at most 3 after those come one by one.
+        let (words, odd) = (src.len() / 4, src.len() % 4);
+        let byte = |i: usize| u32::from(src[(4 * words + i).min(last)]) << (8 * i);
+        let rest = (byte(0) | byte(1) | byte(2)) & ((1 << (8 * odd)) - 1);
+        // SAFETY: `self` proves the features, and only the words that lie in `src` are accessed.
+        unsafe {
+            let (words, rest) = (_mm256_set1_epi32(words as i32), _mm256_set1_epi32(rest as i32));
+            let mut v = [
+                _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7),
+                _mm256_setr_epi32(8, 9, 10, 11, 12, 13, 14, 15),
+            ];
+            for (i, half) in v.iter_mut().enumerate() {
+                let (start, index) = (src.as_ptr().wrapping_add(32 * i), *half);
+                let whole = _mm256_maskload_epi32(start.cast(), _mm256_cmpgt_epi32(words, index));
+                *half = _mm256_or_si256(
+                    whole,
+                    _mm256_and_si256(rest, _mm256_cmpeq_epi32(words, index)),
+                );
+            }
+            v
+        }
+    }
+
     #[inline(always)]
     fn gaps(self, mask: u64) -> Self::V {
         let index = self.load(&LANE_INDEX);

@@ -5,35 +5,35 @@
 /// The functions that hold the body are defined here, in the caller's module, and not by
 /// `Simd::enter`. Each module's kernels then get an object file of their own, and a program links
 /// only the constants of the codecs that it calls.
+///
+/// `dispatch!(every_level |s| body)` has a version for SSE4.1 too. Without that word such a CPU runs
+/// the portable one, which saves code where the two are about as fast.
 macro_rules! dispatch {
-    (|$s:ident| $body:expr) => {{
+    (every_level |$s:ident| $body:expr) => {{
+        $crate::simd::level_functions!(sse4: Sse4);
+        $crate::simd::dispatch!(@with $s, $body, sse4($s, #[inline(always)] || $body))
+    }};
+    (|$s:ident| $body:expr) => {
+        $crate::simd::dispatch!(@with $s, $body)
+    };
+    (@with $s:ident, $body:expr $(, $sse4:expr)?) => {{
         #[allow(unused_imports)]
         use $crate::simd::{Cpu, Simd};
         $crate::simd::level_functions!(baseline, avx2, avx512);
         match $crate::simd::cpu() {
-            Cpu::Scalar($s) => baseline(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx2($s) => avx2(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
-            #[cfg(target_arch = "x86_64")]
-            Cpu::Avx512($s) => avx512(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
-            Cpu::Neon($s) => baseline(
-                $s,
-                #[inline(always)]
-                || $body,
-            ),
+            #[cfg(x86_levels)]
+            Cpu::Avx2($s) => avx2($s, #[inline(always)] || $body),
+            #[cfg(x86_levels)]
+            Cpu::Avx512($s) => avx512($s, #[inline(always)] || $body),
+            $(#[cfg(x86_levels)] Cpu::Sse4($s) => $sse4,)?
+            #[cfg(neon)]
+            Cpu::Neon($s) => baseline($s, #[inline(always)] || $body),
+            #[cfg(simd128)]
+            Cpu::Simd128($s) => baseline($s, #[inline(always)] || $body),
+            _ => {
+                let $s = $crate::simd::Scalar;
+                baseline($s, #[inline(always)] || $body)
+            }
         }
     }};
 }
@@ -51,8 +51,11 @@ macro_rules! level_functions {
             $avx512: Avx512 = "avx2,bmi1,bmi2,lzcnt,popcnt,avx512f,avx512bw,avx512vl,avx512vbmi,avx512vbmi2,avx512vpopcntdq"
         );
     };
+    ($sse4:ident: Sse4) => {
+        $crate::simd::level_functions!($sse4: Sse4 = "ssse3,sse4.1,popcnt");
+    };
     ($name:ident: $proof:ident = $features:literal) => {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_levels)]
         #[allow(unsafe_code)]
         #[inline(always)]
         fn $name<R>(_: $crate::simd::$proof, f: impl FnOnce() -> R) -> R {

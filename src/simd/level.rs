@@ -1,8 +1,7 @@
 //! Which vector instructions this CPU has: found once, and cached.
 
-use super::scalar::Scalar;
-#[cfg(target_arch = "x86_64")]
-use super::{avx2::Avx2, avx512::Avx512};
+#[cfg(x86_levels)]
+use super::{avx2::Avx2, avx512::Avx512, sse4::Sse4};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// A set of vector instructions. Every level gives the same bytes.
@@ -17,16 +16,24 @@ pub enum Level {
     Avx512,
     /// NEON on little-endian aarch64.
     Neon,
+    /// SSE4.1 with POPCNT. Only the codecs of byte runs use it; the others gain too little.
+    Sse4,
+    /// WebAssembly's simd128.
+    Simd128,
 }
 
 /// The level in use, as the value that proves its instructions are there.
 pub(crate) enum Cpu {
-    Scalar(Scalar),
-    #[cfg(target_arch = "x86_64")]
+    Scalar,
+    #[cfg(x86_levels)]
+    Sse4(Sse4),
+    #[cfg(simd128)]
+    Simd128(super::wasm::Simd128),
+    #[cfg(x86_levels)]
     Avx2(Avx2),
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_levels)]
     Avx512(Avx512),
-    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    #[cfg(neon)]
     Neon(super::neon::Neon),
 }
 
@@ -41,14 +48,21 @@ pub(crate) fn cpu() -> Cpu {
     };
     match level {
         // SAFETY: `CACHED` only ever holds a supported level.
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_levels)]
         _ if level == Level::Avx512 as u8 => Cpu::Avx512(unsafe { Avx512::new() }),
         // SAFETY: as above.
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_levels)]
         _ if level == Level::Avx2 as u8 => Cpu::Avx2(unsafe { Avx2::new() }),
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        // SAFETY: as above.
+        #[cfg(x86_levels)]
+        _ if level == Level::Sse4 as u8 => Cpu::Sse4(unsafe { Sse4::new() }),
+        #[cfg(simd128)]
+        _ if level == Level::Simd128 as u8 => {
+            Cpu::Simd128(super::narrow::Narrow(super::wasm::V128))
+        }
+        #[cfg(neon)]
         _ if level == Level::Neon as u8 => Cpu::Neon(super::neon::Neon),
-        _ => Cpu::Scalar(Scalar),
+        _ => Cpu::Scalar,
     }
 }
 
@@ -62,7 +76,7 @@ fn detect() -> u8 {
 impl Level {
     /// The levels that this CPU can run, slowest first.
     pub fn supported() -> impl Iterator<Item = Level> {
-        [Self::Scalar, Self::Avx2, Self::Avx512, Self::Neon]
+        [Self::Scalar, Self::Sse4, Self::Avx2, Self::Avx512, Self::Neon, Self::Simd128]
             .into_iter()
             .filter(|l| l.is_supported())
     }
@@ -80,25 +94,25 @@ impl Level {
     fn is_supported(self) -> bool {
         match self {
             Self::Scalar => true,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_levels)]
             Self::Avx2 => x86::has_avx2(),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_levels)]
             Self::Avx512 => x86::has_avx2() && x86::has_avx512(),
-            #[cfg(not(target_arch = "x86_64"))]
-            Self::Avx2 | Self::Avx512 => false,
+            #[cfg(x86_levels)]
+            Self::Sse4 => x86::has_sse4(),
+            #[cfg(not(x86_levels))]
+            Self::Sse4 | Self::Avx2 | Self::Avx512 => false,
+            Self::Simd128 => cfg!(simd128),
             Self::Neon => {
-                cfg!(all(
-                    target_arch = "aarch64",
-                    target_feature = "neon",
-                    target_endian = "little"
-                ))
+                cfg!(neon)
             }
         }
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_levels)]
 mod x86 {
+    cpufeatures::new!(sse4, "ssse3", "sse4.1", "popcnt");
     cpufeatures::new!(avx2, "avx2", "bmi1", "bmi2", "popcnt");
     cpufeatures::new!(
         avx512,
@@ -109,6 +123,10 @@ mod x86 {
         "avx512vbmi2",
         "avx512vpopcntdq"
     );
+
+    pub fn has_sse4() -> bool {
+        sse4::get()
+    }
 
     pub fn has_avx2() -> bool {
         avx2::get() && has_lzcnt()
@@ -121,6 +139,10 @@ mod x86 {
     /// `cpufeatures` does not know LZCNT, and a CPU without it runs the opcode as BSR, silently.
     #[allow(unused_unsafe)] // `__cpuid` is safe only in newer compilers.
     fn has_lzcnt() -> bool {
+        // Miri has no CPUID, and runs whatever features the target enables.
+        if cfg!(miri) {
+            return cfg!(target_feature = "lzcnt");
+        }
         // SAFETY: every x86-64 CPU has CPUID and this leaf.
         unsafe { core::arch::x86_64::__cpuid(0x8000_0001) }.ecx & (1 << 5) != 0
     }

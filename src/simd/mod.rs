@@ -9,19 +9,25 @@
 //! Whatever a kernel calls must be inlined into it, closures included, or it is compiled for the
 //! baseline CPU: still right, but slow. [`Simd::enter`] starts a separate function at the same level.
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_levels)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_levels)]
 mod avx512;
 mod dispatch;
 mod level;
 mod moves;
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(any(x86_levels, simd128))]
+mod narrow;
+#[cfg(neon)]
 mod neon;
 mod output;
 mod scalar;
+#[cfg(x86_levels)]
+mod sse4;
 #[cfg(test)]
 mod tests;
+#[cfg(simd128)]
+mod wasm;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
 pub(crate) mod bitplanes;
@@ -32,19 +38,20 @@ pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
-    array, chunk_at, chunk_at_mut, copy_short, first_lanes, indices, keep_loop, keep_stores,
-    window, window_mut,
+    array, chunk_at, chunk_at_mut, copy_short, every_other, fill_short, first_lanes, indices,
+    keep_loop, keep_stores, window, window_mut,
 };
 use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;
-pub(crate) use scalar::flags;
-#[cfg(target_arch = "x86_64")]
-pub(crate) use {avx2::Avx2, avx512::Avx512};
+pub(crate) use scalar::{Scalar, flags};
+#[cfg(x86_levels)]
+pub(crate) use {avx2::Avx2, avx512::Avx512, sse4::Sse4};
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
 
 level_functions!(enter_baseline, enter_avx2, enter_avx512);
+level_functions!(enter_sse4: Sse4);
 
 /// Proof that the CPU has a level's instructions, and the operations on its vectors.
 ///
@@ -215,7 +222,42 @@ pub(crate) unsafe trait Simd: Copy {
         }
         let mut bytes = [0; LANES];
         self.store(v, &mut bytes);
-        copy_short(&bytes[..dst.len()], dst);
+        copy_short(&bytes, dst);
+    }
+
+    /// Fills `dst` from the front of `src`, which is no shorter, by moves that stay inside both.
+    #[inline(always)]
+    fn copy_within_bounds(self, src: &[u8], dst: &mut [u8]) {
+        let len = dst.len().min(src.len());
+        let (src, dst) = (&src[..len], &mut dst[..len]);
+        let (Some(last), Some(last_room)) = (src.last_chunk(), dst.last_chunk_mut()) else {
+            return match Self::LEVEL {
+                Level::Avx512 => self.store_partial(self.load_partial(src), dst),
+                _ => copy_short(src, dst),
+            };
+        };
+        self.store(self.load(last), last_room);
+        for (room, bytes) in dst.as_chunks_mut().0.iter_mut().zip(src.as_chunks().0) {
+            self.store(self.load(bytes), room);
+            keep_loop();
+        }
+    }
+
+    /// Fills all of `dst`, by stores that stay inside it.
+    #[inline(always)]
+    fn fill_within_bounds(self, byte: u8, dst: &mut [u8]) {
+        let v = self.splat(byte);
+        match dst.len() {
+            ..LANES if Self::LEVEL == Level::Avx512 => self.store_partial(v, dst),
+            ..LANES => fill_short(byte, dst),
+            // Always four vectors, which may overlap: the exit of a loop would be mispredicted.
+            len @ ..=256 => {
+                for at in [0, LANES, 2 * LANES, 3 * LANES] {
+                    self.store_at(v, dst, at.min(len - LANES));
+                }
+            }
+            _ => rarely(|| dst.fill(byte)),
+        }
     }
 
     /// Copies between slices of one length.
@@ -258,11 +300,11 @@ pub(crate) unsafe trait Simd: Copy {
 }
 
 /// Lane i holds i.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(x86_levels, simd128))]
 const LANE_INDEX: [u8; LANES] = indices();
 
 /// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(x86_levels, neon, simd128))]
 static COMPRESS_8: [u64; 256] = {
     let mut table = [0; 256];
     let mut mask = 1;

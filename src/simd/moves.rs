@@ -96,31 +96,61 @@ pub(crate) const fn indices<const N: usize>() -> [u8; N] {
 }
 
 /// Fewer than 64 bytes, then zeros.
-#[cold]
-#[inline(never)]
+#[inline(always)]
 pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
     let mut bytes = [0; LANES];
-    copy_short(src, &mut bytes[..src.len()]);
+    copy_short(src, &mut bytes[..src.len().min(LANES)]);
     bytes
 }
 
-/// Copies between slices of one length, at most 64, by two overlapping moves instead of a call.
+/// Fills `dst`, of at most 64 bytes, from the front of `src`, which is no shorter. It takes two
+/// overlapping moves instead of a call.
 #[inline(always)]
 pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
     #[inline(always)]
     fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) {
-        let last = src.len() - N;
+        let last = dst.len() - N;
         *window_mut::<N>(dst, 0) = *window(src, 0);
         *window_mut::<N>(dst, last) = *window(src, last);
     }
-    debug_assert!(src.len() == dst.len() && src.len() <= LANES);
-    match src.len() {
-        32.. => ends::<32>(src, dst),
-        16.. => ends::<16>(src, dst),
-        8.. => ends::<8>(src, dst),
-        4.. => ends::<4>(src, dst),
-        2.. => ends::<2>(src, dst),
-        1 => dst[0] = src[0],
+    debug_assert!(src.len() >= dst.len() && dst.len() <= LANES);
+    let len = dst.len().min(src.len());
+    let (src, dst) = (&src[..len], &mut dst[..len]);
+    match len {
         0 => {}
+        ..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = src[at]),
+        ..8 => ends::<4>(src, dst),
+        ..16 => ends::<8>(src, dst),
+        ..32 => ends::<16>(src, dst),
+        _ => ends::<32>(src, dst),
     }
+}
+
+/// Fills `dst`, of at most 64 bytes, as [`copy_short`] does.
+#[inline(always)]
+pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
+    #[inline(always)]
+    fn ends<const N: usize>(byte: u8, dst: &mut [u8]) {
+        let last = dst.len() - N;
+        *window_mut(dst, 0) = [byte; N];
+        *window_mut(dst, last) = [byte; N];
+    }
+    match dst.len() {
+        0 => {}
+        len @ ..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = byte),
+        ..8 => ends::<4>(byte, dst),
+        ..16 => ends::<8>(byte, dst),
+        ..32 => ends::<16>(byte, dst),
+        _ => ends::<32>(byte, dst),
+    }
+}
+
+/// The first, third, fifth and so on of each stretch of set bits: `0111_0110` gives `0101_0010`.
+/// That tells marks from the bytes after them, which may look like marks too. A carry clears the
+/// stretches that start on an even lane.
+#[inline(always)]
+pub(crate) fn every_other(bits: u64) -> u64 {
+    const EVEN: u64 = 0x5555_5555_5555_5555;
+    let even_starts = bits & !(bits << 1) & EVEN;
+    bits & (bits.wrapping_add(even_starts) ^ EVEN)
 }

@@ -22,7 +22,7 @@ const WIDE: usize = 32 + LANES;
 const fn step<S: Simd>() -> usize {
     match S::LEVEL {
         Level::Avx2 | Level::Avx512 => 32,
-        Level::Scalar | Level::Neon => 16,
+        _ => 16,
     }
 }
 
@@ -43,25 +43,6 @@ impl<'a> Output<'a> {
     #[inline(always)]
     pub fn finish(&self) -> Result<usize> {
         if self.len <= self.dst.len() { Ok(self.len) } else { Err(Error::DstTooSmall) }
-    }
-
-    /// Runs `write`, which must be `#[inline(always)]`, in a function of its own, where its loop has
-    /// all the registers and the writer's fields are among them.
-    #[inline(always)]
-    pub fn apart<S: Simd>(
-        &mut self,
-        s: S,
-        write: impl FnOnce(&mut Output<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let (dst, len) = (&mut *self.dst, self.len);
-        self.len = s.enter(
-            #[inline(always)]
-            move || {
-                let mut out = Output { len, ..Output::new(dst) };
-                write(&mut out).and(out.finish())
-            },
-        )?;
-        Ok(())
     }
 
     /// The room that is left, to write into before [`advance`](Self::advance).
@@ -104,34 +85,6 @@ impl<'a> Output<'a> {
             s.copy_exactly(&src[from..from + len], room);
         }
         self.len += len;
-    }
-
-    /// Appends `src[from..end]`, then `count` more copies of `src[end - 1]`: a decoder's step.
-    #[inline(always)]
-    pub fn repeat_last<S: Simd>(
-        &mut self,
-        s: S,
-        src: &[u8],
-        from: usize,
-        end: usize,
-        count: usize,
-    ) -> Result<()> {
-        let (step, last) = (step::<S>(), end.wrapping_sub(from).wrapping_sub(1));
-        if last < step
-            && let Some(bytes) = short_source::<S>(src, from)
-            && let Some(room) = self.wide_room()
-        {
-            room[..step].copy_from_slice(bytes);
-            if count <= 2 * step {
-                room[last + 1..][..2 * step].fill(bytes[last]);
-                self.len += last + 1 + count;
-                return Ok(());
-            }
-            self.len += last + 1;
-        } else {
-            self.copy(s, src, from, end - from);
-        }
-        self.fill(s, src[end - 1], count)
     }
 
     /// Appends `len` copies of `byte`.

@@ -62,6 +62,18 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     assert_eq!(s.sum(va), a.iter().map(|&byte| u32::from(byte)).sum());
 
     assert_eq!(bytes(s.load_partial(&a[..len])), from_fn(|i| if i < len { a[i] } else { 0 }));
+    let (mut copied, mut filled) = ([b; 5], [b; 5]);
+    let (source, long_len) = ([a; 5], len * (1 + usize::from(a[0] % 5)));
+    s.copy_within_bounds(source.as_flattened(), &mut copied.as_flattened_mut()[..long_len]);
+    s.fill_within_bounds(7, &mut filled.as_flattened_mut()[..long_len]);
+    for (i, (&copied, &filled)) in
+        copied.as_flattened().iter().zip(filled.as_flattened()).enumerate()
+    {
+        assert_eq!(
+            [copied, filled],
+            if i < long_len { [a[i % LANES], 7] } else { [b[i % LANES]; 2] }
+        );
+    }
     let mut out = b;
     s.store_partial(va, &mut out[..len]);
     assert_eq!(out, from_fn(|i| if i < len { a[i] } else { b[i] }));
@@ -82,7 +94,7 @@ proptest! {
         for level in Level::supported() {
             level.force();
             for mask in [mask, 0, !0] {
-                dispatch!(|s| check(s, a, b, mask, set, len));
+                dispatch!(every_level |s| check(s, a, b, mask, set, len));
             }
         }
     }

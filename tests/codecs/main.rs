@@ -13,6 +13,8 @@ mod frame;
 mod irregular;
 mod mespotine;
 mod mespotine_bits;
+mod mespotine_rows;
+mod mespotine_singles;
 mod mod2_arith;
 mod modrle;
 mod packets;

@@ -1,252 +1,240 @@
 //! Decodes under a given list.
 //!
-//! A count can look like a listed value, so each chunk is first parsed into a mask of its counts.
-//! Each count is then one copy, of the values before it, and one fill.
+//! A count can look like a listed value, so a chunk's runs start at every other byte of each stretch
+//! of listed ones. With `A` and `02` listed:
+//!
+//! ```text
+//! bytes    x  A  02 A  00 y  02 05
+//! listed   .  1  1  1  .  .  1  .
+//! runs     .  1  .  1  .  .  1  .
+//! ```
+//!
+//! Each run is then one copy, of the bytes before it, and one fill. That holds up to the first count
+//! of `FF`, which has more after it; a new chunk starts after those.
 
-use super::{List, MORE, is_listed};
+use super::{List, MORE, batches, is_listed};
+use crate::codec::expand::{self, Room, window_of};
 use crate::codec::runs::{load_chunk, run_len};
-use crate::simd::Output;
-use crate::simd::{LANES, Level, Simd, dispatch, flags, window_mut};
+use crate::simd::{LANES, Level, Simd, dispatch, every_other, first_lanes, flags};
 use crate::{Error, Result};
 
-/// What one piece of input leaves for the next. Any bits are a valid state.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct State {
-    /// 1 if the next byte is a count; otherwise 0.
-    in_run: u8,
-    /// The value that such a count repeats.
-    value: u8,
+/// Decodes `src`, which starts at a value, as far as its runs are whole and `dst` has room; it may
+/// stop up to 256 bytes short of filling `dst`, but only if the rest does not fit. Gives the bytes
+/// read and written.
+pub(super) fn whole_runs(list: &List, src: &[u8], dst: &mut [u8]) -> (usize, usize) {
+    let (written, read) = dispatch!(
+        every_level | s | {
+            let set = s.set(list);
+            let listed = if s.level() == Level::Scalar { flags(list) } else { [0; 256] };
+            expand::fill(
+                s,
+                dst,
+                0,
+                #[inline(always)]
+                |read, room| {
+                    let mut at = *read;
+                    if s.level() == Level::Avx512 {
+                        batches::expand(s, &set, src, &mut at, room);
+                    }
+                    let stopped = match s.level() {
+                        Level::Scalar => expand_bytes(s, &listed, src, &mut at, room),
+                        _ => expand_chunks(s, &set, src, &mut at, room),
+                    };
+                    *read = at;
+                    stopped.is_some()
+                },
+            )
+        }
+    );
+    (read, written)
 }
 
-impl State {
-    /// Decodes all of a piece, and gives the bytes written.
-    pub fn decode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
-        dispatch!(|s| {
-            if s.level() == Level::Scalar {
-                return self.decode_by_words(s, list, src, dst);
-            }
-            let (mut parser, mut parsed) = (Parser::new(s, list, *self), Parsed::new());
-            let (mut out, mut rest) = (Output::new(dst), src);
-            while !rest.is_empty() {
-                if parser.in_run == 0 {
-                    rest = &rest[parser.copy_unlisted(rest, &mut out)..];
-                } else if rest.starts_with(&[MORE; 8]) {
-                    let more = run_len(rest, MORE);
-                    out.fill(s, self.value, more.saturating_mul(MORE.into()))?;
-                    rest = &rest[more..];
-                }
-                rest = &rest[parsed.gather(&mut parser, self.value, rest)..];
-                out.apart(
-                    s,
-                    #[inline(always)]
-                    |out| parsed.expand(s, out),
-                )?;
-                self.value = parsed.values[parsed.values_len - 1];
-            }
-            self.in_run = parser.in_run as u8;
-            Ok(out.len())
-        })
-    }
-
-    /// Without vectors, masks cost more than they save.
-    #[inline(always)]
-    fn decode_by_words<S: Simd>(
-        &mut self,
-        s: S,
-        list: &List,
-        src: &[u8],
-        dst: &mut [u8],
-    ) -> Result<usize> {
-        let (listed, mut out, mut bytes) = (flags(list), Output::new(dst), src.iter());
-        let (mut in_run, mut value) = (self.in_run != 0, self.value);
-        loop {
-            let mut copies = 0_usize;
-            while in_run && let Some(&count) = bytes.next() {
-                (copies, in_run) = (copies.saturating_add(count.into()), count == MORE);
-            }
-            out.fill(s, value, copies)?;
-            for &byte in bytes.by_ref() {
-                out.push_if(true, byte);
-                (value, in_run) = (byte, listed[usize::from(byte)] != 0);
-                if in_run {
-                    break;
-                }
-            }
-            if bytes.len() == 0 {
-                *self = Self { in_run: u8::from(in_run), value };
-                return out.finish();
-            }
-        }
-    }
-
-    /// Passes over the whole chunks of `src` that decode to at most `limit` bytes, without
-    /// following `value`. Gives the bytes passed, and their decoded size.
-    pub fn measure(&mut self, list: &List, src: &[u8], limit: usize) -> (usize, usize) {
-        dispatch!(|s| {
-            let (mut parser, mut used, mut room) = (Parser::new(s, list, *self), 0, limit);
-            for piece in src.chunks(LANES) {
-                let (bytes, counts) = parser.next(piece);
-                let values = piece.len() - counts.count_ones() as usize;
-                let size = values + s.sum(s.select(counts, bytes, s.splat(0))) as usize;
-                let Some(left) = room.checked_sub(size) else { break };
-                (used, room, self.in_run) = (used + piece.len(), left, parser.in_run as u8);
-            }
-            (used, limit - room)
-        })
-    }
-
-    /// Takes one byte, and gives how many copies of [`value`](Self::value) it stands for.
-    pub fn step(&mut self, list: &List, byte: u8) -> u8 {
-        if self.in_run != 0 {
-            self.in_run = u8::from(byte == MORE);
-            return byte;
-        }
-        *self = Self { in_run: u8::from(is_listed(list, byte)), value: byte };
-        1
-    }
-
-    pub fn value(&self) -> u8 {
-        self.value
-    }
-
-    /// Checks that the input may end here.
-    pub fn finish(&self) -> Result<()> {
-        if self.in_run == 0 { Ok(()) } else { Err(Error::Truncated) }
-    }
-}
-
-/// A stretch of input, taken apart: its values, and each count that is not 0 with the number of
-/// values before it. One flat loop over the counts then mispredicts far less than one for each
-/// chunk would.
-struct Parsed {
-    /// The first is the last value of the stretch before, which leading counts repeat.
-    values: [u8; Self::VALUES + 2 * LANES],
-    values_len: usize,
-    counts: [u8; Self::COUNTS + LANES],
-    ends: [u16; Self::COUNTS + LANES],
-    counts_len: usize,
-}
-
-impl Parsed {
-    const VALUES: usize = 1024;
-    const COUNTS: usize = 128;
-    const PLAIN: usize = 4 * LANES;
-
-    #[inline(always)]
-    fn new() -> Self {
-        Self { values: [0; _], values_len: 0, counts: [0; _], ends: [0; _], counts_len: 0 }
-    }
-
-    /// Takes chunks of `src` until it is full, and gives the bytes taken.
-    #[inline(always)]
-    fn gather<S: Simd>(&mut self, parser: &mut Parser<S>, last_value: u8, src: &[u8]) -> usize {
-        let (s, mut at, mut values_len, mut counts_len) = (parser.s, 0, 1, 0);
-        self.values[0] = last_value;
-        // After this many bytes without a count, `copy_unlisted` is likely to be faster.
-        let mut limit = Self::PLAIN;
-        while at < src.len().min(limit) && values_len < Self::VALUES && counts_len < Self::COUNTS {
-            let (bytes, mut counts) = parser.next(&src[at..]);
-            let (len, values) =
-                ((src.len() - at).min(LANES), window_mut(&mut self.values, values_len));
-            if counts == 0 {
-                s.store(bytes, values);
-            } else {
-                // A count of 1 right after its value simply becomes a second value.
-                let ones = counts & !(counts << 1 | 1) & s.eq(bytes, s.splat(1));
-                let bytes = s.select(ones, s.shift_in(bytes, bytes), bytes);
-                counts &= !ones;
-                limit = at + LANES + Self::PLAIN;
-                let repeating = counts & !s.eq(bytes, s.splat(0));
-                let ends = self.ends[counts_len..].first_chunk_mut().unwrap();
-                s.compress(bytes, !counts, values);
-                let bytes_of_counts = window_mut(&mut self.counts, counts_len);
-                counts_len +=
-                    s.pick(bytes, repeating, counts, values_len as u16, ends, bytes_of_counts);
-            }
-            values_len += len - counts.count_ones() as usize;
-            at += len;
-        }
-        (self.values_len, self.counts_len) = (values_len, counts_len);
-        at
-    }
-
-    /// Writes what was gathered.
-    #[inline(always)]
-    fn expand<S: Simd>(&self, s: S, out: &mut Output<'_>) -> Result<()> {
-        let (ends, counts) = (&self.ends[..self.counts_len], &self.counts[..self.counts_len]);
-        let mut from = 1;
-        for (&end, &count) in ends.iter().zip(counts) {
-            out.repeat_last(s, &self.values, from, end.into(), count.into())?;
-            from = end.into();
-        }
-        out.copy(s, &self.values, from, self.values_len - from);
-        Ok(())
-    }
-}
-
-/// Tells counts from values, 64 bytes at a time.
-struct Parser<S: Simd> {
+/// Goes on from `src[*read..]`. Gives `None` if it stops for lack of room.
+#[inline(always)]
+fn expand_chunks<S: Simd>(
     s: S,
-    set: S::Set,
-    /// 1 if the next byte is a count; otherwise 0.
-    in_run: u64,
+    set: &S::Set,
+    src: &[u8],
+    read: &mut usize,
+    room: &mut Room<'_>,
+) -> Option<()> {
+    // `from` is the first lane of the chunk at `base` that is not written yet.
+    let (mut base, mut from, mut spare) = (*read, 0, [0; _]);
+    'chunks: while let Some(rest) = src.get(base..).filter(|rest| rest.len() > from) {
+        let window = window_of(s, rest, &mut spare);
+        let mut runs = every_other(s.member(set, s.load_at(window, 0)) >> from << from);
+        let mut len = LANES;
+        if rest.len() <= LANES {
+            // A run that starts on the last byte lacks its count.
+            len = rest.len() - (runs >> (rest.len() - 1) & 1) as usize;
+            runs &= first_lanes(len);
+        }
+        let is_literal = runs == 0;
+        while runs != 0 {
+            let lane = runs.trailing_zeros() as usize;
+            let count = window[lane + 1];
+            *read = base + from;
+            if count == MORE {
+                let Some((len, size)) = long_run(rest.get(lane + 1..)?) else {
+                    room.literal(s, window, from, lane)?;
+                    *read = base + lane;
+                    return Some(());
+                };
+                room.run(s, window, (from, lane), len)?;
+                (base, from) = (base + lane + 1 + size, 0);
+                continue 'chunks;
+            }
+            room.run(s, window, (from, lane), usize::from(count) + 1)?;
+            (from, runs) = (lane + 2, runs & (runs - 1));
+        }
+        *read = base + from;
+        room.literal(s, window, from, len)?;
+        if rest.len() <= LANES {
+            *read = base + len;
+            return Some(());
+        }
+        (base, from) = (base + LANES, from.saturating_sub(LANES));
+        if is_literal {
+            base += room.chunks(
+                s,
+                rest.get(LANES..)?,
+                #[inline(always)]
+                |chunk| s.member(set, s.load_at(chunk, 0)) == 0,
+            );
+        }
+    }
+    *read = base + from;
+    Some(())
 }
 
-impl<S: Simd> Parser<S> {
-    #[inline(always)]
-    fn new(s: S, list: &List, state: State) -> Self {
-        Self { s, set: s.set(list), in_run: u64::from(state.in_run != 0) }
+/// As [`expand_chunks`]. Without vectors, masks cost more than they save.
+#[inline(always)]
+fn expand_bytes<S: Simd>(
+    s: S,
+    listed: &[u8; 256],
+    src: &[u8],
+    read: &mut usize,
+    room: &mut Room<'_>,
+) -> Option<()> {
+    let mut rest = src.get(*read..)?;
+    loop {
+        rest = rest.get(room.bytes(rest, |byte| listed[usize::from(byte)] == 0)..)?;
+        *read = src.len() - rest.len();
+        let (value, (len, size)) = match *rest {
+            [] => return Some(()),
+            [value, ..] if listed[usize::from(value)] == 0 => return None,
+            [value, count, ..] if count != MORE => (value, (usize::from(count) + 1, 1)),
+            [value, ref counts @ ..] => match long_run(counts) {
+                Some(run) => (value, run),
+                None => return Some(()),
+            },
+        };
+        room.repeat(s, value, len)?;
+        rest = rest.get(1 + size..)?;
     }
+}
 
-    /// Copies the leading chunks of `src` that have no listed value, and gives their length.
-    #[inline(always)]
-    fn copy_unlisted(&self, src: &[u8], out: &mut Output<'_>) -> usize {
-        let mut len = 0;
-        for (chunk, room) in src.as_chunks().0.iter().zip(out.rest().as_chunks_mut().0) {
-            let bytes = self.s.load(chunk);
-            if self.s.member(&self.set, bytes) != 0 {
-                break;
+/// The length of the run with these counts, and how many they are; `None` if they are cut.
+#[inline(always)]
+pub(crate) fn long_run(counts: &[u8]) -> Option<(usize, usize)> {
+    let more = run_len(counts, MORE);
+    let last = usize::from(*counts.get(more)?);
+    Some((more.saturating_mul(MORE.into()).saturating_add(last + 1), more + 1))
+}
+
+/// The bytes that `src` decodes to, and whether it ends inside a run.
+pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
+    dispatch!(
+        every_level | s | {
+            let (set, mut in_run, mut size) = (s.set(list), 0, 0_u64);
+            for piece in src.chunks(LANES) {
+                let (bytes, valid) = load_chunk(s, piece);
+                let (listed, more) = (s.member(&set, bytes), s.eq(bytes, s.splat(MORE)));
+                let counts = find_counts(listed & valid, more | !valid, &mut in_run) & valid;
+                let values = piece.len() as u32 - counts.count_ones();
+                size = size
+                    .saturating_add((values + s.sum(s.select(counts, bytes, s.splat(0)))).into());
             }
-            self.s.store(bytes, room);
-            len += LANES;
+            (size, in_run != 0)
         }
-        out.advance(len);
-        len
-    }
+    )
+}
 
-    /// The chunk at the front of `rest`, and the mask of its counts.
-    ///
-    /// Whether a count comes next is one bit of state, and each byte does one of four things to it:
-    ///
-    /// |         | listed     | unlisted  |
-    /// | ------- | ---------- | --------- |
-    /// | `FF`    | sets it    | keeps it  |
-    /// | another | toggles it | clears it |
-    ///
-    /// So the state is the parity of all toggles so far, corrected at the last byte that set or
-    /// cleared it. The carry of an addition takes each correction up to the next such byte.
-    #[inline(always)]
-    fn next(&mut self, rest: &[u8]) -> (S::V, u64) {
-        let s = self.s;
-        let (bytes, valid) = load_chunk(s, rest);
-        let listed = s.member(&self.set, bytes) & valid;
-        if listed | self.in_run == 0 {
-            return (bytes, 0);
-        }
-        let more = s.eq(bytes, s.splat(MORE)) | !valid;
-        let (decides, passes) = (!(listed ^ more), listed ^ more);
-        let parity = running_parity(listed & !more);
-        let corrected = decides & (listed ^ parity);
-        let carried = (corrected << 1 | self.in_run).wrapping_add(passes);
-        let count_follows = parity ^ (corrected | (passes & !carried));
-        let counts = (count_follows << 1 | self.in_run) & valid;
-        self.in_run = count_follows >> 63;
-        (bytes, counts)
-    }
+/// The mask of a chunk's counts, from those of its listed bytes and its `FF`s.
+///
+/// Whether a count comes next is one bit of state, and each byte does one of four things to it:
+///
+/// |         | listed     | unlisted  |
+/// | ------- | ---------- | --------- |
+/// | `FF`    | sets it    | keeps it  |
+/// | another | toggles it | clears it |
+///
+/// So the state is the parity of all toggles so far, corrected at the last byte that set or
+/// cleared it. The carry of an addition takes each correction up to the next such byte.
+#[inline(always)]
+pub(super) fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
+    let (decides, passes) = (!(listed ^ more), listed ^ more);
+    let parity = running_parity(listed & !more);
+    let corrected = decides & (listed ^ parity);
+    let carried = (corrected << 1 | *in_run).wrapping_add(passes);
+    let count_follows = parity ^ (corrected | (passes & !carried));
+    count_follows << 1 | core::mem::replace(in_run, count_follows >> 63)
 }
 
 /// In each bit, the parity of the bits up to and including it.
 #[inline(always)]
 fn running_parity(bits: u64) -> u64 {
     [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
+}
+
+/// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Resumable {
+    /// 1 if the next byte is a count; otherwise 0.
+    in_run: u8,
+    /// The last value.
+    value: u8,
+    /// Copies of it that are decoded, and wait for room.
+    owed: u8,
+}
+
+impl Resumable {
+    /// Decodes until `src` is used up or `dst` is full, and gives the bytes read and written.
+    pub fn decode(&mut self, list: &List, mut src: &[u8], mut dst: &mut [u8]) -> (usize, usize) {
+        let (src_len, dst_len, mut may_hurry) = (src.len(), dst.len(), true);
+        loop {
+            let len = dst.len().min(self.owed.into());
+            dst.split_off_mut(..len).unwrap_or_default().fill(self.value);
+            self.owed -= len as u8;
+            if may_hurry && self.owed == 0 && self.in_run == 0 && !src.is_empty() {
+                let (read, written) = whole_runs(list, src, dst);
+                src = src.get(read..).unwrap_or_default();
+                dst = dst.get_mut(written..).unwrap_or_default();
+                // What is left is one run that is cut or too long, or the end of `dst`.
+                may_hurry = false;
+            }
+            // A count of 0 needs no room.
+            let Some(&byte) = src.first().filter(|_| self.owed == 0) else {
+                return (src_len - src.len(), dst_len - dst.len());
+            };
+            src.split_off_first();
+            self.step(list, byte);
+        }
+    }
+
+    fn step(&mut self, list: &List, byte: u8) {
+        *self = match self.in_run {
+            0 => Self { in_run: is_listed(list, byte).into(), value: byte, owed: 1 },
+            _ => Self { in_run: (byte == MORE).into(), owed: byte, ..*self },
+        };
+    }
+
+    /// Checks that the stream may end here.
+    pub fn finish(&self) -> Result<()> {
+        match self {
+            Self { owed: 1.., .. } => Err(Error::DstTooSmall),
+            Self { in_run: 1.., .. } => Err(Error::Truncated),
+            _ => Ok(()),
+        }
+    }
 }

@@ -5,11 +5,12 @@
 //! count goes before them and is the gap back to the previous value. Only the run that reaches into
 //! a chunk from the left can be long enough to need an `FF`, and then just one.
 
-use super::{List, MORE, is_listed};
-use crate::Result;
+use super::{List, MORE, by_runs, is_listed};
 use crate::codec::runs::{Scanner, run_len};
+use crate::pixels::Picture;
 use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop, window};
+use crate::{Error, Result};
 use core::num::NonZero;
 
 /// What one piece of input leaves for the next. Any bits are a valid state.
@@ -26,11 +27,41 @@ pub(super) struct State {
 impl State {
     /// Encodes a piece, which takes at most twice its length, and gives the bytes written.
     pub fn encode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
-        dispatch!(|s| {
-            let mut sink = Interleaved(Output::new(dst));
-            self.scan(s, list, src, &mut sink);
-            sink.0.finish()
-        })
+        // Only the first run and the last can go on in another piece.
+        let (head, rest) = src.split_at(run_len(src, self.value).min(src.len()));
+        let last_len = rest.iter().rev().take_while(|&byte| Some(byte) == rest.last()).count();
+        let (middle, tail) = rest.split_at(rest.len() - last_len);
+        let mut sink = Interleaved(Output::new(dst));
+        self.add_run(list, head, &mut sink);
+        if !rest.is_empty() {
+            self.close(&mut sink);
+            let len = whole(list, middle, sink.0.rest())?;
+            sink.0.advance(len);
+            self.add_run(list, tail, &mut sink);
+        }
+        sink.0.finish()
+    }
+
+    /// Encodes equal bytes, which continue the open run if there is one.
+    fn add_run(&mut self, list: &List, mut run: &[u8], sink: &mut impl Sink) {
+        while self.in_run == 0
+            && let Some(&value) = run.split_off_first()
+        {
+            sink.value(value);
+            *self = Self { in_run: is_listed(list, value).into(), value, count: 0 };
+        }
+        let mut count = usize::from(self.count) + run.len();
+        while count >= MORE.into() {
+            sink.count_if(true, MORE);
+            count -= usize::from(MORE);
+        }
+        self.count = count as u8;
+    }
+
+    #[inline(always)]
+    fn close(&mut self, sink: &mut impl Sink) {
+        let State { in_run, count, .. } = core::mem::take(self);
+        sink.count_if(in_run != 0, count);
     }
 
     /// Ends the input, and gives the count that is still to be written, if any.
@@ -39,8 +70,17 @@ impl State {
         (in_run != 0).then_some(count)
     }
 
+    /// Encodes `readable[..len]`. The rest of `readable` has no effect, but makes the loads faster.
     #[inline(always)]
-    fn scan<S: Simd>(&mut self, s: S, list: &List, src: &[u8], sink: &mut impl Sink) {
+    fn scan<S: Simd>(
+        &mut self,
+        s: S,
+        list: &List,
+        readable: &[u8],
+        len: usize,
+        sink: &mut impl Sink,
+    ) {
+        let src = &readable[..len.min(readable.len())];
         let Some(&last) = src.last() else { return };
         if S::LEVEL == Level::Scalar {
             return self.scan_by_words(list, src, sink);
@@ -49,8 +89,8 @@ impl State {
         let (mut in_run, mut count) = (self.in_run != 0, u32::from(self.count));
         let mut scanner = if in_run { Scanner::after(s, self.value) } else { Scanner::new(s, src) };
         for at in (0..src.len()).step_by(LANES) {
-            let rest = &src[at..];
-            let chunk = scanner.next(rest);
+            let (rest, left) = (&readable[at..], src.len() - at);
+            let chunk = scanner.next_within(rest, left);
             if chunk.repeats == !0 && in_run {
                 count = carry(sink, count + LANES as u32);
                 continue;
@@ -61,12 +101,12 @@ impl State {
                 continue;
             }
             let values = !(chunk.repeats & listed) & chunk.valid;
-            let len = rest.len().min(LANES) as u32;
+            let len = left.min(LANES) as u32;
             count = carry(sink, count + values.trailing_zeros().min(len));
             if values != 0 {
                 sink.count_if(in_run, count as u8);
                 let counts = values & (values - 1) & listed << 1;
-                sink.chunk(s, rest, chunk.bytes, values, counts);
+                sink.chunk(s, chunk.bytes, values, counts);
                 count = len - 1 - values.ilog2();
                 in_run = listed >> 63 == 1;
             }
@@ -123,10 +163,45 @@ fn carry(sink: &mut impl Sink, count: u32) -> u32 {
     if is_full { count - u32::from(MORE) } else { count }
 }
 
+/// Encodes `src`, whose runs end with it, and gives the length.
+pub(super) fn whole(list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let len = rows(list, &Picture::of_one_row(src), dst, (0, &mut []))?;
+    if len <= dst.len() { Ok(len) } else { Err(Error::DstTooSmall) }
+}
+
+/// Encodes each row apart, and gives their length, whether or not they fit. Each entry of
+/// `row_ends` gets `start` and the length up to the end of its row.
+pub(super) fn rows(
+    list: &List,
+    picture: &Picture<'_>,
+    dst: &mut [u8],
+    (start, row_ends): (usize, &mut [usize]),
+) -> Result<usize> {
+    dispatch!(
+        every_level | s | {
+            let (mut sink, set) = (Interleaved(Output::new(dst)), s.set(list));
+            for y in 0..picture.rows.height {
+                let (readable, len) = (picture.row_onwards(y)?, picture.rows.row_len);
+                if matches!(s.level(), Level::Scalar | Level::Avx512) {
+                    let mut state = State::default();
+                    state.scan(s, list, readable, len, &mut sink);
+                    state.close(&mut sink);
+                } else {
+                    by_runs::encode(s, &set, readable, len, &mut sink.0);
+                }
+                if let Some(end) = row_ends.get_mut(y) {
+                    *end = start + sink.0.len();
+                }
+            }
+            Ok(sink.0.len())
+        }
+    )
+}
+
 /// The length of `src` under `list`.
 pub(super) fn size(list: &List, src: &[u8]) -> usize {
     let (mut state, mut size) = (State::default(), Size(0));
-    dispatch!(|s| state.scan(s, list, src, &mut size));
+    dispatch!(every_level | s | state.scan(s, list, src, src.len(), &mut size));
     size.0 + usize::from(state.finish().is_some())
 }
 
@@ -141,10 +216,8 @@ pub(crate) fn split(
     dispatch!(|s| {
         let mut sink = Apart { values: Output::new(values), counts: Output::new(counts) };
         let mut state = State::default();
-        state.scan(s, list, src, &mut sink);
-        if let Some(count) = state.finish() {
-            sink.count_if(true, count);
-        }
+        state.scan(s, list, src, src.len(), &mut sink);
+        state.close(&mut sink);
         Ok((sink.values.finish()?, sink.counts.finish()?))
     })
 }
@@ -155,8 +228,8 @@ trait Sink {
     fn unlisted<S: Simd>(&mut self, s: S, bytes: S::V);
     fn value(&mut self, value: u8);
     fn count_if(&mut self, wanted: bool, count: u8);
-    /// Takes a chunk at the front of `rest`. It has a value, and its first value has no count.
-    fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64);
+    /// Takes a chunk. It has a value, and its first value has no count.
+    fn chunk<S: Simd>(&mut self, s: S, bytes: S::V, values: u64, counts: u64);
 }
 
 /// The format itself.
@@ -179,25 +252,10 @@ impl Sink for Interleaved<'_> {
     }
 
     #[inline(always)]
-    fn chunk<S: Simd>(&mut self, s: S, rest: &[u8], bytes: S::V, values: u64, counts: u64) {
-        if S::LEVEL == Level::Avx512 || counts.count_ones() > 4 {
-            let (pairs, masks) = (s.zip(s.gaps(values), bytes), s.zip_masks(counts, values));
-            self.0.compress(s, pairs[0], masks[0]);
-            self.0.compress(s, pairs[1], masks[1]);
-            return;
-        }
-        // Between two counts, the values are consecutive bytes of the input.
-        let (mut from, mut counts) = (values.trailing_zeros(), counts);
-        loop {
-            let next = counts.trailing_zeros();
-            let end = 64 - (values & !counts & counts.wrapping_sub(1)).leading_zeros();
-            self.0.copy(s, rest, from as usize, (end - from) as usize);
-            if counts == 0 {
-                return;
-            }
-            self.0.push_if(true, (next - end) as u8);
-            (from, counts) = (next, counts & (counts - 1));
-        }
+    fn chunk<S: Simd>(&mut self, s: S, bytes: S::V, values: u64, counts: u64) {
+        let (pairs, masks) = (s.zip(s.gaps(values), bytes), s.zip_masks(counts, values));
+        self.0.compress(s, pairs[0], masks[0]);
+        self.0.compress(s, pairs[1], masks[1]);
     }
 }
 
@@ -223,7 +281,7 @@ impl Sink for Apart<'_> {
     }
 
     #[inline(always)]
-    fn chunk<S: Simd>(&mut self, s: S, _: &[u8], bytes: S::V, values: u64, counts: u64) {
+    fn chunk<S: Simd>(&mut self, s: S, bytes: S::V, values: u64, counts: u64) {
         self.values.compress(s, bytes, values);
         if counts != 0 || S::LEVEL == Level::Avx512 {
             self.counts.compress(s, s.gaps(values), counts);
@@ -250,7 +308,7 @@ impl Sink for Size {
     }
 
     #[inline(always)]
-    fn chunk<S: Simd>(&mut self, _: S, _: &[u8], _: S::V, values: u64, counts: u64) {
+    fn chunk<S: Simd>(&mut self, _: S, _: S::V, values: u64, counts: u64) {
         self.0 += (values.count_ones() + counts.count_ones()) as usize;
     }
 }

@@ -5,7 +5,7 @@
 //! Singles are then counted only for the values whose fate is still open, which on text and noise
 //! ends almost at once.
 
-use super::{LIST_LEN, List};
+use super::{LIST_LEN, List, short_list};
 use crate::codec::runs::{for_each_long_run, load_chunk, run_len};
 use crate::codec::stretch::{Busy, Mark, STRETCH, Stretch};
 use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_mut};
@@ -13,11 +13,40 @@ use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_m
 /// The bytes that listing each value would save.
 type Savings = [i64; 256];
 
+/// Some of the data, whose runs end with it.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub bytes: &'a [u8],
+    /// Runs also end at each multiple of this, unless it is 0.
+    pub row_len: usize,
+}
+
+/// Shows each part of the data to a visitor, until that gives `false`. It is the same every time.
+pub(super) type Parts<'a> = &'a dyn Fn(&mut dyn FnMut(Part<'_>) -> bool);
+
 /// The best list for `src`.
 pub(crate) fn choose_list(src: &[u8]) -> List {
+    short_list::choose(src)
+        .unwrap_or_else(|| choose_for_parts(&|visit| _ = visit(Part { bytes: src, row_len: 0 }), 0))
+}
+
+/// The values whose saving over all the parts, with `head_start` added, is above 0.
+#[inline(never)]
+pub(super) fn choose_for_parts(parts: Parts<'_>, head_start: i64) -> List {
+    let (mut savings, mut singles) = ([head_start; 256], 0);
+    parts(&mut |part| {
+        singles += add_gains(&mut savings, part);
+        true
+    });
+    parts(&mut |part| subtract_singles(&mut savings, part, Some(&mut singles)));
+    dispatch!(every_level | s | ahead_by_at_most(s, &savings, i64::MAX))
+}
+
+/// The values that have a run of three or more in `src`.
+pub(crate) fn values_with_runs(src: &[u8]) -> List {
     let mut savings = [0; 256];
-    let singles = add_gains(&mut savings, src);
-    subtract_singles(&mut savings, src, Some(singles))
+    add_gains(&mut savings, Part { bytes: src, row_len: 0 });
+    dispatch!(every_level | s | ahead_by_at_most(s, &savings, i64::MAX))
 }
 
 /// Finds the best list for data that comes in pieces.
@@ -85,8 +114,9 @@ impl Survey {
     fn add_whole_runs(&mut self, src: &[u8]) {
         self.savings[usize::from(self.run_value)] = self.saving(self.run_value);
         self.run_len = 0;
-        if add_gains(&mut self.savings, src) > 0 {
-            subtract_singles(&mut self.savings, src, None);
+        let part = Part { bytes: src, row_len: 0 };
+        if add_gains(&mut self.savings, part) > 0 {
+            subtract_singles(&mut self.savings, part, None);
         }
     }
 }
@@ -98,40 +128,52 @@ fn gain(len: u64) -> i64 {
 }
 
 /// Adds the gains of the runs of three or more, and counts the single bytes.
-fn add_gains(savings: &mut Savings, src: &[u8]) -> usize {
-    let singles = dispatch!(|s| for_each_long_run(
-        s,
-        src,
-        #[inline(always)]
-        |start, end| {
-            let saving = &mut savings[usize::from(src[start])];
-            *saving = saving.wrapping_add(gain((end - start) as u64));
-            Ok(())
-        }
-    ));
+fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> usize {
+    let singles = dispatch!(
+        every_level
+            | s
+            | for_each_long_run(
+                s,
+                src,
+                row_len,
+                #[inline(always)]
+                |start, end| {
+                    let saving = &mut savings[usize::from(src[start])];
+                    *saving = saving.wrapping_add(gain((end - start) as u64));
+                    Ok(())
+                }
+            )
+    );
     singles.unwrap_or_default()
 }
 
-/// Takes one off a value's saving for each of its single bytes, and gives the values left ahead.
+/// Takes one off a value's saving for each of its single bytes, and gives whether later parts can
+/// still change the list.
 ///
-/// Told how many `singles` there are in all, it keeps only the sign of each saving right: it stops
-/// counting for a value that is behind, or further ahead than the remaining singles could undo.
-fn subtract_singles(savings: &mut Savings, src: &[u8], singles: Option<usize>) -> List {
-    dispatch!(|s| {
-        let mut scan = Singles { src, at: 0, stretch: Stretch::new(), found: [0; _] };
-        while scan.at <= src.len() {
-            let open = match singles.map(|singles| singles - scan.passed()) {
-                Some(0) => break,
-                Some(left) => ahead_by_at_most(s, savings, left as i64),
-                None => [0xFF; LIST_LEN],
-            };
-            if open == [0; LIST_LEN] {
-                break;
+/// Told how many singles are `left`, here and in later parts, it keeps only the sign of each saving
+/// right: it stops counting for a value that is behind, or further ahead than those could undo.
+fn subtract_singles(savings: &mut Savings, part: Part<'_>, left: Option<&mut usize>) -> bool {
+    dispatch!(
+        every_level | s | {
+            let Part { bytes: src, row_len } = part;
+            let mut scan = Singles { src, at: 0, stretch: Stretch::new(row_len), found: [0; _] };
+            while scan.at <= src.len() {
+                let open = match left.as_deref().map(|singles| singles - scan.passed()) {
+                    Some(0) => return false,
+                    Some(left) => ahead_by_at_most(s, savings, left as i64),
+                    None => [0xFF; LIST_LEN],
+                };
+                if open == [0; LIST_LEN] {
+                    return false;
+                }
+                scan.subtract(s, &s.set(&open), savings);
             }
-            scan.subtract(s, &s.set(&open), savings);
+            if let Some(left) = left {
+                *left -= src.len() - scan.stretch.in_runs;
+            }
+            true
         }
-        ahead_by_at_most(s, savings, i64::MAX)
-    })
+    )
 }
 
 /// How many singles are counted between two reviews of the values that are still open.

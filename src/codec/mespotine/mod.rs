@@ -12,17 +12,26 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 //!
-//! Rows can share one list: make it with a [`Survey`], store it once, and use [`encode_row`].
+//! [`encode_rows`] codes each row of a picture apart, under one list. For rows that come one at a
+//! time, make the list with a [`Survey`], store it once, and use [`encode_row`].
 //! [`Encoder`] and [`Decoder`] take a stream in pieces.
 
+mod batches;
+mod by_runs;
 mod decode;
 mod encode;
 mod list;
+mod rows;
+mod short_list;
 mod stream;
 
+pub(crate) use decode::long_run;
 pub(crate) use encode::split;
 pub use list::Survey;
-pub(crate) use list::choose_list;
+pub(crate) use list::{choose_list, values_with_runs};
+pub use rows::{RowOptions, decode_rows, encode_rows, rows_bound};
+#[cfg(feature = "capi")]
+pub(crate) use rows::{decode_picture, encode_picture};
 pub use stream::{Decoder, Encoder, Progress};
 
 use super::copy;
@@ -67,12 +76,9 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 /// Exactly what [`decode`] would give, without writing it.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let (list, body) = src.split_first_chunk().ok_or(Error::Truncated)?;
-    let mut state = decode::State::default();
-    let (used, size) = state.measure(list, body, usize::MAX);
-    if used < body.len() {
-        return Err(Error::Limit);
-    }
-    state.finish().map(|()| size)
+    let (size, is_cut) = decode::measure(list, body);
+    let size = usize::try_from(size).map_err(|_| Error::Limit)?;
+    if is_cut { Err(Error::Truncated) } else { Ok(size) }
 }
 
 /// Room that is enough for [`encode_row`] on `len` bytes, under any list. Never 0.
@@ -88,11 +94,7 @@ pub fn encode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     if *list == [0; LIST_LEN] {
         return copy(src, dst);
     }
-    let mut state = encode::State::default();
-    let len = state.encode(list, src, dst)?;
-    let Some(count) = state.finish() else { return Ok(len) };
-    *dst.get_mut(len).ok_or(Error::DstTooSmall)? = count;
-    Ok(len + 1)
+    encode::whole(list, src, dst)
 }
 
 /// Exactly what [`encode_row`] would give, without writing it.
@@ -105,12 +107,24 @@ pub fn decode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     if *list == [0; LIST_LEN] {
         return copy(src, dst);
     }
-    let mut state = decode::State::default();
-    let len = state.decode(list, src, dst)?;
-    state.finish().map(|()| len)
+    match decode::whole_runs(list, src, dst) {
+        (read, len) if read == src.len() => Ok(len),
+        (read, len) => {
+            Err(cause_of_stop(src.get(read..).unwrap_or_default(), dst.len() - len, list))
+        }
+    }
+}
+
+/// Why `rest`, which starts at a value, did not decode into `room` bytes.
+#[cold]
+fn cause_of_stop(rest: &[u8], room: usize, list: &List) -> Error {
+    match decode::measure(list, rest) {
+        (size, true) if size <= room as u64 => Error::Truncated,
+        _ => Error::DstTooSmall,
+    }
 }
 
 #[inline(always)]
-fn is_listed(list: &List, value: u8) -> bool {
+pub(crate) fn is_listed(list: &List, value: u8) -> bool {
     list[usize::from(value >> 3)] >> (value & 7) & 1 == 1
 }

@@ -4,7 +4,6 @@
 //! make them panic.
 
 use super::{LIST_LEN, List, decode, encode};
-use crate::simd::LANES;
 use crate::{Error, Result};
 
 /// How far one `push` got.
@@ -95,9 +94,7 @@ pub struct Decoder {
     list: List,
     /// How much of `list` has arrived.
     list_len: u8,
-    state: decode::State,
-    /// Copies of the last value that are decoded, and wait for room.
-    owed: u8,
+    runs: decode::Resumable,
 }
 
 impl Decoder {
@@ -109,33 +106,16 @@ impl Decoder {
     /// Decodes until `src` is used up or `dst` is full. When `dst` is full, more output may be
     /// waiting even if the input is used up: call again, with an empty `src` if need be.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<Progress> {
-        let mut src_used = self.read_list(src);
-        let mut dst_len = self.send(dst);
-        if dst.len() - dst_len >= LANES {
-            let (rest, room) = (&src[src_used..], &mut dst[dst_len..]);
-            let (fitting, _) = self.state.clone().measure(&self.list, rest, room.len());
-            dst_len += self.state.decode(&self.list, &rest[..fitting], room)?;
-            src_used += fitting;
-        }
-        // At most one chunk of input is left to go. A count of 0 needs no room.
-        while src_used < src.len() && self.owed == 0 {
-            self.owed = self.state.step(&self.list, src[src_used]);
-            src_used += 1;
-            dst_len += self.send(&mut dst[dst_len..]);
-        }
-        Ok(Progress { src_used, dst_len })
+        let list_len = self.read_list(src);
+        let (read, dst_len) = self.runs.decode(&self.list, &src[list_len..], dst);
+        Ok(Progress { src_used: list_len + read, dst_len })
     }
 
     /// Checks that the stream may end here: [`Error::DstTooSmall`] if output is still waiting, and
     /// [`Error::Truncated`] inside the list or a run.
     pub fn finish(&self) -> Result<()> {
-        if self.owed > 0 {
-            Err(Error::DstTooSmall)
-        } else if usize::from(self.list_len) < LIST_LEN {
-            Err(Error::Truncated)
-        } else {
-            self.state.finish()
-        }
+        self.runs.finish()?;
+        if usize::from(self.list_len) < LIST_LEN { Err(Error::Truncated) } else { Ok(()) }
     }
 
     /// Takes what is missing of the list from `src`, and counts it.
@@ -144,14 +124,6 @@ impl Decoder {
         let len = missing.len().min(src.len());
         missing[..len].copy_from_slice(&src[..len]);
         self.list_len += len as u8;
-        len
-    }
-
-    /// Writes owed bytes to `dst`, and counts them.
-    fn send(&mut self, dst: &mut [u8]) -> usize {
-        let len = dst.len().min(self.owed.into());
-        dst[..len].fill(self.state.value());
-        self.owed -= len as u8;
         len
     }
 }

@@ -13,15 +13,20 @@
 //!
 //! A block holds both: the length of the symbol stream as a varint, the symbols, the codes.
 
+mod codes;
 pub mod mod1;
 pub mod mod2;
+mod resize;
 
-use super::runs::{BATCH, for_each_batch_of_runs, for_each_long_run};
-use crate::entropy::bits::{BitReader, BitWriter, MAX_BITS};
+use super::expand::{self, SHORT_OUTPUT};
+use super::runs::for_each_long_run;
+use crate::entropy::bits::BitWriter;
 use crate::entropy::varint;
 use crate::simd::Output;
-use crate::simd::{Simd, dispatch};
+use crate::simd::{Simd, chunk_at_mut, dispatch};
 use crate::{Error, Result};
+use codes::Codes;
+use resize::{Stop, resize_runs};
 
 /// How a run of three or more is divided between the two streams.
 pub(crate) trait Rule {
@@ -44,6 +49,9 @@ const fn bound(len: usize) -> Result<usize> {
 /// Where the symbols end is known only afterwards. So the codes first go to the end of `dst`, in
 /// as much room as the bound leaves them; if that division fails, it has measured the right one.
 fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    if src.len() <= SHORT_OUTPUT {
+        return encode_short::<R>(src, dst);
+    }
     let mut symbols_at = varint::len(src.len()).min(dst.len());
     let mut codes_at = dst.len() - src.len().div_ceil(24).min((dst.len() - symbols_at) / 2);
     loop {
@@ -66,6 +74,44 @@ fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     }
 }
 
+/// Builds a short row's block on the stack, where no move has to be exact.
+fn encode_short<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    /// A run of 5 has the most code for its length: 2 bits.
+    const CODES: usize = 16 + 8;
+    const HEADER: usize = varint::len(SHORT_OUTPUT);
+    dispatch!(
+        every_level | s | {
+            let (mut block, mut code_bytes) =
+                ([0; HEADER + SHORT_OUTPUT + expand::STEP], [0; CODES]);
+            let mut codes = BitWriter::new(&mut code_bytes);
+            let mut room = expand::Room::new(&mut block[HEADER..]);
+            resize_runs(
+                s,
+                src,
+                &mut 0,
+                &mut room,
+                #[inline(always)]
+                |len| {
+                    let (kept, code, bits) = R::shorten(len);
+                    codes.put(code, bits);
+                    Some(kept)
+                },
+            )
+            .map_err(|_| Error::DstTooSmall)?;
+            let (symbols_len, codes_len) = (SHORT_OUTPUT + expand::STEP - room.len(), codes.len());
+            let (start, end) = (HEADER - varint::len(symbols_len), HEADER + symbols_len);
+            block[..HEADER].copy_from_slice(&match symbols_len {
+                ..0x80 => [0, symbols_len as u8],
+                _ => [symbols_len as u8 | 0x80, (symbols_len >> 7) as u8],
+            });
+            *chunk_at_mut(&mut block, end).ok_or(Error::DstTooSmall)? = code_bytes;
+            let block = block.get(start..end + codes_len).ok_or(Error::DstTooSmall)?;
+            s.copy_within_bounds(block, dst.get_mut(..block.len()).ok_or(Error::DstTooSmall)?);
+            Ok(block.len())
+        }
+    )
+}
+
 fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (symbols, codes) = streams(src)?;
     join::<R>(symbols, codes, dst)
@@ -73,9 +119,13 @@ fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 
 fn decoded_size<R: Rule>(src: &[u8]) -> Result<usize> {
     let (symbols, codes) = streams(src)?;
-    let mut codes = BitReader::new(codes);
-    let result = restored_size::<R>(symbols, |bits| Ok(read_code(&mut codes, bits)));
-    check_codes(&codes, result)
+    measure::<R>(symbols, codes)
+}
+
+fn measure<R: Rule>(symbols: &[u8], codes: &[u8]) -> Result<usize> {
+    let mut codes = Codes::new(codes);
+    let size = restored_size::<R>(symbols, |bits| Ok(codes.read(bits)))?;
+    codes.finish().map(|()| size)
 }
 
 fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {
@@ -89,34 +139,60 @@ fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(u
 
 /// Gives the lengths of both streams, whether or not they fit.
 fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> (usize, usize) {
-    dispatch!(|s| {
-        let mut codes = BitWriter::new(codes);
-        let symbols_len = shorten_runs::<R, _>(
-            s,
-            src,
-            symbols,
-            #[inline(always)]
-            |code, bits| {
-                // No buffer holds a run whose code is longer than one `put`.
-                codes.put(code, bits);
-            },
-        );
-        (symbols_len, codes.len())
-    })
+    dispatch!(
+        every_level | s | {
+            let mut codes = BitWriter::new(codes);
+            let symbols_len = shorten_runs::<R, _>(
+                s,
+                src,
+                symbols,
+                #[inline(always)]
+                |code, bits| {
+                    // No buffer holds a run whose code is longer than one `put`.
+                    codes.put(code, bits);
+                },
+            );
+            (symbols_len, codes.len())
+        }
+    )
 }
 
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
-    dispatch!(|s| {
-        let mut codes = BitReader::new(codes);
-        let result = restore_runs::<R, _>(
-            s,
-            symbols,
-            dst,
-            #[inline(always)]
-            |bits| Ok(read_code(&mut codes, bits)),
-        );
-        check_codes(&codes, result)
-    })
+    let start = Codes::new(codes);
+    let (len, (read, end)) = dispatch!(
+        every_level
+            | s
+            | expand::fill(
+                s,
+                dst,
+                (0, start),
+                #[inline(always)]
+                |(read, codes), room| {
+                    // The code of a run that does not fit must be read again.
+                    let (mut at, mut next, mut last) = (*read, *codes, *codes);
+                    let stop = resize_runs(
+                        s,
+                        symbols,
+                        &mut at,
+                        room,
+                        #[inline(always)]
+                        |kept| {
+                            last = next;
+                            R::restore(kept, next.read(R::code_bits(kept).ok()?)).ok()
+                        },
+                    );
+                    (*read, *codes) = (at, if stop == Err(Stop::AtRun) { last } else { next });
+                    stop.is_ok()
+                },
+            )
+    );
+    if read == symbols.len() {
+        return end.finish().map(|()| len);
+    }
+    measure::<R>(symbols, codes).map_or_else(
+        |error| Err(if error == Error::Corrupt { Error::DstTooSmall } else { error }),
+        |_| Err(Error::DstTooSmall),
+    )
 }
 
 /// Writes the symbol stream, as far as it fits, and hands each code and its bits to `put`. Gives
@@ -132,6 +208,7 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     let _ = for_each_long_run(
         s,
         src,
+        0,
         #[inline(always)]
         |start, end| {
             let (kept, code, bits) = R::shorten(end - start);
@@ -145,47 +222,30 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     out.len()
 }
 
-/// Restores the input from the symbol stream, asking `take` for each code by its bits.
-#[inline(always)]
-pub(crate) fn restore_runs<R: Rule, S: Simd>(
-    s: S,
+/// Restores the input from the symbol stream, asking `take` for each code by its bits. Unlike
+/// [`join`], it asks only once for each.
+pub(crate) fn restore_runs<R: Rule>(
     symbols: &[u8],
     dst: &mut [u8],
     mut take: impl FnMut(u32) -> Result<u64>,
 ) -> Result<usize> {
-    let (mut out, mut from, mut growing) = (Output::new(dst), 0, [[0; 2]; BATCH]);
-    for_each_batch_of_runs(
-        s,
-        symbols,
-        #[inline(always)]
-        |batch| {
-            // Two loops, the second in a function of its own: together they run out of registers.
-            let mut len = 0;
-            for (start, end) in batch {
-                let kept = end - start;
-                let added = R::restore(kept, take(R::code_bits(kept)?)?)? - kept;
-                growing[len] = [end, added];
-                len += usize::from(added > 0);
-            }
-            let runs = &growing[..len];
-            out.apart(
-                s,
-                #[inline(always)]
-                |out| {
-                    let mut from = from;
-                    for &[end, added] in runs {
-                        out.repeat_last(s, symbols, from, end, added)?;
-                        from = end;
-                    }
-                    Ok(())
-                },
-            )?;
-            from = runs.last().map_or(from, |&[end, _]| end);
-            Ok(())
-        },
-    )?;
-    out.copy(s, symbols, from, symbols.len() - from);
-    out.finish()
+    dispatch!(|s| {
+        let (mut out, mut from) = (Output::new(dst), 0);
+        for_each_long_run(
+            s,
+            symbols,
+            0,
+            #[inline(always)]
+            |start, end| {
+                let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
+                out.copy(s, symbols, from, start - from);
+                from = end;
+                out.fill(s, symbols[start], len)
+            },
+        )?;
+        out.copy(s, symbols, from, symbols.len() - from);
+        out.finish()
+    })
 }
 
 /// The length that [`restore_runs`] would give.
@@ -199,23 +259,7 @@ pub(crate) fn restored_size<R: Rule>(
         size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
         Ok(())
     };
-    dispatch!(|s| for_each_long_run(s, symbols, &mut add_run)).map(|_| size)
-}
-
-/// Reads a code of up to 63 bits.
-#[inline(always)]
-fn read_code(codes: &mut BitReader<'_>, bits: u32) -> u64 {
-    if bits <= MAX_BITS { codes.read(bits) } else { codes.read(bits - 32) << 32 | codes.read(32) }
-}
-
-/// Settles `result` by whether the codes were all there and all used. The loops leave that to the
-/// end, since missing codes read as zeros.
-fn check_codes(codes: &BitReader<'_>, result: Result<usize>) -> Result<usize> {
-    match result {
-        Ok(len) => codes.finish().map(|()| len),
-        Err(Error::DstTooSmall) if codes.overran() => Err(Error::Truncated),
-        Err(error) => Err(error),
-    }
+    dispatch!(|s| for_each_long_run(s, symbols, 0, &mut add_run)).map(|_| size)
 }
 
 /// The symbols and the codes of a block.

@@ -1,34 +1,60 @@
-//! Expands packets near the end of a buffer, where a whole vector no longer fits.
+//! Expands packets near the end of a buffer, where a burst no longer fits: all of a short row.
 
 use super::{Header, Moved, Unpacking};
 use crate::simd::Simd;
 
+/// The bytes of a move that does for most packets.
+const WIDE: usize = 32;
+/// The same for a literal, whose input must be there too.
+const SHORT_LITERAL: usize = 8;
+
 /// Goes on from `moved` with whole packets, for at most `left` more bytes of output.
 #[inline(always)]
 pub(super) fn run<U: Unpacking, S: Simd>(
-    _: S,
+    s: S,
     src: &[u8],
     dst: &mut [u8],
-    left: usize,
-    mut moved: Moved,
+    mut left: usize,
+    moved: Moved,
 ) -> Moved {
-    let end = moved.written + left;
-    while moved.written < end
+    let (mut rest, dst_len) = (src.get(moved.read..).unwrap_or_default(), dst.len());
+    let mut room = dst.get_mut(moved.written..).unwrap_or_default();
+    while left > 0
         && !U::NIBBLES
-        && let Some(rest) = src.get(moved.read..)
         && let Some(header) = Header::of::<U>(rest)
-        && header.len <= end - moved.written
-        && let Some(values) = rest.get(header.values..header.size)
-        && let Some(room) = dst.get_mut(moved.written..moved.written + header.len)
+        && header.len <= left
+        && let Some(after) = rest.get(header.size..)
+        && let Some(values) = rest.get(header.values..)
+        && write::<U, S>(s, header, values, room).is_some()
+        && room.split_off_mut(..header.len).is_some()
     {
-        if header.is_run {
-            let Some(unit) = values.get(..U::UNIT) else { break };
-            room.chunks_exact_mut(U::UNIT).for_each(|slot| slot.copy_from_slice(unit));
-        } else {
-            let Some(values) = values.get(..room.len()) else { break };
-            room.copy_from_slice(values);
-        }
-        moved = Moved { read: moved.read + header.size, written: moved.written + header.len };
+        (rest, left) = (after, left - header.len);
     }
-    moved
+    Moved { read: src.len() - rest.len(), written: dst_len - room.len() }
+}
+
+#[inline(always)]
+fn write<U: Unpacking, S: Simd>(
+    s: S,
+    header: Header,
+    values: &[u8],
+    room: &mut [u8],
+) -> Option<()> {
+    if !header.is_run {
+        match (values.first_chunk::<SHORT_LITERAL>(), room.first_chunk_mut()) {
+            (Some(values), Some(room)) if header.len <= SHORT_LITERAL => *room = *values,
+            _ => s.copy_within_bounds(values.get(..header.len)?, room.get_mut(..header.len)?),
+        }
+    } else if U::UNIT == 1 {
+        match room.first_chunk_mut() {
+            Some(room) if header.len <= WIDE => *room = [*values.first()?; WIDE],
+            _ => s.fill_within_bounds(*values.first()?, room.get_mut(..header.len)?),
+        }
+    } else {
+        let unit = values.get(..U::UNIT)?;
+        room.get_mut(..header.len)?
+            .chunks_exact_mut(U::UNIT)
+            .for_each(|slot| slot.copy_from_slice(unit));
+    }
+    Some(())
 }

@@ -4,7 +4,7 @@
 use super::{COUNT, Pcx, look_like_counts};
 use crate::{
     codec::packet::{Header, Moved, Row, Unpacking},
-    simd::{LANES, Simd, chunk_at, chunk_at_mut, first_lanes, window},
+    simd::{LANES, Simd, chunk_at, chunk_at_mut, every_other, first_lanes, window},
 };
 
 impl Unpacking for Pcx {
@@ -121,13 +121,4 @@ impl<'a> Block<'a> {
         }
         lane - (self.counts << 1 >> lane & 1) as usize
     }
-}
-
-/// The first, third, fifth and so on of each stretch of set bits: a count's value may look like a
-/// count. A carry clears the stretches that start on an even lane.
-#[inline(always)]
-fn every_other(bits: u64) -> u64 {
-    const EVEN: u64 = 0x5555_5555_5555_5555;
-    let even_starts = bits & !(bits << 1) & EVEN;
-    bits & (bits.wrapping_add(even_starts) ^ EVEN)
 }

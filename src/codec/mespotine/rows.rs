@@ -1,0 +1,156 @@
+//! A picture in one call: one list, then each row coded apart.
+
+use super::list::{Part, choose_for_parts};
+use super::{LIST_LEN, List, bound, decode::Resumable, encode};
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
+use crate::{Error, Image, Result};
+
+/// Short rows with gaps between them are put side by side in a buffer of this size.
+const STAGE: usize = 4096;
+/// A sample is this many bytes out of every [`SAMPLE_PERIOD`].
+const SAMPLE_LEN: usize = 1024;
+/// A prime, so that the samples do not all fall in one column.
+const SAMPLE_PERIOD: usize = 16381;
+/// A smaller picture has too few samples to go by.
+const MIN_SAMPLED_LEN: usize = 128 * 1024;
+
+/// How [`encode_rows`] chooses its list.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RowOptions {
+    /// From a sixteenth of the pixels. That is up to twice as fast, for about 1% more bytes.
+    pub sampled: bool,
+}
+
+/// The most bytes that [`encode_rows`] gives: the rows without gaps, and 32.
+pub fn rows_bound(image: &Image) -> Result<usize> {
+    image.rows().and_then(|rows| bound(rows.row_len * rows.height))
+}
+
+/// Writes one list and then each row apart, which together are an ordinary stream, and gives the
+/// length. Any samples will do.
+///
+/// `row_ends` gets the offset in `dst` at which each row ends; the first starts at 32. With those,
+/// [`decode_row`](super::decode_row) reads any row alone.
+pub fn encode_rows(
+    src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &RowOptions,
+    row_ends: Option<&mut [usize]>,
+) -> Result<usize> {
+    encode_picture(&src, dst, image, options, row_ends)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &RowOptions,
+    row_ends: Option<&mut [usize]>,
+) -> Result<usize> {
+    let picture = Picture::new(src, image.rows()?)?;
+    let (row_ends, raw_len) = (picture.rows.table(row_ends)?, picture.rows.row_len * image.height);
+    let (list, body) = dst.split_first_chunk_mut::<LIST_LEN>().ok_or(Error::DstTooSmall)?;
+    let mut len = usize::MAX;
+    if options.sampled && raw_len >= MIN_SAMPLED_LEN {
+        // A value that the sample lacks is listed: its runs could cost far more than its singles.
+        *list = choose_for_parts(&|visit| _ = each_sample(&picture, visit), 1);
+        len = encode::rows(list, &picture, body, (LIST_LEN, row_ends))?;
+    }
+    // Only the exact list is sure to keep the bound.
+    if len > raw_len {
+        *list = exact_list(&picture);
+        len = encode::rows(list, &picture, body, (LIST_LEN, row_ends))?;
+    }
+    if len <= body.len() { Ok(LIST_LEN + len) } else { Err(Error::DstTooSmall) }
+}
+
+fn exact_list(picture: &Picture<'_>) -> List {
+    choose_for_parts(&|visit| _ = each_part(picture, 0..picture.rows.height, visit), 0)
+}
+
+type Visit<'a> = &'a mut dyn FnMut(Part<'_>) -> bool;
+
+/// Shows some rows to `visit`. Gives `None` once that has seen enough.
+fn each_part(picture: &Picture<'_>, rows: core::ops::Range<usize>, visit: Visit<'_>) -> Option<()> {
+    let row_len = picture.rows.row_len;
+    let mut show = |bytes: &[u8]| visit(Part { bytes, row_len }).then_some(());
+    if !picture.rows.has_gaps() {
+        return show(picture.row_onwards(rows.start).ok()?.get(..rows.len() * row_len)?);
+    }
+    if row_len > STAGE / 2 {
+        return rows.into_iter().try_for_each(|y| show(picture.row(y).ok()?));
+    }
+    let (mut stage, mut len) = ([0; STAGE], 0);
+    for y in rows {
+        if len + row_len > STAGE {
+            show(stage.get(..core::mem::take(&mut len))?)?;
+        }
+        len += super::copy(picture.row(y).ok()?, stage.get_mut(len..)?).ok()?;
+    }
+    show(stage.get(..len)?)
+}
+
+/// Shows samples from all over the picture to `visit`: whole rows if they are short, or else parts.
+fn each_sample(picture: &Picture<'_>, visit: Visit<'_>) -> Option<()> {
+    let (row_len, height) = (picture.rows.row_len.max(1), picture.rows.height);
+    for at in (SAMPLE_PERIOD / 2..row_len * height).step_by(SAMPLE_PERIOD) {
+        let (x, y) = (at % row_len, at / row_len);
+        if row_len <= SAMPLE_LEN {
+            each_part(picture, y..height.min(y + SAMPLE_LEN / row_len), visit)?;
+        } else {
+            // It wraps around, so that the middle of the rows does not count for more.
+            let (left, right) = picture.row(y).ok()?.split_at_checked(x)?;
+            let right = &right[..right.len().min(SAMPLE_LEN)];
+            for bytes in [right, left.get(..SAMPLE_LEN - right.len())?] {
+                (bytes.is_empty() || visit(Part { bytes, row_len: 0 })).then_some(())?;
+            }
+        }
+    }
+    Some(())
+}
+
+/// Decodes a whole stream into the rows of a picture, and gives [`Image::buffer_len`]. Runs may
+/// cross rows. A stream with too few bytes for the picture is [`Error::Truncated`], and one with too
+/// many is [`Error::Corrupt`].
+pub fn decode_rows(src: &[u8], mut dst: &mut [u8], image: &Image) -> Result<usize> {
+    decode_picture(src, &mut dst, image)
+}
+
+pub(crate) fn decode_picture(src: &[u8], dst: &mut dyn MemoryMut, image: &Image) -> Result<usize> {
+    let mut canvas = Canvas::new(dst, image.rows()?)?;
+    let (list, body) = src.split_first_chunk().ok_or(Error::Truncated)?;
+    let result = match canvas.joined() {
+        Some(all) => super::decode_row(body, all, list).map(|len| len == all.len()),
+        None => decode_with_gaps(list, body, &mut canvas),
+    };
+    match result {
+        Ok(true) => Ok(canvas.rows.len),
+        Ok(false) => Err(Error::Truncated),
+        Err(Error::DstTooSmall) => Err(Error::Corrupt),
+        Err(error) => Err(error),
+    }
+}
+
+/// Decodes into a buffer, where the kernel need not stop at each row. Gives whether the rows are full.
+#[inline(never)]
+fn decode_with_gaps(list: &List, mut src: &[u8], canvas: &mut Canvas<'_>) -> Result<bool> {
+    let (mut runs, mut stage, mut ready) = (Resumable::default(), [0; STAGE], 0..0);
+    for y in 0..canvas.rows.height {
+        let mut row = canvas.row(y)?;
+        while !row.is_empty() {
+            if ready.is_empty() {
+                let (read, written) = runs.decode(list, src, &mut stage);
+                src = src.get(read..).unwrap_or_default();
+                ready = 0..written;
+            }
+            let bytes = stage.get(ready.clone()).unwrap_or_default();
+            let len @ 1.. = bytes.len().min(row.len()) else { return Ok(false) };
+            ready.start +=
+                super::copy(&bytes[..len], row.split_off_mut(..len).unwrap_or_default())?;
+        }
+    }
+    runs.decode(list, src, &mut []);
+    if ready.is_empty() { runs.finish().map(|()| true) } else { Err(Error::DstTooSmall) }
+}

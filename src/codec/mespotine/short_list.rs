@@ -1,0 +1,77 @@
+//! Chooses the list for a row, without the table of savings whose clearing would take most of the time.
+//!
+//! Few values have a run of three in a row, and no other can be listed. Each of those is looked for
+//! in all the chunks. Listing it saves a byte for each of its bytes that is the third or later of a
+//! run, and loses one for each that is single:
+//!
+//! ```text
+//! bytes    A  A  A  A  B  A  C  C
+//! thirds   .  .  1  1  .  .  .  .
+//! singles  .  .  .  .  1  1  .  .     A saves 2 - 1
+//! ```
+
+use super::{LIST_LEN, List};
+use crate::codec::runs::Scanner;
+use crate::simd::{LANES, Level, Simd, dispatch, keep_loop};
+
+const MAX_CHUNKS: usize = 32;
+/// With more values than this, the table is faster.
+const MAX_VALUES: usize = 12;
+
+/// The best list for `src`; `None` if `src` is too long or too varied for this way.
+#[inline]
+pub(super) fn choose(src: &[u8]) -> Option<List> {
+    match src.len().div_ceil(LANES) {
+        ..=4 => dispatch!(every_level | s | in_chunks::<_, 4>(s, src)),
+        ..=MAX_CHUNKS => dispatch!(every_level | s | in_chunks::<_, MAX_CHUNKS>(s, src)),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn in_chunks<S: Simd, const N: usize>(s: S, src: &[u8]) -> Option<List> {
+    let (mut thirds, mut singles) = ([0_u64; N], [0_u64; N]);
+    let (whole, tail) = src.as_chunks::<LANES>();
+    let (last, mut scanner) = (s.load_partial(tail), Scanner::new(s, src));
+    // The chunks that have a third of a value that is not decided yet.
+    let (mut with_thirds, mut before) = (0_u32, 0);
+    let chunks = src.len().div_ceil(LANES).min(N);
+    for (i, rest) in src.chunks(LANES).enumerate().take(N) {
+        let chunk = scanner.next(rest);
+        let goes_on = src.get((i + 1) * LANES).is_some_and(|next| Some(next) == rest.last());
+        thirds[i] = chunk.repeats & (chunk.repeats << 1 | before >> 63);
+        singles[i] = chunk.valid & !(chunk.repeats | chunk.repeats >> 1 | u64::from(goes_on) << 63);
+        with_thirds |= u32::from(thirds[i] != 0) << i;
+        before = chunk.repeats;
+    }
+
+    let mut list = [0_u64; LIST_LEN / 8];
+    for _ in 0..if S::LEVEL == Level::Scalar { 2 } else { MAX_VALUES } {
+        if with_thirds == 0 {
+            return Some(bytemuck::cast(list.map(u64::to_le)));
+        }
+        let first = with_thirds.trailing_zeros() as usize % N;
+        let value = *src.get(first * LANES + thirds[first].trailing_zeros() as usize)?;
+        let (mut gain, mut loss) = (0, 0);
+        with_thirds = 0;
+        for i in 0..chunks {
+            let bytes = whole.get(i).map_or(
+                last,
+                #[inline(always)]
+                |bytes| s.load(bytes),
+            );
+            let lanes = s.eq(bytes, s.splat(value));
+            gain += (thirds[i] & lanes).count_ones();
+            loss += (singles[i] & lanes).count_ones();
+            thirds[i] &= !lanes;
+            with_thirds |= u32::from(thirds[i] != 0) << i;
+            keep_loop();
+        }
+        // A run needs one more count for every 255 bytes, which matters only in a close race.
+        if gain > loss && gain - loss <= gain / 254 {
+            return None;
+        }
+        list[usize::from(value >> 6)] |= u64::from(gain > loss) << (value % 64);
+    }
+    None
+}

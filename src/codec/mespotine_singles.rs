@@ -1,0 +1,222 @@
+//! Mespotine RLE with counts for single bytes: the last proposal of Meo Mespotine's paper (2015).
+//!
+//! A listed value that stands alone costs a count of 0. Here one count can say that it and the next
+//! few bytes stand alone. The paper gives no layout, so this one is ours: a byte S, Mespotine's list
+//! of 32 bytes, and the data. An unlisted value is copied, and a listed one is followed by a count c.
+//!
+//! | c | Meaning |
+//! | --- | --- |
+//! | below S | a run of c + 1 |
+//! | S to 254 | the value stands alone, and so do the c - S + 1 bytes after the count |
+//! | 255 | a run of S more than the counts after it give, as in plain Mespotine |
+//!
+//! With S = 255 that is plain Mespotine. The encoder writes that, or S = 128 with every value listed
+//! that has a run of three, whichever is shorter. The second is never longer than PackBits.
+//!
+//! ```
+//! let (data, mut packed) = (b"AAAAAAAABABABABABABAAAAAAAA", [0; 64]);
+//! let len = rlekit::mespotine_singles::encode(data, &mut packed)?;
+//! assert_eq!(&packed[33..len], b"A\x07BA\x88BABABABABA\x07");
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+
+use super::expand::{self, Room, window_of};
+use super::mespotine::{self, LIST_LEN, List, MORE, is_listed, long_run};
+use super::runs::for_each_long_run;
+use crate::simd::{LANES, Output, Simd, dispatch, first_lanes};
+use crate::{Error, Result};
+
+const HEADER_LEN: usize = 1 + LIST_LEN;
+/// The first count for single bytes, where the encoder uses any.
+const SPLIT: u8 = 128;
+/// The most bytes that stand alone under one count.
+const MAX_SINGLES: usize = (MORE - SPLIT) as usize + 1;
+
+/// The most bytes that [`encode`] gives for `len` bytes.
+pub const fn bound(len: usize) -> Result<usize> {
+    match len.checked_add(HEADER_LEN) {
+        Some(bound) => Ok(bound),
+        None => Err(Error::Limit),
+    }
+}
+
+/// Encodes `src`, and gives the length.
+pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let (split, stream) = dst.split_first_mut().ok_or(Error::DstTooSmall)?;
+    let (list, body) = stream.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
+    let plain_list = mespotine::choose_list(src);
+    (*split, *list) = (SPLIT, mespotine::values_with_runs(src));
+    let mut len = encode_with_singles(list, src, body);
+    if mespotine::row_encoded_size(src, &plain_list) <= len {
+        (*split, *list) = (MORE, plain_list);
+        len = mespotine::encode_row(src, body, list)?;
+    }
+    if len <= body.len() { Ok(HEADER_LEN + len) } else { Err(Error::DstTooSmall) }
+}
+
+/// Restores a whole stream, and gives the length. A stream cut between two runs is a valid,
+/// shorter stream: compare the length with the one that you expect.
+pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    let (split, list, body) = parts(src)?;
+    if split == MORE {
+        return mespotine::decode_row(body, dst, list);
+    }
+    let (len, read) = dispatch!(
+        every_level
+            | s
+            | expand::fill(
+                s,
+                dst,
+                0,
+                #[inline(always)]
+                |read, room| expand(s, (split, list), body, read, room).is_some(),
+            )
+    );
+    if read == body.len() { Ok(len) } else { decoded_size(src).and(Err(Error::DstTooSmall)) }
+}
+
+/// Exactly what [`decode`] would give, without writing it.
+pub fn decoded_size(src: &[u8]) -> Result<usize> {
+    let (split, list, mut rest) = parts(src)?;
+    let mut size = 0_usize;
+    while let Some(&value) = rest.split_off_first() {
+        let (len, counts) = match is_listed(list, value) {
+            true => Count::read(split, rest).ok_or(Error::Truncated)?.sizes(),
+            false => (1, 0),
+        };
+        rest = rest.get(counts..).ok_or(Error::Truncated)?;
+        size = size.checked_add(len).ok_or(Error::Limit)?;
+    }
+    Ok(size)
+}
+
+fn parts(src: &[u8]) -> Result<(u8, &List, &[u8])> {
+    let ([split, list @ ..], body) =
+        src.split_first_chunk::<HEADER_LEN>().ok_or(Error::Truncated)?;
+    Ok((*split, list, body))
+}
+
+/// What follows a listed value.
+enum Count<'a> {
+    /// The run's length, and the bytes of its counts.
+    Run(usize, usize),
+    /// The bytes that stand alone after the value.
+    Singles(&'a [u8]),
+}
+
+impl<'a> Count<'a> {
+    /// `None` if `src` is cut.
+    #[inline(always)]
+    fn read(split: u8, src: &'a [u8]) -> Option<Self> {
+        let (&count, rest) = src.split_first()?;
+        if count < split {
+            Some(Self::Run(usize::from(count) + 1, 1))
+        } else if count < MORE {
+            rest.get(..=usize::from(count - split)).map(Self::Singles)
+        } else {
+            long_run(rest).map(|(len, size)| Self::Run(len.saturating_add(split.into()), size + 1))
+        }
+    }
+
+    /// The bytes that it and its value decode to, and its own.
+    #[inline(always)]
+    fn sizes(&self) -> (usize, usize) {
+        match *self {
+            Self::Run(len, size) => (len, size),
+            Self::Singles(bytes) => (1 + bytes.len(), 1 + bytes.len()),
+        }
+    }
+}
+
+/// Goes on from `src[*read..]`. Gives `None` if it stops for lack of room or at a cut.
+#[inline(always)]
+fn expand<S: Simd>(
+    s: S,
+    (split, list): (u8, &List),
+    src: &[u8],
+    read: &mut usize,
+    room: &mut Room<'_>,
+) -> Option<()> {
+    let (set, mut spare) = (s.set(list), [0; _]);
+    while let Some(rest @ &[value, ref after @ ..]) = src.get(*read..) {
+        if !is_listed(list, value) {
+            let window = window_of(s, rest, &mut spare);
+            let ends = s.member(&set, s.load_at(window, 0)) | !first_lanes(rest.len());
+            let len = ends.trailing_zeros() as usize;
+            room.literal(s, window, 0, len)?;
+            *read += len;
+            continue;
+        }
+        let count = Count::read(split, after)?;
+        let (len, size) = count.sizes();
+        match count {
+            Count::Run(..) => room.repeat(s, value, len)?,
+            // The value takes the place of the count.
+            Count::Singles(_) => room.copy_with_first(s, value, after, len)?,
+        }
+        *read += 1 + size;
+    }
+    Some(())
+}
+
+/// Gives the length, whether or not it fits.
+fn encode_with_singles(list: &List, src: &[u8], dst: &mut [u8]) -> usize {
+    dispatch!(
+        every_level | s | {
+            let (mut out, mut from) = (Output::new(dst), 0);
+            let _ = for_each_long_run(
+                s,
+                src,
+                0,
+                #[inline(always)]
+                |start, end| {
+                    write_between_runs(s, list, src, from..start, &mut out);
+                    write_run(src[start], end - start, &mut out);
+                    from = end;
+                    Ok(())
+                },
+            );
+            write_between_runs(s, list, src, from..src.len(), &mut out);
+            out.len()
+        }
+    )
+}
+
+#[inline(always)]
+fn write_run(value: u8, len: usize, out: &mut Output<'_>) {
+    out.push_if(true, value);
+    let (mut count, mut step) = (len - 1, usize::from(SPLIT));
+    while count >= step {
+        out.push_if(true, MORE);
+        (count, step) = (count - step, MORE.into());
+    }
+    out.push_if(true, count as u8);
+}
+
+/// Writes bytes among which no three in a row are equal.
+#[inline(always)]
+fn write_between_runs<S: Simd>(
+    s: S,
+    list: &List,
+    src: &[u8],
+    core::ops::Range { start: mut at, end }: core::ops::Range<usize>,
+    out: &mut Output<'_>,
+) {
+    while let Some([value, after @ ..]) = src.get(at..end) {
+        if !is_listed(list, *value) {
+            let listed = s.member(&s.set(list), s.load_partial(&src[at..]));
+            let len = (listed.trailing_zeros() as usize).min(end - at).min(LANES);
+            out.copy(s, src, at, len);
+            at += len;
+        } else if after.first().is_none_or(|next| next == value) {
+            write_run(*value, 1 + after.len().min(1), out);
+            at += 1 + after.len().min(1);
+        } else {
+            let more = after.len().min(MAX_SINGLES - 1);
+            out.push_if(true, *value);
+            out.push_if(true, SPLIT + (more - 1) as u8);
+            out.copy(s, src, at + 1, more);
+            at += 1 + more;
+        }
+    }
+}

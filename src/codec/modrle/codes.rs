@@ -1,0 +1,72 @@
+//! Reads the code stream. On a short row all of it is within its last 8 bytes, so those are as fast
+//! to read as any.
+
+use crate::entropy::bits::MAX_BITS;
+use crate::{Error, Result};
+
+/// Codes that are missing read as zeros, and [`finish`](Self::finish) tells afterwards.
+#[derive(Clone, Copy)]
+pub(super) struct Codes<'a> {
+    bytes: &'a [u8],
+    /// The last 8 bytes, or as many as there are, as a number.
+    last: u64,
+    /// In bits.
+    position: u64,
+}
+
+impl<'a> Codes<'a> {
+    #[inline(always)]
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let last = match (bytes.last_chunk(), bytes.first_chunk(), bytes.last_chunk()) {
+            (Some(&eight), _, _) => u64::from_be_bytes(eight),
+            (None, Some(&first), Some(&last)) => {
+                let [first, last] = [first, last].map(|four| u64::from(u32::from_be_bytes(four)));
+                first << (8 * (bytes.len() - 4)) | last
+            }
+            _ => {
+                let back = |i| bytes.get(bytes.len().wrapping_sub(i)).copied().unwrap_or(0);
+                u32::from_be_bytes([0, back(3), back(2), back(1)]).into()
+            }
+        };
+        Self { bytes, last, position: 0 }
+    }
+
+    /// The next code, of up to 63 bits.
+    #[inline(always)]
+    pub fn read(&mut self, bits: u32) -> u64 {
+        if bits <= MAX_BITS { self.take(bits) } else { self.take(bits - 32) << 32 | self.take(32) }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, bits: u32) -> u64 {
+        let code = self.peek() >> 1 >> (63 - bits);
+        self.position += u64::from(bits);
+        code
+    }
+
+    #[inline(always)]
+    fn peek(&self) -> u64 {
+        let at = (self.position / 8) as usize;
+        match self.bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
+            Some(&eight) => u64::from_be_bytes(eight) << (self.position % 8),
+            None => self.last.unbounded_shl(64 - self.left().min(64) as u32),
+        }
+    }
+
+    #[inline(always)]
+    fn left(&self) -> u64 {
+        (8 * self.bytes.len() as u64).saturating_sub(self.position)
+    }
+
+    /// Checks that the stream ends here, in fewer than 8 zero bits.
+    #[inline(always)]
+    pub fn finish(&self) -> Result<()> {
+        if self.position > 8 * self.bytes.len() as u64 {
+            Err(Error::Truncated)
+        } else if self.left() >= 8 || self.peek() != 0 {
+            Err(Error::Corrupt)
+        } else {
+            Ok(())
+        }
+    }
+}
