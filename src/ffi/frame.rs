@@ -1,5 +1,8 @@
 //! The frame: independent, checked blocks that say how to decode themselves
 //!
+//! rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
+//! functions here take a block at a time, for data that is not all in memory and for threads.
+//!
 //! To write one: writer_init gives its start; for each block, encode_block and then writer_link;
 //! writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
 //! header, and tells how many bytes the block has and needs; decode_block takes the whole block.
@@ -79,7 +82,7 @@ pub const RLEKIT_CODEC_PCX: u32 = 21;
 /// Codec: DICOM RLE; needs an image.
 pub const RLEKIT_CODEC_DICOM: u32 = 22;
 
-/// How to encode a block.
+/// How to encode a frame, or one block.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rlekit_frame_options {
@@ -249,7 +252,8 @@ pub unsafe extern "C" fn rlekit_frame_writer_link(
     unsafe { status(with_args(|args| args.state(writer)?.link(args.output(block, block_len)?))) }
 }
 
-/// Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it.
+/// Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it,
+/// but a call that fails changes nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_writer_finish(
     writer: *mut rlekit_frame_writer,
@@ -260,7 +264,10 @@ pub unsafe extern "C" fn rlekit_frame_writer_finish(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         with_sizes([dst_len], |args| {
-            Ok([copy(&args.state(writer)?.finish(), args.output(dst, dst_cap)?)?])
+            let writer = args.state(writer)?;
+            let end = args.output(dst, dst_cap)?.first_chunk_mut().ok_or(Error::DstTooSmall)?;
+            *end = writer.finish();
+            Ok([end.len()])
         })
     }
 }
@@ -309,7 +316,7 @@ pub unsafe extern "C" fn rlekit_frame_reader_next(
     }
 }
 
-unsafe fn setup(
+pub(super) unsafe fn setup(
     args: &mut Args,
     image: *const rlekit_image,
     options: *const rlekit_frame_options,

@@ -6,7 +6,7 @@ use crate::table::{Codec, Entry, Params};
 use crate::{Error, Image, Result};
 use xxhash_rust::xxh3::xxh3_64;
 
-/// How to encode a block.
+/// How to encode a frame, or one block.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -20,6 +20,18 @@ impl Options {
     /// The defaults for a codec.
     pub fn new(codec: Codec) -> Self {
         Self { codec, ..Self::default() }
+    }
+
+    /// The same options with this codec.
+    #[must_use]
+    pub const fn with_codec(self, codec: Codec) -> Self {
+        Self { codec, ..self }
+    }
+
+    /// The same options with this byte order.
+    #[must_use]
+    pub const fn with_big_endian(self, big_endian: bool) -> Self {
+        Self { big_endian, ..self }
     }
 }
 
@@ -89,8 +101,8 @@ pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize
     }
 }
 
-/// Checks that a header can describe the data, and that the codec takes it.
-fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Params> {
+/// Checks that a header can describe the data.
+pub(super) fn check_shape(len: usize, image: Option<&Image>) -> Result<()> {
     block_bound(len)?;
     if let Some(image) = image {
         if image.width > MAX_WIDTH || image.channels.max(image.bits) > u8::MAX.into() {
@@ -100,6 +112,12 @@ fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Param
             return Err(Error::BadArgument);
         }
     }
+    Ok(())
+}
+
+/// Checks the data's shape, and that the codec takes it.
+fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Params> {
+    check_shape(len, image)?;
     let big_endian = options.big_endian && image.is_some_and(|image| image.bits > 8);
     let params = Params { big_endian, ..Params::new(len, image.copied()) };
     (Entry::of(options.codec).bound)(&params).map(|_| params)

@@ -4,7 +4,20 @@
 //! its sizes and the checksum of its data. Each header's own check covers the one before it, so a
 //! missing, repeated or reordered block is noticed at once, and the end reveals truncation.
 //!
-//! [`encode_block`] and [`decode_block`] do the work, and can run on any threads in any order. A
+//! [`encode`] and [`decode`] take a whole buffer or picture. The feature `alloc` adds
+//! `encode_to_vec` and `decode_to_vec`, and `std` adds an `Encoder` and a `Decoder` for `std::io`.
+//!
+//! ```
+//! use rlekit::frame::{self, Options};
+//!
+//! let (data, mut file, mut back) = ([7; 1000], [0; 200], [0; 1000]);
+//! let len = frame::encode(&data, &mut file, None, &Options::default(), &mut [])?;
+//! assert_eq!(frame::decode(&file[..len], &mut back, None, &mut [])?, 1000);
+//! assert_eq!(back, data);
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+//!
+//! Below those, [`encode_block`] and [`decode_block`] can run on any threads in any order. A
 //! [`Writer`] or a [`Reader`] then sees only the headers, in order.
 //!
 //! ```
@@ -27,12 +40,24 @@
 
 mod block;
 mod header;
+#[cfg(feature = "std")]
+mod io;
 mod sequence;
+#[cfg(feature = "alloc")]
+mod vec;
+mod whole;
 
 pub use crate::table::Codec;
 pub use block::{Options, block_bound, decode_block, encode_block, work_size};
 pub use header::Block;
+#[cfg(feature = "std")]
+pub use io::{Decoder, Encoder};
 pub use sequence::{Reader, Writer};
+#[cfg(feature = "alloc")]
+pub use vec::{decode_to_vec, encode_to_vec};
+pub use whole::{Info, bound, decode, decoded_size, encode, encode_work_size, info};
+#[cfg(feature = "capi")]
+pub(crate) use whole::{decode_picture, encode_picture};
 
 /// The bytes that start a frame: the magic number, then the format version.
 pub const START: [u8; 5] = *b"\x89RLK\x01";

@@ -64,6 +64,12 @@ impl Reader {
         }
     }
 
+    /// For what follows a frame's end, which can only be another frame.
+    pub(super) fn following(src: &[u8], max_block_len: usize) -> Result<Self> {
+        Self::new(src, max_block_len)
+            .map_err(|error| if error == Error::NotAFrame { Error::Corrupt } else { error })
+    }
+
     /// Checks the [`HEADER_LEN`] bytes at the front of `src`, and describes their block. `None` is
     /// the frame's end: the frame is whole only once that is seen. An error changes nothing.
     pub fn next_block(&mut self, src: &[u8]) -> Result<Option<Block>> {
