@@ -2,7 +2,9 @@
 
 use crate::{Folder, common::inputs::Rng};
 use std::os::unix::fs::{PermissionsExt, symlink};
-use std::{fs, io::Write, process::Command, thread, time::Duration};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus};
+use std::{fs, io::Write, thread, time::Duration};
 
 #[test]
 fn default_names_add_and_remove_the_suffix_and_keep_the_input() {
@@ -86,10 +88,21 @@ fn a_write_that_fails_leaves_no_file() {
     dir.says("compress big -o no/such", b"", 1, "no/such: No such file");
 }
 
-#[test]
-fn a_signal_leaves_no_file() {
-    let dir = Folder::new("signal");
-    let mut child = dir.command("compress -o out").spawn().unwrap();
+/// Starts the tool with `signal` handled as `action` says, and sends it once the output is begun.
+/// Gives the tool's exit status, and the files that are left when its input has ended.
+fn interrupt(signal: libc::c_int, action: libc::sighandler_t) -> (ExitStatus, Vec<String>) {
+    let dir = Folder::new(&format!("signal-{action}"));
+    let mut command = dir.command("compress -o out");
+    let prepare = move || {
+        // SAFETY: the action is to ignore or the default, and no core file is wanted.
+        unsafe {
+            libc::signal(signal, action);
+            libc::setrlimit(libc::RLIMIT_CORE, &libc::rlimit { rlim_cur: 0, rlim_max: 0 });
+        }
+        Ok(())
+    };
+    // SAFETY: `prepare` only makes system calls.
+    let mut child = unsafe { command.pre_exec(prepare) }.spawn().unwrap();
     let mut pipe = child.stdin.take().unwrap();
     pipe.write_all(b"more is yet to come").unwrap();
     while dir.names().is_empty() {
@@ -97,9 +110,29 @@ fn a_signal_leaves_no_file() {
         thread::sleep(Duration::from_millis(5));
     }
     // SAFETY: the process is our own child, and has not been waited for.
-    assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGTERM) }, 0);
-    assert!(!child.wait().unwrap().success());
-    assert!(dir.names().is_empty());
+    assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, signal) }, 0);
+    if action == libc::SIG_IGN {
+        // Time enough for a handler to run, if there wrongly is one.
+        thread::sleep(Duration::from_millis(100));
+        drop(pipe);
+    }
+    (child.wait().unwrap(), dir.names())
+}
+
+#[test]
+fn a_signal_leaves_no_file() {
+    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT, libc::SIGTERM] {
+        let (status, names) = interrupt(signal, libc::SIG_DFL);
+        assert_eq!((status.signal(), names), (Some(signal), vec![]));
+    }
+}
+
+#[test]
+fn an_ignored_signal_stays_ignored() {
+    for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGQUIT] {
+        let (status, names) = interrupt(signal, libc::SIG_IGN);
+        assert_eq!((status.code(), names), (Some(0), vec!["out".into()]));
+    }
 }
 
 #[test]

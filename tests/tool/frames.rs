@@ -70,6 +70,35 @@ fn what_only_resembles_a_picture_comes_back_too() {
 }
 
 #[test]
+fn a_picture_codec_that_is_not_used_says_why() {
+    let dir = Folder::new("unused");
+    for (codec, file, words) in [
+        (
+            "g4",
+            picture("P4 397 30\n", 50, 30),
+            "bits that pad its rows, some of which are set, so 30 of 30 rows are stored",
+        ),
+        ("bmp-rle4", b"P5 2 1 255\n\x01\x10".to_vec(), "cannot keep pixels above 15"),
+        (
+            "raster",
+            picture("P5 1048577 1 255\n", 99, 1),
+            "1,048,577 pixels wide, and the limit is 1,048,576",
+        ),
+        (
+            "raster",
+            b"P2 2 1 255\n1 2\n".to_vec(),
+            "this PGM as a picture: its pixels are written as text",
+        ),
+        ("raster", picture("P5 50 30 255\n", 49, 1), "lacks 30 rows"),
+        ("raster", b"P5 50 30".to_vec(), "a PNM header that is cut or wrong"),
+        ("raster", vec![], "is empty"),
+    ] {
+        let frame = dir.says(&format!("compress -c {codec}"), &file, 0, words);
+        assert!(dir.ok("decompress", &frame) == file);
+    }
+}
+
+#[test]
 fn the_default_codec_follows_the_data() {
     let dir = Folder::new("default");
     let words: Vec<u8> =

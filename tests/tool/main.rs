@@ -3,9 +3,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod convert;
+mod damage;
 mod files;
 mod frames;
+mod habits;
+mod limits;
 mod raw;
+mod readers;
 mod reports;
 
 use std::path::PathBuf;
@@ -63,6 +68,14 @@ impl Folder {
 
     fn text(&self, args: &str, stdin: &[u8]) -> String {
         String::from_utf8(self.ok(args, stdin)).unwrap()
+    }
+
+    /// Must succeed, and warn with `words`.
+    fn warns(&self, args: &str, stdin: &[u8], words: &str) {
+        let output = self.run(args, stdin);
+        let errors = String::from_utf8_lossy(&output.stderr);
+        let warns = errors.contains("warning: ") && errors.contains(words);
+        assert!(output.status.success() && warns, "rlekit {args}: {errors}");
     }
 
     /// Must exit with `status` and say `words`, and change no file's name.

@@ -1,7 +1,9 @@
 //! `--raw`.
 
+use crate::common::files::encoded;
 use crate::{Folder, picture};
-use rlekit::internals::{Input, TABLE};
+use rlekit::Image;
+use rlekit::internals::{Input, Params, TABLE};
 
 #[test]
 fn every_codec_round_trips_its_bare_bytes() {
@@ -29,6 +31,27 @@ fn every_codec_round_trips_its_bare_bytes() {
             "{flags}"
         );
     }
+}
+
+#[test]
+fn work_by_rows_gives_the_bytes_of_one_call() {
+    let (dir, image) = (Folder::new("raw-rows"), Image::new(1000, 2200));
+    let pixels = picture("", image.width, 100).repeat(22);
+    for entry in
+        TABLE.iter().filter(|entry| ["g3-2d", "packbits", "tga", "pcx"].contains(&entry.name))
+    {
+        let image = if entry.is_fax() { Image::bilevel(8000, 2200) } else { image };
+        let params = Params::new(pixels.len(), Some(image));
+        let mut work = vec![0; (entry.work_size)(&params).unwrap()];
+        let whole =
+            encoded((entry.bound)(&params), |dst| (entry.encode)(&pixels, dst, &params, &mut work));
+        let flags = format!("--raw -c {} --width {}", entry.name, image.width);
+        assert!(dir.ok(&format!("compress {flags}"), &pixels) == whole, "{flags}");
+        dir.says(&format!("compress {flags} -o out"), &pixels[1..], 1, "are not whole rows");
+    }
+    let tall = pixels.repeat(8);
+    let stream = dir.ok("compress --raw -c raster-fast --width 1000", &tall);
+    assert!(dir.ok("decompress --raw -c raster-fast", &stream) == tall);
 }
 
 #[test]
@@ -64,6 +87,15 @@ fn flags_that_do_not_fit_are_explained() {
         "20 bytes are not whole rows of 8",
     );
     dir.says("compress --raw -c bmp-rle4 --width 2", &[1, 16], 1, "pixels below 16");
+    dir.says("compress --raw -c dicom --width 1 --channels 16", &[0; 16], 1, "at most 15 bytes");
+    dir.says("compress --raw -c g4 --width 7", &[1], 0, "bits that pad its rows are set");
+    for args in [
+        "compress --raw -c g4 --width 8",
+        "decompress --raw -c g4 --width 8",
+        "decompress --raw -c mespotine",
+    ] {
+        dir.says(args, b"", 1, "standard input: is empty");
+    }
 }
 
 #[test]

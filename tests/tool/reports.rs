@@ -48,6 +48,35 @@ fn compare_reads_pictures_as_pixels_and_the_rest_as_bytes() {
 }
 
 #[test]
+fn compare_opens_what_convert_does_and_has_yardsticks() {
+    let (dir, ppm) = (Folder::new("compare-files"), picture("P6 40 10 255\n", 120, 10));
+    dir.write("a.ppm", &ppm);
+    for name in ["a.png", "a.tif", "a.rlk"] {
+        dir.ok(&format!("convert a.ppm {name}"), b"");
+    }
+    let files: Value =
+        serde_json::from_slice(&dir.ok("compare --json a.ppm a.png a.tif a.rlk", b"")).unwrap();
+    for file in files.as_array().unwrap() {
+        let name = file["file"].as_str().unwrap();
+        assert_eq!(
+            (&file["bytes"], &file["file_bytes"]),
+            (&json!(1200), &json!(dir.read(name).len()))
+        );
+        assert_eq!(file["compress_differs"], name != "a.ppm");
+        let yardsticks = file["yardsticks"].as_array().unwrap();
+        let png = yardsticks.iter().find(|row| row["codec"] == "PNG").unwrap();
+        assert_eq!((&png["bytes"], yardsticks.len()), (&json!(dir.read("a.png").len()), 2));
+    }
+    let table = dir.text("compare -", &dir.read("a.tif"));
+    let own_size = format!("the file has {} bytes", dir.read("a.png").len());
+    assert!(table.contains("(deflate)") && table.contains("keeps the file's own bytes"), "{table}");
+    assert!(dir.text("compare a.png", b"").contains(&own_size));
+
+    let table = dir.says("compare -", b"II*\0 and then no TIFF", 0, "comparing its bytes instead");
+    assert!(table.starts_with(b"standard input: 21 bytes\n"));
+}
+
+#[test]
 fn compare_lines_up_its_table() {
     let table = Folder::new("table").text("compare -", &picture("P4 400 10\n", 50, 10));
     let rows: Vec<_> = table.lines().skip(1).collect();

@@ -1,12 +1,9 @@
 //! Turns a piece into a block, choosing the codec if the user named none.
 
-use crate::failure::resize;
-use crate::{pieces::Piece, text};
+use crate::{failure::Attempt, memory::resize, pieces::Piece, text};
 use rlekit::frame::{self, Codec, Options};
 use rlekit::internals::{Entry, Input, Params};
 use rlekit::{Image, mespotine};
-
-type Result<T> = std::result::Result<T, String>;
 
 /// Bytes that Mespotine shrinks by this factor are not worth sorting, which is far slower.
 const RUNS_SUFFICE: usize = 64;
@@ -19,11 +16,10 @@ pub fn encode(
     named: Option<&Entry>,
     block: &mut Vec<u8>,
     work: &mut Vec<u8>,
-) -> Result<()> {
+) -> Attempt<()> {
     let (data, image) = (&piece.data[..], piece.image.as_ref());
     if let Some(entry) = named.filter(|entry| entry.input == Input::Bytes || image.is_some()) {
-        let encoded = encode_as(entry.codec.unwrap_or_default(), data, image, block, work);
-        return encoded.map_err(|cause| text::refusal(entry, image, &cause));
+        return encode_as(entry.codec.unwrap_or_default(), data, image, block, work);
     }
     let raster_takes_it =
         (Entry::of(Codec::Raster).bound)(&Params::new(data.len(), piece.image)).is_ok();
@@ -43,7 +39,7 @@ pub fn encode(
     }
 }
 
-fn codec_for_bytes(data: &[u8], scratch: &mut Vec<u8>, work: &mut Vec<u8>) -> Result<Codec> {
+fn codec_for_bytes(data: &[u8], scratch: &mut Vec<u8>, work: &mut Vec<u8>) -> Attempt<Codec> {
     let (slices, slice_len) = SAMPLE;
     if data.len() < 4 * slices * slice_len {
         return Ok(Codec::Blocksort);
@@ -66,13 +62,14 @@ fn encode_as(
     image: Option<&Image>,
     block: &mut Vec<u8>,
     work: &mut Vec<u8>,
-) -> Result<()> {
-    let mut options = Options::new(codec);
-    options.big_endian = true;
-    let work_size = frame::work_size(data.len(), image, &options).map_err(text::cause)?;
+) -> Attempt<()> {
+    let options = Options::new(codec).with_big_endian(true);
+    let refusal =
+        |error| text::refusal(Entry::of(codec), &Params::new(data.len(), image.copied()), error);
+    let work_size = frame::work_size(data.len(), image, &options).map_err(refusal)?;
     resize(work, work_size.max(work.len()))?;
-    resize(block, frame::block_bound(data.len()).map_err(text::cause)?)?;
-    let len = frame::encode_block(data, block, image, &options, work).map_err(text::cause)?;
+    resize(block, frame::block_bound(data.len()).map_err(refusal)?)?;
+    let len = frame::encode_block(data, block, image, &options, work).map_err(refusal)?;
     block.truncate(len);
     Ok(())
 }

@@ -1,27 +1,51 @@
 //! The command line.
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, Verbosity};
+use crate::raw::{self, Bare};
 use crate::source::is_standard;
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
-use clap::{Args, CommandFactory, Parser, Subcommand, error::ErrorKind};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::parser::ValueSource;
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand, ValueHint};
 use rlekit::internals::{Entry, TABLE};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 const EXAMPLES: &str = "\
 Examples:
   rlekit compress scan.pgm                    write scan.pgm.rlk, and keep scan.pgm
   rlekit decompress scan.pgm.rlk -o copy.pgm
-  tar c pages | rlekit compress -c mespotine > pages.tar.rlk
+  tar -I rlekit -cf pages.tar.rlk pages       with no command, it works like gzip
+  rlekit convert scan.png scan.tif -c g4      change a picture's format
   rlekit info scan.pgm.rlk                    describe a frame, and verify it
   rlekit compare scan.pgm logo.png            which codec suits this data?
   rlekit decompress --raw -c g4 --width 1728 strip.g4 -o pixels";
 
-/// Run-length compression for pictures and other data.
+const CONVERT_EXAMPLES: &str = "\
+Examples:
+  rlekit convert scan.png scan.tif -c g4
+  rlekit convert fax.tif second.png --page 2
+  rlekit convert damaged.tif whole.tif --salvage
+  rlekit convert logo.bmp - --to ppm | pnmscale 2";
+
+/// Run-length compression for pictures and other data
 #[derive(Parser)]
 #[command(name = "rlekit", version, after_help = EXAMPLES)]
-pub struct Cli {
+#[command(override_usage = "rlekit <COMMAND> ...\n       rlekit [-d] [OPTIONS] [INPUT]...")]
+struct Cli {
     #[command(subcommand)]
-    pub command: Command,
+    command: Option<Command>,
+    /// Decompress instead of compressing
+    #[arg(short, long, alias = "uncompress")]
+    decompress: bool,
+    /// Print errors only, and no warnings or progress
+    #[arg(short, long, global = true, overrides_with = "verbose", display_order = 100)]
+    quiet: bool,
+    /// Also print the sizes of each input and output
+    #[arg(short, long, global = true, overrides_with = "quiet", display_order = 100)]
+    verbose: bool,
+    #[command(flatten)]
+    transfer: Transfer,
 }
 
 #[derive(Subcommand)]
@@ -32,6 +56,9 @@ pub enum Command {
     /// Restore files
     #[command(after_help = EXAMPLES)]
     Decompress(Transfer),
+    /// Write a picture in another format, and say what that format cannot keep
+    #[command(after_help = CONVERT_EXAMPLES)]
+    Convert(Convert),
     /// Describe frames, and verify all their data
     Info {
         /// The frames; '-' is standard input
@@ -42,12 +69,18 @@ pub enum Command {
     },
     /// Show the size and speed of each codec that applies to your files
     Compare {
-        /// PBM, PGM, PPM, PAM or PNG pictures, or any other files
+        /// Pictures that convert reads, or any other files
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         /// Print JSON instead of tables
         #[arg(long)]
         json: bool,
+    },
+    /// Write the man pages, and the completions for bash, zsh and fish
+    Manuals {
+        /// Gets the folders that a prefix's "share" has for them
+        #[arg(value_hint = ValueHint::DirPath)]
+        folder: PathBuf,
     },
 }
 
@@ -64,7 +97,10 @@ pub struct Transfer {
     pub inputs: Vec<PathBuf>,
     /// Where to write; '-' is standard output [default: INPUT with .rlk added or removed]
     #[arg(short, long)]
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
+    /// Write to standard output, as -o - does
+    #[arg(long, alias = "to-stdout", conflicts_with = "output")]
+    stdout: bool,
     /// The codec [default: chosen for the data; a frame names its own]
     #[arg(short, long, value_parser = codec_parser())]
     pub codec: Option<&'static Entry>,
@@ -80,6 +116,36 @@ pub struct Transfer {
     pub bare: Bare,
 }
 
+#[derive(Args)]
+pub struct Convert {
+    /// A PNG, TIFF, BMP, TGA, PBM, PGM, PPM or PAM, or a frame of one; '-' is standard input
+    pub input: PathBuf,
+    /// Its suffix names the format, unless --to does; '-' is standard output
+    pub output: PathBuf,
+    /// The format to write
+    #[arg(long, value_name = "FORMAT", ignore_case = true)]
+    #[arg(value_parser = ["png", "tif", "tiff", "pbm", "pgm", "ppm", "pam", "pnm", "rlk"])]
+    pub to: Option<String>,
+    /// For TIFF: g4, g3, g3-2d, mh, packbits or stored [default: g4 for 1-bit pages, else packbits].
+    /// For a frame: as in compress
+    #[arg(short, long, value_parser = codec_parser(), hide_possible_values = true)]
+    pub codec: Option<&'static Entry>,
+    /// Take only this page, counted from 1 [default: all]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
+    pub page: Option<usize>,
+    /// Overwrite an existing file, and allow output on a terminal
+    #[arg(short, long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub threads: Threads,
+    /// Refuse irregular input instead of repairing it
+    #[arg(long)]
+    pub strict: bool,
+    /// Keep what can be decoded of damaged input, and say what is lost
+    #[arg(long, conflicts_with = "strict")]
+    pub salvage: bool,
+}
+
 #[derive(Args, Clone, Copy)]
 pub struct Threads {
     /// Threads for a frame's blocks; the output does not depend on it [default, or 0: all cores]
@@ -87,50 +153,56 @@ pub struct Threads {
     threads: Option<usize>,
 }
 
-/// What a codec's bare bytes do not say.
-#[derive(Args)]
-#[group(requires = "raw", multiple = true)]
-#[command(next_help_heading = "With --raw")]
-pub struct Bare {
-    /// Pixels in a row; for pcx, its bytes, all planes together
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    pub width: Option<usize>,
-    /// Rows [default: as many as the pixels or the fax stream hold]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
-    pub height: Option<usize>,
-    /// Samples in a pixel; for tga, its bytes [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=255))]
-    pub channels: Option<u32>,
-    /// Bytes in a sample, lowest first [default: 1]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=255))]
-    pub sample_bytes: Option<u32>,
-    /// Pixels are single bits, packed high bit first, as they always are for fax
-    #[arg(long, conflicts_with_all = ["channels", "sample_bytes"])]
-    pub bilevel: bool,
-    /// The bytes expected from decompressing
-    #[arg(long, value_name = "N")]
-    pub size: Option<usize>,
-    /// Fax and packbits: coded bytes start at their low bit (TIFF's FillOrder 2)
-    #[arg(long)]
-    pub lsb_first: bool,
-    /// Fax: each row starts a byte (PDF's EncodedByteAlign)
-    #[arg(long)]
-    pub byte_align: bool,
-    /// Fax: each row starts a 16-bit word (with mh, TIFF's Compression 32771)
-    #[arg(long, conflicts_with = "byte_align")]
-    pub word_align: bool,
-    /// Fax: each EOL ends a byte (TIFF's fill bits)
-    #[arg(long)]
-    pub fill_bits: bool,
-    /// Fax: white pixels are 1 instead of black ones (PDF without BlackIs1)
-    #[arg(long)]
-    pub white_is_1: bool,
-    /// Fax: with g3-2d, every K-th row is 1D [default: 2]
-    #[arg(short, value_name = "K", value_parser = clap::value_parser!(u32).range(1..))]
-    pub k: Option<u32>,
-    /// Refuse irregular input instead of repairing it
-    #[arg(long)]
-    pub strict: bool,
+pub fn definition() -> clap::Command {
+    Cli::command()
+}
+
+/// What to do, and how much to say about it. Exits if the command line is wrong.
+pub fn parse() -> (Command, Verbosity) {
+    if std::env::args_os().len() == 1 && io::stdout().is_terminal() {
+        eprint!("{}", definition().render_help());
+        std::process::exit(2);
+    }
+    let matches = definition().try_get_matches().unwrap_or_else(|error| with_tip(error).exit());
+    let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let verbosity = match (cli.quiet, cli.verbose) {
+        (true, _) => Verbosity::Quiet,
+        (_, true) => Verbosity::Verbose,
+        _ => Verbosity::Normal,
+    };
+    let Some(command) = cli.command else {
+        let first = &cli.transfer.inputs[0];
+        // A mistyped command must not get the files after it compressed.
+        let is_word = first.to_str().is_some_and(|name| name.chars().all(char::is_alphabetic));
+        if is_word && first.symlink_metadata().is_err() {
+            misuse(format!("'{}' is neither a command nor a file", first.display()));
+        }
+        let command = if cli.decompress { Command::Decompress } else { Command::Compress };
+        return (command(cli.transfer), verbosity);
+    };
+    let is_given = |id| matches.value_source(id) == Some(ValueSource::CommandLine);
+    let tool = definition();
+    if tool.get_arguments().any(|arg| !arg.is_global_set() && is_given(arg.get_id().as_str())) {
+        misuse("only -q and -v may come before a command");
+    }
+    (command, verbosity)
+}
+
+/// Exits with a usage error.
+pub fn misuse(problem: impl std::fmt::Display) -> ! {
+    definition().error(ErrorKind::ArgumentConflict, problem).exit()
+}
+
+/// Explains the one habit from gzip that does not carry over.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let about_codec = error
+        .get(ContextKind::InvalidArg)
+        .is_some_and(|arg| arg.to_string().starts_with("--codec"));
+    if about_codec && error.kind() == ErrorKind::InvalidValue {
+        let tip = "-c names a codec; what gzip calls -c is --stdout";
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
+    }
+    error
 }
 
 fn codec_parser() -> impl TypedValueParser<Value = &'static Entry> {
@@ -148,24 +220,26 @@ impl Threads {
 impl Transfer {
     /// Exits with a usage error if the arguments contradict each other.
     pub fn check(&self, way: Way) {
-        let joins_outputs =
-            self.output.as_deref().is_some_and(|path| self.raw || !is_standard(path));
+        let joins_outputs = self.output().is_some_and(|path| self.raw || !is_standard(path));
         let problem = match self.codec {
-            _ if joins_outputs && self.inputs.len() > 1 => Some("-o takes one INPUT".into()),
-            Some(codec) if self.raw => crate::raw::misuse(codec, &self.bare, way),
+            _ if joins_outputs && self.inputs.len() > 1 => Some(format!(
+                "{} takes one INPUT",
+                if self.stdout { "--raw --stdout" } else { "-o" }
+            )),
+            Some(codec) if self.raw => raw::misuse(codec, &self.bare, way == Way::Decompress),
             Some(codec) if codec.codec.is_none() => Some(format!("{} needs --raw", codec.name)),
             _ => None,
         };
         if let Some(problem) = problem {
-            Cli::command().error(ErrorKind::ArgumentConflict, problem).exit();
+            misuse(problem);
         }
     }
 
     /// The output that goes with `input`. Bare bytes take the codec's name as their suffix.
     pub fn output_for(&self, input: &Path, way: Way) -> Result<PathBuf> {
         let suffix = self.codec.filter(|_| self.raw).map_or("rlk", |codec| codec.name);
-        match (&self.output, way) {
-            (Some(output), _) => Ok(output.clone()),
+        match (self.output(), way) {
+            (Some(output), _) => Ok(output.into()),
             _ if is_standard(input) => Ok(input.into()),
             (None, Way::Compress) => {
                 let mut name = input.as_os_str().to_owned();
@@ -180,5 +254,9 @@ impl Transfer {
                 format!("does not end in .{suffix}; name the output with -o"),
             )),
         }
+    }
+
+    fn output(&self) -> Option<&Path> {
+        if self.stdout { Some(Path::new("-")) } else { self.output.as_deref() }
     }
 }

@@ -1,8 +1,11 @@
-//! Errors as the user sees them: a file, and what went wrong with it.
+//! Errors as the user sees them: a file, and what went wrong with it. Also how much else is said.
 
-use std::{fmt::Display, io, io::Write, process::ExitCode};
+use std::{fmt::Display, io, io::Write, process::ExitCode, sync::OnceLock};
 
 pub type Result<T> = std::result::Result<T, Failure>;
+
+/// The result of work that does not know its file's name. The error is the cause, in words.
+pub type Attempt<T> = std::result::Result<T, String>;
 
 pub struct Failure(Option<String>);
 
@@ -29,12 +32,22 @@ pub fn say(message: impl Display) {
     let _ = writeln!(io::stderr(), "rlekit: {message}");
 }
 
-/// Makes room in `buffer` for `len` bytes in all, or says that the memory is not there.
-pub fn reserve(buffer: &mut Vec<u8>, len: usize) -> std::result::Result<(), String> {
-    let reserved = buffer.try_reserve_exact(len.saturating_sub(buffer.len()));
-    reserved.map_err(|_| format!("not enough memory for {len} bytes"))
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
+pub enum Verbosity {
+    Quiet,
+    Normal,
+    Verbose,
 }
 
-pub fn resize(buffer: &mut Vec<u8>, len: usize) -> std::result::Result<(), String> {
-    reserve(buffer, len).map(|()| buffer.resize(len, 0))
+static VERBOSITY: OnceLock<Verbosity> = OnceLock::new();
+
+impl Verbosity {
+    pub fn set(self) {
+        VERBOSITY.get_or_init(|| self);
+    }
+
+    /// Whether the user wants to hear this much.
+    pub fn is_wanted(self) -> bool {
+        self <= *VERBOSITY.get().unwrap_or(&Self::Normal)
+    }
 }

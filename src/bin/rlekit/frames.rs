@@ -1,10 +1,10 @@
 //! Writes and reads frames, a block at a time.
 
-use crate::failure::{Failure, Result, resize};
+use crate::failure::{Attempt, Failure, Result};
 use crate::pieces::{Piece, Pieces};
-use crate::{choose, ordered, sink::Sink, source::Source, text};
+use crate::{choose, format::Format, memory::resize, ordered, sink::Sink, source::Source, text};
 use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Reader, START, Writer};
-use rlekit::internals::{Entry, Input};
+use rlekit::internals::{Entry, Input, Params};
 
 pub fn compress(
     source: &mut Source,
@@ -14,23 +14,44 @@ pub fn compress(
 ) -> Result<()> {
     let picture_codec = codec.filter(|entry| entry.input != Input::Bytes);
     let mut pieces = Pieces::new(codec.is_none() || picture_codec.is_some());
-    let (name, mut writer, mut saw_picture) = (source.name.clone(), Writer::new(), false);
+    let (name, mut writer) = (source.name.clone(), Writer::new());
+    let (mut rows, mut stored_rows) = (0, 0);
     sink.write(&START)?;
     ordered::run(
         threads,
         |(piece, _): &mut (Piece, Vec<u8>)| pieces.read(source, piece),
         |(piece, block), work| choose::encode(piece, codec, block, work),
         |(piece, block), encoded| {
-            saw_picture |= piece.image.is_some();
             let linked = encoded.and_then(|()| writer.link(block).map_err(text::cause));
             linked.map_err(|cause| Failure::new(&name, cause))?;
+            let height = piece.image.map_or(0, |image| image.height as u64);
+            let params = Params::new(piece.data.len(), piece.image);
+            rows += height;
+            if picture_codec.is_some_and(|entry| entry.loses(&piece.data, &params)) {
+                stored_rows += height;
+            }
             sink.write(block)
         },
     )?;
-    if let Some(entry) = picture_codec.filter(|_| !saw_picture) {
-        source.note(format!(
-            "not a binary PBM, PGM, PPM or PAM, so coded as bytes instead of with {}",
-            entry.name
+    match (picture_codec, pieces.refusal) {
+        (Some(entry), Some(cause)) => {
+            source.warn(format!("{cause}, so coded as bytes instead of with {}", entry.name));
+        }
+        (None, Some(cause)) => source.detail(format!("{cause}, so coded as bytes")),
+        _ => {}
+    }
+    if let Some(entry) = picture_codec.filter(|_| stored_rows > 0) {
+        let (lost, remedy) = match entry.is_fax() {
+            true => (
+                "the bits that pad its rows, some of which are set",
+                "`rlekit convert` clears them",
+            ),
+            false => ("pixels above 15", "bmp-rle8 keeps them"),
+        };
+        let (name, rows) = (entry.name, text::count(rows, "row"));
+        source.warn(format!(
+            "{name} cannot keep {lost}, so {} of {rows} are stored uncompressed; {remedy}",
+            indicatif::HumanCount(stored_rows)
         ));
     }
     sink.write(&writer.finish())
@@ -67,11 +88,23 @@ pub fn decompress(
     Ok(blocks.frames)
 }
 
-fn decode(job: &mut Job, work: &mut Vec<u8>) -> std::result::Result<Block, String> {
+fn decode(job: &mut Job, work: &mut Vec<u8>) -> Attempt<Block> {
     let block = job.block.ok_or("no header")?;
     resize(work, block.work_size.max(work.len()))?;
     resize(&mut job.data, block.decoded_size)?;
     frame::decode_block(&job.coded, &mut job.data, work).map(|_| block).map_err(text::cause)
+}
+
+/// What is wrong with a frame, in words.
+pub fn cause(error: rlekit::Error) -> String {
+    match error {
+        rlekit::Error::Limit => format!(
+            "a header passes the format's limits of {} a block and {} a row",
+            text::bytes(MAX_BLOCK_LEN),
+            text::count(frame::MAX_WIDTH as u64, "pixel")
+        ),
+        _ => error.to_string(),
+    }
 }
 
 struct Blocks<'a> {
@@ -99,7 +132,7 @@ impl Blocks<'_> {
             let number = self.count + 1;
             job.block = reader
                 .next_block(&job.coded)
-                .map_err(|error| self.source.fail(format!("block {number}: {error}")))?;
+                .map_err(|error| self.source.fail(format!("block {number}: {}", cause(error))))?;
             if let Some(block) = job.block {
                 (self.count, job.number) = (number, number);
                 return self.source.fill(&mut job.coded, block.len).map(|()| true);
@@ -114,9 +147,10 @@ impl Blocks<'_> {
             rlekit::Error::NotAFrame if self.frames > 0 => {
                 self.source.fail("other data follows the frame's end")
             }
-            rlekit::Error::NotAFrame => {
-                self.source.fail("not an rlekit frame (a codec's bare bytes need --raw and -c)")
-            }
+            rlekit::Error::NotAFrame => self.source.fail(match Format::of_bytes(start) {
+                Some(format) => format!("not an rlekit frame, but {}", format.noun()),
+                None => "not an rlekit frame (a codec's bare bytes need --raw and -c)".into(),
+            }),
             _ => self.source.fail(error),
         })?);
         self.frames += 1;

@@ -5,28 +5,37 @@
 mod choose;
 mod cli;
 mod compare;
+mod convert;
 mod failure;
+mod fax_rows;
+mod format;
 mod frames;
 mod info;
+mod manuals;
+mod memory;
 mod ordered;
+mod picture;
 mod pieces;
 mod pnm;
 mod raw;
+mod signals;
 mod sink;
 mod source;
 mod text;
+mod transfer;
 
-use clap::Parser;
-use cli::{Cli, Command, Transfer, Way};
+use cli::{Command, Transfer, Way};
 use failure::{Failure, Result};
-use sink::Sink;
-use source::Source;
-use std::{fs::Metadata, path::Path, path::PathBuf, process::ExitCode};
+use std::{path::Path, path::PathBuf, process::ExitCode};
 
 fn main() -> ExitCode {
-    match Cli::parse().command {
+    let (command, verbosity) = cli::parse();
+    verbosity.set();
+    let status = |result: Result<()>| result.map_or_else(Failure::report, |()| ExitCode::SUCCESS);
+    match command {
         Command::Compress(args) => transfer_all(&args, Way::Compress),
         Command::Decompress(args) => transfer_all(&args, Way::Decompress),
+        Command::Convert(args) => status(convert::run(&args)),
         Command::Info { files, threads } => {
             each_file(&files, |path| info::describe(path, threads.count()))
         }
@@ -35,6 +44,7 @@ fn main() -> ExitCode {
             let status = each_file(&files, |path| printer.add(compare::measure(path)?));
             printer.finish().map_or_else(Failure::report, |()| status)
         }
+        Command::Manuals { folder } => status(manuals::write(&folder)),
     }
 }
 
@@ -47,32 +57,6 @@ fn each_file(paths: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> Ex
 
 fn transfer_all(args: &Transfer, way: Way) -> ExitCode {
     args.check(way);
-    sink::clean_up_on_signals();
     let inputs: Vec<_> = args.inputs.iter().filter_map(|input| input.metadata().ok()).collect();
-    each_file(&args.inputs, |input| transfer(input, &inputs, args, way))
-}
-
-fn transfer(input: &Path, inputs: &[Metadata], args: &Transfer, way: Way) -> Result<()> {
-    let mut source = Source::open(input)?;
-    if way == Way::Decompress && source.is_terminal() && !args.force {
-        return Err(source.fail("is a terminal; name a file, or use -f to type compressed data"));
-    }
-    let mut sink = Sink::create(&args.output_for(input, way)?, &source, inputs, args.force)?;
-    if way == Way::Compress && sink.is_terminal() && !args.force {
-        return Err(sink.fail("is a terminal; redirect it, or use -f to see compressed data"));
-    }
-    let threads = args.threads.count();
-    match (way, args.codec.filter(|_| args.raw)) {
-        (Way::Compress, Some(codec)) => {
-            sink.write(&raw::compress(&mut source, codec, &args.bare)?)?
-        }
-        (Way::Decompress, Some(codec)) => {
-            sink.write(&raw::decompress(&mut source, codec, &args.bare)?)?
-        }
-        (Way::Compress, None) => frames::compress(&mut source, &mut sink, args.codec, threads)?,
-        (Way::Decompress, None) => {
-            frames::decompress(&mut source, threads, |_, data| sink.write(data))?;
-        }
-    }
-    sink.commit()
+    each_file(&args.inputs, |input| transfer::run(input, &inputs, args, way))
 }

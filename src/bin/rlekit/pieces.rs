@@ -2,8 +2,8 @@
 //!
 //! The cuts depend on the data alone, not on how it arrives or on the number of threads.
 
-use crate::failure::Result;
-use crate::{pnm, source::Source};
+use crate::failure::{Attempt, Result};
+use crate::{pnm, source::Source, text};
 use rlekit::{Image, frame};
 use std::mem;
 
@@ -22,12 +22,16 @@ pub struct Pieces {
     next: Next,
     /// Bytes that were read with the last piece, and start the next.
     left_over: Vec<u8>,
+    /// Why the input, or a picture in it, is taken as bytes.
+    pub refusal: Option<String>,
 }
 
 #[derive(Clone, Copy)]
 enum Next {
     /// Perhaps a picture: at the start, or right after another.
-    Header,
+    Header {
+        is_first: bool,
+    },
     /// The rows that this picture still lacks.
     Rows(Image),
     Bytes,
@@ -35,7 +39,8 @@ enum Next {
 
 impl Pieces {
     pub fn new(find_pictures: bool) -> Self {
-        Self { next: if find_pictures { Next::Header } else { Next::Bytes }, left_over: Vec::new() }
+        let next = if find_pictures { Next::Header { is_first: true } } else { Next::Bytes };
+        Self { next, left_over: Vec::new(), refusal: None }
     }
 
     /// Reads the next piece into `piece`, reusing its memory. Gives false at the end.
@@ -44,14 +49,38 @@ impl Pieces {
         piece.data.clear();
         piece.data.append(&mut self.left_over);
         match mem::replace(&mut self.next, Next::Bytes) {
-            Next::Header => match pnm::read_header(source, &mut piece.data)?.filter(fits_a_frame) {
-                Some(image) => self.next = Next::Rows(image),
-                None => source.fill(&mut piece.data, PIECE_LEN)?,
-            },
+            Next::Header { is_first } => self.read_header(source, is_first, piece)?,
             Next::Rows(image) => self.read_rows(source, image, piece)?,
             Next::Bytes => source.fill(&mut piece.data, PIECE_LEN)?,
         }
         Ok(!piece.data.is_empty())
+    }
+
+    fn read_header(
+        &mut self,
+        source: &mut Source,
+        is_first: bool,
+        piece: &mut Piece,
+    ) -> Result<()> {
+        let header = source.parse(|reader| pnm::read_header(reader, &mut piece.data))?;
+        match header.as_ref().map(check) {
+            Some(Ok(image)) => {
+                self.next = Next::Rows(image);
+                return Ok(());
+            }
+            Some(Err(cause)) => self.refusal = Some(cause),
+            None => {}
+        }
+        source.fill(&mut piece.data, PIECE_LEN)?;
+        if header.is_none() && is_first {
+            let cause = match pnm::starts(&piece.data) {
+                _ if piece.data.is_empty() => "is empty",
+                true => "has a PNM header that is cut or wrong",
+                false => "not a binary PBM, PGM, PPM or PAM",
+            };
+            self.refusal = Some(cause.into());
+        }
+        Ok(())
     }
 
     fn read_rows(
@@ -69,17 +98,41 @@ impl Pieces {
             piece.image =
                 Some(Image::new(image.width, rows).with_samples(image.channels, image.bits));
         }
+        image.height -= rows;
         if rows == wanted {
-            image.height -= rows;
-            self.next = if image.height == 0 { Next::Header } else { Next::Rows(image) };
+            self.next = if image.height == 0 {
+                Next::Header { is_first: false }
+            } else {
+                Next::Rows(image)
+            };
+        } else if rows == 0 {
+            let lack = text::count(image.height as u64, "row");
+            self.refusal = Some(format!("is a picture that lacks {lack}"));
         }
         Ok(())
     }
 }
 
-fn fits_a_frame(image: &Image) -> bool {
-    let row = Image::new(image.width, 1).with_samples(image.channels, image.bits);
-    let stored = frame::Options::new(frame::Codec::Stored);
-    image.height > 0
-        && row.row_len().and_then(|len| frame::work_size(len, Some(&row), &stored)).is_ok()
+/// The picture, if a frame's blocks can hold its rows.
+fn check(header: &pnm::Header) -> Attempt<Image> {
+    let (image, name) = (header.image, header.format.name());
+    let row_len = image.row_len().unwrap_or(usize::MAX);
+    let cause = if header.is_plain {
+        "its pixels are written as text".into()
+    } else if image.width == 0 || image.height == 0 || image.channels == 0 || image.bits == 0 {
+        "it has no pixels".into()
+    } else if image.width > frame::MAX_WIDTH {
+        text::too_wide(image.width, frame::MAX_WIDTH)
+    } else if image.channels > u8::MAX.into() {
+        format!("it has {} channels, and the limit is {}", image.channels, u8::MAX)
+    } else if row_len > frame::MAX_BLOCK_LEN {
+        format!(
+            "a row has {}, and the limit is {}",
+            text::bytes(row_len),
+            text::bytes(frame::MAX_BLOCK_LEN)
+        )
+    } else {
+        return Ok(image);
+    };
+    Err(format!("a frame cannot hold this {name} as a picture: {cause}"))
 }

@@ -1,56 +1,94 @@
-//! Recognises the header of a binary PBM, PGM, PPM or PAM.
+//! Recognises the header of a PBM, PGM, PPM or PAM.
 //!
-//! The header only guides the compression. Its bytes are kept as they are, so a file that is read
+//! To `compress`, the header is only a guide. Its bytes are kept as they are, so a file that is read
 //! in some other way than its writer meant still comes back exactly.
 
-use crate::failure::{Failure, Result};
-use crate::source::Source;
+use crate::format::Format;
 use rlekit::Image;
+use std::io::{self, BufRead};
 
 /// A header that is longer than this, comments included, is not taken for one.
 const MAX_HEADER_LEN: usize = 1 << 20;
 
-/// Moves bytes from `source` to `taken` until they are a header, or cannot be one.
-pub fn read_header(source: &mut Source, taken: &mut Vec<u8>) -> Result<Option<Image>> {
-    let mut parser = Parser { source, taken, failure: None };
-    let image = parser.header();
-    parser.failure.map_or(Ok(image), Err)
+pub struct Header {
+    pub format: Format,
+    /// Whether the samples are decimal numbers.
+    pub is_plain: bool,
+    /// The samples as the binary formats have them. Sizes may be 0.
+    pub image: Image,
+    pub maxval: u16,
+    /// A PAM's meaning of its channels, or nothing.
+    pub tuple_type: String,
+    pub has_comments: bool,
+}
+
+pub fn starts(bytes: &[u8]) -> bool {
+    Format::of_bytes(bytes).is_some_and(Format::is_pnm)
+}
+
+/// Moves bytes from `reader` to `taken` until they are a header, or cannot be one.
+pub fn read_header(reader: &mut dyn BufRead, taken: &mut Vec<u8>) -> io::Result<Option<Header>> {
+    let mut parser = Parser { reader, taken, has_comments: false, failure: None };
+    let header = parser.header();
+    parser.failure.map_or(Ok(header), Err)
 }
 
 struct Parser<'a> {
-    source: &'a mut Source,
+    reader: &'a mut dyn BufRead,
     taken: &'a mut Vec<u8>,
-    failure: Option<Failure>,
+    has_comments: bool,
+    failure: Option<io::Error>,
 }
 
 impl Parser<'_> {
-    fn header(&mut self) -> Option<Image> {
+    fn header(&mut self) -> Option<Header> {
         self.take_if(|byte| byte == b'P')?;
-        let image = match self.take_if(|byte| (b'4'..=b'7').contains(&byte))? {
-            b'4' => Image::bilevel(self.number()?, self.number()?),
-            b'5' => Image::new(self.number()?, self.number()?)
-                .with_samples(1, bits_for(self.number()?)?),
-            b'6' => Image::new(self.number()?, self.number()?)
-                .with_samples(3, bits_for(self.number()?)?),
-            _ => self.pam_fields()?,
+        let kind = self.take_if(|byte| (b'1'..=b'7').contains(&byte))?;
+        let format = Format::of_bytes(&[b'P', kind, b' '])?;
+        let mut header = Header {
+            format,
+            is_plain: kind <= b'3',
+            image: Image::new(0, 0).with_samples(0, 0),
+            maxval: 1,
+            tuple_type: String::new(),
+            has_comments: false,
         };
+        match format {
+            Format::Pam => self.pam_fields(&mut header)?,
+            Format::Pbm => header.image = Image::bilevel(self.number()?, self.number()?),
+            _ => {
+                let channels = if format == Format::Pgm { 1 } else { 3 };
+                header.image = Image::new(self.number()?, self.number()?).with_samples(channels, 0);
+                self.maxval(&mut header)?;
+            }
+        }
         self.last_separator()?;
-        Some(image)
+        Some(Header { has_comments: self.has_comments, ..header })
     }
 
-    fn pam_fields(&mut self) -> Option<Image> {
-        let mut image = Image::new(0, 0).with_samples(0, 0);
+    fn pam_fields(&mut self, header: &mut Header) -> Option<()> {
         loop {
             match self.word(|byte| byte.is_ascii_uppercase()) {
-                b"WIDTH" => image.width = self.number()?,
-                b"HEIGHT" => image.height = self.number()?,
-                b"DEPTH" => image.channels = self.number()?.try_into().ok()?,
-                b"MAXVAL" => image.bits = bits_for(self.number()?)?,
-                b"TUPLTYPE" => self.skip_line(),
-                b"ENDHDR" => return Some(image),
+                b"WIDTH" => header.image.width = self.number()?,
+                b"HEIGHT" => header.image.height = self.number()?,
+                b"DEPTH" => header.image.channels = self.number()?.try_into().ok()?,
+                b"MAXVAL" => self.maxval(header)?,
+                b"TUPLTYPE" => {
+                    header.tuple_type += String::from_utf8_lossy(self.rest_of_line()).trim()
+                }
+                b"ENDHDR" => break,
                 _ => return None,
             }
         }
+        // A PAM's header is whole lines.
+        while self.take_if(|byte| byte == b' ' || byte == b'\t').is_some() {}
+        Some(())
+    }
+
+    fn maxval(&mut self, header: &mut Header) -> Option<()> {
+        header.maxval = self.number()?.try_into().ok().filter(|&maxval| maxval > 0)?;
+        header.image.bits = if header.maxval > 0xFF { 16 } else { 8 };
+        Some(())
     }
 
     /// One space ends the header. After a CR, an LF is a pixel only in a file whose lines end in CR.
@@ -76,34 +114,27 @@ impl Parser<'_> {
     }
 
     fn skip_comment(&mut self) -> bool {
-        self.take_if(|byte| byte == b'#').map(|_| self.skip_line()).is_some()
+        let found = self.take_if(|byte| byte == b'#').map(|_| self.rest_of_line()).is_some();
+        self.has_comments |= found;
+        found
     }
 
-    fn skip_line(&mut self) {
+    fn rest_of_line(&mut self) -> &[u8] {
+        let start = self.taken.len();
         while self.take_if(|byte| byte != b'\n' && byte != b'\r').is_some() {}
+        &self.taken[start..]
     }
 
     fn take_if(&mut self, wanted: impl Fn(u8) -> bool) -> Option<u8> {
-        let len = self.taken.len();
-        let next = self.source.peek().map(|bytes| bytes.first().copied());
+        let next = self.reader.fill_buf().map(|bytes| bytes.first().copied());
         let byte = next.map_err(|failure| self.failure = Some(failure)).ok()??;
-        (wanted(byte) && len < MAX_HEADER_LEN).then_some(())?;
-        self.source
-            .fill(self.taken, len + 1)
-            .map_err(|failure| self.failure = Some(failure))
-            .ok()?;
+        (wanted(byte) && self.taken.len() < MAX_HEADER_LEN).then_some(())?;
+        self.reader.consume(1);
+        self.taken.push(byte);
         Some(byte)
     }
 }
 
-fn is_space(byte: u8) -> bool {
+pub fn is_space(byte: u8) -> bool {
     byte.is_ascii_whitespace() || byte == 0x0B
-}
-
-fn bits_for(maxval: usize) -> Option<u32> {
-    match maxval {
-        1..=0xFF => Some(8),
-        0x100..=0xFFFF => Some(16),
-        _ => None,
-    }
 }

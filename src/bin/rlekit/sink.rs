@@ -4,21 +4,29 @@
 //! full disk or an interrupt leaves no partial file, and what `-f` would replace is still there.
 
 use crate::failure::{Failure, Result};
+use crate::format::{Format, HEAD_LEN};
 use crate::source::{Source, is_standard};
+use crate::{signals, text};
 use std::fs::{self, File, Metadata};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
-use std::{fmt::Display, sync::Mutex, sync::MutexGuard};
+use std::{fmt::Display, mem};
 use tempfile::NamedTempFile;
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
 
-/// The temporary file being written, for the signal handler.
-static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
+/// Small writes are gathered up to this length.
+const GATHERED_LEN: usize = 1 << 16;
 
 pub struct Sink {
     name: String,
     target: Target,
+    /// What the name's suffix promises.
+    promise: Option<Format>,
+    /// The first bytes, to tell their format by.
+    head: Vec<u8>,
+    len: u64,
+    gathered: Vec<u8>,
 }
 
 enum Target {
@@ -61,7 +69,9 @@ impl Sink {
             }
             _ => temporary_for(path, input),
         };
-        Ok(Self { target: target.map_err(|error| Failure::new(&name, error))?, name })
+        let target = target.map_err(|error| Failure::new(&name, error))?;
+        let promise = Format::of_path(path);
+        Ok(Self { name, target, promise, head: Vec::new(), len: 0, gathered: Vec::new() })
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -72,7 +82,51 @@ impl Sink {
         Failure::new(&self.name, cause)
     }
 
+    /// Writes at once, so that a pipe's reader need not wait.
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {
+        self.count(bytes);
+        self.send_gathered()?;
+        self.send(bytes)
+    }
+
+    /// Writes when enough has come together.
+    pub fn gather(&mut self, bytes: &[u8]) -> Result<()> {
+        if self.gathered.len() + bytes.len() > GATHERED_LEN {
+            return self.write(bytes);
+        }
+        self.count(bytes);
+        self.gathered.extend_from_slice(bytes);
+        Ok(())
+    }
+
+    /// A remark, if the name's suffix promises another format than was written.
+    pub fn broken_promise(&self) -> Option<String> {
+        let promise = self.promise.filter(|promise| !promise.fits(&self.head))?;
+        let truth = Format::of_bytes(&self.head)
+            .map_or(String::new(), |found| format!("{}, and ", found.noun()));
+        Some(format!("{} is {truth}not {} as its suffix says", self.name, promise.noun()))
+    }
+
+    /// Gives the file its name. Dropping the sink instead removes it.
+    pub fn commit(mut self, source: &Source) -> Result<()> {
+        self.send_gathered()?;
+        let (from, to) = (text::count(source.position(), "byte"), text::count(self.len, "byte"));
+        let ratio = text::percent(self.len, source.position());
+        let summary = format!("{from} to {to} ({ratio}) in {}", self.name);
+        self.rename().map(|()| source.detail(summary))
+    }
+
+    fn count(&mut self, bytes: &[u8]) {
+        self.head.extend(bytes.iter().take(HEAD_LEN - self.head.len()));
+        self.len += bytes.len() as u64;
+    }
+
+    fn send_gathered(&mut self) -> Result<()> {
+        let gathered = mem::take(&mut self.gathered);
+        self.send(&gathered)
+    }
+
+    fn send(&mut self, bytes: &[u8]) -> Result<()> {
         let written = match &mut self.target {
             Target::Stdout(stdout) => stdout.write_all(bytes).and_then(|()| stdout.flush()),
             Target::Stream(file) => file.write_all(bytes),
@@ -81,8 +135,7 @@ impl Sink {
         written.map_err(|error| Failure::writing(&self.name, error))
     }
 
-    /// Gives the file its name. Dropping the sink instead removes it.
-    pub fn commit(self) -> Result<()> {
+    fn rename(self) -> Result<()> {
         let Target::File { temporary, path, replaces, input } = self.target else { return Ok(()) };
         if let Some(time) = input.and_then(|input| input.modified().ok()) {
             // A file system that keeps no times is no reason to lose the output.
@@ -104,10 +157,6 @@ impl Sink {
     }
 }
 
-fn unfinished() -> MutexGuard<'static, Option<PathBuf>> {
-    UNFINISHED.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
-}
-
 fn temporary_for(path: &Path, input: Option<&Metadata>) -> io::Result<Target> {
     let replaces = path.symlink_metadata().is_ok();
     // Through a symbolic link, it is the file behind it that is replaced.
@@ -120,7 +169,7 @@ fn temporary_for(path: &Path, input: Option<&Metadata>) -> io::Result<Target> {
         use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
         options.mode(model.mode() & 0o777);
     }
-    let mut unfinished = unfinished();
+    let mut unfinished = signals::unfinished();
     let folder = path.parent().unwrap_or(&path);
     let temporary =
         tempfile::Builder::new().prefix(".rlekit-").make_in(folder, |path| options.open(path))?;
@@ -146,26 +195,4 @@ fn is_stream(metadata: &Metadata) -> bool {
         return false;
     }
     !metadata.is_file()
-}
-
-/// Removes the temporary file when the process is told to stop.
-pub fn clean_up_on_signals() {
-    #[cfg(unix)]
-    {
-        use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
-        // Under `nohup`, which never leaves standard error on a terminal, a hangup must stay ignored.
-        let hangup = io::stderr().is_terminal().then_some(SIGHUP);
-        let wanted = [SIGINT, SIGTERM, SIGXFSZ].into_iter().chain(hangup);
-        let Ok(mut signals) = signal_hook::iterator::Signals::new(wanted) else { return };
-        std::thread::spawn(move || {
-            // Once SIGXFSZ is caught, a write past the file size limit fails like any other.
-            for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
-                let unfinished = unfinished();
-                if let Some(path) = &*unfinished {
-                    let _ = fs::remove_file(path);
-                }
-                let _ = signal_hook::low_level::emulate_default_handler(signal);
-            }
-        });
-    }
 }

@@ -1,18 +1,24 @@
 //! An input file or standard input, with a progress bar for long work.
 
-use crate::failure::{Failure, Result, say};
+use crate::failure::{Failure, Result, Verbosity, say};
+use crate::memory;
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufRead, BufReader, IsTerminal, Read};
-use std::{fmt::Display, path::Path, thread, time::Duration};
+use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
+use std::{fmt::Display, mem, path::Path, thread, time::Duration};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The least that a buffer grows by.
+const GROWTH: usize = 2 << 20;
 
 pub struct Source {
     pub name: String,
     /// Of the file behind the input, where the system tells.
     pub metadata: Option<Metadata>,
+    /// The bytes of a named file, as it was when it was opened.
+    pub len: Option<u64>,
     reader: BufReader<Box<dyn Read>>,
     is_terminal: bool,
     bar: ProgressBar,
@@ -36,9 +42,20 @@ impl Source {
             return Err(Failure::new(name, "is a directory"));
         }
         let len = metadata.as_ref().filter(|metadata| metadata.is_file()).map(Metadata::len);
-        let bar = progress_bar(&name, len, !is_terminal && io::stderr().is_terminal());
+        let is_watched =
+            !is_terminal && io::stderr().is_terminal() && Verbosity::Normal.is_wanted();
+        let bar = progress_bar(&name, len, is_watched);
+        // Standard input may be partly read, and files that the kernel makes up claim to be empty.
+        let len = len.filter(|&len| len > 0 && !is_standard(path));
         let reader = BufReader::new(Box::new(bar.wrap_read(reader)) as Box<dyn Read>);
-        Ok(Self { name, metadata, reader, is_terminal, bar })
+        Ok(Self { name, metadata, len, reader, is_terminal, bar })
+    }
+
+    /// Other data under this input's name.
+    pub fn with_data(&self, data: impl Read + 'static) -> Self {
+        let (name, reader) = (self.name.clone(), BufReader::new(Box::new(data) as Box<dyn Read>));
+        let bar = ProgressBar::hidden();
+        Self { name, metadata: None, len: None, reader, is_terminal: false, bar }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -49,9 +66,42 @@ impl Source {
         Failure::new(&self.name, cause)
     }
 
-    /// Tells the user something about this input that is not an error.
-    pub fn note(&self, message: impl Display) {
-        self.bar.suspend(|| say(format!("{}: {message}", self.name)));
+    /// Tells of a repair, a loss or a surprise.
+    pub fn warn(&self, message: impl Display) {
+        self.tell(Verbosity::Normal, format!("warning: {message}"));
+    }
+
+    /// Tells what only `-v` asks for.
+    pub fn detail(&self, message: impl Display) {
+        self.tell(Verbosity::Verbose, message);
+    }
+
+    fn tell(&self, verbosity: Verbosity, message: impl Display) {
+        if verbosity.is_wanted() {
+            self.bar.suspend(|| say(format!("{}: {message}", self.name)));
+        }
+    }
+
+    /// The bytes read so far.
+    pub fn position(&self) -> u64 {
+        self.bar.position()
+    }
+
+    /// Runs a parser on the next bytes.
+    pub fn parse<T>(
+        &mut self,
+        parser: impl FnOnce(&mut dyn BufRead) -> io::Result<T>,
+    ) -> Result<T> {
+        parser(&mut self.reader).map_err(|error| self.fail(error))
+    }
+
+    /// The next `len` bytes, or all if there are fewer, without taking them.
+    pub fn head(&mut self, len: usize) -> Result<Vec<u8>> {
+        let mut head = Vec::new();
+        self.fill(&mut head, len)?;
+        let rest = mem::replace(&mut self.reader, BufReader::new(Box::new(io::empty())));
+        self.reader = BufReader::new(Box::new(Cursor::new(head.clone()).chain(rest)));
+        Ok(head)
     }
 
     /// Some of the next bytes, without taking them; none at the end.
@@ -61,13 +111,23 @@ impl Source {
 
     /// Appends to `buffer` until it holds `len` bytes or the input ends.
     pub fn fill(&mut self, buffer: &mut Vec<u8>, len: usize) -> Result<()> {
-        let wanted = len.saturating_sub(buffer.len()) as u64;
-        self.reader.by_ref().take(wanted).read_to_end(buffer).map_err(|error| self.fail(error))?;
+        while buffer.len() < len && !self.peek()?.is_empty() {
+            // Doubling keeps a false length cheap, and stopping at `len` keeps a true one exact.
+            let goal = buffer.len().saturating_mul(2).max(GROWTH).min(len);
+            memory::reserve(buffer, goal).map_err(|cause| self.fail(cause))?;
+            let mut part = self.reader.by_ref().take((goal - buffer.len()) as u64);
+            part.read_to_end(buffer).map_err(|error| self.fail(error))?;
+            if buffer.len() < goal {
+                break;
+            }
+        }
         Ok(())
     }
 
     pub fn read_all(&mut self) -> Result<Vec<u8>> {
         let mut all = Vec::new();
+        let expected = self.len.map_or(0, |len| usize::try_from(len).unwrap_or(usize::MAX));
+        self.fill(&mut all, expected)?;
         self.fill(&mut all, usize::MAX).map(|()| all)
     }
 }

@@ -1,30 +1,116 @@
 //! Wording that several commands share.
 
 use crate::failure::{Failure, Result};
-use rlekit::internals::Entry;
-use rlekit::{Error, Image};
-use std::io::{self, Write};
+use indicatif::HumanCount;
+use rlekit::frame::Codec;
+use rlekit::internals::{Entry, Params};
+use rlekit::{Error, Image, Policy, Repairs, Report, bwt, fax};
+use std::{fmt::Display, io, io::Write};
 
 /// The library's error, for someone who passed no pointers.
 pub fn cause(error: Error) -> String {
     match error {
         Error::BadArgument => "the format cannot hold such pixels".into(),
+        Error::Limit => {
+            format!("its size passes the {} that can be addressed", bytes(isize::MAX as usize))
+        }
         _ => error.to_string(),
     }
 }
 
-/// Why `entry` did not encode something.
-pub fn refusal(entry: &Entry, image: Option<&Image>, cause: &str) -> String {
-    let cause = match image {
-        Some(image) if entry.is_fax() && image.bits != 1 => "it needs 1-bit pixels",
-        Some(image) if entry.name == "bmp-rle4" && (image.channels, image.bits) == (1, 8) => {
-            "it needs pixels below 16"
-        }
-        _ => cause,
+/// Why `entry` does not take the data that `params` describes.
+pub fn refusal(entry: &Entry, params: &Params, error: Error) -> String {
+    let Some(image) = params.image.filter(|_| !sorts(entry)) else {
+        return match error {
+            Error::Limit if sorts(entry) => too_long_to_sort(entry, &bytes(params.len)),
+            _ => format!("{} cannot code this data: {}", entry.name, cause(error)),
+        };
     };
-    let what =
-        image.map_or("this data".into(), |image| format!("this picture ({})", samples(image)));
-    format!("{} cannot code {what}: {cause}", entry.name)
+    let cause = match (error, entry.codec) {
+        (Error::Limit, _) if entry.is_fax() && image.width > fax::MAX_WIDTH => {
+            too_wide(image.width, fax::MAX_WIDTH)
+        }
+        (Error::Limit, Some(Codec::Dicom)) => "its segments would start past 4 GiB".into(),
+        (Error::BadArgument, Some(codec)) => format!("it needs {}", needs(codec, &image)),
+        _ => cause(error),
+    };
+    format!("{} cannot code this picture ({}): {cause}", entry.name, samples(&image))
+}
+
+/// The pixels that a picture codec takes, for someone who gave it `image`.
+fn needs(codec: Codec, image: &Image) -> &'static str {
+    match codec {
+        Codec::BmpRle4 if (image.channels, image.bits) == (1, 8) => "pixels below 16",
+        Codec::BmpRle4 | Codec::BmpRle8 => "one channel of 8 bits",
+        Codec::Raster | Codec::RasterFast => "1-bit pixels, or 1 to 4 channels of 8 or 16 bits",
+        Codec::Tga => "1 to 4 channels of 8 bits",
+        Codec::Pcx => "8-bit samples",
+        Codec::Dicom => "samples of whole bytes, and at most 15 bytes in a pixel",
+        _ if Entry::of(codec).is_fax() => "1-bit pixels",
+        _ => "other pixels",
+    }
+}
+
+/// Whether the codec sorts its input, and so has the limit of [`bwt::MAX_LEN`].
+pub fn sorts(entry: &Entry) -> bool {
+    let work_size = |len| (entry.work_size)(&Params::new(len, None));
+    work_size(bwt::MAX_LEN).is_ok() && work_size(bwt::MAX_LEN + 1) == Err(Error::Limit)
+}
+
+pub fn too_long_to_sort(entry: &Entry, size: &str) -> String {
+    let limit = bytes(bwt::MAX_LEN);
+    format!(
+        "with --raw, {} takes at most {limit}, and this is {size}; a frame has no limit",
+        entry.name
+    )
+}
+
+pub fn too_wide(width: usize, limit: usize) -> String {
+    format!(
+        "it is {} wide, and the limit is {}",
+        count(width as u64, "pixel"),
+        HumanCount(limit as u64)
+    )
+}
+
+/// What a decoder repaired, in a stream that has `top` rows of its picture above it.
+pub fn repairs(report: &Report, top: usize) -> String {
+    let has_rows = report.rows > 0;
+    let end = if has_rows {
+        format!("after {}", count((top + report.rows) as u64, "row"))
+    } else {
+        "early".into()
+    };
+    let kinds = [
+        (Repairs::SHORT, format!("the data ends {end}")),
+        (Repairs::DAMAGED_ROW, count(report.damaged_rows as u64, "damaged row")),
+        (Repairs::SALVAGED, "what is lost is filled in".into()),
+        (Repairs::MISSING_END, "no end mark".into()),
+        (Repairs::CLIPPED, "runs cut at the edge".into()),
+        (Repairs::CROSSED_ROW, "packets that cross rows".into()),
+        (Repairs::FRAMING, "irregular marks or padding".into()),
+    ];
+    let found = kinds.into_iter().filter(|(kind, _)| report.repairs.contains(*kind));
+    let found: Vec<_> = found.map(|(_, words)| words).collect();
+    let first = report.first_damage().map_or(String::new(), |at| match has_rows {
+        true => format!("; the first loss is in {}", place(top + at.row, at.offset)),
+        false => format!("; the first loss is near byte {}", at.offset),
+    });
+    let places = count(report.repair_count.max(1) as u64, "place");
+    format!("repaired in {places}: {}{first}", found.join(", "))
+}
+
+/// A row, which counts from 0 here and from 1 for the user, and an offset in its stream.
+pub fn place(row: usize, offset: usize) -> String {
+    format!("row {}, near byte {offset}", row + 1)
+}
+
+/// Adds advice to the cause of a decoder's error, if it has not been taken yet.
+pub fn with_salvage_advice(cause: impl Display, policy: Policy) -> String {
+    match policy {
+        Policy::Repair => format!("{cause}; --salvage keeps what can be decoded"),
+        _ => cause.to_string(),
+    }
 }
 
 pub fn shape(image: &Image) -> String {
@@ -37,7 +123,11 @@ fn samples(image: &Image) -> String {
 
 /// `1 block`, `1,200 blocks`.
 pub fn count(number: u64, noun: &str) -> String {
-    format!("{} {noun}{}", indicatif::HumanCount(number), if number == 1 { "" } else { "s" })
+    format!("{} {noun}{}", HumanCount(number), if number == 1 { "" } else { "s" })
+}
+
+pub fn bytes(len: usize) -> String {
+    count(len as u64, "byte")
 }
 
 pub fn percent(part: u64, whole: u64) -> String {

@@ -3,137 +3,117 @@
 //! The data is cut into the pieces that a frame would have, and each codec gets each piece on one
 //! thread. The sizes are the codecs' bare bytes. Of a picture, only the pixels count.
 
-mod png;
 mod print;
+mod score;
 
 pub use print::Printer;
 
-use crate::failure::{Result, resize};
-use crate::pieces::{Piece, Pieces};
-use crate::{source::Source, text};
-use rlekit::Image;
-use rlekit::frame::Codec;
-use rlekit::internals::{Entry, Params, TABLE};
-use std::path::Path;
-use std::time::{Duration, Instant};
+use crate::failure::{Attempt, Result};
+use crate::format::{Format, HEAD_LEN};
+use crate::picture::{PictureFile, is_readable};
+use crate::pieces::{PIECE_LEN, Piece, Pieces};
+use crate::source::Source;
+use rlekit::{Image, Policy};
+use score::Score;
+use std::{io::Cursor, path::Path};
 
-/// A call that is quicker than this is repeated, and its best time counts.
-const ENOUGH_TIME: Duration = Duration::from_millis(5);
+/// A PNM's headers are taken to be no longer than this.
+const HEADERS_LEN: u64 = 4096;
 
 pub struct Comparison {
     name: String,
+    file_len: u64,
     /// The first picture, with the rows of all.
     image: Option<Image>,
+    /// The bytes that were coded.
     len: u64,
+    /// Whether `compress` codes other data than this, since it must give the file back.
+    compress_differs: bool,
     scores: Vec<Score>,
-}
-
-struct Score {
-    entry: &'static Entry,
-    len: u64,
-    /// Encoding, then decoding.
-    times: [Duration; 2],
 }
 
 pub fn measure(path: &Path) -> Result<Comparison> {
     let mut source = Source::open(path)?;
-    let (mut pixels, mut bytes) = (Comparison::new(&source.name), Comparison::new(&source.name));
-    if png::starts(source.peek()?) {
-        let mut picture =
-            png::Picture::open(source.read_all()?).map_err(|cause| source.fail(cause))?;
-        while let Some(piece) = picture.next_piece() {
-            pixels.add(&piece).map_err(|cause| source.fail(cause))?;
+    let head = source.head(HEAD_LEN)?;
+    let is_binary_pnm = matches!(head[..], [b'P', b'4'..=b'7', ..]);
+    let Some(format) = is_readable(&head, path).filter(|_| !is_binary_pnm) else {
+        return as_compress_does(&mut source);
+    };
+    let bytes = source.read_all()?;
+    let mut comparison = Comparison::new(&source.name);
+    (comparison.file_len, comparison.compress_differs) = (bytes.len() as u64, true);
+    match comparison.add_pages(&bytes, path, &source) {
+        Ok(()) => Ok(comparison),
+        Err(cause) if format == Format::Png => Err(source.fail(cause)),
+        // These formats have variants that we do not read, and marks that other data has by chance.
+        Err(cause) => {
+            source.warn(format!("{cause}; comparing its bytes instead"));
+            as_compress_does(&mut source.with_data(Cursor::new(bytes)))
         }
-        return Ok(pixels);
     }
-    let (mut pieces, mut piece) = (Pieces::new(true), Piece::default());
-    while pieces.read(&mut source, &mut piece)? {
+}
+
+/// Takes the pixels of a binary PNM or else the bytes, a piece at a time.
+fn as_compress_does(source: &mut Source) -> Result<Comparison> {
+    let (mut pixels, mut bytes) = (Comparison::new(&source.name), Comparison::new(&source.name));
+    let (mut pieces, mut piece, mut file_len) = (Pieces::new(true), Piece::default(), 0);
+    while pieces.read(source, &mut piece)? {
+        file_len += piece.data.len() as u64;
         match piece.image {
-            Some(_) => pixels.add(&piece),
-            None if pixels.len == 0 => bytes.add(&piece),
+            Some(_) => pixels.add(&piece.data, piece.image),
+            None if pixels.len == 0 => bytes.add(&piece.data, None),
             None => Ok(()),
         }
         .map_err(|cause| source.fail(cause))?;
     }
-    match (pixels.len, bytes.len) {
-        (0, 0) => Err(source.fail("is empty")),
-        (0, _) => Ok(bytes),
-        _ => Ok(pixels),
+    let comparison = if pixels.len > 0 { pixels } else { bytes };
+    match file_len {
+        0 => Err(source.fail("is empty")),
+        _ => Ok(Comparison {
+            file_len,
+            compress_differs: file_len - comparison.len > HEADERS_LEN,
+            ..comparison
+        }),
     }
 }
 
 impl Comparison {
     fn new(name: &str) -> Self {
-        let compressors =
-            TABLE.iter().filter(|entry| entry.codec.is_some_and(|codec| codec != Codec::Stored));
-        let scores =
-            compressors.map(|entry| Score { entry, len: 0, times: [Duration::ZERO; 2] }).collect();
-        Self { name: name.into(), image: None, len: 0, scores }
+        let (name, scores) = (name.into(), Score::all());
+        Self { name, file_len: 0, image: None, len: 0, compress_differs: false, scores }
+    }
+
+    fn add_pages(&mut self, bytes: &[u8], path: &Path, source: &Source) -> Attempt<()> {
+        let file = PictureFile::open(bytes, path)?;
+        let pages = file.pages();
+        for (index, page) in pages.iter().enumerate() {
+            let place = PictureFile::place(index, pages.len());
+            let picture = page(Policy::Repair).map_err(|cause| file.unreadable(&place, &cause))?;
+            picture.warnings.iter().for_each(|warning| source.warn(format!("{place}{warning}")));
+            let (row_len, mut image) = (picture.row_len(), picture.image);
+            for rows in picture.data.chunks((PIECE_LEN / row_len).max(1) * row_len) {
+                image.height = rows.len() / row_len;
+                self.add(rows, Some(image))?;
+            }
+        }
+        Ok(())
     }
 
     /// Runs each codec on the piece, and drops those that do not apply to it.
-    fn add(&mut self, piece: &Piece) -> std::result::Result<(), String> {
-        self.len += piece.data.len() as u64;
-        match (&mut self.image, piece.image) {
+    fn add(&mut self, data: &[u8], rows: Option<Image>) -> Attempt<()> {
+        self.len += data.len() as u64;
+        match (&mut self.image, rows) {
             (Some(image), Some(rows)) => image.height += rows.height,
-            _ => self.image = piece.image,
+            _ => self.image = rows,
         }
         let (mut buffers, mut scores) = (Default::default(), Vec::new());
         for mut score in self.scores.drain(..) {
-            if score
-                .add(piece, &mut buffers)
-                .map_err(|cause| format!("{}: {cause}", score.entry.name))?
-            {
+            let applies = score.add(data, rows, &mut buffers);
+            if applies.map_err(|cause| format!("{}: {cause}", score.name()))? {
                 scores.push(score);
             }
         }
         self.scores = scores;
         Ok(())
-    }
-}
-
-impl Score {
-    /// Gives false if the codec cannot take the piece.
-    fn add(
-        &mut self,
-        piece: &Piece,
-        [coded, back, work]: &mut [Vec<u8>; 3],
-    ) -> std::result::Result<bool, String> {
-        let (entry, data) = (self.entry, &piece.data[..]);
-        let params = Params { big_endian: true, ..Params::new(data.len(), piece.image) };
-        let (Ok(bound), Ok(work_size)) = ((entry.bound)(&params), (entry.work_size)(&params))
-        else {
-            return Ok(false);
-        };
-        if entry.loses(data, &params) {
-            return Ok(false);
-        }
-        resize(coded, bound)?;
-        resize(back, data.len())?;
-        resize(work, work_size)?;
-        let len = timed(&mut self.times[0], || (entry.encode)(data, coded, &params, work))
-            .map_err(text::cause)?;
-        back.fill(0);
-        timed(&mut self.times[1], || (entry.decode)(&coded[..len], back, &params, work))
-            .map_err(text::cause)?;
-        self.len += len as u64;
-        if back == data { Ok(true) } else { Err("the data did not come back".into()) }
-    }
-}
-
-/// Adds the best time of `call` to `total`.
-fn timed<T>(
-    total: &mut Duration,
-    mut call: impl FnMut() -> rlekit::Result<T>,
-) -> rlekit::Result<T> {
-    let (first, mut best) = (Instant::now(), Duration::MAX);
-    loop {
-        let start = Instant::now();
-        let result = call()?;
-        best = best.min(start.elapsed());
-        if first.elapsed() >= ENOUGH_TIME {
-            *total += best.max(Duration::from_nanos(1));
-            return Ok(result);
-        }
     }
 }

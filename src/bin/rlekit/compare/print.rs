@@ -8,6 +8,11 @@ use serde_json::{Value, json};
 /// The length of the bar for the largest output.
 const BAR_LEN: u64 = 20;
 
+const COMPRESS_DIFFERS: &str = "  \
+These sizes are for the pixels, which `rlekit convert` codes. `rlekit compress`
+  keeps the file's own bytes, so it gives another size.
+";
+
 pub enum Printer {
     Tables { is_first: bool },
     Json(Vec<Value>),
@@ -52,21 +57,24 @@ impl Comparison {
                 [HumanCount(score.len).to_string(), text::percent(score.len, self.len), bar];
             let speeds =
                 self.speeds(score).map(|speed| format!("{speed:.*}", usize::from(speed < 10.0)));
-            [&[score.entry.name.into()], &sizes[..], &speeds].concat()
+            let name = if score.is_yardstick() {
+                format!("({})", score.name())
+            } else {
+                score.name().into()
+            };
+            [&[name], &sizes[..], &speeds].concat()
         };
         let mut rows = vec![
             ["codec", "bytes", "ratio", "", "enc MB/s", "dec MB/s"].map(String::from).to_vec(),
         ];
         rows.extend(self.scores.iter().map(row));
-        let shape = self
-            .image
-            .map_or(String::new(), |image| format!(" of pixels, {}", text::shape(&image)));
-        format!(
-            "{}: {}{shape}\n{}",
-            self.name,
-            text::count(self.len, "byte"),
-            text::table(&rows, &[0, 3])
-        )
+        let (len, file_len) = (text::count(self.len, "byte"), text::count(self.file_len, "byte"));
+        let sizes = self.image.map_or(len.clone(), |image| {
+            let ratio = text::percent(self.file_len, self.len);
+            format!("{len} of pixels, {}; the file has {file_len} ({ratio})", text::shape(&image))
+        });
+        let remark = if self.compress_differs { COMPRESS_DIFFERS } else { "" };
+        format!("{}: {sizes}\n{}{remark}", self.name, text::table(&rows, &[0, 3]))
     }
 
     fn to_json(&self) -> Value {
@@ -74,7 +82,7 @@ impl Comparison {
             let [encode, decode] =
                 self.speeds(score).map(|speed| (speed * 1000.0).round() / 1000.0);
             json!({
-                "codec": score.entry.name,
+                "codec": score.name(),
                 "bytes": score.len,
                 "ratio": score.len as f64 / self.len as f64,
                 "encode_mb_per_s": encode,
@@ -84,7 +92,18 @@ impl Comparison {
         let picture = self.image.map(|image| {
             json!({ "width": image.width, "height": image.height, "channels": image.channels, "bits": image.bits })
         });
-        let codecs: Vec<_> = self.scores.iter().map(codec).collect();
-        json!({ "file": self.name, "bytes": self.len, "picture": picture, "codecs": codecs })
+        let [codecs, yardsticks] = [false, true].map(|wanted| {
+            let scores = self.scores.iter().filter(|score| score.is_yardstick() == wanted);
+            scores.map(codec).collect::<Vec<_>>()
+        });
+        json!({
+            "file": self.name,
+            "file_bytes": self.file_len,
+            "bytes": self.len,
+            "picture": picture,
+            "compress_differs": self.compress_differs,
+            "codecs": codecs,
+            "yardsticks": yardsticks,
+        })
     }
 }

@@ -1,0 +1,121 @@
+//! A picture file in memory, whose pages are decoded one at a time.
+
+use super::model::{Picture, checked_len};
+use super::{bmp, png, pnm, samples, tga, tiff};
+use crate::format::Format;
+use crate::memory::{check_claim, zeros};
+use crate::{failure::Attempt, frames, text};
+use rlekit::{Policy, frame};
+use std::{borrow::Cow, path::Path};
+
+pub struct PictureFile<'a> {
+    bytes: Cow<'a, [u8]>,
+    /// [`Format::Frame`] for bare rows. A frame that holds a file is replaced by that file.
+    pub format: Format,
+}
+
+/// Decodes one page.
+pub type Page<'a> = Box<dyn Fn(Policy) -> Attempt<Picture> + 'a>;
+
+/// The format of a file with this start and name, if it is one that we read.
+pub fn is_readable(head: &[u8], path: &Path) -> Option<Format> {
+    match Format::of_bytes(head) {
+        Some(Format::Foreign(_)) | None => {
+            Format::of_path(path).filter(|&named| named == Format::Tga && named.fits(head))
+        }
+        found => found,
+    }
+}
+
+impl<'a> PictureFile<'a> {
+    pub fn open(bytes: &'a [u8], path: &Path) -> Attempt<Self> {
+        let file = Self::recognise(bytes.into(), path)?;
+        if file.format != Format::Frame {
+            return Ok(file);
+        }
+        let info = frame::info(&file.bytes).map_err(frames::cause)?;
+        if info.image.is_some() {
+            return Ok(file);
+        }
+        check_claim(info.decoded_size, file.bytes.len())?;
+        let inner =
+            Self::recognise(decode_frame(&file.bytes, &info)?.into(), &path.with_extension(""));
+        let inner = inner.ok().filter(|inner| inner.format != Format::Frame);
+        inner.ok_or(
+            "the frame holds no picture that we read; `rlekit decompress` gives its bytes".into(),
+        )
+    }
+
+    fn recognise(bytes: Cow<'a, [u8]>, path: &Path) -> Attempt<Self> {
+        let signed = bytes.ends_with(tga::SIGNATURE) && Format::Tga.fits(&bytes);
+        if let Some(format) = is_readable(&bytes, path).or(signed.then_some(Format::Tga)) {
+            return Ok(Self { bytes, format });
+        }
+        let known = "a PNG, TIFF, BMP, TGA, PNM or rlekit frame";
+        Err(match Format::of_bytes(&bytes) {
+            _ if bytes.is_empty() => "is empty".into(),
+            Some(other) => format!("is {}, and not {known}", other.noun()),
+            None if matches!(bytes[..], [0xFF, 0xFE, b'P', 0, ..] | [0xFE, 0xFF, 0, b'P', ..]) => {
+                "is text in UTF-16; a plain PNM must be saved as ASCII or UTF-8".into()
+            }
+            None => format!("is not {known} (a codec's bare bytes need `rlekit decompress --raw`)"),
+        })
+    }
+
+    /// At least one. A page that cannot even be found is the last, and fails.
+    pub fn pages(&self) -> Vec<Page<'_>> {
+        let file = &self.bytes[..];
+        match self.format {
+            Format::Png => vec![Box::new(|_| png::read(file))],
+            Format::Bmp => vec![Box::new(|policy| bmp::read(file, policy))],
+            Format::Tga => vec![Box::new(|policy| tga::read(file, policy))],
+            Format::Frame => vec![Box::new(|_| read_frame(file))],
+            Format::Tiff => {
+                boxed(tiff::pages(file), move |&at, policy| tiff::read(file, at, policy))
+            }
+            _ => boxed(pnm::pages(file), move |page, policy| page.read(policy, file.len())),
+        }
+    }
+
+    /// The start of a message about page `index` of `count`, from 0.
+    pub fn place(index: usize, count: usize) -> String {
+        if count == 1 { String::new() } else { format!("page {}: ", index + 1) }
+    }
+
+    /// The message for a page that failed.
+    pub fn unreadable(&self, place: &str, cause: &str) -> String {
+        format!("cannot read the {}: {place}{cause}", self.format.name())
+    }
+}
+
+fn boxed<'a, T: 'a>(
+    found: Vec<Attempt<T>>,
+    read: impl Fn(&T, Policy) -> Attempt<Picture> + Copy + 'a,
+) -> Vec<Page<'a>> {
+    let page =
+        |found: Attempt<T>| -> Page<'a> { Box::new(move |policy| read(found.as_ref()?, policy)) };
+    found.into_iter().map(page).collect()
+}
+
+fn decode_frame(file: &[u8], info: &frame::Info) -> Attempt<Vec<u8>> {
+    let mut data = zeros(info.decoded_size)?;
+    frame::decode(file, &mut data, None, &mut zeros(info.work_size)?).map_err(frames::cause)?;
+    Ok(data)
+}
+
+/// A frame of bare rows, as the library writes. Its 1-bit pixels are taken as a fax codec takes them.
+fn read_frame(file: &[u8]) -> Attempt<Picture> {
+    let info = frame::info(file).map_err(frames::cause)?;
+    let image = info.image.ok_or("it holds no picture")?;
+    if !matches!((image.channels, image.bits), (1, 1 | 2 | 4) | (1..=4, 8 | 16)) {
+        return Err(format!("such pixels are not supported: {}", text::shape(&image)));
+    }
+    checked_len(&image, file.len())?;
+    let mut data = decode_frame(file, &info)?;
+    match image.bits {
+        1 => return Ok(Picture::new(image, data)),
+        16 if !info.big_endian => samples::swap_pairs(&mut data),
+        _ => {}
+    }
+    Picture::unpack(image, data, None, file.len())
+}

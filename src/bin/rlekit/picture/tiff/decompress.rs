@@ -1,0 +1,193 @@
+//! Decodes one strip or tile.
+
+use super::tags::{self, Tags};
+use crate::picture::samples::{get, swap_pairs};
+use crate::picture::stream;
+use crate::{failure::Attempt, fax_rows::FaxRows, memory, text};
+use rlekit::internals::{Entry, Params};
+use rlekit::{Image, Policy, Repairs, Report, fax, frame::Codec, packbits};
+use tiff::tags::Tag;
+
+pub struct Decompressor {
+    method: Method,
+    /// The widest and tallest chunk.
+    chunk: Image,
+    /// FillOrder 2, which applies to the coded bytes of every method.
+    lsb_first: bool,
+    low_byte_first: bool,
+    /// Predictor 2: each sample is stored as its difference from the pixel on its left.
+    has_differences: bool,
+    policy: Policy,
+    work: Vec<u8>,
+    reordered: Vec<u8>,
+}
+
+enum Method {
+    Uncompressed,
+    PackBits,
+    Fax(fax::Options),
+    Lzw,
+    Deflate,
+}
+
+/// Something about a chunk that the user must hear of.
+pub struct Finding {
+    pub kind: Kind,
+    pub words: String,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Repaired(Repairs),
+    Short,
+    /// Nothing of it decodes.
+    Lost,
+}
+
+impl Decompressor {
+    pub fn new(
+        tags: &mut Tags,
+        chunk: &Image,
+        low_byte_first: bool,
+        policy: Policy,
+    ) -> Attempt<Self> {
+        let method = match tags.number_or(Tag::Compression, tags::UNCOMPRESSED)? {
+            tags::UNCOMPRESSED => Method::Uncompressed,
+            tags::PACKBITS => Method::PackBits,
+            tags::LZW => Method::Lzw,
+            tags::DEFLATE | tags::OLD_DEFLATE => Method::Deflate,
+            6 | 7 => return Err("JPEG compression is not supported".into()),
+            compression => Method::Fax(fax_options(tags, compression, policy)?),
+        };
+        // As in libtiff, only the dictionary coders have a predictor.
+        let predicts = matches!(method, Method::Lzw | Method::Deflate);
+        let has_differences = match if predicts { tags.number_or(Tag::Predictor, 1)? } else { 1 } {
+            1 => false,
+            2 if chunk.bits >= 8 => true,
+            other => {
+                return Err(format!(
+                    "Predictor {other} with {}-bit samples is not supported",
+                    chunk.bits
+                ));
+            }
+        };
+        let work = match method {
+            Method::Fax(_) => {
+                memory::zeros(fax::work_size(chunk).map_err(|error| refusal(chunk, error))?)?
+            }
+            _ => Vec::new(),
+        };
+        let lsb_first = tags.number_or(Tag::FillOrder, 1)? == 2;
+        let (chunk, reordered) = (*chunk, Vec::new());
+        Ok(Self {
+            method,
+            chunk,
+            lsb_first,
+            low_byte_first,
+            has_differences,
+            policy,
+            work,
+            reordered,
+        })
+    }
+
+    /// Fills the rows of `dst`, which is zeroed and has `top` rows of the page above it.
+    pub fn decode(&mut self, src: &[u8], dst: &mut [u8], top: usize) -> Attempt<Option<Finding>> {
+        let (row_len, mut image) = (self.chunk.row_len().map_err(text::cause)?, self.chunk);
+        image.height = dst.len() / row_len;
+        let src = if self.lsb_first {
+            self.reordered.clear();
+            memory::reserve(&mut self.reordered, src.len())?;
+            self.reordered.extend(src.iter().map(|byte| byte.reverse_bits()));
+            &self.reordered
+        } else {
+            src
+        };
+        let advise = |cause| text::with_salvage_advice(cause, self.policy);
+        let repaired = |report: Report| {
+            let kind = report.repairs;
+            (!kind.is_empty())
+                .then(|| Finding { kind: Kind::Repaired(kind), words: text::repairs(&report, top) })
+        };
+        let short = |words: Option<String>| words.map(|words| Finding { kind: Kind::Short, words });
+        let finding = match &self.method {
+            Method::Uncompressed => short(stream::copy(src, dst, self.policy)?),
+            Method::Lzw => short(stream::shortfall(lzw(src, dst), dst.len(), self.policy)?),
+            Method::Deflate => short(inflate(src, dst, self.policy)?),
+            Method::PackBits => {
+                let decoded = packbits::decode_rows(src, dst, &image, self.policy);
+                repaired(decoded.map_err(|error| advise(error.to_string()))?)
+            }
+            Method::Fax(options) => {
+                let rows = FaxRows::new(src, &image, options, &mut self.work);
+                let mut rows = rows.map_err(|error| refusal(&image, error))?;
+                rows.top = top;
+                repaired(rows.read_page(dst, row_len).map_err(advise)?)
+            }
+        };
+        if self.low_byte_first && image.bits == 16 {
+            swap_pairs(dst);
+        }
+        if self.has_differences {
+            dst.chunks_mut(row_len).for_each(|row| add_up(row, &image));
+        }
+        Ok(finding)
+    }
+}
+
+fn fax_options(tags: &mut Tags, compression: u32, policy: Policy) -> Attempt<fax::Options> {
+    let mut found = fax::TiffTags::new(compression);
+    found.t4_options = tags.number_or(tags::T4_OPTIONS, 0)?;
+    let mut options = fax::Options::from_tiff(&found)
+        .map_err(|_| format!("Compression {compression} is not supported"))?;
+    options.policy = policy;
+    Ok(options)
+}
+
+fn refusal(image: &Image, error: rlekit::Error) -> String {
+    text::refusal(Entry::of(Codec::G4), &Params::new(0, Some(*image)), error)
+        .replacen("g4", "fax", 1)
+}
+
+/// Gives the bytes written before the data ends or goes wrong.
+fn lzw(mut src: &[u8], dst: &mut [u8]) -> usize {
+    // Before TIFF 6.0 the codes were packed low bit first, which the opening clear code shows.
+    let is_old = matches!(src, [0, second, ..] if second & 1 == 1);
+    let configuration = match is_old {
+        true => weezl::decode::Configuration::new(weezl::BitOrder::Lsb, 8),
+        false => weezl::decode::Configuration::with_tiff_size_switch(weezl::BitOrder::Msb, 8),
+    };
+    let (mut decoder, mut len) = (configuration.with_yield_on_full_buffer(true).build(), 0);
+    while len < dst.len() {
+        let step = decoder.decode_bytes(src, &mut dst[len..]);
+        (src, len) = (&src[step.consumed_in..], len + step.consumed_out);
+        if step.status.is_err() || step.consumed_in + step.consumed_out == 0 {
+            break;
+        }
+    }
+    len
+}
+
+/// Gives a warning if the data is damaged.
+fn inflate(src: &[u8], dst: &mut [u8], policy: Policy) -> Attempt<Option<String>> {
+    let mut inflater = flate2::Decompress::new(true);
+    match inflater.decompress(src, dst, flate2::FlushDecompress::Finish) {
+        Ok(_) => stream::shortfall(inflater.total_out() as usize, dst.len(), policy),
+        Err(_) if policy == Policy::Salvage => {
+            Ok(Some("its deflate stream is damaged, and so are its pixels".into()))
+        }
+        Err(_) => Err(text::with_salvage_advice("its deflate stream is damaged", policy)),
+    }
+}
+
+/// Turns a row of differences into samples.
+fn add_up(row: &mut [u8], image: &Image) {
+    let channels = image.channels as usize;
+    for index in channels..image.width * channels {
+        let sum = get(row, index, image.bits).wrapping_add(get(row, index - channels, image.bits));
+        match image.bits {
+            16 => row[2 * index..][..2].copy_from_slice(&sum.to_be_bytes()),
+            _ => row[index] = sum as u8,
+        }
+    }
+}
