@@ -1507,6 +1507,9 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 /* ================================================================================================
  * The frame: independent, checked blocks that say how to decode themselves
  *
+ * rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
+ * functions here take a block at a time, for data that is not all in memory and for threads.
+ *
  * To write one: writer_init gives its start; for each block, encode_block and then writer_link;
  * writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
  * header, and tells how many bytes the block has and needs; decode_block takes the whole block.
@@ -1655,7 +1658,7 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_CODEC_DICOM 22
 
 /**
- * How to encode a block.
+ * How to encode a frame, or one block.
  */
 typedef struct rlekit_frame_options {
     /**
@@ -1798,7 +1801,8 @@ rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
                                        size_t block_len);
 
 /**
- * Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it.
+ * Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it,
+ * but a call that fails changes nothing.
  */
 rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
                                          uint8_t *dst,
@@ -1825,6 +1829,117 @@ rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
                                        const uint8_t *src,
                                        size_t src_len,
                                        struct rlekit_frame_block *block);
+
+/* ================================================================================================
+ * The frame in one call: a whole buffer or picture, checked, with its codec and shape recorded
+ *
+ * To write one, size the buffers with bound and encode_work_size, and call encode. To read one,
+ * size them with info, and call decode. `image` is NULL for plain bytes. With NULL options, and
+ * rows without gaps, neither call needs a workspace:
+ *
+ *   rlekit_frame_encode(data, data_len, file, file_cap, &file_len, NULL, NULL, NULL, 0);
+ *   rlekit_frame_decode(file, file_len, data, data_cap, &data_len, NULL, NULL, 0);
+ */
+
+/**
+ * What a frame's headers say. Set `size` before the call.
+ */
+typedef struct rlekit_frame_contents {
+    /**
+     * sizeof(rlekit_frame_contents).
+     */
+    size_t size;
+    /**
+     * The bytes that it decodes to, without gaps.
+     */
+    size_t decoded_size;
+    /**
+     * A workspace that is enough for rlekit_frame_decode, with any stride; it may be 0.
+     */
+    size_t work_size;
+    /**
+     * If it holds one picture and nothing else, the pixels in a row; otherwise this and the rest are 0.
+     */
+    size_t width;
+    /**
+     * The picture's rows.
+     */
+    size_t height;
+    /**
+     * Its samples in a pixel.
+     */
+    uint32_t channels;
+    /**
+     * Its bits in a sample.
+     */
+    uint32_t bits;
+    /**
+     * RLEKIT_FRAME_BIG_ENDIAN, or 0.
+     */
+    uint32_t flags;
+    /**
+     * 0.
+     */
+    uint32_t reserved;
+} rlekit_frame_contents;
+
+/**
+ * The most bytes that rlekit_frame_encode gives with these arguments. With an image, `src_len` is
+ * not used.
+ */
+size_t rlekit_frame_bound(size_t src_len,
+                          const rlekit_image *image,
+                          const rlekit_frame_options *options);
+
+/**
+ * A workspace that is enough for rlekit_frame_encode with these arguments. It is 1 where none is
+ * needed, and then (NULL, 0) will do. It stops growing at 2 MiB of data, or one row if that is more.
+ */
+size_t rlekit_frame_encode_work_size(size_t src_len,
+                                     const rlekit_image *image,
+                                     const rlekit_frame_options *options);
+
+/**
+ * Writes `src` as a frame. With an image, which a picture codec needs, the frame holds its rows
+ * without their gaps. Blocks that the codec does not shrink, or could not give back exactly, are
+ * stored. RLEKIT_ERR_LIMIT for a row wider than RLEKIT_FRAME_MAX_WIDTH or longer than a block.
+ */
+rlekit_status rlekit_frame_encode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  const rlekit_frame_options *options,
+                                  void *work,
+                                  size_t work_len);
+
+/**
+ * Decodes and verifies all of `src`. Frames that follow each other decode as one; anything else
+ * after a frame's end is RLEKIT_ERR_CORRUPT. `image` is NULL for rows without gaps. Otherwise it
+ * adds a stride to the shape that rlekit_frame_info gives, and any other difference from that is
+ * RLEKIT_ERR_BAD_ARGUMENT; `bits` of 0 stands for 1 if the frame's picture is bilevel.
+ */
+rlekit_status rlekit_frame_decode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  void *work,
+                                  size_t work_len);
+
+/**
+ * The bytes that rlekit_frame_decode gives for `src`, without gaps.
+ */
+rlekit_status rlekit_frame_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Checks every header of `src`, and sums them up. Only rlekit_frame_decode checks the data.
+ */
+rlekit_status rlekit_frame_info(const uint8_t *src,
+                                size_t src_len,
+                                struct rlekit_frame_contents *contents);
 
 /* ================================================================================================
  * Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder

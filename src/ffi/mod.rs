@@ -70,6 +70,7 @@ pub mod row_decoder;
 pub mod raster;
 
 pub mod frame;
+pub mod frame_whole;
 
 pub mod blocksort;
 pub mod vertical;

@@ -10,6 +10,7 @@ mod coders;
 mod contract;
 mod fax;
 mod frame;
+mod frame_whole;
 mod irregular;
 mod mespotine;
 mod mespotine_bits;

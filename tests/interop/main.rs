@@ -4,6 +4,7 @@
 mod common;
 
 mod bytes;
+mod convert;
 mod fax;
 mod packets;
 mod python;
