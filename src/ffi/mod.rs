@@ -72,6 +72,7 @@ pub mod row_decoder;
 pub mod raster;
 
 pub mod frame;
+pub mod frame_whole;
 
 pub mod blocksort;
 pub mod vertical;
