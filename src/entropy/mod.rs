@@ -4,4 +4,5 @@ pub(crate) mod arithmetic;
 pub(crate) mod bits;
 pub(crate) mod huffman;
 pub(crate) mod m99;
+pub(crate) mod sink;
 pub(crate) mod varint;

@@ -8,20 +8,25 @@ pub(crate) const fn len(value: usize) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
 
+/// The bytes of `value`, in order.
+pub(crate) fn bytes(value: usize) -> impl Iterator<Item = u8> {
+    (0..len(value)).map(move |i| {
+        let rest = value >> (7 * i);
+        rest as u8 & 0x7F | u8::from(rest > 0x7F) << 7
+    })
+}
+
 /// Writes `value` to the front of `dst`, and gives its length.
 pub(crate) fn write(value: usize, dst: &mut [u8]) -> Result<usize> {
     let dst = dst.get_mut(..len(value)).ok_or(Error::DstTooSmall)?;
-    for (i, byte) in dst.iter_mut().enumerate() {
-        let rest = value >> (7 * i);
-        *byte = rest as u8 & 0x7F | u8::from(rest > 0x7F) << 7;
-    }
+    dst.iter_mut().zip(bytes(value)).for_each(|(slot, byte)| *slot = byte);
     Ok(dst.len())
 }
 
 /// Takes a number off the front of `src`. One that a `usize` cannot hold is a limit passed.
 pub(crate) fn read(src: &mut &[u8]) -> Result<usize> {
     let mut value = 0_u128;
-    for shift in (0..70).step_by(7) {
+    for shift in (0..10).map(|i| 7 * i) {
         let byte = *src.split_off_first().ok_or(Error::Truncated)?;
         value |= u128::from(byte & 0x7F) << shift;
         match byte {

@@ -17,6 +17,9 @@ use core::ffi::c_void;
 pub const RLEKIT_RASTER_FAST: u32 = 4;
 /// A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
 pub const RLEKIT_RASTER_BIG_ENDIAN: u32 = 2;
+/// A flag: write version 1 of the format, byte for byte as release 1.0 does, for readers of that
+/// release. Give it to rlekit_raster_encode_header and rlekit_raster_encode_bands alike.
+pub const RLEKIT_RASTER_VERSION_1: u32 = 0x100000;
 
 /// The most bytes of a stream's header.
 pub const RLEKIT_RASTER_MAX_HEADER_LEN: usize = 22;
@@ -198,11 +201,15 @@ pub unsafe extern "C" fn rlekit_raster_encode_bands(
 const BITS: u32 = 8;
 
 fn options(flags: u32) -> Result<Options> {
-    if flags & !(RLEKIT_RASTER_FAST | RLEKIT_RASTER_BIG_ENDIAN) != 0 {
+    if flags & !(RLEKIT_RASTER_FAST | RLEKIT_RASTER_BIG_ENDIAN | RLEKIT_RASTER_VERSION_1) != 0 {
         return Err(Error::BadArgument);
     }
     let has = |flag| flags & flag != 0;
-    Ok(Options { fast: has(RLEKIT_RASTER_FAST), big_endian: has(RLEKIT_RASTER_BIG_ENDIAN) })
+    Ok(Options {
+        fast: has(RLEKIT_RASTER_FAST),
+        big_endian: has(RLEKIT_RASTER_BIG_ENDIAN),
+        version_1: has(RLEKIT_RASTER_VERSION_1),
+    })
 }
 
 unsafe fn image_and_work<'a>(

@@ -14,7 +14,7 @@ pub(crate) fn running_sums<S: Simd>(_: S, bytes: &mut [u8]) {
         _ => 0_usize,
     };
     let mut sum = 0_u8;
-    for byte in &mut bytes[done.saturating_sub(1)..] {
+    for byte in bytes.iter_mut().skip(done.saturating_sub(1)) {
         sum = sum.wrapping_add(*byte);
         *byte = sum;
     }

@@ -14,10 +14,8 @@ pub(super) struct Code {
 }
 
 impl Code {
-    pub const EMPTY: Self = Self { lengths: [0; 256], per_length: [0; MAX_BITS as usize + 1] };
-
     /// The best code of at most `limit` bits (8 or more) for `counts`, of which two are not 0.
-    pub fn for_counts(counts: &[u32; 256], limit: u32) -> Self {
+    pub fn for_counts(counts: &[u32; 256], limit: u32, tries_unlimited: bool) -> Self {
         let mut keys = [0; 256];
         let mut used = 0;
         for (value, &count) in counts.iter().enumerate() {
@@ -27,7 +25,9 @@ impl Code {
         let rarest_first = &mut keys[..used];
         rarest_first.sort_unstable();
 
-        let per_length = best_lengths(rarest_first.iter().map(|key| key >> 8), limit);
+        let weights = rarest_first.iter().map(|key| key >> 8);
+        let unlimited = tries_unlimited.then(|| unlimited_lengths(weights.clone(), limit));
+        let per_length = unlimited.flatten().unwrap_or_else(|| best_lengths(weights, limit));
 
         let mut lengths = [0; 256];
         let mut keys = rarest_first.iter();
@@ -42,15 +42,48 @@ impl Code {
     pub fn longest(&self) -> u32 {
         self.per_length.iter().rposition(|&codes| codes > 0).unwrap_or(0) as u32
     }
+}
 
-    /// The first code of each length. The others of that length follow in the order of their values.
-    pub fn first_codes(&self) -> ByLength {
-        let mut first = [0; MAX_BITS as usize + 1];
-        for length in 2..first.len() {
-            first[length] = (first[length - 1] + self.per_length[length - 1]) << 1;
-        }
-        first
+/// The first code of each length. The others of that length follow in the order of their values.
+#[inline(always)]
+pub(super) fn first_codes(per_length: &ByLength) -> ByLength {
+    let mut first = [0; MAX_BITS as usize + 1];
+    for length in 2..first.len() {
+        first[length] = (first[length - 1] + per_length[length - 1]) << 1;
     }
+    first
+}
+
+/// How many codes of each length Huffman's code has, for ascending `weights`, unless one is longer
+/// than `limit`. The nodes are made in ascending order too, so two queues do for a heap (Jan van
+/// Leeuwen, 1976).
+fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> Option<ByLength> {
+    let used = weights.len();
+    let mut leaves = [u64::MAX; 257];
+    leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
+    // For each n, how many nodes are children of the first n nodes.
+    let (mut nodes, mut nested) = ([u64::MAX; 256], [0_u8; 256]);
+    let (mut leaf, mut node) = (0, 0);
+    for made in 0..used - 1 {
+        let mut sum = 0;
+        for _ in 0..2 {
+            let (a, b) = (leaves[leaf], nodes[node]);
+            sum += a.min(b);
+            leaf += usize::from(a <= b);
+            node += usize::from(a > b);
+        }
+        (nodes[made], nested[made + 1]) = (sum, node as u8);
+    }
+
+    // The nodes of one depth lie together, and those of the next depth just before them.
+    let mut per_length = [0; MAX_BITS as usize + 1];
+    let (mut start, mut end) = (used - 2, used - 1);
+    for codes in &mut per_length[1..=limit as usize] {
+        let deeper = usize::from(nested[start]);
+        *codes = (2 * (end - start) - (start - deeper)) as u32;
+        (start, end) = (deeper, start);
+    }
+    (start == end).then_some(per_length)
 }
 
 /// How many codes of each length the best code within `limit` has, for ascending `weights`.

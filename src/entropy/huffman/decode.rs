@@ -2,25 +2,35 @@
 
 use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
 use super::{
-    code::{ByLength, Code},
-    table,
+    code::{ByLength, first_codes},
+    table::Listing,
 };
 use crate::entropy::{bits::BitReader, varint};
-use crate::simd::{dispatch, pixels::keep_scalar, window};
+use crate::simd::{dispatch, pixels::keep_scalar};
 use crate::{Error, Result};
 use core::sync::atomic::{Ordering, compiler_fence};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
 pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut rest = src;
-    match *rest.split_off_first().ok_or(Error::Truncated)? {
-        STORED => dst.copy_from_slice(rest.split_off(..dst.len()).ok_or(Error::Truncated)?),
-        ONE_SYMBOL => dst.fill(*rest.split_off_first().ok_or(Error::Truncated)?),
-        ONE_STREAM => dispatch!(|_s| decode_coded::<1>(&mut rest, dst))?,
-        EIGHT_STREAMS => dispatch!(|_s| decode_coded::<8>(&mut rest, dst))?,
+    read(&mut rest, dst)?;
+    Ok(src.len() - rest.len())
+}
+
+/// Takes a block off the front of `src`, and fills `dst` with its symbols.
+pub(crate) fn read(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
+    match *src.split_off_first().ok_or(Error::Truncated)? {
+        STORED => {
+            let symbols;
+            (symbols, *src) = src.split_at_checked(dst.len()).ok_or(Error::Truncated)?;
+            dst.copy_from_slice(symbols);
+        }
+        ONE_SYMBOL => dst.fill(*src.split_off_first().ok_or(Error::Truncated)?),
+        ONE_STREAM => dispatch!(|_s| decode_coded::<1>(src, dst))?,
+        EIGHT_STREAMS => dispatch!(|_s| decode_coded::<8>(src, dst))?,
         _ => return Err(Error::Corrupt),
     }
-    Ok(src.len() - rest.len())
+    Ok(())
 }
 
 /// Takes a block of `room.len()` symbols off the front of `src`, and gives them: where they lie if
@@ -31,13 +41,14 @@ pub(crate) fn take<'a, 's: 'a>(src: &mut &'s [u8], room: &'a mut [u8]) -> Result
         (symbols, *src) = rest.split_at_checked(room.len()).ok_or(Error::Truncated)?;
         return Ok(symbols);
     }
-    *src = &src[decode(src, room)?..];
+    read(src, room)?;
     Ok(room)
 }
 
 #[inline(always)]
 fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
-    let code = table::read(src)?;
+    let mut listing = Listing::EMPTY;
+    listing.read(src)?;
     let (mut starts, mut ends) = ([0; N], [0; N]);
     let mut len = 0_usize;
     for (start, end) in starts.iter_mut().zip(&mut ends) {
@@ -48,10 +59,10 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
     }
     // Loads may look past the block, which keeps them on the fast path to its end.
     let streams = *src;
-    *src = &streams[len..];
+    *src = streams.get(len..).ok_or(Error::Truncated)?;
 
     let mut lookup = Lookup::EMPTY;
-    lookup.fill(&code);
+    lookup.fill(&listing).ok_or(Error::Corrupt)?;
     let mut reached = starts;
     lookup.decode(streams, &mut reached, dst);
     let is_padding = |(at, end): (u64, u64)| {
@@ -67,48 +78,40 @@ const FILL: usize = 16;
 struct Lookup {
     /// By the first [`FAST_BITS`]: `symbol << 8 | length`, or 0 for a longer code.
     fast: [u16; (1 << FAST_BITS) + FILL],
-    /// The symbols in the order of their codes.
-    symbols: [u8; 256],
-    /// The first code of each length, and where its symbols end in `symbols`.
+    /// The entries in the order of their codes.
+    sorted: [u16; 256],
+    /// The first code of each length, and where its entries end in `sorted`.
     first_codes: ByLength,
     ends: ByLength,
 }
 
 impl Lookup {
-    const EMPTY: Self = Self {
-        fast: [0; _],
-        symbols: [0; 256],
-        first_codes: Code::EMPTY.per_length,
-        ends: Code::EMPTY.per_length,
-    };
+    const EMPTY: Self = Self { fast: [0; _], sorted: [0; _], first_codes: [0; _], ends: [0; _] };
 
+    /// A complete code never gives `None`.
     #[inline(always)]
-    fn fill(&mut self, code: &Code) {
-        self.first_codes = code.first_codes();
+    fn fill(&mut self, listing: &Listing) -> Option<()> {
+        self.first_codes = first_codes(&listing.per_length);
         for length in 2..self.ends.len() {
-            self.ends[length] = self.ends[length - 1] + code.per_length[length - 1];
+            self.ends[length] = self.ends[length - 1] + listing.per_length[length - 1];
         }
-        // Values without a code go to the end, which costs less than a branch on each.
-        let last = MAX_BITS as usize;
-        self.ends[0] = self.ends[last] + code.per_length[last];
-        for (symbol, &length) in code.lengths.iter().enumerate() {
-            let end = &mut self.ends[usize::from(length) % (last + 1)];
-            self.symbols[*end as usize % 256] = symbol as u8;
+        for &entry in listing.entries.get(..listing.len)? {
+            let end = &mut self.ends[usize::from(entry) % (MAX_BITS as usize + 1)];
+            self.sorted[*end as usize % 256] = entry;
             *end += 1;
         }
-        self.ends[0] = 0;
         // Each store may pass the end of its symbol's entries; the next one puts that right.
         let mut at = 0;
-        for &symbol in &self.symbols[..self.ends[FAST_BITS as usize] as usize] {
-            let length = code.lengths[usize::from(symbol)];
-            let end = at + (1 << FAST_BITS >> length);
+        for &entry in self.sorted.get(..self.ends[FAST_BITS as usize] as usize)? {
+            let end = at + (1 << FAST_BITS >> (entry % 16));
             while at < end {
-                self.fast[at..at + FILL].fill(u16::from(symbol) << 8 | u16::from(length));
+                *self.fast.get_mut(at..)?.first_chunk_mut()? = [entry; FILL];
                 at += FILL;
             }
             at = end;
         }
-        self.fast[at..at + FILL].fill(0);
+        *self.fast.get_mut(at..)?.first_chunk_mut()? = [0; FILL];
+        Some(())
     }
 
     /// Decodes `N` streams from the bits `at` on, and moves those to where they end. One that is
@@ -120,7 +123,7 @@ impl Lookup {
         } else {
             self.decode_groups::<N, 3>(streams, at, dst)
         };
-        for (i, symbol) in dst[done..].iter_mut().enumerate() {
+        for (i, symbol) in dst.iter_mut().skip(done).enumerate() {
             let entry = self.entry(peek(streams, at[i % N]), true);
             *symbol = (entry >> 8) as u8;
             at[i % N] += u64::from(entry as u8);
@@ -136,18 +139,16 @@ impl Lookup {
         at: &mut [u64; N],
         dst: &mut [u8],
     ) -> usize {
-        let Some(last_load) = streams.len().checked_sub(8) else { return 0 };
         let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<GROUP>().0;
         for (done, group) in groups.iter_mut().enumerate() {
             let mut bits = [0; N];
             for i in 0..N {
                 let byte = (at[i] / 8) as usize;
-                if byte > last_load {
+                let Some(word) = streams.get(byte..byte + 8).and_then(<[u8]>::first_chunk) else {
                     return done * N * GROUP;
-                }
+                };
                 // The lowest bit is never part of a code. How far it has moved is the bits taken.
-                bits[i] =
-                    keep_scalar(u64::from_be_bytes(*window(streams, byte)) << (at[i] % 8) | 1);
+                bits[i] = keep_scalar(u64::from_be_bytes(*word) << (at[i] % 8) | 1);
             }
             // Written out, since the compiler leaves a loop this large rolled, and spills in it.
             self.decode_turn(&mut bits, group, 0);
@@ -191,9 +192,10 @@ impl Lookup {
     #[cold]
     fn long_entry(&self, bits: u64) -> u16 {
         let entry = |length: usize| {
-            let rank = ((bits >> (64 - length)) as u32).wrapping_sub(self.first_codes[length]);
-            let symbols = &self.symbols[self.ends[length - 1] as usize..self.ends[length] as usize];
-            Some(u16::from(*symbols.get(rank as usize)?) << 8 | length as u16)
+            let rank =
+                ((bits >> (64 - length)) as u32).wrapping_sub(*self.first_codes.get(length)?);
+            let (start, end) = (*self.ends.get(length - 1)?, *self.ends.get(length)?);
+            self.sorted.get(start as usize..end as usize)?.get(rank as usize).copied()
         };
         // The code is complete, so one length matches.
         (FAST_BITS as usize + 1..=MAX_BITS as usize).find_map(entry).unwrap_or(0)

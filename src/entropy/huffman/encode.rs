@@ -1,40 +1,67 @@
 //! Counts the symbols, chooses the kind of block, and writes it.
 
-use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, OVERHEAD, STORED};
-use super::{code::Code, table};
-use crate::entropy::{bits::BitWriter, varint};
+use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
+use super::{
+    code::{Code, first_codes},
+    table,
+};
+use crate::entropy::{bits::BitWriter, sink::Sink, varint};
 use crate::{Error, Result, simd::dispatch};
 
 /// Below this many symbols, no table pays for itself.
 const MIN_FOR_CODING: usize = 4;
-/// Below this many symbols, the sizes of eight streams cost more than their speed is worth.
-const MIN_FOR_EIGHT: usize = 1024;
-/// Coding must save one byte in this many, since stored bytes decode much faster.
-const MIN_SAVING: usize = 128;
 
 type Counts = [u32; 256];
+
+/// How an encoder weighs size against speed. A decoder needs none of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Tuning {
+    /// The bits of the longest code: [`FAST_BITS`] to [`MAX_BITS`].
+    pub limit: u32,
+    /// Below this many symbols, the sizes of eight streams cost more than their speed is worth.
+    pub min_for_eight: usize,
+    /// Coding must save one byte in this many, since stored bytes decode much faster.
+    pub min_saving: usize,
+    /// Whether to try Huffman's own method before package-merge. Both find a best code, but not
+    /// always the same one.
+    pub tries_unlimited: bool,
+}
+
+impl Tuning {
+    /// What release 1.0 wrote.
+    pub const fn original(limit: u32) -> Self {
+        Self { limit, min_for_eight: 1024, min_saving: 128, tries_unlimited: false }
+    }
+}
 
 /// Writes `src` as one block of at most `src.len() + OVERHEAD` bytes, with codes of at most `limit`
 /// bits: [`FAST_BITS`] to [`MAX_BITS`]. More than `u32::MAX` symbols are a limit passed.
 /// All of `dst` may be clobbered.
 pub(crate) fn encode(src: &[u8], dst: &mut [u8], limit: u32) -> Result<usize> {
-    debug_assert!((FAST_BITS..=MAX_BITS).contains(&limit));
+    let mut sink = Sink::new(dst);
+    write(src, &mut sink, &Tuning::original(limit))?;
+    sink.finish()
+}
+
+/// As [`encode`], to a sink.
+pub(crate) fn write(src: &[u8], sink: &mut Sink, tuning: &Tuning) -> Result<()> {
+    debug_assert!((FAST_BITS..=MAX_BITS).contains(&tuning.limit));
     u32::try_from(src.len()).map_err(|_| Error::Limit)?;
     if src.len() < MIN_FOR_CODING || only_symbol(src).is_some() {
-        return encode_plain(src, dst);
-    }
-    if src.len() < MIN_FOR_EIGHT {
-        write_coded::<1>(ONE_STREAM, src, dst, limit)
+        write_plain(src, sink);
+        Ok(())
+    } else if src.len() < tuning.min_for_eight {
+        write_coded::<1>(ONE_STREAM, src, sink, tuning)
     } else {
-        write_coded::<8>(EIGHT_STREAMS, src, dst, limit)
+        write_coded::<8>(EIGHT_STREAMS, src, sink, tuning)
     }
 }
 
 /// Writes `src` as a block without a code: stored, or as its only symbol.
-pub(crate) fn encode_plain(src: &[u8], dst: &mut [u8]) -> Result<usize> {
+pub(crate) fn write_plain(src: &[u8], sink: &mut Sink) {
     match only_symbol(src) {
-        Some(symbol) => write_plain(ONE_SYMBOL, &[symbol], dst),
-        None => write_plain(STORED, src, dst),
+        Some(symbol) => sink.extend(&[ONE_SYMBOL, symbol]),
+        None => write_stored(src, sink),
     }
 }
 
@@ -44,42 +71,45 @@ pub(crate) fn only_symbol(src: &[u8]) -> Option<u8> {
     (*rest == src[..rest.len()]).then_some(first)
 }
 
-fn write_plain(kind: u8, bytes: &[u8], dst: &mut [u8]) -> Result<usize> {
-    let block = dst.get_mut(..OVERHEAD + bytes.len()).ok_or(Error::DstTooSmall)?;
-    block[0] = kind;
-    block[OVERHEAD..].copy_from_slice(bytes);
-    Ok(block.len())
+fn write_stored(src: &[u8], sink: &mut Sink) {
+    sink.push(STORED);
+    sink.extend(src);
 }
 
 /// Writes `N` streams, or stores `src` if that saves too little.
-fn write_coded<const N: usize>(kind: u8, src: &[u8], dst: &mut [u8], limit: u32) -> Result<usize> {
+fn write_coded<const N: usize>(
+    kind: u8,
+    src: &[u8],
+    sink: &mut Sink,
+    tuning: &Tuning,
+) -> Result<()> {
     let mut counts = [[0; 256]; N];
-    let code = Code::for_counts(&dispatch!(|_s| count(src, &mut counts)), limit);
+    let totals = dispatch!(|_s| count(src, &mut counts));
+    let code = Code::for_counts(&totals, tuning.limit, tuning.tries_unlimited);
     let sizes = counts.each_ref().map(|counts| dispatch!(|_s| stream_size(&code, counts)));
     let mut table = [0; table::MAX_LEN];
     let table_len = table::write(&code, &mut table)?;
     let len = table_len + sizes.iter().map(|&size| varint::len(size) + size).sum::<usize>();
-    if len >= src.len() - src.len() / MIN_SAVING {
-        return write_plain(STORED, src, dst);
-    }
-    if OVERHEAD + len > dst.len() {
-        return Err(Error::DstTooSmall);
+    if len >= src.len() - src.len() / tuning.min_saving {
+        write_stored(src, sink);
+        return Ok(());
     }
 
-    let mut at = write_plain(kind, &table[..table_len], dst)?;
-    for size in sizes {
-        at += varint::write(size, &mut dst[at..])?;
-    }
+    sink.push(kind);
+    sink.extend(&table[..table_len]);
+    sizes.into_iter().for_each(|size| sink.varint(size));
+    let Some(mut dst) = sink.reserve(sizes.iter().sum()) else { return Ok(()) };
     let words = Words::new(&code);
     for first in 0..N {
-        let (symbols, dst) = (&src[first..], &mut dst[at..]);
-        at += if code.longest() <= FAST_BITS {
+        let symbols = &src[first..];
+        let len = if code.longest() <= FAST_BITS {
             dispatch!(|_s| words.write::<N, 5>(symbols, dst))
         } else {
             dispatch!(|_s| words.write::<N, 3>(symbols, dst))
         }?;
+        dst = &mut dst[len..];
     }
-    Ok(at)
+    Ok(())
 }
 
 /// Counts each stream apart, and gives the totals. That tells their sizes before they are written,
@@ -119,7 +149,7 @@ struct Words {
 
 impl Words {
     fn new(code: &Code) -> Self {
-        let mut next = code.first_codes();
+        let mut next = first_codes(&code.per_length);
         let bits = code.lengths.map(|length| {
             let next = &mut next[usize::from(length)];
             *next += 1;

@@ -18,8 +18,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use decode::{decode, take};
-pub(crate) use encode::{encode, encode_plain, only_symbol};
+pub(crate) use decode::{decode, read, take};
+pub(crate) use encode::{Tuning, encode, only_symbol, write, write_plain};
 
 const STORED: u8 = 0;
 const ONE_SYMBOL: u8 = 1;

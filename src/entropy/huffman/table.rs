@@ -3,7 +3,10 @@
 //! Stretches of values without a code and with one take turns. Each value of the second kind has
 //! its length as a step from the length before. The table ends when the code is complete.
 
-use super::{MAX_BITS, code::Code};
+use super::{
+    MAX_BITS,
+    code::{ByLength, Code},
+};
 use crate::entropy::bits::{self, BitReader, BitWriter};
 use crate::{Error, Result};
 
@@ -35,36 +38,47 @@ pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
     bits.finish()
 }
 
-/// Takes a table off the front of `src`. Only a complete code is accepted.
-#[inline(always)]
-pub(super) fn read(src: &mut &[u8]) -> Result<Code> {
-    let mut numbers = Numbers::new(src);
-    let code = read_lengths(&mut numbers);
-    let padding = numbers.read(numbers.taken.wrapping_neg() % 8);
-    src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
-    code.filter(|_| padding == 0).ok_or(Error::Corrupt)
+/// A complete code, as its table lists it.
+pub(super) struct Listing {
+    /// `value << 8 | length` for the first `len` values that have a code, in ascending order.
+    pub entries: [u16; 256],
+    pub len: usize,
+    /// How many codes have each length.
+    pub per_length: ByLength,
 }
 
-#[inline(always)]
-fn read_lengths(numbers: &mut Numbers) -> Option<Code> {
-    let mut code = Code::EMPTY;
-    let (mut end, mut length) = (0, FIRST_LENGTH);
-    let mut space = 1 << MAX_BITS;
-    while space > 0 {
-        let start = end + numbers.next()? - usize::from(end == 0);
-        end = start + numbers.next()?;
-        for slot in code.lengths.get_mut(start..end)? {
-            let folded = numbers.next()? as i32 - 1;
-            length += (folded >> 1) ^ -(folded & 1);
-            if !(1..=MAX_BITS as i32).contains(&length) {
-                return None;
-            }
-            *slot = length as u8;
-            code.per_length[length as usize] += 1;
-            space -= 1 << MAX_BITS >> length;
-        }
+impl Listing {
+    pub const EMPTY: Self = Self { entries: [0; _], len: 0, per_length: [0; _] };
+
+    /// Takes a table off the front of `src`, into an empty listing.
+    #[inline(always)]
+    pub fn read(&mut self, src: &mut &[u8]) -> Result<()> {
+        let mut numbers = Numbers::new(src);
+        let is_complete = self.read_lengths(&mut numbers).is_some();
+        let padding = numbers.read(numbers.taken.wrapping_neg() % 8);
+        src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
+        if is_complete && padding == 0 { Ok(()) } else { Err(Error::Corrupt) }
     }
-    (space == 0).then_some(code)
+
+    #[inline(always)]
+    fn read_lengths(&mut self, numbers: &mut Numbers) -> Option<()> {
+        let (mut end, mut len, mut length) = (0, 0, FIRST_LENGTH);
+        let mut space = 1 << MAX_BITS;
+        while space > 0 {
+            let start = end + numbers.next()? - usize::from(end == 0);
+            end = Some(start + numbers.next()?).filter(|&end| end <= 256)?;
+            for value in start..end {
+                let folded = numbers.next()? as i32 - 1;
+                length += (folded >> 1) ^ -(folded & 1);
+                *self.per_length.get_mut(length as usize).filter(|_| length > 0)? += 1;
+                *self.entries.get_mut(len)? = (value << 8) as u16 | length as u16;
+                len += 1;
+                space -= 1 << MAX_BITS >> length;
+            }
+        }
+        self.len = len;
+        (space == 0).then_some(())
+    }
 }
 
 /// Reads gamma codes. Several come from each load, which would otherwise be most of their time.

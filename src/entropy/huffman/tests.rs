@@ -66,7 +66,9 @@ fn the_deepest_tree_is_cut_to_each_limit() {
     }
     for limit in FAST_BITS..=MAX_BITS {
         let block = round_trip(&symbols, limit);
-        assert_eq!(table::read(&mut &block[1..]).unwrap().longest(), limit);
+        let mut listing = table::Listing::EMPTY;
+        listing.read(&mut &block[1..]).unwrap();
+        assert_eq!(listing.per_length.iter().rposition(|&codes| codes > 0), Some(limit as usize));
     }
 }
 
@@ -85,20 +87,23 @@ fn a_code_that_the_limit_does_not_bind_is_optimal() {
         let symbols = geometric(len, [0.3, 0.7, 0.95, 0.995][len % 4]);
         let mut counts = [0; 256];
         symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
-        let lengths = code::Code::for_counts(&counts, MAX_BITS).lengths;
-        let bits: usize = symbols.iter().map(|&symbol| lengths[symbol as usize] as usize).sum();
-        assert_eq!(bits, optimal_bits(&symbols));
+        for tries_unlimited in [false, true] {
+            let lengths = code::Code::for_counts(&counts, MAX_BITS, tries_unlimited).lengths;
+            let bits: usize = symbols.iter().map(|&symbol| lengths[symbol as usize] as usize).sum();
+            assert_eq!(bits, optimal_bits(&symbols));
+        }
     }
 }
 
 #[test]
 fn incomplete_and_overfull_tables_are_refused() {
     for lengths in [&[1, 2][..], &[1, 1, 1], &[1, 2, 1], &[1, 16], &[1]] {
-        let mut code = code::Code::EMPTY;
+        let mut code = code::Code { lengths: [0; _], per_length: [0; _] };
         code.lengths[..lengths.len()].copy_from_slice(lengths);
         let mut bytes = [0; table::MAX_LEN];
         table::write(&code, &mut bytes).unwrap();
-        assert_eq!(table::read(&mut &bytes[..]).err(), Some(Error::Corrupt));
+        let mut listing = table::Listing::EMPTY;
+        assert_eq!(listing.read(&mut &bytes[..]), Err(Error::Corrupt));
     }
 }
 

@@ -1,15 +1,16 @@
 //! From tiles to pixels.
 
-use super::layout::{Layout, TILE_PREFIX, Tile};
-use super::plane::Coder;
-use crate::transform::predict::channels::{self, MAX_PLANES};
+use super::layout::{Layout, Shape, TILE_PREFIX, Tile};
+use super::{bilevel, copies, header::Version, kind::Kind, planes};
+use crate::transform::predict::{channels, rows};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
 use core::ops::Range;
 
 pub(super) fn work_size(layout: &Layout) -> usize {
-    let len = layout.max_plane_len();
-    size_for::<u8>(layout.planes * len) + Coder::work_size(len)
+    let (pixel, pixels) = (layout.pixel, layout.max_tile_pixels());
+    let kinds = planes::Reader::work_size(pixels).max(copies::read_work_size(pixel, pixels));
+    size_for::<u8>(pixels * pixel.len) + kinds.max(bilevel::fax_work_size(layout))
 }
 
 /// Decodes the rows `wanted` from the bands in `src`. `dst` has room for them.
@@ -17,60 +18,107 @@ pub(super) fn bands(
     mut src: &[u8],
     dst: &mut [u8],
     layout: &Layout,
+    version: Version,
     wanted: Range<usize>,
     mut work: Work,
 ) -> Result<()> {
-    let room = work.take(layout.planes * layout.max_plane_len())?;
-    let mut coder = Coder::new(&mut work, layout.max_plane_len())?;
+    let room = work.take(layout.max_tile_pixels() * layout.pixel.len)?;
     for tile in layout.tiles().take_while(|tile| tile.rows.start < wanted.end) {
-        let records = take_tile(&mut src)?;
+        let body = take_tile(&mut src)?;
         let rows = tile.rows.start.max(wanted.start)..tile.rows.end.min(wanted.end);
         if rows.is_empty() {
             continue;
         }
         let in_dst = rows.start - wanted.start..rows.end - wanted.start;
         let place = layout.place(&Tile { columns: tile.columns.clone(), rows: in_dst });
-        let pixels = &mut dst[place.span.clone()];
-        let is_direct = layout.planes == 1 && place.is_one_piece() && rows == tile.rows;
-        let planes = &mut room[..layout.planes * tile.plane_len()];
-        // The tile's length was there in full, so whatever is wrong inside it is damage.
-        read_planes(records, if is_direct { pixels } else { planes }, layout, &tile, &mut coder)
-            .map_err(|_| Error::Corrupt)?;
-        if !is_direct {
-            let skipped = (rows.start - tile.rows.start) * tile.columns.len();
-            let rows = pixels.chunks_mut(place.step).map(|row| &mut row[..place.piece_len]);
-            channels::merge(planes, layout.planes, skipped, rows);
+        let span = dst.get_mut(place.span.clone()).ok_or(Error::DstTooSmall)?;
+        let (shape, coded) = (layout.shape(&tile), Coded::new(body, version)?);
+        // Only planes have to be interleaved; other kinds give one "plane" of whole pixels.
+        let planes = if coded.kind == Kind::Planes { shape.pixel.len } else { 1 };
+        if planes == 1 && place.is_one_piece() && rows == tile.rows {
+            coded.decode(span, &shape, work.rest())?;
+        } else {
+            let room = room.get_mut(..shape.len()).ok_or(Error::WorkTooSmall)?;
+            coded.decode(room, &shape, work.rest())?;
+            let skipped = (rows.start - tile.rows.start) * shape.row_len();
+            channels::merge(room, planes, skipped, place.pieces_mut(span)).ok_or(Error::Corrupt)?;
         }
     }
     if wanted.end == layout.height && !src.is_empty() { Err(Error::Corrupt) } else { Ok(()) }
 }
 
-/// Takes a tile off the front of `src`, and gives its records.
-pub(super) fn take_tile<'a>(src: &mut &'a [u8]) -> Result<&'a [u8]> {
-    let prefix = src.split_off(..TILE_PREFIX).ok_or(Error::Truncated)?;
-    let len = prefix.iter().rev().fold(0, |len, &byte| len << 8 | usize::from(byte));
-    src.split_off(..len).ok_or(Error::Truncated)
+/// Checks that `src` holds as many tiles as `layout` has, and gives the longest with its shape.
+pub(super) fn longest_tile<'a>(
+    mut src: &'a [u8],
+    layout: &Layout,
+) -> Result<Option<(&'a [u8], Shape)>> {
+    let mut longest: Option<(&[u8], _)> = None;
+    for tile in layout.tiles() {
+        let body = take_tile(&mut src)?;
+        if longest.is_none_or(|(longest, _)| body.len() > longest.len()) {
+            longest = Some((body, layout.shape(&tile)));
+        }
+    }
+    if src.is_empty() { Ok(longest) } else { Err(Error::Corrupt) }
 }
 
-fn read_planes(
-    mut records: &[u8],
-    planes: &mut [u8],
-    layout: &Layout,
-    tile: &Tile,
-    coder: &mut Coder,
-) -> Result<()> {
-    let len = tile.plane_len();
-    let mut minus_green = [false; MAX_PLANES];
-    for (plane, minus_green) in planes.chunks_exact_mut(len).zip(&mut minus_green) {
-        let filter = coder.read(&mut records, plane)?;
-        filter.predictor.decode(plane, tile.columns.len());
-        *minus_green = filter.minus_green;
+/// Whether the tiles in `src` can be those of `layout`, going by their number and by the longest.
+/// `None` if `work` is too small to tell.
+pub(super) fn fits(src: &[u8], layout: &Layout, version: Version, work: &mut [u8]) -> Option<bool> {
+    let Ok(longest) = longest_tile(src, layout) else { return Some(false) };
+    let Some((body, shape)) = longest else { return Some(true) };
+    let mut work = Work::new(work, work_size(layout)).ok()?;
+    let room = work.take(shape.len()).ok()?;
+    Some(
+        Coded::new(body, version).and_then(|coded| coded.decode(room, &shape, work.rest())).is_ok(),
+    )
+}
+
+/// Takes a tile off the front of `src`, and gives what follows its length.
+fn take_tile<'a>(src: &mut &'a [u8]) -> Result<&'a [u8]> {
+    let (&[low, middle, high], rest) =
+        src.split_first_chunk::<TILE_PREFIX>().ok_or(Error::Truncated)?;
+    let body;
+    let len = u32::from_le_bytes([low, middle, high, 0]) as usize;
+    (body, *src) = rest.split_at_checked(len).ok_or(Error::Truncated)?;
+    Ok(body)
+}
+
+/// A tile whose kind has been read.
+struct Coded<'a> {
+    kind: Kind,
+    version: Version,
+    rest: &'a [u8],
+}
+
+impl<'a> Coded<'a> {
+    fn new(mut body: &'a [u8], version: Version) -> Result<Self> {
+        Ok(Self { kind: Kind::read(&mut body, version)?, version, rest: body })
     }
-    for index in (0..layout.planes).filter(|&index| minus_green[index]) {
-        let green = layout.green_for(index).ok_or(Error::Corrupt)?;
-        let both = planes.get_disjoint_mut([index, green].map(|i| i * len..(i + 1) * len));
-        let [plane, green] = both.map_err(|_| Error::Corrupt)?;
-        channels::add(plane, green);
+
+    /// Fills `dst` with the tile's planes or its pixels, whichever its kind has.
+    fn decode(mut self, dst: &mut [u8], shape: &Shape, work: &mut [u8]) -> Result<()> {
+        // The tile's length was there in full, so whatever is wrong inside it is damage.
+        match self.read(dst, shape, Work::new(work, 0)?) {
+            Ok(()) if self.rest.is_empty() => Ok(()),
+            _ => Err(Error::Corrupt),
+        }
     }
-    if records.is_empty() { Ok(()) } else { Err(Error::Corrupt) }
+
+    fn read(&mut self, dst: &mut [u8], shape: &Shape, mut work: Work) -> Result<()> {
+        let src = &mut self.rest;
+        match self.kind {
+            Kind::Planes => {
+                planes::Reader::new(&mut work, shape.pixels(), self.version)?.read(src, dst, shape)
+            }
+            Kind::Copies => copies::read(src, dst, shape, work),
+            Kind::CopiesOfDifferences => {
+                copies::read(src, dst, shape, work)?;
+                rows::add_above(dst, shape.row_len()).ok_or(Error::Corrupt)
+            }
+            Kind::FaxOnZeros | Kind::FaxOnOnes => {
+                bilevel::read_fax(src, dst, shape, self.kind, work.rest())
+            }
+        }
+    }
 }

@@ -1,16 +1,21 @@
-//! From pixels to tiles.
+//! From pixels to tiles, and the choice of each tile's kind.
 
-use super::choose::{Choice, Chooser};
-use super::layout::{Layout, TILE_PREFIX, Tile};
-use super::plane::Coder;
-use crate::transform::predict::{Predictor, channels};
+use super::layout::{Layout, Place, Shape, TILE_PREFIX};
+use super::planes::{self, Chooser, Style};
+use super::{Options, bilevel, copies, kind::Kind, survey};
+use crate::Result;
+use crate::entropy::sink::Sink;
+use crate::transform::predict::{channels, rows};
 use crate::work::{Work, size_for};
-use crate::{Error, Result};
+
+/// Copies that leave less than one byte in this many are taken without a look at planes.
+const CLEAR_WIN: usize = 4;
 
 pub(super) fn work_size(layout: &Layout) -> usize {
-    let len = layout.max_plane_len();
-    let buffers = size_for::<u8>(layout.planes * len) + size_for::<u8>(len);
-    buffers + Chooser::work_size(len) + Coder::work_size(len)
+    let (pixel, pixels) = (layout.pixel, layout.max_tile_pixels());
+    let planes = Chooser::work_size(pixels) + planes::Writer::work_size(pixel, pixels);
+    let fax = size_for::<u8>(pixels) + bilevel::fax_work_size(layout);
+    size_for::<u8>(pixels * pixel.len) + planes.max(fax).max(copies::write_work_size(pixel, pixels))
 }
 
 /// Writes every band of `src`, which holds all the rows of `layout`, and gives the length.
@@ -18,71 +23,124 @@ pub(super) fn bands(
     src: &[u8],
     dst: &mut [u8],
     layout: &Layout,
-    fast: bool,
+    options: &Options,
     mut work: Work,
 ) -> Result<usize> {
-    let len = layout.max_plane_len();
-    let planes = work.take(layout.planes * len)?;
-    let mut encoder = Encoder {
-        layout,
-        fast,
-        residuals: work.take(len)?,
-        chooser: Chooser::new(&mut work, len)?,
-        coder: Coder::new(&mut work, len)?,
-    };
-    let mut at = 0;
+    let room = work.take(layout.max_tile_pixels() * layout.pixel.len)?;
+    let style = Style { fast: options.fast, version: options.version() };
+    let mut sink = Sink::new(dst);
     for tile in layout.tiles() {
-        let (prefix, body) =
-            dst[at..].split_at_mut_checked(TILE_PREFIX).ok_or(Error::DstTooSmall)?;
-        let len = encoder.tile(planes_of(src, layout, &tile, planes), &tile, body)?;
-        prefix.copy_from_slice(&len.to_le_bytes()[..TILE_PREFIX]);
-        at += TILE_PREFIX + len;
-    }
-    Ok(at)
-}
-
-/// The planes of a tile, one after another: in `src` itself if it has them so, or else in `room`.
-fn planes_of<'a>(src: &'a [u8], layout: &Layout, tile: &Tile, room: &'a mut [u8]) -> &'a [u8] {
-    let place = layout.place(tile);
-    let pixels = &src[place.span.clone()];
-    if layout.planes == 1 && place.is_one_piece() {
-        return pixels;
-    }
-    let planes = &mut room[..layout.planes * tile.plane_len()];
-    let rows = pixels.chunks(place.step).map(|row| &row[..place.piece_len]);
-    channels::split(rows, layout.planes, planes);
-    planes
-}
-
-struct Encoder<'a> {
-    layout: &'a Layout,
-    fast: bool,
-    residuals: &'a mut [u8],
-    chooser: Chooser<'a>,
-    coder: Coder<'a>,
-}
-
-impl Encoder<'_> {
-    /// Writes the record of each plane, and gives their length.
-    fn tile(&mut self, planes: &[u8], tile: &Tile, dst: &mut [u8]) -> Result<usize> {
-        let (width, len) = (tile.columns.len(), tile.plane_len());
-        let plane_at = |index: usize| &planes[index * len..][..len];
-        let mut at = 0;
-        for index in 0..self.layout.planes {
-            let (mut plane, green) = (plane_at(index), self.layout.green_for(index).map(plane_at));
-            let Choice { filter, try_runs } = self.chooser.choose(plane, green, width, self.fast);
-            let residuals = &mut self.residuals[..len];
-            if let Some(green) = green.filter(|_| filter.minus_green) {
-                let difference = &mut self.coder.spare()[..len];
-                channels::difference(plane, green, difference);
-                filter.predictor.encode(difference, width, residuals);
-                plane = residuals;
-            } else if filter.predictor != Predictor::None {
-                filter.predictor.encode(plane, width, residuals);
-                plane = residuals;
-            }
-            at += self.coder.write(filter, plane, self.fast, try_runs, &mut dst[at..])?;
+        let (shape, place) = (layout.shape(&tile), layout.place(&tile));
+        let (span, room) = (&src[place.span.clone()], &mut room[..shape.len()]);
+        let mut encoder = TileEncoder { span, place, shape, style, room, work: work.rest() };
+        let start = sink.len();
+        sink.extend(&[0; TILE_PREFIX]);
+        if options.fast || options.version_1 {
+            encoder.write_planes(&mut sink)?;
+        } else {
+            encoder.write_best(&mut sink)?;
         }
-        Ok(at)
+        let len = sink.len() - start - TILE_PREFIX;
+        sink.overwrite(start, &len.to_le_bytes()[..TILE_PREFIX]);
+        sink.finish()?;
     }
+    sink.finish()
+}
+
+struct TileEncoder<'a> {
+    span: &'a [u8],
+    place: Place,
+    shape: Shape,
+    style: Style,
+    /// For the tile's bytes, when `span` does not have them as they are needed.
+    room: &'a mut [u8],
+    work: &'a mut [u8],
+}
+
+impl TileEncoder<'_> {
+    /// Writes the kind that looks best, and tries others only where that look may mislead.
+    fn write_best(&mut self, sink: &mut Sink) -> Result<()> {
+        let (start, raw) = (sink.len(), self.shape.len());
+        let rows = survey::Rows::new(self.span, self.place.stride(&self.shape), &self.shape);
+        if self.shape.pixel.bits == 1 {
+            self.write_copies(sink)?;
+            self.keep_shorter(sink, start, Self::write_fax)?;
+        } else if rows.suit_copies() {
+            self.write_copies(sink)?;
+        } else {
+            self.write_planes(sink)?;
+            if sink.len() - start < raw / CLEAR_WIN && rows.differences_repeat() {
+                self.keep_shorter(sink, start, Self::write_copies_of_differences)?;
+            }
+            return Ok(());
+        }
+        if sink.len() - start > raw / CLEAR_WIN {
+            self.keep_shorter(sink, start, Self::write_planes)?;
+        }
+        Ok(())
+    }
+
+    /// Replaces what `sink` holds from `start` on by what `write` gives, if that is shorter.
+    fn keep_shorter(
+        &mut self,
+        sink: &mut Sink,
+        start: usize,
+        write: fn(&mut Self, &mut Sink) -> Result<()>,
+    ) -> Result<()> {
+        let end = sink.len();
+        write(self, sink)?;
+        if !(1..end - start).contains(&(sink.len() - end)) {
+            sink.truncate(end);
+        } else if sink.finish().is_ok() {
+            sink.remove(start..end);
+        } else {
+            sink.truncate(start);
+            write(self, sink)?;
+        }
+        Ok(())
+    }
+
+    fn write_planes(&mut self, sink: &mut Sink) -> Result<()> {
+        let (shape, mut work) = (self.shape, Work::new(self.work, 0)?);
+        let planes = arrange(self.span, &self.place, shape.pixel.len, self.room);
+        let mut chooser = Chooser::new(&mut work, shape.pixels())?;
+        let choose = |plane: &[u8], green: Option<&[u8]>| {
+            chooser.choose(plane, green, shape.width, self.style.fast)
+        };
+        planes::Writer::new(&mut work, shape.pixel, shape.pixels(), self.style)?
+            .write(planes, &shape, choose, sink)
+    }
+
+    fn write_copies(&mut self, sink: &mut Sink) -> Result<()> {
+        sink.push(Kind::Copies as u8);
+        let pixels = arrange(self.span, &self.place, 1, self.room);
+        copies::write(pixels, &self.shape, Work::new(self.work, 0)?, sink)
+    }
+
+    fn write_copies_of_differences(&mut self, sink: &mut Sink) -> Result<()> {
+        sink.push(Kind::CopiesOfDifferences as u8);
+        let stride = self.place.stride(&self.shape);
+        rows::subtract_above(self.span, stride, self.shape.row_len(), self.room);
+        copies::write(self.room, &self.shape, Work::new(self.work, 0)?, sink)
+    }
+
+    /// Writes nothing if T.6 does not shrink the tile.
+    fn write_fax(&mut self, sink: &mut Sink) -> Result<()> {
+        let pixels = arrange(self.span, &self.place, 1, self.room);
+        let mut work = Work::new(self.work, 0)?;
+        let coded = work.take(pixels.len())?;
+        if let Some(len) = bilevel::write_fax(pixels, coded, &self.shape, work.rest()) {
+            sink.extend(&coded[..len]);
+        }
+        Ok(())
+    }
+}
+
+/// A tile's bytes, dealt out to `count` planes: in `span` itself if it has them so, or else in `room`.
+fn arrange<'a>(span: &'a [u8], place: &Place, count: usize, room: &'a mut [u8]) -> &'a [u8] {
+    if count == 1 && place.is_one_piece() {
+        return span;
+    }
+    channels::split(place.pieces(span), count, room);
+    room
 }

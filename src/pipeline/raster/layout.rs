@@ -1,39 +1,77 @@
-//! How a picture divides into bands, tiles and planes. All of this is fixed by the format.
+//! How a picture divides into bands and tiles. All of this is fixed by the format, in both versions.
 
 use crate::{Error, Image, Result};
-use core::ops::Range;
+use core::{iter, ops::Range};
 
-/// The bytes that a band's planes aim for: enough to pay for their tables, and few enough to cache.
-const BAND_SAMPLES: usize = 1 << 16;
+/// The pixels that a band aims for: enough to pay for their tables, and few enough to cache.
+const BAND_PIXELS: usize = 1 << 16;
 /// A band's first row has no row above to predict it, so bands are never thinner than this.
 const MIN_BAND_ROWS: usize = 32;
-/// The most bytes in a plane.
-const MAX_PLANE_LEN: usize = 1 << 17;
+/// The most pixels in a tile.
+pub(super) const MAX_TILE_PIXELS: usize = 1 << 17;
 
 /// The bytes of the little-endian length before each tile.
 pub(super) const TILE_PREFIX: usize = 3;
 
-pub(super) struct Layout {
-    /// Pixels in a row; for 1-bit pixels, bytes.
-    columns: usize,
-    pub height: usize,
-    pub stride: usize,
-    pub band_rows: usize,
-    /// The bytes of a column, each of which goes to its own plane.
-    pub planes: usize,
-    sample_bytes: usize,
+/// The kind of pixel. Eight 1-bit pixels count as one pixel of one byte.
+#[derive(Clone, Copy)]
+pub(super) struct Pixel {
+    /// Its bytes: 1, 2, 3, 4, 6 or 8.
+    pub len: usize,
+    pub bits: u32,
 }
 
-/// A rectangle of columns and rows.
+impl Pixel {
+    /// The byte of green that may be subtracted from byte `index`, if that is one of red or blue.
+    pub fn green_for(self, index: usize) -> Option<usize> {
+        match (self.bits, self.len, index) {
+            (8, 3.., 0 | 2) => Some(1),
+            (16, 6.., 0 | 1 | 4 | 5) => Some(2 + index % 2),
+            _ => None,
+        }
+    }
+
+    /// Whether byte `index` is the second of a 16-bit sample.
+    pub fn is_second_byte(self, index: usize) -> bool {
+        self.bits == 16 && index % 2 == 1
+    }
+}
+
+/// The pixels of a tile, without gaps.
+#[derive(Clone, Copy)]
+pub(super) struct Shape {
+    pub pixel: Pixel,
+    pub width: usize,
+    pub height: usize,
+}
+
+impl Shape {
+    pub fn pixels(&self) -> usize {
+        self.width * self.height
+    }
+
+    pub fn row_len(&self) -> usize {
+        self.width * self.pixel.len
+    }
+
+    pub fn len(&self) -> usize {
+        self.pixels() * self.pixel.len
+    }
+}
+
+/// A rectangle of the picture.
 pub(super) struct Tile {
     pub columns: Range<usize>,
     pub rows: Range<usize>,
 }
 
-impl Tile {
-    pub fn plane_len(&self) -> usize {
-        self.columns.len() * self.rows.len()
-    }
+pub(super) struct Layout {
+    pub pixel: Pixel,
+    /// Pixels in a row.
+    pub columns: usize,
+    pub height: usize,
+    pub stride: usize,
+    pub band_rows: usize,
 }
 
 impl Layout {
@@ -43,29 +81,27 @@ impl Layout {
             return Err(Error::BadArgument);
         }
         let row = Image { height: 1, ..*image }.rows()?;
-        let sample_bytes = image.bits.div_ceil(8) as usize;
-        let planes = image.channels as usize * sample_bytes;
-        let columns = row.row_len / planes;
-        let band_rows = (BAND_SAMPLES / columns).max(MIN_BAND_ROWS);
+        let len = (image.channels * image.bits.div_ceil(8)) as usize;
+        let columns = if image.bits == 1 { row.row_len } else { image.width };
         Ok(Self {
+            pixel: Pixel { len, bits: image.bits },
             columns,
             height: image.height,
             stride: row.stride,
-            band_rows,
-            planes,
-            sample_bytes,
+            band_rows: (BAND_PIXELS / columns.max(1)).max(MIN_BAND_ROWS),
         })
     }
 
-    /// No plane of the picture, or of a part of it, is longer.
-    pub fn max_plane_len(&self) -> usize {
-        self.columns.saturating_mul(self.height.min(self.band_rows)).min(MAX_PLANE_LEN)
+    /// No tile of the picture, or of a part of it, has more pixels.
+    pub fn max_tile_pixels(&self) -> usize {
+        self.columns.saturating_mul(self.height.min(self.band_rows)).min(MAX_TILE_PIXELS)
     }
 
     /// The picture's size must fit in a `usize`.
     pub fn tile_count(&self) -> usize {
         let across = |rows| if rows == 0 { 0 } else { self.columns.div_ceil(tile_columns(rows)) };
-        self.height / self.band_rows * across(self.band_rows) + across(self.height % self.band_rows)
+        let band_rows = self.band_rows.max(1);
+        self.height / band_rows * across(band_rows) + across(self.height % band_rows)
     }
 
     /// The tiles, in the order of the stream.
@@ -76,42 +112,53 @@ impl Layout {
         })
     }
 
-    /// Where a tile of one or more rows lies in memory: its span, and how long a piece of it starts
-    /// at each step. Rows without gaps are one piece.
+    pub fn shape(&self, tile: &Tile) -> Shape {
+        Shape { pixel: self.pixel, width: tile.columns.len(), height: tile.rows.len() }
+    }
+
+    /// Where a tile of one or more rows lies in memory.
     pub fn place(&self, tile: &Tile) -> Place {
-        let start = tile.rows.start * self.stride + tile.columns.start * self.planes;
-        let row_len = tile.columns.len() * self.planes;
+        let start = tile.rows.start * self.stride + tile.columns.start * self.pixel.len;
+        let row_len = self.shape(tile).row_len();
         let len = (tile.rows.len() - 1) * self.stride + row_len;
         let (step, piece_len) =
             if row_len == self.stride { (len, len) } else { (self.stride, row_len) };
         Place { span: start..start + len, step, piece_len }
     }
-
-    /// The plane of green that may be subtracted from plane `index`, if that is one of red or blue.
-    pub fn green_for(&self, index: usize) -> Option<usize> {
-        let is_colour = self.planes >= 3 * self.sample_bytes;
-        let is_red_or_blue = matches!(index / self.sample_bytes, 0 | 2);
-        (is_colour && is_red_or_blue).then_some(self.sample_bytes + index % self.sample_bytes)
-    }
 }
 
+/// A span of memory, in which a piece of a tile starts at each step. Rows without gaps are one piece.
 pub(super) struct Place {
     pub span: Range<usize>,
-    pub step: usize,
-    pub piece_len: usize,
+    step: usize,
+    piece_len: usize,
 }
 
 impl Place {
     pub fn is_one_piece(&self) -> bool {
         self.piece_len == self.span.len()
     }
+
+    /// The bytes from one row to the next.
+    pub fn stride(&self, shape: &Shape) -> usize {
+        if self.is_one_piece() { shape.row_len() } else { self.step }
+    }
+
+    pub fn pieces<'a>(&self, span: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        span.chunks(self.step).map(|piece| &piece[..self.piece_len])
+    }
+
+    pub fn pieces_mut<'a>(&self, span: &'a mut [u8]) -> impl Iterator<Item = &'a mut [u8]> {
+        span.chunks_mut(self.step.max(1)).map_while(|piece| piece.get_mut(..self.piece_len))
+    }
 }
 
 fn tile_columns(rows: usize) -> usize {
-    MAX_PLANE_LEN / rows
+    (MAX_TILE_PIXELS / rows.max(1)).max(1)
 }
 
 /// `0..len` in ranges of `step`; the last may be shorter.
 fn pieces(len: usize, step: usize) -> impl Iterator<Item = Range<usize>> {
-    (0..len).step_by(step).map(move |start| start..start + step.min(len - start))
+    let piece = move |start| (start < len).then(|| start..start + step.min(len - start));
+    iter::successors(piece(0), move |before| piece(before.end))
 }

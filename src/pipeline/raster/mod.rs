@@ -26,16 +26,20 @@
 //! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits. To use threads, give each its own rows and
 //! workspace: [`encode_bands`] and [`decode_range`].
 
-mod choose;
+mod bilevel;
+mod copies;
 mod decode;
 mod encode;
 mod header;
-mod join;
+mod kind;
 mod layout;
-mod plane;
+mod planes;
+mod sample;
+mod survey;
 
 use crate::{Error, Image, Result, work::Work};
 use core::ops::Range;
+use header::Version;
 use layout::Layout;
 
 /// How to encode. The decoder needs none of it.
@@ -46,6 +50,15 @@ pub struct Options {
     pub fast: bool,
     /// Records that 16-bit samples have their high byte first. Other depths ignore it.
     pub big_endian: bool,
+    /// Writes version 1 of the format, byte for byte as release 1.0 does, for readers of that
+    /// release. Give it to [`encode_header`] and [`encode_bands`] alike.
+    pub version_1: bool,
+}
+
+impl Options {
+    fn version(&self) -> Version {
+        if self.version_1 { Version::One } else { Version::Two }
+    }
 }
 
 /// What a stream's header says.
@@ -61,7 +74,7 @@ pub struct Info {
 /// The most bytes that [`encode`] or [`encode_bands`] gives for `image`.
 pub fn bound(image: &Image) -> Result<usize> {
     let layout = Layout::of(image)?;
-    let per_tile = layout::TILE_PREFIX + layout.planes * plane::OVERHEAD;
+    let per_tile = layout::TILE_PREFIX + layout.pixel.len * planes::OVERHEAD;
     let samples = image.with_stride(0).buffer_len()?;
     let overhead = layout.tile_count().checked_mul(per_tile).ok_or(Error::Limit)?;
     overhead.checked_add(samples + header::len(image)).ok_or(Error::Limit)
@@ -100,31 +113,37 @@ pub fn decode_range(
     rows: Range<usize>,
     work: &mut [u8],
 ) -> Result<usize> {
-    let work = Work::new(work, work_size(image)?)?;
-    let stated = header::read(&mut src)?.image;
-    if stated != image.with_stride(0) || rows.start > rows.end || rows.end > image.height {
+    let work = work.get_mut(..work_size(image)?).ok_or(Error::WorkTooSmall)?;
+    let (Info { image: stated, .. }, version) = header::read(&mut src)?;
+    if rows.start > rows.end || rows.end > image.height {
         return Err(Error::BadArgument);
+    }
+    let layout = Layout::of(image)?;
+    if stated != image.with_stride(0) {
+        // Either the header is damaged or the caller is wrong, and the tiles tell which.
+        let is_damaged = match decode::fits(src, &Layout::of(&stated)?, version, work) {
+            Some(fits_header) => !fits_header,
+            None => decode::fits(src, &layout, version, work) == Some(true),
+        };
+        return Err(if is_damaged { Error::Corrupt } else { Error::BadArgument });
     }
     let part = Image { height: rows.len(), ..*image }.rows()?;
     let dst = dst.get_mut(..part.len).ok_or(Error::DstTooSmall)?;
-    decode::bands(src, dst, &Layout::of(image)?, rows, work)?;
+    decode::bands(src, dst, &layout, version, rows, Work::new(work, 0)?)?;
     Ok(part.len)
 }
 
 /// Reads a stream's header, which is at most 22 bytes. What follows it is not looked at.
 pub fn info(mut src: &[u8]) -> Result<Info> {
-    header::read(&mut src)
+    Ok(header::read(&mut src)?.0)
 }
 
 /// The bytes of a stream's picture, in rows without gaps. It also checks that every tile is there,
 /// so that a header alone cannot ask for memory.
 pub fn decoded_size(mut src: &[u8]) -> Result<usize> {
-    let image = header::read(&mut src)?.image;
+    let image = header::read(&mut src)?.0.image;
     let size = image.buffer_len()?;
-    for _ in 0..Layout::of(&image)?.tile_count() {
-        decode::take_tile(&mut src)?;
-    }
-    if src.is_empty() { Ok(size) } else { Err(Error::Corrupt) }
+    decode::longest_tile(src, &Layout::of(&image)?).map(|_| size)
 }
 
 /// The rows in each band but the last. The height of `image` plays no part.
@@ -138,7 +157,7 @@ pub const MAX_HEADER_LEN: usize = 22;
 /// Writes the header for the whole of `image`, and gives its length.
 pub fn encode_header(dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     Layout::of(image)?;
-    header::write(&Info { image: *image, big_endian: options.big_endian }, dst)
+    header::write(&Info { image: *image, big_endian: options.big_endian }, options.version(), dst)
 }
 
 /// Encodes a part of a picture, with no header, and gives the length. `src` and `image` describe
@@ -154,5 +173,5 @@ pub fn encode_bands(
 ) -> Result<usize> {
     let work = Work::new(work, work_size(image)?)?;
     let src = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
-    encode::bands(src, dst, &Layout::of(image)?, options.fast, work)
+    encode::bands(src, dst, &Layout::of(image)?, options, work)
 }

@@ -1,6 +1,6 @@
 //! From interleaved pixels to one plane for each byte of a pixel, and back.
 
-use crate::simd::{LANES, array, dispatch, prefetch::prefetch};
+use crate::simd::{LANES, dispatch, prefetch::prefetch};
 
 /// The most bytes in a pixel.
 pub(crate) const MAX_PLANES: usize = 8;
@@ -21,13 +21,14 @@ pub(crate) fn split<'a>(rows: impl Iterator<Item = &'a [u8]>, count: usize, plan
     }
 }
 
-/// The reverse of [`split`], starting `at` pixels into each plane.
+/// The reverse of [`split`], leaving out the first `skipped` bytes of pixels. `None` is rows that
+/// want more than the planes hold.
 pub(crate) fn merge<'a>(
     planes: &[u8],
     count: usize,
-    mut at: usize,
+    skipped: usize,
     rows: impl Iterator<Item = &'a mut [u8]>,
-) {
+) -> Option<()> {
     let merge_row = match count {
         1 => merge_row::<1>,
         2 => merge_row::<2>,
@@ -36,12 +37,13 @@ pub(crate) fn merge<'a>(
         6 => merge_row::<6>,
         _ => merge_row::<MAX_PLANES>,
     };
-    let plane_len = planes.len() / count;
+    let (plane_len, mut at) = (planes.len().checked_div(count)?, skipped.checked_div(count)?);
     for row in rows {
         // The stores would otherwise wait for memory, one after another.
-        (0..row.len()).step_by(LANES).for_each(|at| prefetch(row, row.len() + at));
-        at += merge_row(&planes[at..], plane_len, row);
+        (0..row.len().div_ceil(LANES)).for_each(|line| prefetch(row, row.len() + line * LANES));
+        at += merge_row(planes.get(at..)?, plane_len, row)?;
     }
+    Some(())
 }
 
 /// Writes `plane` minus `base`, byte by byte.
@@ -73,16 +75,19 @@ fn split_row<const N: usize>(row: &[u8], planes: &mut [u8], plane_len: usize) ->
 }
 
 /// Gives the number of pixels.
-fn merge_row<const N: usize>(planes: &[u8], plane_len: usize, row: &mut [u8]) -> usize {
+fn merge_row<const N: usize>(planes: &[u8], plane_len: usize, row: &mut [u8]) -> Option<usize> {
     let pixels = row.as_chunks_mut::<N>().0;
     dispatch!(|_s| {
         let len = pixels.len();
-        let planes: [_; N] = array(|i| &planes[i * plane_len..][..len]);
+        let mut sources: [&[u8]; N] = [&[]; N];
+        for (i, source) in sources.iter_mut().enumerate() {
+            *source = planes.get(i * plane_len..)?.get(..len)?;
+        }
         for at in 0..len {
-            for (byte, plane) in pixels[at].iter_mut().zip(planes) {
-                *byte = plane[at];
+            for (byte, source) in pixels[at].iter_mut().zip(sources) {
+                *byte = source[at];
             }
         }
-    });
-    pixels.len()
+        Some(len)
+    })
 }

@@ -8,8 +8,9 @@
 //! The loops are over plain bytes, in shapes that the compiler turns into vectors at each level.
 
 pub(crate) mod channels;
+pub(crate) mod rows;
 
-use crate::simd::{LANES, array, dispatch, pixels::running_sums, window, window_mut};
+use crate::simd::{dispatch, pixels::running_sums};
 
 /// The numbers are those of the raster format. A later one takes longer to undo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -45,17 +46,22 @@ impl Predictor {
         subtract_left(&mut dst[..self.horizontal_len(0, row.len())]);
     }
 
-    /// Turns residuals back into the plane.
-    pub fn decode(self, plane: &mut [u8], width: usize) {
+    /// Turns residuals back into the plane. `None` is a plane that is not whole rows of `width`.
+    pub fn decode(self, plane: &mut [u8], width: usize) -> Option<()> {
         let horizontal = self.horizontal_len(width, plane.len());
         dispatch!(|s| {
-            running_sums(s, &mut plane[..horizontal]);
+            running_sums(s, plane.get_mut(..horizontal)?);
             match self {
-                Self::None | Self::Left => {}
-                Self::SameAsAbove => restore_rows(plane, width, exchange_with_zero),
-                Self::Above | Self::Gradient => restore_rows(plane, width, u8::wrapping_add),
+                Self::None | Self::Left => Some(()),
+                Self::SameAsAbove => rows::restore(plane, width, exchange_with_zero),
+                Self::Above | Self::Gradient => rows::restore(plane, width, u8::wrapping_add),
             }
-        });
+        })
+    }
+
+    /// Whether a residual is a difference, so that one near 0 is a good guess.
+    pub fn gives_differences(self) -> bool {
+        !matches!(self, Self::None | Self::SameAsAbove)
     }
 
     fn vertical_step(self, bytes: &[u8], above: &[u8], dst: &mut [u8]) {
@@ -78,7 +84,7 @@ impl Predictor {
 
 /// Exchanges the values 0 and `above`, so it is its own inverse.
 #[inline(always)]
-fn exchange_with_zero(byte: u8, above: u8) -> u8 {
+pub(crate) fn exchange_with_zero(byte: u8, above: u8) -> u8 {
     if (byte == above) | (byte == 0) { byte ^ above } else { byte }
 }
 
@@ -100,48 +106,4 @@ fn subtract_left(bytes: &mut [u8]) {
         let v = s.load_partial(rest);
         s.store_partial(s.sub(v, s.shift_in(before, v)), rest);
     });
-}
-
-/// Undoes a vertical step in place.
-#[inline(always)]
-fn restore_rows(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
-    match width {
-        ..=16 => restore_narrow::<16>(plane, width, step),
-        17..=LANES => restore_narrow::<LANES>(plane, width, step),
-        _ => restore_wide(plane, width, step),
-    }
-}
-
-/// Takes no notice of where rows end, since a vector never holds a byte above one of its own.
-#[inline(always)]
-fn restore_wide(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
-    let mut at = width;
-    while at + LANES <= plane.len() {
-        let above = *window::<LANES>(plane, at - width);
-        let bytes = window_mut::<LANES>(plane, at);
-        *bytes = array(|i| step(bytes[i], above[i]));
-        at += LANES;
-    }
-    for at in at..plane.len() {
-        plane[at] = step(plane[at], plane[at - width]);
-    }
-}
-
-/// Keeps the row above in a vector of `N` lanes, of which those past `width` are junk. Rows go
-/// through two buffers, so that junk lands on nothing that is still needed.
-#[inline(always)]
-fn restore_narrow<const N: usize>(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) {
-    const BLOCK: usize = 512;
-    let (mut residuals, mut restored) = ([0; BLOCK + LANES], [0; BLOCK + LANES]);
-    // Under zeros, both steps leave the first row as it is.
-    let mut row = [0; N];
-    for block in plane.chunks_mut(BLOCK / width * width) {
-        residuals[..block.len()].copy_from_slice(block);
-        for at in (0..block.len()).step_by(width) {
-            let bytes = window::<N>(&residuals, at);
-            row = array(|i| step(bytes[i], row[i]));
-            *window_mut(&mut restored, at) = row;
-        }
-        block.copy_from_slice(&restored[..block.len()]);
-    }
 }

@@ -1,6 +1,8 @@
 //! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
 
-use super::plane::{Filter, min_saving};
+use super::super::sample::{places, weighted_log};
+use super::record::{Choice, Filter};
+use super::runs::min_saving;
 use crate::Result;
 use crate::codec::runs::Scanner;
 use crate::simd::{LANES, dispatch, window_mut};
@@ -19,12 +21,6 @@ const MARGIN_CODED: usize = 128;
 
 const PREDICTORS: usize = Predictor::ALL.len();
 
-pub(super) struct Choice {
-    pub filter: Filter,
-    /// Whether the sample has enough runs that the plane is worth searching for them.
-    pub try_runs: bool,
-}
-
 /// A filter, and the bytes that Mespotine would leave of the sample under it.
 #[derive(Clone, Copy, Default)]
 struct Trial {
@@ -38,7 +34,7 @@ struct Sample<'a> {
     above: &'a mut [u8],
 }
 
-pub(super) struct Chooser<'a> {
+pub(crate) struct Chooser<'a> {
     plain: Sample<'a>,
     minus_green: Sample<'a>,
     /// First the sample of green; then the residuals on trial, and the values of their runs.
@@ -141,10 +137,8 @@ fn gather(src: &[u8], dst: &mut [u8]) -> usize {
         dst[..src.len()].copy_from_slice(src);
         return src.len();
     }
-    // Steps of the golden ratio spread every prefix of the sample evenly, whatever the width.
-    for (i, stretch) in (1_u32..).zip(dst[..MAX_SAMPLE].as_chunks_mut::<STRETCH>().0) {
-        let fraction = u64::from(i.wrapping_mul(0x9E37_79B9));
-        let at = ((fraction * (src.len() - STRETCH) as u64) >> 32) as usize;
+    let stretches = dst[..MAX_SAMPLE].as_chunks_mut::<STRETCH>().0;
+    for (stretch, at) in stretches.iter_mut().zip(places(src.len() - STRETCH)) {
         stretch.copy_from_slice(&src[at..at + STRETCH]);
     }
     MAX_SAMPLE
@@ -191,14 +185,4 @@ fn coded_size(residuals: &[u8], values: &mut [u8]) -> usize {
         }
         weighted_log(residuals.len() as u32).saturating_sub(known) as usize
     })
-}
-
-/// `n * log2(n)` in 256ths, for `n` up to [`MAX_SAMPLE`].
-#[inline(always)]
-fn weighted_log(n: u32) -> u32 {
-    // A float's exponent and first 8 bits of fraction are nearly its logarithm, and a parabola makes
-    // up most of the difference. The conversion is exact, so every target gives the same.
-    let linear = ((n.max(1) as i32 as f32).to_bits() >> 15) - (127 << 8);
-    let fraction = linear & 0xFF;
-    n * (linear + ((fraction * (256 - fraction) * 89) >> 16))
 }

@@ -6,8 +6,7 @@
 
 use crate::codec::mespotine::{List, MORE};
 use crate::codec::runs::load_chunk;
-use crate::simd::{LANES, Simd, dispatch, indices, window, window_mut};
-use crate::{Error, Result};
+use crate::simd::{LANES, Simd, dispatch, indices};
 use core::slice::Iter;
 
 /// The values that are taken at a time: few enough for a `u8` to index them with no checks.
@@ -20,17 +19,17 @@ const LONG: usize = 256;
 static INDICES: [u8; SPAN] = indices();
 
 /// Fills exactly `dst`, using up both streams.
-pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) -> Result<()> {
+pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) -> Option<()> {
     dst.fill(0);
     dispatch!(|s| {
         let (set, mut counts, mut dst) = (s.set(list), counts.iter(), dst);
         let mut span = Span { values: [0; _], len: 0, listed: [0; _], repeated: [0; _], runs: 0 };
         for values in values.chunks(SPAN) {
-            span.load(s, &set, values);
+            span.load(s, &set, values)?;
             let len = span.expand(&mut counts, dst)?;
-            dst = &mut dst[len..];
+            dst = dst.get_mut(len..)?;
         }
-        if counts.len() == 0 && dst.is_empty() { Ok(()) } else { Err(Error::Corrupt) }
+        (counts.len() == 0 && dst.is_empty()).then_some(())
     })
 }
 
@@ -46,37 +45,36 @@ struct Span {
 
 impl Span {
     #[inline(always)]
-    fn load<S: Simd>(&mut self, s: S, set: &S::Set, values: &[u8]) {
+    fn load<S: Simd>(&mut self, s: S, set: &S::Set, values: &[u8]) -> Option<()> {
         (self.len, self.runs) = (values.len(), 0);
-        for at in (0..values.len()).step_by(LANES) {
-            let (bytes, valid) = load_chunk(s, &values[at..]);
-            s.store_at(bytes, &mut self.values, at);
+        let places = self.values.as_chunks_mut().0.iter_mut().zip(INDICES.as_chunks().0);
+        for (chunk, (place, indices)) in values.chunks(LANES).zip(places) {
+            let (bytes, valid) = load_chunk(s, chunk);
+            s.store(bytes, place);
             let listed = s.member(set, bytes) & valid;
-            s.compress(bytes, listed, window_mut(&mut self.repeated, self.runs));
-            self.runs += s.compress(
-                s.load_at(&INDICES, at),
-                listed,
-                window_mut(&mut self.listed, self.runs),
-            );
+            s.compress(bytes, listed, window_mut(&mut self.repeated, self.runs)?);
+            self.runs +=
+                s.compress(s.load(indices), listed, window_mut(&mut self.listed, self.runs)?);
         }
+        Some(())
     }
 
     /// Takes the counts of these values, and gives the bytes written.
     #[inline(always)]
-    fn expand(&self, counts: &mut Iter<u8>, dst: &mut [u8]) -> Result<usize> {
+    fn expand(&self, counts: &mut Iter<u8>, dst: &mut [u8]) -> Option<usize> {
         let mut cursor = Cursor::default();
         while let Some((at, count)) = self.expand_short_runs(&mut cursor, counts, dst)? {
             let (from, at_index) = (usize::from(cursor.from), usize::from(at));
             let last = cursor.shift + at_index + usize::from(count);
-            let room = dst.get_mut(cursor.shift..=last).ok_or(Error::Corrupt)?;
-            room[from..at_index].copy_from_slice(&self.values[from..at_index]);
-            room[at_index..].fill(self.values[at_index]);
+            let room = dst.get_mut(cursor.shift..last + 1)?;
+            room.get_mut(from..at_index)?.copy_from_slice(self.values.get(from..at_index)?);
+            room.get_mut(at_index..)?.fill(self.values[at_index]);
             cursor.pass(at, count);
         }
-        let (from, end) = (usize::from(cursor.from), cursor.shift + self.len);
-        let room = dst.get_mut(cursor.shift + from..end).ok_or(Error::Corrupt)?;
-        room.copy_from_slice(&self.values[from..self.len]);
-        Ok(end)
+        let rest = usize::from(cursor.from)..self.len;
+        let room = dst.get_mut(cursor.shift..)?.get_mut(rest.clone())?;
+        room.copy_from_slice(self.values.get(rest)?);
+        Some(cursor.shift + self.len)
     }
 
     /// Goes on until a count needs more than two stores, and gives it with the index of its value.
@@ -87,25 +85,32 @@ impl Span {
         cursor: &mut Cursor,
         counts: &mut Iter<u8>,
         dst: &mut [u8],
-    ) -> Result<Option<(u8, u8)>> {
-        while let Some(&at) = self.listed[..self.runs].get(cursor.run) {
-            let (from, count) = (usize::from(cursor.from), *counts.next().ok_or(Error::Corrupt)?);
+    ) -> Option<Option<(u8, u8)>> {
+        let listed = self.listed.get(..self.runs)?;
+        while let Some(&at) = listed.get(cursor.run) {
+            let (from, count) = (usize::from(cursor.from), *counts.next()?);
             let value = self.repeated[cursor.run % SPAN];
-            let room = dst.get_mut(cursor.shift..cursor.shift + SPAN + 2 * LONG);
+            let room = window_mut::<{ SPAN + 2 * LONG }>(dst, cursor.shift);
             let (Some(room), 0..STEP) = (room, usize::from(at) - from) else {
-                return Ok(Some((at, count)));
+                return Some(Some((at, count)));
             };
-            *window_mut::<STEP>(room, from) = *window(&self.values, from);
-            *window_mut(room, at.into()) = [value; STEP];
+            *window_mut::<STEP>(room, from)? = *self.values[from..].first_chunk()?;
+            *window_mut(room, at.into())? = [value; STEP];
             // A mask, since the compiler would turn a condition on the value into a branch.
             if usize::from(count) & (usize::from(value).wrapping_neg() >> 8) >= STEP {
-                *window_mut(room, at.into()) = [value; LONG];
-                *window_mut(room, usize::from(at) + usize::from(count) + 1) = [0; LONG];
+                *window_mut(room, at.into())? = [value; LONG];
+                *window_mut(room, usize::from(at) + usize::from(count) + 1)? = [0; LONG];
             }
             cursor.pass(at, count);
         }
-        Ok(None)
+        Some(None)
     }
+}
+
+/// The `N` bytes at `bytes[at..]`, if they are there.
+#[inline(always)]
+fn window_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Option<&mut [u8; N]> {
+    bytes.get_mut(at..at.wrapping_add(N))?.first_chunk_mut()
 }
 
 /// How far a [`Span`] is expanded.

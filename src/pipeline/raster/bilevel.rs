@@ -1,0 +1,63 @@
+//! Tiles of 1-bit pixels in the fax coding of ITU-T T.6, which suits scanned pages far better than
+//! anything that works on bytes. The pad bits of a row are coded as pixels.
+
+use super::kind::Kind;
+use super::layout::{Layout, Shape};
+use crate::codec::fax;
+use crate::simd::dispatch;
+use crate::{Error, Image, Policy, Result};
+
+/// The most bytes in a row of such a tile, which keeps the workspace within its limit.
+const MAX_ROW_LEN: usize = 4096;
+
+pub(super) fn fax_work_size(layout: &Layout) -> usize {
+    let width = layout.columns.min(MAX_ROW_LEN);
+    let page = page(&Shape { pixel: layout.pixel, width, height: 1 });
+    page.and_then(|page| fax::work_size(&page).ok()).unwrap_or(0)
+}
+
+/// Writes a whole tile to `dst` and gives its length, if it may be T.6 and fits.
+pub(super) fn write_fax(
+    pixels: &[u8],
+    dst: &mut [u8],
+    shape: &Shape,
+    work: &mut [u8],
+) -> Option<usize> {
+    let page = page(shape)?;
+    let ones: u32 = dispatch!(|_s| {
+        pixels.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word).count_ones()).sum()
+    });
+    // The codes for white runs suit the background.
+    let kind = if ones as usize > 4 * pixels.len() { Kind::FaxOnOnes } else { Kind::FaxOnZeros };
+    let (first, rest) = dst.split_first_mut()?;
+    *first = kind as u8;
+    Some(1 + fax::encode(pixels, rest, &page, &options(kind), work).ok()?)
+}
+
+/// Takes the coded rows off the front of `src`, and fills `dst` from them.
+pub(super) fn read_fax(
+    src: &mut &[u8],
+    dst: &mut [u8],
+    shape: &Shape,
+    kind: Kind,
+    work: &mut [u8],
+) -> Result<()> {
+    let report = fax::decode(src, dst, &page(shape).ok_or(Error::Corrupt)?, &options(kind), work)?;
+    *src = src.get(report.src_used..).ok_or(Error::Corrupt)?;
+    Ok(())
+}
+
+/// The tile as a page, if it may be one.
+fn page(shape: &Shape) -> Option<Image> {
+    let may_be_fax = shape.pixel.bits == 1 && shape.width <= MAX_ROW_LEN;
+    may_be_fax.then(|| Image::bilevel(8 * shape.width, shape.height))
+}
+
+fn options(kind: Kind) -> fax::Options {
+    fax::Options {
+        end_mark: Some(false),
+        white_is_1: kind == Kind::FaxOnOnes,
+        policy: Policy::Strict,
+        ..fax::Options::new(fax::Coding::G4)
+    }
+}

@@ -1,0 +1,153 @@
+//! A section while it is being found: the streams of its steps, and its literals.
+
+use super::super::layout::{Pixel, Shape};
+use super::step::*;
+use crate::Result;
+use crate::entropy::huffman::{self, FAST_BITS, Tuning};
+use crate::entropy::{sink::Sink, varint};
+use crate::work::{Work, size_for};
+use core::hint::select_unpredictable;
+
+/// A short run of literals is copied as this many bytes.
+const SHORT: usize = 32;
+
+/// The streams are short, so a table must save more than in a plane to be worth its time.
+const TUNING: Tuning =
+    Tuning { limit: FAST_BITS, min_for_eight: 256, min_saving: 24, tries_unlimited: true };
+
+pub(super) struct Draft<'a> {
+    pub history: History,
+    tokens: &'a mut [u8],
+    lengths: &'a mut [u8],
+    steps: usize,
+    /// The two bytes of each new distance.
+    lows: &'a mut [u8],
+    highs: &'a mut [u8],
+    new_distances: usize,
+    extras: &'a mut [u8],
+    extras_len: usize,
+    /// The bytes of the literals, and the bytes above them.
+    pub literals: &'a mut [u8],
+    pub above: &'a mut [u8],
+    pub literals_len: usize,
+}
+
+impl<'a> Draft<'a> {
+    pub fn work_size(pixel: Pixel, pixels: usize) -> usize {
+        let (steps, literals) = Self::capacities(pixel, pixels);
+        4 * size_for::<u8>(steps)
+            + size_for::<u8>(MAX_EXTRAS * steps)
+            + 2 * size_for::<u8>(literals)
+    }
+
+    pub fn new(work: &mut Work<'a>, shape: &Shape) -> Result<Self> {
+        let (steps, literals) = Self::capacities(shape.pixel, shape.pixels());
+        Ok(Self {
+            history: History::new(shape.width as u32),
+            tokens: work.take(steps)?,
+            lengths: work.take(steps)?,
+            steps: 0,
+            lows: work.take(steps)?,
+            highs: work.take(steps)?,
+            new_distances: 0,
+            extras: work.take(MAX_EXTRAS * steps)?,
+            extras_len: 0,
+            literals: work.take(literals)?,
+            above: work.take(literals)?,
+            literals_len: 0,
+        })
+    }
+
+    fn capacities(pixel: Pixel, pixels: usize) -> (usize, usize) {
+        (pixels.min(MAX_STEPS), max_literals(pixel, pixels) * pixel.len + SHORT)
+    }
+
+    #[inline(always)]
+    pub fn has_room_for_step(&self) -> bool {
+        self.steps < self.tokens.len()
+    }
+
+    /// The bytes of literals that still fit.
+    #[inline(always)]
+    pub fn room_for_literals(&self) -> usize {
+        self.literals.len() - SHORT - self.literals_len
+    }
+
+    /// Adds the `len` bytes at `tile[at..]`.
+    #[inline(always)]
+    pub fn push_literals(&mut self, tile: &[u8], row_len: usize, at: usize, len: usize) {
+        let to = self.literals_len;
+        self.literals_len += len;
+        if len <= SHORT && at >= row_len && at + SHORT <= tile.len() {
+            self.literals[to..to + SHORT].copy_from_slice(&tile[at..at + SHORT]);
+            self.above[to..to + SHORT].copy_from_slice(&tile[at - row_len..][..SHORT]);
+        } else {
+            self.literals[to..to + len].copy_from_slice(&tile[at..at + len]);
+            let in_first_row = row_len.saturating_sub(at).min(len);
+            let (zeros, above) = self.above[to..to + len].split_at_mut(in_first_row);
+            zeros.fill(0);
+            above.copy_from_slice(&tile[at.saturating_sub(row_len)..][..above.len()]);
+        }
+    }
+
+    /// Adds a step whose copy starts in `column`.
+    #[inline(always)]
+    pub fn push_step(&mut self, column: u32, step: &Step) {
+        let mut source = NEW + (step.distance >> 16) as usize;
+        for (known, distance) in self.history.known(column).into_iter().enumerate().rev() {
+            source = select_unpredictable(distance == step.distance, known, source);
+        }
+        self.lows[self.new_distances] = step.distance as u8;
+        self.highs[self.new_distances] = (step.distance >> 8) as u8;
+        self.new_distances += usize::from(source >= NEW);
+        if step.literals >= MANY_LITERALS {
+            self.push_varint(step.literals - MANY_LITERALS);
+        }
+        self.tokens[self.steps] =
+            (source << SOURCE_SHIFT) as u8 | step.literals.min(MANY_LITERALS) as u8;
+        self.lengths[self.steps] = self.length_code(column, step.len) as u8;
+        self.steps += 1;
+        self.history.note(column, source, step);
+    }
+
+    /// Also adds the extra bytes that the code needs.
+    #[inline(always)]
+    fn length_code(&mut self, column: u32, len: u32) -> u32 {
+        let drift = (len + MAX_DRIFT).wrapping_sub(self.history.aligned_len(column));
+        let is_aligned = (drift <= 2 * MAX_DRIFT) & (len >= MIN_REMEMBERED_LEN);
+        let (is_long, beyond) = (len > LONG, len.wrapping_sub(LONG + 1));
+        let code = select_unpredictable(is_long, LONG + (beyond >> 8), len - 1);
+        if code >= ALIGNED && !is_aligned {
+            self.push_varint(len);
+            return ANY;
+        }
+        self.extras[self.extras_len] = beyond as u8;
+        self.extras_len += usize::from(is_long & !is_aligned);
+        select_unpredictable(is_aligned, ALIGNED.wrapping_add(drift), code)
+    }
+
+    fn push_varint(&mut self, value: u32) {
+        for byte in varint::bytes(value as usize) {
+            self.extras[self.extras_len] = byte;
+            self.extras_len += 1;
+        }
+    }
+
+    /// Writes the streams of the steps, and empties them.
+    pub fn write_steps(&mut self, sink: &mut Sink) -> Result<()> {
+        sink.varint(self.steps);
+        sink.varint(self.extras_len);
+        let streams = [
+            &self.tokens[..self.steps],
+            &self.lengths[..self.steps],
+            &self.extras[..self.extras_len],
+            &self.lows[..self.new_distances],
+            &self.highs[..self.new_distances],
+        ];
+        for stream in streams.into_iter().filter(|stream| !stream.is_empty()) {
+            huffman::write(stream, sink, &TUNING)?;
+        }
+        (self.steps, self.extras_len, self.new_distances) = (0, 0, 0);
+        Ok(())
+    }
+}

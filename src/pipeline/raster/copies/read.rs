@@ -1,0 +1,192 @@
+//! From a tile's sections to its literals and its steps.
+
+use super::super::header::Version;
+use super::super::layout::{Pixel, Shape};
+use super::super::planes;
+use super::step::*;
+use super::{
+    literals::Vertical,
+    paint::{Canvas, SLACK},
+};
+use crate::entropy::{huffman, varint};
+use crate::simd::dispatch;
+use crate::transform::predict::channels;
+use crate::work::{Work, size_for};
+use crate::{Error, Result};
+use core::{hint::select_unpredictable, iter};
+
+/// The steps that are worked out before any is painted. The branches of painting then find their
+/// conditions ready, so a wrong guess costs little.
+const BATCH: usize = 256;
+
+pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
+    let literals = max_literals(pixel, pixels);
+    let streams = size_for::<u8>((4 + MAX_EXTRAS) * pixels.min(MAX_STEPS) + 3);
+    2 * size_for::<u8>(literals * pixel.len + SLACK) + planes::Reader::work_size(literals) + streams
+}
+
+/// Takes sections off the front of `src` until they have filled `tile`.
+pub(crate) fn read(src: &mut &[u8], tile: &mut [u8], shape: &Shape, mut work: Work) -> Result<()> {
+    let (pixel, most_literals) = (shape.pixel, max_literals(shape.pixel, shape.pixels()));
+    let planes = work.take(most_literals * pixel.len)?;
+    let literals = work.take(most_literals * pixel.len + SLACK)?;
+    let mut reader = planes::Reader::new(&mut work, most_literals, Version::Two)?;
+    let streams = work.take((4 + MAX_EXTRAS) * shape.pixels().min(MAX_STEPS) + 3)?;
+    let mut canvas = Canvas::new(tile, shape);
+    let (mut history, mut batch) = (History::new(shape.width as u32), [Step::default(); BATCH]);
+    while canvas.pixels_left() > 0 {
+        let row = Shape { pixel, width: varint::read(src)?, height: 1 };
+        if row.width > most_literals.min(canvas.pixels_left()) {
+            return Err(Error::Corrupt);
+        }
+        let vertical = read_literals(src, &mut reader, &row, planes, literals)?;
+        let mut steps = Steps::read(src, streams, canvas.pixels_left())?;
+        if row.width == 0 && steps.tokens.is_empty() {
+            return Err(Error::Corrupt);
+        }
+        canvas.start_section();
+        while !steps.tokens.is_empty() {
+            let batch =
+                steps.next(&mut history, canvas.column(), &mut batch).ok_or(Error::Corrupt)?;
+            canvas.paint(batch, literals, vertical).ok_or(Error::Corrupt)?;
+        }
+        canvas.end_section(literals, row.len(), vertical).ok_or(Error::Corrupt)?;
+        if steps.extras.len() != 1 {
+            return Err(Error::Corrupt);
+        }
+    }
+    Ok(())
+}
+
+/// Fills the front of `literals` with a `row` of them.
+fn read_literals(
+    src: &mut &[u8],
+    reader: &mut planes::Reader,
+    row: &Shape,
+    planes: &mut [u8],
+    literals: &mut [u8],
+) -> Result<Vertical> {
+    if row.width == 0 {
+        return Ok(Vertical::None);
+    }
+    let vertical = src.split_off_first().and_then(|&byte| Vertical::ALL.get(usize::from(byte)));
+    let vertical = *vertical.ok_or(Error::Corrupt)?;
+    let literals = literals.get_mut(..row.len()).ok_or(Error::Corrupt)?;
+    if row.pixel.len == 1 {
+        reader.read(src, literals, row)?;
+    } else {
+        let planes = planes.get_mut(..row.len()).ok_or(Error::Corrupt)?;
+        reader.read(src, planes, row)?;
+        channels::merge(planes, row.pixel.len, 0, iter::once(literals)).ok_or(Error::Corrupt)?;
+    }
+    Ok(vertical)
+}
+
+/// What is left of a section's streams. The last three end in one spare byte, so that a step can
+/// look at each whether it needs it or not.
+struct Steps<'a> {
+    tokens: &'a [u8],
+    lengths: &'a [u8],
+    extras: &'a [u8],
+    lows: &'a [u8],
+    highs: &'a [u8],
+}
+
+impl<'a> Steps<'a> {
+    fn read(src: &mut &[u8], mut room: &'a mut [u8], pixels_left: usize) -> Result<Self> {
+        let (steps, extras) = (varint::read(src)?, varint::read(src)?);
+        if steps > pixels_left.min(MAX_STEPS) || extras > MAX_EXTRAS * steps {
+            return Err(Error::Corrupt);
+        }
+        let mut stream = |len: usize, spare: usize| {
+            let stream = room.split_off_mut(..len + spare).ok_or(Error::Corrupt)?;
+            if let Some(symbols @ [_, ..]) = stream.get_mut(..len) {
+                huffman::read(src, symbols)?;
+            }
+            Ok(&*stream)
+        };
+        let (tokens, lengths, extras) = (stream(steps, 0)?, stream(steps, 0)?, stream(extras, 1)?);
+        let is_new = |&token: &u8| u16::from(usize::from(token >> SOURCE_SHIFT) >= NEW);
+        let new = usize::from(dispatch!(|_s| tokens.iter().map(is_new).sum::<u16>()));
+        Ok(Self { tokens, lengths, extras, lows: stream(new, 1)?, highs: stream(new, 1)? })
+    }
+
+    /// Works out the next steps, of which the first starts in `column`.
+    fn next<'b>(
+        &mut self,
+        history: &mut History,
+        column: u32,
+        batch: &'b mut [Step; BATCH],
+    ) -> Option<&'b [Step]> {
+        let len = self.tokens.len().min(BATCH);
+        let (tokens, lengths) = (self.tokens.split_off(..len)?, self.lengths.split_off(..len)?);
+        let batch = batch.get_mut(..len)?;
+        dispatch!(|_s| {
+            let (mut column, mut extra, mut new) = (column, 0, 0);
+            let (extras, lows, highs) =
+                (self.extras, self.lows, self.highs.get(..self.lows.len())?);
+            let width = history.width();
+            let mut distances = [0; 8];
+            for ((step, &token), &code) in batch.iter_mut().zip(tokens).zip(lengths) {
+                step.literals = u32::from(token) & MANY_LITERALS;
+                if step.literals == MANY_LITERALS {
+                    step.literals += take_varint(extras, &mut extra)?;
+                }
+                column = wrap(column + step.literals, width);
+
+                let code = u32::from(code);
+                let is_long = (LONG..ALIGNED).contains(&code);
+                let long = (code.wrapping_sub(LONG) << 8 | u32::from(*extras.get(extra)?))
+                    .wrapping_add(LONG + 1);
+                let aligned = history
+                    .aligned_len(column)
+                    .wrapping_add(code)
+                    .wrapping_sub(ALIGNED + MAX_DRIFT);
+                step.len = select_unpredictable(
+                    code >= ALIGNED,
+                    aligned,
+                    select_unpredictable(is_long, long, code + 1),
+                );
+                extra += usize::from(is_long);
+                if code == ANY {
+                    step.len = take_varint(extras, &mut extra)?;
+                }
+                if step.len.wrapping_sub(1) >= MAX_NUMBER {
+                    return None;
+                }
+
+                let source = usize::from(token >> SOURCE_SHIFT);
+                let distance = u32::from(*lows.get(new)?) | u32::from(*highs.get(new)?) << 8;
+                new += usize::from(source >= NEW);
+                distances[..NEW].copy_from_slice(&history.known(column));
+                [distances[NEW], distances[NEW + 1]] = [distance, distance | 1 << 16];
+                step.distance = distances[source];
+
+                history.note(column, source, step);
+                column = wrap(column + step.len, width);
+            }
+            (self.extras, self.lows, self.highs) =
+                (extras.get(extra..)?, lows.get(new..)?, highs.get(new..)?);
+            Some(())
+        })?;
+        Some(batch)
+    }
+}
+
+/// No count in a tile is larger.
+const MAX_NUMBER: u32 = super::super::layout::MAX_TILE_PIXELS as u32;
+
+/// `column % width`, which seldom needs a division.
+#[inline(always)]
+fn wrap(column: u32, width: u32) -> u32 {
+    let column = column.min(column.wrapping_sub(width));
+    if column < width { column } else { column % width.max(1) }
+}
+
+#[inline(always)]
+fn take_varint(extras: &[u8], at: &mut usize) -> Option<u32> {
+    let mut rest = extras.get(*at..)?;
+    let number = varint::read(&mut rest).ok().filter(|&number| number <= MAX_NUMBER as usize)?;
+    *at = extras.len() - rest.len();
+    Some(number as u32)
+}

@@ -1,0 +1,46 @@
+//! From a tile's pixels to its sections.
+
+use super::super::header::Version;
+use super::super::layout::{Pixel, Shape};
+use super::super::planes::{self, Style};
+use super::literals::{Vertical, choose_filter};
+use super::{draft::Draft, search::Search, step::max_literals};
+use crate::Result;
+use crate::entropy::sink::Sink;
+use crate::transform::predict::channels;
+use crate::work::Work;
+use core::{iter, mem};
+
+pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
+    let planes = planes::Writer::work_size(pixel, max_literals(pixel, pixels));
+    Search::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
+}
+
+pub(crate) fn write<'a>(
+    tile: &'a [u8],
+    shape: &Shape,
+    mut work: Work<'a>,
+    sink: &mut Sink,
+) -> Result<()> {
+    let (pixel, style) = (shape.pixel, Style { fast: false, version: Version::Two });
+    let mut search = Search::new(&mut work, tile, shape)?;
+    let mut draft = Draft::new(&mut work, shape)?;
+    let mut writer =
+        planes::Writer::new(&mut work, pixel, max_literals(pixel, shape.pixels()), style)?;
+    while !search.is_done() {
+        search.fill(&mut draft);
+        let len = mem::take(&mut draft.literals_len);
+        let row = Shape { pixel, width: len / pixel.len, height: 1 };
+        sink.varint(row.width);
+        if len > 0 {
+            let (literals, above) = (&mut draft.literals[..len], &mut draft.above[..len]);
+            let vertical = Vertical::choose(literals, above, pixel);
+            sink.push(vertical as u8);
+            vertical.apply(literals, above);
+            channels::split(iter::once(&*literals), pixel.len, above);
+            writer.write(above, &row, choose_filter, sink)?;
+        }
+        draft.write_steps(sink)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,98 @@
+//! Residuals as Mespotine's list, values and counts.
+
+use super::{join::join, record::Style};
+use crate::codec::mespotine::{self, LIST_LEN, List};
+use crate::entropy::{huffman, sink::Sink, varint};
+use crate::work::{Work, size_for};
+use crate::{Error, Result};
+
+/// Runs must save one byte in this many to be worth decoding. Huffman codes raise the bar, since
+/// they give a frequent value a short code anyway.
+pub(super) const fn min_saving(fast: bool) -> usize {
+    if fast { 64 } else { 16 }
+}
+
+/// Room for Mespotine's two streams.
+pub(super) struct RunCoder<'a> {
+    values: &'a mut [u8],
+    counts: &'a mut [u8],
+}
+
+impl<'a> RunCoder<'a> {
+    pub fn work_size(len: usize) -> usize {
+        2 * size_for::<u8>(len)
+    }
+
+    pub fn new(work: &mut Work<'a>, len: usize) -> Result<Self> {
+        Ok(Self { values: work.take(len)?, counts: work.take(len)? })
+    }
+
+    pub fn spare(&mut self) -> &mut [u8] {
+        self.values
+    }
+
+    /// The runs of `residuals`, if they save enough and nothing simpler is better.
+    pub fn find(&mut self, residuals: &[u8], style: Style) -> Option<Runs<'_>> {
+        if huffman::only_symbol(residuals).is_some() {
+            return None;
+        }
+        let list = Some(mespotine::choose_list(residuals)).filter(|list| *list != [0; LIST_LEN])?;
+        let (values, counts) = mespotine::split(&list, residuals, self.values, self.counts).ok()?;
+        let list_len = MASK_LEN + list.iter().filter(|&&byte| byte != 0).count();
+        let stream_len = |len| varint::len(len) + huffman::OVERHEAD + len;
+        let limit = residuals.len() - residuals.len() / min_saving(style.fast);
+        let fits = list_len + stream_len(values) + stream_len(counts) <= limit;
+        fits.then_some(Runs { list, streams: [&self.values[..values], &self.counts[..counts]] })
+    }
+
+    /// Takes runs off the front of `src`, and fills `residuals` from them.
+    pub fn read(&mut self, src: &mut &[u8], residuals: &mut [u8]) -> Result<()> {
+        let list = read_list(src).ok_or(Error::Truncated)?;
+        let values = read_stream(src, self.values, residuals.len())?;
+        let counts = read_stream(src, self.counts, residuals.len())?;
+        join(&list, values, counts, residuals).ok_or(Error::Corrupt)
+    }
+}
+
+pub(super) struct Runs<'a> {
+    list: List,
+    streams: [&'a [u8]; 2],
+}
+
+/// A list is written as a mask of its bytes that are not 0, and then those bytes.
+const MASK_LEN: usize = LIST_LEN / 8;
+
+impl Runs<'_> {
+    pub fn write(&self, style: Style, sink: &mut Sink) -> Result<()> {
+        let mask = self.list.iter().rev().fold(0, |mask, &byte| mask << 1 | u32::from(byte != 0));
+        sink.extend(&mask.to_le_bytes());
+        self.list.iter().filter(|&&byte| byte != 0).for_each(|&byte| sink.push(byte));
+        for stream in self.streams {
+            sink.varint(stream.len());
+            style.write_block(stream, sink)?;
+        }
+        Ok(())
+    }
+}
+
+fn read_list(src: &mut &[u8]) -> Option<List> {
+    let (mask, mut list);
+    (mask, *src) = src.split_first_chunk::<MASK_LEN>()?;
+    list = [0; LIST_LEN];
+    for (i, byte) in list.iter_mut().enumerate() {
+        if u32::from_le_bytes(*mask) >> i & 1 == 1 {
+            *byte = *src.split_off_first()?;
+        }
+    }
+    Some(list)
+}
+
+/// Reads a length of at most `most`, and a block of that many symbols.
+fn read_stream<'a, 's: 'a>(
+    src: &mut &'s [u8],
+    room: &'a mut [u8],
+    most: usize,
+) -> Result<&'a [u8]> {
+    let len = varint::read(src)?;
+    huffman::take(src, room.get_mut(..len).filter(|_| len <= most).ok_or(Error::Corrupt)?)
+}

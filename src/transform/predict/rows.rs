@@ -1,0 +1,72 @@
+//! The vertical steps of the predictors, on whole rows.
+
+use super::combine;
+use crate::simd::{LANES, array, dispatch};
+
+/// Writes the first row of `src`, and then each other minus the one above, without gaps.
+pub(crate) fn subtract_above(src: &[u8], stride: usize, row_len: usize, dst: &mut [u8]) {
+    let (first, rest) = dst.split_at_mut(row_len);
+    first.copy_from_slice(&src[..row_len]);
+    for (y, differences) in rest.chunks_mut(row_len).enumerate() {
+        combine(&src[(y + 1) * stride..], &src[y * stride..], differences, u8::wrapping_sub);
+    }
+}
+
+/// The reverse of [`subtract_above`], in place.
+pub(crate) fn add_above(rows: &mut [u8], row_len: usize) -> Option<()> {
+    dispatch!(|_s| restore(rows, row_len, u8::wrapping_add))
+}
+
+/// Undoes a vertical step in place. `None` is a `width` of 0.
+#[inline(always)]
+pub(super) fn restore(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) -> Option<()> {
+    match width {
+        0 => None,
+        1..=16 => restore_narrow::<16>(plane, width, step),
+        17..=LANES => restore_narrow::<LANES>(plane, width, step),
+        _ => restore_wide(plane, width, step),
+    }
+}
+
+/// Takes no notice of where rows end, since a vector never holds a byte above one of its own.
+#[inline(always)]
+fn restore_wide(mut plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) -> Option<()> {
+    while let Some((restored, rest)) = plane.split_at_mut_checked(width) {
+        let (Some(above), Some(bytes)) =
+            (restored.first_chunk::<LANES>(), rest.first_chunk_mut::<LANES>())
+        else {
+            rest.iter_mut().zip(restored).for_each(|(byte, above)| *byte = step(*byte, *above));
+            break;
+        };
+        let (above, residuals) = (*above, *bytes);
+        *bytes = array(|i| step(residuals[i], above[i]));
+        plane = plane.get_mut(LANES..)?;
+    }
+    Some(())
+}
+
+/// Keeps the row above in a vector of `N` lanes, of which those past `width` are junk. Rows go
+/// through two buffers, so that junk lands on nothing that is still needed.
+#[inline(always)]
+fn restore_narrow<const N: usize>(
+    plane: &mut [u8],
+    width: usize,
+    step: impl Fn(u8, u8) -> u8,
+) -> Option<()> {
+    const BLOCK: usize = 512;
+    let (mut residuals, mut restored) = ([0; BLOCK + LANES], [0; BLOCK + LANES]);
+    // Under zeros, both steps leave the first row as it is.
+    let mut row = [0; N];
+    for block in plane.chunks_mut((BLOCK.checked_div(width)? * width).max(1)) {
+        residuals.get_mut(..block.len())?.copy_from_slice(block);
+        let mut at = 0;
+        while at < block.len() {
+            let bytes = residuals.get(at..)?.first_chunk::<N>()?;
+            row = array(|i| step(bytes[i], row[i]));
+            *restored.get_mut(at..)?.first_chunk_mut()? = row;
+            at += width;
+        }
+        block.copy_from_slice(restored.get(..block.len())?);
+    }
+    Some(())
+}
