@@ -1,6 +1,7 @@
 //! Canonical codes: their lengths from counts, and their bits from lengths.
 
 use super::MAX_BITS;
+use crate::simd::{LANES, Simd, array, indices, window_mut};
 
 /// A number for each code length; index 0 is unused.
 pub(super) type ByLength = [u32; MAX_BITS as usize + 1];
@@ -11,19 +12,24 @@ pub(super) struct Code {
     pub lengths: [u8; 256],
     /// How many codes have each length.
     pub per_length: ByLength,
+    /// The first `used` are the values that have a code, in ascending order.
+    pub values: [u8; 256],
+    pub used: usize,
 }
 
 impl Code {
     /// The best code of at most `limit` bits (8 or more) for `counts`, of which two are not 0.
-    pub fn for_counts(counts: &[u32; 256], limit: u32, tries_unlimited: bool) -> Self {
+    #[inline(always)]
+    pub fn for_counts<S: Simd>(
+        s: S,
+        counts: &[u32; 256],
+        limit: u32,
+        tries_unlimited: bool,
+    ) -> Self {
+        let (values, used) = counted_values(s, counts);
         let mut keys = [0; 256];
-        let mut used = 0;
-        for (value, &count) in counts.iter().enumerate() {
-            keys[used % 256] = u64::from(count) << 8 | value as u64;
-            used += usize::from(count > 0);
-        }
         let rarest_first = &mut keys[..used];
-        rarest_first.sort_unstable();
+        sort_by_count(&values[..used], counts, rarest_first);
 
         let weights = rarest_first.iter().map(|key| key >> 8);
         let unlimited = tries_unlimited.then(|| unlimited_lengths(weights.clone(), limit));
@@ -36,12 +42,47 @@ impl Code {
                 lengths[key as usize % 256] = length as u8;
             }
         }
-        Self { lengths, per_length }
+        Self { lengths, per_length, values, used }
+    }
+
+    pub fn values(&self) -> &[u8] {
+        &self.values[..self.used]
     }
 
     pub fn longest(&self) -> u32 {
         self.per_length.iter().rposition(|&codes| codes > 0).unwrap_or(0) as u32
     }
+}
+
+/// The values whose count is not 0, in ascending order, and how many they are.
+#[inline(always)]
+fn counted_values<S: Simd>(s: S, counts: &[u32; 256]) -> ([u8; 256], usize) {
+    static VALUES: [u8; 256] = indices();
+    let (mut values, mut used) = ([0; 256], 0);
+    for (counts, all) in counts.as_chunks::<LANES>().0.iter().zip(VALUES.as_chunks().0) {
+        let counted = s.top_bits(s.load(&array(|i| if counts[i] > 0 { 0xFF } else { 0 })));
+        used += s.compress(s.load(all), counted, window_mut(&mut values, used));
+    }
+    (values, used)
+}
+
+/// Fills `keys` with `count << 8 | value` for each of the ascending `values`, in ascending order.
+/// Most counts of a short block are small, and those are placed without a comparison.
+#[inline(always)]
+fn sort_by_count(values: &[u8], counts: &[u32; 256], keys: &mut [u64]) {
+    const LARGE: usize = 32;
+    let class = |value: u8| (counts[usize::from(value)] as usize).min(LARGE);
+    let mut starts = [0; LARGE + 2];
+    values.iter().for_each(|&value| starts[class(value) + 1] += 1);
+    for class in 1..=LARGE {
+        starts[class] += starts[class - 1];
+    }
+    let first_large = starts[LARGE];
+    for &value in values {
+        keys[starts[class(value)]] = u64::from(counts[usize::from(value)]) << 8 | u64::from(value);
+        starts[class(value)] += 1;
+    }
+    keys[first_large..].sort_unstable();
 }
 
 /// The first code of each length. The others of that length follow in the order of their values.

@@ -85,10 +85,10 @@ fn write_coded<const N: usize>(
 ) -> Result<()> {
     let mut counts = [[0; 256]; N];
     let totals = dispatch!(|_s| count(src, &mut counts));
-    let code = Code::for_counts(&totals, tuning.limit, tuning.tries_unlimited);
-    let sizes = counts.each_ref().map(|counts| dispatch!(|_s| stream_size(&code, counts)));
     let mut table = [0; table::MAX_LEN];
-    let table_len = table::write(&code, &mut table)?;
+    let code = dispatch!(|s| Code::for_counts(s, &totals, tuning.limit, tuning.tries_unlimited));
+    let table_len = dispatch!(|_s| table::write(&code, &mut table))?;
+    let sizes = counts.each_ref().map(|counts| dispatch!(|_s| stream_size(&code, counts)));
     let len = table_len + sizes.iter().map(|&size| varint::len(size) + size).sum::<usize>();
     if len >= src.len() - src.len() / tuning.min_saving {
         write_stored(src, sink);
@@ -150,12 +150,14 @@ struct Words {
 impl Words {
     fn new(code: &Code) -> Self {
         let mut next = first_codes(&code.per_length);
-        let bits = code.lengths.map(|length| {
-            let next = &mut next[usize::from(length)];
-            *next += 1;
-            u64::from(*next - 1)
-        });
-        Self { bits, lengths: code.lengths.map(u32::from) }
+        let mut words = Self { bits: [0; _], lengths: [0; _] };
+        for value in code.values().iter().map(|&value| usize::from(value)) {
+            let length = code.lengths[value];
+            (words.bits[value], words.lengths[value]) =
+                (next[usize::from(length)].into(), length.into());
+            next[usize::from(length)] += 1;
+        }
+        words
     }
 
     /// Writes every `N`th symbol as one stream, `GROUP` of them to each step of the bit writer.

@@ -17,23 +17,30 @@ const FIRST_LENGTH: i32 = 3;
 /// The most zeros that open a gamma code: no number in a table is above 256.
 const MAX_ZEROS: u32 = 8;
 
+#[inline(always)]
 pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
     let mut bits = BitWriter::new(dst);
-    let mut put = |number: u32| bits.put(number.into(), 2 * number.ilog2() + 1);
+    let gamma = |number: usize| (number as u64, 2 * (number | 1).ilog2() + 1);
     // Only the first gap can be empty, so only it is written as one more.
-    let (mut gap, mut before) = (1, FIRST_LENGTH);
-    for stretch in code.lengths.chunk_by(|&a, &b| (a == 0) == (b == 0)) {
-        if stretch[0] == 0 {
-            gap += stretch.len() as u32;
-            continue;
-        }
-        put(core::mem::take(&mut gap));
-        put(stretch.len() as u32);
-        for &length in stretch {
-            let step = i32::from(length) - before;
-            put(((step << 1) ^ (step >> 31)) as u32 + 1);
-            before = length.into();
-        }
+    let (mut next, mut before) = (usize::MAX, FIRST_LENGTH);
+    let values = code.values();
+    // How many values of its stretch are left at each value.
+    let mut left = [1_u16; 256];
+    for i in (1..values.len()).rev() {
+        left[i - 1] += left[i] * u16::from(values[i] - values[i - 1] == 1);
+    }
+    for (&value, left) in values.iter().zip(left) {
+        let (value, length) = (usize::from(value), i32::from(code.lengths[usize::from(value)]));
+        let ((gap, gap_len), (count, count_len)) =
+            (gamma(value.wrapping_sub(next)), gamma(left.into()));
+        // A stretch opens with its gap and its count. Where one starts is too hard to guess for a branch.
+        let opening = (gap << count_len | count, gap_len + count_len);
+        let (opening, opening_len) =
+            core::hint::select_unpredictable(value == next, (0, 0), opening);
+        let step = length - before;
+        let (folded, len) = gamma(((step << 1) ^ (step >> 31)) as usize + 1);
+        bits.put(opening << len | folded, opening_len + len);
+        (next, before) = (value + 1, length);
     }
     bits.finish()
 }

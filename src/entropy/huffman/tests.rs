@@ -1,5 +1,8 @@
 use super::*;
-use crate::Error;
+use crate::{
+    Error,
+    simd::{dispatch, indices},
+};
 use std::{cmp::Reverse, collections::BinaryHeap, vec, vec::Vec};
 
 /// Seeded symbols, of which each value is `ratio` times as likely as the one before.
@@ -88,7 +91,9 @@ fn a_code_that_the_limit_does_not_bind_is_optimal() {
         let mut counts = [0; 256];
         symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
         for tries_unlimited in [false, true] {
-            let lengths = code::Code::for_counts(&counts, MAX_BITS, tries_unlimited).lengths;
+            let lengths =
+                dispatch!(|s| code::Code::for_counts(s, &counts, MAX_BITS, tries_unlimited))
+                    .lengths;
             let bits: usize = symbols.iter().map(|&symbol| lengths[symbol as usize] as usize).sum();
             assert_eq!(bits, optimal_bits(&symbols));
         }
@@ -98,7 +103,12 @@ fn a_code_that_the_limit_does_not_bind_is_optimal() {
 #[test]
 fn incomplete_and_overfull_tables_are_refused() {
     for lengths in [&[1, 2][..], &[1, 1, 1], &[1, 2, 1], &[1, 16], &[1]] {
-        let mut code = code::Code { lengths: [0; _], per_length: [0; _] };
+        let mut code = code::Code {
+            lengths: [0; _],
+            per_length: [0; _],
+            values: indices(),
+            used: lengths.len(),
+        };
         code.lengths[..lengths.len()].copy_from_slice(lengths);
         let mut bytes = [0; table::MAX_LEN];
         table::write(&code, &mut bytes).unwrap();

@@ -59,11 +59,6 @@ impl Predictor {
         })
     }
 
-    /// Whether a residual is a difference, so that one near 0 is a good guess.
-    pub fn gives_differences(self) -> bool {
-        !matches!(self, Self::None | Self::SameAsAbove)
-    }
-
     fn vertical_step(self, bytes: &[u8], above: &[u8], dst: &mut [u8]) {
         match self {
             Self::None | Self::Left => dst.copy_from_slice(bytes),

@@ -90,13 +90,13 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Adds a step whose copy starts in `column`.
+    /// Adds a step whose copy starts in `column`. The search may have taken its `source` from the
+    /// history of another column.
     #[inline(always)]
-    pub fn push_step(&mut self, column: u32, step: &Step) {
-        let mut source = NEW + (step.distance >> 16) as usize;
-        for (known, distance) in self.history.known(column).into_iter().enumerate().rev() {
-            source = select_unpredictable(distance == step.distance, known, source);
-        }
+    pub fn push_step(&mut self, column: u32, source: usize, step: &Step) {
+        let is_columns = self.history.known(column)[COLUMN] == step.distance;
+        let other = select_unpredictable(is_columns, COLUMN, NEW + (step.distance >> 16) as usize);
+        let source = select_unpredictable(source < COLUMN, source, other);
         self.lows[self.new_distances] = step.distance as u8;
         self.highs[self.new_distances] = (step.distance >> 8) as u8;
         self.new_distances += usize::from(source >= NEW);

@@ -7,7 +7,7 @@ use crate::simd::dispatch;
 use crate::transform::predict::{Predictor, exchange_with_zero};
 
 /// The most literals in a sample.
-const SAMPLE: usize = 512;
+const SAMPLE: usize = 256;
 
 /// What sets each byte of a literal against the byte above it. The numbers are the format's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,7 +62,7 @@ impl Vertical {
 }
 
 /// The best filter for a plane of literals, which is one row.
-pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>) -> Choice {
+pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>, vertical: Vertical) -> Choice {
     let mut counts = [[0; 256]; 4];
     let mut samples = 0;
     for i in sample(plane.len()) {
@@ -84,7 +84,11 @@ pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>) -> Choice {
     let predictor = [Predictor::None, Predictor::Left][best % 2];
     // A Huffman code spends a whole bit on a value, however common it is.
     let try_runs = counts[best].iter().max().is_some_and(|&most| most > samples - samples / 4);
-    Choice { filter: Filter { minus_green: best >= 2, predictor }, try_runs }
+    Choice {
+        filter: Filter { minus_green: best >= 2, predictor },
+        try_runs,
+        are_differences: vertical == Vertical::MinusAbove || predictor == Predictor::Left,
+    }
 }
 
 /// Indices below `len`, but not 0.

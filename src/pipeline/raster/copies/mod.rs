@@ -16,6 +16,7 @@
 mod draft;
 mod literals;
 mod paint;
+mod places;
 mod read;
 mod search;
 mod step;

@@ -13,76 +13,34 @@
 //! in a hash table of earlier places, which may give a copy that starts sooner or ends later.
 
 use super::super::layout::Shape;
-use super::draft::Draft;
 use super::step::{NEW, Step};
+use super::{draft::Draft, places::Places};
 use crate::Result;
-use crate::simd::{LANES, Simd, array, dispatch, first_lanes};
-use crate::work::{Work, size_for};
+use crate::simd::{LANES, Simd, dispatch, pixels::keep_scalar};
+use crate::work::Work;
 use core::hint::select_unpredictable;
 
-const SLOTS: usize = 1 << 12;
-/// A slot holds a place in this many bits, under a tag of more bits from its hash.
-const PLACE_BITS: u32 = 20;
-/// The bytes that are loaded for a hash.
-const KEY: usize = 16;
-
-/// A copy, in bytes.
+/// A copy, in bytes. Its end may lie inside a pixel.
 #[derive(Clone, Copy)]
 struct Match {
     start: usize,
     end: usize,
     distance: usize,
+    source: usize,
 }
 
+/// What is left to search of a tile.
 pub(super) struct Search<'a> {
     tile: &'a [u8],
+    shape: Shape,
     /// The bytes that sections have taken.
     done: usize,
-    slots: &'a mut [u32; SLOTS],
-    pixel_len: usize,
-    row_len: usize,
-    width: u32,
-    /// 2^40 divided by the bytes of a pixel and by those of a row, rounded up.
-    per_pixel: u64,
-    per_row: u64,
-    /// The fewest bytes of a copy from a known distance, from 4 to 8, and from a new one.
-    min_known: usize,
-    min_new: usize,
-    /// The bytes that are hashed, of the second 8 in a key.
-    key_mask: u64,
-    /// How far a window moves if it has no copy, and the lanes before that in which pixels start.
-    stride: usize,
-    pixel_lanes: u64,
+    places: Places<'a>,
 }
 
 impl<'a> Search<'a> {
-    pub const WORK_SIZE: usize = size_for::<u32>(SLOTS);
-
     pub fn new(work: &mut Work<'a>, tile: &'a [u8], shape: &Shape) -> Result<Self> {
-        let slots = &mut work.take::<[u32; SLOTS]>(1)?[0];
-        slots.fill(0);
-        let (pixel_len, row_len) = (shape.pixel.len, shape.row_len());
-        let (min_known, min_new) = match pixel_len {
-            1 | 2 => (4, 8),
-            3 | 6 => (6, 12),
-            _ => (8, 16),
-        };
-        let stride = (LANES - 8) / pixel_len * pixel_len;
-        Ok(Self {
-            tile,
-            done: 0,
-            slots,
-            pixel_len,
-            row_len,
-            width: shape.width as u32,
-            per_pixel: (1_u64 << 40).div_ceil(pixel_len as u64),
-            per_row: (1_u64 << 40).div_ceil(row_len as u64),
-            min_known,
-            min_new,
-            key_mask: first_lanes(8 * (min_new - 8)),
-            stride,
-            pixel_lanes: (0..stride).step_by(pixel_len).map(|lane| 1 << lane).sum(),
-        })
+        Ok(Self { tile, shape: *shape, done: 0, places: Places::new(work)? })
     }
 
     pub fn is_done(&self) -> bool {
@@ -91,186 +49,235 @@ impl<'a> Search<'a> {
 
     /// Goes on until the draft is full or the tile ends.
     pub fn fill(&mut self, draft: &mut Draft) {
-        dispatch!(|s| while draft.has_room_for_step() && !self.is_done() {
-            let stop = self.tile.len().min(self.done + draft.room_for_literals());
-            let found = self.next_match(s, draft, stop);
-            let literals = found.map_or(stop, |found| found.start) - self.done;
-            draft.push_literals(self.tile, self.row_len, self.done, literals);
-            self.done += literals;
-            let Some(Match { start, end, distance }) = found else { break };
+        match self.shape.pixel.len {
+            1 => dispatch!(|s| self.fill_as::<_, 1>(s, draft)),
+            2 => dispatch!(|s| self.fill_as::<_, 2>(s, draft)),
+            3 => dispatch!(|s| self.fill_as::<_, 3>(s, draft)),
+            4 => dispatch!(|s| self.fill_as::<_, 4>(s, draft)),
+            6 => dispatch!(|s| self.fill_as::<_, 6>(s, draft)),
+            _ => dispatch!(|s| self.fill_as::<_, 8>(s, draft)),
+        }
+    }
+
+    #[inline(always)]
+    fn fill_as<S: Simd, const P: usize>(&mut self, s: S, draft: &mut Draft) {
+        let (tile, row_len, mut done) = (self.tile, self.shape.row_len(), self.done);
+        let per_row = (1_u64 << 40).div_ceil(row_len as u64);
+        let finder = Finder::<S, P> { s, tile, row_len, per_row };
+        while draft.has_room_for_step() && done < tile.len() {
+            let stop = tile.len().min(done + draft.room_for_literals());
+            let found = finder.next_match(&mut self.places, draft, done, stop);
+            let literals = found.map_or(stop, |found| found.start) - done;
+            draft.push_literals(tile, row_len, done, literals);
+            done += literals;
+            let Some(Match { start, end, distance, source }) = found else { break };
+            let pixels = |bytes: usize| bytes as u32 / P as u32;
             let step = Step {
-                literals: self.pixels(literals),
-                len: self.pixels(end - start),
-                distance: self.pixels(distance),
+                literals: pixels(literals),
+                len: pixels(end - start),
+                distance: pixels(distance),
             };
-            draft.push_step(self.column(start), &step);
-            self.done += step.len as usize * self.pixel_len;
-        })
-    }
-
-    /// The next copy that starts by `stop`.
-    #[inline(always)]
-    fn next_match<S: Simd>(&mut self, s: S, draft: &Draft, stop: usize) -> Option<Match> {
-        let mut at = self.done.max(self.pixel_len);
-        while at < stop {
-            let known = draft.history.known(self.column(at));
-            let distances: [usize; NEW] = array(
-                #[inline(always)]
-                |i| {
-                    let distance = known[i] as usize * self.pixel_len;
-                    select_unpredictable(distance.wrapping_sub(1) < at, distance, self.pixel_len)
-                },
-            );
-            let (mut masks, mut starts) = ([0; NEW], 0);
-            for (mask, distance) in masks.iter_mut().zip(distances) {
-                *mask = self.equal_lanes(s, at, distance);
-                let pairs = *mask & *mask >> 1;
-                let fours = pairs & pairs >> 2;
-                starts |= fours & fours >> (self.min_known - 4);
-            }
-            let first = (starts & self.pixel_lanes).trailing_zeros() as usize;
-
-            let mut found = None;
-            let mut lane = 0;
-            while lane < first.min(self.stride) {
-                if let Some(distance) = self.look_up(at + lane) {
-                    found = self.new_match(s, at + lane, distance, at + lane);
-                    if found.is_some() {
-                        break;
-                    }
-                }
-                lane += self.pixel_len;
-            }
-            if found.is_none() && first < self.stride {
-                let known = self.longest_known(s, at, first, &distances, &masks);
-                let distance = self.look_up(known.start);
-                found = Some(known);
-                if let Some(distance) = distance
-                    && let Some(new) = self.new_match(s, known.start, distance, known.end)
-                {
-                    found = Some(new);
-                }
-            }
-            if let Some(found) = found {
-                return (found.start <= stop).then_some(found);
-            }
-            at += self.stride;
+            draft.push_step(finder.column(start), source, &step);
+            done += step.len as usize * P;
         }
-        None
+        self.done = done;
     }
+}
 
-    /// The longest copy at a known distance from `lane` of the window at `at`; of equals, the first.
+/// A tile whose pixels have `P` bytes.
+struct Finder<'a, S, const P: usize> {
+    s: S,
+    tile: &'a [u8],
+    row_len: usize,
+    /// 2^40 divided by `row_len`, rounded up.
+    per_row: u64,
+}
+
+/// The known distances at a place, in bytes, and for each the lanes that it could copy.
+struct Window {
+    at: usize,
+    distances: [usize; NEW],
+    masks: [u64; NEW],
+}
+
+impl<S: Simd, const P: usize> Finder<'_, S, P> {
+    /// The fewest bytes of a copy from a known distance, and from a new one.
+    const MIN_KNOWN: usize = [4, 4, 6, 8, 0, 6, 0, 8][P - 1];
+    const MIN_NEW: usize = 2 * Self::MIN_KNOWN;
+    /// How far a window moves if it has no copy, and the lanes before that in which pixels start.
+    const STRIDE: usize = (LANES - 8) / P * P;
+    const PIXEL_LANES: u64 = ((1 << Self::STRIDE) - 1) / ((1 << P) - 1);
+
+    /// The next copy that starts from `done` to `stop`.
     #[inline(always)]
-    fn longest_known<S: Simd>(
+    fn next_match(
         &self,
-        s: S,
-        at: usize,
-        lane: usize,
-        distances: &[usize; NEW],
-        masks: &[u64; NEW],
-    ) -> Match {
-        let (start, mut best) = (at + lane, 0);
-        for (source, mask) in masks.iter().enumerate() {
-            best = best.max((mask >> lane).trailing_ones() as usize * 8 + (7 - source));
-        }
-        let (mut end, mut distance) = (start + best / 8, distances[7 - best % 8]);
-        if end == at + LANES {
-            end = self.match_end(s, end, distance);
-            // Another source is longer only if it passes the window, and the byte that ended this one.
-            let mut rivals = 0_u32;
-            if let Some(&next) = self.tile.get(end) {
-                for (source, (mask, distance)) in masks.iter().zip(distances).enumerate() {
-                    let is_rival = (!mask >> lane == 0) & (self.tile[end - distance] == next);
-                    rivals |= u32::from(is_rival) << source;
-                }
-            }
-            while rivals != 0 {
-                let rival = distances[rivals.trailing_zeros() as usize];
-                let rival_end = self.match_end(s, at + LANES, rival);
-                if rival_end >= end + self.pixel_len {
-                    (end, distance) = (rival_end, rival);
-                }
-                rivals &= rivals - 1;
-            }
-        }
-        Match { start, end, distance }
-    }
-
-    /// Enters the place `at`, and gives the distance to an earlier one that had the same hash.
-    #[inline(always)]
-    fn look_up(&mut self, at: usize) -> Option<usize> {
-        let key = u128::from_le_bytes(*self.tile.get(at..at + KEY)?.first_chunk()?);
-        let folded = key as u64 ^ ((key >> 64) as u64 & self.key_mask).rotate_left(29);
-        let hash = (folded.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32;
-        let slot = &mut self.slots[(hash >> (32 - SLOTS.ilog2())) as usize];
-        let entry = (hash << (SLOTS.ilog2() + 0)) >> PLACE_BITS << PLACE_BITS | at as u32;
-        let distance = entry.wrapping_sub(core::mem::replace(slot, entry)) as usize;
-        (distance.wrapping_sub(1) < at).then_some(distance)
-    }
-
-    /// The copy through `at` from a new distance, if it is long enough and ends well past `to_beat`.
-    #[inline(always)]
-    fn new_match<S: Simd>(
-        &self,
-        s: S,
-        at: usize,
-        distance: usize,
-        to_beat: usize,
+        places: &mut Places,
+        draft: &Draft,
+        done: usize,
+        stop: usize,
     ) -> Option<Match> {
-        let least_end = (at + self.min_new).max(to_beat + self.min_known);
-        if self.tile.get(least_end - 1) != self.tile.get(least_end - 1 - distance) {
-            return None;
+        let mut at = done.max(P);
+        let found = 'found: loop {
+            if at >= stop {
+                return None;
+            }
+            let window = self.window(at, draft.history.known(self.column(at)));
+            let first = Self::first_run(&window).min(Self::STRIDE);
+            while at < window.at + first {
+                if let Some(new) = self.new_match(places, at, at) {
+                    break 'found self.extend_back(new, done);
+                }
+                at += P;
+            }
+            if first < Self::STRIDE {
+                let known = self.longest_known(&window, first);
+                break match self.new_match(places, at, known.end) {
+                    Some(new) => self.extend_back(new, done),
+                    None => known,
+                };
+            }
+        };
+        (found.start <= stop).then_some(found)
+    }
+
+    #[inline(always)]
+    fn window(&self, at: usize, known: [u32; NEW]) -> Window {
+        let mut window = Window { at, distances: [0; _], masks: [0; _] };
+        for (distance, known) in window.distances.iter_mut().zip(known) {
+            *distance = known as usize * P;
         }
-        let end = self.match_end(s, at, distance);
-        if end < least_end {
-            return None;
-        }
-        let mut start = at;
-        while start > self.done.max(distance)
-            && self.tile[start - 1] == self.tile[start - 1 - distance]
+        if let Some(bytes) = self.tile.get(..at + LANES)
+            && at > self.row_len
+            && self.row_len > P
         {
-            start -= 1;
+            let here = self.s.load_at(bytes, at);
+            for i in 0..NEW {
+                let there = self.s.load_at(bytes, at - window.distances[i]);
+                window.masks[i] = keep_scalar(self.s.eq(here, there));
+            }
+        } else {
+            // Near an end of the tile, a distance that leads nowhere stays unused.
+            for (mask, distance) in window.masks.iter_mut().zip(&mut window.distances) {
+                if (1..=at).contains(distance) {
+                    *mask = equal_lanes_near_end(self.s, self.tile, at, *distance);
+                } else {
+                    *distance = P;
+                }
+            }
         }
-        Some(Match { start: at - self.pixels(at - start) as usize * self.pixel_len, end, distance })
+        window
+    }
+
+    /// The first lane at which a pixel starts a long enough run of ones in any mask.
+    #[inline(always)]
+    fn first_run(window: &Window) -> usize {
+        let mut starts = 0;
+        for mask in window.masks {
+            let twos = mask & mask >> 1;
+            let fours = twos & twos >> 2;
+            starts |= keep_scalar(fours & fours >> (Self::MIN_KNOWN - 4));
+        }
+        (starts & Self::PIXEL_LANES).trailing_zeros() as usize
+    }
+
+    /// The longest copy at a known distance from `lane` of the window; of equals, the first.
+    #[inline(always)]
+    fn longest_known(&self, window: &Window, lane: usize) -> Match {
+        let (start, mut best) = (window.at + lane, 0);
+        for (source, mask) in window.masks.into_iter().enumerate() {
+            let len = keep_scalar((!mask >> lane | 1 << 63 >> lane << 0).trailing_zeros().into())
+                as usize;
+            best = best.max(len * 8 + (7 - source));
+        }
+        let source = 7 - best % 8;
+        let mut found =
+            Match { start, end: start + best / 8, distance: window.distances[source], source };
+        let last_lane = window.at + LANES - 1;
+        if found.end < last_lane {
+            return found;
+        }
+        found.end = self.match_end(last_lane, found.distance);
+        // Another source is longer only if it fills the window too, and has the byte that ended this one.
+        let Some(&next) = self.tile.get(found.end) else { return found };
+        let mut rivals = 0;
+        for source in 1..NEW {
+            let fills_window = !window.masks[source] << 1 >> 1 >> lane == 0;
+            let has_next = self.tile[found.end - window.distances[source]] == next;
+            rivals = keep_scalar(rivals | u64::from(fills_window & has_next) << source);
+        }
+        while rivals != 0 {
+            let source = rivals.trailing_zeros() as usize;
+            let distance = window.distances[source];
+            let end = self.match_end(last_lane, distance);
+            found = select_unpredictable(
+                end >= found.end + P,
+                Match { start, end, distance, source },
+                found,
+            );
+            rivals &= rivals - 1;
+        }
+        found
+    }
+
+    /// Enters `at` in `places`. Gives a copy from there if it is long enough and ends well past
+    /// `to_beat`.
+    #[inline(always)]
+    fn new_match(&self, places: &mut Places, at: usize, to_beat: usize) -> Option<Match> {
+        let distance = places.swap(at, self.tile.get(at..at + Self::MIN_NEW)?)?;
+        let least_end = (at + Self::MIN_NEW).max(to_beat + Self::MIN_KNOWN);
+        let four_before = |end: usize| self.tile.get(end - 4..end)?.first_chunk::<4>();
+        if four_before(least_end)? != four_before(least_end - distance)? {
+            return None;
+        }
+        let end = self.match_end(at, distance);
+        (end >= least_end).then_some(Match { start: at, end, distance, source: NEW })
+    }
+
+    /// Moves a copy's start back over the literals since `done`, as far as they match too.
+    #[inline(always)]
+    fn extend_back(&self, mut found: Match, done: usize) -> Match {
+        let pixel_before = |at: usize| self.tile[..at].last_chunk::<P>();
+        while found.start > done
+            && pixel_before(found.start) == pixel_before(found.start - found.distance)
+        {
+            found.start -= P;
+        }
+        found
     }
 
     /// The first byte from `at` on that differs from the one `distance` before it, or the end.
     #[inline(always)]
-    fn match_end<S: Simd>(&self, s: S, mut at: usize, distance: usize) -> usize {
-        let (here, there) =
-            (self.tile[at..].as_chunks().0, self.tile[at - distance..].as_chunks().0);
-        for (here, there) in here.iter().zip(there) {
+    fn match_end(&self, mut at: usize, distance: usize) -> usize {
+        let s = self.s;
+        while let Some(bytes) = self.tile.get(at - distance..at + LANES) {
+            let (Some(here), Some(there)) = (bytes.last_chunk(), bytes.first_chunk()) else {
+                break;
+            };
             let equal = s.eq(s.load(here), s.load(there));
             if equal != !0 {
                 return at + equal.trailing_ones() as usize;
             }
             at += LANES;
         }
-        at + self.equal_lanes(s, at, distance).trailing_ones() as usize
-    }
-
-    /// The lanes of the window at `at` that are in the tile, and equal the byte `distance` before.
-    #[inline(always)]
-    fn equal_lanes<S: Simd>(&self, s: S, at: usize, distance: usize) -> u64 {
-        match self.tile[at..].first_chunk() {
-            Some(here) => s.eq(s.load(here), s.load_at(self.tile, at - distance)),
-            None => equal_lanes_at_end(&self.tile[at..], &self.tile[at - distance..]),
-        }
-    }
-
-    /// The whole pixels in `len` bytes.
-    #[inline(always)]
-    fn pixels(&self, len: usize) -> u32 {
-        ((len as u64 * self.per_pixel) >> 40) as u32
+        at + equal_lanes_near_end(s, self.tile, at, distance).trailing_ones() as usize
     }
 
     #[inline(always)]
     fn column(&self, at: usize) -> u32 {
-        self.pixels(at) - ((at as u64 * self.per_row) >> 40) as u32 * self.width
+        (at - ((at as u64 * self.per_row) >> 40) as usize * self.row_len) as u32 / P as u32
     }
 }
 
-#[cold]
-fn equal_lanes_at_end(here: &[u8], there: &[u8]) -> u64 {
-    here.iter().zip(there).enumerate().map(|(lane, (a, b))| u64::from(a == b) << lane).sum()
+/// The lanes from `at` on that are in the tile, and equal the byte `distance` before them.
+#[inline(never)]
+fn equal_lanes_near_end<S: Simd>(s: S, tile: &[u8], at: usize, distance: usize) -> u64 {
+    s.enter(
+        #[inline(always)]
+        || {
+            let (here, there) =
+                (s.load_partial(&tile[at..]), s.load_partial(&tile[at - distance..]));
+            s.eq(here, there) & crate::simd::first_lanes(tile.len() - at)
+        },
+    )
 }

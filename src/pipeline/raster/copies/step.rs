@@ -17,6 +17,8 @@ pub(super) const MANY_LITERALS: u32 = 31;
 /// The sources below this have a [known](History::known) distance. This one takes 16 bits, and the
 /// next adds 65,536 to them.
 pub(super) const NEW: usize = 6;
+/// The source that takes the last distance in its column.
+pub(super) const COLUMN: usize = 5;
 /// From this source on, a distance is remembered.
 const FIRST_REMEMBERED: usize = 2;
 

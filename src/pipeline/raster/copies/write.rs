@@ -13,7 +13,7 @@ use core::{iter, mem};
 
 pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
     let planes = planes::Writer::work_size(pixel, max_literals(pixel, pixels));
-    Search::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
+    super::places::Places::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
 }
 
 pub(crate) fn write<'a>(
@@ -38,7 +38,12 @@ pub(crate) fn write<'a>(
             sink.push(vertical as u8);
             vertical.apply(literals, above);
             channels::split(iter::once(&*literals), pixel.len, above);
-            writer.write(above, &row, choose_filter, sink)?;
+            writer.write(
+                above,
+                &row,
+                |plane, green| choose_filter(plane, green, vertical),
+                sink,
+            )?;
         }
         draft.write_steps(sink)?;
     }

@@ -74,7 +74,10 @@ impl<'a> Chooser<'a> {
             false => self.cheapest_coded(len, trials),
         };
         // Half the saving is enough, since the sample may have missed some.
-        Choice { filter: best.filter, try_runs: best.size <= len - len / (2 * min_saving(fast)) }
+        let try_runs = best.size <= len - len / (2 * min_saving(fast));
+        let are_differences =
+            !matches!(best.filter.predictor, Predictor::None | Predictor::SameAsAbove);
+        Choice { filter: best.filter, try_runs, are_differences }
     }
 
     /// Fills `trials`, quickest filter first. It stops at one that leaves a single run.

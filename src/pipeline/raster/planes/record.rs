@@ -32,6 +32,8 @@ pub(crate) struct Choice {
     pub filter: Filter,
     /// Whether the residuals are worth searching for runs.
     pub try_runs: bool,
+    /// Whether the residuals are differences, so that those near 0 are the likeliest.
+    pub are_differences: bool,
 }
 
 /// What the caller's options allow.
@@ -89,7 +91,7 @@ impl<'a> RecordWriter<'a> {
         let (start, mode) =
             (sink.len(), predictor as u8 | if minus_green { MINUS_GREEN } else { 0 });
         if let Some(parts) = self.parts.get_mut(..residuals.len())
-            && predictor.gives_differences()
+            && choice.are_differences
             && let Some(map) = Map::for_residuals(residuals)
         {
             let (quiet, busy) = split::deal(&map, residuals, parts);
