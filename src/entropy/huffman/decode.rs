@@ -6,9 +6,8 @@ use super::{
     table::Listing,
 };
 use crate::entropy::{bits::BitReader, varint};
-use crate::simd::{dispatch, pixels::keep_scalar};
+use crate::simd::{dispatch, keep_stores, pixels::keep_scalar, prefix_codes};
 use crate::{Error, Result};
-use core::sync::atomic::{Ordering, compiler_fence};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
 pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
@@ -118,44 +117,41 @@ impl Lookup {
     /// damaged may run into whatever follows it.
     #[inline(always)]
     fn decode<const N: usize>(&self, streams: &[u8], at: &mut [u64; N], dst: &mut [u8]) {
-        let done = if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] {
-            self.decode_groups::<N, 5>(streams, at, dst)
-        } else {
-            self.decode_groups::<N, 3>(streams, at, dst)
+        let done = match self.fast.first_chunk() {
+            Some(table) if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] => {
+                prefix_codes::decode(table, streams, at, dst)
+            }
+            _ => self.decode_long_codes(streams, at, dst),
         };
         for (i, symbol) in dst.iter_mut().skip(done).enumerate() {
-            let entry = self.entry(peek(streams, at[i % N]), true);
+            let entry = self.entry(peek(streams, at[i % N]));
             *symbol = (entry >> 8) as u8;
             at[i % N] += u64::from(entry as u8);
         }
     }
 
-    /// Takes `GROUP` symbols from each load of a stream: 5 if no code is long, or else 3. Stops
-    /// near the end of either buffer, and gives the number of symbols.
+    /// As [`prefix_codes::decode`], for codes of any length, of which a load holds only three.
     #[inline(always)]
-    fn decode_groups<const N: usize, const GROUP: usize>(
+    fn decode_long_codes<const N: usize>(
         &self,
         streams: &[u8],
         at: &mut [u64; N],
         dst: &mut [u8],
     ) -> usize {
-        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<GROUP>().0;
+        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<3>().0;
         for (done, group) in groups.iter_mut().enumerate() {
             let mut bits = [0; N];
             for i in 0..N {
                 let byte = (at[i] / 8) as usize;
                 let Some(word) = streams.get(byte..byte + 8).and_then(<[u8]>::first_chunk) else {
-                    return done * N * GROUP;
+                    return done * size_of_val(group);
                 };
-                // The lowest bit is never part of a code. How far it has moved is the bits taken.
                 bits[i] = keep_scalar(u64::from_be_bytes(*word) << (at[i] % 8) | 1);
             }
-            // Written out, since the compiler leaves a loop this large rolled, and spills in it.
-            self.decode_turn(&mut bits, group, 0);
-            self.decode_turn(&mut bits, group, 1);
-            self.decode_turn(&mut bits, group, 2);
-            self.decode_turn(&mut bits, group, 3);
-            self.decode_turn(&mut bits, group, 4);
+            let [first, second, third] = group;
+            self.take_turn(&mut bits, first);
+            self.take_turn(&mut bits, second);
+            self.take_turn(&mut bits, third);
             for i in 0..N {
                 at[i] += keep_scalar(bits[i].trailing_zeros().into());
             }
@@ -163,28 +159,21 @@ impl Lookup {
         size_of_val(groups)
     }
 
-    /// Takes one symbol from each stream, if the group has this turn.
+    /// Takes one symbol from each stream.
     #[inline(always)]
-    fn decode_turn<const N: usize, const GROUP: usize>(
-        &self,
-        bits: &mut [u64; N],
-        group: &mut [[u8; N]; GROUP],
-        turn: usize,
-    ) {
-        let Some(symbols) = group.get_mut(turn) else { return };
+    fn take_turn<const N: usize>(&self, bits: &mut [u64; N], symbols: &mut [u8; N]) {
         for i in 0..N {
-            let entry = self.entry(bits[i], GROUP == 3);
+            let entry = self.entry(bits[i]);
             symbols[i] = (entry >> 8) as u8;
-            // Keeps each store apart; packing eight symbols into a vector is slower.
-            compiler_fence(Ordering::Release);
+            keep_stores();
             bits[i] = keep_scalar(bits[i].wrapping_shl(entry.into()));
         }
     }
 
     #[inline(always)]
-    fn entry(&self, bits: u64, may_be_long: bool) -> u16 {
+    fn entry(&self, bits: u64) -> u16 {
         match self.fast[(bits >> (64 - FAST_BITS)) as usize] {
-            0 if may_be_long => self.long_entry(bits),
+            0 => self.long_entry(bits),
             entry => entry,
         }
     }

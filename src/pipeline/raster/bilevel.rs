@@ -16,6 +16,13 @@ pub(super) fn fax_work_size(layout: &Layout) -> usize {
     page.and_then(|page| fax::work_size(&page).ok()).unwrap_or(0)
 }
 
+/// Whether the colour changes too often for T.6, as in a dithered picture.
+pub(super) fn is_grainy(pixels: &[u8]) -> bool {
+    let words = pixels.as_chunks().0.iter().map(|&word| u64::from_be_bytes(word));
+    let changes: u32 = dispatch!(|_s| words.map(|word| (word ^ word >> 1).count_ones()).sum());
+    changes as usize > 2 * pixels.len()
+}
+
 /// Writes a whole tile to `dst` and gives its length, if it may be T.6 and fits.
 pub(super) fn write_fax(
     pixels: &[u8],

@@ -2,14 +2,11 @@
 
 use super::layout::{Layout, Place, Shape, TILE_PREFIX};
 use super::planes::{self, Chooser, Style};
-use super::{Options, bilevel, copies, kind::Kind, survey};
+use super::{Options, bilevel, copies, kind::Kind, survey::Survey};
 use crate::Result;
 use crate::entropy::sink::Sink;
 use crate::transform::predict::{channels, rows};
 use crate::work::{Work, size_for};
-
-/// Copies that leave less than one byte in this many are taken without a look at planes.
-const CLEAR_WIN: usize = 4;
 
 pub(super) fn work_size(layout: &Layout) -> usize {
     let (pixel, pixels) = (layout.pixel, layout.max_tile_pixels());
@@ -60,22 +57,42 @@ struct TileEncoder<'a> {
 impl TileEncoder<'_> {
     /// Writes the kind that looks best, and tries others only where that look may mislead.
     fn write_best(&mut self, sink: &mut Sink) -> Result<()> {
-        let (start, raw) = (sink.len(), self.shape.len());
-        let rows = survey::Rows::new(self.span, self.place.stride(&self.shape), &self.shape);
         if self.shape.pixel.bits == 1 {
+            return self.write_best_bilevel(sink);
+        }
+        let (start, raw) = (sink.len(), self.shape.len());
+        let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
+        let is_small = !survey.can_tell();
+        if is_small || survey.is_flat() || survey.has_repeats() {
             self.write_copies(sink)?;
-            self.keep_shorter(sink, start, Self::write_fax)?;
-        } else if rows.suit_copies() {
-            self.write_copies(sink)?;
+            // This also keeps the bound, which only planes promise.
+            if sink.len() - start > if is_small { raw / 4 } else { raw / 2 } {
+                self.keep_shorter(sink, start, Self::write_planes)?;
+            }
         } else {
             self.write_planes(sink)?;
-            if sink.len() - start < raw / CLEAR_WIN && rows.differences_repeat() {
-                self.keep_shorter(sink, start, Self::write_copies_of_differences)?;
-            }
-            return Ok(());
         }
-        if sink.len() - start > raw / CLEAR_WIN {
+        if !is_small && (raw / 64..raw / 4).contains(&(sink.len() - start)) && survey.is_gradient()
+        {
+            self.keep_shorter(sink, start, Self::write_copies_of_differences)?;
+        }
+        Ok(())
+    }
+
+    /// T.6 suits scans, copies suit rendered text and halftones, and planes suit error diffusion.
+    fn write_best_bilevel(&mut self, sink: &mut Sink) -> Result<()> {
+        let (start, raw) = (sink.len(), self.shape.len());
+        let is_grainy = bilevel::is_grainy(arrange(self.span, &self.place, 1, self.room));
+        if !is_grainy {
+            self.write_fax(sink)?;
+        }
+        let len = sink.len() - start;
+        let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
+        if len == 0 || len > raw / 4 {
             self.keep_shorter(sink, start, Self::write_planes)?;
+        }
+        if len == 0 || len > raw / 6 || !survey.can_tell() || survey.has_repeats() {
+            self.keep_shorter(sink, start, Self::write_copies)?;
         }
         Ok(())
     }
@@ -89,7 +106,7 @@ impl TileEncoder<'_> {
     ) -> Result<()> {
         let end = sink.len();
         write(self, sink)?;
-        if !(1..end - start).contains(&(sink.len() - end)) {
+        if end > start && sink.len() - end >= end - start {
             sink.truncate(end);
         } else if sink.finish().is_ok() {
             sink.remove(start..end);
@@ -104,9 +121,8 @@ impl TileEncoder<'_> {
         let (shape, mut work) = (self.shape, Work::new(self.work, 0)?);
         let planes = arrange(self.span, &self.place, shape.pixel.len, self.room);
         let mut chooser = Chooser::new(&mut work, shape.pixels())?;
-        let choose = |plane: &[u8], green: Option<&[u8]>| {
-            chooser.choose(plane, green, shape.width, self.style.fast)
-        };
+        let choose =
+            |plane: &[u8], green: Option<&[u8]>| chooser.choose(plane, green, &shape, self.style);
         planes::Writer::new(&mut work, shape.pixel, shape.pixels(), self.style)?
             .write(planes, &shape, choose, sink)
     }

@@ -31,6 +31,11 @@ impl Pixel {
         }
     }
 
+    /// Whether it has three or four channels.
+    pub fn is_colour(self) -> bool {
+        self.green_for(0).is_some()
+    }
+
     /// Whether byte `index` is the second of a 16-bit sample.
     pub fn is_second_byte(self, index: usize) -> bool {
         self.bits == 16 && index % 2 == 1

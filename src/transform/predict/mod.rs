@@ -8,6 +8,7 @@
 //! The loops are over plain bytes, in shapes that the compiler turns into vectors at each level.
 
 pub(crate) mod channels;
+mod median;
 pub(crate) mod rows;
 
 use crate::simd::{dispatch, pixels::running_sums};
@@ -26,17 +27,22 @@ pub(crate) enum Predictor {
     Left = 3,
     /// Minus the byte above, then minus the result before.
     Gradient = 4,
+    /// Minus the gradient's guess, held between the byte before and the byte above. Version 2 only.
+    Median = 5,
 }
 
 impl Predictor {
-    pub const ALL: [Self; 5] =
-        [Self::None, Self::SameAsAbove, Self::Above, Self::Left, Self::Gradient];
+    pub const ALL: [Self; 6] =
+        [Self::None, Self::SameAsAbove, Self::Above, Self::Left, Self::Gradient, Self::Median];
 
     /// Writes the residuals of `plane` to `dst`, which has its length: one or more whole rows.
     pub fn encode(self, plane: &[u8], width: usize, dst: &mut [u8]) {
         let (first_row, rest) = dst.split_at_mut(width);
         first_row.copy_from_slice(&plane[..width]);
-        self.vertical_step(&plane[width..], plane, rest);
+        match self {
+            Self::Median => median::encode_lower_rows(plane, width, rest),
+            _ => self.vertical_step(&plane[width..], plane, rest),
+        }
         subtract_left(&mut dst[..self.horizontal_len(width, plane.len())]);
     }
 
@@ -55,6 +61,7 @@ impl Predictor {
                 Self::None | Self::Left => Some(()),
                 Self::SameAsAbove => rows::restore(plane, width, exchange_with_zero),
                 Self::Above | Self::Gradient => rows::restore(plane, width, u8::wrapping_add),
+                Self::Median => median::decode_lower_rows(plane, width),
             }
         })
     }
@@ -64,6 +71,7 @@ impl Predictor {
             Self::None | Self::Left => dst.copy_from_slice(bytes),
             Self::SameAsAbove => combine(bytes, above, dst, exchange_with_zero),
             Self::Above | Self::Gradient => combine(bytes, above, dst, u8::wrapping_sub),
+            Self::Median => median::encode_row(bytes, above, dst),
         }
     }
 
@@ -71,7 +79,7 @@ impl Predictor {
     fn horizontal_len(self, first_row: usize, len: usize) -> usize {
         match self {
             Self::None | Self::SameAsAbove => 0,
-            Self::Above => first_row,
+            Self::Above | Self::Median => first_row,
             Self::Left | Self::Gradient => len,
         }
     }

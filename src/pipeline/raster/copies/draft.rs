@@ -59,7 +59,9 @@ impl<'a> Draft<'a> {
     }
 
     fn capacities(pixel: Pixel, pixels: usize) -> (usize, usize) {
-        (pixels.min(MAX_STEPS), max_literals(pixel, pixels) * pixel.len + SHORT)
+        // The bytes of a dithered picture follow its tone, so their code is renewed often.
+        let most = if pixel.bits == 1 { pixels.min(8192) } else { pixels };
+        (pixels.min(MAX_STEPS), max_literals(pixel, most) * pixel.len + SHORT)
     }
 
     #[inline(always)]

@@ -1,7 +1,8 @@
 //! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
 
 use super::super::sample::{places, weighted_log};
-use super::record::{Choice, Filter};
+use super::super::{header::Version, layout::Shape};
+use super::record::{Choice, Filter, Style};
 use super::runs::min_saving;
 use crate::Result;
 use crate::codec::runs::Scanner;
@@ -18,8 +19,13 @@ const ENTROPY_RUNS: usize = 1024;
 /// A filter that is slower to undo must save one part in this many.
 const MARGIN_STORED: usize = 32;
 const MARGIN_CODED: usize = 128;
+/// The median's cost is weighed by this many 128ths. It is much the slowest to undo, and colour is
+/// mostly well below PNG's size without it. Grey needs it, and gains a little more than a sample shows.
+const MEDIAN_WEIGHT_COLOUR: usize = 138;
+const MEDIAN_WEIGHT_GREY: usize = 124;
 
-const PREDICTORS: usize = Predictor::ALL.len();
+/// The predictors of version 1.
+const PREDICTORS: usize = Predictor::Median as usize;
 
 /// A filter, and the bytes that Mespotine would leave of the sample under it.
 #[derive(Clone, Copy, Default)]
@@ -57,9 +63,10 @@ impl<'a> Chooser<'a> {
         &mut self,
         plane: &[u8],
         green: Option<&[u8]>,
-        width: usize,
-        fast: bool,
+        shape: &Shape,
+        style: Style,
     ) -> Choice {
+        let (width, fast) = (shape.width, style.fast);
         let len = self.plain.take_from(plane, width);
         if let Some(green) = green {
             self.spare.take_from(green, width);
@@ -68,16 +75,48 @@ impl<'a> Chooser<'a> {
             channels::difference(&plain.above[..len], spare.above, minus_green.above);
         }
         let mut trials = [Trial::default(); 2 * PREDICTORS];
-        let trials = self.try_filters(len, &mut trials[..PREDICTORS << u8::from(green.is_some())]);
-        let best = match fast {
-            true => cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED),
-            false => self.cheapest_coded(len, trials),
+        let count = PREDICTORS << u8::from(green.is_some());
+        let best = if fast {
+            let trials = self.try_filters(len, &mut trials[..count]);
+            cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED)
+        } else if style.version == Version::One {
+            let trials = self.try_filters(len, &mut trials[..count]);
+            self.cheapest_coded(len, trials, 128)
+        } else {
+            let is_colour = shape.pixel.is_colour();
+            self.best_with_median(
+                len,
+                green.is_some(),
+                if is_colour { MEDIAN_WEIGHT_COLOUR } else { MEDIAN_WEIGHT_GREY },
+            )
         };
         // Half the saving is enough, since the sample may have missed some.
         let try_runs = best.size <= len - len / (2 * min_saving(fast));
         let are_differences =
             !matches!(best.filter.predictor, Predictor::None | Predictor::SameAsAbove);
         Choice { filter: best.filter, try_runs, are_differences }
+    }
+
+    /// Lets the median decide on green, and then tries each predictor with that.
+    fn best_with_median(&mut self, len: usize, has_green: bool, median_weight: usize) -> Trial {
+        let mut trial = |minus_green, predictor| {
+            let filter = Filter { minus_green, predictor };
+            Trial { filter, size: stored_size(self.residuals(filter, len).0) }
+        };
+        let mut median = trial(false, Predictor::Median);
+        if has_green {
+            let both = [median, trial(true, Predictor::Median)];
+            median = self.cheapest_coded(len, &both, 128);
+        }
+        let mut trials = [median; PREDICTORS + 1];
+        for (trial, predictor) in trials[..PREDICTORS].iter_mut().zip(Predictor::ALL) {
+            trial.filter.predictor = predictor;
+            trial.size = stored_size(self.residuals(trial.filter, len).0);
+            if trial.size <= 2 {
+                return *trial;
+            }
+        }
+        self.cheapest_coded(len, &trials, median_weight)
     }
 
     /// Fills `trials`, quickest filter first. It stops at one that leaves a single run.
@@ -94,7 +133,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Counting symbols is slow, so it gets part of the sample, and only the filters that are close.
-    fn cheapest_coded(&mut self, len: usize, trials: &[Trial]) -> Trial {
+    fn cheapest_coded(&mut self, len: usize, trials: &[Trial], median_weight: usize) -> Trial {
         let least = trials.iter().map(|trial| trial.size).min().unwrap_or(len);
         let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
         let mut close = trials.iter().copied().filter(|trial| trial.size <= least + least / 2);
@@ -103,7 +142,9 @@ impl<'a> Chooser<'a> {
         }
         let costs = close.map(|trial| {
             let (residuals, room) = self.residuals(trial.filter, part);
-            (trial, coded_size(residuals, room))
+            let size = coded_size(residuals, room);
+            let is_median = trial.filter.predictor == Predictor::Median;
+            (trial, if is_median { size * median_weight / 128 } else { size })
         });
         cheapest(costs, MARGIN_CODED)
     }

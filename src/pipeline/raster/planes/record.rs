@@ -2,10 +2,10 @@
 
 use super::super::{header::Version, layout::Pixel};
 use super::runs::RunCoder;
-use super::split::{self, Map};
+use super::split::{Map, Plan};
 use crate::entropy::huffman::{self, FAST_BITS, Tuning};
 use crate::entropy::sink::Sink;
-use crate::transform::predict::Predictor;
+use crate::transform::predict::{Predictor, channels::MAX_PLANES};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
 
@@ -60,6 +60,7 @@ impl Style {
 
 pub(super) struct RecordWriter<'a> {
     style: Style,
+    pixel: Pixel,
     runs: RunCoder<'a>,
     /// For the two parts of a plane; empty if planes are not to be split.
     parts: &'a mut [u8],
@@ -73,12 +74,12 @@ impl<'a> RecordWriter<'a> {
     pub fn new(work: &mut Work<'a>, pixel: Pixel, len: usize, style: Style) -> Result<Self> {
         let may_split = style.version == Version::Two && !style.fast;
         let parts = work.take(if may_split { Self::parts_len(pixel, len) } else { 0 })?;
-        Ok(Self { style, runs: RunCoder::new(work, len)?, parts })
+        Ok(Self { style, pixel, runs: RunCoder::new(work, len)?, parts })
     }
 
-    /// A split costs time. Colour is well below PNG's size without it, by subtracting green.
+    /// The largest pixels leave no room for a split within the workspace's limit.
     fn parts_len(pixel: Pixel, len: usize) -> usize {
-        if pixel.green_for(0).is_none() && pixel.bits > 1 { len } else { 0 }
+        if pixel.len < MAX_PLANES { len } else { 0 }
     }
 
     /// A plane's worth of room that is free between two records.
@@ -92,12 +93,12 @@ impl<'a> RecordWriter<'a> {
             (sink.len(), predictor as u8 | if minus_green { MINUS_GREEN } else { 0 });
         if let Some(parts) = self.parts.get_mut(..residuals.len())
             && choice.are_differences
-            && let Some(map) = Map::for_residuals(residuals)
+            && let Some(plan) = Plan::for_residuals(residuals, !self.pixel.is_colour())
         {
-            let (quiet, busy) = split::deal(&map, residuals, parts);
-            let runs = choice.try_runs.then(|| self.runs.find(quiet, self.style)).flatten();
+            let (map, quiet, busy) = plan.deal(residuals, parts);
+            let runs = plan.has_runs.then(|| self.runs.find(quiet, self.style)).flatten();
             sink.push(mode | SPLIT | if runs.is_some() { RUNS } else { 0 });
-            sink.extend(map.bytes());
+            map.write(sink);
             match runs {
                 Some(runs) => runs.write(self.style, sink)?,
                 None => self.style.write_block(quiet, sink)?,
@@ -118,8 +119,7 @@ impl<'a> RecordWriter<'a> {
 }
 
 pub(super) struct RecordReader<'a> {
-    /// The flags that the stream's version has.
-    flags: u8,
+    version: Version,
     runs: RunCoder<'a>,
     parts: &'a mut [u8],
 }
@@ -130,15 +130,17 @@ impl<'a> RecordReader<'a> {
     }
 
     pub fn new(work: &mut Work<'a>, len: usize, version: Version) -> Result<Self> {
-        let flags = MINUS_GREEN | RUNS | if version == Version::Two { SPLIT } else { 0 };
-        Ok(Self { flags, runs: RunCoder::new(work, len)?, parts: work.take(len)? })
+        Ok(Self { version, runs: RunCoder::new(work, len)?, parts: work.take(len)? })
     }
 
     /// Takes a record off the front of `src`, and fills `residuals` from it.
     pub fn read(&mut self, src: &mut &[u8], residuals: &mut [u8]) -> Result<Filter> {
         let mode = *src.split_off_first().ok_or(Error::Truncated)?;
-        let predictor = Predictor::ALL.get(usize::from(mode & !self.flags));
+        let predictor = Predictor::ALL.get(usize::from(mode & !(MINUS_GREEN | RUNS | SPLIT)));
         let predictor = *predictor.ok_or(Error::Corrupt)?;
+        if self.version == Version::One && (mode & SPLIT != 0 || predictor == Predictor::Median) {
+            return Err(Error::Corrupt);
+        }
         let mut read_part = |src: &mut &[u8], part: &mut [u8]| match mode & RUNS {
             0 => huffman::read(src, part),
             _ => self.runs.read(src, part),
@@ -147,12 +149,11 @@ impl<'a> RecordReader<'a> {
             read_part(src, residuals)?;
         } else {
             let map = Map::read(src, residuals.len())?;
-            let parts = self.parts.get_mut(..residuals.len()).ok_or(Error::Corrupt)?;
-            let (quiet, busy) =
-                parts.split_at_mut_checked(map.quiet_len()).ok_or(Error::Corrupt)?;
+            let (quiet_len, busy_len) = map.part_lens(residuals.len());
+            let (quiet, rest) = self.parts.split_at_mut_checked(quiet_len).ok_or(Error::Corrupt)?;
             read_part(src, quiet)?;
-            huffman::read(src, busy)?;
-            split::gather(&map, parts, residuals).ok_or(Error::Corrupt)?;
+            let busy = huffman::take(src, rest.get_mut(..busy_len).ok_or(Error::Corrupt)?)?;
+            map.gather(quiet, busy, residuals).ok_or(Error::Corrupt)?;
         }
         Ok(Filter { minus_green: mode & MINUS_GREEN != 0, predictor })
     }

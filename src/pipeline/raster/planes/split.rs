@@ -1,112 +1,190 @@
-//! Splits a plane's residuals into a quiet part and a busy one, so that the sky and the grass of a
-//! photograph each get a code of their own.
+//! Splits a plane's residuals into a quiet part and a busy one.
+//!
+//! The sky and the grass of a photograph then each get a code of their own. Quiet residuals lie from
+//! -8 to 7 and go two to a byte, which halves the symbols to decode, and lets one cost less than a bit.
 //!
 //! A map has one bit for each segment of residuals. With segments of 2, the residuals
-//! `0 1 | 9 247 | 1 0 | 5` have the map 0, 1, 0, the quiet part `0 1 1 0`, and the busy part
-//! `9 247 5`. What is left after the last whole segment is always busy.
+//! `00 01 | 09 F7 | FF 00 | 05` have the map 0, 1, 0, the quiet part `98 87`, and the busy part
+//! `09 F7 05`. What is left after the last whole segment is always busy.
 
-use super::super::{layout::MAX_TILE_PIXELS, sample::log};
-use crate::simd::dispatch;
+use super::super::layout::MAX_TILE_PIXELS;
+use super::super::sample::places;
+use crate::entropy::{huffman, sink::Sink};
+use crate::simd::{array, dispatch};
 use crate::{Error, Result};
 
 const SEGMENT: usize = 32;
+const PACKED: usize = SEGMENT / 2;
 const MAX_SEGMENTS: usize = MAX_TILE_PIXELS / SEGMENT;
-/// About the bits of a second table and its sizes.
-const TABLE_BITS: usize = 800;
+/// Added to a quiet residual, it gives 0 to 15.
+const BIAS: u8 = 8;
+/// The segments in a sample.
+const SAMPLE: usize = 64;
+/// Fewer segments do not pay for a second table.
+const MIN_SEGMENTS: usize = 256;
+
+/// How to split a plane, going by a sample.
+pub(super) struct Plan {
+    /// The largest [`magnitude`] of a quiet segment.
+    most_quiet: u32,
+    /// Whether the quiet part is mostly zeros.
+    pub has_runs: bool,
+}
+
+impl Plan {
+    /// `None` if a split would not pay. `is_for_size` gives up some speed for a better division.
+    pub fn for_residuals(residuals: &[u8], is_for_size: bool) -> Option<Self> {
+        let segments = Some(residuals.as_chunks().0).filter(|all| all.len() >= MIN_SEGMENTS)?;
+        dispatch!(|_s| {
+            let (mut total, mut quiet, mut zeros) = (0, 0, 0);
+            for segment in places(segments.len()).take(SAMPLE).map(|at| &segments[at]) {
+                total += magnitude(segment);
+                if is_small(segment) {
+                    quiet += 1;
+                    zeros += pack(segment)
+                        .iter()
+                        .map(|&pair| u32::from(pair == 0x11 * BIAS))
+                        .sum::<u32>();
+                }
+            }
+            let most_quiet = if is_for_size { total / SAMPLE as u32 } else { u32::MAX };
+            let has_runs = zeros > quiet * PACKED as u32 / 2;
+            // Runs alone serve a plane that is nearly all zeros.
+            let is_sparse = (total as usize) < SAMPLE * SEGMENT / 8;
+            (quiet as usize >= SAMPLE / 8 && !is_sparse).then_some(Self { most_quiet, has_runs })
+        })
+    }
+
+    /// Deals `residuals` out to `room`, which has their length. Gives the map and the two parts.
+    pub fn deal<'a>(&self, residuals: &[u8], room: &'a mut [u8]) -> (Map, &'a [u8], &'a [u8]) {
+        let (segments, rest) = residuals.as_chunks::<SEGMENT>();
+        let mut map = Map { words: [0; _], segments: segments.len() };
+        dispatch!(|_s| for (word, segments) in map.words.iter_mut().zip(segments.chunks(64)) {
+            let is_busy = |segment| !is_small(segment) | (magnitude(segment) > self.most_quiet);
+            *word = segments
+                .iter()
+                .rev()
+                .fold(0, |word, segment| 2 * word + u64::from(is_busy(segment)));
+        });
+        let (quiet_len, busy_len) = map.part_lens(residuals.len());
+        let (quiet, busy) = room[..quiet_len + busy_len].split_at_mut(quiet_len);
+        let (busy_segments, busy_rest) = busy.as_chunks_mut();
+        busy_rest.copy_from_slice(rest);
+        dispatch!(|_s| {
+            map.visit(
+                false,
+                quiet.as_chunks_mut().0,
+                #[inline(always)]
+                |at, to| Some(*to = pack(&segments[at])),
+            );
+            map.visit(
+                true,
+                busy_segments,
+                #[inline(always)]
+                |at, to| Some(*to = segments[at]),
+            );
+        });
+        (map, quiet, busy)
+    }
+}
 
 /// A bit for each whole segment, lowest first: 1 if it is busy.
 pub(super) struct Map {
-    bits: [u8; MAX_SEGMENTS / 8],
+    words: [u64; MAX_SEGMENTS / 64],
     segments: usize,
 }
 
 impl Map {
-    /// The map for `residuals`, if splitting them should clearly pay.
-    pub fn for_residuals(residuals: &[u8]) -> Option<Self> {
-        let segments = residuals.as_chunks::<SEGMENT>().0;
-        let mut map = Self { bits: [0; _], segments: segments.len() };
-        let mut sums = [0_u16; MAX_SEGMENTS];
-        let sums = sums.get_mut(..segments.len()).filter(|sums| sums.len() >= 64)?;
-        let (mut total, mut busy_total, mut busy) = (0, 0, 0);
-        dispatch!(|_s| {
-            for (sum, segment) in sums.iter_mut().zip(segments) {
-                // Written as distances from 128, which one instruction sums.
-                let distances = segment.iter().map(|&byte| (i32::from(byte ^ 128) - 128).abs());
-                *sum = distances.sum::<i32>() as u16;
-                total += usize::from(*sum);
-            }
-            let most_quiet = (total * 3 / (4 * sums.len())) as u16;
-            for (bits, sums) in map.bits.iter_mut().zip(sums.chunks(8)) {
-                for (i, &sum) in sums.iter().enumerate() {
-                    let is_busy = sum > most_quiet;
-                    *bits |= u8::from(is_busy) << i;
-                    busy += usize::from(is_busy);
-                    busy_total += usize::from(sum) * usize::from(is_busy);
-                }
-            }
-        });
-        let parts = bits(total - busy_total, sums.len() - busy) + bits(busy_total, busy);
-        let is_dense = total >= residuals.len() / 2;
-        (is_dense && parts + 2 * (sums.len() + TABLE_BITS) < bits(total, sums.len())).then_some(map)
-    }
-
     /// Takes the map for `len` residuals off the front of `src`.
     pub fn read(src: &mut &[u8], len: usize) -> Result<Self> {
-        let mut map = Self { bits: [0; _], segments: len / SEGMENT };
-        let bytes = src.split_off(..map.segments.div_ceil(8)).ok_or(Error::Truncated)?;
-        map.bits.iter_mut().zip(bytes).for_each(|(bits, &byte)| *bits = byte);
-        let padding = map.bits.get(map.segments / 8).map_or(0, |last| last >> (map.segments % 8));
+        let (mut map, mut bytes) =
+            (Self { words: [0; _], segments: len / SEGMENT }, [0; MAX_SEGMENTS / 8]);
+        let room = bytes.get_mut(..map.segments.div_ceil(8)).ok_or(Error::Corrupt)?;
+        huffman::read(src, room)?;
+        map.words = array(|i| u64::from_le_bytes(bytes.as_chunks().0[i]));
+        let padding =
+            map.words.get(map.segments / 64).map_or(0, |last| last >> (map.segments % 64));
         if padding == 0 { Ok(map) } else { Err(Error::Corrupt) }
     }
 
-    pub fn bytes(&self) -> &[u8] {
-        &self.bits[..self.segments.div_ceil(8)]
+    pub fn write(&self, sink: &mut Sink) {
+        let bytes = self.words.map(u64::to_le_bytes);
+        huffman::write_plain(&bytes.as_flattened()[..self.segments.div_ceil(8)], sink);
     }
 
-    /// The residuals in the quiet part.
-    pub fn quiet_len(&self) -> usize {
-        let words = self.bits.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word));
-        (self.segments - words.map(u64::count_ones).sum::<u32>() as usize) * SEGMENT
+    /// The bytes of the quiet and of the busy part of `len` residuals.
+    pub fn part_lens(&self, len: usize) -> (usize, usize) {
+        let quiet =
+            self.segments - self.words.iter().map(|word| word.count_ones()).sum::<u32>() as usize;
+        (quiet * PACKED, len - quiet * SEGMENT)
     }
 
-    /// For each segment of the plane, its index when the busy part follows the quiet one.
-    #[inline(always)]
-    fn indices(&self) -> impl Iterator<Item = usize> {
-        let (first_busy, mut busy) = (self.quiet_len() / SEGMENT, 0);
-        (0..self.segments).map(move |i| {
-            let is_busy = self.bits[i % MAX_SEGMENTS / 8] >> (i % 8) & 1 == 1;
-            let index = core::hint::select_unpredictable(is_busy, first_busy + busy, i - busy);
-            busy += usize::from(is_busy);
-            index
+    /// Fills `residuals` from the two parts.
+    pub fn gather(&self, quiet: &[u8], busy: &[u8], residuals: &mut [u8]) -> Option<()> {
+        let ((segments, rest), (busy, busy_rest)) =
+            (residuals.as_chunks_mut(), busy.as_chunks::<SEGMENT>());
+        rest.iter_mut().zip(busy_rest).for_each(|(to, &from)| *to = from);
+        dispatch!(|_s| {
+            self.visit(
+                false,
+                quiet.as_chunks().0,
+                #[inline(always)]
+                |at, from| Some(*segments.get_mut(at)? = unpack(from)),
+            )?;
+            self.visit(
+                true,
+                busy,
+                #[inline(always)]
+                |at, from| Some(*segments.get_mut(at)? = *from),
+            )
         })
     }
-}
 
-/// About the bits of `segments` whose magnitudes sum to `total`, less a constant for each residual.
-/// Under Laplace's distribution, a residual costs the logarithm of the mean magnitude.
-fn bits(total: usize, segments: usize) -> usize {
-    let mean = total / segments.max(1) + SEGMENT / 2;
-    segments * SEGMENT * log(mean as u32) as usize / 256
-}
-
-/// Fills `parts` from `residuals`, which has its length, and gives the quiet and the busy part.
-pub(super) fn deal<'a>(map: &Map, residuals: &[u8], parts: &'a mut [u8]) -> (&'a [u8], &'a [u8]) {
-    let ((from, rest), (to, rest_to)) = (residuals.as_chunks::<SEGMENT>(), parts.as_chunks_mut());
-    dispatch!(|_s| for (segment, index) in from.iter().zip(map.indices()) {
-        to[index] = *segment;
-    });
-    rest_to.copy_from_slice(rest);
-    parts.split_at(map.quiet_len())
-}
-
-/// The reverse of [`deal`].
-pub(super) fn gather(map: &Map, parts: &[u8], residuals: &mut [u8]) -> Option<()> {
-    let ((from, rest), (to, rest_to)) = (parts.as_chunks::<SEGMENT>(), residuals.as_chunks_mut());
-    rest_to.iter_mut().zip(rest).for_each(|(to, &from)| *to = from);
-    dispatch!(|_s| {
-        for (segment, index) in to.iter_mut().zip(map.indices()) {
-            *segment = *from.get(index)?;
+    /// Calls `visit` for each of a part's `items`, with the index of its segment.
+    #[inline(always)]
+    fn visit<I: IntoIterator>(
+        &self,
+        is_busy: bool,
+        items: I,
+        mut visit: impl FnMut(usize, I::Item) -> Option<()>,
+    ) -> Option<()> {
+        let (mut words, mut left, mut end) = (self.words.iter(), 0, 0);
+        for item in items {
+            while left == 0 {
+                (left, end) = (words.next()? ^ if is_busy { 0 } else { !0 }, end + 64);
+            }
+            visit(end - 64 + left.trailing_zeros() as usize, item)?;
+            left &= left - 1;
         }
         Some(())
+    }
+}
+
+#[inline(always)]
+fn is_small(segment: &[u8; SEGMENT]) -> bool {
+    segment.iter().fold(true, |all, &byte| all & (byte.wrapping_add(BIAS) < 16))
+}
+
+/// The sum of the residuals' distances from 0.
+#[inline(always)]
+fn magnitude(segment: &[u8; SEGMENT]) -> u32 {
+    segment.iter().map(|&byte| u32::from((byte as i8).unsigned_abs())).sum()
+}
+
+#[inline(always)]
+fn pack(segment: &[u8; SEGMENT]) -> [u8; PACKED] {
+    let biased: [u8; SEGMENT] = array(|i| segment[i].wrapping_add(BIAS));
+    array(|i| {
+        let pair = u16::from_le_bytes(biased.as_chunks().0[i]);
+        (pair | pair >> 4) as u8
     })
+}
+
+#[inline(always)]
+fn unpack(pairs: &[u8; PACKED]) -> [u8; SEGMENT] {
+    let spread: [_; PACKED] = array(|i| {
+        let pair = u16::from(pairs[i]);
+        ((pair | pair << 4) & 0x0F0F).to_le_bytes()
+    });
+    array(|i| spread.as_flattened()[i].wrapping_sub(BIAS))
 }
