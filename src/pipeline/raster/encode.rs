@@ -63,7 +63,7 @@ impl TileEncoder<'_> {
         let (start, raw) = (sink.len(), self.shape.len());
         let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
         let is_small = !survey.can_tell();
-        if is_small || survey.is_flat() || survey.has_repeats() {
+        if is_small || survey.suits_copies() {
             self.write_copies(sink)?;
             // This also keeps the bound, which only planes promise.
             if sink.len() - start > if is_small { raw / 4 } else { raw / 2 } {
@@ -88,10 +88,11 @@ impl TileEncoder<'_> {
         }
         let len = sink.len() - start;
         let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
-        if len == 0 || len > raw / 4 {
+        let is_poor = len == 0 || len > raw / 6;
+        if is_poor {
             self.keep_shorter(sink, start, Self::write_planes)?;
         }
-        if len == 0 || len > raw / 6 || !survey.can_tell() || survey.has_repeats() {
+        if is_poor || !survey.can_tell() || survey.has_repeats() {
             self.keep_shorter(sink, start, Self::write_copies)?;
         }
         Ok(())

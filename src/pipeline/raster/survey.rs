@@ -31,34 +31,50 @@ impl<'a> Survey<'a> {
         self.shape.row_len() >= 4 * PROBE_LEN && self.shape.pixels() >= 4 * STRETCH
     }
 
-    /// Whether enough of the tile is the same as its neighbours.
-    pub fn is_flat(&self) -> bool {
-        self.flat_probes() >= PROBES * FLAT / 8
+    /// Whether the tile is drawn, or tiled, and not a photograph.
+    pub fn suits_copies(&self) -> bool {
+        let (flat, smooth) = self.flat_and_smooth_probes();
+        // The smooth parts of a photograph have short copies by chance, which gain nothing.
+        flat >= PROBES * 3 / 16 + smooth || self.pixel_repeats() > STRETCH / 8 + smooth * 3 / 2
     }
 
-    /// Whether patterns come again along a row. One colour is no pattern.
+    /// Whether patterns come again along a row.
     pub fn has_repeats(&self) -> bool {
-        let mut last = 0;
-        let key = |x, y| Some(self.probe(x, y)).filter(|&key| key != mem::replace(&mut last, key));
-        self.repeats(key) > STRETCH / REP
+        self.pixel_repeats() > STRETCH / 4
     }
 
     /// Whether nearly all the differences between rows repeat, as those of a computed gradient do.
     pub fn is_gradient(&self) -> bool {
-        let key = |x, y| {
-            Some(self.probe(x, y).wrapping_sub(self.probe(x, y - 1))).filter(|&key| key != 0)
-        };
-        self.shape.height > 1 && self.repeats(key) > STRETCH / 2
+        let mut keys = 0;
+        let repeats = self.repeats(|x, y| {
+            let key = self.probe(x, y).wrapping_sub(self.probe(x, y.saturating_sub(1)));
+            keys += usize::from(key != 0);
+            (key != 0).then_some(key)
+        });
+        repeats > (STRETCH / 4).max(keys * 7 / 8)
     }
 
-    /// The probes that equal the pixels above them or to their left.
-    fn flat_probes(&self) -> usize {
-        let is_flat = |&(i, x): &(usize, usize)| {
+    /// The probes that equal the pixels above them or to their left, and the others that are close
+    /// to both.
+    fn flat_and_smooth_probes(&self) -> (usize, usize) {
+        let (mut flat, mut smooth) = (0, 0);
+        for (i, x) in places(self.columns() - 1).take(PROBES).enumerate() {
             let y = i * self.shape.height / PROBES;
-            let here = self.probe(x + 1, y);
-            (here == self.probe(x, y)) | (y > 0 && here == self.probe(x + 1, y - 1))
-        };
-        places(self.columns() - 1).take(PROBES).enumerate().filter(is_flat).count()
+            let (here, left) = (self.probe(x + 1, y), self.probe(x, y));
+            let above = if y > 0 { self.probe(x + 1, y - 1) } else { left };
+            let is_flat = (here == left) | (here == above);
+            flat += usize::from(is_flat);
+            smooth += usize::from(!is_flat & are_close(here, left) & are_close(here, above));
+        }
+        (flat, smooth)
+    }
+
+    /// A stretch of one colour says nothing of the rest, so it does not count.
+    fn pixel_repeats(&self) -> usize {
+        let mut last = 0;
+        self.repeats(|x, y| {
+            Some(self.probe(x, y)).filter(|&key| key != mem::replace(&mut last, key))
+        })
     }
 
     /// How many places in a stretch from the middle of the tile have the `key` of an earlier one.
@@ -85,5 +101,9 @@ impl<'a> Survey<'a> {
         u64::from_le_bytes(*window(self.span, y * self.stride + x * self.shape.pixel.len))
     }
 }
-const FLAT: usize = 3;
-const REP: usize = 4;
+
+/// Whether each byte of `a` is within about 4 of that of `b`.
+fn are_close(a: u64, b: u64) -> bool {
+    const ONES: u64 = u64::MAX / 0xFF;
+    a.wrapping_sub(b).wrapping_add(4 * ONES) & 0xF8 * ONES == 0
+}

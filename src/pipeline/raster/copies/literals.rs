@@ -6,8 +6,9 @@ use super::super::sample::{places, weighted_log};
 use crate::simd::dispatch;
 use crate::transform::predict::{Predictor, exchange_with_zero};
 
-/// The most literals in a sample.
-const SAMPLE: usize = 256;
+/// A sample has one literal in this many, within these limits.
+const SAMPLE_RATE: usize = 16;
+const SAMPLE: (usize, usize) = (192, 1024);
 
 /// What sets each byte of a literal against the byte above it. The numbers are the format's.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -93,10 +94,9 @@ pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>, vertical: Vertic
 
 /// Indices below `len`, but not 0.
 fn sample(len: usize) -> impl Iterator<Item = usize> {
+    let count = (len / SAMPLE_RATE).clamp(SAMPLE.0, SAMPLE.1);
     let spread = places(len.saturating_sub(1));
-    (1..len.min(SAMPLE))
-        .zip(spread)
-        .map(move |(i, place)| if len <= SAMPLE { i } else { place + 1 })
+    (1..len.min(count)).zip(spread).map(move |(i, place)| if len <= count { i } else { place + 1 })
 }
 
 #[inline(always)]

@@ -19,14 +19,11 @@ impl<'a> Places<'a> {
         Ok(Self(slots))
     }
 
-    /// Enters the place `at`, whose `key` is 4, or 8 to 16, bytes. Gives the distance to the last place
+    /// Enters the place `at`, whose `key` is 8 to 16 bytes. Gives the distance to the last place
     /// that seems to have had the same key.
     #[inline(always)]
     pub fn swap(&mut self, at: usize, key: &[u8]) -> Option<usize> {
-        let first = match key.first_chunk() {
-            Some(eight) => u64::from_le_bytes(*eight),
-            None => u32::from_le_bytes(*key.first_chunk()?).into(),
-        };
+        let first = u64::from_le_bytes(*key.first_chunk()?);
         let last = if key.len() > 8 { u64::from_le_bytes(*key.last_chunk()?) } else { 0 };
         let hash = (first ^ last.rotate_left(29)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let entry = ((hash >> PLACE_BITS) as u32 & !0 << PLACE_BITS) | at as u32;

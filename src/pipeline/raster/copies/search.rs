@@ -50,21 +50,20 @@ impl<'a> Search<'a> {
     /// Goes on until the draft is full or the tile ends.
     pub fn fill(&mut self, draft: &mut Draft) {
         match self.shape.pixel.len {
-            _ if self.shape.pixel.bits == 1 => dispatch!(|s| self.fill_as::<_, 1, 2>(s, draft)),
-            1 => dispatch!(|s| self.fill_as::<_, 1, 4>(s, draft)),
-            2 => dispatch!(|s| self.fill_as::<_, 2, 4>(s, draft)),
-            3 => dispatch!(|s| self.fill_as::<_, 3, 6>(s, draft)),
-            4 => dispatch!(|s| self.fill_as::<_, 4, 8>(s, draft)),
-            6 => dispatch!(|s| self.fill_as::<_, 6, 6>(s, draft)),
-            _ => dispatch!(|s| self.fill_as::<_, 8, 8>(s, draft)),
+            1 => dispatch!(|s| self.fill_as::<_, 1>(s, draft)),
+            2 => dispatch!(|s| self.fill_as::<_, 2>(s, draft)),
+            3 => dispatch!(|s| self.fill_as::<_, 3>(s, draft)),
+            4 => dispatch!(|s| self.fill_as::<_, 4>(s, draft)),
+            6 => dispatch!(|s| self.fill_as::<_, 6>(s, draft)),
+            _ => dispatch!(|s| self.fill_as::<_, 8>(s, draft)),
         }
     }
 
     #[inline(always)]
-    fn fill_as<S: Simd, const P: usize, const MIN: usize>(&mut self, s: S, draft: &mut Draft) {
+    fn fill_as<S: Simd, const P: usize>(&mut self, s: S, draft: &mut Draft) {
         let (tile, row_len, mut done) = (self.tile, self.shape.row_len(), self.done);
         let per_row = (1_u64 << 40).div_ceil(row_len as u64);
-        let finder = Finder::<S, P, MIN> { s, tile, row_len, per_row };
+        let finder = Finder::<S, P> { s, tile, row_len, per_row };
         while draft.has_room_for_step() && done < tile.len() {
             let stop = tile.len().min(done + draft.room_for_literals());
             let found = finder.next_match(&mut self.places, draft, done, stop);
@@ -85,8 +84,8 @@ impl<'a> Search<'a> {
     }
 }
 
-/// A tile whose pixels have `P` bytes. A copy from a known distance has at least `MIN`: 2 to 8.
-struct Finder<'a, S, const P: usize, const MIN: usize> {
+/// A tile whose pixels have `P` bytes.
+struct Finder<'a, S, const P: usize> {
     s: S,
     tile: &'a [u8],
     row_len: usize,
@@ -101,9 +100,14 @@ struct Window {
     masks: [u64; NEW],
 }
 
-impl<S: Simd, const P: usize, const MIN: usize> Finder<'_, S, P, MIN> {
-    /// The fewest bytes of a copy from a new distance.
-    const MIN_NEW: usize = 2 * MIN;
+impl<S: Simd, const P: usize> Finder<'_, S, P> {
+    /// The fewest bytes of a copy from a known distance, and from a new one.
+    const MIN_KNOWN: usize = match P {
+        1 | 2 => 4,
+        3 | 6 => 6,
+        _ => 8,
+    };
+    const MIN_NEW: usize = 2 * Self::MIN_KNOWN;
     /// How far a window moves if it has no copy, and the lanes before that in which pixels start.
     const STRIDE: usize = (LANES - 8) / P * P;
     const PIXEL_LANES: u64 = ((1 << Self::STRIDE) - 1) / ((1 << P) - 1);
@@ -175,8 +179,8 @@ impl<S: Simd, const P: usize, const MIN: usize> Finder<'_, S, P, MIN> {
         let mut starts = 0;
         for mask in window.masks {
             let twos = mask & mask >> 1;
-            let fours = twos & twos >> (MIN.min(4) - 2);
-            starts |= keep_scalar(fours & fours >> MIN.saturating_sub(4));
+            let fours = twos & twos >> 2;
+            starts |= keep_scalar(fours & fours >> (Self::MIN_KNOWN - 4));
         }
         (starts & Self::PIXEL_LANES).trailing_zeros() as usize
     }
@@ -225,7 +229,7 @@ impl<S: Simd, const P: usize, const MIN: usize> Finder<'_, S, P, MIN> {
     #[inline(always)]
     fn new_match(&self, places: &mut Places, at: usize, to_beat: usize) -> Option<Match> {
         let distance = places.swap(at, self.tile.get(at..at + Self::MIN_NEW)?)?;
-        let least_end = (at + Self::MIN_NEW).max(to_beat + MIN);
+        let least_end = (at + Self::MIN_NEW).max(to_beat + Self::MIN_KNOWN);
         let four_before = |end: usize| self.tile.get(end - 4..end)?.first_chunk::<4>();
         if four_before(least_end)? != four_before(least_end - distance)? {
             return None;
