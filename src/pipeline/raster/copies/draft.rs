@@ -115,7 +115,7 @@ impl<'a> Draft<'a> {
     /// Also adds the extra bytes that the code needs.
     #[inline(always)]
     fn length_code(&mut self, column: u32, len: u32) -> u32 {
-        let drift = (len + MAX_DRIFT).wrapping_sub(self.history.aligned_len(column));
+        let drift = (column + len + MAX_DRIFT).wrapping_sub(self.history.end(column));
         let is_aligned = (drift <= 2 * MAX_DRIFT) & (len >= MIN_REMEMBERED_LEN);
         let (is_long, beyond) = (len > LONG, len.wrapping_sub(LONG + 1));
         let code = select_unpredictable(is_long, LONG + (beyond >> 8), len - 1);

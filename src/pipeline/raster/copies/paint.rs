@@ -6,10 +6,12 @@
 
 use super::super::layout::Shape;
 use super::{literals::Vertical, step::Step};
-use crate::simd::{array, dispatch};
+use crate::simd::{array, dispatch, keep_loop, prefetch::prefetch};
 use crate::transform::predict::exchange_with_zero;
 
 const BLOCK: usize = 32;
+/// How far ahead of its stores a long run asks for the cache lines that they will need.
+const AHEAD: usize = 1024;
 /// The bytes that must be readable past the last literal.
 pub(super) const SLACK: usize = BLOCK;
 
@@ -67,7 +69,7 @@ impl<'a> Canvas<'a> {
         vertical: Vertical,
     ) -> Option<()> {
         let (tile, row_len) = (&mut *self.tile, self.shape.row_len());
-        let (mut at, mut taken) = (self.at, self.taken);
+        let (mut at, mut taken) = (narrow(self.at), narrow(self.taken));
         for step in steps {
             let len = step.literals as usize * P;
             if len > BLOCK.min(row_len)
@@ -75,7 +77,7 @@ impl<'a> Canvas<'a> {
             {
                 put_literals(tile, at, literals.get(taken..taken + len)?, row_len, vertical)?;
             }
-            (at, taken) = (at + len, taken + len);
+            (at, taken) = (narrow(at + len), narrow(taken + len));
 
             let (len, distance) = (step.len as usize * P, step.distance as usize * P);
             let from = at.checked_sub(distance)?;
@@ -87,7 +89,7 @@ impl<'a> Canvas<'a> {
             if is_done.is_none() {
                 copy_exactly(tile, from, at, len)?;
             }
-            at += len;
+            at = narrow(at + len);
         }
         (self.at, self.taken) = (at, taken);
         Some(())
@@ -106,7 +108,7 @@ fn put_block(
 ) -> Option<()> {
     let mut bytes = *block(literals, taken)?;
     if vertical != Vertical::None {
-        let above = *block(tile, at.checked_sub(row_len)?)?;
+        let above = *block(tile, narrow(at.checked_sub(row_len)?))?;
         bytes = match vertical {
             Vertical::SameAsAbove => array(|i| exchange_with_zero(bytes[i], above[i])),
             _ => array(|i| bytes[i].wrapping_add(above[i])),
@@ -157,10 +159,13 @@ fn fill_blocks<const P: usize>(tile: &mut [u8], at: usize, len: usize) -> Option
     let step = BLOCK / P * P;
     let mut room = tile.get_mut(at..at + len + 4 * BLOCK)?;
     while room.len() > 4 * BLOCK {
+        prefetch(room, AHEAD);
+        prefetch(room, AHEAD + 2 * BLOCK);
         for i in 0..4 {
             *block_mut(room, i * step)? = pattern;
         }
         room = room.get_mut(4 * step..)?;
+        keep_loop();
     }
     Some(())
 }
@@ -168,14 +173,18 @@ fn fill_blocks<const P: usize>(tile: &mut [u8], at: usize, len: usize) -> Option
 /// Copies from a block or more before `at`, unless the end of the tile is too near.
 #[inline(always)]
 fn copy_blocks(tile: &mut [u8], from: usize, at: usize, len: usize) -> Option<()> {
+    // The second round starts where stores no longer straddle two cache lines.
+    let mut step = 3 * BLOCK - (tile.as_ptr().addr() + at) % BLOCK;
     let mut done = 0;
     loop {
-        let window = tile.get_mut(from + done..at + done + 2 * BLOCK)?;
-        let to = window.len().checked_sub(2 * BLOCK)?;
-        for i in [0, BLOCK] {
+        let window = tile.get_mut(from + done..at + done + 3 * BLOCK)?;
+        let to = window.len().checked_sub(3 * BLOCK)?;
+        prefetch(window, to + AHEAD);
+        prefetch(window, to + AHEAD + 2 * BLOCK);
+        for i in [0, BLOCK, 2 * BLOCK] {
             *block_mut(window, to + i)? = *block(window, i)?;
         }
-        done += 2 * BLOCK;
+        (done, step) = (done + step, 3 * BLOCK);
         if done >= len {
             return Some(());
         }
@@ -193,6 +202,12 @@ fn copy_exactly(tile: &mut [u8], from: usize, mut at: usize, len: usize) -> Opti
         rest.iter_mut().zip(source).for_each(|(to, &byte)| *to = byte);
     }
     Some(())
+}
+
+/// A place in a tile, as it is. The compiler then knows that no sum overflows, and drops its checks.
+#[inline(always)]
+fn narrow(place: usize) -> usize {
+    place as u32 as usize
 }
 
 #[inline(always)]

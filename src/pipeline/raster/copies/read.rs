@@ -13,7 +13,7 @@ use crate::simd::dispatch;
 use crate::transform::predict::channels;
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
-use core::{hint::select_unpredictable, iter};
+use core::{hint::select_unpredictable, iter, num::NonZeroU32};
 
 /// The steps that are worked out before any is painted. The branches of painting then find their
 /// conditions ready, so a wrong guess costs little.
@@ -121,54 +121,48 @@ impl<'a> Steps<'a> {
         let len = self.tokens.len().min(BATCH);
         let (tokens, lengths) = (self.tokens.split_off(..len)?, self.lengths.split_off(..len)?);
         let batch = batch.get_mut(..len)?;
-        dispatch!(|_s| {
+        let (extras, lows, highs) = (self.extras, self.lows, self.highs.get(..self.lows.len())?);
+        let (extra, new) = dispatch!(|_s| {
             let (mut column, mut extra, mut new) = (column, 0, 0);
-            let (extras, lows, highs) =
-                (self.extras, self.lows, self.highs.get(..self.lows.len())?);
-            let width = history.width();
+            let width = NonZeroU32::new(history.width())?;
             let mut distances = [0; 8];
-            for ((step, &token), &code) in batch.iter_mut().zip(tokens).zip(lengths) {
-                step.literals = u32::from(token) & MANY_LITERALS;
-                if step.literals == MANY_LITERALS {
-                    step.literals += take_varint(extras, &mut extra)?;
+            distances[..NEW].copy_from_slice(&history.known(column));
+            for ((slot, &token), &code) in batch.iter_mut().zip(tokens).zip(lengths) {
+                let mut literals = u32::from(token) & MANY_LITERALS;
+                if literals == MANY_LITERALS {
+                    literals += take_varint(extras, &mut extra)?;
                 }
-                column = wrap(column + step.literals, width);
+                column += literals;
+                if column >= width.get() {
+                    column = remainder(column, width);
+                }
 
-                let code = u32::from(code);
-                let is_long = (LONG..ALIGNED).contains(&code);
-                let long = (code.wrapping_sub(LONG) << 8 | u32::from(*extras.get(extra)?))
-                    .wrapping_add(LONG + 1);
-                let aligned = history
-                    .aligned_len(column)
-                    .wrapping_add(code)
-                    .wrapping_sub(ALIGNED + MAX_DRIFT);
-                step.len = select_unpredictable(
-                    code >= ALIGNED,
-                    aligned,
-                    select_unpredictable(is_long, long, code + 1),
-                );
-                extra += usize::from(is_long);
-                if code == ANY {
-                    step.len = take_varint(extras, &mut extra)?;
-                }
-                if step.len.wrapping_sub(1) >= MAX_NUMBER {
+                let end = end_of_copy(code.into(), column, history, extras, &mut extra)?;
+                let len = end.wrapping_sub(column);
+                if len.wrapping_sub(1) >= MAX_NUMBER {
                     return None;
                 }
 
                 let source = usize::from(token >> SOURCE_SHIFT);
                 let distance = u32::from(*lows.get(new)?) | u32::from(*highs.get(new)?) << 8;
                 new += usize::from(source >= NEW);
-                distances[..NEW].copy_from_slice(&history.known(column));
-                [distances[NEW], distances[NEW + 1]] = [distance, distance | 1 << 16];
-                step.distance = distances[source];
+                let [.., last, columns] = history.known(column);
+                distances[COLUMN - 1..].copy_from_slice(&[
+                    last,
+                    columns,
+                    distance,
+                    distance | 1 << 16,
+                ]);
 
-                history.note(column, source, step);
-                column = wrap(column + step.len, width);
+                let step = Step { literals, len, distance: distances[source] };
+                history.note(column, source, &step);
+                *slot = step;
+                column = end.min(end.wrapping_sub(width.get()));
             }
-            (self.extras, self.lows, self.highs) =
-                (extras.get(extra..)?, lows.get(new..)?, highs.get(new..)?);
-            Some(())
+            Some((extra, new))
         })?;
+        (self.extras, self.lows, self.highs) =
+            (extras.get(extra..)?, lows.get(new..)?, highs.get(new..)?);
         Some(batch)
     }
 }
@@ -176,11 +170,31 @@ impl<'a> Steps<'a> {
 /// No count in a tile is larger.
 const MAX_NUMBER: u32 = super::super::layout::MAX_TILE_PIXELS as u32;
 
-/// `column % width`, which seldom needs a division.
+/// Where a copy from `column` with this length `code` ends, counted on past the width.
 #[inline(always)]
-fn wrap(column: u32, width: u32) -> u32 {
-    let column = column.min(column.wrapping_sub(width));
-    if column < width { column } else { column % width.max(1) }
+fn end_of_copy(
+    code: u32,
+    column: u32,
+    history: &History,
+    extras: &[u8],
+    extra: &mut usize,
+) -> Option<u32> {
+    if code == ANY {
+        return Some(column + take_varint(extras, extra)?);
+    }
+    let is_long = (LONG..ALIGNED).contains(&code);
+    let long = (code.wrapping_sub(LONG) << 8 | u32::from(*extras.get(*extra)?)).wrapping_add(LONG);
+    *extra += usize::from(is_long);
+    let len = select_unpredictable(is_long, long, code).wrapping_add(1);
+    let aligned = history.end(column).wrapping_add(code.wrapping_sub(ALIGNED + MAX_DRIFT));
+    Some(select_unpredictable(code >= ALIGNED, aligned, column + len))
+}
+
+/// Kept off the main path, since a step seldom needs it.
+#[cold]
+#[inline(always)]
+fn remainder(column: u32, width: NonZeroU32) -> u32 {
+    column % width
 }
 
 #[inline(always)]

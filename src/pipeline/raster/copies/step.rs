@@ -52,16 +52,17 @@ const GROUPS: usize = 256;
 /// next, from the same distance, and a run ends near where the run above it did.
 pub(super) struct History {
     width: u32,
-    last: u32,
     /// By group of columns: the last remembered distance, and the column at which the last long
-    /// copy ended, counted on past the width.
-    distances: [u32; GROUPS],
-    ends: [u32; GROUPS],
+    /// copy ended, counted on past the width. The last of each takes what is not to be remembered,
+    /// which spares a branch.
+    distances: [u32; GROUPS + 1],
+    ends: [u32; GROUPS + 1],
+    last: u32,
 }
 
 impl History {
     pub fn new(width: u32) -> Self {
-        Self { width, last: 1, distances: [1; _], ends: [0; _] }
+        Self { width, distances: [1; _], ends: [0; _], last: 1 }
     }
 
     #[inline(always)]
@@ -77,21 +78,20 @@ impl History {
         [width, 1, width + 1, width - 1, self.last, self.distances[group(column)]]
     }
 
-    /// The length that would end a copy from `column` where the last long one from there ended.
+    /// Where the last long copy from about `column` ended.
     #[inline(always)]
-    pub fn aligned_len(&self, column: u32) -> u32 {
-        self.ends[group(column)].wrapping_sub(column)
+    pub fn end(&self, column: u32) -> u32 {
+        self.ends[group(column)]
     }
 
     #[inline(always)]
     pub fn note(&mut self, column: u32, source: usize, step: &Step) {
-        let keep =
-            |is_new: bool, slot: &mut u32, new| *slot = select_unpredictable(is_new, new, *slot);
+        let slot = |is_kept, column| select_unpredictable(is_kept, group(column), GROUPS);
         let is_remembered = source >= FIRST_REMEMBERED;
-        keep(is_remembered, &mut self.last, step.distance);
-        keep(is_remembered, &mut self.distances[group(column)], step.distance);
-        keep(is_remembered, &mut self.distances[group(column + GROUP / 2)], step.distance);
-        keep(step.len >= MIN_REMEMBERED_LEN, &mut self.ends[group(column)], column + step.len);
+        self.last = select_unpredictable(is_remembered, step.distance, self.last);
+        self.distances[slot(is_remembered, column)] = step.distance;
+        self.distances[slot(is_remembered, column + GROUP / 2)] = step.distance;
+        self.ends[slot(step.len >= MIN_REMEMBERED_LEN, column)] = column + step.len;
     }
 }
 
