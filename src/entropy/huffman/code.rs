@@ -95,13 +95,17 @@ pub(super) fn first_codes(per_length: &ByLength) -> ByLength {
     first
 }
 
-/// How many codes of each length Huffman's code has, for ascending `weights`, unless one is longer
+/// How many codes of each length Huffman's code has, for ascending `weights`, unless one may be longer
 /// than `limit`. The nodes are made in ascending order too, so two queues do for a heap (Jan van
 /// Leeuwen, 1976).
 fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> Option<ByLength> {
     let used = weights.len();
     let mut leaves = [u64::MAX; 257];
     leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
+    // Two values this rare will not get codes that are short enough.
+    if (leaves[0] + leaves[1]) << limit < leaves[..used].iter().sum() {
+        return None;
+    }
     // For each n, how many nodes are children of the first n nodes.
     let (mut nodes, mut nested) = ([u64::MAX; 256], [0_u8; 256]);
     let (mut leaf, mut node) = (0, 0);

@@ -16,9 +16,14 @@ use super::super::layout::Shape;
 use super::step::{NEW, Step};
 use super::{draft::Draft, places::Places};
 use crate::Result;
-use crate::simd::{LANES, Simd, dispatch, pixels::keep_scalar};
+use crate::simd::{LANES, Simd, dispatch, pixels::keep_scalar, prefetch::prefetch};
 use crate::work::Work;
 use core::hint::select_unpredictable;
+
+/// A run that reaches this lane is followed on from there, so its bit plays no part.
+const LAST_LANE: u64 = 1 << (LANES - 1);
+/// How far ahead of a long copy the cache is asked for the tile.
+const AHEAD: usize = 2048;
 
 /// A copy, in bytes. Its end may lie inside a pixel.
 #[derive(Clone, Copy)]
@@ -190,8 +195,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
     fn longest_known(&self, window: &Window, lane: usize) -> Match {
         let (start, mut best) = (window.at + lane, 0);
         for (source, mask) in window.masks.into_iter().enumerate() {
-            let len = keep_scalar((!mask >> lane | 1 << 63 >> lane << 0).trailing_zeros().into())
-                as usize;
+            let len = keep_scalar(((!mask | LAST_LANE) >> lane).trailing_zeros().into()) as usize;
             best = best.max(len * 8 + (7 - source));
         }
         let source = 7 - best % 8;
@@ -206,7 +210,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         let Some(&next) = self.tile.get(found.end) else { return found };
         let mut rivals = 0;
         for source in 1..NEW {
-            let fills_window = !window.masks[source] << 1 >> 1 >> lane == 0;
+            let fills_window = (window.masks[source] | LAST_LANE) >> lane == !0 >> lane;
             let has_next = self.tile[found.end - window.distances[source]] == next;
             rivals = keep_scalar(rivals | u64::from(fills_window & has_next) << source);
         }
@@ -258,6 +262,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
             let (Some(here), Some(there)) = (bytes.last_chunk(), bytes.first_chunk()) else {
                 break;
             };
+            prefetch(self.tile, at + AHEAD);
             let equal = s.eq(s.load(here), s.load(there));
             if equal != !0 {
                 return at + equal.trailing_ones() as usize;

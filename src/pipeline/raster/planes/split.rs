@@ -25,8 +25,8 @@ const MIN_SEGMENTS: usize = 256;
 
 /// How to split a plane, going by a sample.
 pub(super) struct Plan {
-    /// The largest [`magnitude`] of a quiet segment.
-    most_quiet: u32,
+    /// The largest [`magnitude`] of a quiet segment, if being small is not enough.
+    most_quiet: Option<u32>,
     /// Whether the quiet part is mostly zeros.
     pub has_runs: bool,
 }
@@ -47,7 +47,7 @@ impl Plan {
                         .sum::<u32>();
                 }
             }
-            let most_quiet = if is_for_size { total / SAMPLE as u32 } else { u32::MAX };
+            let most_quiet = is_for_size.then_some(total / SAMPLE as u32);
             let has_runs = zeros > quiet * PACKED as u32 / 2;
             // Runs alone serve a plane that is nearly all zeros.
             let is_sparse = (total as usize) < SAMPLE * SEGMENT / 8;
@@ -60,11 +60,12 @@ impl Plan {
         let (segments, rest) = residuals.as_chunks::<SEGMENT>();
         let mut map = Map { words: [0; _], segments: segments.len() };
         dispatch!(|_s| for (word, segments) in map.words.iter_mut().zip(segments.chunks(64)) {
-            let is_busy = |segment| !is_small(segment) | (magnitude(segment) > self.most_quiet);
-            *word = segments
-                .iter()
-                .rev()
-                .fold(0, |word, segment| 2 * word + u64::from(is_busy(segment)));
+            let mut busy = 0;
+            for segment in segments.iter().rev() {
+                let is_loud = self.most_quiet.is_some_and(|most| magnitude(segment) > most);
+                busy = 2 * busy + u64::from(is_loud | !is_small(segment));
+            }
+            *word = busy;
         });
         let (quiet_len, busy_len) = map.part_lens(residuals.len());
         let (quiet, busy) = room[..quiet_len + busy_len].split_at_mut(quiet_len);
