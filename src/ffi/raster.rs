@@ -1,7 +1,7 @@
 //! raster: a lossless codec for pictures
 //!
-//! It predicts each byte of a pixel from its neighbours, then codes with Mespotine RLE and Huffman
-//! codes. Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
+//! It codes what was drawn as runs of copies, photographs by prediction, and scanned pages as T.6.
+//! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
 //! Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
 //!
 //! A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
@@ -13,7 +13,7 @@ use crate::raster::{self, Options};
 use crate::{Error, Image, Result};
 use core::ffi::c_void;
 
-/// A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
+/// A flag: no copies and no Huffman codes ("raster-fast"). Photographs then hardly shrink.
 pub const RLEKIT_RASTER_FAST: u32 = 4;
 /// A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
 pub const RLEKIT_RASTER_BIG_ENDIAN: u32 = 2;
@@ -63,7 +63,8 @@ pub unsafe extern "C" fn rlekit_raster_encode(
 }
 
 /// Decodes one whole stream, made with any flags. `image` adds the stride to the shape in the
-/// stream; any other difference from it is RLEKIT_ERR_BAD_ARGUMENT.
+/// stream. Any other difference from it is RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT if the
+/// stream's header is at fault.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_decode(
     src: *const u8,

@@ -72,7 +72,7 @@ pub(crate) fn keep_scalar(#[allow(unused_mut)] mut word: u64) -> u64 {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     // SAFETY: the template is a comment.
     unsafe {
-        core::arch::asm!("/* {0} */", inout(reg) word, options(nostack, preserves_flags));
+        core::arch::asm!("/* {0} */", inout(reg) word, options(nomem, nostack, preserves_flags));
     }
     word
 }

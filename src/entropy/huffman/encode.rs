@@ -28,6 +28,10 @@ pub(crate) struct Tuning {
 }
 
 impl Tuning {
+    /// For many short blocks, whose tables and single streams would otherwise take most of the time.
+    pub const QUICK: Self =
+        Self { min_for_eight: 256, tries_unlimited: true, ..Self::original(FAST_BITS) };
+
     /// What release 1.0 wrote.
     pub const fn original(limit: u32) -> Self {
         Self { limit, min_for_eight: 1024, min_saving: 128, tries_unlimited: false }

@@ -31,9 +31,9 @@ impl Pixel {
         }
     }
 
-    /// Whether it has three or four channels.
-    pub fn is_colour(self) -> bool {
-        self.green_for(0).is_some()
+    /// Whether it is shades of grey, with or without alpha.
+    pub fn is_grey(self) -> bool {
+        self.bits > 1 && self.green_for(0).is_none()
     }
 
     /// Whether byte `index` is the second of a 16-bit sample.

@@ -1,10 +1,9 @@
-//! A lossless codec for pictures: predictors, Mespotine RLE and Huffman codes.
+//! A lossless codec for pictures: runs of copies, predictors, Mespotine RLE and Huffman codes.
 //!
 //! A stream is a header with the picture's shape, and then bands of rows that are coded apart. A
-//! band is one tile, or several side by side if the picture is wide. A tile has one plane for each
-//! byte of a pixel. Each plane names a predictor, and holds its residuals either whole or as
-//! Mespotine's values and counts, in blocks that are Huffman-coded or stored.
-//! docs/formats/raster.md has the details.
+//! band is one tile, or several side by side if the picture is wide. Each tile is of the kind that
+//! suits it: copies from earlier in the tile for what was drawn, predicted planes of bytes for what
+//! was photographed, and T.6 for a scanned page. docs/formats/raster.md has the details.
 //!
 //! ```
 //! use rlekit::{Image, raster};
@@ -13,8 +12,9 @@
 //! let mut work = vec![0; raster::work_size(&image)?];
 //! let mut packed = vec![0; raster::bound(&image)?];
 //! let len = raster::encode(&pixels, &mut packed, &image, &raster::Options::default(), &mut work)?;
-//! // The header; a tile of 3 bytes; no predictor, and a block that is all sevens.
-//! assert_eq!(packed[..len], [1, 4, 40, 30, 3, 0, 0, 0, 1, 7]);
+//! // The version, a byte for the kind of pixel, the width and the height.
+//! assert_eq!(packed[..4], [2, 0x64, 40, 30]);
+//! assert!(len < 30);
 //!
 //! let image = raster::info(&packed)?.image;
 //! let mut restored = [0; 1200];
@@ -36,6 +36,7 @@ mod layout;
 mod planes;
 mod sample;
 mod survey;
+mod tile;
 
 use crate::{Error, Image, Result, work::Work};
 use core::ops::Range;
@@ -46,7 +47,7 @@ use layout::Layout;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Leaves out the Huffman codes: `raster-fast`. Photographs then hardly shrink.
+    /// Leaves out the copies and the Huffman codes: `raster-fast`. Photographs then hardly shrink.
     pub fast: bool,
     /// Records that 16-bit samples have their high byte first. Other depths ignore it.
     pub big_endian: bool,
@@ -99,7 +100,8 @@ pub fn encode(
 }
 
 /// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
-/// in the stream; any other difference from it is [`Error::BadArgument`].
+/// in the stream. Any other difference from it is [`Error::BadArgument`], or [`Error::Corrupt`] if
+/// the stream's header is at fault.
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Result<usize> {
     decode_range(src, dst, image, 0..image.height, work)
 }

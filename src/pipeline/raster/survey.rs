@@ -38,6 +38,11 @@ impl<'a> Survey<'a> {
         flat >= PROBES * 3 / 16 + smooth || self.pixel_repeats() > STRETCH / 8 + smooth * 3 / 2
     }
 
+    /// Whether much of the tile changes gently.
+    pub fn is_shaded(&self) -> bool {
+        self.flat_and_smooth_probes().1 >= PROBES / 8
+    }
+
     /// Whether patterns come again along a row.
     pub fn has_repeats(&self) -> bool {
         self.pixel_repeats() > STRETCH / 4
@@ -105,5 +110,5 @@ impl<'a> Survey<'a> {
 /// Whether each byte of `a` is within about 4 of that of `b`.
 fn are_close(a: u64, b: u64) -> bool {
     const ONES: u64 = u64::MAX / 0xFF;
-    a.wrapping_sub(b).wrapping_add(4 * ONES) & 0xF8 * ONES == 0
+    a.wrapping_sub(b).wrapping_add(4 * ONES) & (0xF8 * ONES) == 0
 }

@@ -1,10 +1,10 @@
 //! A section while it is being found: the streams of its steps, and its literals.
 
-use super::super::layout::{Pixel, Shape};
 use super::step::*;
 use crate::Result;
-use crate::entropy::huffman::{self, FAST_BITS, Tuning};
+use crate::entropy::huffman::{self, Tuning};
 use crate::entropy::{sink::Sink, varint};
+use crate::pipeline::raster::layout::{Pixel, Shape};
 use crate::work::{Work, size_for};
 use core::hint::select_unpredictable;
 
@@ -12,8 +12,7 @@ use core::hint::select_unpredictable;
 const SHORT: usize = 32;
 
 /// The streams are short, so a table must save more than in a plane to be worth its time.
-const TUNING: Tuning =
-    Tuning { limit: FAST_BITS, min_for_eight: 256, min_saving: 24, tries_unlimited: true };
+const TUNING: Tuning = Tuning { min_saving: 24, ..Tuning::QUICK };
 
 pub(super) struct Draft<'a> {
     pub history: History,

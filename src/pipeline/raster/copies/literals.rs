@@ -1,8 +1,8 @@
 //! How a section's literals are predicted. The choice is no part of the format.
 
-use super::super::layout::Pixel;
-use super::super::planes::{Choice, Filter};
-use super::super::sample::{places, weighted_log};
+use crate::pipeline::raster::layout::Pixel;
+use crate::pipeline::raster::planes::{Choice, Filter};
+use crate::pipeline::raster::sample::{places, weighted_log};
 use crate::simd::dispatch;
 use crate::transform::predict::{Predictor, exchange_with_zero};
 

@@ -2,12 +2,12 @@
 //! (1977), with distances and lengths that are foretold by the rows above.
 //!
 //! A tile is one or more sections. A section is a series of steps, each some literal pixels and then
-//! a copy, and it may end in more literals. Here are three rows of 8 pixels and their steps:
+//! a copy, and it may end in more literals. These rows of 8 pixels take three steps:
 //!
 //! ```text
-//! . . . . a b . .     the literal `.`, then 3 from the left;
-//! . . . . a b . .     the literals `a b .`, then 11 from the left and above...
-//! . a b . . . . .
+//! . . . . . a b .     the literal `.`, then 4 pixels from the left (distance 1)
+//! . . . . . a b .     the literals `a b .`, then 9 pixels from above (distance 8)
+//! . a b . . . . .     no literals, then 7 pixels from distance 12
 //! ```
 //!
 //! Each field of the steps has its own stream of bytes, so that it gets its own Huffman code and is

@@ -2,10 +2,15 @@
 //!
 //! Most runs are short, so each is written as whole blocks of 32 bytes, which pass its end. The next
 //! run writes over that. Near the end of the tile, and where a block would overlap its own source,
-//! plain exact loops take over.
+//! plain exact loops take over. With blocks of 4, the literal `a` and then 5 pixels from distance 4:
+//!
+//! ```text
+//! p q r a ? ? ?             one block of literals
+//! p q r a p q r a p q r a   two blocks, each from 4 back; the next run starts at the third `q`
+//! ```
 
-use super::super::layout::Shape;
 use super::{literals::Vertical, step::Step};
+use crate::pipeline::raster::layout::Shape;
 use crate::simd::{array, dispatch, keep_loop, prefetch::prefetch};
 use crate::transform::predict::exchange_with_zero;
 

@@ -1,14 +1,14 @@
 //! From a tile's sections to its literals and its steps.
 
-use super::super::header::Version;
-use super::super::layout::{Pixel, Shape};
-use super::super::planes;
 use super::step::*;
 use super::{
     literals::Vertical,
     paint::{Canvas, SLACK},
 };
 use crate::entropy::{huffman, varint};
+use crate::pipeline::raster::header::Version;
+use crate::pipeline::raster::layout::{MAX_TILE_PIXELS, Pixel, Shape};
+use crate::pipeline::raster::planes;
 use crate::simd::dispatch;
 use crate::transform::predict::channels;
 use crate::work::{Work, size_for};
@@ -18,10 +18,12 @@ use core::{hint::select_unpredictable, iter, num::NonZeroU32};
 /// The steps that are worked out before any is painted. The branches of painting then find their
 /// conditions ready, so a wrong guess costs little.
 const BATCH: usize = 256;
+/// No count in a tile is larger.
+const MAX_NUMBER: u32 = MAX_TILE_PIXELS as u32;
 
 pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
     let literals = max_literals(pixel, pixels);
-    let streams = size_for::<u8>((4 + MAX_EXTRAS) * pixels.min(MAX_STEPS) + 3);
+    let streams = size_for::<u8>(Steps::room(pixels));
     2 * size_for::<u8>(literals * pixel.len + SLACK) + planes::Reader::work_size(literals) + streams
 }
 
@@ -31,7 +33,7 @@ pub(crate) fn read(src: &mut &[u8], tile: &mut [u8], shape: &Shape, mut work: Wo
     let planes = work.take(most_literals * pixel.len)?;
     let literals = work.take(most_literals * pixel.len + SLACK)?;
     let mut reader = planes::Reader::new(&mut work, most_literals, Version::Two)?;
-    let streams = work.take((4 + MAX_EXTRAS) * shape.pixels().min(MAX_STEPS) + 3)?;
+    let streams = work.take(Steps::room(shape.pixels()))?;
     let mut canvas = Canvas::new(tile, shape);
     let (mut history, mut batch) = (History::new(shape.width as u32), [Step::default(); BATCH]);
     while canvas.pixels_left() > 0 {
@@ -51,7 +53,7 @@ pub(crate) fn read(src: &mut &[u8], tile: &mut [u8], shape: &Shape, mut work: Wo
             canvas.paint(batch, literals, vertical).ok_or(Error::Corrupt)?;
         }
         canvas.end_section(literals, row.len(), vertical).ok_or(Error::Corrupt)?;
-        if steps.extras.len() != 1 {
+        if !matches!(steps.extras, [_spare]) {
             return Err(Error::Corrupt);
         }
     }
@@ -93,6 +95,11 @@ struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
+    /// The bytes of all the streams, for a tile of `pixels`.
+    fn room(pixels: usize) -> usize {
+        (4 + MAX_EXTRAS) * pixels.min(MAX_STEPS) + 3
+    }
+
     fn read(src: &mut &[u8], mut room: &'a mut [u8], pixels_left: usize) -> Result<Self> {
         let (steps, extras) = (varint::read(src)?, varint::read(src)?);
         if steps > pixels_left.min(MAX_STEPS) || extras > MAX_EXTRAS * steps {
@@ -100,7 +107,9 @@ impl<'a> Steps<'a> {
         }
         let mut stream = |len: usize, spare: usize| {
             let stream = room.split_off_mut(..len + spare).ok_or(Error::Corrupt)?;
-            if let Some(symbols @ [_, ..]) = stream.get_mut(..len) {
+            let (symbols, spare) = stream.split_at_mut_checked(len).ok_or(Error::Corrupt)?;
+            spare.fill(0);
+            if len > 0 {
                 huffman::read(src, symbols)?;
             }
             Ok(&*stream)
@@ -166,9 +175,6 @@ impl<'a> Steps<'a> {
         Some(batch)
     }
 }
-
-/// No count in a tile is larger.
-const MAX_NUMBER: u32 = super::super::layout::MAX_TILE_PIXELS as u32;
 
 /// Where a copy from `column` with this length `code` ends, counted on past the width.
 #[inline(always)]

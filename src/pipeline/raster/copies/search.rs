@@ -9,19 +9,21 @@
 //! left      . . a b c c c c c d d d     mask 1 0 0 0 1 1 1 1 0 1 1 0
 //! ```
 //!
-//! With runs of 4, both start at lane 4, and `above` is the longer. Lanes 0 to 4 are also looked up
-//! in a hash table of earlier places, which may give a copy that starts sooner or ends later.
+//! With runs of 4, both start at lane 4, and `above` is the longer. Lane 4 and those well before it
+//! are also looked up in a hash table of earlier places, for a copy that ends later or starts sooner.
 
-use super::super::layout::Shape;
 use super::step::{NEW, Step};
 use super::{draft::Draft, places::Places};
 use crate::Result;
+use crate::pipeline::raster::layout::Shape;
 use crate::simd::{LANES, Simd, dispatch, pixels::keep_scalar, prefetch::prefetch};
 use crate::work::Work;
 use core::hint::select_unpredictable;
 
 /// A run that reaches this lane is followed on from there, so its bit plays no part.
 const LAST_LANE: u64 = 1 << (LANES - 1);
+/// In bytes.
+const FEW_LITERALS: usize = 3;
 /// How far ahead of a long copy the cache is asked for the tile.
 const AHEAD: usize = 2048;
 
@@ -133,13 +135,17 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
             }
             let window = self.window(at, draft.history.known(self.column(at)));
             let first = Self::first_run(&window).min(Self::STRIDE);
-            while at < window.at + first {
+            // A few literals and then a known distance cost less than a new one.
+            let lanes =
+                if first < Self::STRIDE { first.saturating_sub(FEW_LITERALS) } else { first };
+            while at < window.at + lanes {
                 if let Some(new) = self.new_match(places, at, at) {
                     break 'found self.extend_back(new, done);
                 }
                 at += P;
             }
             if first < Self::STRIDE {
+                at = window.at + first;
                 let known = self.longest_known(&window, first);
                 break match self.new_match(places, at, known.end) {
                     Some(new) => self.extend_back(new, done),

@@ -1,6 +1,6 @@
 //! The codes of a step, and what the encoder and the decoder both remember of earlier steps.
 
-use super::super::layout::Pixel;
+use crate::pipeline::raster::layout::Pixel;
 use core::hint::select_unpredictable;
 
 /// The most steps in a section.

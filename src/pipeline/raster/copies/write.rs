@@ -1,32 +1,34 @@
 //! From a tile's pixels to its sections.
 
-use super::super::header::Version;
-use super::super::layout::{Pixel, Shape};
-use super::super::planes::{self, Style};
 use super::literals::{Vertical, choose_filter};
-use super::{draft::Draft, search::Search, step::max_literals};
+use super::{draft::Draft, places::Places, search::Search, step::max_literals};
 use crate::Result;
 use crate::entropy::sink::Sink;
+use crate::pipeline::raster::header::Version;
+use crate::pipeline::raster::layout::{Pixel, Shape};
+use crate::pipeline::raster::planes::{self, Style};
 use crate::transform::predict::channels;
 use crate::work::Work;
 use core::{iter, mem};
 
 pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
     let planes = planes::Writer::work_size(pixel, max_literals(pixel, pixels));
-    super::places::Places::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
+    Places::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
 }
 
+/// Gives the bytes that the steps took, as against the literals.
 pub(crate) fn write<'a>(
     tile: &'a [u8],
     shape: &Shape,
     mut work: Work<'a>,
     sink: &mut Sink,
-) -> Result<()> {
+) -> Result<usize> {
     let (pixel, style) = (shape.pixel, Style { fast: false, version: Version::Two });
     let mut search = Search::new(&mut work, tile, shape)?;
     let mut draft = Draft::new(&mut work, shape)?;
     let mut writer =
         planes::Writer::new(&mut work, pixel, max_literals(pixel, shape.pixels()), style)?;
+    let mut step_bytes = 0;
     while !search.is_done() {
         search.fill(&mut draft);
         let len = mem::take(&mut draft.literals_len);
@@ -45,7 +47,9 @@ pub(crate) fn write<'a>(
                 sink,
             )?;
         }
+        let start = sink.len();
         draft.write_steps(sink)?;
+        step_bytes += sink.len() - start;
     }
-    Ok(())
+    Ok(step_bytes)
 }

@@ -1,11 +1,12 @@
 //! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
 
-use super::super::sample::{places, weighted_log};
-use super::super::{header::Version, layout::Shape};
-use super::record::{Choice, Filter, Style};
+use super::record::{Choice, Filter};
 use super::runs::min_saving;
+use super::style::Style;
 use crate::Result;
 use crate::codec::runs::Scanner;
+use crate::pipeline::raster::sample::{places, weighted_log};
+use crate::pipeline::raster::{header::Version, layout::Shape};
 use crate::simd::{LANES, dispatch, window_mut};
 use crate::transform::predict::{Predictor, channels};
 use crate::work::{Work, size_for};
@@ -19,10 +20,11 @@ const ENTROPY_RUNS: usize = 1024;
 /// A filter that is slower to undo must save one part in this many.
 const MARGIN_STORED: usize = 32;
 const MARGIN_CODED: usize = 128;
-/// The median's cost is weighed by this many 128ths. It is much the slowest to undo, and colour is
+/// The median's cost is weighed by these, against `FAIR`. It is much the slowest to undo, and colour is
 /// mostly well below PNG's size without it. Grey needs it, and gains a little more than a sample shows.
-const MEDIAN_WEIGHT_COLOUR: usize = 138;
-const MEDIAN_WEIGHT_GREY: usize = 124;
+const MEDIAN_IN_COLOUR: usize = 138;
+const MEDIAN_IN_GREY: usize = 124;
+const FAIR: usize = 128;
 
 /// The predictors of version 1.
 const PREDICTORS: usize = Predictor::Median as usize;
@@ -81,14 +83,11 @@ impl<'a> Chooser<'a> {
             cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED)
         } else if style.version == Version::One {
             let trials = self.try_filters(len, &mut trials[..count]);
-            self.cheapest_coded(len, trials, 128)
+            self.cheapest_coded(len, trials, FAIR)
         } else {
-            let is_colour = shape.pixel.is_colour();
-            self.best_with_median(
-                len,
-                green.is_some(),
-                if is_colour { MEDIAN_WEIGHT_COLOUR } else { MEDIAN_WEIGHT_GREY },
-            )
+            let median_weight =
+                if shape.pixel.is_grey() { MEDIAN_IN_GREY } else { MEDIAN_IN_COLOUR };
+            self.best_with_median(len, green.is_some(), median_weight)
         };
         // Half the saving is enough, since the sample may have missed some.
         let try_runs = best.size <= len - len / (2 * min_saving(fast));
@@ -106,7 +105,7 @@ impl<'a> Chooser<'a> {
         let mut median = trial(false, Predictor::Median);
         if has_green {
             let both = [median, trial(true, Predictor::Median)];
-            median = self.cheapest_coded(len, &both, 128);
+            median = self.cheapest_coded(len, &both, FAIR);
         }
         let mut trials = [median; PREDICTORS + 1];
         for (trial, predictor) in trials[..PREDICTORS].iter_mut().zip(Predictor::ALL) {
@@ -144,7 +143,7 @@ impl<'a> Chooser<'a> {
             let (residuals, room) = self.residuals(trial.filter, part);
             let size = coded_size(residuals, room);
             let is_median = trial.filter.predictor == Predictor::Median;
-            (trial, if is_median { size * median_weight / 128 } else { size })
+            (trial, if is_median { size / FAIR * median_weight } else { size })
         });
         cheapest(costs, MARGIN_CODED)
     }

@@ -9,9 +9,11 @@ mod join;
 mod record;
 mod runs;
 mod split;
+mod style;
 
 pub(super) use choose::Chooser;
-pub(super) use record::{Choice, Filter, OVERHEAD, Style};
+pub(super) use record::{Choice, Filter, OVERHEAD};
+pub(super) use style::Style;
 
 use super::header::Version;
 use super::layout::{Pixel, Shape};

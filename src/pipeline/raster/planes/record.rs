@@ -1,10 +1,11 @@
 //! The record of one plane: a mode byte, then its residuals: whole, as runs, or split in two parts.
 
-use super::super::{header::Version, layout::Pixel};
 use super::runs::RunCoder;
 use super::split::{Map, Plan};
-use crate::entropy::huffman::{self, FAST_BITS, Tuning};
+use super::style::Style;
+use crate::entropy::huffman;
 use crate::entropy::sink::Sink;
+use crate::pipeline::raster::{header::Version, layout::Pixel};
 use crate::transform::predict::{Predictor, channels::MAX_PLANES};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
@@ -34,28 +35,6 @@ pub(crate) struct Choice {
     pub try_runs: bool,
     /// Whether the residuals are differences, so that those near 0 are the likeliest.
     pub are_differences: bool,
-}
-
-/// What the caller's options allow.
-#[derive(Clone, Copy)]
-pub(crate) struct Style {
-    pub fast: bool,
-    pub version: Version,
-}
-
-impl Style {
-    pub fn write_block(self, symbols: &[u8], sink: &mut Sink) -> Result<()> {
-        let original = Tuning::original(FAST_BITS);
-        let tuning = match self.version {
-            Version::One => original,
-            Version::Two => Tuning { min_for_eight: 256, tries_unlimited: true, ..original },
-        };
-        if self.fast {
-            huffman::write_plain(symbols, sink);
-            return Ok(());
-        }
-        huffman::write(symbols, sink, &tuning)
-    }
 }
 
 pub(super) struct RecordWriter<'a> {
@@ -93,7 +72,7 @@ impl<'a> RecordWriter<'a> {
             (sink.len(), predictor as u8 | if minus_green { MINUS_GREEN } else { 0 });
         if let Some(parts) = self.parts.get_mut(..residuals.len())
             && choice.are_differences
-            && let Some(plan) = Plan::for_residuals(residuals, !self.pixel.is_colour())
+            && let Some(plan) = Plan::for_residuals(residuals, self.pixel.is_grey())
         {
             let (map, quiet, busy) = plan.deal(residuals, parts);
             let runs = plan.has_runs.then(|| self.runs.find(quiet, self.style)).flatten();

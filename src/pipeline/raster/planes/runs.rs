@@ -1,6 +1,6 @@
 //! Residuals as Mespotine's list, values and counts.
 
-use super::{join::join, record::Style};
+use super::{join::join, style::Style};
 use crate::codec::mespotine::{self, LIST_LEN, List};
 use crate::entropy::{huffman, sink::Sink, varint};
 use crate::work::{Work, size_for};

@@ -7,9 +7,9 @@
 //! `00 01 | 09 F7 | FF 00 | 05` have the map 0, 1, 0, the quiet part `98 87`, and the busy part
 //! `09 F7 05`. What is left after the last whole segment is always busy.
 
-use super::super::layout::MAX_TILE_PIXELS;
-use super::super::sample::places;
 use crate::entropy::{huffman, sink::Sink};
+use crate::pipeline::raster::layout::MAX_TILE_PIXELS;
+use crate::pipeline::raster::sample::places;
 use crate::simd::{array, dispatch};
 use crate::{Error, Result};
 
@@ -36,9 +36,10 @@ impl Plan {
     pub fn for_residuals(residuals: &[u8], is_for_size: bool) -> Option<Self> {
         let segments = Some(residuals.as_chunks().0).filter(|all| all.len() >= MIN_SEGMENTS)?;
         dispatch!(|_s| {
-            let (mut total, mut quiet, mut zeros) = (0, 0, 0);
+            let (mut total, mut blank, mut quiet, mut zeros) = (0, 0, 0, 0);
             for segment in places(segments.len()).take(SAMPLE).map(|at| &segments[at]) {
                 total += magnitude(segment);
+                blank += usize::from(magnitude(segment) == 0);
                 if is_small(segment) {
                     quiet += 1;
                     zeros += pack(segment)
@@ -47,10 +48,10 @@ impl Plan {
                         .sum::<u32>();
                 }
             }
-            let most_quiet = is_for_size.then_some(total / SAMPLE as u32);
             let has_runs = zeros > quiet * PACKED as u32 / 2;
-            // Runs alone serve a plane that is nearly all zeros.
-            let is_sparse = (total as usize) < SAMPLE * SEGMENT / 8;
+            let most_quiet = (is_for_size && !has_runs).then_some(total / SAMPLE as u32);
+            // Runs alone serve a plane that is nearly all zeros, or has long runs of them.
+            let is_sparse = (total as usize) < SAMPLE * SEGMENT / 8 || blank >= SAMPLE * 3 / 8;
             (quiet as usize >= SAMPLE / 8 && !is_sparse).then_some(Self { most_quiet, has_runs })
         })
     }
@@ -76,13 +77,13 @@ impl Plan {
                 false,
                 quiet.as_chunks_mut().0,
                 #[inline(always)]
-                |at, to| Some(*to = pack(&segments[at])),
+                |at, to| segments.get(at).map(|from| *to = pack(from)),
             );
             map.visit(
                 true,
                 busy_segments,
                 #[inline(always)]
-                |at, to| Some(*to = segments[at]),
+                |at, to| segments.get(at).map(|from| *to = *from),
             );
         });
         (map, quiet, busy)
@@ -130,13 +131,13 @@ impl Map {
                 false,
                 quiet.as_chunks().0,
                 #[inline(always)]
-                |at, from| Some(*segments.get_mut(at)? = unpack(from)),
+                |at, from| segments.get_mut(at).map(|to| *to = unpack(from)),
             )?;
             self.visit(
                 true,
                 busy,
                 #[inline(always)]
-                |at, from| Some(*segments.get_mut(at)? = *from),
+                |at, from| segments.get_mut(at).map(|to| *to = *from),
             )
         })
     }
