@@ -1,6 +1,7 @@
 //! Races the picture codecs and their peers, and draws size against speed as an SVG.
 
 mod harness;
+mod picture_peers;
 
 use harness::common::{data, scratch};
 use harness::{Contender, Score, library, race};
@@ -14,13 +15,15 @@ const PANEL: (f64, f64) = (400.0, 340.0);
 const TOP: f64 = 70.0;
 const LEFTS: [f64; 2] = [70.0, 530.0];
 /// The axes: sizes as multiples of the first contender's, and MB/s.
-const SIZES: (f64, f64) = (0.25, 1.5);
-const SPEEDS: (f64, f64) = (20.0, 30_000.0);
+const SIZES: (f64, f64) = (0.0, 1.5);
+const SPEEDS: (f64, f64) = (3.0, 30_000.0);
 
 fn main() {
     let (images, pixels): (Vec<_>, Vec<_>) = data::pictures("corpora/images").into_iter().unzip();
     let mut contenders =
         vec![library::packbits(&images), library::lz4(), library::zstd(), library::png(&images)];
+    contenders
+        .extend([picture_peers::webp(&images, &pixels), picture_peers::qoi(&images, &pixels)]);
     contenders.extend(OURS.map(|name| ours(name, &images)));
     let scores = race("chart: images", &pixels, contenders).0;
     let Some(first) = scores.first() else { return };
@@ -71,7 +74,7 @@ fn draw(points: &[(&Score, f64)]) -> Result<String, std::fmt::Error> {
         let y =
             |speed: f64| bottom - PANEL.1 * (speed / SPEEDS.0).ln() / (SPEEDS.1 / SPEEDS.0).ln();
         writeln!(svg, "<text x='{left}' y='58' font-weight='bold'>{title}</text>")?;
-        for speed in [30, 100, 300, 1000, 3000, 10_000, 30_000] {
+        for speed in [3, 10, 30, 100, 300, 1000, 3000, 10_000, 30_000] {
             let y = y(speed.into());
             writeln!(
                 svg,
@@ -80,7 +83,7 @@ fn draw(points: &[(&Score, f64)]) -> Result<String, std::fmt::Error> {
                 y + 4.0
             )?;
         }
-        for size in [0.25, 0.5, 0.75, 1.0, 1.25, 1.5] {
+        for size in [0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5] {
             let x = x(size);
             writeln!(
                 svg,

@@ -1,27 +1,44 @@
-//! `raster` against zstd -1 and libpng, and `raster-fast` against lz4.
+//! `raster` against zstd -1, libpng, lossless WebP and QOI, and `raster-fast` against lz4.
 //!
 //! `--pictures=FOLDER` adds a race on a folder of binary PBM, PGM and PPM files, and `--each` one
 //! for every picture.
 
 mod harness;
+mod picture_peers;
 
 use harness::common::data;
 use harness::library::{lz4, png, zstd};
-use harness::{Contender, Scores, option, race};
+use harness::{Contender, Scores, best_level, option, race, verdict};
+use picture_peers::{qoi, webp};
+use rlekit::internals::Level;
 use rlekit::{Image, raster};
 
 fn main() {
     let scores = race_folder("corpora/images");
-    scores.target("raster", "zstd -1", [1.0, 1.0]);
+    scores.target(&with_avx2("raster"), "zstd -1", [0.8, 1.2]);
     scores.target("raster-fast", "lz4", [1.0, 1.0]);
     scores.target("raster (Avx2)", "raster", [0.6, 0.6]);
     scores.target("raster-fast (Avx2)", "raster-fast", [0.6, 0.6]);
+    race_folder("corpora/screens").target(&with_avx2("raster"), "zstd -1", [0.8, 1.2]);
     race_folder("corpora/fax");
+    race_photographs();
     race_shapes("corpora/images");
-    race_libpng("corpora/images");
-    for folder in option("pictures") {
-        race_folder(std::path::absolute(folder).unwrap().to_str().unwrap());
+    for (folder, target) in [("corpora/images", 0.78), ("corpora/screens", 0.62)] {
+        if let Some((mean, worst)) = race_formats(folder) {
+            verdict(mean <= target, &format!("raster is {mean:.3} of PNG (target {target})"));
+            verdict(worst <= 1.0, &format!("raster is at most {worst:.3} of PNG (target 1)"));
+        }
     }
+    for folder in option("pictures") {
+        let folder = std::path::absolute(folder).unwrap();
+        race_folder(folder.to_str().unwrap());
+        race_formats(folder.to_str().unwrap());
+    }
+}
+
+/// The name that a contender has when it runs with AVX2.
+fn with_avx2(name: &str) -> String {
+    if best_level() == Level::Avx2 { name.into() } else { format!("{name} (Avx2)") }
 }
 
 fn race_folder(folder: &str) -> Scores {
@@ -69,24 +86,52 @@ fn reshape(src: &[u8], from: &Image, to: &Image) -> Vec<u8> {
     pixels
 }
 
-/// A race of its own, since libpng is slow enough to leave the others few rounds.
-fn race_libpng(folder: &str) {
+/// Version 2 against version 1, where copies have nothing to find.
+fn race_photographs() {
+    let names = data::list("corpora/images").into_iter().filter(|name| name.contains("/photo-"));
+    let (images, pixels): (Vec<_>, Vec<_>) =
+        names.map(|name| data::parse_picture(&data::read(&name))).unzip();
+    let mut contenders = ours("version 1", |options| options.version_1 = true, &images);
+    contenders.extend(ours("raster", |_| (), &images));
+    let scores = race("raster: photographs", &pixels, contenders);
+    scores.target(&with_avx2("raster"), &with_avx2("version 1"), [1.0, 1.0]);
+}
+
+/// A race of its own, since these are slow enough to leave the others few rounds. Gives the geometric
+/// mean and the largest of raster's sizes against libpng's.
+fn race_formats(folder: &str) -> Option<(f64, f64)> {
     let (images, pixels): (Vec<_>, Vec<_>) = data::pictures(folder).into_iter().unzip();
+    let title = format!("raster: formats on {folder}");
+    if !harness::selected(&title) {
+        return None;
+    }
     let mut contenders = vec![png(&images)];
-    contenders.extend(ours("raster", false, &images).into_iter().take(1));
-    race(&format!("raster: libpng on {folder}"), &pixels, contenders);
+    contenders.extend(ours("raster", |_| (), &images).into_iter().take(1));
+    if images.iter().all(picture_peers::take) {
+        contenders.extend([webp(&images, &pixels), qoi(&images, &pixels)]);
+    }
+    let scores = race(&title, &pixels, contenders).0;
+    let against_png = |score: &harness::Score| {
+        let ratios =
+            score.sizes.iter().zip(&scores[0].sizes).map(|(&size, &png)| size as f64 / png as f64);
+        let mean = (ratios.clone().map(f64::ln).sum::<f64>() / pixels.len() as f64).exp();
+        let worst = ratios.fold(0.0, f64::max);
+        println!("{:30}{mean:12.3} of libpng (geometric mean), at worst {worst:.3}", score.name);
+        (mean, worst)
+    };
+    scores[1..].iter().map(against_png).collect::<Vec<_>>().first().copied()
 }
 
 fn contenders(images: &[Image]) -> Vec<Contender<'_>> {
     let mut contenders = vec![zstd(), lz4()];
-    contenders.extend(ours("raster", false, images));
-    contenders.extend(ours("raster-fast", true, images));
+    contenders.extend(ours("raster", |_| (), images));
+    contenders.extend(ours("raster-fast", |options| options.fast = true, images));
     contenders
 }
 
-fn ours<'a>(name: &str, fast: bool, images: &'a [Image]) -> Vec<Contender<'a>> {
+fn ours<'a>(name: &str, set: fn(&mut raster::Options), images: &'a [Image]) -> Vec<Contender<'a>> {
     let mut options = raster::Options::default();
-    options.fast = fast;
+    set(&mut options);
     let size = images.iter().map(|image| raster::work_size(image).unwrap()).max().unwrap();
     let (mut encoding, mut decoding) = (vec![0; size], vec![0; size]);
     Contender::at_each_level(
