@@ -40,6 +40,17 @@ int main(void)
     }
     CHECK(at == packed_len && memcmp(joined, packed, at) == 0);
 
+    CHECK(packed[0] == 2);
+    joined[2] ^= 1; /* the width */
+    CHECK(rlekit_raster_decode(joined, at, restored, SPAN, &len, &image, work, work_len) == RLEKIT_ERR_CORRUPT);
+
+    CHECK_OK(rlekit_raster_encode(pixels, SPAN, joined, cap, &at, &image, RLEKIT_RASTER_VERSION_1, work, work_len));
+    CHECK(joined[0] == 1);
+    memset(restored, 0, SPAN);
+    CHECK_OK(rlekit_raster_decode(joined, at, restored, SPAN, &len, &image, work, work_len));
+    for (row = 0; row < HEIGHT; row++)
+        CHECK(memcmp(restored + row * STRIDE, pixels + row * STRIDE, ROW) == 0);
+
     CHECK_OK(rlekit_raster_encode(pixels, SPAN, packed, cap, &len, &image, RLEKIT_RASTER_FAST, work, work_len));
     CHECK(len > packed_len);
     CHECK_OK(rlekit_raster_info(packed, len, &found, NULL));

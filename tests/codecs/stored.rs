@@ -3,10 +3,11 @@
 //! In each release's folder, `NAME.CODEC` is a codec's bare bytes and `NAME.CODEC.rlk` is a frame, and
 //! both decode to the file `NAME`. A `+` and a word after the codec mark one of its options.
 
-use crate::common::{each_level, frames};
+use crate::common::{each_level, frames, naive_raster};
 use rlekit::internals::{Params, TABLE};
 use rlekit::{frame::Codec, raster};
-use std::{collections::HashSet, fs, path::Path};
+use std::collections::{BTreeSet, HashSet};
+use std::{fs, path::Path};
 
 fn decode_bare(codec: &str, stream: &[u8]) -> Vec<u8> {
     let entry = TABLE.iter().find(|entry| entry.name == codec).unwrap();
@@ -47,4 +48,20 @@ fn every_stored_file_opens_and_every_codec_has_one() {
         });
     }
     assert_eq!(framed, TABLE.iter().filter_map(|entry| entry.codec).collect());
+}
+
+#[test]
+fn the_stored_files_have_every_part_of_the_raster_format() {
+    let mut features = BTreeSet::new();
+    let releases =
+        fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored")).unwrap();
+    for file in releases.flat_map(|release| fs::read_dir(release.unwrap().path()).unwrap()) {
+        let path = file.unwrap().path();
+        if path.extension().is_some_and(|codec| codec == "raster") {
+            let mut picture = naive_raster::decode(&fs::read(&path).unwrap()).unwrap();
+            assert!(picture.pixels == fs::read(path.with_extension("")).unwrap(), "{path:?}");
+            features.append(&mut picture.features);
+        }
+    }
+    assert_eq!(features, naive_raster::all_features());
 }

@@ -1,8 +1,12 @@
 //! The raster codec against a naive decoder, on made-up pictures and damaged streams.
 
+mod damage;
+mod pictures;
+
+use crate::common::each_level;
 use crate::common::guard::{Guarded, Side, guarded};
-use crate::common::naive_raster as naive;
-use crate::common::{each_level, inputs::Rng};
+use crate::common::naive_raster::{self as naive, Feature};
+use pictures::{STYLES, paint};
 use rlekit::raster::{self, Options};
 use rlekit::{Error, Image, Result};
 use std::collections::BTreeSet;
@@ -10,36 +14,8 @@ use std::collections::BTreeSet;
 /// Every kind of pixel, as channels and bits.
 const PIXELS: [(u32, u32); 9] =
     [(1, 1), (1, 8), (2, 8), (3, 8), (4, 8), (1, 16), (2, 16), (3, 16), (4, 16)];
-const STYLES: usize = 8;
 /// What `guarded` leaves in the gaps between rows.
 const UNTOUCHED: u8 = 0xA5;
-
-/// Pixels without gaps. Each style suits another predictor or another kind of block.
-fn paint(image: &Image, style: usize) -> Vec<u8> {
-    let (row_len, len) = (image.row_len().unwrap(), image.with_stride(0).buffer_len().unwrap());
-    let step = (image.channels * image.bits).div_ceil(8) as usize;
-    let mut rng = Rng((len + style) as u64);
-    let (across, runs) = (rng.noise(row_len), rng.mixed(len));
-    let mut pixels: Vec<u8> = Vec::with_capacity(len);
-    for i in 0..len {
-        let (x, y, grain) = (i % row_len, i / row_len, rng.next().trailing_zeros() as u8);
-        pixels.push(match style % STYLES {
-            0 => rng.next() as u8,
-            1 => 9,
-            2 => runs[i / step],
-            3 if y > 0 && grain < 4 => pixels[i - row_len],
-            3 => rng.below(3) as u8 * 85,
-            4 => across[x].wrapping_add(y as u8).wrapping_add(grain / 3),
-            5 if i >= step => pixels[i - step].wrapping_add(if grain < 2 { 3 } else { grain }),
-            6 if y > 0 && x >= step => {
-                let slope = pixels[i - row_len].wrapping_sub(pixels[i - row_len - step]);
-                pixels[i - step].wrapping_add(slope).wrapping_add(grain / 2)
-            }
-            _ => runs[i / step].wrapping_add(x as u8 % step as u8).wrapping_add(grain / 2),
-        });
-    }
-    pixels
-}
 
 /// `pixels` with the stride of `image`.
 fn spread(pixels: &[u8], image: &Image) -> Vec<u8> {
@@ -48,9 +24,10 @@ fn spread(pixels: &[u8], image: &Image) -> Vec<u8> {
     rows.join(&vec![UNTOUCHED; image.stride.saturating_sub(row_len)][..])
 }
 
-fn options(fast: bool) -> Options {
+/// The default, fast, version 1, and both; and so on round.
+fn options(variant: usize) -> Options {
     let mut options = Options::default();
-    options.fast = fast;
+    (options.fast, options.version_1) = (variant & 1 == 1, variant & 2 == 2);
     options
 }
 
@@ -69,48 +46,68 @@ fn decode(packed: &[u8], image: &Image) -> Result<Vec<u8>> {
     guarded(packed, image.buffer_len()?, |src, dst| raster::decode(src, dst, image, &mut work))
 }
 
-/// Checks one picture at every level, with and without gaps, and gives the modes of its planes.
-fn check(image: &Image, style: usize, fast: bool) -> Vec<u8> {
-    let (pixels, options) = (paint(image, style), options(fast));
-    let packed = encode(&pixels, image, &options);
+/// Checks one picture at every level, with and without gaps, and gives what its stream uses.
+fn check(image: &Image, pixels: &[u8], options: &Options) -> BTreeSet<Feature> {
+    let packed = encode(pixels, image, options);
     let model = naive::decode(&packed).unwrap();
-    assert!(model.pixels == pixels, "{image:?}, style {style}");
+    let case = format!("{image:?}, {options:?}, {:?}", model.features);
+    assert!(model.pixels == pixels, "{case}");
     assert_eq!(model.shape, [image.width, image.height, image.channels as _, image.bits as _]);
     assert_eq!(raster::decoded_size(&packed), Ok(pixels.len()));
+    assert_eq!(packed[0], if options.version_1 { 1 } else { 2 });
     each_level(|level| {
         for image in [*image, image.with_stride(image.row_len().unwrap() + 5)] {
-            let (pixels, mut work) = (spread(&pixels, &image), work(&image));
+            let (pixels, mut work) = (spread(pixels, &image), work(&image));
             let mut encode =
-                |src: &[u8], dst: &mut [u8]| raster::encode(src, dst, &image, &options, &mut work);
+                |src: &[u8], dst: &mut [u8]| raster::encode(src, dst, &image, options, &mut work);
             let exact = guarded(&pixels, packed.len(), &mut encode);
-            assert!(exact.as_ref() == Ok(&packed), "{image:?}, style {style}, {level:?}");
-            assert_eq!(encode(&pixels, &mut vec![0; packed.len() - 1]), Err(Error::DstTooSmall));
-            assert!(decode(&packed, &image) == Ok(pixels), "{image:?}, style {style}, {level:?}");
+            assert!(exact.as_ref() == Ok(&packed), "{case}, {level:?}");
+            if image.stride == 0 {
+                assert_eq!(
+                    encode(&pixels, &mut vec![0; packed.len() - 1]),
+                    Err(Error::DstTooSmall)
+                );
+            }
+            assert!(decode(&packed, &image) == Ok(pixels), "{case}, {level:?}");
         }
     });
-    model.modes
+    model.features
 }
 
 #[test]
-fn the_documented_example_decodes() {
-    let stream =
+fn the_documented_examples_decode() {
+    let planes =
         b"\x01\x04\x28\x02\x11\0\0\x11\x03\0\0\0\x81\x02\x03\0\x07\x09\0\x03\0\x13\x13\x27";
-    let pixels = [[7; 20], [9; 20], [7; 20], [9; 20]].concat();
-    assert_eq!(naive::decode(stream).unwrap().pixels, pixels);
-    assert_eq!(decode(stream, &Image::new(40, 2)), Ok(pixels));
+    let copies =
+        b"\x02\x24\x08\x03\x17\0\0\x80\x04\0\0\0.ab.\x03\0\0\x21\x03\xC0\0\x03\x08\x06\0\x0C\0\0";
+    for (stream, image, pixels) in [
+        (&planes[..], Image::new(40, 2), [[7; 20], [9; 20], [7; 20], [9; 20]].concat()),
+        (copies, Image::new(8, 3), b".....ab......ab..ab.....".to_vec()),
+    ] {
+        assert_eq!(naive::decode(stream).unwrap().pixels, pixels);
+        assert_eq!(decode(stream, &image), Ok(pixels));
+    }
 }
 
 #[test]
-fn every_kind_of_pixel_and_every_mode_comes_back() {
-    let mut modes = BTreeSet::new();
-    for (channels, bits) in PIXELS {
+fn every_kind_of_pixel_and_every_part_of_the_format_comes_back() {
+    let (image, pixels) = pictures::crowded();
+    let mut features = check(&image, &pixels, &options(0));
+    for (i, (channels, bits)) in PIXELS.into_iter().enumerate() {
         for style in 0..STYLES {
-            let image = Image::new(83, 41).with_samples(channels, bits);
-            modes.extend([false, true].into_iter().flat_map(|fast| check(&image, style, fast)));
+            // A photograph needs some size before it is split.
+            let (width, height) = if (13..15).contains(&style) { (131, 64) } else { (83, 27) };
+            let image = Image::new(if bits == 1 { 8 * width - 3 } else { width }, height);
+            let image = image.with_samples(channels, bits);
+            let pixels = paint(&image, style);
+            features.extend(check(&image, &pixels, &options(0)));
+            if (i + style).is_multiple_of(2) {
+                features.extend(check(&image, &pixels, &options(1 + (i + style / 2) % 3)));
+            }
         }
     }
-    let seen = |mask: u8| modes.iter().map(|mode| mode & mask).collect::<BTreeSet<_>>().len();
-    assert_eq!((seen(0x07), seen(0x18)), (5, 4), "{modes:?}");
+    let missing: Vec<_> = naive::all_features().difference(&features).copied().collect();
+    assert_eq!(missing, []);
 }
 
 #[test]
@@ -118,32 +115,89 @@ fn small_pictures_of_every_width_come_back() {
     for width in 1..=140 {
         let (channels, bits) = PIXELS[width % PIXELS.len()];
         let image = Image::new(width, width % 5).with_samples(channels, bits);
-        check(&image, width / 2, width % 2 == 0);
-        check(&Image::new(width, 9), 3 + width % 4, false);
+        check(&image, &paint(&image, width / 2), &options(width / 5));
+        let image = Image::new(width, 9);
+        check(&image, &paint(&image, 2 + width % 15), &options(0));
+    }
+}
+
+/// The median is undone in blocks of 16 by 16, so every remainder is a case of its own.
+#[test]
+fn the_median_is_undone_at_every_size() {
+    let mut rng = crate::common::inputs::Rng(2);
+    for (width, height) in
+        (1..=50).flat_map(|width| [1, 2, 3, 16, 17, 18, 20, 33, 34].map(|height| (width, height)))
+    {
+        let (image, mut stream) = (Image::new(width, height), vec![0; raster::MAX_HEADER_LEN]);
+        let len = raster::encode_header(&mut stream, &image, &options(0)).unwrap();
+        stream.truncate(len);
+        stream.extend(&(2 + width * height).to_le_bytes()[..3]);
+        stream.extend([5, 0].into_iter().chain(rng.noise(width * height)));
+        let pixels = naive::decode(&stream).unwrap().pixels;
+        each_level(|level| {
+            assert!(decode(&stream, &image).as_ref() == Ok(&pixels), "{image:?}, {level:?}")
+        });
     }
 }
 
 #[test]
 fn wide_and_tall_pictures_come_back() {
-    let images = [
-        Image::new(4097, 35),
-        Image::new(4100, 33).with_samples(2, 8),
-        Image::new(131_073, 1),
-        Image::new(50_000, 3),
-        Image::new(1, 66_000),
-        Image::new(3, 22_000).with_samples(3, 8),
-        Image::bilevel(32_771, 32),
+    let cases = [
+        (Image::new(4097, 35), 8, 0),
+        (Image::new(4100, 33).with_samples(2, 8), 3, 2),
+        (Image::new(131_073, 1), 4, 1),
+        (Image::new(50_000, 3), 16, 0),
+        (Image::new(1, 66_000), 2, 0),
+        (Image::new(3, 22_000).with_samples(3, 8), 7, 0),
+        (Image::new(2900, 8).with_samples(4, 16), 15, 0),
+        (Image::bilevel(32_771, 32), 9, 0),
+        (Image::bilevel(40_000, 3), 9, 0),
     ];
-    for (i, image) in images.iter().enumerate() {
-        check(image, 2 + i, i % 3 == 2);
+    for (image, style, variant) in cases {
+        check(&image, &paint(&image, style), &options(variant));
+    }
+}
+
+/// The hash is of what release 1.0 itself writes for these pictures.
+#[test]
+fn version_1_is_what_release_1_0_writes() {
+    let mut streams = Vec::new();
+    for (i, (channels, bits)) in PIXELS.into_iter().enumerate() {
+        let image = Image::new(131, 70).with_samples(channels, bits);
+        for style in 0..STYLES {
+            streams.extend(encode(
+                &paint(&image, style),
+                &image,
+                &options(2 + (i + style) % 3 / 2),
+            ));
+        }
+    }
+    assert_eq!(xxhash_rust::xxh3::xxh3_64(&streams), 0x64FA_FA5C_76E7_7591);
+}
+
+#[test]
+fn what_repeats_is_stored_once() {
+    let image = Image::new(400, 100).with_samples(3, 8);
+    for (style, factor) in [(8, 8), (11, 100), (12, 3)] {
+        let [new, old] =
+            [0, 2].map(|variant| encode(&paint(&image, style), &image, &options(variant)));
+        assert!(
+            new.len() * factor < old.len(),
+            "style {style}: {} against {}",
+            new.len(),
+            old.len()
+        );
     }
 }
 
 #[test]
 fn any_range_of_rows_decodes() {
-    for image in [Image::new(2100, 70), Image::new(4099, 70).with_samples(2, 8).with_stride(8200)] {
-        let (pixels, mut work) = (spread(&paint(&image, 3), &image), work(&image));
-        let packed = encode(&pixels, &image, &options(false));
+    let wide = Image::new(4099, 70).with_samples(2, 8).with_stride(8200);
+    for (image, style) in
+        [(Image::new(2100, 70), 3), (wide, 4), (wide, 8), (Image::bilevel(16_800, 70), 9)]
+    {
+        let (pixels, mut work) = (spread(&paint(&image, style), &image), work(&image));
+        let packed = encode(&pixels, &image, &options(0));
         let row_len = image.row_len().unwrap();
         let stride = image.stride.max(row_len);
         for rows in [0..1, 0..32, 31..33, 32..64, 5..70, 69..70] {
@@ -164,7 +218,12 @@ fn any_range_of_rows_decodes() {
 #[test]
 fn bands_from_threads_make_the_same_stream() {
     let image = Image::new(700, 300).with_samples(3, 8);
-    let (pixels, options) = (paint(&image, 7), options(false));
+    for (style, variant) in [(8, 0), (13, 0), (7, 2)] {
+        check_threads(&image, &paint(&image, style), &options(variant));
+    }
+}
+
+fn check_threads(&image: &Image, pixels: &[u8], &options: &Options) {
     let encode_part = |pixels: &[u8]| {
         let mut part = image;
         part.height = pixels.len() / 2100;
@@ -181,7 +240,7 @@ fn bands_from_threads_make_the_same_stream() {
         assert_eq!(threads.len(), 4);
         joined.extend(threads.into_iter().flat_map(|thread| thread.join().unwrap()));
     });
-    assert!(joined == encode(&pixels, &image, &options));
+    assert!(joined == encode(pixels, &image, &options));
 }
 
 #[test]
@@ -236,34 +295,6 @@ fn a_header_alone_asks_for_no_memory() {
     let (mut header, image) = ([0; 22], Image::new(40_000, 40_000));
     let len = raster::encode_header(&mut header, &image, &Options::default()).unwrap();
     assert_eq!(raster::decoded_size(&header[..len]), Err(Error::Truncated));
-    header[0] = 2;
+    header[0] = 3;
     assert_eq!(raster::info(&header), Err(Error::UnknownVersion));
-}
-
-#[test]
-fn damaged_streams_are_judged_as_the_naive_decoder_does() {
-    let images =
-        [Image::new(130, 28), Image::new(17, 6).with_samples(3, 8), Image::bilevel(99, 20)];
-    let mut rng = Rng(5);
-    for (image, style) in images.iter().flat_map(|image| [2, 3, 4, 7].map(|style| (image, style))) {
-        let packed = encode(&paint(image, style), image, &options(style == 2));
-        for cut in 0..packed.len() {
-            assert_eq!(decode(&packed[..cut], image), Err(Error::Truncated));
-        }
-        assert_eq!(decode(&[&packed[..], &[0]].concat(), image), Err(Error::Corrupt));
-        each_level(|_| {
-            for trial in 0..300 {
-                let mut damaged = packed.clone();
-                let at =
-                    rng.below(if trial % 2 == 0 { packed.len() } else { packed.len().min(40) });
-                damaged[at] ^= 1 << rng.below(8);
-                if trial % 10 == 0 {
-                    damaged[at..].copy_from_slice(&rng.noise(packed.len() - at));
-                }
-                let is_same_shape = raster::info(&damaged).is_ok_and(|info| info.image == *image);
-                let model = if is_same_shape { naive::decode(&damaged) } else { None };
-                assert_eq!(decode(&damaged, image).ok(), model.map(|model| model.pixels));
-            }
-        });
-    }
 }
