@@ -14,7 +14,7 @@ pub(crate) fn running_sums<S: Simd>(_: S, bytes: &mut [u8]) {
         _ => 0_usize,
     };
     let mut sum = 0_u8;
-    for byte in &mut bytes[done.saturating_sub(1)..] {
+    for byte in bytes.iter_mut().skip(done.saturating_sub(1)) {
         sum = sum.wrapping_add(*byte);
         *byte = sum;
     }
@@ -72,7 +72,7 @@ pub(crate) fn keep_scalar(#[allow(unused_mut)] mut word: u64) -> u64 {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     // SAFETY: the template is a comment.
     unsafe {
-        core::arch::asm!("/* {0} */", inout(reg) word, options(nostack, preserves_flags));
+        core::arch::asm!("/* {0} */", inout(reg) word, options(nomem, nostack, preserves_flags));
     }
     word
 }

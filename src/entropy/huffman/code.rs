@@ -1,6 +1,7 @@
 //! Canonical codes: their lengths from counts, and their bits from lengths.
 
 use super::MAX_BITS;
+use crate::simd::{LANES, Simd, array, indices, window_mut};
 
 /// A number for each code length; index 0 is unused.
 pub(super) type ByLength = [u32; MAX_BITS as usize + 1];
@@ -11,23 +12,28 @@ pub(super) struct Code {
     pub lengths: [u8; 256],
     /// How many codes have each length.
     pub per_length: ByLength,
+    /// The first `used` are the values that have a code, in ascending order.
+    pub values: [u8; 256],
+    pub used: usize,
 }
 
 impl Code {
-    pub const EMPTY: Self = Self { lengths: [0; 256], per_length: [0; MAX_BITS as usize + 1] };
-
     /// The best code of at most `limit` bits (8 or more) for `counts`, of which two are not 0.
-    pub fn for_counts(counts: &[u32; 256], limit: u32) -> Self {
+    #[inline(always)]
+    pub fn for_counts<S: Simd>(
+        s: S,
+        counts: &[u32; 256],
+        limit: u32,
+        tries_unlimited: bool,
+    ) -> Self {
+        let (values, used) = counted_values(s, counts);
         let mut keys = [0; 256];
-        let mut used = 0;
-        for (value, &count) in counts.iter().enumerate() {
-            keys[used % 256] = u64::from(count) << 8 | value as u64;
-            used += usize::from(count > 0);
-        }
         let rarest_first = &mut keys[..used];
-        rarest_first.sort_unstable();
+        sort_by_count(&values[..used], counts, rarest_first);
 
-        let per_length = best_lengths(rarest_first.iter().map(|key| key >> 8), limit);
+        let weights = rarest_first.iter().map(|key| key >> 8);
+        let unlimited = tries_unlimited.then(|| unlimited_lengths(weights.clone(), limit));
+        let per_length = unlimited.flatten().unwrap_or_else(|| best_lengths(weights, limit));
 
         let mut lengths = [0; 256];
         let mut keys = rarest_first.iter();
@@ -36,21 +42,93 @@ impl Code {
                 lengths[key as usize % 256] = length as u8;
             }
         }
-        Self { lengths, per_length }
+        Self { lengths, per_length, values, used }
+    }
+
+    pub fn values(&self) -> &[u8] {
+        &self.values[..self.used]
     }
 
     pub fn longest(&self) -> u32 {
         self.per_length.iter().rposition(|&codes| codes > 0).unwrap_or(0) as u32
     }
+}
 
-    /// The first code of each length. The others of that length follow in the order of their values.
-    pub fn first_codes(&self) -> ByLength {
-        let mut first = [0; MAX_BITS as usize + 1];
-        for length in 2..first.len() {
-            first[length] = (first[length - 1] + self.per_length[length - 1]) << 1;
-        }
-        first
+/// The values whose count is not 0, in ascending order, and how many they are.
+#[inline(always)]
+fn counted_values<S: Simd>(s: S, counts: &[u32; 256]) -> ([u8; 256], usize) {
+    static VALUES: [u8; 256] = indices();
+    let (mut values, mut used) = ([0; 256], 0);
+    for (counts, all) in counts.as_chunks::<LANES>().0.iter().zip(VALUES.as_chunks().0) {
+        let counted = s.top_bits(s.load(&array(|i| if counts[i] > 0 { 0xFF } else { 0 })));
+        used += s.compress(s.load(all), counted, window_mut(&mut values, used));
     }
+    (values, used)
+}
+
+/// Fills `keys` with `count << 8 | value` for each of the ascending `values`, in ascending order.
+/// Most counts of a short block are small, and those are placed without a comparison.
+#[inline(always)]
+fn sort_by_count(values: &[u8], counts: &[u32; 256], keys: &mut [u64]) {
+    const LARGE: usize = 32;
+    let class = |value: u8| (counts[usize::from(value)] as usize).min(LARGE);
+    let mut starts = [0; LARGE + 2];
+    values.iter().for_each(|&value| starts[class(value) + 1] += 1);
+    for class in 1..=LARGE {
+        starts[class] += starts[class - 1];
+    }
+    let first_large = starts[LARGE];
+    for &value in values {
+        keys[starts[class(value)]] = u64::from(counts[usize::from(value)]) << 8 | u64::from(value);
+        starts[class(value)] += 1;
+    }
+    keys[first_large..].sort_unstable();
+}
+
+/// The first code of each length. The others of that length follow in the order of their values.
+#[inline(always)]
+pub(super) fn first_codes(per_length: &ByLength) -> ByLength {
+    let mut first = [0; MAX_BITS as usize + 1];
+    for length in 2..first.len() {
+        first[length] = (first[length - 1] + per_length[length - 1]) << 1;
+    }
+    first
+}
+
+/// How many codes of each length Huffman's code has, for ascending `weights`, unless one may be longer
+/// than `limit`. The nodes are made in ascending order too, so two queues do for a heap (Jan van
+/// Leeuwen, 1976).
+fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> Option<ByLength> {
+    let used = weights.len();
+    let mut leaves = [u64::MAX; 257];
+    leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
+    // Two values this rare will not get codes that are short enough.
+    if (leaves[0] + leaves[1]) << limit < leaves[..used].iter().sum() {
+        return None;
+    }
+    // For each n, how many nodes are children of the first n nodes.
+    let (mut nodes, mut nested) = ([u64::MAX; 256], [0_u8; 256]);
+    let (mut leaf, mut node) = (0, 0);
+    for made in 0..used - 1 {
+        let mut sum = 0;
+        for _ in 0..2 {
+            let (a, b) = (leaves[leaf], nodes[node]);
+            sum += a.min(b);
+            leaf += usize::from(a <= b);
+            node += usize::from(a > b);
+        }
+        (nodes[made], nested[made + 1]) = (sum, node as u8);
+    }
+
+    // The nodes of one depth lie together, and those of the next depth just before them.
+    let mut per_length = [0; MAX_BITS as usize + 1];
+    let (mut start, mut end) = (used - 2, used - 1);
+    for codes in &mut per_length[1..=limit as usize] {
+        let deeper = usize::from(nested[start]);
+        *codes = (2 * (end - start) - (start - deeper)) as u32;
+        (start, end) = (deeper, start);
+    }
+    (start == end).then_some(per_length)
 }
 
 /// How many codes of each length the best code within `limit` has, for ascending `weights`.

@@ -3,7 +3,10 @@
 //! Stretches of values without a code and with one take turns. Each value of the second kind has
 //! its length as a step from the length before. The table ends when the code is complete.
 
-use super::{MAX_BITS, code::Code};
+use super::{
+    MAX_BITS,
+    code::{ByLength, Code},
+};
 use crate::entropy::bits::{self, BitReader, BitWriter};
 use crate::{Error, Result};
 
@@ -14,57 +17,75 @@ const FIRST_LENGTH: i32 = 3;
 /// The most zeros that open a gamma code: no number in a table is above 256.
 const MAX_ZEROS: u32 = 8;
 
+#[inline(always)]
 pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
     let mut bits = BitWriter::new(dst);
-    let mut put = |number: u32| bits.put(number.into(), 2 * number.ilog2() + 1);
+    let gamma = |number: usize| (number as u64, 2 * (number | 1).ilog2() + 1);
     // Only the first gap can be empty, so only it is written as one more.
-    let (mut gap, mut before) = (1, FIRST_LENGTH);
-    for stretch in code.lengths.chunk_by(|&a, &b| (a == 0) == (b == 0)) {
-        if stretch[0] == 0 {
-            gap += stretch.len() as u32;
-            continue;
-        }
-        put(core::mem::take(&mut gap));
-        put(stretch.len() as u32);
-        for &length in stretch {
-            let step = i32::from(length) - before;
-            put(((step << 1) ^ (step >> 31)) as u32 + 1);
-            before = length.into();
-        }
+    let (mut next, mut before) = (usize::MAX, FIRST_LENGTH);
+    let values = code.values();
+    // How many values of its stretch are left at each value.
+    let mut left = [1_u16; 256];
+    for i in (1..values.len()).rev() {
+        left[i - 1] += left[i] * u16::from(values[i] - values[i - 1] == 1);
+    }
+    for (&value, left) in values.iter().zip(left) {
+        let (value, length) = (usize::from(value), i32::from(code.lengths[usize::from(value)]));
+        let ((gap, gap_len), (count, count_len)) =
+            (gamma(value.wrapping_sub(next)), gamma(left.into()));
+        // A stretch opens with its gap and its count. Where one starts is too hard to guess for a branch.
+        let opening = (gap << count_len | count, gap_len + count_len);
+        let (opening, opening_len) =
+            core::hint::select_unpredictable(value == next, (0, 0), opening);
+        let step = length - before;
+        let (folded, len) = gamma(((step << 1) ^ (step >> 31)) as usize + 1);
+        bits.put(opening << len | folded, opening_len + len);
+        (next, before) = (value + 1, length);
     }
     bits.finish()
 }
 
-/// Takes a table off the front of `src`. Only a complete code is accepted.
-#[inline(always)]
-pub(super) fn read(src: &mut &[u8]) -> Result<Code> {
-    let mut numbers = Numbers::new(src);
-    let code = read_lengths(&mut numbers);
-    let padding = numbers.read(numbers.taken.wrapping_neg() % 8);
-    src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
-    code.filter(|_| padding == 0).ok_or(Error::Corrupt)
+/// A complete code, as its table lists it.
+pub(super) struct Listing {
+    /// `value << 8 | length` for the first `len` values that have a code, in ascending order.
+    pub entries: [u16; 256],
+    pub len: usize,
+    /// How many codes have each length.
+    pub per_length: ByLength,
 }
 
-#[inline(always)]
-fn read_lengths(numbers: &mut Numbers) -> Option<Code> {
-    let mut code = Code::EMPTY;
-    let (mut end, mut length) = (0, FIRST_LENGTH);
-    let mut space = 1 << MAX_BITS;
-    while space > 0 {
-        let start = end + numbers.next()? - usize::from(end == 0);
-        end = start + numbers.next()?;
-        for slot in code.lengths.get_mut(start..end)? {
-            let folded = numbers.next()? as i32 - 1;
-            length += (folded >> 1) ^ -(folded & 1);
-            if !(1..=MAX_BITS as i32).contains(&length) {
-                return None;
-            }
-            *slot = length as u8;
-            code.per_length[length as usize] += 1;
-            space -= 1 << MAX_BITS >> length;
-        }
+impl Listing {
+    pub const EMPTY: Self = Self { entries: [0; _], len: 0, per_length: [0; _] };
+
+    /// Takes a table off the front of `src`, into an empty listing.
+    #[inline(always)]
+    pub fn read(&mut self, src: &mut &[u8]) -> Result<()> {
+        let mut numbers = Numbers::new(src);
+        let is_complete = self.read_lengths(&mut numbers).is_some();
+        let padding = numbers.read(numbers.taken.wrapping_neg() % 8);
+        src.split_off(..numbers.taken.div_ceil(8) as usize).ok_or(Error::Truncated)?;
+        if is_complete && padding == 0 { Ok(()) } else { Err(Error::Corrupt) }
     }
-    (space == 0).then_some(code)
+
+    #[inline(always)]
+    fn read_lengths(&mut self, numbers: &mut Numbers) -> Option<()> {
+        let (mut end, mut len, mut length) = (0, 0, FIRST_LENGTH);
+        let mut space = 1 << MAX_BITS;
+        while space > 0 {
+            let start = end + numbers.next()? - usize::from(end == 0);
+            end = Some(start + numbers.next()?).filter(|&end| end <= 256)?;
+            for value in start..end {
+                let folded = numbers.next()? as i32 - 1;
+                length += (folded >> 1) ^ -(folded & 1);
+                *self.per_length.get_mut(length as usize).filter(|_| length > 0)? += 1;
+                *self.entries.get_mut(len)? = (value << 8) as u16 | length as u16;
+                len += 1;
+                space -= 1 << MAX_BITS >> length;
+            }
+        }
+        self.len = len;
+        (space == 0).then_some(())
+    }
 }
 
 /// Reads gamma codes. Several come from each load, which would otherwise be most of their time.

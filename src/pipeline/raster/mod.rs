@@ -1,10 +1,9 @@
-//! A lossless codec for pictures: predictors, Mespotine RLE and Huffman codes.
+//! A lossless codec for pictures: runs of copies, predictors, Mespotine RLE and Huffman codes.
 //!
 //! A stream is a header with the picture's shape, and then bands of rows that are coded apart. A
-//! band is one tile, or several side by side if the picture is wide. A tile has one plane for each
-//! byte of a pixel. Each plane names a predictor, and holds its residuals either whole or as
-//! Mespotine's values and counts, in blocks that are Huffman-coded or stored.
-//! docs/formats/raster.md has the details.
+//! band is one tile, or several side by side if the picture is wide. Each tile is of the kind that
+//! suits it: copies from earlier in the tile for what was drawn, predicted planes of bytes for what
+//! was photographed, and T.6 for a scanned page. docs/formats/raster.md has the details.
 //!
 //! ```
 //! use rlekit::{Image, raster};
@@ -13,8 +12,9 @@
 //! let mut work = vec![0; raster::work_size(&image)?];
 //! let mut packed = vec![0; raster::bound(&image)?];
 //! let len = raster::encode(&pixels, &mut packed, &image, &raster::Options::default(), &mut work)?;
-//! // The header; a tile of 3 bytes; no predictor, and a block that is all sevens.
-//! assert_eq!(packed[..len], [1, 4, 40, 30, 3, 0, 0, 0, 1, 7]);
+//! // The version, a byte for the kind of pixel, the width and the height.
+//! assert_eq!(packed[..4], [2, 0x64, 40, 30]);
+//! assert!(len < 30);
 //!
 //! let image = raster::info(&packed)?.image;
 //! let mut restored = [0; 1200];
@@ -26,26 +26,40 @@
 //! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits. To use threads, give each its own rows and
 //! workspace: [`encode_bands`] and [`decode_range`].
 
-mod choose;
+mod bilevel;
+mod copies;
 mod decode;
 mod encode;
 mod header;
-mod join;
+mod kind;
 mod layout;
-mod plane;
+mod planes;
+mod sample;
+mod survey;
+mod tile;
 
 use crate::{Error, Image, Result, work::Work};
 use core::ops::Range;
+use header::Version;
 use layout::Layout;
 
 /// How to encode. The decoder needs none of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Leaves out the Huffman codes: `raster-fast`. Photographs then hardly shrink.
+    /// Leaves out the copies and the Huffman codes: `raster-fast`. Photographs then hardly shrink.
     pub fast: bool,
     /// Records that 16-bit samples have their high byte first. Other depths ignore it.
     pub big_endian: bool,
+    /// Writes version 1 of the format, byte for byte as release 1.0 does, for readers of that
+    /// release. Give it to [`encode_header`] and [`encode_bands`] alike.
+    pub version_1: bool,
+}
+
+impl Options {
+    fn version(&self) -> Version {
+        if self.version_1 { Version::One } else { Version::Two }
+    }
 }
 
 /// What a stream's header says.
@@ -61,7 +75,7 @@ pub struct Info {
 /// The most bytes that [`encode`] or [`encode_bands`] gives for `image`.
 pub fn bound(image: &Image) -> Result<usize> {
     let layout = Layout::of(image)?;
-    let per_tile = layout::TILE_PREFIX + layout.planes * plane::OVERHEAD;
+    let per_tile = layout::TILE_PREFIX + layout.pixel.len * planes::OVERHEAD;
     let samples = image.with_stride(0).buffer_len()?;
     let overhead = layout.tile_count().checked_mul(per_tile).ok_or(Error::Limit)?;
     overhead.checked_add(samples + header::len(image)).ok_or(Error::Limit)
@@ -86,7 +100,8 @@ pub fn encode(
 }
 
 /// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
-/// in the stream; any other difference from it is [`Error::BadArgument`].
+/// in the stream. Any other difference from it is [`Error::BadArgument`], or [`Error::Corrupt`] if
+/// the stream's header is at fault.
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Result<usize> {
     decode_range(src, dst, image, 0..image.height, work)
 }
@@ -100,31 +115,37 @@ pub fn decode_range(
     rows: Range<usize>,
     work: &mut [u8],
 ) -> Result<usize> {
-    let work = Work::new(work, work_size(image)?)?;
-    let stated = header::read(&mut src)?.image;
-    if stated != image.with_stride(0) || rows.start > rows.end || rows.end > image.height {
+    let work = work.get_mut(..work_size(image)?).ok_or(Error::WorkTooSmall)?;
+    let (Info { image: stated, .. }, version) = header::read(&mut src)?;
+    if rows.start > rows.end || rows.end > image.height {
         return Err(Error::BadArgument);
+    }
+    let layout = Layout::of(image)?;
+    if stated != image.with_stride(0) {
+        // Either the header is damaged or the caller is wrong, and the tiles tell which.
+        let is_damaged = match decode::fits(src, &Layout::of(&stated)?, version, work) {
+            Some(fits_header) => !fits_header,
+            None => decode::fits(src, &layout, version, work) == Some(true),
+        };
+        return Err(if is_damaged { Error::Corrupt } else { Error::BadArgument });
     }
     let part = Image { height: rows.len(), ..*image }.rows()?;
     let dst = dst.get_mut(..part.len).ok_or(Error::DstTooSmall)?;
-    decode::bands(src, dst, &Layout::of(image)?, rows, work)?;
+    decode::bands(src, dst, &layout, version, rows, Work::new(work, 0)?)?;
     Ok(part.len)
 }
 
 /// Reads a stream's header, which is at most 22 bytes. What follows it is not looked at.
 pub fn info(mut src: &[u8]) -> Result<Info> {
-    header::read(&mut src)
+    Ok(header::read(&mut src)?.0)
 }
 
 /// The bytes of a stream's picture, in rows without gaps. It also checks that every tile is there,
 /// so that a header alone cannot ask for memory.
 pub fn decoded_size(mut src: &[u8]) -> Result<usize> {
-    let image = header::read(&mut src)?.image;
+    let image = header::read(&mut src)?.0.image;
     let size = image.buffer_len()?;
-    for _ in 0..Layout::of(&image)?.tile_count() {
-        decode::take_tile(&mut src)?;
-    }
-    if src.is_empty() { Ok(size) } else { Err(Error::Corrupt) }
+    decode::longest_tile(src, &Layout::of(&image)?).map(|_| size)
 }
 
 /// The rows in each band but the last. The height of `image` plays no part.
@@ -138,7 +159,7 @@ pub const MAX_HEADER_LEN: usize = 22;
 /// Writes the header for the whole of `image`, and gives its length.
 pub fn encode_header(dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     Layout::of(image)?;
-    header::write(&Info { image: *image, big_endian: options.big_endian }, dst)
+    header::write(&Info { image: *image, big_endian: options.big_endian }, options.version(), dst)
 }
 
 /// Encodes a part of a picture, with no header, and gives the length. `src` and `image` describe
@@ -154,5 +175,5 @@ pub fn encode_bands(
 ) -> Result<usize> {
     let work = Work::new(work, work_size(image)?)?;
     let src = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
-    encode::bands(src, dst, &Layout::of(image)?, options.fast, work)
+    encode::bands(src, dst, &Layout::of(image)?, options, work)
 }

@@ -1,8 +1,12 @@
 //! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
 
-use super::plane::{Filter, min_saving};
+use super::record::{Choice, Filter};
+use super::runs::min_saving;
+use super::style::Style;
 use crate::Result;
 use crate::codec::runs::Scanner;
+use crate::pipeline::raster::sample::{places, weighted_log};
+use crate::pipeline::raster::{header::Version, layout::Shape};
 use crate::simd::{LANES, dispatch, window_mut};
 use crate::transform::predict::{Predictor, channels};
 use crate::work::{Work, size_for};
@@ -16,14 +20,14 @@ const ENTROPY_RUNS: usize = 1024;
 /// A filter that is slower to undo must save one part in this many.
 const MARGIN_STORED: usize = 32;
 const MARGIN_CODED: usize = 128;
+/// The median's cost is weighed by these, against `FAIR`. It is much the slowest to undo, and colour is
+/// mostly well below PNG's size without it. Grey needs it, and gains a little more than a sample shows.
+const MEDIAN_IN_COLOUR: usize = 138;
+const MEDIAN_IN_GREY: usize = 124;
+const FAIR: usize = 128;
 
-const PREDICTORS: usize = Predictor::ALL.len();
-
-pub(super) struct Choice {
-    pub filter: Filter,
-    /// Whether the sample has enough runs that the plane is worth searching for them.
-    pub try_runs: bool,
-}
+/// The predictors of version 1.
+const PREDICTORS: usize = Predictor::Median as usize;
 
 /// A filter, and the bytes that Mespotine would leave of the sample under it.
 #[derive(Clone, Copy, Default)]
@@ -38,7 +42,7 @@ struct Sample<'a> {
     above: &'a mut [u8],
 }
 
-pub(super) struct Chooser<'a> {
+pub(crate) struct Chooser<'a> {
     plain: Sample<'a>,
     minus_green: Sample<'a>,
     /// First the sample of green; then the residuals on trial, and the values of their runs.
@@ -61,9 +65,10 @@ impl<'a> Chooser<'a> {
         &mut self,
         plane: &[u8],
         green: Option<&[u8]>,
-        width: usize,
-        fast: bool,
+        shape: &Shape,
+        style: Style,
     ) -> Choice {
+        let (width, fast) = (shape.width, style.fast);
         let len = self.plain.take_from(plane, width);
         if let Some(green) = green {
             self.spare.take_from(green, width);
@@ -72,13 +77,45 @@ impl<'a> Chooser<'a> {
             channels::difference(&plain.above[..len], spare.above, minus_green.above);
         }
         let mut trials = [Trial::default(); 2 * PREDICTORS];
-        let trials = self.try_filters(len, &mut trials[..PREDICTORS << u8::from(green.is_some())]);
-        let best = match fast {
-            true => cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED),
-            false => self.cheapest_coded(len, trials),
+        let count = PREDICTORS << u8::from(green.is_some());
+        let best = if fast {
+            let trials = self.try_filters(len, &mut trials[..count]);
+            cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED)
+        } else if style.version == Version::One {
+            let trials = self.try_filters(len, &mut trials[..count]);
+            self.cheapest_coded(len, trials, FAIR)
+        } else {
+            let median_weight =
+                if shape.pixel.is_grey() { MEDIAN_IN_GREY } else { MEDIAN_IN_COLOUR };
+            self.best_with_median(len, green.is_some(), median_weight)
         };
         // Half the saving is enough, since the sample may have missed some.
-        Choice { filter: best.filter, try_runs: best.size <= len - len / (2 * min_saving(fast)) }
+        let try_runs = best.size <= len - len / (2 * min_saving(fast));
+        let are_differences =
+            !matches!(best.filter.predictor, Predictor::None | Predictor::SameAsAbove);
+        Choice { filter: best.filter, try_runs, are_differences }
+    }
+
+    /// Lets the median decide on green, and then tries each predictor with that.
+    fn best_with_median(&mut self, len: usize, has_green: bool, median_weight: usize) -> Trial {
+        let mut trial = |minus_green, predictor| {
+            let filter = Filter { minus_green, predictor };
+            Trial { filter, size: stored_size(self.residuals(filter, len).0) }
+        };
+        let mut median = trial(false, Predictor::Median);
+        if has_green {
+            let both = [median, trial(true, Predictor::Median)];
+            median = self.cheapest_coded(len, &both, FAIR);
+        }
+        let mut trials = [median; PREDICTORS + 1];
+        for (trial, predictor) in trials[..PREDICTORS].iter_mut().zip(Predictor::ALL) {
+            trial.filter.predictor = predictor;
+            trial.size = stored_size(self.residuals(trial.filter, len).0);
+            if trial.size <= 2 {
+                return *trial;
+            }
+        }
+        self.cheapest_coded(len, &trials, median_weight)
     }
 
     /// Fills `trials`, quickest filter first. It stops at one that leaves a single run.
@@ -95,7 +132,7 @@ impl<'a> Chooser<'a> {
     }
 
     /// Counting symbols is slow, so it gets part of the sample, and only the filters that are close.
-    fn cheapest_coded(&mut self, len: usize, trials: &[Trial]) -> Trial {
+    fn cheapest_coded(&mut self, len: usize, trials: &[Trial], median_weight: usize) -> Trial {
         let least = trials.iter().map(|trial| trial.size).min().unwrap_or(len);
         let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
         let mut close = trials.iter().copied().filter(|trial| trial.size <= least + least / 2);
@@ -104,7 +141,9 @@ impl<'a> Chooser<'a> {
         }
         let costs = close.map(|trial| {
             let (residuals, room) = self.residuals(trial.filter, part);
-            (trial, coded_size(residuals, room))
+            let size = coded_size(residuals, room);
+            let is_median = trial.filter.predictor == Predictor::Median;
+            (trial, if is_median { size / FAIR * median_weight } else { size })
         });
         cheapest(costs, MARGIN_CODED)
     }
@@ -141,10 +180,8 @@ fn gather(src: &[u8], dst: &mut [u8]) -> usize {
         dst[..src.len()].copy_from_slice(src);
         return src.len();
     }
-    // Steps of the golden ratio spread every prefix of the sample evenly, whatever the width.
-    for (i, stretch) in (1_u32..).zip(dst[..MAX_SAMPLE].as_chunks_mut::<STRETCH>().0) {
-        let fraction = u64::from(i.wrapping_mul(0x9E37_79B9));
-        let at = ((fraction * (src.len() - STRETCH) as u64) >> 32) as usize;
+    let stretches = dst[..MAX_SAMPLE].as_chunks_mut::<STRETCH>().0;
+    for (stretch, at) in stretches.iter_mut().zip(places(src.len() - STRETCH)) {
         stretch.copy_from_slice(&src[at..at + STRETCH]);
     }
     MAX_SAMPLE
@@ -191,14 +228,4 @@ fn coded_size(residuals: &[u8], values: &mut [u8]) -> usize {
         }
         weighted_log(residuals.len() as u32).saturating_sub(known) as usize
     })
-}
-
-/// `n * log2(n)` in 256ths, for `n` up to [`MAX_SAMPLE`].
-#[inline(always)]
-fn weighted_log(n: u32) -> u32 {
-    // A float's exponent and first 8 bits of fraction are nearly its logarithm, and a parabola makes
-    // up most of the difference. The conversion is exact, so every target gives the same.
-    let linear = ((n.max(1) as i32 as f32).to_bits() >> 15) - (127 << 8);
-    let fraction = linear & 0xFF;
-    n * (linear + ((fraction * (256 - fraction) * 89) >> 16))
 }
