@@ -15,7 +15,7 @@ cargo fuzz build --release --debug-assertions --codegen-units 16
 built=target/$(rustc -vV | sed -n 's/^host: //p')/release
 
 fuzz() {
-    mkdir -p "artifacts/$1"
+    mkdir -p "artifacts/$1" "corpus/$1"
     "$built/$1" "corpus/$1" -artifact_prefix="artifacts/$1/" -max_total_time="$seconds" \
         -max_len=8192 -timeout=10 >"artifacts/$1.log" 2>&1 || {
         echo "$1: FAILED; see fuzz/artifacts/$1.log"

@@ -297,6 +297,12 @@ const char *rlekit_status_message(rlekit_status status);
 #define RLEKIT_MESPOTINE_LIST_LEN 32
 
 /**
+ * A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. That is up
+ * to twice as fast, for about 1% more bytes, and keeps the bound.
+ */
+#define RLEKIT_MESPOTINE_SAMPLED (1 << 19)
+
+/**
  * The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
  */
 size_t rlekit_mespotine_bound(size_t src_len);
@@ -330,6 +336,35 @@ rlekit_status rlekit_mespotine_decode(const uint8_t *src,
  * Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
  */
 rlekit_status rlekit_mespotine_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/**
+ * Writes one list, then each row of a picture apart: together an ordinary stream, within
+ * rlekit_mespotine_bound of the rows' bytes. Any channels and bits will do. `flags` is 0 or
+ * RLEKIT_MESPOTINE_SAMPLED.
+ *
+ * `row_ends` may be NULL. Otherwise it has an entry for each row, which gets the offset in `dst` at
+ * which that row ends. The first starts at 32, after the list. With those,
+ * rlekit_mespotine_decode_row reads any row alone.
+ */
+rlekit_status rlekit_mespotine_encode_rows(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           const rlekit_image *image,
+                                           uint32_t flags,
+                                           size_t *row_ends);
+
+/**
+ * Decodes one whole stream into the rows of a picture; its runs may cross rows. Too few bytes for
+ * the picture are RLEKIT_ERR_TRUNCATED, and too many RLEKIT_ERR_CORRUPT.
+ */
+rlekit_status rlekit_mespotine_decode_rows(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           const rlekit_image *image);
 
 /**
  * Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.
@@ -473,6 +508,45 @@ rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *dec
  * RLEKIT_ERR_TRUNCATED inside the list or a run.
  */
 rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *decoder);
+
+/* ================================================================================================
+ * Mespotine RLE with counts for single bytes (Meo Mespotine, 2015)
+ *
+ * For data in which common values often stand alone, such as dithered or noisy pictures. A stream
+ * is at most 1 byte longer than plain Mespotine's, and at most 33 longer than PackBits'.
+ */
+
+#define RLEKIT_MESPOTINE_SINGLES_BOUND(src_len) ((size_t)(src_len) + 33)
+
+/**
+ * The most bytes that rlekit_mespotine_singles_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mespotine_singles_bound(size_t src_len);
+
+/**
+ * Writes `src` as one stream.
+ */
+rlekit_status rlekit_mespotine_singles_encode(const uint8_t *src,
+                                              size_t src_len,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Restores one whole stream, with the errors of rlekit_mespotine_decode.
+ */
+rlekit_status rlekit_mespotine_singles_decode(const uint8_t *src,
+                                              size_t src_len,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mespotine_singles_decode would write: under 255 * `src_len`.
+ */
+rlekit_status rlekit_mespotine_singles_decoded_size(const uint8_t *src,
+                                                    size_t src_len,
+                                                    size_t *size);
 
 /* ================================================================================================
  * Bit-level Mespotine RLE (Meo Mespotine, 2015)
@@ -1383,8 +1457,8 @@ rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
 /* ================================================================================================
  * raster: a lossless codec for pictures
  *
- * It predicts each byte of a pixel from its neighbours, then codes with Mespotine RLE and Huffman
- * codes. Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
+ * It codes what was drawn as runs of copies, photographs by prediction, and scanned pages as T.6.
+ * Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
  * Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
  *
  * A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
@@ -1392,7 +1466,7 @@ rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
  */
 
 /**
- * A flag: leave out the Huffman codes ("raster-fast"). Photographs then hardly shrink.
+ * A flag: no copies and no Huffman codes ("raster-fast"). Photographs then hardly shrink.
  */
 #define RLEKIT_RASTER_FAST 4
 
@@ -1400,6 +1474,12 @@ rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
  * A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
  */
 #define RLEKIT_RASTER_BIG_ENDIAN 2
+
+/**
+ * A flag: write version 1 of the format, byte for byte as release 1.0 does, for readers of that
+ * release. Give it to rlekit_raster_encode_header and rlekit_raster_encode_bands alike.
+ */
+#define RLEKIT_RASTER_VERSION_1 1048576
 
 /**
  * The most bytes of a stream's header.
@@ -1432,7 +1512,8 @@ rlekit_status rlekit_raster_encode(const uint8_t *src,
 
 /**
  * Decodes one whole stream, made with any flags. `image` adds the stride to the shape in the
- * stream; any other difference from it is RLEKIT_ERR_BAD_ARGUMENT.
+ * stream. Any other difference from it is RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT if the
+ * stream's header is at fault.
  */
 rlekit_status rlekit_raster_decode(const uint8_t *src,
                                    size_t src_len,
@@ -1658,6 +1739,11 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_CODEC_DICOM 22
 
 /**
+ * Codec: Mespotine with counts for single bytes. Release 1.0 cannot read it.
+ */
+#define RLEKIT_CODEC_MESPOTINE_SINGLES 23
+
+/**
  * How to encode a frame, or one block.
  */
 typedef struct rlekit_frame_options {
@@ -1670,7 +1756,7 @@ typedef struct rlekit_frame_options {
      */
     uint32_t codec;
     /**
-     * RLEKIT_FRAME_BIG_ENDIAN, or 0.
+     * Any of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
      */
     uint32_t flags;
 } rlekit_frame_options;

@@ -94,6 +94,8 @@ pub struct Params {
     pub planar: bool,
     /// For raster.
     pub big_endian: bool,
+    /// For raster.
+    pub raster_version_1: bool,
 }
 
 type Encode = fn(&[u8], &mut [u8], &Params, &mut [u8]) -> Result<usize>;
@@ -216,7 +218,11 @@ macro_rules! raster {
             bound: |params| raster::bound(params.image()?),
             work_size: |params| raster::work_size(params.image()?),
             encode: |src, dst, params, work| {
-                let options = raster::Options { fast: $fast, big_endian: params.big_endian };
+                let options = raster::Options {
+                    fast: $fast,
+                    big_endian: params.big_endian,
+                    version_1: params.raster_version_1,
+                };
                 raster::encode(src, dst, params.image()?, &options, work)
             },
             decode: |src, dst, params, work| {

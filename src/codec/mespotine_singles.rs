@@ -61,17 +61,13 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if split == MORE {
         return mespotine::decode_row(body, dst, list);
     }
-    let (len, read) = dispatch!(
-        every_level
-            | s
-            | expand::fill(
-                s,
-                dst,
-                0,
-                #[inline(always)]
-                |read, room| expand(s, (split, list), body, read, room).is_some(),
-            )
-    );
+    let (len, read) = dispatch!(every_level, |s| expand::fill(
+        s,
+        dst,
+        0,
+        #[inline(always)]
+        |read, room| expand(s, (split, list), body, read, room).is_some(),
+    ));
     if read == body.len() { Ok(len) } else { decoded_size(src).and(Err(Error::DstTooSmall)) }
 }
 
@@ -161,25 +157,23 @@ fn expand<S: Simd>(
 
 /// Gives the length, whether or not it fits.
 fn encode_with_singles(list: &List, src: &[u8], dst: &mut [u8]) -> usize {
-    dispatch!(
-        every_level | s | {
-            let (mut out, mut from) = (Output::new(dst), 0);
-            let _ = for_each_long_run(
-                s,
-                src,
-                0,
-                #[inline(always)]
-                |start, end| {
-                    write_between_runs(s, list, src, from..start, &mut out);
-                    write_run(src[start], end - start, &mut out);
-                    from = end;
-                    Ok(())
-                },
-            );
-            write_between_runs(s, list, src, from..src.len(), &mut out);
-            out.len()
-        }
-    )
+    dispatch!(every_level, |s| {
+        let (mut out, mut from) = (Output::new(dst), 0);
+        let _ = for_each_long_run(
+            s,
+            src,
+            0,
+            #[inline(always)]
+            |start, end| {
+                write_between_runs(s, list, src, from..start, &mut out);
+                write_run(src[start], end - start, &mut out);
+                from = end;
+                Ok(())
+            },
+        );
+        write_between_runs(s, list, src, from..src.len(), &mut out);
+        out.len()
+    })
 }
 
 #[inline(always)]

@@ -90,9 +90,6 @@ pub(crate) fn long_run_len<S: Simd>(s: S, src: &[u8], value: u8) -> usize {
 /// exit, where a loop over each mask would cost one for each chunk.
 const FULL: usize = 128;
 
-/// The most runs in a batch.
-pub(crate) const BATCH: usize = (FULL + LANES) / 2;
-
 /// The `(start, end)` of consecutive runs.
 pub(crate) struct Batch<'a> {
     /// `start + 2` and `end`, from `base`.

@@ -18,6 +18,7 @@
 
 use super::args::{Args, Versioned, status, transcode, with_args, with_sizes};
 use super::common::{rlekit_image, rlekit_status};
+use super::raster::RLEKIT_RASTER_VERSION_1;
 use super::state::State;
 use crate::codec::copy;
 use crate::frame::{self, Block, Codec, Options, Reader, Writer};
@@ -92,7 +93,7 @@ pub struct rlekit_frame_options {
     pub size: usize,
     /// An RLEKIT_CODEC_ value; 0 means RLEKIT_CODEC_MESPOTINE.
     pub codec: u32,
-    /// RLEKIT_FRAME_BIG_ENDIAN, or 0.
+    /// Any of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
     pub flags: u32,
 }
 
@@ -329,14 +330,16 @@ pub(super) unsafe fn setup(
         0 => Codec::default(),
         number => Entry::by_number(number).ok_or(Error::BadArgument)?.0,
     };
-    if given.flags & !RLEKIT_FRAME_BIG_ENDIAN != 0 {
+    if given.flags & !(RLEKIT_FRAME_BIG_ENDIAN | RLEKIT_RASTER_VERSION_1) != 0 {
         return Err(Error::BadArgument);
     }
     let default_bits = if Entry::of(codec).is_fax() { 1 } else { 8 };
     // SAFETY: the same condition.
     let image =
         (!image.is_null()).then(|| unsafe { args.image(image, default_bits) }).transpose()?;
-    Ok((image, Options { codec, big_endian: given.flags != 0 }))
+    let has = |flag| given.flags & flag != 0;
+    let options = Options::new(codec).with_big_endian(has(RLEKIT_FRAME_BIG_ENDIAN));
+    Ok((image, options.with_raster_version_1(has(RLEKIT_RASTER_VERSION_1))))
 }
 
 fn describe(block: Option<Block>) -> rlekit_frame_block {

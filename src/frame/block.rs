@@ -14,6 +14,8 @@ pub struct Options {
     pub codec: Codec,
     /// Whether 16-bit samples have their high byte first. The block records it for the reader.
     pub big_endian: bool,
+    /// Whether raster writes version 1 of its format, which release 1.0 can read.
+    pub raster_version_1: bool,
 }
 
 impl Options {
@@ -32,6 +34,12 @@ impl Options {
     #[must_use]
     pub const fn with_big_endian(self, big_endian: bool) -> Self {
         Self { big_endian, ..self }
+    }
+
+    /// The same options with or without version 1 of raster.
+    #[must_use]
+    pub const fn with_raster_version_1(self, raster_version_1: bool) -> Self {
+        Self { raster_version_1, ..self }
     }
 }
 
@@ -119,6 +127,7 @@ pub(super) fn check_shape(len: usize, image: Option<&Image>) -> Result<()> {
 fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Params> {
     check_shape(len, image)?;
     let big_endian = options.big_endian && image.is_some_and(|image| image.bits > 8);
-    let params = Params { big_endian, ..Params::new(len, image.copied()) };
+    let raster_version_1 = options.raster_version_1;
+    let params = Params { big_endian, raster_version_1, ..Params::new(len, image.copied()) };
     (Entry::of(options.codec).bound)(&params).map(|_| params)
 }

@@ -6,10 +6,10 @@
 /// `Simd::enter`. Each module's kernels then get an object file of their own, and a program links
 /// only the constants of the codecs that it calls.
 ///
-/// `dispatch!(every_level |s| body)` has a version for SSE4.1 too. Without that word such a CPU runs
+/// `dispatch!(every_level, |s| body)` has a version for SSE4.1 too. Without that word such a CPU runs
 /// the portable one, which saves code where the two are about as fast.
 macro_rules! dispatch {
-    (every_level |$s:ident| $body:expr) => {{
+    (every_level, |$s:ident| $body:expr) => {{
         $crate::simd::level_functions!(sse4: Sse4);
         $crate::simd::dispatch!(@with $s, $body, sse4($s, #[inline(always)] || $body))
     }};

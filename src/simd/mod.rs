@@ -33,6 +33,8 @@ mod wasm;
 pub(crate) mod bitplanes;
 pub(crate) mod pixels;
 pub(crate) mod prefetch;
+pub(crate) mod prefix_codes;
+pub(crate) mod wavefront;
 
 pub(crate) use dispatch::{dispatch, level_functions};
 pub use level::Level;

@@ -118,10 +118,10 @@ pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
     let (src, dst) = (&src[..len], &mut dst[..len]);
     match len {
         0 => {}
-        ..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = src[at]),
-        ..8 => ends::<4>(src, dst),
-        ..16 => ends::<8>(src, dst),
-        ..32 => ends::<16>(src, dst),
+        1..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = src[at]),
+        4..8 => ends::<4>(src, dst),
+        8..16 => ends::<8>(src, dst),
+        16..32 => ends::<16>(src, dst),
         _ => ends::<32>(src, dst),
     }
 }
@@ -137,10 +137,10 @@ pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
     }
     match dst.len() {
         0 => {}
-        len @ ..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = byte),
-        ..8 => ends::<4>(byte, dst),
-        ..16 => ends::<8>(byte, dst),
-        ..32 => ends::<16>(byte, dst),
+        len @ 1..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = byte),
+        4..8 => ends::<4>(byte, dst),
+        8..16 => ends::<8>(byte, dst),
+        16..32 => ends::<16>(byte, dst),
         _ => ends::<32>(byte, dst),
     }
 }

@@ -94,7 +94,7 @@ proptest! {
         for level in Level::supported() {
             level.force();
             for mask in [mask, 0, !0] {
-                dispatch!(every_level |s| check(s, a, b, mask, set, len));
+                dispatch!(every_level, |s| check(s, a, b, mask, set, len));
             }
         }
     }

@@ -142,3 +142,17 @@ fn a_damaged_frame_is_named_and_leaves_no_output() {
     }
     assert_eq!(dir.ok("decompress", &frame.repeat(2)), b"some datasome data");
 }
+
+#[test]
+fn version_1_of_raster_is_written_as_release_1_0_wrote_it() {
+    let (dir, stored) = (Folder::new("version-1"), include_bytes!("../stored/1.0/ppm.raster.rlk"));
+    let file = include_bytes!("../stored/1.0/ppm");
+    assert!(dir.ok("compress -c raster --raster-v1", file) == stored);
+    assert!(dir.ok("compress -c raster", file) != stored);
+    let (stream, pixels) =
+        (include_bytes!("../stored/1.0/grey.raster"), include_bytes!("../stored/1.0/grey"));
+    let width = rlekit::raster::info(stream).unwrap().image.width;
+    assert!(
+        dir.ok(&format!("compress --raw -c raster --raster-v1 --width {width}"), pixels) == stream
+    );
+}

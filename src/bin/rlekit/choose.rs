@@ -10,15 +10,26 @@ const RUNS_SUFFICE: usize = 64;
 /// A piece is tried in this many slices of this length before all of it is sorted.
 const SAMPLE: (usize, usize) = (8, 4096);
 
+/// What the user asks of the blocks.
+#[derive(Clone, Copy)]
+pub struct Wish {
+    pub codec: Option<&'static Entry>,
+    pub raster_v1: bool,
+}
+
 /// Writes `piece` to `block`. A picture codec leaves the bytes around a picture to the default.
-pub fn encode(
-    piece: &Piece,
-    named: Option<&Entry>,
-    block: &mut Vec<u8>,
-    work: &mut Vec<u8>,
-) -> Attempt<()> {
+pub fn encode(piece: &Piece, wish: Wish, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Attempt<()> {
     let (data, image) = (&piece.data[..], piece.image.as_ref());
-    if let Some(entry) = named.filter(|entry| entry.input == Input::Bytes || image.is_some()) {
+    let encode_as = |codec, data, image, block: &mut _, work: &mut _| {
+        encode_with(
+            Options::new(codec).with_raster_version_1(wish.raster_v1),
+            data,
+            image,
+            block,
+            work,
+        )
+    };
+    if let Some(entry) = wish.codec.filter(|entry| entry.input == Input::Bytes || image.is_some()) {
         return encode_as(entry.codec.unwrap_or_default(), data, image, block, work);
     }
     let raster_takes_it =
@@ -52,18 +63,18 @@ fn codec_for_bytes(data: &[u8], scratch: &mut Vec<u8>, work: &mut Vec<u8>) -> At
         .flat_map(|part| &part[..slice_len])
         .copied()
         .collect();
-    encode_as(Codec::Blocksort, &sample, None, scratch, work)?;
+    encode_with(Options::new(Codec::Blocksort), &sample, None, scratch, work)?;
     Ok(if scratch.len() < sample.len() { Codec::Blocksort } else { Codec::Mespotine })
 }
 
-fn encode_as(
-    codec: Codec,
+fn encode_with(
+    options: Options,
     data: &[u8],
     image: Option<&Image>,
     block: &mut Vec<u8>,
     work: &mut Vec<u8>,
 ) -> Attempt<()> {
-    let options = Options::new(codec).with_big_endian(true);
+    let (codec, options) = (options.codec, options.with_big_endian(true));
     let refusal =
         |error| text::refusal(Entry::of(codec), &Params::new(data.len(), image.copied()), error);
     let work_size = frame::work_size(data.len(), image, &options).map_err(refusal)?;

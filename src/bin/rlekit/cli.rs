@@ -104,6 +104,9 @@ pub struct Transfer {
     /// The codec [default: chosen for the data; a frame names its own]
     #[arg(short, long, value_parser = codec_parser())]
     pub codec: Option<&'static Entry>,
+    /// Write version 1 of raster, which is larger, for readers of release 1.0
+    #[arg(long)]
+    pub raster_v1: bool,
     /// Overwrite an existing file, and allow compressed data on a terminal
     #[arg(short, long)]
     pub force: bool,
@@ -130,6 +133,9 @@ pub struct Convert {
     /// For a frame: as in compress
     #[arg(short, long, value_parser = codec_parser(), hide_possible_values = true)]
     pub codec: Option<&'static Entry>,
+    /// Write version 1 of raster, which is larger, for readers of release 1.0
+    #[arg(long)]
+    pub raster_v1: bool,
     /// Take only this page, counted from 1 [default: all]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub page: Option<usize>,

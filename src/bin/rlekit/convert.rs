@@ -1,5 +1,6 @@
 //! `rlekit convert`: a picture's pixels in another format, a page at a time.
 
+use crate::choose::Wish;
 use crate::cli::{self, Convert};
 use crate::failure::{Attempt, Failure, Result};
 use crate::picture::{Picture, PictureFile, png, pnm, tiff};
@@ -39,7 +40,8 @@ pub fn run(args: &Convert) -> Result<()> {
                 return sink.write(header.as_bytes()).and_then(|()| sink.write(&data));
             }
             let mut pnm = source.with_data(Cursor::new(header).chain(Cursor::new(data)));
-            frames::compress(&mut pnm, &mut sink, args.codec, args.threads.count())
+            let wish = Wish { codec: args.codec, raster_v1: args.raster_v1 };
+            frames::compress(&mut pnm, &mut sink, wish, args.threads.count())
         })?,
     };
     let remark = sink.broken_promise();

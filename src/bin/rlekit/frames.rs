@@ -4,14 +4,15 @@ use crate::failure::{Attempt, Failure, Result};
 use crate::pieces::{Piece, Pieces};
 use crate::{choose, format::Format, memory::resize, ordered, sink::Sink, source::Source, text};
 use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Reader, START, Writer};
-use rlekit::internals::{Entry, Input, Params};
+use rlekit::internals::{Input, Params};
 
 pub fn compress(
     source: &mut Source,
     sink: &mut Sink,
-    codec: Option<&Entry>,
+    wish: choose::Wish,
     threads: usize,
 ) -> Result<()> {
+    let codec = wish.codec;
     let picture_codec = codec.filter(|entry| entry.input != Input::Bytes);
     let mut pieces = Pieces::new(codec.is_none() || picture_codec.is_some());
     let (name, mut writer) = (source.name.clone(), Writer::new());
@@ -20,7 +21,7 @@ pub fn compress(
     ordered::run(
         threads,
         |(piece, _): &mut (Piece, Vec<u8>)| pieces.read(source, piece),
-        |(piece, block), work| choose::encode(piece, codec, block, work),
+        |(piece, block), work| choose::encode(piece, wish, block, work),
         |(piece, block), encoded| {
             let linked = encoded.and_then(|()| writer.link(block).map_err(text::cause));
             linked.map_err(|cause| Failure::new(&name, cause))?;

@@ -1,7 +1,7 @@
 //! `rlekit compress` and `rlekit decompress`, for one file.
 
 use crate::cli::{Transfer, Way};
-use crate::{failure::Result, frames, raw, sink::Sink, source::Source};
+use crate::{choose::Wish, failure::Result, frames, raw, sink::Sink, source::Source};
 use std::{fs::Metadata, path::Path};
 
 /// `inputs` are all the files of the command line.
@@ -14,13 +14,16 @@ pub fn run(input: &Path, inputs: &[Metadata], args: &Transfer, way: Way) -> Resu
     if way == Way::Compress && sink.is_terminal() && !args.force {
         return Err(sink.fail("is a terminal; redirect it, or use -f to see compressed data"));
     }
-    let threads = args.threads.count();
+    let (threads, wish) =
+        (args.threads.count(), Wish { codec: args.codec, raster_v1: args.raster_v1 });
     match (way, args.codec.filter(|_| args.raw)) {
-        (Way::Compress, Some(codec)) => raw::compress(&mut source, &mut sink, codec, &args.bare)?,
+        (Way::Compress, Some(codec)) => {
+            raw::compress(&mut source, &mut sink, codec, &args.bare, args.raster_v1)?
+        }
         (Way::Decompress, Some(codec)) => {
             raw::decompress(&mut source, &mut sink, codec, &args.bare)?
         }
-        (Way::Compress, None) => frames::compress(&mut source, &mut sink, args.codec, threads)?,
+        (Way::Compress, None) => frames::compress(&mut source, &mut sink, wish, threads)?,
         (Way::Decompress, None) => {
             frames::decompress(&mut source, threads, |_, data| sink.write(data))?;
         }

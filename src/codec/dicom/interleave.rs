@@ -35,9 +35,9 @@ pub(super) fn scatter(
         for (byte, row) in rows.iter_mut().enumerate() {
             *row = planes.get(byte * step..)?.get(..pixels.len())?;
         }
-        for x in 0..pixels.len() {
-            for byte in 0..N {
-                pixels[x][byte] = *rows[byte].get(x)?;
+        for (x, pixel) in pixels.iter_mut().enumerate() {
+            for (byte, row) in pixel.iter_mut().zip(&rows) {
+                *byte = *row.get(x)?;
             }
         }
         Some(())

@@ -22,30 +22,28 @@ use crate::{Error, Result};
 /// stop up to 256 bytes short of filling `dst`, but only if the rest does not fit. Gives the bytes
 /// read and written.
 pub(super) fn whole_runs(list: &List, src: &[u8], dst: &mut [u8]) -> (usize, usize) {
-    let (written, read) = dispatch!(
-        every_level | s | {
-            let set = s.set(list);
-            let listed = if s.level() == Level::Scalar { flags(list) } else { [0; 256] };
-            expand::fill(
-                s,
-                dst,
-                0,
-                #[inline(always)]
-                |read, room| {
-                    let mut at = *read;
-                    if s.level() == Level::Avx512 {
-                        batches::expand(s, &set, src, &mut at, room);
-                    }
-                    let stopped = match s.level() {
-                        Level::Scalar => expand_bytes(s, &listed, src, &mut at, room),
-                        _ => expand_chunks(s, &set, src, &mut at, room),
-                    };
-                    *read = at;
-                    stopped.is_some()
-                },
-            )
-        }
-    );
+    let (written, read) = dispatch!(every_level, |s| {
+        let set = s.set(list);
+        let listed = if s.level() == Level::Scalar { flags(list) } else { [0; 256] };
+        expand::fill(
+            s,
+            dst,
+            0,
+            #[inline(always)]
+            |read, room| {
+                let mut at = *read;
+                if s.level() == Level::Avx512 {
+                    batches::expand(s, &set, src, &mut at, room);
+                }
+                let stopped = match s.level() {
+                    Level::Scalar => expand_bytes(s, &listed, src, &mut at, room),
+                    _ => expand_chunks(s, &set, src, &mut at, room),
+                };
+                *read = at;
+                stopped.is_some()
+            },
+        )
+    });
     (read, written)
 }
 
@@ -144,20 +142,18 @@ pub(crate) fn long_run(counts: &[u8]) -> Option<(usize, usize)> {
 
 /// The bytes that `src` decodes to, and whether it ends inside a run.
 pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
-    dispatch!(
-        every_level | s | {
-            let (set, mut in_run, mut size) = (s.set(list), 0, 0_u64);
-            for piece in src.chunks(LANES) {
-                let (bytes, valid) = load_chunk(s, piece);
-                let (listed, more) = (s.member(&set, bytes), s.eq(bytes, s.splat(MORE)));
-                let counts = find_counts(listed & valid, more | !valid, &mut in_run) & valid;
-                let values = piece.len() as u32 - counts.count_ones();
-                size = size
-                    .saturating_add((values + s.sum(s.select(counts, bytes, s.splat(0)))).into());
-            }
-            (size, in_run != 0)
+    dispatch!(every_level, |s| {
+        let (set, mut in_run, mut size) = (s.set(list), 0, 0_u64);
+        for piece in src.chunks(LANES) {
+            let (bytes, valid) = load_chunk(s, piece);
+            let (listed, more) = (s.member(&set, bytes), s.eq(bytes, s.splat(MORE)));
+            let counts = find_counts(listed & valid, more | !valid, &mut in_run) & valid;
+            let values = piece.len() as u32 - counts.count_ones();
+            size =
+                size.saturating_add((values + s.sum(s.select(counts, bytes, s.splat(0)))).into());
         }
-    )
+        (size, in_run != 0)
+    })
 }
 
 /// The mask of a chunk's counts, from those of its listed bytes and its `FF`s.

@@ -177,31 +177,29 @@ pub(super) fn rows(
     dst: &mut [u8],
     (start, row_ends): (usize, &mut [usize]),
 ) -> Result<usize> {
-    dispatch!(
-        every_level | s | {
-            let (mut sink, set) = (Interleaved(Output::new(dst)), s.set(list));
-            for y in 0..picture.rows.height {
-                let (readable, len) = (picture.row_onwards(y)?, picture.rows.row_len);
-                if matches!(s.level(), Level::Scalar | Level::Avx512) {
-                    let mut state = State::default();
-                    state.scan(s, list, readable, len, &mut sink);
-                    state.close(&mut sink);
-                } else {
-                    by_runs::encode(s, &set, readable, len, &mut sink.0);
-                }
-                if let Some(end) = row_ends.get_mut(y) {
-                    *end = start + sink.0.len();
-                }
+    dispatch!(every_level, |s| {
+        let (mut sink, set) = (Interleaved(Output::new(dst)), s.set(list));
+        for y in 0..picture.rows.height {
+            let (readable, len) = (picture.row_onwards(y)?, picture.rows.row_len);
+            if matches!(s.level(), Level::Scalar | Level::Avx512) {
+                let mut state = State::default();
+                state.scan(s, list, readable, len, &mut sink);
+                state.close(&mut sink);
+            } else {
+                by_runs::encode(s, &set, readable, len, &mut sink.0);
             }
-            Ok(sink.0.len())
+            if let Some(end) = row_ends.get_mut(y) {
+                *end = start + sink.0.len();
+            }
         }
-    )
+        Ok(sink.0.len())
+    })
 }
 
 /// The length of `src` under `list`.
 pub(super) fn size(list: &List, src: &[u8]) -> usize {
     let (mut state, mut size) = (State::default(), Size(0));
-    dispatch!(every_level | s | state.scan(s, list, src, src.len(), &mut size));
+    dispatch!(every_level, |s| state.scan(s, list, src, src.len(), &mut size));
     size.0 + usize::from(state.finish().is_some())
 }
 

@@ -39,14 +39,14 @@ pub(super) fn choose_for_parts(parts: Parts<'_>, head_start: i64) -> List {
         true
     });
     parts(&mut |part| subtract_singles(&mut savings, part, Some(&mut singles)));
-    dispatch!(every_level | s | ahead_by_at_most(s, &savings, i64::MAX))
+    dispatch!(every_level, |s| ahead_by_at_most(s, &savings, i64::MAX))
 }
 
 /// The values that have a run of three or more in `src`.
 pub(crate) fn values_with_runs(src: &[u8]) -> List {
     let mut savings = [0; 256];
     add_gains(&mut savings, Part { bytes: src, row_len: 0 });
-    dispatch!(every_level | s | ahead_by_at_most(s, &savings, i64::MAX))
+    dispatch!(every_level, |s| ahead_by_at_most(s, &savings, i64::MAX))
 }
 
 /// Finds the best list for data that comes in pieces.
@@ -129,21 +129,17 @@ fn gain(len: u64) -> i64 {
 
 /// Adds the gains of the runs of three or more, and counts the single bytes.
 fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> usize {
-    let singles = dispatch!(
-        every_level
-            | s
-            | for_each_long_run(
-                s,
-                src,
-                row_len,
-                #[inline(always)]
-                |start, end| {
-                    let saving = &mut savings[usize::from(src[start])];
-                    *saving = saving.wrapping_add(gain((end - start) as u64));
-                    Ok(())
-                }
-            )
-    );
+    let singles = dispatch!(every_level, |s| for_each_long_run(
+        s,
+        src,
+        row_len,
+        #[inline(always)]
+        |start, end| {
+            let saving = &mut savings[usize::from(src[start])];
+            *saving = saving.wrapping_add(gain((end - start) as u64));
+            Ok(())
+        }
+    ));
     singles.unwrap_or_default()
 }
 
@@ -153,27 +149,25 @@ fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> u
 /// Told how many singles are `left`, here and in later parts, it keeps only the sign of each saving
 /// right: it stops counting for a value that is behind, or further ahead than those could undo.
 fn subtract_singles(savings: &mut Savings, part: Part<'_>, left: Option<&mut usize>) -> bool {
-    dispatch!(
-        every_level | s | {
-            let Part { bytes: src, row_len } = part;
-            let mut scan = Singles { src, at: 0, stretch: Stretch::new(row_len), found: [0; _] };
-            while scan.at <= src.len() {
-                let open = match left.as_deref().map(|singles| singles - scan.passed()) {
-                    Some(0) => return false,
-                    Some(left) => ahead_by_at_most(s, savings, left as i64),
-                    None => [0xFF; LIST_LEN],
-                };
-                if open == [0; LIST_LEN] {
-                    return false;
-                }
-                scan.subtract(s, &s.set(&open), savings);
+    dispatch!(every_level, |s| {
+        let Part { bytes: src, row_len } = part;
+        let mut scan = Singles { src, at: 0, stretch: Stretch::new(row_len), found: [0; _] };
+        while scan.at <= src.len() {
+            let open = match left.as_deref().map(|singles| singles - scan.passed()) {
+                Some(0) => return false,
+                Some(left) => ahead_by_at_most(s, savings, left as i64),
+                None => [0xFF; LIST_LEN],
+            };
+            if open == [0; LIST_LEN] {
+                return false;
             }
-            if let Some(left) = left {
-                *left -= src.len() - scan.stretch.in_runs;
-            }
-            true
+            scan.subtract(s, &s.set(&open), savings);
         }
-    )
+        if let Some(left) = left {
+            *left -= src.len() - scan.stretch.in_runs;
+        }
+        true
+    })
 }
 
 /// How many singles are counted between two reviews of the values that are still open.

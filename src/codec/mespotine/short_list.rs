@@ -22,8 +22,8 @@ const MAX_VALUES: usize = 12;
 #[inline]
 pub(super) fn choose(src: &[u8]) -> Option<List> {
     match src.len().div_ceil(LANES) {
-        ..=4 => dispatch!(every_level | s | in_chunks::<_, 4>(s, src)),
-        ..=MAX_CHUNKS => dispatch!(every_level | s | in_chunks::<_, MAX_CHUNKS>(s, src)),
+        ..=4 => dispatch!(every_level, |s| in_chunks::<_, 4>(s, src)),
+        5..=MAX_CHUNKS => dispatch!(every_level, |s| in_chunks::<_, MAX_CHUNKS>(s, src)),
         _ => None,
     }
 }

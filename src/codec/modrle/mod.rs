@@ -79,37 +79,34 @@ fn encode_short<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     /// A run of 5 has the most code for its length: 2 bits.
     const CODES: usize = 16 + 8;
     const HEADER: usize = varint::len(SHORT_OUTPUT);
-    dispatch!(
-        every_level | s | {
-            let (mut block, mut code_bytes) =
-                ([0; HEADER + SHORT_OUTPUT + expand::STEP], [0; CODES]);
-            let mut codes = BitWriter::new(&mut code_bytes);
-            let mut room = expand::Room::new(&mut block[HEADER..]);
-            resize_runs(
-                s,
-                src,
-                &mut 0,
-                &mut room,
-                #[inline(always)]
-                |len| {
-                    let (kept, code, bits) = R::shorten(len);
-                    codes.put(code, bits);
-                    Some(kept)
-                },
-            )
-            .map_err(|_| Error::DstTooSmall)?;
-            let (symbols_len, codes_len) = (SHORT_OUTPUT + expand::STEP - room.len(), codes.len());
-            let (start, end) = (HEADER - varint::len(symbols_len), HEADER + symbols_len);
-            block[..HEADER].copy_from_slice(&match symbols_len {
-                ..0x80 => [0, symbols_len as u8],
-                _ => [symbols_len as u8 | 0x80, (symbols_len >> 7) as u8],
-            });
-            *chunk_at_mut(&mut block, end).ok_or(Error::DstTooSmall)? = code_bytes;
-            let block = block.get(start..end + codes_len).ok_or(Error::DstTooSmall)?;
-            s.copy_within_bounds(block, dst.get_mut(..block.len()).ok_or(Error::DstTooSmall)?);
-            Ok(block.len())
-        }
-    )
+    dispatch!(every_level, |s| {
+        let (mut block, mut code_bytes) = ([0; HEADER + SHORT_OUTPUT + expand::STEP], [0; CODES]);
+        let mut codes = BitWriter::new(&mut code_bytes);
+        let mut room = expand::Room::new(&mut block[HEADER..]);
+        resize_runs(
+            s,
+            src,
+            &mut 0,
+            &mut room,
+            #[inline(always)]
+            |len| {
+                let (kept, code, bits) = R::shorten(len);
+                codes.put(code, bits);
+                Some(kept)
+            },
+        )
+        .map_err(|_| Error::DstTooSmall)?;
+        let (symbols_len, codes_len) = (SHORT_OUTPUT + expand::STEP - room.len(), codes.len());
+        let (start, end) = (HEADER - varint::len(symbols_len), HEADER + symbols_len);
+        block[..HEADER].copy_from_slice(&match symbols_len {
+            ..0x80 => [0, symbols_len as u8],
+            _ => [symbols_len as u8 | 0x80, (symbols_len >> 7) as u8],
+        });
+        *chunk_at_mut(&mut block, end).ok_or(Error::DstTooSmall)? = code_bytes;
+        let block = block.get(start..end + codes_len).ok_or(Error::DstTooSmall)?;
+        s.copy_within_bounds(block, dst.get_mut(..block.len()).ok_or(Error::DstTooSmall)?);
+        Ok(block.len())
+    })
 }
 
 fn decode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
@@ -139,53 +136,47 @@ fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(u
 
 /// Gives the lengths of both streams, whether or not they fit.
 fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> (usize, usize) {
-    dispatch!(
-        every_level | s | {
-            let mut codes = BitWriter::new(codes);
-            let symbols_len = shorten_runs::<R, _>(
-                s,
-                src,
-                symbols,
-                #[inline(always)]
-                |code, bits| {
-                    // No buffer holds a run whose code is longer than one `put`.
-                    codes.put(code, bits);
-                },
-            );
-            (symbols_len, codes.len())
-        }
-    )
+    dispatch!(every_level, |s| {
+        let mut codes = BitWriter::new(codes);
+        let symbols_len = shorten_runs::<R, _>(
+            s,
+            src,
+            symbols,
+            #[inline(always)]
+            |code, bits| {
+                // No buffer holds a run whose code is longer than one `put`.
+                codes.put(code, bits);
+            },
+        );
+        (symbols_len, codes.len())
+    })
 }
 
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
     let start = Codes::new(codes);
-    let (len, (read, end)) = dispatch!(
-        every_level
-            | s
-            | expand::fill(
+    let (len, (read, end)) = dispatch!(every_level, |s| expand::fill(
+        s,
+        dst,
+        (0, start),
+        #[inline(always)]
+        |(read, codes), room| {
+            // The code of a run that does not fit must be read again.
+            let (mut at, mut next, mut last) = (*read, *codes, *codes);
+            let stop = resize_runs(
                 s,
-                dst,
-                (0, start),
+                symbols,
+                &mut at,
+                room,
                 #[inline(always)]
-                |(read, codes), room| {
-                    // The code of a run that does not fit must be read again.
-                    let (mut at, mut next, mut last) = (*read, *codes, *codes);
-                    let stop = resize_runs(
-                        s,
-                        symbols,
-                        &mut at,
-                        room,
-                        #[inline(always)]
-                        |kept| {
-                            last = next;
-                            R::restore(kept, next.read(R::code_bits(kept).ok()?)).ok()
-                        },
-                    );
-                    (*read, *codes) = (at, if stop == Err(Stop::AtRun) { last } else { next });
-                    stop.is_ok()
+                |kept| {
+                    last = next;
+                    R::restore(kept, next.read(R::code_bits(kept).ok()?)).ok()
                 },
-            )
-    );
+            );
+            (*read, *codes) = (at, if stop == Err(Stop::AtRun) { last } else { next });
+            stop.is_ok()
+        },
+    ));
     if read == symbols.len() {
         return end.finish().map(|()| len);
     }

@@ -10,19 +10,17 @@ use crate::{Error, Place, Result, simd::dispatch};
 /// nibbles.
 #[inline(never)]
 fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
-    dispatch!(
-        every_level | s | {
-            let (moved, left) = U::burst(s, src, dst, row);
-            // After a packet that does nothing, the next burst is faster.
-            let is_pause =
-                src.get(moved.read..).and_then(Header::of::<U>).is_some_and(|it| it.len == 0);
-            if is_pause && moved.written > 0 {
-                moved
-            } else {
-                tail::run::<U, _>(s, src, dst, left, moved)
-            }
+    dispatch!(every_level, |s| {
+        let (moved, left) = U::burst(s, src, dst, row);
+        // After a packet that does nothing, the next burst is faster.
+        let is_pause =
+            src.get(moved.read..).and_then(Header::of::<U>).is_some_and(|it| it.len == 0);
+        if is_pause && moved.written > 0 {
+            moved
+        } else {
+            tail::run::<U, _>(s, src, dst, left, moved)
         }
-    )
+    })
 }
 
 /// A decoder's input.

@@ -75,27 +75,25 @@ impl Output<'_> {
     /// Packs `src[..len]` until the end of `src` is within reach, and gives the bytes read.
     #[inline(never)]
     fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
-        dispatch!(
-            every_level | s | {
-                let (mut read, mut written) = (0, self.len);
-                while read < len
-                    && let Some(src) = src.get(read..read + E::REACH)
-                {
-                    let (dst, spilled) = match self.dst.get_mut(written..written + E::REACH) {
-                        Some(dst) => (dst, false),
-                        None => (&mut self.spare[..E::REACH], true),
-                    };
-                    let step = E::step(s, src, len - read, dst);
-                    if spilled {
-                        put_at(&self.spare[..step.written], self.dst, written)?;
-                    }
-                    read += step.read;
-                    written += step.written;
+        dispatch!(every_level, |s| {
+            let (mut read, mut written) = (0, self.len);
+            while read < len
+                && let Some(src) = src.get(read..read + E::REACH)
+            {
+                let (dst, spilled) = match self.dst.get_mut(written..written + E::REACH) {
+                    Some(dst) => (dst, false),
+                    None => (&mut self.spare[..E::REACH], true),
+                };
+                let step = E::step(s, src, len - read, dst);
+                if spilled {
+                    put_at(&self.spare[..step.written], self.dst, written)?;
                 }
-                self.len = written;
-                Ok(read)
+                read += step.read;
+                written += step.written;
             }
-        )
+            self.len = written;
+            Ok(read)
+        })
     }
 }
 

@@ -8,7 +8,13 @@ use rlekit::frame::Codec;
 use rlekit::internals::{Entry, Input, Params};
 use rlekit::{Image, bwt, fax};
 
-pub fn compress(source: &mut Source, sink: &mut Sink, entry: &Entry, bare: &Bare) -> Result<()> {
+pub fn compress(
+    source: &mut Source,
+    sink: &mut Sink,
+    entry: &Entry,
+    bare: &Bare,
+    raster_version_1: bool,
+) -> Result<()> {
     let packs_rows_apart = matches!(entry.codec, Some(Codec::PackBits | Codec::Tga | Codec::Pcx));
     // Wrong flags then fail before there is any output.
     if let Some(len) = source.len.and_then(|len| usize::try_from(len).ok()) {
@@ -23,8 +29,9 @@ pub fn compress(source: &mut Source, sink: &mut Sink, entry: &Entry, bare: &Bare
         }
         _ => {
             let src = read_within_limit(source, entry)?;
-            let coded = checked(src.len(), entry, bare)
-                .and_then(|params| encode(&src, &params, entry, bare));
+            let coded = checked(src.len(), entry, bare).and_then(|params| {
+                encode(&src, &Params { raster_version_1, ..params }, entry, bare)
+            });
             sink.write(&coded.map_err(|cause| source.fail(cause))?)
         }
     }
