@@ -23,7 +23,7 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs'
 TESTING := --features capi,header,internals
 
 .PHONY: all lib demo test interop large bench reproduce header install uninstall clean \
-        abi-check abi-update install-check valgrind cross fuzz
+        abi-check abi-update no-panic install-check valgrind cross fuzz
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit
@@ -85,6 +85,9 @@ clean:
 
 abi-check abi-update: lib
 	CC="$(CC)" bash packaging/abi.sh $(@:abi-%=%) $(DIST) $(SONAME)
+
+no-panic: lib
+	CC="$(CC)" bash packaging/no-panic.sh $(DIST)/librlekit.a
 
 install-check:
 	bash packaging/install-check.sh

@@ -32,6 +32,24 @@ fn name_the_levels() {
 mod header {
     use std::{env, fs, path::Path};
 
+    const PROLOGUE: &str = r#"
+#ifndef RLEKIT_H
+#define RLEKIT_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#if defined(RLEKIT_WARN_UNUSED) && (defined(__GNUC__) || defined(__clang__))
+#define RLEKIT_MUST_USE __attribute__((__warn_unused_result__))
+#else
+#define RLEKIT_MUST_USE
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+"#;
+
     pub fn write() {
         println!("cargo::rerun-if-changed=src/ffi");
         println!("cargo::rerun-if-changed=cbindgen.toml");
@@ -42,19 +60,34 @@ mod header {
         }
 
         let index = fs::read_to_string("src/ffi/mod.rs").unwrap();
-        let mut text = introduction(&index);
-        text +=
-            "\n#ifndef RLEKIT_H\n#define RLEKIT_H\n\n#include <stddef.h>\n#include <stdint.h>\n";
-        text += "\n#ifdef __cplusplus\nextern \"C\" {\n#endif\n";
-        for name in index.lines().filter_map(|l| l.strip_prefix("pub mod ")?.strip_suffix(';')) {
-            text += &section(&format!("src/ffi/{name}.rs"));
-        }
+        let names = index.lines().filter_map(|l| l.strip_prefix("pub mod ")?.strip_suffix(';'));
+        let sections: Vec<_> = names.map(|name| section(&format!("src/ffi/{name}.rs"))).collect();
+        let mut text = introduction(&index).replace("{contents}", &contents(&sections));
+        text += PROLOGUE;
+        text += &sections
+            .concat()
+            .replace("\nrlekit_status rlekit_", "\nRLEKIT_MUST_USE\nrlekit_status rlekit_");
         text += "\n#ifdef __cplusplus\n}\n#endif\n\n#endif /* RLEKIT_H */\n";
 
         fs::write(Path::new(&env::var("OUT_DIR").unwrap()).join("rlekit.h"), &text).unwrap();
         if let Some(path) = env::var_os("RLEKIT_HEADER_OUT") {
             fs::write(path, &text).unwrap();
         }
+    }
+
+    /// A line for each section: its first function, to search for, and its title.
+    fn contents(sections: &[String]) -> String {
+        let mut table =
+            String::from("Contents, the most used first, each with its first function:\n *");
+        for section in sections {
+            let title = section.lines().find_map(|line| line.strip_prefix(" * ")).unwrap();
+            let declarations = section.lines().filter(|line| line.starts_with(char::is_lowercase));
+            let mut names =
+                declarations.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next());
+            let first = names.next().unwrap();
+            table += &format!("\n *   {first:32}{}", title.split(" (").next().unwrap());
+        }
+        table
     }
 
     fn section(path: &str) -> String {

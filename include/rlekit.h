@@ -2,6 +2,46 @@
  * rlekit: run-length codecs that never allocate. MIT OR Apache-2.0.
  * Generated from src/ffi by `make header`; edit those files, not this one.
  *
+ *   uint8_t row[1728] = {0}, packed[RLEKIT_MESPOTINE_BOUND(sizeof row)];
+ *   size_t packed_len, row_len;
+ *   rlekit_status status = rlekit_mespotine_encode(row, sizeof row, packed, sizeof packed,
+ *                                                  &packed_len);
+ *   if (status == RLEKIT_OK)
+ *       status = rlekit_mespotine_decode(packed, packed_len, row, sizeof row, &row_len);
+ *   if (status != RLEKIT_OK)
+ *       puts(rlekit_status_message(status));
+ *
+ *   cc app.c -lrlekit -Wl,--gc-sections
+ *
+ * Contents, the most used first, each with its first function:
+ *
+ *   rlekit_version_number           Statuses, pictures and reports
+ *   rlekit_mespotine_bound          Mespotine RLE
+ *   rlekit_mod1_bound               mod1 and mod2 RLE
+ *   rlekit_packbits_bound           PackBits
+ *   rlekit_fax_options_from_tiff    CCITT fax: the options of Modified Huffman, T.4 and T.6
+ *   rlekit_fax_bound                CCITT fax: whole pictures
+ *   rlekit_fax_state_size           CCITT fax: a row at a time
+ *   rlekit_raster_bound             raster: a lossless codec for pictures
+ *   rlekit_frame_block_bound        The frame: checked blocks that say how to decode themselves
+ *   rlekit_frame_bound              The frame in one call
+ *   rlekit_bmp_bound                BMP RLE8 and RLE4, and OS/2's RLE24
+ *   rlekit_dicom_bound              DICOM RLE Lossless
+ *   rlekit_pcx_bound                PCX
+ *   rlekit_pdf_rl_bound             PDF's RunLengthDecode filter
+ *   rlekit_tga_bound                TGA
+ *   rlekit_row_decoder_init         PackBits, TGA, PCX and BMP, a row at a time
+ *   rlekit_mespotine_survey_init    Mespotine RLE in pieces
+ *   rlekit_mespotine_singles_bound  Mespotine RLE with counts for single bytes
+ *   rlekit_mespotine_bits_bound     Bit-level Mespotine RLE
+ *   rlekit_mod2_arith_bound         mod2 RLE with arithmetic-coded codes
+ *   rlekit_blocksort_bound          Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
+ *   rlekit_vertical_bound           Vertical RLE
+ *   rlekit_bwt_work_size            The Burrows-Wheeler transform, and the bijective one
+ *   rlekit_rlt_init                 The run-length transform
+ *   rlekit_remap_encode             Frequency remapping, bit planes and scan orders
+ *   rlekit_baseline_bound           The textbook run-length codes
+ *
  * Every codec has the same verbs, and takes its arguments in the same order:
  *
  *   X_bound          the most bytes that encoding can give; 0 if the arguments are out of range
@@ -26,12 +66,16 @@
  *   the fields you need: 0 means the default. NULL options mean all the defaults.
  * - Bit 0 of `flags` is RLEKIT_STRICT or nothing. A flag that a codec does not know is refused.
  * - Functions that keep state between calls take it first, except that the run-length transform's
- *   is optional and stands where options would.
+ *   is optional and stands where options would. Pass a state to its init before any other use. A
+ *   zeroed one that missed it is refused; one that was never written must not be passed.
  * - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
  *   expression for static buffers. It does not check for overflow.
  * - A call takes at most 16 KiB of stack, or 64 KiB for raster and whatever sorts.
  * - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
- *   own output, workspace and state.
+ *   own output, workspace and state. Pictures whose rows lie in each other's gaps, such as tiles
+ *   side by side in one buffer, count as their own.
+ *
+ * Define RLEKIT_WARN_UNUSED before including this file, and GCC and Clang warn of an ignored status.
  */
 
 #ifndef RLEKIT_H
@@ -39,6 +83,12 @@
 
 #include <stddef.h>
 #include <stdint.h>
+
+#if defined(RLEKIT_WARN_UNUSED) && (defined(__GNUC__) || defined(__clang__))
+#define RLEKIT_MUST_USE __attribute__((__warn_unused_result__))
+#else
+#define RLEKIT_MUST_USE
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -310,6 +360,7 @@ size_t rlekit_mespotine_bound(size_t src_len);
 /**
  * Writes the best list for `src`, then `src` under it.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode(const uint8_t *src,
                                       size_t src_len,
                                       uint8_t *dst,
@@ -319,6 +370,7 @@ rlekit_status rlekit_mespotine_encode(const uint8_t *src,
 /**
  * Sets `*size` to exactly what rlekit_mespotine_encode would write.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
@@ -326,6 +378,7 @@ rlekit_status rlekit_mespotine_encoded_size(const uint8_t *src, size_t src_len, 
  * has no end mark, so a stream cut between two runs is a valid, shorter one: compare `*dst_len`
  * with the size that you expect.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode(const uint8_t *src,
                                       size_t src_len,
                                       uint8_t *dst,
@@ -335,6 +388,7 @@ rlekit_status rlekit_mespotine_decode(const uint8_t *src,
 /**
  * Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
@@ -346,6 +400,7 @@ rlekit_status rlekit_mespotine_decoded_size(const uint8_t *src, size_t src_len, 
  * which that row ends. The first starts at 32, after the list. With those,
  * rlekit_mespotine_decode_row reads any row alone.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode_rows(const uint8_t *src,
                                            size_t src_len,
                                            uint8_t *dst,
@@ -359,6 +414,7 @@ rlekit_status rlekit_mespotine_encode_rows(const uint8_t *src,
  * Decodes one whole stream into the rows of a picture; its runs may cross rows. Too few bytes for
  * the picture are RLEKIT_ERR_TRUNCATED, and too many RLEKIT_ERR_CORRUPT.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode_rows(const uint8_t *src,
                                            size_t src_len,
                                            uint8_t *dst,
@@ -375,6 +431,7 @@ size_t rlekit_mespotine_row_bound(size_t src_len);
  * Writes `src` under `list` (32 bytes, from a survey), without the list. Store the list once, and
  * each row's `*dst_len` with the row.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode_row(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
@@ -385,6 +442,7 @@ rlekit_status rlekit_mespotine_encode_row(const uint8_t *src,
 /**
  * Sets `*size` to exactly what rlekit_mespotine_encode_row would write.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_row_encoded_size(const uint8_t *src,
                                                 size_t src_len,
                                                 size_t *size,
@@ -393,203 +451,13 @@ rlekit_status rlekit_mespotine_row_encoded_size(const uint8_t *src,
 /**
  * Restores what rlekit_mespotine_encode_row wrote under the same `list`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode_row(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
                                           size_t dst_cap,
                                           size_t *dst_len,
                                           const uint8_t *list);
-
-/* ================================================================================================
- * Mespotine RLE in pieces
- *
- * A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
- * write and read the same streams as the one-shot calls, and resume at any byte of input or output.
- *
- * Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`;
- * any other use before that is RLEKIT_ERR_BAD_ARGUMENT. It may be copied, and needs no clean-up.
- */
-
-/**
- * The state of a survey.
- */
-typedef struct rlekit_mespotine_survey {
-    uint64_t opaque[264];
-} rlekit_mespotine_survey;
-
-/**
- * The state of a streaming encoder.
- */
-typedef struct rlekit_mespotine_encoder {
-    uint64_t opaque[16];
-} rlekit_mespotine_encoder;
-
-/**
- * The state of a streaming decoder.
- */
-typedef struct rlekit_mespotine_decoder {
-    uint64_t opaque[16];
-} rlekit_mespotine_decoder;
-
-/**
- * Starts a survey of no data.
- */
-rlekit_status rlekit_mespotine_survey_init(struct rlekit_mespotine_survey *survey, size_t size);
-
-/**
- * Adds a piece that continues the one before it, as for the streaming encoder.
- */
-rlekit_status rlekit_mespotine_survey_add(struct rlekit_mespotine_survey *survey,
-                                          const uint8_t *src,
-                                          size_t src_len);
-
-/**
- * Adds a piece that will be encoded apart from the others, by rlekit_mespotine_encode_row.
- */
-rlekit_status rlekit_mespotine_survey_add_row(struct rlekit_mespotine_survey *survey,
-                                              const uint8_t *src,
-                                              size_t src_len);
-
-/**
- * Writes the best list for the data so far to the 32 bytes at `list`. Unless it is NULL,
- * `*encoded_size` gets the exact size of that data under the list, with the list counted once.
- * The survey may go on.
- */
-rlekit_status rlekit_mespotine_survey_list(struct rlekit_mespotine_survey *survey,
-                                           uint8_t *list,
-                                           uint64_t *encoded_size);
-
-/**
- * Starts a stream under `list` (32 bytes), which is copied, and is the first output.
- */
-rlekit_status rlekit_mespotine_encoder_init(struct rlekit_mespotine_encoder *encoder,
-                                            size_t size,
-                                            const uint8_t *list);
-
-/**
- * Encodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
- * `*src_used` again.
- */
-rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *encoder,
-                                            const uint8_t *src,
-                                            size_t src_len,
-                                            size_t *src_used,
-                                            uint8_t *dst,
-                                            size_t dst_cap,
-                                            size_t *dst_len);
-
-/**
- * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
- */
-rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *encoder,
-                                              uint8_t *dst,
-                                              size_t dst_cap,
-                                              size_t *dst_len);
-
-/**
- * Starts reading a stream, from its list on.
- */
-rlekit_status rlekit_mespotine_decoder_init(struct rlekit_mespotine_decoder *decoder, size_t size);
-
-/**
- * Decodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
- * `*src_used` again. After a full `dst` more output may be waiting, even with no input left.
- */
-rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *decoder,
-                                            const uint8_t *src,
-                                            size_t src_len,
-                                            size_t *src_used,
-                                            uint8_t *dst,
-                                            size_t dst_cap,
-                                            size_t *dst_len);
-
-/**
- * Checks that the stream may end here: RLEKIT_ERR_DST_TOO_SMALL if output is still waiting, and
- * RLEKIT_ERR_TRUNCATED inside the list or a run.
- */
-rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *decoder);
-
-/* ================================================================================================
- * Mespotine RLE with counts for single bytes (Meo Mespotine, 2015)
- *
- * For data in which common values often stand alone, such as dithered or noisy pictures. A stream
- * is at most 1 byte longer than plain Mespotine's, and at most 33 longer than PackBits'.
- */
-
-#define RLEKIT_MESPOTINE_SINGLES_BOUND(src_len) ((size_t)(src_len) + 33)
-
-/**
- * The most bytes that rlekit_mespotine_singles_encode gives for `src_len` bytes.
- */
-size_t rlekit_mespotine_singles_bound(size_t src_len);
-
-/**
- * Writes `src` as one stream.
- */
-rlekit_status rlekit_mespotine_singles_encode(const uint8_t *src,
-                                              size_t src_len,
-                                              uint8_t *dst,
-                                              size_t dst_cap,
-                                              size_t *dst_len);
-
-/**
- * Restores one whole stream, with the errors of rlekit_mespotine_decode.
- */
-rlekit_status rlekit_mespotine_singles_decode(const uint8_t *src,
-                                              size_t src_len,
-                                              uint8_t *dst,
-                                              size_t dst_cap,
-                                              size_t *dst_len);
-
-/**
- * Sets `*size` to exactly what rlekit_mespotine_singles_decode would write: under 255 * `src_len`.
- */
-rlekit_status rlekit_mespotine_singles_decoded_size(const uint8_t *src,
-                                                    size_t src_len,
-                                                    size_t *size);
-
-/* ================================================================================================
- * Bit-level Mespotine RLE (Meo Mespotine, 2015)
- *
- * For bilevel pictures. The data is a string of `bits` bits, high bit of each byte first. A stream is
- * never more than 2 bits longer. It does not hold `bits`: store that beside it.
- */
-
-#define RLEKIT_MESPOTINE_BITS_BOUND(bits) ((size_t)(((uint64_t)(bits) + 9) / 8))
-
-/**
- * The most bytes that rlekit_mespotine_bits_encode gives for `bits` bits.
- */
-size_t rlekit_mespotine_bits_bound(uint64_t bits);
-
-/**
- * Encodes the first `bits` bits of `src`, and ignores the rest. RLEKIT_ERR_BAD_ARGUMENT if `src`
- * has fewer.
- */
-rlekit_status rlekit_mespotine_bits_encode(const uint8_t *src,
-                                           size_t src_len,
-                                           uint8_t *dst,
-                                           size_t dst_cap,
-                                           size_t *dst_len,
-                                           uint64_t bits);
-
-/**
- * Restores `bits` bits, padded with zeros to a whole byte; `*dst_len` is in bytes.
- * RLEKIT_ERR_TRUNCATED if the stream holds fewer, and RLEKIT_ERR_CORRUPT if it goes on after them.
- */
-rlekit_status rlekit_mespotine_bits_decode(const uint8_t *src,
-                                           size_t src_len,
-                                           uint8_t *dst,
-                                           size_t dst_cap,
-                                           size_t *dst_len,
-                                           uint64_t bits);
-
-/**
- * Only for a stream made of whole bytes: sets `*size` to their number, so that `bits` is 8 times
- * that. No other `bits` can be recovered, since padding can pass for data. RLEKIT_ERR_TRUNCATED if
- * no whole number of bytes fits the stream.
- */
-rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
  * mod1 and mod2 RLE (Michael Maniscalco, 2001)
@@ -613,6 +481,7 @@ size_t rlekit_mod1_bound(size_t src_len);
 /**
  * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_encode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -623,6 +492,7 @@ rlekit_status rlekit_mod1_encode(const uint8_t *src,
  * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
  * bytes follow it.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_decode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -632,11 +502,13 @@ rlekit_status rlekit_mod1_decode(const uint8_t *src,
 /**
  * Sets `*size` to exactly what rlekit_mod1_decode would write: under 2 * `src_len`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
  * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_split(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *symbols,
@@ -650,6 +522,7 @@ rlekit_status rlekit_mod1_split(const uint8_t *src,
  * Restores what rlekit_mod1_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
  * RLEKIT_ERR_CORRUPT.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_join(const uint8_t *symbols,
                                size_t symbols_len,
                                const uint8_t *codes,
@@ -666,6 +539,7 @@ size_t rlekit_mod2_bound(size_t src_len);
 /**
  * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_encode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -676,6 +550,7 @@ rlekit_status rlekit_mod2_encode(const uint8_t *src,
  * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
  * bytes follow it. RLEKIT_ERR_LIMIT for a run that no size_t can count.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_decode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -686,11 +561,13 @@ rlekit_status rlekit_mod2_decode(const uint8_t *src,
  * Sets `*size` to exactly what rlekit_mod2_decode would write. A block of 50 bytes can claim
  * terabytes: compare the size with a limit of your own before you allocate it.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
  * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_split(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *symbols,
@@ -704,6 +581,7 @@ rlekit_status rlekit_mod2_split(const uint8_t *src,
  * Restores what rlekit_mod2_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
  * RLEKIT_ERR_CORRUPT.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_join(const uint8_t *symbols,
                                size_t symbols_len,
                                const uint8_t *codes,
@@ -711,45 +589,6 @@ rlekit_status rlekit_mod2_join(const uint8_t *symbols,
                                uint8_t *dst,
                                size_t dst_cap,
                                size_t *dst_len);
-
-/* ================================================================================================
- * mod2 RLE with arithmetic-coded codes (Michael Maniscalco, 2001)
- *
- * The variant in the mod2 paper: the symbols are mod2's, and the codes go through an adaptive
- * arithmetic coder. A block is at most one byte longer than mod2's, and a little shorter on long
- * input with many runs. It is slower than mod2.
- */
-
-#define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
-
-/**
- * The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
- */
-size_t rlekit_mod2_arith_bound(size_t src_len);
-
-/**
- * Writes `src` as one block.
- */
-rlekit_status rlekit_mod2_arith_encode(const uint8_t *src,
-                                       size_t src_len,
-                                       uint8_t *dst,
-                                       size_t dst_cap,
-                                       size_t *dst_len);
-
-/**
- * Restores one whole block, with the errors of rlekit_mod2_decode.
- */
-rlekit_status rlekit_mod2_arith_decode(const uint8_t *src,
-                                       size_t src_len,
-                                       uint8_t *dst,
-                                       size_t dst_cap,
-                                       size_t *dst_len);
-
-/**
- * Sets `*size` to exactly what rlekit_mod2_arith_decode would write. As with mod2, a short block
- * can claim terabytes.
- */
-rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
  * PackBits (TIFF Compression 32773)
@@ -768,6 +607,7 @@ size_t rlekit_packbits_bound(size_t src_len);
 /**
  * Packs `src` as one row.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,
@@ -777,6 +617,7 @@ rlekit_status rlekit_packbits_encode(const uint8_t *src,
 /**
  * Decodes all of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,
@@ -786,6 +627,7 @@ rlekit_status rlekit_packbits_decode(const uint8_t *src,
 /**
  * Stores the bytes that rlekit_packbits_decode would write: at most 64 * src_len.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
@@ -793,6 +635,7 @@ rlekit_status rlekit_packbits_decoded_size(const uint8_t *src, size_t src_len, s
  * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
  * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode_exact(const uint8_t *src,
                                            size_t src_len,
                                            uint8_t *dst,
@@ -810,6 +653,7 @@ size_t rlekit_packbits_rows_bound(const rlekit_image *image);
 /**
  * Packs each row of a picture apart. Any channels and bits will do.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
@@ -821,6 +665,7 @@ rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
  * As rlekit_packbits_encode_rows, and `row_ends`, which has an entry for each row, gets the offset
  * in `dst` at which each row ends. PSD keeps their differences. It may be NULL.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode_rows_indexed(const uint8_t *src,
                                                   size_t src_len,
                                                   uint8_t *dst,
@@ -834,6 +679,7 @@ rlekit_status rlekit_packbits_encode_rows_indexed(const uint8_t *src,
  * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
  * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
@@ -844,7 +690,7 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
                                           rlekit_report *report);
 
 /* ================================================================================================
- * CCITT fax: Modified Huffman, T.4 (Group 3) and T.6 (Group 4)
+ * CCITT fax: the options of Modified Huffman, T.4 and T.6 (Groups 3 and 4)
  *
  * The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
  * unless RLEKIT_FAX_WHITE_IS_1 is set. docs/formats/fax.md lists what the decoder repairs.
@@ -1035,6 +881,7 @@ typedef struct rlekit_fax_pdf_params {
  * Fills `options`, whose `size` you have set, for a TIFF strip or tile. An encoder then writes
  * libtiff's bytes. A Compression that is no fax coding is RLEKIT_ERR_BAD_ARGUMENT.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_options_from_tiff(struct rlekit_fax_options *options,
                                            const struct rlekit_fax_tiff_tags *tags);
 
@@ -1042,6 +889,7 @@ rlekit_status rlekit_fax_options_from_tiff(struct rlekit_fax_options *options,
  * Fills `options`, whose `size` you have set, for a PDF stream. The pixels are then those that
  * the filter gives.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_options_from_pdf(struct rlekit_fax_options *options,
                                           const struct rlekit_fax_pdf_params *params);
 
@@ -1066,6 +914,7 @@ size_t rlekit_fax_work_size(const rlekit_image *image);
 /**
  * Encodes an image of at least one row. The pad bits of its rows are ignored.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -1083,6 +932,7 @@ rlekit_status rlekit_fax_encode(const uint8_t *src,
  * RLEKIT_ERR_TRUNCATED. Damage with no EOL to go on from, and input that is more damaged than
  * sound, is RLEKIT_ERR_CORRUPT unless RLEKIT_SALVAGE is set.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -1097,6 +947,7 @@ rlekit_status rlekit_fax_decode(const uint8_t *src,
 /**
  * Finds the `report->rows` that rlekit_fax_decode would give, without an output buffer.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_count_rows(const uint8_t *src,
                                     size_t src_len,
                                     size_t *rows,
@@ -1136,6 +987,7 @@ size_t rlekit_fax_state_size(const rlekit_image *image);
 /**
  * Starts encoding a page a row at a time. The image's height and stride are not used.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_init(void *state,
                                       size_t state_len,
                                       const rlekit_image *image,
@@ -1145,6 +997,7 @@ rlekit_status rlekit_fax_encoder_init(void *state,
  * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
  * RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_push(void *state,
                                       size_t state_len,
                                       const uint8_t *src,
@@ -1157,6 +1010,7 @@ rlekit_status rlekit_fax_encoder_push(void *state,
  * Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
  * page; a page with no rows gets no bytes. After an error the call can be made again.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_finish(void *state,
                                         size_t state_len,
                                         uint8_t *dst,
@@ -1167,6 +1021,7 @@ rlekit_status rlekit_fax_encoder_finish(void *state,
  * Starts decoding a page a row at a time. The image's height may be 0 for unknown, and its stride
  * is not used.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_init(void *state,
                                       size_t state_len,
                                       const rlekit_image *image,
@@ -1182,269 +1037,9 @@ rlekit_status rlekit_fax_decoder_init(void *state,
  * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
  * An error in the input is final: later calls repeat it.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_push(void *state,
                                       size_t state_len,
-                                      const uint8_t *src,
-                                      size_t src_len,
-                                      size_t *src_used,
-                                      uint32_t last,
-                                      uint8_t *dst,
-                                      size_t dst_cap,
-                                      uint32_t *step,
-                                      rlekit_report *report);
-
-/* ================================================================================================
- * BMP RLE8 and RLE4, and OS/2's RLE24
- *
- * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
- * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
- * unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
- */
-
-/**
- * A flag: the stream is RLE4 (biCompression 2), not RLE8 (biCompression 1).
- */
-#define RLEKIT_BMP_RLE4 2
-
-/**
- * A decoder's flag: leave the pixels that the stream skips as they are in `dst`, instead of 0.
- */
-#define RLEKIT_BMP_KEEP_SKIPPED 4
-
-/**
- * Room that is always enough for rlekit_bmp_encode with these flags; 0 if an argument is out of
- * range.
- */
-size_t rlekit_bmp_bound(const rlekit_image *image, uint32_t flags);
-
-/**
- * Packs every pixel, without deltas. `flags` is 0 or RLEKIT_BMP_RLE4; a decoder's flags have no
- * effect. In RLE4, an index above 15 is RLEKIT_ERR_BAD_ARGUMENT.
- */
-rlekit_status rlekit_bmp_encode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image,
-                                uint32_t flags);
-
-/**
- * Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
- * regular, and skip pixels. Data that stops before the last pixel with no end mark is
- * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
- * FRAMING for a surplus end of a row, and MISSING_END.
- * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
- * RLEKIT_SALVAGE; `report` may be NULL.
- */
-rlekit_status rlekit_bmp_decode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image,
-                                uint32_t flags,
-                                rlekit_report *report);
-
-/* ================================================================================================
- * DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
- *
- * The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
- * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
- * A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
- * memory as in every rlekit_image, high bit first, which is not DICOM's own order.
- */
-
-/**
- * A flag: the pixels in memory are one plane after another (RRGGBB), not interleaved (RGBRGB).
- * They are then `channels * height` rows of one channel each, `stride` bytes apart. The stream is
- * the same either way.
- */
-#define RLEKIT_DICOM_PLANAR 8
-
-/**
- * Room that is always enough for rlekit_dicom_encode with these flags; 0 if an argument is out of
- * range.
- */
-size_t rlekit_dicom_bound(const rlekit_image *image, uint32_t flags);
-
-/**
- * Writes the header, and segments of even length. `flags` is 0 or RLEKIT_DICOM_PLANAR;
- * RLEKIT_STRICT has no effect. A segment that would start past 4 GiB is RLEKIT_ERR_LIMIT.
- */
-rlekit_status rlekit_dicom_encode(const uint8_t *src,
-                                  size_t src_len,
-                                  uint8_t *dst,
-                                  size_t dst_cap,
-                                  size_t *dst_len,
-                                  const rlekit_image *image,
-                                  uint32_t flags);
-
-/**
- * Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
- * or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
- * `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
- * long, and FRAMING for a segment of odd length or with eight pixels in a byte.
- * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
- */
-rlekit_status rlekit_dicom_decode(const uint8_t *src,
-                                  size_t src_len,
-                                  uint8_t *dst,
-                                  size_t dst_cap,
-                                  size_t *dst_len,
-                                  const rlekit_image *image,
-                                  uint32_t flags,
-                                  rlekit_report *report);
-
-/* ================================================================================================
- * PCX
- *
- * The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
- * `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
- * another, each with its padding, as in the file.
- */
-
-/**
- * Room that is always enough for rlekit_pcx_encode; 0 if the image is out of range.
- */
-size_t rlekit_pcx_bound(const rlekit_image *image);
-
-/**
- * Packs each plane of each row apart, which every reader accepts.
- */
-rlekit_status rlekit_pcx_encode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image);
-
-/**
- * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
- */
-rlekit_status rlekit_pcx_decode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image,
-                                uint32_t flags,
-                                rlekit_report *report);
-
-/* ================================================================================================
- * PDF's RunLengthDecode filter
- *
- * PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
- */
-
-#define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
-
-/**
- * Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
- */
-size_t rlekit_pdf_rl_bound(size_t src_len);
-
-/**
- * Packs `src`, and adds the end mark.
- */
-rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
-                                   size_t src_len,
-                                   uint8_t *dst,
-                                   size_t dst_cap,
-                                   size_t *dst_len);
-
-/**
- * Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
- * Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
- * decoded_size: to salvage it, give 64 * src_len bytes of room.
- */
-rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
-                                   size_t src_len,
-                                   uint8_t *dst,
-                                   size_t dst_cap,
-                                   size_t *dst_len,
-                                   uint32_t flags,
-                                   rlekit_report *report);
-
-/**
- * Stores the bytes that rlekit_pdf_rl_decode would write: at most 64 * src_len.
- */
-rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
-
-/* ================================================================================================
- * TGA (image types 9, 10 and 11)
- *
- * The stream is what follows the file's header, ID and colour map. In the image, `channels` is
- * the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
- * rows unless a decoder is given RLEKIT_BOTTOM_UP.
- */
-
-/**
- * Room that is always enough for rlekit_tga_encode; 0 if the image is out of range.
- */
-size_t rlekit_tga_bound(const rlekit_image *image);
-
-/**
- * Packs each row apart.
- */
-rlekit_status rlekit_tga_encode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image);
-
-/**
- * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
- */
-rlekit_status rlekit_tga_decode(const uint8_t *src,
-                                size_t src_len,
-                                uint8_t *dst,
-                                size_t dst_cap,
-                                size_t *dst_len,
-                                const rlekit_image *image,
-                                uint32_t flags,
-                                rlekit_report *report);
-
-/* ================================================================================================
- * PackBits, TGA, PCX and BMP, a row at a time
- *
- * The decoder takes its input in pieces of any size, and follows packets that cross rows. It is a
- * struct of yours, on the stack or anywhere. It may be copied, and needs no clean-up.
- */
-
-/**
- * The state of a row decoder.
- */
-typedef struct rlekit_row_decoder {
-    uint64_t opaque[40];
-} rlekit_row_decoder;
-
-/**
- * Starts a picture. `size` is `sizeof *decoder`. `codec` is RLEKIT_CODEC_PACKBITS, _TGA, _PCX,
- * _BMP_RLE8 (RLE24 with three channels) or _BMP_RLE4, and the image is as for that codec's own
- * decoder; its stride is not used. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
- */
-rlekit_status rlekit_row_decoder_init(struct rlekit_row_decoder *decoder,
-                                      size_t size,
-                                      uint32_t codec,
-                                      const rlekit_image *image,
-                                      uint32_t flags);
-
-/**
- * Takes `*src_used` bytes of `src` until the row at `dst` is whole. `*step` says what happened:
- * after RLEKIT_STEP_ROW call again with the rest of the piece, even if that is empty. After
- * RLEKIT_STEP_NEEDS_INPUT call with the next piece and the same `dst`, unchanged: a row is written
- * as its bytes arrive. `last` is nonzero if no input follows `src`. `report` covers the picture so
- * far, and may be NULL. The rows and errors are those of the codec's own decoder, but a picture
- * that is salvaged with too few rows ends early. An error in the input is final: later calls repeat it.
- */
-rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
                                       const uint8_t *src,
                                       size_t src_len,
                                       size_t *src_used,
@@ -1500,6 +1095,7 @@ size_t rlekit_raster_work_size(const rlekit_image *image);
 /**
  * Encodes the picture in `src`. `flags` is 0 or RLEKIT_RASTER_ flags.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode(const uint8_t *src,
                                    size_t src_len,
                                    uint8_t *dst,
@@ -1515,6 +1111,7 @@ rlekit_status rlekit_raster_encode(const uint8_t *src,
  * stream. Any other difference from it is RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT if the
  * stream's header is at fault.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decode(const uint8_t *src,
                                    size_t src_len,
                                    uint8_t *dst,
@@ -1529,6 +1126,7 @@ rlekit_status rlekit_raster_decode(const uint8_t *src,
  * of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
  * ranges that start at multiples of rlekit_raster_band_rows.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decode_range(const uint8_t *src,
                                          size_t src_len,
                                          uint8_t *dst,
@@ -1545,6 +1143,7 @@ rlekit_status rlekit_raster_decode_range(const uint8_t *src,
  * of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
  * A header can claim any size; rlekit_raster_decoded_size also checks it against the stream.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_info(const uint8_t *src,
                                  size_t src_len,
                                  rlekit_image *image,
@@ -1554,6 +1153,7 @@ rlekit_status rlekit_raster_info(const uint8_t *src,
  * Sets `*size` to the bytes of a whole stream's picture, in rows without gaps. It also checks that
  * every band is there, so that a header alone cannot ask for memory.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
@@ -1564,6 +1164,7 @@ size_t rlekit_raster_band_rows(const rlekit_image *image);
 /**
  * Writes only the header for the whole of `image`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode_header(uint8_t *dst,
                                           size_t dst_cap,
                                           size_t *dst_len,
@@ -1575,6 +1176,7 @@ rlekit_status rlekit_raster_encode_header(uint8_t *dst,
  * must be a multiple of rlekit_raster_band_rows unless it is the last. The header and the parts in
  * order are exactly what rlekit_raster_encode gives, whichever threads made them.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
                                          size_t src_len,
                                          uint8_t *dst,
@@ -1586,7 +1188,7 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
                                          size_t work_len);
 
 /* ================================================================================================
- * The frame: independent, checked blocks that say how to decode themselves
+ * The frame: checked blocks that say how to decode themselves
  *
  * rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
  * functions here take a block at a time, for data that is not all in memory and for threads.
@@ -1847,6 +1449,7 @@ size_t rlekit_frame_work_size(size_t src_len,
  * for plain bytes; otherwise it must be all of `src`, without gaps. Data that the codec does not
  * shrink, or could not give back exactly, is stored.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_encode_block(const uint8_t *src,
                                         size_t src_len,
                                         uint8_t *dst,
@@ -1862,6 +1465,7 @@ rlekit_status rlekit_frame_encode_block(const uint8_t *src,
  * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the payload is damaged. Only the reader can tell
  * that a header is: pass it through rlekit_frame_reader_next first.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decode_block(const uint8_t *src,
                                         size_t src_len,
                                         uint8_t *dst,
@@ -1873,6 +1477,7 @@ rlekit_status rlekit_frame_decode_block(const uint8_t *src,
 /**
  * Starts a frame, and writes its first RLEKIT_FRAME_START_LEN bytes. `size` is sizeof(*writer).
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
                                        size_t size,
                                        uint8_t *dst,
@@ -1882,6 +1487,7 @@ rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
 /**
  * Makes a block, as rlekit_frame_encode_block wrote it, the frame's next one: completes its header.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
                                        uint8_t *block,
                                        size_t block_len);
@@ -1890,6 +1496,7 @@ rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
  * Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it,
  * but a call that fails changes nothing.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
                                          uint8_t *dst,
                                          size_t dst_cap,
@@ -1900,6 +1507,7 @@ rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
  * RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
  * more than `max_block_len` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_LEN.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
                                        size_t size,
                                        const uint8_t *src,
@@ -1911,13 +1519,16 @@ rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
  * RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
  * RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
                                        const uint8_t *src,
                                        size_t src_len,
                                        struct rlekit_frame_block *block);
 
 /* ================================================================================================
- * The frame in one call: a whole buffer or picture, checked, with its codec and shape recorded
+ * The frame in one call
+ *
+ * A whole buffer or picture, checked, with its codec and shape recorded.
  *
  * To write one, size the buffers with bound and encode_work_size, and call encode. To read one,
  * size them with info, and call decode. `image` is NULL for plain bytes. With NULL options, and
@@ -1990,6 +1601,7 @@ size_t rlekit_frame_encode_work_size(size_t src_len,
  * without their gaps. Blocks that the codec does not shrink, or could not give back exactly, are
  * stored. RLEKIT_ERR_LIMIT for a row wider than RLEKIT_FRAME_MAX_WIDTH or longer than a block.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_encode(const uint8_t *src,
                                   size_t src_len,
                                   uint8_t *dst,
@@ -2006,6 +1618,7 @@ rlekit_status rlekit_frame_encode(const uint8_t *src,
  * adds a stride to the shape that rlekit_frame_info gives, and any other difference from that is
  * RLEKIT_ERR_BAD_ARGUMENT; `bits` of 0 stands for 1 if the frame's picture is bilevel.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decode(const uint8_t *src,
                                   size_t src_len,
                                   uint8_t *dst,
@@ -2018,14 +1631,539 @@ rlekit_status rlekit_frame_decode(const uint8_t *src,
 /**
  * The bytes that rlekit_frame_decode gives for `src`, without gaps.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
  * Checks every header of `src`, and sums them up. Only rlekit_frame_decode checks the data.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_frame_info(const uint8_t *src,
                                 size_t src_len,
                                 struct rlekit_frame_contents *contents);
+
+/* ================================================================================================
+ * BMP RLE8 and RLE4, and OS/2's RLE24
+ *
+ * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
+ * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
+ * unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
+ */
+
+/**
+ * A flag: the stream is RLE4 (biCompression 2), not RLE8 (biCompression 1).
+ */
+#define RLEKIT_BMP_RLE4 2
+
+/**
+ * A decoder's flag: leave the pixels that the stream skips as they are in `dst`, instead of 0.
+ */
+#define RLEKIT_BMP_KEEP_SKIPPED 4
+
+/**
+ * Room that is always enough for rlekit_bmp_encode with these flags; 0 if an argument is out of
+ * range.
+ */
+size_t rlekit_bmp_bound(const rlekit_image *image, uint32_t flags);
+
+/**
+ * Packs every pixel, without deltas. `flags` is 0 or RLEKIT_BMP_RLE4; a decoder's flags have no
+ * effect. In RLE4, an index above 15 is RLEKIT_ERR_BAD_ARGUMENT.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_bmp_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags);
+
+/**
+ * Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
+ * regular, and skip pixels. Data that stops before the last pixel with no end mark is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
+ * FRAMING for a surplus end of a row, and MISSING_END.
+ * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
+ * RLEKIT_SALVAGE; `report` may be NULL.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_bmp_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
+
+/* ================================================================================================
+ * DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
+ *
+ * The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
+ * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
+ * A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
+ * memory as in every rlekit_image, high bit first, which is not DICOM's own order.
+ */
+
+/**
+ * A flag: the pixels in memory are one plane after another (RRGGBB), not interleaved (RGBRGB).
+ * They are then `channels * height` rows of one channel each, `stride` bytes apart. The stream is
+ * the same either way.
+ */
+#define RLEKIT_DICOM_PLANAR 8
+
+/**
+ * Room that is always enough for rlekit_dicom_encode with these flags; 0 if an argument is out of
+ * range.
+ */
+size_t rlekit_dicom_bound(const rlekit_image *image, uint32_t flags);
+
+/**
+ * Writes the header, and segments of even length. `flags` is 0 or RLEKIT_DICOM_PLANAR;
+ * RLEKIT_STRICT has no effect. A segment that would start past 4 GiB is RLEKIT_ERR_LIMIT.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_dicom_encode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  uint32_t flags);
+
+/**
+ * Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
+ * or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
+ * `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
+ * long, and FRAMING for a segment of odd length or with eight pixels in a byte.
+ * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_dicom_decode(const uint8_t *src,
+                                  size_t src_len,
+                                  uint8_t *dst,
+                                  size_t dst_cap,
+                                  size_t *dst_len,
+                                  const rlekit_image *image,
+                                  uint32_t flags,
+                                  rlekit_report *report);
+
+/* ================================================================================================
+ * PCX
+ *
+ * The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
+ * `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
+ * another, each with its padding, as in the file.
+ */
+
+/**
+ * Room that is always enough for rlekit_pcx_encode; 0 if the image is out of range.
+ */
+size_t rlekit_pcx_bound(const rlekit_image *image);
+
+/**
+ * Packs each plane of each row apart, which every reader accepts.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_pcx_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image);
+
+/**
+ * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_pcx_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
+
+/* ================================================================================================
+ * PDF's RunLengthDecode filter
+ *
+ * PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
+ */
+
+#define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
+
+/**
+ * Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
+ */
+size_t rlekit_pdf_rl_bound(size_t src_len);
+
+/**
+ * Packs `src`, and adds the end mark.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len);
+
+/**
+ * Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
+ * Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
+ * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
+ * decoded_size: to salvage it, give 64 * src_len bytes of room.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
+                                   size_t src_len,
+                                   uint8_t *dst,
+                                   size_t dst_cap,
+                                   size_t *dst_len,
+                                   uint32_t flags,
+                                   rlekit_report *report);
+
+/**
+ * Stores the bytes that rlekit_pdf_rl_decode would write: at most 64 * src_len.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/* ================================================================================================
+ * TGA (image types 9, 10 and 11)
+ *
+ * The stream is what follows the file's header, ID and colour map. In the image, `channels` is
+ * the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
+ * rows unless a decoder is given RLEKIT_BOTTOM_UP.
+ */
+
+/**
+ * Room that is always enough for rlekit_tga_encode; 0 if the image is out of range.
+ */
+size_t rlekit_tga_bound(const rlekit_image *image);
+
+/**
+ * Packs each row apart.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_tga_encode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image);
+
+/**
+ * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
+ * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
+ * `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_tga_decode(const uint8_t *src,
+                                size_t src_len,
+                                uint8_t *dst,
+                                size_t dst_cap,
+                                size_t *dst_len,
+                                const rlekit_image *image,
+                                uint32_t flags,
+                                rlekit_report *report);
+
+/* ================================================================================================
+ * PackBits, TGA, PCX and BMP, a row at a time
+ *
+ * The decoder takes its input in pieces of any size, and follows packets that cross rows. It is a
+ * struct of yours, on the stack or anywhere. It may be copied, and needs no clean-up.
+ */
+
+/**
+ * The state of a row decoder.
+ */
+typedef struct rlekit_row_decoder {
+    uint64_t opaque[40];
+} rlekit_row_decoder;
+
+/**
+ * Starts a picture. `size` is `sizeof *decoder`. `codec` is RLEKIT_CODEC_PACKBITS, _TGA, _PCX,
+ * _BMP_RLE8 (RLE24 with three channels) or _BMP_RLE4, and the image is as for that codec's own
+ * decoder; its stride is not used. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_row_decoder_init(struct rlekit_row_decoder *decoder,
+                                      size_t size,
+                                      uint32_t codec,
+                                      const rlekit_image *image,
+                                      uint32_t flags);
+
+/**
+ * Takes `*src_used` bytes of `src` until the row at `dst` is whole. `*step` says what happened:
+ * after RLEKIT_STEP_ROW call again with the rest of the piece, even if that is empty. After
+ * RLEKIT_STEP_NEEDS_INPUT call with the next piece and the same `dst`, unchanged: a row is written
+ * as its bytes arrive. `last` is nonzero if no input follows `src`. `report` covers the picture so
+ * far, and may be NULL. The rows and errors are those of the codec's own decoder, but a picture
+ * that is salvaged with too few rows ends early. An error in the input is final: later calls repeat it.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
+                                      const uint8_t *src,
+                                      size_t src_len,
+                                      size_t *src_used,
+                                      uint32_t last,
+                                      uint8_t *dst,
+                                      size_t dst_cap,
+                                      uint32_t *step,
+                                      rlekit_report *report);
+
+/* ================================================================================================
+ * Mespotine RLE in pieces
+ *
+ * A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
+ * write and read the same streams as the one-shot calls, and resume at any byte of input or output.
+ *
+ * Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`.
+ * It may be copied, and needs no clean-up.
+ */
+
+/**
+ * The state of a survey.
+ */
+typedef struct rlekit_mespotine_survey {
+    uint64_t opaque[264];
+} rlekit_mespotine_survey;
+
+/**
+ * The state of a streaming encoder.
+ */
+typedef struct rlekit_mespotine_encoder {
+    uint64_t opaque[16];
+} rlekit_mespotine_encoder;
+
+/**
+ * The state of a streaming decoder.
+ */
+typedef struct rlekit_mespotine_decoder {
+    uint64_t opaque[16];
+} rlekit_mespotine_decoder;
+
+/**
+ * Starts a survey of no data.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_survey_init(struct rlekit_mespotine_survey *survey, size_t size);
+
+/**
+ * Adds a piece that continues the one before it, as for the streaming encoder.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_survey_add(struct rlekit_mespotine_survey *survey,
+                                          const uint8_t *src,
+                                          size_t src_len);
+
+/**
+ * Adds a piece that will be encoded apart from the others, by rlekit_mespotine_encode_row.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_survey_add_row(struct rlekit_mespotine_survey *survey,
+                                              const uint8_t *src,
+                                              size_t src_len);
+
+/**
+ * Writes the best list for the data so far to the 32 bytes at `list`. Unless it is NULL,
+ * `*encoded_size` gets the exact size of that data under the list, with the list counted once.
+ * The survey may go on.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_survey_list(struct rlekit_mespotine_survey *survey,
+                                           uint8_t *list,
+                                           uint64_t *encoded_size);
+
+/**
+ * Starts a stream under `list` (32 bytes), which is copied, and is the first output.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_encoder_init(struct rlekit_mespotine_encoder *encoder,
+                                            size_t size,
+                                            const uint8_t *list);
+
+/**
+ * Encodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
+ * `*src_used` again.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *encoder,
+                                            const uint8_t *src,
+                                            size_t src_len,
+                                            size_t *src_used,
+                                            uint8_t *dst,
+                                            size_t dst_cap,
+                                            size_t *dst_len);
+
+/**
+ * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *encoder,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Starts reading a stream, from its list on.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_decoder_init(struct rlekit_mespotine_decoder *decoder, size_t size);
+
+/**
+ * Decodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
+ * `*src_used` again. After a full `dst` more output may be waiting, even with no input left.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *decoder,
+                                            const uint8_t *src,
+                                            size_t src_len,
+                                            size_t *src_used,
+                                            uint8_t *dst,
+                                            size_t dst_cap,
+                                            size_t *dst_len);
+
+/**
+ * Checks that the stream may end here: RLEKIT_ERR_DST_TOO_SMALL if output is still waiting, and
+ * RLEKIT_ERR_TRUNCATED inside the list or a run.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *decoder);
+
+/* ================================================================================================
+ * Mespotine RLE with counts for single bytes (Meo Mespotine, 2015)
+ *
+ * For data in which common values often stand alone, such as dithered or noisy pictures. A stream
+ * is at most 1 byte longer than plain Mespotine's, and at most 33 longer than PackBits'.
+ */
+
+#define RLEKIT_MESPOTINE_SINGLES_BOUND(src_len) ((size_t)(src_len) + 33)
+
+/**
+ * The most bytes that rlekit_mespotine_singles_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mespotine_singles_bound(size_t src_len);
+
+/**
+ * Writes `src` as one stream.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_singles_encode(const uint8_t *src,
+                                              size_t src_len,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Restores one whole stream, with the errors of rlekit_mespotine_decode.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_singles_decode(const uint8_t *src,
+                                              size_t src_len,
+                                              uint8_t *dst,
+                                              size_t dst_cap,
+                                              size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mespotine_singles_decode would write: under 255 * `src_len`.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_singles_decoded_size(const uint8_t *src,
+                                                    size_t src_len,
+                                                    size_t *size);
+
+/* ================================================================================================
+ * Bit-level Mespotine RLE (Meo Mespotine, 2015)
+ *
+ * For bilevel pictures. The data is a string of `bits` bits, high bit of each byte first. A stream is
+ * never more than 2 bits longer. It does not hold `bits`: store that beside it.
+ */
+
+#define RLEKIT_MESPOTINE_BITS_BOUND(bits) ((size_t)(((uint64_t)(bits) + 9) / 8))
+
+/**
+ * The most bytes that rlekit_mespotine_bits_encode gives for `bits` bits.
+ */
+size_t rlekit_mespotine_bits_bound(uint64_t bits);
+
+/**
+ * Encodes the first `bits` bits of `src`, and ignores the rest. RLEKIT_ERR_BAD_ARGUMENT if `src`
+ * has fewer.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_bits_encode(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           uint64_t bits);
+
+/**
+ * Restores `bits` bits, padded with zeros to a whole byte; `*dst_len` is in bytes.
+ * RLEKIT_ERR_TRUNCATED if the stream holds fewer, and RLEKIT_ERR_CORRUPT if it goes on after them.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_bits_decode(const uint8_t *src,
+                                           size_t src_len,
+                                           uint8_t *dst,
+                                           size_t dst_cap,
+                                           size_t *dst_len,
+                                           uint64_t bits);
+
+/**
+ * Only for a stream made of whole bytes: sets `*size` to their number, so that `bits` is 8 times
+ * that. No other `bits` can be recovered, since padding can pass for data. RLEKIT_ERR_TRUNCATED if
+ * no whole number of bytes fits the stream.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
+
+/* ================================================================================================
+ * mod2 RLE with arithmetic-coded codes (Michael Maniscalco, 2001)
+ *
+ * The variant in the mod2 paper: the symbols are mod2's, and the codes go through an adaptive
+ * arithmetic coder. A block is at most one byte longer than mod2's, and a little shorter on long
+ * input with many runs. It is slower than mod2.
+ */
+
+#define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
+
+/**
+ * The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
+ */
+size_t rlekit_mod2_arith_bound(size_t src_len);
+
+/**
+ * Writes `src` as one block.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mod2_arith_encode(const uint8_t *src,
+                                       size_t src_len,
+                                       uint8_t *dst,
+                                       size_t dst_cap,
+                                       size_t *dst_len);
+
+/**
+ * Restores one whole block, with the errors of rlekit_mod2_decode.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mod2_arith_decode(const uint8_t *src,
+                                       size_t src_len,
+                                       uint8_t *dst,
+                                       size_t dst_cap,
+                                       size_t *dst_len);
+
+/**
+ * Sets `*size` to exactly what rlekit_mod2_arith_decode would write. As with mod2, a short block
+ * can claim terabytes.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
  * Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
@@ -2064,6 +2202,7 @@ size_t rlekit_blocksort_work_size(size_t src_len);
 /**
  * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_encode(const uint8_t *src,
                                       size_t src_len,
                                       uint8_t *dst,
@@ -2077,6 +2216,7 @@ rlekit_status rlekit_blocksort_encode(const uint8_t *src,
  * Restores one whole block. A header that contradicts itself, or claims more than `dst` or the
  * workspace has room for, is refused before any decoding.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_decode(const uint8_t *src,
                                       size_t src_len,
                                       uint8_t *dst,
@@ -2089,6 +2229,7 @@ rlekit_status rlekit_blocksort_decode(const uint8_t *src,
  * Sets `*size` to the size that the block's header states. A few bytes can claim up to
  * RLEKIT_BLOCKSORT_MAX_LEN.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
@@ -2104,6 +2245,7 @@ size_t rlekit_blocksort_m99_work_size(size_t src_len);
 /**
  * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_encode(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
@@ -2116,6 +2258,7 @@ rlekit_status rlekit_blocksort_m99_encode(const uint8_t *src,
 /**
  * Restores one whole block, with the checks of rlekit_blocksort_decode.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_decode(const uint8_t *src,
                                           size_t src_len,
                                           uint8_t *dst,
@@ -2128,6 +2271,7 @@ rlekit_status rlekit_blocksort_m99_decode(const uint8_t *src,
  * Sets `*size` to the size that the block's header states. A few bytes can claim up to
  * RLEKIT_BLOCKSORT_MAX_LEN.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
@@ -2202,6 +2346,7 @@ size_t rlekit_vertical_work_size(size_t len);
 /**
  * Encodes `src` as one block. `options` may be NULL.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_encode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,
@@ -2215,6 +2360,7 @@ rlekit_status rlekit_vertical_encode(const uint8_t *src,
  * Restores one whole stream, with the workspace for its decoded size. The stream is checked before
  * the slow stage, but has no checksum: damage that leaves it valid gives other bytes.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_decode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,
@@ -2227,6 +2373,7 @@ rlekit_status rlekit_vertical_decode(const uint8_t *src,
  * Sets `*size` to what rlekit_vertical_decode would write, from the header alone. A few bytes can
  * claim up to RLEKIT_VERTICAL_MAX_LEN: apply your own limit before you allocate.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
@@ -2254,6 +2401,7 @@ size_t rlekit_bwt_work_size(size_t src_len);
  * Writes the last column of the sorted rotations of `src`, and sets `*row` to the first row that
  * holds `src` itself. `*row` is 0 for an empty input, and after an error.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_bwt_encode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -2268,6 +2416,7 @@ rlekit_status rlekit_bwt_encode(const uint8_t *src,
  * range, and in the end for a `src` that is not the transform of anything. Another row in range
  * gives another rotation of the input.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_bwt_decode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -2285,6 +2434,7 @@ size_t rlekit_bwts_work_size(size_t src_len);
 /**
  * Writes the last column of the sorted rotations of the Lyndon words of `src`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_bwts_encode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -2296,6 +2446,7 @@ rlekit_status rlekit_bwts_encode(const uint8_t *src,
 /**
  * Undoes rlekit_bwts_encode. Every `src` is valid.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_bwts_decode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -2325,11 +2476,13 @@ typedef struct rlekit_rlt_state {
 /**
  * Starts a stream. `size` is sizeof(rlekit_rlt_state).
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_init(struct rlekit_rlt_state *state, size_t size, uint8_t run_byte);
 
 /**
  * Writes the transform of `src`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_encode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -2340,6 +2493,7 @@ rlekit_status rlekit_rlt_encode(const uint8_t *src,
 /**
  * Undoes rlekit_rlt_encode.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_decode(const uint8_t *src,
                                 size_t src_len,
                                 uint8_t *dst,
@@ -2350,11 +2504,13 @@ rlekit_status rlekit_rlt_decode(const uint8_t *src,
 /**
  * Replaces `data[0..len)` by its transform.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_encode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
 
 /**
  * Undoes rlekit_rlt_encode_in_place.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
 
 /* ================================================================================================
@@ -2393,6 +2549,7 @@ rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rleki
  * Replaces each byte by its value's rank: 0 for the most frequent, and in a tie the smaller value
  * first. The 256 bytes at `table` get the value of each rank, those that do not occur last.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_remap_encode(const uint8_t *src,
                                   size_t src_len,
                                   uint8_t *dst,
@@ -2403,6 +2560,7 @@ rlekit_status rlekit_remap_encode(const uint8_t *src,
 /**
  * Replaces each rank by its entry in the 256 bytes at `table`.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_remap_decode(const uint8_t *src,
                                   size_t src_len,
                                   uint8_t *dst,
@@ -2414,6 +2572,7 @@ rlekit_status rlekit_remap_decode(const uint8_t *src,
  * Writes the top bit of every byte, then the second bit of every byte, and so on, high bit first
  * and with no padding between the planes.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_planes_encode(const uint8_t *src,
                                    size_t src_len,
                                    uint8_t *dst,
@@ -2423,6 +2582,7 @@ rlekit_status rlekit_planes_encode(const uint8_t *src,
 /**
  * Undoes rlekit_planes_encode. Every input is valid.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_planes_decode(const uint8_t *src,
                                    size_t src_len,
                                    uint8_t *dst,
@@ -2433,6 +2593,7 @@ rlekit_status rlekit_planes_decode(const uint8_t *src,
  * Writes the pixels of the picture in `src` in an RLEKIT_SCAN_ order, without gaps. A pixel
  * (channels * bits) must be whole bytes.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_scan_encode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -2445,6 +2606,7 @@ rlekit_status rlekit_scan_encode(const uint8_t *src,
  * Puts scanned pixels back in their rows. RLEKIT_ERR_TRUNCATED if `src` has too few, and
  * RLEKIT_ERR_CORRUPT if too many.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_scan_decode(const uint8_t *src,
                                  size_t src_len,
                                  uint8_t *dst,
@@ -2496,6 +2658,7 @@ size_t rlekit_baseline_bound(size_t src_len, uint32_t method, uint32_t count_bit
 /**
  * Encodes `src` by one method. RLEKIT_ERR_LIMIT if its bound would pass PTRDIFF_MAX.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_baseline_encode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,
@@ -2508,6 +2671,7 @@ rlekit_status rlekit_baseline_encode(const uint8_t *src,
  * Restores what rlekit_baseline_encode wrote with the same `method` and `count_bits`. A stream cut
  * between two runs can be a valid, shorter one: compare `*dst_len` with the size that you expect.
  */
+RLEKIT_MUST_USE
 rlekit_status rlekit_baseline_decode(const uint8_t *src,
                                      size_t src_len,
                                      uint8_t *dst,

@@ -16,7 +16,11 @@
 //!
 //! A call succeeds whenever its result fits, and no input makes it panic. It may overwrite `dst`
 //! past the length that it gives, but a decoder writes only the rows of an [`Image`]. A workspace may
-//! have any alignment and contents. Turn off the default feature, which builds the tool.
+//! have any alignment and contents.
+//!
+//! Turn off the default feature, which builds the tool. The feature `alloc` adds `encode_to_vec` and
+//! `decode_to_vec` to the codecs, and `std` adds adapters for `Read` and `Write` to [`frame`] and
+//! [`mespotine`]. Memory that cannot be had is then [`Error::Limit`].
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -30,8 +34,12 @@ extern crate std;
 
 mod error;
 mod image;
+#[cfg(feature = "std")]
+mod io;
 mod pixels;
 mod report;
+mod setters;
+mod vec;
 mod work;
 
 #[allow(unsafe_code)]

@@ -10,6 +10,15 @@
 //! | `Bytewise { count_bits: 4 }` | `41 24 20` |
 //! | `Binary { count_bits: 4 }` | `11 51 11 51 11 51 11 41 10` |
 //! | `Tsukiyama` | `41 41 01 42` |
+//!
+//! ```
+//! use rlekit::baseline::{self, Method};
+//!
+//! let mut packed = [0; 8];
+//! let len = baseline::encode(b"AAAB", &mut packed, Method::Standard)?;
+//! assert_eq!(&packed[..len], b"\x03A\x01B");
+//! # Ok::<(), rlekit::Error>(())
+//! ```
 
 use super::bitruns::{MAX_COUNT_BITS, RunWriter, for_each_run, put_counts};
 use crate::entropy::bits::{BitReader, BitWriter};

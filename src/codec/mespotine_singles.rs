@@ -86,6 +86,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     Ok(size)
 }
 
+crate::vec::vec_verbs!(bytes);
+
 fn parts(src: &[u8]) -> Result<(u8, &List, &[u8])> {
     let ([split, list @ ..], body) =
         src.split_first_chunk::<HEADER_LEN>().ok_or(Error::Truncated)?;
@@ -166,7 +168,7 @@ fn encode_with_singles(list: &List, src: &[u8], dst: &mut [u8]) -> usize {
             #[inline(always)]
             |start, end| {
                 write_between_runs(s, list, src, from..start, &mut out);
-                write_run(src[start], end - start, &mut out);
+                write_run(*src.get(start).ok_or(Error::BadArgument)?, end - start, &mut out);
                 from = end;
                 Ok(())
             },
@@ -198,7 +200,7 @@ fn write_between_runs<S: Simd>(
 ) {
     while let Some([value, after @ ..]) = src.get(at..end) {
         if !is_listed(list, *value) {
-            let listed = s.member(&s.set(list), s.load_partial(&src[at..]));
+            let listed = s.member(&s.set(list), s.load_partial(src.get(at..).unwrap_or_default()));
             let len = (listed.trailing_zeros() as usize).min(end - at).min(LANES);
             out.copy(s, src, at, len);
             at += len;

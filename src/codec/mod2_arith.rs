@@ -65,6 +65,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     decoder.finish().map(|()| size)
 }
 
+crate::vec::vec_verbs!(bytes);
+
 /// Fails unless the coded form both fits and is shorter than the plain one.
 fn encode_coded(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut plain_bits = 0;
@@ -108,7 +110,7 @@ impl Model {
         for place in (0..bits).rev() {
             let mut unmodelled = EVEN;
             let one = if bits <= MODELLED_BITS {
-                &mut self.0[1 << bits | prefix as usize]
+                &mut self.0[(1 << bits | prefix as usize) % (2 << MODELLED_BITS)]
             } else {
                 &mut unmodelled
             };

@@ -132,6 +132,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     if reader.rest.is_empty() { Ok(len) } else { Err(Error::Truncated) }
 }
 
+crate::vec::vec_verbs!(bytes);
+
 /// A literal that is not full ends the row, or meets a run of 3 that pays for its header.
 pub(super) fn row_bound(len: usize) -> Result<usize> {
     len.checked_add(len.div_ceil(128)).ok_or(Error::Limit)
@@ -144,7 +146,7 @@ impl Packing for PackBits {
     fn write<S: Simd>(_: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
         let header = (count - 1) as u8;
         dst[0] = select_unpredictable(is_run, header.wrapping_neg(), header);
-        let values = select_unpredictable(is_run, 1, count);
+        let values = select_unpredictable(is_run, 1, count).min(Self::MAX);
         copy_wide(src, values, &mut dst[1..]);
         1 + values
     }

@@ -70,6 +70,22 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     has_end_mark(reader.rest).map(|_| len)
 }
 
+crate::vec::vec_verbs!(@encode () |src, dst| encode(src, dst), bound(src.len()));
+
+/// [`decode`] into a new vector. More than `limit` bytes are [`Error::Limit`], before anything is
+/// allocated. Needs the feature `alloc`.
+#[cfg(feature = "alloc")]
+pub fn decode_to_vec(
+    src: &[u8],
+    policy: Policy,
+    limit: usize,
+) -> Result<(alloc::vec::Vec<u8>, Report)> {
+    let mut reader = Reader::new(src);
+    let whole = reader.measure::<RunLength>()?;
+    let cut = if has_end_mark(reader.rest).is_ok() { 0 } else { reader.rest.len() - 1 };
+    crate::vec::reported(whole.saturating_add(cut), limit, |dst| decode(src, dst, policy))
+}
+
 /// Judges what follows the last whole packet.
 fn has_end_mark(rest: &[u8]) -> Result<bool> {
     match rest {

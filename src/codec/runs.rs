@@ -71,6 +71,18 @@ pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
     8 * words.len() + tail.iter().take_while(|&&byte| byte == value).count()
 }
 
+/// The bytes at the front of `src` that equal `value`, and the rest.
+#[inline(always)]
+pub(crate) fn split_first_run(src: &[u8], value: u8) -> (&[u8], &[u8]) {
+    src.split_at(run_len(src, value).min(src.len()))
+}
+
+/// The bytes before the last run of `src`, and that run.
+pub(crate) fn split_last_run(src: &[u8]) -> (&[u8], &[u8]) {
+    let len = src.iter().rev().take_while(|&byte| Some(byte) == src.last()).count();
+    src.split_at(src.len().saturating_sub(len))
+}
+
 /// The same as [`run_len`], found a vector at a time.
 #[inline(always)]
 pub(crate) fn long_run_len<S: Simd>(s: S, src: &[u8], value: u8) -> usize {
@@ -135,7 +147,7 @@ pub(crate) fn for_each_batch_of_runs<S: Simd>(
             let (runs, unpaired) = edges[..len].as_chunks();
             visit(Batch { edges: runs.iter(), base, first_base: open_base.unwrap_or(base) })?;
             // A busy chunk adds an edge, so one that is left over lies in this stretch.
-            (open_base, edges[0]) = (unpaired.first().map(|_| base), edges[len - 1]);
+            (open_base, edges[0]) = unpaired.first().map_or((None, 0), |&edge| (Some(base), edge));
         }
     }
     Ok(src.len() - stretch.in_runs)

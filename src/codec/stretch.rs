@@ -62,7 +62,7 @@ impl Stretch {
     /// Fills `repeats`, and counts the chunks. The input's last is never whole, and may be empty.
     #[inline(always)]
     fn compare<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> usize {
-        let (behind, rest) = src.split_at(base);
+        let (behind, rest) = src.split_at(base.min(src.len()));
         let mut scanner = match behind.last() {
             Some(&byte) => Scanner::after(s, byte),
             None => Scanner::new(s, src),

@@ -58,6 +58,8 @@ pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> 
     Report::of(|report| decode_picture(src, &mut dst, image, false, policy, report))
 }
 
+crate::vec::vec_verbs!(picture);
+
 /// As [`decode`], but the stream's first row goes to the last row of `dst`. Most files need this.
 pub fn decode_bottom_up(
     src: &[u8],

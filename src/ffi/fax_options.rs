@@ -1,4 +1,4 @@
-//! CCITT fax: Modified Huffman, T.4 (Group 3) and T.6 (Group 4)
+//! CCITT fax: the options of Modified Huffman, T.4 and T.6 (Groups 3 and 4)
 //!
 //! The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
 //! unless RLEKIT_FAX_WHITE_IS_1 is set. docs/formats/fax.md lists what the decoder repairs.

@@ -1,4 +1,4 @@
-//! The frame: independent, checked blocks that say how to decode themselves
+//! The frame: checked blocks that say how to decode themselves
 //!
 //! rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
 //! functions here take a block at a time, for data that is not all in memory and for threads.

@@ -1,4 +1,6 @@
-//! The frame in one call: a whole buffer or picture, checked, with its codec and shape recorded
+//! The frame in one call
+//!
+//! A whole buffer or picture, checked, with its codec and shape recorded.
 //!
 //! To write one, size the buffers with bound and encode_work_size, and call encode. To read one,
 //! size them with info, and call decode. `image` is NULL for plain bytes. With NULL options, and

@@ -3,8 +3,8 @@
 //! A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
 //! write and read the same streams as the one-shot calls, and resume at any byte of input or output.
 //!
-//! Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`;
-//! any other use before that is RLEKIT_ERR_BAD_ARGUMENT. It may be copied, and needs no clean-up.
+//! Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`.
+//! It may be copied, and needs no clean-up.
 
 use super::args::{status, with_args, with_sizes};
 use super::common::rlekit_status;

@@ -2,6 +2,7 @@
 
 use super::args::Args;
 use crate::{Error, Result};
+use core::mem::MaybeUninit;
 
 /// An opaque C struct, large enough for a tag and an `Inner`.
 ///
@@ -9,7 +10,7 @@ use crate::{Error, Result};
 /// `Inner` is valid for any bits, since C may overwrite it.
 pub(super) unsafe trait State {
     type Inner;
-    /// Written by init, so that a struct that missed it, or of another kind, is refused.
+    /// Written by init, so that a zeroed struct, or one of another kind, is refused.
     const TAG: [u8; 8];
 }
 
@@ -30,22 +31,23 @@ impl Args {
         if size < size_of::<T>() {
             return Err(Error::BadArgument);
         }
-        // SAFETY: the same condition.
-        *unsafe { self.tagged(state) }? = Tagged { tag: T::TAG, inner };
+        // SAFETY: the same condition. The struct may never have been written, so it is not read.
+        unsafe { self.value(tagged(state).cast::<MaybeUninit<_>>()) }?
+            .write(Tagged { tag: T::TAG, inner });
         Ok(())
     }
 
     /// What `init` put in the caller's struct.
     pub(super) unsafe fn state<'a, T: State>(&mut self, state: *mut T) -> Result<&'a mut T::Inner> {
-        // SAFETY: the same condition.
-        let tagged = unsafe { self.tagged(state) }?;
+        // SAFETY: the same condition. The header asks that the struct was zeroed or initialised.
+        let tagged = unsafe { self.value(tagged(state)) }?;
         if tagged.tag == T::TAG { Ok(&mut tagged.inner) } else { Err(Error::BadArgument) }
     }
+}
 
-    unsafe fn tagged<'a, T: State>(&mut self, state: *mut T) -> Result<&'a mut Tagged<T::Inner>> {
-        const { assert!(size_of::<Tagged<T::Inner>>() <= size_of::<T>()) };
-        const { assert!(align_of::<Tagged<T::Inner>>() <= align_of::<T>()) };
-        // SAFETY: the caller's struct covers a `Tagged`, which is valid for any bits.
-        unsafe { self.value(state.cast()) }
-    }
+/// The caller's struct covers a `Tagged`, which is valid for any bits.
+fn tagged<T: State>(state: *mut T) -> *mut Tagged<T::Inner> {
+    const { assert!(size_of::<Tagged<T::Inner>>() <= size_of::<T>()) };
+    const { assert!(align_of::<Tagged<T::Inner>>() <= align_of::<T>()) };
+    state.cast()
 }

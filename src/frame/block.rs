@@ -18,28 +18,16 @@ pub struct Options {
     pub raster_version_1: bool,
 }
 
+crate::setters::setters!(Options {
+    with_codec(codec: Codec),
+    with_big_endian(big_endian: bool),
+    with_raster_version_1(raster_version_1: bool),
+});
+
 impl Options {
     /// The defaults for a codec.
     pub fn new(codec: Codec) -> Self {
         Self { codec, ..Self::default() }
-    }
-
-    /// The same options with this codec.
-    #[must_use]
-    pub const fn with_codec(self, codec: Codec) -> Self {
-        Self { codec, ..self }
-    }
-
-    /// The same options with this byte order.
-    #[must_use]
-    pub const fn with_big_endian(self, big_endian: bool) -> Self {
-        Self { big_endian, ..self }
-    }
-
-    /// The same options with or without version 1 of raster.
-    #[must_use]
-    pub const fn with_raster_version_1(self, raster_version_1: bool) -> Self {
-        Self { raster_version_1, ..self }
     }
 }
 

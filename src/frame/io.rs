@@ -3,8 +3,8 @@
 use super::whole::BLOCK_LEN;
 use super::{HEADER_LEN, MAX_BLOCK_LEN, Options, Reader, START, Writer};
 use super::{block_bound, decode_block, encode_block, work_size};
-use crate::Error;
-use std::io::{self, BufRead, ErrorKind, Read, Write};
+use crate::io::{Outbox, damage, grow, misuse};
+use std::io::{self, BufRead, Read, Write};
 use std::{fmt, vec::Vec};
 
 /// Writes the bytes that it is given as a frame. Needs the feature `std`.
@@ -31,17 +31,15 @@ pub struct Encoder<W> {
     writer: Writer,
     /// What the next block will hold.
     data: Vec<u8>,
-    /// Output, of which `inner` has taken `sent` bytes. After an error it gets the rest.
-    coded: Vec<u8>,
-    sent: usize,
+    coded: Outbox,
     work: Vec<u8>,
 }
 
 impl<W: Write> Encoder<W> {
     /// Starts a frame of plain bytes. With a picture codec, every write fails.
     pub fn new(inner: W, options: &Options) -> Self {
-        let (data, coded, work) = (Vec::new(), START.to_vec(), Vec::new());
-        Self { inner, options: *options, writer: Writer::new(), data, coded, sent: 0, work }
+        let (data, coded, work) = (Vec::new(), Outbox::holding(&START), Vec::new());
+        Self { inner, options: *options, writer: Writer::new(), data, coded, work }
     }
 
     /// Writes the last block and the frame's end, flushes, and gives the writer back.
@@ -54,33 +52,19 @@ impl<W: Write> Encoder<W> {
 
     fn send_block(&mut self) -> io::Result<()> {
         let work_len = self.work_size()?;
-        self.send()?;
+        self.coded.send(&mut self.inner)?;
         if self.data.is_empty() {
             return Ok(());
         }
         grow(&mut self.work, work_len)?;
-        grow(&mut self.coded, block_bound(self.data.len()).map_err(misuse)?)?;
-        let encoded =
-            encode_block(&self.data, &mut self.coded, None, &self.options, &mut self.work)
-                .and_then(|len| self.writer.link(&mut self.coded[..len]).map(|()| len));
-        self.coded.truncate(encoded.unwrap_or(0));
+        let block = &mut self.coded.bytes;
+        grow(block, block_bound(self.data.len()).map_err(misuse)?)?;
+        let encoded = encode_block(&self.data, block, None, &self.options, &mut self.work)
+            .and_then(|len| self.writer.link(&mut block[..len]).map(|()| len));
+        block.truncate(encoded.unwrap_or(0));
         encoded.map_err(misuse)?;
         self.data.clear();
-        self.send()
-    }
-
-    fn send(&mut self) -> io::Result<()> {
-        while self.sent < self.coded.len() {
-            match self.inner.write(&self.coded[self.sent..]) {
-                Ok(0) => return Err(ErrorKind::WriteZero.into()),
-                Ok(len) => self.sent += len,
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                Err(error) => return Err(error),
-            }
-        }
-        self.coded.clear();
-        self.sent = 0;
-        Ok(())
+        self.coded.send(&mut self.inner)
     }
 
     /// Fails for a codec that does not take plain bytes.
@@ -117,8 +101,8 @@ impl<W> fmt::Debug for Encoder<W> {
 
 /// Reads the data of a frame, or of several that follow each other. Needs the feature `std`.
 ///
-/// It gives out only blocks that it has verified. A cut frame is [`ErrorKind::UnexpectedEof`] and
-/// any other damage [`ErrorKind::InvalidData`], each with the [`Error`] inside, and later calls
+/// It gives out only blocks that it has verified. A cut frame is [`io::ErrorKind::UnexpectedEof`] and
+/// any other damage [`io::ErrorKind::InvalidData`], each with the [`Error`](crate::Error) inside, and later calls
 /// repeat it. [`Read::take`] limits the size. [`Encoder`] has an example.
 pub struct Decoder<R> {
     inner: R,
@@ -212,20 +196,4 @@ impl<R> fmt::Debug for Decoder<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Decoder").finish_non_exhaustive()
     }
-}
-
-/// Makes `buffer` at least `len` bytes long.
-fn grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
-    buffer.try_reserve_exact(len.saturating_sub(buffer.len()))?;
-    buffer.resize(len.max(buffer.len()), 0);
-    Ok(())
-}
-
-fn misuse(error: Error) -> io::Error {
-    io::Error::new(ErrorKind::InvalidInput, error)
-}
-
-fn damage(error: Error) -> io::Error {
-    let is_cut = error == Error::Truncated;
-    io::Error::new(if is_cut { ErrorKind::UnexpectedEof } else { ErrorKind::InvalidData }, error)
 }

@@ -1,11 +1,11 @@
 //! Whole frames in vectors, with the workspace allocated for the call.
 
 use super::{Options, bound, decode, encode, encode_work_size, info};
-use crate::{Error, Image, Result};
+use crate::vec::{filled, zeros};
+use crate::{Image, Result};
 use alloc::vec::Vec;
 
-/// [`encode`] into a new vector. Memory that cannot be had is [`Error::Limit`]. Needs the feature
-/// `alloc`.
+/// [`encode`] into a new vector. Needs the feature `alloc`.
 ///
 /// ```
 /// use rlekit::Image;
@@ -19,28 +19,13 @@ use alloc::vec::Vec;
 /// ```
 pub fn encode_to_vec(src: &[u8], image: Option<&Image>, options: &Options) -> Result<Vec<u8>> {
     let mut work = zeros(encode_work_size(src.len(), image, options)?)?;
-    let mut dst = zeros(bound(src.len(), image)?)?;
-    let len = encode(src, &mut dst, image, options, &mut work)?;
-    dst.truncate(len);
-    dst.shrink_to_fit();
-    Ok(dst)
+    filled(bound(src.len(), image)?, usize::MAX, |dst| encode(src, dst, image, options, &mut work))
 }
 
 /// [`decode`] into a new vector, in which rows have no gaps. Needs the feature `alloc`.
 ///
-/// A frame that holds more than `limit` bytes is [`Error::Limit`] before anything is allocated. So
-/// is memory that cannot be had.
+/// A frame that holds more than `limit` bytes is [`Limit`](crate::Error::Limit) before anything is allocated.
 pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<Vec<u8>> {
     let info = info(src)?;
-    if info.decoded_size > limit {
-        return Err(Error::Limit);
-    }
-    let mut dst = zeros(info.decoded_size)?;
-    decode(src, &mut dst, None, &mut zeros(info.work_size)?)?;
-    Ok(dst)
-}
-
-/// Zeroed memory costs nothing until it is written, so a generous bound or a false claim is cheap.
-fn zeros(len: usize) -> Result<Vec<u8>> {
-    bytemuck::try_zeroed_vec(len).map_err(|()| Error::Limit)
+    filled(info.decoded_size, limit, |dst| decode(src, dst, None, &mut zeros(info.work_size)?))
 }

@@ -55,3 +55,5 @@ pub fn decode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     sorted_block::decoded_size(src)
 }
+
+crate::vec::vec_verbs!(sorted);

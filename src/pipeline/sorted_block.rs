@@ -37,6 +37,10 @@ pub struct Options {
     pub runs: Runs,
 }
 
+crate::setters::setters!(Options {
+    with_runs(runs: Runs),
+});
+
 /// An entropy coder for the symbol stream.
 pub(super) struct SymbolCoder {
     pub work_size: usize,

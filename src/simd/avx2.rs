@@ -213,7 +213,9 @@ unsafe impl Simd for Avx2 {
         let Some(last) = src.len().checked_sub(1) else { return self.splat(0) };
         // The masked loads take whole words of 4 bytes. The at most 3 after those come one by one.
         let (words, odd) = (src.len() / 4, src.len() % 4);
-        let byte = |i: usize| u32::from(src[(4 * words + i).min(last)]) << (8 * i);
+        let byte = |i: usize| {
+            src.get((4 * words + i).min(last)).map_or(0, |&byte| u32::from(byte) << (8 * i))
+        };
         let rest = (byte(0) | byte(1) | byte(2)) & ((1 << (8 * odd)) - 1);
         // SAFETY: `self` proves the features, and only the words that lie in `src` are accessed.
         unsafe {

@@ -40,14 +40,22 @@ pub(crate) enum Cpu {
 /// 0, or a level that this CPU supports. Threads that race to fill it store the same value.
 static CACHED: AtomicU8 = AtomicU8::new(0);
 
+#[cfg(any(test, all(feature = "internals", feature = "std")))]
+std::thread_local! {
+    /// 0, or a supported level that this thread uses instead.
+    static OF_THREAD: core::cell::Cell<u8> = const { core::cell::Cell::new(0) };
+}
+
 #[inline]
 pub(crate) fn cpu() -> Cpu {
     let level = match CACHED.load(Relaxed) {
         0 => detect(),
         level => level,
     };
+    #[cfg(any(test, all(feature = "internals", feature = "std")))]
+    let level = core::num::NonZero::new(OF_THREAD.get()).map_or(level, Into::into);
     match level {
-        // SAFETY: `CACHED` only ever holds a supported level.
+        // SAFETY: only a supported level is ever stored.
         #[cfg(x86_levels)]
         _ if level == Level::Avx512 as u8 => Cpu::Avx512(unsafe { Avx512::new() }),
         // SAFETY: as above.
@@ -74,21 +82,36 @@ fn detect() -> u8 {
 }
 
 impl Level {
+    /// Every level, on any CPU.
+    pub const ALL: [Self; 6] =
+        [Self::Scalar, Self::Sse4, Self::Avx2, Self::Avx512, Self::Neon, Self::Simd128];
+
     /// The levels that this CPU can run, slowest first.
     pub fn supported() -> impl Iterator<Item = Level> {
-        [Self::Scalar, Self::Sse4, Self::Avx2, Self::Avx512, Self::Neon, Self::Simd128]
-            .into_iter()
-            .filter(|l| l.is_supported())
+        Self::ALL.into_iter().filter(|level| level.is_supported())
     }
 
     /// Makes every later call in the process use this level.
     ///
     /// # Panics
     /// If the CPU does not support it.
-    #[cfg(any(test, feature = "internals"))]
+    #[cfg(feature = "internals")]
     pub fn force(self) {
         assert!(self.is_supported());
         CACHED.store(self as u8, Relaxed);
+    }
+
+    /// Runs `f` with this level on this thread alone, so that tests need not take turns.
+    ///
+    /// # Panics
+    /// If the CPU does not support it.
+    #[cfg(any(test, all(feature = "internals", feature = "std")))]
+    pub fn within<R>(self, f: impl FnOnce() -> R) -> R {
+        assert!(self.is_supported());
+        let before = OF_THREAD.replace(self as u8);
+        let result = f();
+        OF_THREAD.set(before);
+        result
     }
 
     fn is_supported(self) -> bool {
@@ -103,9 +126,7 @@ impl Level {
             #[cfg(not(x86_levels))]
             Self::Sse4 | Self::Avx2 | Self::Avx512 => false,
             Self::Simd128 => cfg!(simd128),
-            Self::Neon => {
-                cfg!(neon)
-            }
+            Self::Neon => cfg!(neon),
         }
     }
 }

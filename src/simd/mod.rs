@@ -41,7 +41,7 @@ pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
     array, chunk_at, chunk_at_mut, copy_short, every_other, fill_short, first_lanes, indices,
-    keep_loop, keep_stores, window, window_mut,
+    keep_loop, keep_stores, move_down, window, window_mut,
 };
 use moves::{for_each_lane, padded, rarely};
 pub(crate) use output::Output;
@@ -254,21 +254,33 @@ pub(crate) unsafe trait Simd: Copy {
             ..LANES => fill_short(byte, dst),
             // Always four vectors, which may overlap: the exit of a loop would be mispredicted.
             len @ ..=256 => {
-                for at in [0, LANES, 2 * LANES, 3 * LANES] {
-                    self.store_at(v, dst, at.min(len - LANES));
-                }
+                let (front, back) = (len.min(2 * LANES), len.saturating_sub(2 * LANES));
+                self.store_at_both_ends(v, &mut dst[..front]);
+                self.store_at_both_ends(v, &mut dst[back..]);
             }
             _ => rarely(|| dst.fill(byte)),
         }
     }
 
-    /// Copies between slices of one length.
+    /// Writes `v` to the first 64 bytes of `dst` and to its last 64, which fills up to 128.
+    #[inline(always)]
+    fn store_at_both_ends(self, v: Self::V, dst: &mut [u8]) {
+        self.store_partial(v, dst);
+        if let Some(last) = dst.last_chunk_mut() {
+            self.store(v, last);
+        }
+    }
+
+    /// Fills `dst` from the front of `src`, which is no shorter, with a call unless they are short.
     #[inline(always)]
     fn copy_exactly(self, src: &[u8], dst: &mut [u8]) {
         if Self::LEVEL == Level::Avx512 && src.len() <= LANES {
             self.store_partial(self.load_partial(src), dst);
         } else {
-            rarely(|| dst.copy_from_slice(src));
+            rarely(|| {
+                let len = dst.len().min(src.len());
+                dst[..len].copy_from_slice(&src[..len]);
+            });
         }
     }
 

@@ -69,6 +69,20 @@ pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8;
     dst[at..].first_chunk_mut().unwrap()
 }
 
+/// Moves `bytes[from]` down to `to`. Gives `None`, where `copy_within` would panic, if it cannot.
+pub(crate) fn move_down(bytes: &mut [u8], from: core::ops::Range<usize>, to: usize) -> Option<()> {
+    let (len, span) = (from.len(), bytes.get_mut(to..from.end)?);
+    let distance = span.len().checked_sub(len)?;
+    if distance > 0 {
+        // SAFETY: both `..len` and `distance..distance + len` lie in `span`.
+        unsafe {
+            let start = span.as_mut_ptr();
+            start.copy_from(start.add(distance), len);
+        }
+    }
+    Some(())
+}
+
 /// The mask of the first `n` lanes, or of all when `n` is 64 or more.
 #[inline(always)]
 pub(crate) const fn first_lanes(n: usize) -> u64 {
@@ -103,46 +117,43 @@ pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
     bytes
 }
 
+/// Tries `$ends::<N>` for ever smaller `N`, up to the first that fits.
+macro_rules! widest {
+    ($ends:ident($($argument:expr),*)) => {
+        _ = $ends::<32>($($argument),*).is_some()
+            || $ends::<16>($($argument),*).is_some()
+            || $ends::<8>($($argument),*).is_some()
+            || $ends::<4>($($argument),*).is_some()
+            || $ends::<2>($($argument),*).is_some()
+            || $ends::<1>($($argument),*).is_some()
+    };
+}
+
 /// Fills `dst`, of at most 64 bytes, from the front of `src`, which is no shorter. It takes two
 /// overlapping moves instead of a call.
 #[inline(always)]
 pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
     #[inline(always)]
-    fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) {
-        let last = dst.len() - N;
-        *window_mut::<N>(dst, 0) = *window(src, 0);
-        *window_mut::<N>(dst, last) = *window(src, last);
+    fn ends<const N: usize>(src: &[u8], dst: &mut [u8]) -> Option<()> {
+        let last = dst.len().min(src.len()).checked_sub(N)?;
+        *dst.first_chunk_mut::<N>()? = *src.first_chunk()?;
+        *chunk_at_mut::<_, N>(dst, last)? = *chunk_at(src, last)?;
+        Some(())
     }
     debug_assert!(src.len() >= dst.len() && dst.len() <= LANES);
-    let len = dst.len().min(src.len());
-    let (src, dst) = (&src[..len], &mut dst[..len]);
-    match len {
-        0 => {}
-        1..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = src[at]),
-        4..8 => ends::<4>(src, dst),
-        8..16 => ends::<8>(src, dst),
-        16..32 => ends::<16>(src, dst),
-        _ => ends::<32>(src, dst),
-    }
+    widest!(ends(src, dst));
 }
 
 /// Fills `dst`, of at most 64 bytes, as [`copy_short`] does.
 #[inline(always)]
 pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
     #[inline(always)]
-    fn ends<const N: usize>(byte: u8, dst: &mut [u8]) {
-        let last = dst.len() - N;
-        *window_mut(dst, 0) = [byte; N];
-        *window_mut(dst, last) = [byte; N];
+    fn ends<const N: usize>(byte: u8, dst: &mut [u8]) -> Option<()> {
+        *dst.first_chunk_mut()? = [byte; N];
+        *chunk_at_mut(dst, dst.len() - N)? = [byte; N];
+        Some(())
     }
-    match dst.len() {
-        0 => {}
-        len @ 1..4 => [0, len / 2, len - 1].into_iter().for_each(|at| dst[at] = byte),
-        4..8 => ends::<4>(byte, dst),
-        8..16 => ends::<8>(byte, dst),
-        16..32 => ends::<16>(byte, dst),
-        _ => ends::<32>(byte, dst),
-    }
+    widest!(ends(byte, dst));
 }
 
 /// The first, third, fifth and so on of each stretch of set bits: `0111_0110` gives `0101_0010`.

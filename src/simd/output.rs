@@ -65,7 +65,7 @@ impl<'a> Output<'a> {
         self.len += usize::from(wanted);
     }
 
-    /// Appends `src[from..from + len]`.
+    /// Appends `src[from..from + len]`. If those are not there, [`finish`](Self::finish) fails.
     #[inline(always)]
     pub fn copy<S: Simd>(&mut self, s: S, src: &[u8], from: usize, len: usize) {
         let whole = len.next_multiple_of(LANES);
@@ -82,7 +82,10 @@ impl<'a> Output<'a> {
                 keep_loop();
             }
         } else if let Some(room) = self.room(len) {
-            s.copy_exactly(&src[from..from + len], room);
+            match src.get(from..from + len) {
+                Some(bytes) => s.copy_exactly(bytes, room),
+                None => self.len = self.dst.len(),
+            }
         }
         self.len += len;
     }

@@ -92,9 +92,8 @@ proptest! {
     ) {
         let b = from_fn(|i| if same >> i & 1 == 1 { a[i] } else { other[i] });
         for level in Level::supported() {
-            level.force();
             for mask in [mask, 0, !0] {
-                dispatch!(every_level, |s| check(s, a, b, mask, set, len));
+                level.within(|| dispatch!(every_level, |s| check(s, a, b, mask, set, len)));
             }
         }
     }

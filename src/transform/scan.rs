@@ -9,6 +9,15 @@
 //!              Tiles    abcdfghi ej
 //!              ZigZag   a bf gc dh ie j
 //! ```
+//!
+//! ```
+//! use rlekit::{Image, scan};
+//!
+//! let mut scanned = [0; 10];
+//! scan::encode(b"abcdefghij", &mut scanned, &Image::new(5, 2), scan::Order::Columns)?;
+//! assert_eq!(&scanned, b"afbgchdiej");
+//! # Ok::<(), rlekit::Error>(())
+//! ```
 
 use crate::{Error, Image, Result};
 

@@ -1,18 +1,86 @@
 //! Builds and runs every program in `c-tests/`.
 
-use crate::common::{c, run, scratch};
-use std::{fs, path::Path, process::Command};
+use crate::common::{c, levels, run, scratch};
+use std::path::{Path, PathBuf};
+use std::{fs, process::Command};
+
+/// Sets the level of [`with_level_exposed`] before `main`.
+const SET_LEVEL: &str = r#"
+#include <stdlib.h>
+extern unsigned char level_in_use;
+__attribute__((constructor)) static void set_level(void) { level_in_use = (unsigned char)atoi(getenv("LEVEL")); }
+"#;
+
+/// The library has no switch between levels. This copy of it has the same code, and a global name
+/// for the byte that caches the level.
+fn with_level_exposed(dir: &Path) -> PathBuf {
+    let (library, copy) = (c::libraries().join("librlekit.a"), dir.join("librlekit.a"));
+    let symbols = String::from_utf8(run(Command::new("nm").arg(&library))).unwrap();
+    let cache = symbols.split_whitespace().find(|name| name.contains("5level6CACHED")).unwrap();
+    run(Command::new("objcopy")
+        .arg(format!("--redefine-sym={cache}=level_in_use"))
+        .arg("--globalize-symbol=level_in_use")
+        .args([&library, &copy]));
+    copy
+}
 
 #[test]
-fn c_tests_pass() {
+fn c_tests_pass_at_each_level() {
     let dir = scratch("c-tests");
+    let (library, set_level) = (with_level_exposed(&dir), dir.join("set_level.c"));
+    fs::write(&set_level, SET_LEVEL).unwrap();
+    run(c::compiler(false).args(["-c", "set_level.c"]).current_dir(&dir));
     let entries = fs::read_dir(Path::new(c::ROOT).join("c-tests")).unwrap();
     let mut sources: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     sources.retain(|path| path.extension().is_some_and(|extension| extension != "h"));
     assert!(!sources.is_empty());
     for source in sources {
-        run(&mut Command::new(c::compile(&source, &dir, &[])));
+        let program = dir.join(source.file_stem().unwrap());
+        run(c::compiler(source.extension().unwrap() == "cpp")
+            .args([&source, &set_level.with_extension("o"), &library])
+            .arg("-o")
+            .arg(&program));
+        for level in levels() {
+            let output = run(Command::new(&program).env("LEVEL", (level as u8).to_string()));
+            print!("{} at {level:?}\n{}", source.display(), String::from_utf8_lossy(&output));
+        }
     }
+}
+
+#[test]
+fn an_ignored_status_draws_a_warning_only_where_that_is_asked_for() {
+    let source = scratch("unused").join("unused.c");
+    let call = "rlekit_mespotine_decode(0, 0, 0, 0, 0)";
+    fs::write(&source, format!("#include <rlekit.h>\nint main(void) {{ {call}; return 0; }}\n"))
+        .unwrap();
+    let compile = |flags: &[&str]| {
+        c::compiler(false)
+            .args(flags)
+            .args(["-c", "-o", "/dev/null"])
+            .arg(&source)
+            .output()
+            .unwrap()
+    };
+    assert!(compile(&[]).status.success());
+    assert!(
+        String::from_utf8_lossy(&compile(&["-DRLEKIT_WARN_UNUSED"]).stderr)
+            .contains("unused-result")
+    );
+}
+
+#[test]
+fn the_headers_quick_start_runs() {
+    let lines = include_str!("../../include/rlekit.h")
+        .lines()
+        .skip_while(|line| !line.contains("uint8_t row["));
+    let body: String =
+        lines.map_while(|line| line.strip_prefix(" *  ")).flat_map(|line| [line, "\n"]).collect();
+    let dir = scratch("quick-start");
+    let text = format!(
+        "#include <rlekit.h>\n#include <stdio.h>\nint main(void) {{\n{body}return status;\n}}\n"
+    );
+    fs::write(dir.join("start.c"), text).unwrap();
+    run(&mut Command::new(c::compile(&dir.join("start.c"), &dir, &["-DRLEKIT_WARN_UNUSED"])));
 }
 
 #[test]

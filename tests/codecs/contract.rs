@@ -1,8 +1,8 @@
 //! What every codec in the table promises, at every SIMD level, between guard pages.
 
-use crate::common::each_level;
 use crate::common::guard::{Guarded, Side, guarded};
 use crate::common::inputs::{Rng, awkward};
+use crate::common::{at_each_level, each_level};
 use rlekit::internals::{Entry, Input, Params, TABLE};
 use rlekit::{Error, Image, Policy, Result};
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -30,6 +30,18 @@ unsafe impl GlobalAlloc for Counting {
 #[global_allocator]
 static ALLOCATOR: Counting = Counting;
 
+/// What `call` gives, and how often it allocates.
+fn counting<R>(call: impl FnOnce() -> R) -> (R, usize) {
+    let before = ALLOCATIONS.get();
+    (call(), ALLOCATIONS.get() - before)
+}
+
+/// The tests turn the crate's `alloc` feature on, so a codec could allocate, and it would be seen.
+#[test]
+fn the_counter_sees_an_allocation_inside_the_crate() {
+    assert!(counting(|| rlekit::mespotine::encode_to_vec(&[0; 99])).1 > 0);
+}
+
 /// One codec with one input that it takes.
 struct Case {
     entry: &'static Entry,
@@ -38,7 +50,8 @@ struct Case {
 }
 
 impl Case {
-    /// Calls the codec with a workspace of exactly its size, and checks that nothing is allocated.
+    /// Calls the codec at each level, with a workspace of exactly its size, and checks that nothing
+    /// is allocated.
     fn call(
         &self,
         src: &[u8],
@@ -46,11 +59,12 @@ impl Case {
         codec: impl Fn(&[u8], &mut [u8], &mut [u8]) -> Result<usize>,
     ) -> Result<Vec<u8>> {
         let mut work = Guarded::new((self.entry.work_size)(&self.params).unwrap(), Side::End);
-        guarded(src, cap, |src, dst| {
-            let before = ALLOCATIONS.get();
-            let result = codec(src, dst, &mut work);
-            assert_eq!(ALLOCATIONS.get(), before, "{self}");
-            result
+        at_each_level(|| {
+            guarded(src, cap, |src, dst| {
+                let (result, allocations) = counting(|| codec(src, dst, &mut work));
+                assert_eq!(allocations, 0, "{self}");
+                result
+            })
         })
     }
 

@@ -1,5 +1,6 @@
 //! The small irregular streams of `irregular.tsv`, which other decoders read, through the C functions.
 
+use crate::common::each_level;
 use rlekit::ffi::common::*;
 use rlekit::ffi::{bmp, dicom, fax, fax_options::*, packbits, pdf_rl, tga};
 
@@ -58,22 +59,24 @@ fn decode(case: &[&str], flags: u32) -> (rlekit_status, Vec<u8>, rlekit_report) 
 #[test]
 fn every_case_gives_its_pixels() {
     let cases = include_str!("irregular.tsv").lines().skip(1);
-    for case in cases.map(|line| line.split('\t').collect::<Vec<_>>()) {
-        let (name, output, needs_salvage) = (case[0], hex(case[8]), !case[9].is_empty());
-        let (status, pixels, report) = decode(&case, RLEKIT_SALVAGE);
-        assert!(
-            status == RLEKIT_OK && pixels.starts_with(&output),
-            "{name}: {status}, {pixels:x?}"
-        );
-        assert_eq!(report.repairs & RLEKIT_REPAIR_SALVAGED != 0, needs_salvage, "{name}");
+    each_level(|_| {
+        for case in cases.clone().map(|line| line.split('\t').collect::<Vec<_>>()) {
+            let (name, output, needs_salvage) = (case[0], hex(case[8]), !case[9].is_empty());
+            let (status, pixels, report) = decode(&case, RLEKIT_SALVAGE);
+            assert!(
+                status == RLEKIT_OK && pixels.starts_with(&output),
+                "{name}: {status}, {pixels:x?}"
+            );
+            assert_eq!(report.repairs & RLEKIT_REPAIR_SALVAGED != 0, needs_salvage, "{name}");
 
-        let (status, by_default, report) = decode(&case, 0);
-        assert_eq!(status != RLEKIT_OK, needs_salvage, "{name}");
-        assert_eq!(report.damage_row != usize::MAX, needs_salvage, "{name}");
-        assert!(needs_salvage || by_default == pixels, "{name}");
-        // RLE24 is a format of its own, and PDF allows any row an EOL; the others need a repair.
-        let is_regular = name.contains("RLE24") || name.starts_with("aligned rows");
-        assert_eq!(decode(&case, RLEKIT_STRICT).0 == RLEKIT_OK, is_regular, "{name}");
-        assert_eq!(decode(&case, RLEKIT_STRICT | RLEKIT_SALVAGE).0, RLEKIT_ERR_BAD_ARGUMENT);
-    }
+            let (status, by_default, report) = decode(&case, 0);
+            assert_eq!(status != RLEKIT_OK, needs_salvage, "{name}");
+            assert_eq!(report.damage_row != usize::MAX, needs_salvage, "{name}");
+            assert!(needs_salvage || by_default == pixels, "{name}");
+            // RLE24 is a format of its own, and PDF allows any row an EOL; the others need a repair.
+            let is_regular = name.contains("RLE24") || name.starts_with("aligned rows");
+            assert_eq!(decode(&case, RLEKIT_STRICT).0 == RLEKIT_OK, is_regular, "{name}");
+            assert_eq!(decode(&case, RLEKIT_STRICT | RLEKIT_SALVAGE).0, RLEKIT_ERR_BAD_ARGUMENT);
+        }
+    });
 }

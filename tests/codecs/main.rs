@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod allocating;
 mod baseline;
 mod blocksort;
 mod bwt;

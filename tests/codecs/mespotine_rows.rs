@@ -33,9 +33,7 @@ fn rows<'a>(image: &Image, pixels: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
 }
 
 fn sampled() -> RowOptions {
-    let mut options = RowOptions::default();
-    options.sampled = true;
-    options
+    RowOptions::default().with_sampled(true)
 }
 
 fn encode(

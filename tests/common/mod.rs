@@ -17,16 +17,50 @@ pub mod naive_raster;
 pub mod repetitive;
 
 use rlekit::internals::Level;
-use std::{fs, path::PathBuf, sync::Mutex};
+use std::{cell::Cell, fs, io::Write, path::PathBuf, sync::Once};
 
-/// Runs `test` once at each SIMD level of this CPU. The level is global, so callers take turns.
+/// The SIMD levels of this CPU. The first call names them, past the test runner's capture.
+pub fn levels() -> Vec<Level> {
+    static NAMED: Once = Once::new();
+    let levels: Vec<_> = Level::supported().collect();
+    NAMED.call_once(|| {
+        let others: Vec<_> = Level::ALL.iter().filter(|level| !levels.contains(level)).collect();
+        let line = format!("SIMD levels run: {levels:?}; not on this CPU: {others:?}\n");
+        std::io::stderr().write_all(line.as_bytes()).unwrap();
+    });
+    levels
+}
+
+/// Runs `test` once at each SIMD level of this CPU; inside another such call, at that call's level.
 pub fn each_level(mut test: impl FnMut(Level)) {
-    static TURN: Mutex<()> = Mutex::new(());
-    let _turn = TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-    for level in Level::supported() {
-        level.force();
-        test(level);
+    thread_local!(static CURRENT: Cell<Option<Level>> = const { Cell::new(None) });
+    /// Also ends a level that a failed case of a property test leaves.
+    struct Leave;
+    impl Drop for Leave {
+        fn drop(&mut self) {
+            CURRENT.set(None);
+        }
     }
+    if let Some(level) = CURRENT.get() {
+        return test(level);
+    }
+    for level in levels() {
+        let _leave = Leave;
+        CURRENT.set(Some(level));
+        level.within(|| test(level));
+    }
+}
+
+/// What `call` gives, which must be the same at each level.
+pub fn at_each_level<T: PartialEq>(mut call: impl FnMut() -> T) -> T {
+    let mut first = None;
+    each_level(|level| match (call(), &first) {
+        (result, None) => first = Some(result),
+        (result, Some(first)) => {
+            assert!(result == *first, "{level:?} differs from the first level")
+        }
+    });
+    first.unwrap()
 }
 
 /// A seeded configuration for `proptest!`.

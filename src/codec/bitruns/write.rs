@@ -41,10 +41,10 @@ impl<'a> RunWriter<'a> {
         self.edges = earlier ^ (u32::from(bit != self.last_bit) << (!self.len % 8)) as u8;
         (self.edges_at, self.last_bit) = (at, bit);
         self.len += len;
-        if at >= self.cleared as u64 {
-            if at >= self.dst.len() as u64 {
-                return;
-            }
+        if at >= self.dst.len() as u64 {
+            return;
+        }
+        if at as usize >= self.cleared {
             self.cleared = clear(self.dst, self.cleared, at as usize + CLEAR_AHEAD);
         }
         self.dst[at as usize] = self.edges;
@@ -56,7 +56,7 @@ impl<'a> RunWriter<'a> {
         self.push(false, 0);
         let len = usize::try_from(self.len.div_ceil(8)).map_err(|_| Error::DstTooSmall)?;
         let dst = self.dst.get_mut(..len).ok_or(Error::DstTooSmall)?;
-        clear(dst, self.cleared.min(len), len);
+        clear(dst, self.cleared, len);
         fill_between_edges(dst);
         Ok(len)
     }
@@ -66,7 +66,7 @@ impl<'a> RunWriter<'a> {
 #[cold]
 fn clear(dst: &mut [u8], from: usize, to: usize) -> usize {
     let to = to.min(dst.len());
-    dst[from..to].fill(0);
+    dst[from.min(to)..to].fill(0);
     to
 }
 

@@ -62,6 +62,13 @@ pub struct Options {
     pub bottom_up: bool,
 }
 
+crate::setters::setters!(Options {
+    with_depth(depth: Depth),
+    with_keep_skipped(keep_skipped: bool),
+    with_policy(policy: Policy),
+    with_bottom_up(bottom_up: bool),
+});
+
 /// Room that is always enough for [`encode`].
 pub fn bound(image: &Image, options: &Options) -> Result<usize> {
     let rows = checked(image)?;
@@ -108,6 +115,8 @@ pub(crate) fn encode_picture(
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, options, report))
 }
+
+crate::vec::vec_verbs!(picture with options);
 
 pub(crate) fn decode_picture(
     src: &[u8],

@@ -47,6 +47,11 @@ pub struct Options {
     pub policy: Policy,
 }
 
+crate::setters::setters!(Options {
+    with_planar(planar: bool),
+    with_policy(policy: Policy),
+});
+
 /// Room that is always enough for [`encode`].
 pub fn bound(image: &Image, options: &Options) -> Result<usize> {
     let layout = Layout::new(image, options)?;
@@ -94,6 +99,8 @@ pub(crate) fn encode_picture(
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, options, report))
 }
+
+crate::vec::vec_verbs!(picture with options, |image, options| Layout::new(image, options).map(|layout| layout.rows.len));
 
 pub(crate) fn decode_picture(
     src: &[u8],

@@ -9,6 +9,7 @@ use super::{
     flag::Flag,
     options::{Coding, Layout},
 };
+use crate::simd::move_down;
 use crate::{
     Error, Result,
     entropy::bits::MAX_BITS,
@@ -116,9 +117,8 @@ impl<'a> Input<'a> {
 
     fn drop_front(&mut self, count: u32) -> Result<()> {
         let Window { dropped, len, position, settled, wanted, lookout, .. } = &mut self.window;
-        let bytes = self.buffer.get_mut(..*len as usize).ok_or(Error::BadArgument)?;
-        if count > 0 && count as usize <= bytes.len() {
-            bytes.copy_within(count as usize.., 0);
+        if count > 0 && count <= *len {
+            move_down(self.buffer, count as usize..*len as usize, 0).ok_or(Error::BadArgument)?;
             *dropped += u64::from(count);
             (*len, *wanted) = (*len - count, wanted.saturating_sub(count));
             for bit in

@@ -9,6 +9,20 @@
 //! The row `..###...` is white 2, black 3, white 3: `0111 10 1000` in 1D. Below it, `...##...`
 //! changes one pixel to the right, then twice in the same place: `011 1 1` in 2D.
 //!
+//! ```
+//! use rlekit::{Image, fax};
+//!
+//! let (page, pixels) = (Image::bilevel(8, 2), [0b0011_1000, 0b0001_1000]);
+//! let options = fax::Options::new(fax::Coding::G4);
+//! let (mut coded, mut work) = (vec![0; fax::bound(&page)?], vec![0; fax::work_size(&page)?]);
+//! let len = fax::encode(&pixels, &mut coded, &page, &options, &mut work)?;
+//!
+//! let mut restored = [0; 2];
+//! let report = fax::decode(&coded[..len], &mut restored, &page, &options, &mut work)?;
+//! assert_eq!((restored, report.rows), (pixels, 2));
+//! # Ok::<(), rlekit::Error>(())
+//! ```
+//!
 //! The codes are the work of CCITT Study Group XIV. `docs/formats/fax.md` has the details.
 
 mod changes;
@@ -39,6 +53,9 @@ use crate::{Error, Image, Report, Result};
 use decoder::Target;
 use options::checked_width;
 use paint::paint;
+
+#[cfg(feature = "alloc")]
+use {crate::vec, alloc::vec::Vec};
 
 /// The most bytes that [`encode`] writes for this picture, with any options but
 /// [`Options::min_row_bits`].
@@ -130,4 +147,29 @@ pub fn count_rows(
     let mut decoder = Decoder::new(image, options, work)?;
     decoder.run(&mut src, true, Target::Nowhere)?;
     Ok(decoder.report().rows)
+}
+
+/// [`encode`] into a new vector. Needs the feature `alloc`.
+#[cfg(feature = "alloc")]
+pub fn encode_to_vec(src: &[u8], image: &Image, options: &Options) -> Result<Vec<u8>> {
+    let fill = image.height.saturating_mul(options.min_row_bits.div_ceil(8) as usize);
+    vec::filled(bound(image)?.saturating_add(fill), usize::MAX, |dst| {
+        encode(src, dst, image, options, &mut vec::zeros(work_size(image)?)?)
+    })
+}
+
+/// [`decode`] into a new vector. A height of 0 is found first. More than `limit` bytes are
+/// [`Error::Limit`], before the vector is allocated. Needs the feature `alloc`.
+#[cfg(feature = "alloc")]
+pub fn decode_to_vec(
+    src: &[u8],
+    image: &Image,
+    options: &Options,
+    limit: usize,
+) -> Result<(Vec<u8>, Report)> {
+    let (mut page, mut work) = (*image, vec::zeros(work_size(image)?)?);
+    if page.height == 0 {
+        page.height = count_rows(src, image, options, &mut work)?;
+    }
+    vec::reported(page.buffer_len()?, limit, |dst| decode(src, dst, image, options, &mut work))
 }

@@ -67,6 +67,20 @@ pub struct Options {
     pub min_row_bits: u32,
 }
 
+crate::setters::setters!(Options {
+    with_coding(coding: Coding),
+    with_k(k: u32),
+    with_eol(eol: Option<bool>),
+    with_fill_bits(fill_bits: bool),
+    with_align(align: Align),
+    with_end_mark(end_mark: Option<bool>),
+    with_lsb_first(lsb_first: bool),
+    with_white_is_1(white_is_1: bool),
+    with_policy(policy: Policy),
+    with_repeat_above(repeat_above: bool),
+    with_min_row_bits(min_row_bits: u32),
+});
+
 impl Options {
     /// The defaults for a coding.
     pub fn new(coding: Coding) -> Self {

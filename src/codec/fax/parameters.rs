@@ -19,6 +19,14 @@ pub struct TiffTags {
     pub y_resolution: f32,
 }
 
+crate::setters::setters!(TiffTags {
+    with_compression(compression: u32),
+    with_t4_options(t4_options: u32),
+    with_fill_order(fill_order: u32),
+    with_resolution_unit(resolution_unit: u32),
+    with_y_resolution(y_resolution: f32),
+});
+
 impl TiffTags {
     /// A page with this Compression and no other tag.
     pub fn new(compression: u32) -> Self {
@@ -41,6 +49,14 @@ pub struct PdfParams {
     /// BlackIs1.
     pub black_is_1: bool,
 }
+
+crate::setters::setters!(PdfParams {
+    with_k(k: i32),
+    with_end_of_line(end_of_line: bool),
+    with_encoded_byte_align(encoded_byte_align: bool),
+    with_end_of_block(end_of_block: bool),
+    with_black_is_1(black_is_1: bool),
+});
 
 impl PdfParams {
     /// This K, and no other parameter.

@@ -6,7 +6,7 @@
 //! a chunk from the left can be long enough to need an `FF`, and then just one.
 
 use super::{List, MORE, by_runs, is_listed};
-use crate::codec::runs::{Scanner, run_len};
+use crate::codec::runs::{Scanner, split_first_run, split_last_run};
 use crate::pixels::Picture;
 use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop, window};
@@ -28,9 +28,8 @@ impl State {
     /// Encodes a piece, which takes at most twice its length, and gives the bytes written.
     pub fn encode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         // Only the first run and the last can go on in another piece.
-        let (head, rest) = src.split_at(run_len(src, self.value).min(src.len()));
-        let last_len = rest.iter().rev().take_while(|&byte| Some(byte) == rest.last()).count();
-        let (middle, tail) = rest.split_at(rest.len() - last_len);
+        let (head, rest) = split_first_run(src, self.value);
+        let (middle, tail) = split_last_run(rest);
         let mut sink = Interleaved(Output::new(dst));
         self.add_run(list, head, &mut sink);
         if !rest.is_empty() {
@@ -88,8 +87,10 @@ impl State {
         let set = s.set(list);
         let (mut in_run, mut count) = (self.in_run != 0, u32::from(self.count));
         let mut scanner = if in_run { Scanner::after(s, self.value) } else { Scanner::new(s, src) };
-        for at in (0..src.len()).step_by(LANES) {
+        let mut at = 0;
+        while at < src.len() {
             let (rest, left) = (&readable[at..], src.len() - at);
+            at += LANES;
             let chunk = scanner.next_within(rest, left);
             if chunk.repeats == !0 && in_run {
                 count = carry(sink, count + LANES as u32);
@@ -121,8 +122,8 @@ impl State {
         let (mut in_run, mut count) = (in_run != 0, usize::from(count));
         loop {
             if in_run {
-                let more = run_len(src, value);
-                (src, count) = (&src[more..], count + more);
+                let (more, rest) = split_first_run(src, value);
+                (src, count) = (rest, count + more.len());
                 while count >= usize::from(MORE) {
                     sink.count_if(true, MORE);
                     count -= usize::from(MORE);

@@ -6,7 +6,8 @@
 //! ends almost at once.
 
 use super::{LIST_LEN, List, short_list};
-use crate::codec::runs::{for_each_long_run, load_chunk, run_len};
+use crate::Error;
+use crate::codec::runs::{for_each_long_run, load_chunk, split_first_run, split_last_run};
 use crate::codec::stretch::{Busy, Mark, STRETCH, Stretch};
 use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_mut};
 
@@ -75,13 +76,11 @@ impl Survey {
     /// Adds a piece that continues the one before it, as for an [`Encoder`](super::Encoder).
     pub fn add(&mut self, src: &[u8]) {
         self.len = self.len.wrapping_add(src.len() as u64);
-        let head = run_len(src, self.run_value);
-        self.run_len = self.run_len.wrapping_add(head as u64);
-        let rest = &src[head..];
-        let Some(&last) = rest.last() else { return };
-        let tail = rest.iter().rev().take_while(|&&byte| byte == last).count();
-        self.add_whole_runs(&rest[..rest.len() - tail]);
-        (self.run_value, self.run_len) = (last, tail as u64);
+        let (head, rest) = split_first_run(src, self.run_value);
+        self.run_len = self.run_len.wrapping_add(head.len() as u64);
+        let (middle, tail @ &[value, ..]) = split_last_run(rest) else { return };
+        self.add_whole_runs(middle);
+        (self.run_value, self.run_len) = (value, tail.len() as u64);
     }
 
     /// Adds a piece that is encoded apart from the others, by [`encode_row`](super::encode_row).
@@ -135,7 +134,7 @@ fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> u
         row_len,
         #[inline(always)]
         |start, end| {
-            let saving = &mut savings[usize::from(src[start])];
+            let saving = &mut savings[usize::from(*src.get(start).ok_or(Error::BadArgument)?)];
             *saving = saving.wrapping_add(gain((end - start) as u64));
             Ok(())
         }
@@ -216,14 +215,15 @@ impl Singles<'_> {
         {
             // A mark is one lane after its single, so the load starts a byte early where it can.
             let start = self.at + i * LANES;
-            let (bytes, valid) = load_chunk(s, &self.src[start.saturating_sub(1)..]);
+            let (bytes, valid) =
+                load_chunk(s, self.src.get(start.saturating_sub(1)..).unwrap_or_default());
             let singles = self.stretch.masks[i] >> u32::from(start == 0) & valid;
             let wanted = singles & s.member(open, bytes);
             if wanted != 0 || S::LEVEL == Level::Avx512 {
                 count += s.compress(bytes, wanted, window_mut(&mut self.found, count));
             }
         }
-        &self.found[..count]
+        &self.found[..count.min(self.found.len())]
     }
 }
 

@@ -20,6 +20,8 @@ mod batches;
 mod by_runs;
 mod decode;
 mod encode;
+#[cfg(feature = "std")]
+mod io;
 mod list;
 mod rows;
 mod short_list;
@@ -27,6 +29,8 @@ mod stream;
 
 pub(crate) use decode::long_run;
 pub(crate) use encode::split;
+#[cfg(feature = "std")]
+pub use io::{Reader, Writer};
 pub use list::Survey;
 pub(crate) use list::{choose_list, values_with_runs};
 pub use rows::{RowOptions, decode_rows, encode_rows, rows_bound};
@@ -80,6 +84,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let size = usize::try_from(size).map_err(|_| Error::Limit)?;
     if is_cut { Err(Error::Truncated) } else { Ok(size) }
 }
+
+crate::vec::vec_verbs!(bytes);
 
 /// Room that is enough for [`encode_row`] on `len` bytes, under any list. Never 0.
 pub const fn row_bound(len: usize) -> Result<usize> {

@@ -22,6 +22,10 @@ pub struct RowOptions {
     pub sampled: bool,
 }
 
+crate::setters::setters!(RowOptions {
+    with_sampled(sampled: bool),
+});
+
 /// The most bytes that [`encode_rows`] gives: the rows without gaps, and 32.
 pub fn rows_bound(image: &Image) -> Result<usize> {
     image.rows().and_then(|rows| bound(rows.row_len * rows.height))

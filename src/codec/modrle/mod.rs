@@ -23,7 +23,7 @@ use super::runs::for_each_long_run;
 use crate::entropy::bits::BitWriter;
 use crate::entropy::varint;
 use crate::simd::Output;
-use crate::simd::{Simd, chunk_at_mut, dispatch};
+use crate::simd::{Simd, chunk_at_mut, dispatch, move_down};
 use crate::{Error, Result};
 use codes::Codes;
 use resize::{Stop, resize_runs};
@@ -55,18 +55,19 @@ fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut symbols_at = varint::len(src.len()).min(dst.len());
     let mut codes_at = dst.len() - src.len().div_ceil(24).min((dst.len() - symbols_at) / 2);
     loop {
-        let (front, codes) = dst.split_at_mut(codes_at);
-        let (symbols_len, codes_len) = split_or_measure::<R>(src, &mut front[symbols_at..], codes);
+        let (front, codes) = dst.split_at_mut_checked(codes_at).ok_or(Error::DstTooSmall)?;
+        let symbols = front.get_mut(symbols_at..).ok_or(Error::DstTooSmall)?;
+        let (symbols_len, codes_len) = split_or_measure::<R>(src, symbols, codes);
         let header_len = varint::len(symbols_len);
         let (symbols_end, len) = (header_len + symbols_len, header_len + symbols_len + codes_len);
         if len > dst.len() {
             return Err(Error::DstTooSmall);
         }
         if symbols_at + symbols_len <= codes_at && codes_at + codes_len <= dst.len() {
-            if symbols_at != header_len {
-                dst.copy_within(symbols_at..symbols_at + symbols_len, header_len);
-            }
-            dst.copy_within(codes_at..codes_at + codes_len, symbols_end);
+            move_down(dst, symbols_at..symbols_at + symbols_len, header_len)
+                .ok_or(Error::DstTooSmall)?;
+            move_down(dst, codes_at..codes_at + codes_len, symbols_end)
+                .ok_or(Error::DstTooSmall)?;
             varint::write(symbols_len, dst)?;
             return Ok(len);
         }
@@ -231,7 +232,7 @@ pub(crate) fn restore_runs<R: Rule>(
                 let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
                 out.copy(s, symbols, from, start - from);
                 from = end;
-                out.fill(s, symbols[start], len)
+                out.fill(s, *symbols.get(start).ok_or(Error::Corrupt)?, len)
             },
         )?;
         out.copy(s, symbols, from, symbols.len() - from);

@@ -31,6 +31,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     super::decoded_size::<Mod1>(src)
 }
 
+crate::vec::vec_verbs!(bytes);
+
 /// Writes the two streams apart, and gives their lengths: at most `src.len()` for the symbols,
 /// and `src.len() / 24 + 1` for the codes.
 pub fn split(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {

@@ -52,7 +52,10 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         self.write(run_len, Kind::Run)?;
         self.advance(select_unpredictable(first.is_run, U::RUN_SIZE, 0), run_len)?;
 
-        let bytes = [0, 1].map(|i| select_unpredictable(first.is_run, after_run[i], here[i]));
+        let bytes = [
+            select_unpredictable(first.is_run, after_run[0], here[0]),
+            select_unpredictable(first.is_run, after_run[1], here[1]),
+        ];
         if U::other_size(bytes).is_some() {
             return None;
         }

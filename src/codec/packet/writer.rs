@@ -50,8 +50,8 @@ impl<'a> Writer<'a> {
         const { assert!(E::REACH <= MAX_REACH) };
         let read = self.output.pack::<E>(src, len)?;
         if read < len {
-            let tail = &src[read..len];
-            self.spare[..tail.len()].copy_from_slice(tail);
+            let tail = src.get(read..len).ok_or(Error::BadArgument)?;
+            put_at(tail, &mut self.spare, 0)?;
             self.output.pack::<E>(&self.spare, tail.len())?;
         }
         Ok(())
@@ -86,7 +86,7 @@ impl Output<'_> {
                 };
                 let step = E::step(s, src, len - read, dst);
                 if spilled {
-                    put_at(&self.spare[..step.written], self.dst, written)?;
+                    put_at(&self.spare[..step.written.min(MAX_REACH)], self.dst, written)?;
                 }
                 read += step.read;
                 written += step.written;
@@ -99,7 +99,8 @@ impl Output<'_> {
 
 #[inline]
 fn put_at(bytes: &[u8], dst: &mut [u8], at: usize) -> Result<usize> {
-    dst[at..].get_mut(..bytes.len()).ok_or(Error::DstTooSmall)?.copy_from_slice(bytes);
+    let room = dst.get_mut(at..).and_then(|room| room.get_mut(..bytes.len()));
+    room.ok_or(Error::DstTooSmall)?.copy_from_slice(bytes);
     Ok(at + bytes.len())
 }
 

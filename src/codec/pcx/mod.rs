@@ -59,6 +59,8 @@ pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> 
     Report::of(|report| decode_picture(src, &mut dst, image, policy, report))
 }
 
+crate::vec::vec_verbs!(picture);
+
 pub(crate) fn decode_picture(
     src: &[u8],
     dst: &mut dyn MemoryMut,

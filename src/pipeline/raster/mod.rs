@@ -43,6 +43,9 @@ use core::ops::Range;
 use header::Version;
 use layout::Layout;
 
+#[cfg(feature = "alloc")]
+use {crate::vec, alloc::vec::Vec};
+
 /// How to encode. The decoder needs none of it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,6 +58,12 @@ pub struct Options {
     /// release. Give it to [`encode_header`] and [`encode_bands`] alike.
     pub version_1: bool,
 }
+
+crate::setters::setters!(Options {
+    with_fast(fast: bool),
+    with_big_endian(big_endian: bool),
+    with_version_1(version_1: bool),
+});
 
 impl Options {
     fn version(&self) -> Version {
@@ -146,6 +155,23 @@ pub fn decoded_size(mut src: &[u8]) -> Result<usize> {
     let image = header::read(&mut src)?.0.image;
     let size = image.buffer_len()?;
     decode::longest_tile(src, &Layout::of(&image)?).map(|_| size)
+}
+
+/// [`encode`] into a new vector. Needs the feature `alloc`.
+#[cfg(feature = "alloc")]
+pub fn encode_to_vec(src: &[u8], image: &Image, options: &Options) -> Result<Vec<u8>> {
+    let mut work = vec::zeros(work_size(image)?)?;
+    vec::filled(bound(image)?, usize::MAX, |dst| encode(src, dst, image, options, &mut work))
+}
+
+/// [`decode`] into a new vector. Its rows have no gaps. More than `limit` bytes are
+/// [`Error::Limit`], before the vector is allocated. Needs the feature `alloc`.
+#[cfg(feature = "alloc")]
+pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<(Vec<u8>, Info)> {
+    let info = info(src)?;
+    let decode =
+        |dst: &mut _| decode(src, dst, &info.image, &mut vec::zeros(work_size(&info.image)?)?);
+    Ok((vec::filled(decoded_size(src)?, limit, decode)?, info))
 }
 
 /// The rows in each band but the last. The height of `image` plays no part.

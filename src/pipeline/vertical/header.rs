@@ -32,6 +32,14 @@ pub struct Options {
     pub count_bits: Option<[u8; 8]>,
 }
 
+crate::setters::setters!(Options {
+    with_skip_bwts(skip_bwts: bool),
+    with_skip_remap(skip_remap: bool),
+    with_skip_planes(skip_planes: bool),
+    with_skip_runs(skip_runs: bool),
+    with_count_bits(count_bits: Option<[u8; 8]>),
+});
+
 impl Options {
     pub(super) fn check(&self) -> Result<()> {
         let in_range = |bits: &u8| (1..=MAX_COUNT_BITS).contains(bits);

@@ -80,6 +80,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
     Ok(Header::read(src)?.0.len)
 }
 
+crate::vec::vec_verbs!(sorted);
+
 fn encode_stages(src: &[u8], dst: &mut [u8], options: &Options, mut work: Work) -> Result<usize> {
     let mut at = header::write(src.len(), options, dst)?;
     let mut data = work.take(src.len())?;

@@ -9,7 +9,7 @@ mod salvage;
 mod stray;
 
 use crate::common::{
-    self,
+    self, at_each_level,
     guard::{Guarded, Side, guarded},
     inputs::Rng,
 };
@@ -46,12 +46,16 @@ fn work(image: &Image) -> Guarded {
 
 fn encode(pixels: &[u8], image: &Image, options: &Options) -> Vec<u8> {
     let mut work = work(image);
-    let call = |src: &[u8], dst: &mut [u8]| fax::encode(src, dst, image, options, &mut work);
-    guarded(pixels, fax::bound(image).unwrap(), call).unwrap()
+    let mut call = |src: &[u8], dst: &mut [u8]| fax::encode(src, dst, image, options, &mut work);
+    at_each_level(|| guarded(pixels, fax::bound(image).unwrap(), &mut call).unwrap())
 }
 
 /// Decodes into exactly the room that is needed, and checks that `count_rows` agrees.
 fn decode(stream: &[u8], image: &Image, options: &Options) -> Result<(Vec<u8>, Report)> {
+    at_each_level(|| decode_once(stream, image, options))
+}
+
+fn decode_once(stream: &[u8], image: &Image, options: &Options) -> Result<(Vec<u8>, Report)> {
     let (mut work, mut report, mut shape) = (work(image), Report::default(), *image);
     let counted = fax::count_rows(stream, image, options, &mut work);
     shape.height = image.height.max(counted.unwrap_or(1000));

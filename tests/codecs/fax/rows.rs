@@ -1,5 +1,6 @@
 //! A row at a time gives what a whole picture gives.
 
+use super::common::{at_each_level, each_level};
 use super::{common::inputs::Rng, decode, encode, model::Picture, mutate, random_options, work};
 use rlekit::{
     Error, Image, Policy, Report, Result,
@@ -34,7 +35,7 @@ pub fn assert_pieces_change_nothing(stream: &[u8], image: &Image, options: &Opti
         (pixels, report)
     });
     for piece_len in [1, 7, 1000] {
-        let pieces = decode_in_pieces(stream, piece_len, image, options);
+        let pieces = at_each_level(|| decode_in_pieces(stream, piece_len, image, options));
         assert!(pieces == whole, "{image:?} {options:?}, in pieces of {piece_len}");
     }
 }
@@ -142,14 +143,16 @@ fn rows_encode_alike_one_at_a_time_and_page_after_page() {
         let bound = fax::bound(&Image::bilevel(width, 1)).unwrap();
         let mut work = work(&image);
         let mut encoder = Encoder::new(&image, &options, &mut work).unwrap();
-        for _page in 0..2 {
-            let mut stream = Vec::new();
-            for row in pixels.chunks(width.div_ceil(8)) {
-                assert_eq!(encoder.push(&row[1..], &mut [0; 9]), Err(Error::BadArgument));
-                stream.extend(in_least_room(bound, |dst| encoder.push(row, dst)));
+        each_level(|_| {
+            for _page in 0..2 {
+                let mut stream = Vec::new();
+                for row in pixels.chunks(width.div_ceil(8)) {
+                    assert_eq!(encoder.push(&row[1..], &mut [0; 9]), Err(Error::BadArgument));
+                    stream.extend(in_least_room(bound, |dst| encoder.push(row, dst)));
+                }
+                stream.extend(in_least_room(12, |dst| encoder.finish(dst)));
+                assert_eq!(stream, encode(&pixels, &image, &options));
             }
-            stream.extend(in_least_room(12, |dst| encoder.finish(dst)));
-            assert_eq!(stream, encode(&pixels, &image, &options));
-        }
+        });
     }
 }
