@@ -62,8 +62,9 @@ interop: lib
 large:
 	$(CARGO) test $(TESTING) --release --test large
 
+# On pictures of your own, only the races that need no other data.
 bench:
-	$(CARGO) bench $(TESTING) -- $(ARGS)
+	$(CARGO) bench $(TESTING) $(if $(findstring --pictures=,$(ARGS)),--bench own --bench raster) -- $(ARGS)
 
 reproduce:
 	$(CARGO) bench $(TESTING) --bench reproduce

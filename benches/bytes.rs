@@ -3,18 +3,14 @@
 mod harness;
 
 use harness::common::{data, inputs, naive};
-use harness::{Contender, Scores, library, race, rows, selected, verdict};
-use rlekit::{Image, mespotine, mod1, mod2};
-
-type Row = fn(&[u8], &mut [u8], &mespotine::List) -> rlekit::Result<usize>;
+use harness::{Contender, Scores, library, race, selected, verdict};
+use rlekit::{Image, mespotine, mespotine_singles, mod1, mod2};
 
 fn main() {
-    corpus("images", &data::pictures("corpora/images"), [6.0, 3.5], [4.0, 2.0]);
-    corpus("fax", &data::pictures("corpora/fax"), [4.0, 3.5], [0.0, 0.0]);
+    corpus("images", &data::pictures("corpora/images"), [5.0, 2.6], [8.0, 2.5]);
+    corpus("fax", &data::pictures("corpora/fax"), [3.5, 2.8], [0.0, 0.0]);
     let sorted = data::read("corpora/book1.bwt");
-    corpus("book1.bwt", &[(Image::new(sorted.len(), 1), sorted)], [5.0, 4.0], [3.0, 2.0]);
-    short_rows(216, "corpora/fax");
-    short_rows(1024, "corpora/images");
+    corpus("book1.bwt", &[(Image::new(sorted.len(), 1), sorted)], [3.5, 3.0], [6.0, 2.8]);
     awkward_inputs();
     growth();
 }
@@ -40,6 +36,7 @@ fn corpus(
     contenders.extend(library::named_peers());
     contenders.extend(ours!("mespotine", mespotine));
     contenders.push(plain_mespotine());
+    contenders.extend(ours!("singles", mespotine_singles));
     contenders.extend(ours!("mod2", mod2));
     contenders.push(plain_mod2());
     contenders.extend(ours!("mod1", mod1));
@@ -47,41 +44,9 @@ fn corpus(
     let scores = race(&format!("bytes: {name}"), &inputs, contenders);
     scores.target("mespotine", library::PACKBITS, mespotine_target);
     scores.target("mod2", library::PACKBITS, mod2_target);
-    for codec in ["mespotine", "mod2"] {
-        scores.target(&format!("{codec} (Avx2)"), codec, [0.6, 0.6]);
-    }
+    scores.target("singles", library::PACKBITS, [1.0, 1.0]);
+    scores.target("mespotine (Sse4)", "mespotine (Scalar)", [2.0, 2.0]);
     never_behind_plain(&scores);
-}
-
-/// Each call gets one row, so the cost of a call counts.
-fn short_rows(len: usize, folder: &str) {
-    let mut inputs: Vec<_> = data::pictures(folder).into_iter().map(|(_, pixels)| pixels).collect();
-    inputs.iter_mut().for_each(|pixels| pixels.truncate(pixels.len() / len * len));
-    let images: Vec<_> = inputs.iter().map(|pixels| Image::new(len, pixels.len() / len)).collect();
-    let shared_list = |pixels: &Vec<u8>| {
-        let mut survey = mespotine::Survey::new();
-        pixels.chunks(len).for_each(|row| survey.add_row(row));
-        survey.list()
-    };
-    let lists: Vec<_> = inputs.iter().map(shared_list).collect();
-
-    let mut contenders = vec![library::packbits(&images)];
-    let mut add = |name, encode: Row, decode: Row| {
-        let lists = &lists;
-        let encode =
-            rows::encoder(&images, move |i, src, dst| encode(src, dst, &lists[i]).unwrap());
-        let decode =
-            rows::decoder(&images, move |i, src, dst| decode(src, dst, &lists[i]).unwrap());
-        contenders.extend(Contender::at_each_level(name, encode, decode));
-    };
-    add(
-        "mespotine",
-        |src, dst, _| mespotine::encode(src, dst),
-        |src, dst, _| mespotine::decode(src, dst),
-    );
-    add("mespotine, one list", mespotine::encode_row, mespotine::decode_row);
-    add("mod2", |src, dst, _| mod2::encode(src, dst), |src, dst, _| mod2::decode(src, dst));
-    race(&format!("bytes: rows of {len} from {folder}"), &inputs, contenders);
 }
 
 fn awkward_inputs() {

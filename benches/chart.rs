@@ -5,8 +5,6 @@ mod picture_peers;
 
 use harness::common::{data, scratch};
 use harness::{Contender, Score, library, race};
-use rlekit::Image;
-use rlekit::internals::{Params, TABLE};
 use std::{fmt::Write, fs};
 
 const OURS: [&str; 5] = ["packbits", "mespotine", "mod2", "raster-fast", "raster"];
@@ -24,7 +22,7 @@ fn main() {
         vec![library::packbits(&images), library::lz4(), library::zstd(), library::png(&images)];
     contenders
         .extend([picture_peers::webp(&images, &pixels), picture_peers::qoi(&images, &pixels)]);
-    contenders.extend(OURS.map(|name| ours(name, &images)));
+    contenders.extend(OURS.map(|name| Contender::of_table(name, &images)));
     let scores = race("chart: images", &pixels, contenders).0;
     let Some(first) = scores.first() else { return };
 
@@ -35,19 +33,6 @@ fn main() {
     let path = scratch("chart").join("size-speed.svg");
     fs::write(&path, draw(&points).unwrap()).unwrap();
     println!("drawn in {}", path.display());
-}
-
-fn ours<'a>(name: &str, images: &'a [Image]) -> Contender<'a> {
-    let entry = TABLE.iter().find(|entry| entry.name == name).unwrap();
-    let params = |i: usize| Params::new(images[i].buffer_len().unwrap(), Some(images[i]));
-    let work_size =
-        (0..images.len()).map(|i| (entry.work_size)(&params(i)).unwrap()).max().unwrap();
-    let (mut encoding, mut decoding) = (vec![0; work_size], vec![0; work_size]);
-    Contender::new(
-        name,
-        move |i, src, dst| (entry.encode)(src, dst, &params(i), &mut encoding).unwrap(),
-        move |i, src, dst| (entry.decode)(src, dst, &params(i), &mut decoding).unwrap().dst_len,
-    )
 }
 
 fn mean_size(score: &Score, baseline: &Score) -> f64 {

@@ -5,14 +5,13 @@ mod harness;
 use harness::{
     Contender, Scores,
     common::{data, inputs::Rng, libtiff},
-    race,
+    library, race,
 };
 use rlekit::{
     Image,
     fax::{self, Coding, Options},
     mespotine_bits,
 };
-use std::{cell::RefCell, rc::Rc};
 
 const OURS: &str = "rlekit";
 const MESPOTINE_BITS: &str = "mespotine-bits";
@@ -28,7 +27,7 @@ struct Pictures {
 fn main() {
     let pages = Pictures::new("fax/", data::pictures("corpora/fax"));
     for (coding, wanted) in [
-        (Coding::G4, [6.0, 4.0]),
+        (Coding::G4, [6.0, 5.0]),
         (Coding::G3, [2.5, 2.5]),
         (Coding::G3TwoD, [1.0, 1.0]),
         (Coding::Mh, [1.0, 1.0]),
@@ -37,7 +36,7 @@ fn main() {
         scores.target(OURS, LIBTIFF, wanted);
         scores.target(OURS, HAYRO, [0.0, 1.0]);
         scores.target(MESPOTINE_BITS, LIBTIFF, [1.0, 1.0]);
-        scores.target("rlekit (Avx2)", OURS, [0.6, 0.6]);
+        scores.never_slower(OURS, LIBTIFF);
     }
     for pictures in awkward() {
         for coding in [Coding::G4, Coding::G3] {
@@ -72,7 +71,7 @@ impl Pictures {
             Coding::G3TwoD => ("T.4 2D", libtiff::CCITT_T4, libtiff::T4_2D),
             _ => ("T.6", libtiff::CCITT_T6, 0),
         };
-        let mut contenders = vec![self.libtiff(compression, t4_options)];
+        let mut contenders = vec![library::libtiff(LIBTIFF, &self.shapes, compression, t4_options)];
         contenders.extend(Contender::at_each_level(
             OURS,
             self.encoder(coding),
@@ -99,20 +98,6 @@ impl Pictures {
         move |i, src, dst| {
             fax::decode(src, dst, &self.shapes[i], &options, &mut work).unwrap().dst_len
         }
-    }
-
-    fn libtiff(&self, compression: u16, t4_options: u32) -> Contender<'_> {
-        let open = |image| libtiff::Codec::new(image, compression, t4_options);
-        let writers = Rc::new(RefCell::new(self.shapes.iter().map(open).collect::<Vec<_>>()));
-        let readers = writers.clone();
-        Contender::new(
-            LIBTIFF,
-            move |i, src, dst| writers.borrow_mut()[i].encode(src, dst),
-            move |i, src, dst| {
-                clear_pad_bits(dst, self.shapes[i].width);
-                readers.borrow_mut()[i].decode(src, dst)
-            },
-        )
     }
 
     /// It has no encoder, so its encoding figure is ours.
@@ -148,13 +133,6 @@ fn mespotine_bits() -> Vec<Contender<'static>> {
         |_, src, dst| mespotine_bits::encode(src, dst, 8 * src.len() as u64).unwrap(),
         |_, src, dst| mespotine_bits::decode(src, dst, 8 * dst.len() as u64).unwrap(),
     )
-}
-
-/// libtiff leaves them as it finds them.
-fn clear_pad_bits(pixels: &mut [u8], width: usize) {
-    if !width.is_multiple_of(8) {
-        pixels.iter_mut().skip(width / 8).step_by(width / 8 + 1).for_each(|last| *last = 0);
-    }
 }
 
 /// Paints the changes that hayro-ccitt gives for each row.

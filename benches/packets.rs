@@ -10,7 +10,7 @@ const PLAIN: &str = "plain PackBits";
 
 fn main() {
     let (images, pixels): (Vec<_>, Vec<_>) = data::pictures("corpora/images").into_iter().unzip();
-    against_libtiff("images", &images, &pixels, [4.0, 3.0]);
+    against_libtiff("images", &images, &pixels, [6.0, 3.0]);
     let (pages, bits): (Vec<_>, Vec<_>) = data::pictures("corpora/fax").into_iter().unzip();
     against_libtiff("fax", &pages, &bits, [2.0, 2.0]);
     relatives(&images, &pixels);
@@ -26,8 +26,7 @@ fn against_libtiff(name: &str, images: &[Image], pixels: &[Vec<u8>], target: [f6
     contenders.extend([plain(), Contender::memcpy()]);
     let scores = race(&format!("packets: libtiff, {name}"), pixels, contenders);
     scores.target("packbits", library::PACKBITS, target);
-    scores.target("packbits (Avx2)", "packbits", [0.6, 0.6]);
-    let size = |name| scores.get(name).map(|score| score.sizes.iter().sum::<usize>());
+    let size = |name| scores.get(name).map(harness::Score::size);
     if let (Some(ours), Some(theirs)) = (size("packbits"), size(library::PACKBITS)) {
         verdict(ours <= theirs, &format!("packbits writes {ours} bytes (target {theirs})"));
     }
@@ -133,8 +132,7 @@ fn packbits_rows(images: &[Image]) -> Vec<Contender<'_>> {
 }
 
 fn bmp<'a>(name: &str, images: &'a [Image], depth: bmp::Depth) -> Vec<Contender<'a>> {
-    let mut options = bmp::Options::default();
-    options.depth = depth;
+    let options = bmp::Options::default().with_depth(depth);
     ours(
         name,
         images,

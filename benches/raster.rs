@@ -1,25 +1,28 @@
 //! `raster` against zstd -1, libpng, lossless WebP and QOI, and `raster-fast` against lz4.
 //!
-//! `--pictures=FOLDER` adds a race on a folder of binary PBM, PGM and PPM files, and `--each` one
-//! for every picture.
+//! `--pictures=FOLDER` races on a folder of binary PBM, PGM and PPM files instead, and `--each` adds a
+//! race for every picture.
 
 mod harness;
 mod picture_peers;
 
 use harness::common::data;
 use harness::library::{lz4, png, zstd};
-use harness::{Contender, Scores, best_level, option, race, verdict};
+use harness::{Contender, Scores, option, race, verdict};
 use picture_peers::{qoi, webp};
-use rlekit::internals::Level;
 use rlekit::{Image, raster};
 
 fn main() {
+    if let Some(folder) = option("pictures").last() {
+        let folder = std::path::absolute(folder).unwrap();
+        race_folder(folder.to_str().unwrap());
+        race_formats(folder.to_str().unwrap());
+        return;
+    }
     let scores = race_folder("corpora/images");
-    scores.target(&with_avx2("raster"), "zstd -1", [0.8, 1.2]);
+    scores.target("raster", "zstd -1", [0.8, 1.2]);
     scores.target("raster-fast", "lz4", [1.0, 1.0]);
-    scores.target("raster (Avx2)", "raster", [0.6, 0.6]);
-    scores.target("raster-fast (Avx2)", "raster-fast", [0.6, 0.6]);
-    race_folder("corpora/screens").target(&with_avx2("raster"), "zstd -1", [0.8, 1.2]);
+    race_folder("corpora/screens").target("raster", "zstd -1", [0.8, 1.2]);
     race_folder("corpora/fax");
     race_photographs();
     race_shapes("corpora/images");
@@ -29,16 +32,6 @@ fn main() {
             verdict(worst <= 1.0, &format!("raster is at most {worst:.3} of PNG (target 1)"));
         }
     }
-    for folder in option("pictures") {
-        let folder = std::path::absolute(folder).unwrap();
-        race_folder(folder.to_str().unwrap());
-        race_formats(folder.to_str().unwrap());
-    }
-}
-
-/// The name that a contender has when it runs with AVX2.
-fn with_avx2(name: &str) -> String {
-    if best_level() == Level::Avx2 { name.into() } else { format!("{name} (Avx2)") }
 }
 
 fn race_folder(folder: &str) -> Scores {
@@ -94,7 +87,7 @@ fn race_photographs() {
     let mut contenders = ours("version 1", |options| options.version_1 = true, &images);
     contenders.extend(ours("raster", |_| (), &images));
     let scores = race("raster: photographs", &pixels, contenders);
-    scores.target(&with_avx2("raster"), &with_avx2("version 1"), [1.0, 1.0]);
+    scores.target("raster", "version 1", [1.0, 1.0]);
 }
 
 /// A race of its own, since these are slow enough to leave the others few rounds. Gives the geometric

@@ -4,10 +4,15 @@
 mod harness;
 
 use harness::common::{data, inputs::Rng};
-use harness::{Contender, library::Library, race, selected, verdict};
+use harness::{
+    Contender,
+    library::{Library, named_sorters},
+    race, selected, verdict,
+};
 use harness::{bzip2, common::repetitive};
 use rlekit::{blocksort, blocksort_m99, bwt, bwts};
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, CString, c_char, c_void};
+use std::ptr::{null, null_mut};
 use std::time::Instant;
 
 /// `(src, dst, work)` to the bytes written.
@@ -44,8 +49,9 @@ fn main() {
 
 fn transforms(corpus: &str, files: &[Vec<u8>], longest: usize) {
     let work_size = bwt::work_size(longest).unwrap();
-    let contenders =
-        vec![divsufsort(longest), ours("bwt", BWT, work_size), ours("bwts", BWTS, work_size)];
+    let mut contenders = vec![divsufsort(longest)];
+    contenders.extend(named_sorters().iter().map(|peer| like_libsais(peer, longest)));
+    contenders.extend([ours("bwt", BWT, work_size), ours("bwts", BWTS, work_size)]);
     let scores = race(&format!("transforms on {corpus}"), files, contenders);
     scores.target("bwt", "libdivsufsort", [1.0, if corpus == "Silesia" { 2.0 } else { 0.0 }]);
     scores.target("bwts", "bwt", [0.8, 0.8]);
@@ -157,6 +163,33 @@ fn divsufsort(longest: usize) -> Contender<'static> {
         last.len()
     };
     Contender::new("libdivsufsort", encode, decode)
+}
+
+/// A peer whose functions have the types of `libsais_bwt` and `libsais_unbwt`.
+fn like_libsais([path, forward, inverse]: &[String; 3], longest: usize) -> Contender<'static> {
+    type Forward = unsafe extern "C" fn(*const u8, *mut u8, *mut i32, i32, i32, *mut i32) -> i32;
+    type Inverse = unsafe extern "C" fn(*const u8, *mut u8, *mut i32, i32, *const i32, i32) -> i32;
+    /// The extra room with which libsais sorts fastest.
+    const EXTRA: usize = 6 << 10;
+    let (library, symbol) = (Library::open(path), |name: &str| CString::new(name).unwrap());
+    // SAFETY: the user says that the functions have these types.
+    let (sort, undo): (Forward, Inverse) =
+        unsafe { (library.function(&symbol(forward)), library.function(&symbol(inverse))) };
+    let (mut sorting, mut undoing) = (vec![0; longest + EXTRA], vec![0; longest + 1]);
+    let encode = move |_, src: &[u8], dst: &mut [u8]| {
+        let (work, len) = (sorting.as_mut_ptr(), src.len() as _);
+        // SAFETY: `dst` and the workspace have room for the longest input.
+        let row =
+            unsafe { sort(src.as_ptr(), dst.as_mut_ptr(), work, len, EXTRA as _, null_mut()) };
+        append_row(dst, src.len(), row as usize)
+    };
+    let decode = move |_, src: &[u8], dst: &mut [u8]| {
+        let ((last, row), work) = (split_row(src), undoing.as_mut_ptr());
+        // SAFETY: as above.
+        unsafe { undo(last.as_ptr(), dst.as_mut_ptr(), work, last.len() as _, null(), row as _) };
+        last.len()
+    };
+    Contender::new(forward, encode, decode)
 }
 
 /// Each file is one block, coded in place, with a state of its size ready-made.

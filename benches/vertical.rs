@@ -4,7 +4,7 @@ mod harness;
 
 use harness::bzip2;
 use harness::common::{data, inputs::Rng, libtiff};
-use harness::{Contender, Scores, race};
+use harness::{Contender, race};
 use rlekit::{Image, mespotine_bits, planes, rlt, scan, vertical};
 use std::cell::RefCell;
 
@@ -54,7 +54,6 @@ fn bits_on_pages(shapes: &[Image], pages: &[Vec<u8>]) {
     contenders.extend(bits());
     let scores = race(&format!("{BITS} on fax pages"), pages, contenders);
     scores.target(BITS, LIBTIFF, [1.0, 1.0]);
-    avx2_keeps_up(&scores, BITS);
 }
 
 fn transforms(corpus: &str, inputs: &[Vec<u8>]) {
@@ -71,8 +70,6 @@ fn transforms(corpus: &str, inputs: &[Vec<u8>]) {
     ));
     let scores = race(&format!("rlt and planes on {corpus}"), inputs, contenders);
     scores.target("rlt", "memcpy", [0.34, 0.0]);
-    avx2_keeps_up(&scores, "rlt");
-    avx2_keeps_up(&scores, "planes");
 }
 
 fn scans(shapes: &[Image], pictures: &[Vec<u8>]) {
@@ -104,8 +101,4 @@ fn pipeline(corpus: &str, files: &[Vec<u8>]) {
     let contenders = vec![bzip2::contender(), ours("vertical", false), ours("without BWTS", true)];
     let scores = race(&format!("vertical on {corpus}"), files, contenders);
     scores.target("vertical", bzip2::NAME, [1.0, 1.0]);
-}
-
-fn avx2_keeps_up(scores: &Scores, name: &str) {
-    scores.target(&format!("{name} (Avx2)"), name, [0.6, 0.6]);
 }

@@ -1,7 +1,7 @@
 //! Peers written in C, loaded at run time so that building the project needs none of them.
 
 pub use super::common::libtiff::Library;
-use super::{Contender, common::libpng, common::libtiff, option};
+use super::{Contender, clear_pad_bits, common::libpng, common::libtiff, option};
 use rlekit::Image;
 use std::ffi::{CStr, CString, c_int, c_void};
 use std::{cell::RefCell, rc::Rc};
@@ -18,10 +18,16 @@ pub fn libtiff(
     let codecs = images.iter().map(|image| libtiff::Codec::new(image, compression, t4_options));
     let encoders = Rc::new(RefCell::new(codecs.collect::<Vec<_>>()));
     let decoders = Rc::clone(&encoders);
+    let images = images.to_vec();
     Contender::new(
         name,
         move |i, src, dst| encoders.borrow_mut()[i].encode(src, dst),
-        move |i, src, dst| decoders.borrow_mut()[i].decode(src, dst),
+        move |i, src, dst| {
+            if compression != libtiff::PACKBITS {
+                clear_pad_bits(dst, images[i].width);
+            }
+            decoders.borrow_mut()[i].decode(src, dst)
+        },
     )
 }
 
@@ -82,6 +88,15 @@ pub fn zstd() -> Contender<'static> {
     }
 }
 
+/// The `[LIBRARY, ENCODE, DECODE]` of each `--peer=LIBRARY:ENCODE:DECODE:bwt`.
+pub fn named_sorters() -> Vec<[String; 3]> {
+    let parts = |spec: &String| {
+        let parts: Vec<_> = spec.strip_suffix(":bwt")?.split(':').map(String::from).collect();
+        Some(parts.try_into().expect("expected --peer=LIBRARY:ENCODE:DECODE:bwt"))
+    };
+    option("peer").iter().filter_map(parts).collect()
+}
+
 /// The peers that `--peer=LIBRARY:ENCODE:DECODE[:sized]` names, each called after its `ENCODE`.
 ///
 /// Both functions are `uint32_t f(src, uint32_t src_len, dst, uint32_t dst_cap)` and give the bytes
@@ -118,5 +133,5 @@ pub fn named_peers() -> Vec<Contender<'static>> {
             dst.len()
         })
     };
-    option("peer").iter().map(peer).collect()
+    option("peer").iter().filter(|spec| !spec.ends_with(":bwt")).map(peer).collect()
 }

@@ -1,8 +1,8 @@
 //! Times contenders in turns and prints their ratios. The machine's speed drifts, so only figures
 //! from one race are compared, and each is the best of its rounds.
 //!
-//! Arguments: words that a race's title must all contain, `--seconds=N` for each race, and
-//! `--peer=...` (see `library.rs`).
+//! Arguments: words that a race's title must all contain, `--seconds=N` for each race, `--level=NAME`
+//! (see [`main_level`]), and `--peer=...` (see `library.rs`).
 
 // Each benchmark uses its own part of this.
 #![allow(dead_code)]
@@ -13,10 +13,12 @@ pub mod common;
 pub mod library;
 pub mod rows;
 
-use rlekit::internals::Level;
+use rlekit::Image;
+use rlekit::internals::{Level, Params, TABLE};
 use std::{
     env,
     hint::black_box,
+    sync::OnceLock,
     time::{Duration, Instant},
 };
 
@@ -41,7 +43,7 @@ impl<'a> Contender<'a> {
         Self { name: name.into(), level: None, encode: Box::new(encode), decode: Box::new(decode) }
     }
 
-    /// One contender for each SIMD level: `name` for the best, `name (Avx2)` and so on for the rest.
+    /// One contender for each SIMD level: first `name` for the main one, then `name (Scalar)` and so on.
     pub fn at_each_level(
         name: &str,
         encode: impl FnMut(usize, &[u8], &mut [u8]) -> usize + Clone + 'a,
@@ -49,10 +51,25 @@ impl<'a> Contender<'a> {
     ) -> Vec<Self> {
         let at = |level| {
             let name =
-                if level == best_level() { name.into() } else { format!("{name} ({level:?})") };
+                if level == main_level() { name.into() } else { format!("{name} ({level:?})") };
             Self { level: Some(level), ..Self::new(&name, encode.clone(), decode.clone()) }
         };
-        Level::supported().map(at).collect::<Vec<_>>().into_iter().rev().collect()
+        let others = Level::supported().filter(|&level| level != main_level());
+        [main_level()].into_iter().chain(others).map(at).collect()
+    }
+
+    /// The codec with this name in the table, at the main level.
+    pub fn of_table(name: &str, images: &'a [Image]) -> Self {
+        let entry = TABLE.iter().find(|entry| entry.name == name).unwrap();
+        let params = |i: usize| Params::new(images[i].buffer_len().unwrap(), Some(images[i]));
+        let work_size =
+            (0..images.len()).map(|i| (entry.work_size)(&params(i)).unwrap()).max().unwrap();
+        let (mut encoding, mut decoding) = (vec![0; work_size], vec![0; work_size]);
+        Self::new(
+            name,
+            move |i, src, dst| (entry.encode)(src, dst, &params(i), &mut encoding).unwrap(),
+            move |i, src, dst| (entry.decode)(src, dst, &params(i), &mut decoding).unwrap().dst_len,
+        )
     }
 
     pub fn memcpy() -> Self {
@@ -67,8 +84,25 @@ impl<'a> Contender<'a> {
 /// Allocated bytes past the end of every buffer that a contender is given.
 pub const SLACK: usize = 4096;
 
-pub fn best_level() -> Level {
-    Level::supported().last().unwrap()
+/// The level that the targets are for: that of `--level`, or AVX2, or else the CPU's best.
+pub fn main_level() -> Level {
+    static LEVEL: OnceLock<Level> = OnceLock::new();
+    *LEVEL.get_or_init(|| {
+        let named = |name: &str| {
+            Level::supported().find(|level| format!("{level:?}").eq_ignore_ascii_case(name))
+        };
+        match option("level").last() {
+            Some(name) => named(name).unwrap_or_else(|| panic!("this CPU has no level {name}")),
+            None => named("avx2").or(Level::supported().last()).unwrap(),
+        }
+    })
+}
+
+/// libtiff leaves a row's pad bits as it finds them.
+pub fn clear_pad_bits(pixels: &mut [u8], width: usize) {
+    if !width.is_multiple_of(8) {
+        pixels.iter_mut().skip(width / 8).step_by(width / 8 + 1).for_each(|last| *last = 0);
+    }
 }
 
 /// The values of every `--name=value` argument.
@@ -87,6 +121,14 @@ pub struct Score {
     pub speed: [f64; 2],
     /// The encoded size of each input.
     pub sizes: Vec<usize>,
+    /// The best times for each input.
+    pub times: Vec<[Duration; 2]>,
+}
+
+impl Score {
+    pub fn size(&self) -> usize {
+        self.sizes.iter().sum()
+    }
 }
 
 /// The scores of one race; empty if the race was not selected.
@@ -114,7 +156,7 @@ pub fn race(title: &str, inputs: &[Vec<u8>], mut contenders: Vec<Contender<'_>>)
             // Touched first, so that no contender pays for bringing it into the cache.
             black_box(input.iter().step_by(64).fold(0, |sum, byte| sum ^ byte));
             for (contender, best) in contenders.iter_mut().zip(&mut best) {
-                contender.level.unwrap_or_else(best_level).force();
+                contender.level.unwrap_or_else(main_level).force();
                 let restored = &mut restored[..input.len()];
                 if round == 0 {
                     restored.fill(0xA5);
@@ -128,7 +170,7 @@ pub fn race(title: &str, inputs: &[Vec<u8>], mut contenders: Vec<Contender<'_>>)
             }
         }
     }
-    best_level().force();
+    main_level().force();
 
     let total = inputs.iter().map(Vec::len).sum::<usize>();
     let score = |(contender, best): (Contender<'_>, Vec<([Duration; 2], usize)>)| Score {
@@ -136,6 +178,7 @@ pub fn race(title: &str, inputs: &[Vec<u8>], mut contenders: Vec<Contender<'_>>)
         speed: [0, 1].map(|way| {
             total as f64 / 1e6 / best.iter().map(|(times, _)| times[way].as_secs_f64()).sum::<f64>()
         }),
+        times: best.iter().map(|&(times, _)| times).collect(),
         sizes: best.iter().map(|&(_, size)| size).collect(),
     };
     let scores = Scores(contenders.into_iter().zip(best).map(score).collect());
@@ -156,16 +199,28 @@ impl Scores {
 
     fn print(&self, title: &str, total: usize) {
         let first = &self.0[0];
-        println!("\n## {title} ({total} bytes; ratios to {})", first.name);
+        println!("\n## {title} ({total} bytes; {:?}; ratios to {})", main_level(), first.name);
         println!(
-            "{:30}{:>12}{:>11}{:>11}{:>9}{:>9}",
+            "{:34}{:>12}{:>11}{:>11}{:>9}{:>9}",
             "", "bytes", "enc MB/s", "dec MB/s", "enc x", "dec x"
         );
-        for Score { name, speed: [encode, decode], sizes } in &self.0 {
-            let size: usize = sizes.iter().sum();
+        for score @ Score { name, speed: [encode, decode], .. } in &self.0 {
+            let size = score.size();
             let (encode_x, decode_x) = (encode / first.speed[0], decode / first.speed[1]);
-            println!("{name:30}{size:12}{encode:11.1}{decode:11.1}{encode_x:9.2}{decode_x:9.2}");
+            println!("{name:34}{size:12}{encode:11.1}{decode:11.1}{encode_x:9.2}{decode_x:9.2}");
         }
+    }
+
+    /// Prints whether `name` is at least as fast as `peer` on each input, both ways.
+    pub fn never_slower(&self, name: &str, peer: &str) {
+        let (Some(ours), Some(theirs)) = (self.get(name), self.get(peer)) else { return };
+        let pairs = ours.times.iter().flatten().zip(theirs.times.iter().flatten());
+        let least =
+            pairs.map(|(ours, theirs)| theirs.div_duration_f64(*ours)).fold(f64::MAX, f64::min);
+        verdict(
+            least >= 1.0,
+            &format!("{name} on its worst input is {least:.2} x {peer} (target 1)"),
+        );
     }
 
     /// Prints whether `name` reaches `wanted` times `peer`, encoding and decoding; 0 is no target.

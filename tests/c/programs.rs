@@ -1,33 +1,19 @@
 //! Builds and runs every program in `c-tests/`.
 
 use crate::common::{c, levels, run, scratch};
-use std::path::{Path, PathBuf};
-use std::{fs, process::Command};
+use std::{fs, path::Path, process::Command};
 
-/// Sets the level of [`with_level_exposed`] before `main`.
+/// Sets the level of [`c::with_level_exposed`] before `main`.
 const SET_LEVEL: &str = r#"
 #include <stdlib.h>
 extern unsigned char level_in_use;
 __attribute__((constructor)) static void set_level(void) { level_in_use = (unsigned char)atoi(getenv("LEVEL")); }
 "#;
 
-/// The library has no switch between levels. This copy of it has the same code, and a global name
-/// for the byte that caches the level.
-fn with_level_exposed(dir: &Path) -> PathBuf {
-    let (library, copy) = (c::libraries().join("librlekit.a"), dir.join("librlekit.a"));
-    let symbols = String::from_utf8(run(Command::new("nm").arg(&library))).unwrap();
-    let cache = symbols.split_whitespace().find(|name| name.contains("5level6CACHED")).unwrap();
-    run(Command::new("objcopy")
-        .arg(format!("--redefine-sym={cache}=level_in_use"))
-        .arg("--globalize-symbol=level_in_use")
-        .args([&library, &copy]));
-    copy
-}
-
 #[test]
 fn c_tests_pass_at_each_level() {
     let dir = scratch("c-tests");
-    let (library, set_level) = (with_level_exposed(&dir), dir.join("set_level.c"));
+    let (library, set_level) = (c::with_level_exposed(&dir), dir.join("set_level.c"));
     fs::write(&set_level, SET_LEVEL).unwrap();
     run(c::compiler(false).args(["-c", "set_level.c"]).current_dir(&dir));
     let entries = fs::read_dir(Path::new(c::ROOT).join("c-tests")).unwrap();

@@ -47,3 +47,16 @@ pub fn compile(source: &Path, dir: &Path, flags: &[&str]) -> PathBuf {
         .arg(&program));
     program
 }
+
+/// The library has no switch between levels. This copy of it has the same code, and a global name
+/// for the byte that caches the level: `level_in_use`.
+pub fn with_level_exposed(dir: &Path) -> PathBuf {
+    let (library, copy) = (libraries().join("librlekit.a"), dir.join("librlekit.a"));
+    let symbols = String::from_utf8(run(Command::new("nm").arg(&library))).unwrap();
+    let cache = symbols.split_whitespace().find(|name| name.contains("5level6CACHED")).unwrap();
+    run(Command::new("objcopy")
+        .arg(format!("--redefine-sym={cache}=level_in_use"))
+        .arg("--globalize-symbol=level_in_use")
+        .args([&library, &copy]));
+    copy
+}

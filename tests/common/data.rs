@@ -2,10 +2,15 @@
 
 use rlekit::Image;
 use sha2::{Digest, Sha256};
-use std::{collections::HashMap, env, fs, path::PathBuf};
+use std::path::{Path, PathBuf};
+use std::{collections::HashMap, env, fs};
 
 pub fn path(relative: &str) -> PathBuf {
-    let root = env::var_os("RLEKIT_DATA").expect("set RLEKIT_DATA to the folder of public data");
+    if Path::new(relative).is_absolute() {
+        return relative.into();
+    }
+    let root = env::var_os("RLEKIT_DATA")
+        .expect("set RLEKIT_DATA to the folder of public data, which docs/benchmarks.md describes");
     PathBuf::from(root).join(relative)
 }
 
@@ -36,9 +41,13 @@ pub fn sha256(bytes: &[u8]) -> String {
     format!("{:x}", Sha256::digest(bytes))
 }
 
-/// The shape and pixels of a binary PBM, PGM or PPM that has no comments.
+/// The shape and pixels of a binary PBM, PGM or PPM.
 pub fn parse_picture(file: &[u8]) -> (Image, Vec<u8>) {
-    let mut fields = file.split(u8::is_ascii_whitespace).skip(1);
+    let lines = file
+        .split(|&byte| byte == b'\n')
+        .filter_map(|line| line.split(|&byte| byte == b'#').next());
+    let words = lines.flat_map(|line| line.split(u8::is_ascii_whitespace));
+    let mut fields = words.filter(|word| !word.is_empty()).skip(1);
     let mut number = || str::from_utf8(fields.next().unwrap()).unwrap().parse::<usize>().unwrap();
     let image = Image::new(number(), number());
     let image = match &file[..2] {
@@ -50,9 +59,13 @@ pub fn parse_picture(file: &[u8]) -> (Image, Vec<u8>) {
     (image, file[file.len() - image.buffer_len().unwrap()..].to_vec())
 }
 
-/// Every picture of a folder such as `corpora/images`.
+/// Every PBM, PGM and PPM of a folder such as `corpora/images`.
 pub fn pictures(folder: &str) -> Vec<(Image, Vec<u8>)> {
-    list(folder).iter().map(|name| parse_picture(&read(name))).collect()
+    let mut files: Vec<_> =
+        list(folder).iter().filter(|name| path(name).is_file()).map(|name| read(name)).collect();
+    files.retain(|file| matches!(file[..], [b'P', b'4'..=b'6', ..]));
+    assert!(!files.is_empty(), "{folder} has no binary PBM, PGM or PPM");
+    files.iter().map(|file| parse_picture(file)).collect()
 }
 
 /// Checks `make(input)` against every row of `expected/streams.tsv` for this stream.

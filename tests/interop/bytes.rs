@@ -1,7 +1,7 @@
 //! Mespotine, mod1 and mod2 against the expected streams.
 
 use crate::common::{data, each_level};
-use rlekit::{Result, mespotine, mod1, mod2};
+use rlekit::{Result, mespotine, mespotine_singles, mod1, mod2, packbits};
 
 type Split = fn(&[u8], &mut [u8], &mut [u8]) -> Result<(usize, usize)>;
 type Join = fn(&[u8], &[u8], &mut [u8]) -> Result<usize>;
@@ -51,4 +51,31 @@ fn streams_of_the_sorted_book1_are_the_expected_ones() {
             assert_eq!(data::sha256(&stream), row.unwrap()["sha256"], "{name}");
         }
     });
+}
+
+#[test]
+fn a_sampled_list_costs_at_most_2_percent_on_each_corpus() {
+    for folder in ["corpora/images", "corpora/fax", "corpora/screens"] {
+        let pictures = data::pictures(folder);
+        let [exact, sampled] = [false, true].map(|sampled| {
+            let options = mespotine::RowOptions::default().with_sampled(sampled);
+            let size = |(image, pixels): &(_, Vec<_>)| {
+                let mut stream = vec![0; mespotine::rows_bound(image).unwrap()];
+                mespotine::encode_rows(pixels, &mut stream, image, &options, None).unwrap()
+            };
+            pictures.iter().map(size).sum::<usize>()
+        });
+        assert!(sampled * 100 <= exact * 102, "{folder}: {sampled} against {exact}");
+    }
+}
+
+#[test]
+fn counts_for_singles_match_the_better_of_mespotine_and_packbits_on_each_picture() {
+    for (image, pixels) in data::pictures("corpora/images") {
+        let best =
+            mespotine::encoded_size(&pixels).min(packbits::encode_to_vec(&pixels).unwrap().len());
+        let stream = mespotine_singles::encode_to_vec(&pixels).unwrap();
+        assert!(stream.len() <= best + 33, "{image:?}: {} against {best}", stream.len());
+        assert!(mespotine_singles::decode_to_vec(&stream, pixels.len()) == Ok(pixels));
+    }
 }
