@@ -2,6 +2,16 @@
 
 use super::options::Layout;
 
+/// For each n, 8 bytes whose first n pixels are 1, as a little-endian word.
+static FIRST_PIXELS: [u64; 64] = {
+    let (mut table, mut n) = ([0; 64], 0);
+    while n < 64 {
+        table[n] = (!(u64::MAX >> n)).swap_bytes();
+        n += 1;
+    }
+    table
+};
+
 /// Writes a row. `ends` is where each run ends, in rising order; a last white one may be left out.
 ///
 /// A window of 64 pixels slides along the row in a register. Reading the row back instead would
@@ -16,15 +26,15 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
         let reach = end.wrapping_sub(left);
         match row.get_mut(byte..byte + 8) {
             Some(pixels) if reach < 64 => {
-                let run = (u64::MAX >> (start % 8)) ^ (u64::MAX >> reach);
-                window = window.unbounded_shl(left.wrapping_sub(window_start)) | run;
+                let run = FIRST_PIXELS[start as usize % 8] ^ FIRST_PIXELS[reach as usize];
+                window = window.unbounded_shr(left.wrapping_sub(window_start)) | run;
                 window_start = left;
-                pixels.copy_from_slice(&(window ^ white).to_be_bytes());
+                pixels.copy_from_slice(&(window ^ white).to_le_bytes());
             }
             // The run is long, or so near the end of the row that the window is not used again.
             _ => {
                 paint_by_bytes(start as usize, end as usize, !layout.white, row);
-                (window, window_start) = (!(u64::MAX >> (end % 8)), end & !7);
+                (window, window_start) = (FIRST_PIXELS[end as usize % 8], end & !7);
             }
         }
     }

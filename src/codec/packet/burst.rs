@@ -5,7 +5,7 @@
 //! of a row is no branch at all.
 
 use super::{Header, Moved, Row, Unpacking, span};
-use crate::simd::{Level, Simd, chunk_at, chunk_at_mut};
+use crate::simd::{Level, Simd, chunk_at_mut};
 use core::{hint::select_unpredictable, marker::PhantomData};
 
 const SHORT_RUN: usize = 16;
@@ -18,16 +18,27 @@ pub(super) fn run<U: Unpacking, S: Simd>(
     dst: &mut [u8],
     row: Row,
 ) -> (Moved, usize) {
-    let dst_len = dst.len();
-    let mut burst = Burst::<U, S> { s, src, dst, row, format: PhantomData };
-    while burst.has_room() && burst.pair().is_some() {}
-    (
-        Moved { read: src.len() - burst.src.len(), written: dst_len - burst.dst.len() },
-        burst.row.left,
+    let nothing = (Moved { read: 0, written: 0 }, row.left);
+    if src.len() < U::REACH || dst.len() < U::REACH {
+        return nothing;
+    }
+    // A function of its own has the registers to itself.
+    s.enter(
+        #[inline(always)]
+        move || {
+            let dst_len = dst.len();
+            let mut burst = Burst::<U, S> { s, src, dst, row, format: PhantomData };
+            while burst.has_room() && burst.pair()? {}
+            let (read, written) = (src.len() - burst.src.len(), dst_len - burst.dst.len());
+            Some((Moved { read, written }, burst.row.left))
+        },
     )
+    .unwrap_or(nothing)
 }
 
-/// Its steps give `None` to end the burst, and have then not passed over the current packet.
+/// Its steps give `false` to end the burst, and have then not passed over the current packet. They
+/// give `None` at the end of a buffer, which the reach rules out. The whole burst then counts for
+/// nothing, so that those exits keep no register busy.
 struct Burst<'a, U, S> {
     s: S,
     src: &'a [u8],
@@ -45,19 +56,21 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
     /// Decodes a run, if one comes next, and then any packet. A run has a fixed size, so the header
     /// after it is loaded without waiting for its own.
     #[inline(always)]
-    fn pair(&mut self) -> Option<()> {
+    fn pair(&mut self) -> Option<bool> {
         let (here, after_run) = (self.bytes_at(0)?, self.bytes_at(U::RUN_SIZE)?);
         let first = U::header(here);
         let run_len = select_unpredictable(first.is_run, first.len, 0);
         self.write(run_len, Kind::Run)?;
-        self.advance(select_unpredictable(first.is_run, U::RUN_SIZE, 0), run_len)?;
+        if !self.advance(select_unpredictable(first.is_run, U::RUN_SIZE, 0), run_len)? {
+            return Some(false);
+        }
 
         let bytes = [
             select_unpredictable(first.is_run, after_run[0], here[0]),
             select_unpredictable(first.is_run, after_run[1], here[1]),
         ];
         if U::other_size(bytes).is_some() {
-            return None;
+            return Some(false);
         }
         let second = U::header(bytes);
         let kind = match S::LEVEL {
@@ -67,15 +80,17 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
             _ => Kind::Either,
         };
         self.write(second.len, kind)?;
-        self.advance(second.size, second.len)?;
+        if !self.advance(second.size, second.len)? {
+            return Some(false);
+        }
         // Only a long literal is this large.
-        if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(()) }
+        if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(true) }
     }
 
     /// Decodes literals for as long as they have the last one's header, as in noise. Their size is
     /// known, so nothing waits for a header.
     #[inline(always)]
-    fn streak(&mut self, bytes: [u8; 2], header: Header) -> Option<()> {
+    fn streak(&mut self, bytes: [u8; 2], header: Header) -> Option<bool> {
         while self.has_room()
             && let [first, second] = self.bytes_at(0)?
             && first == bytes[0]
@@ -87,14 +102,16 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
             } else {
                 self.write(header.len, Kind::Literal)?;
             }
-            self.advance(header.size, header.len)?;
+            if !self.advance(header.size, header.len)? {
+                return Some(false);
+            }
         }
-        Some(())
+        Some(true)
     }
 
     #[inline(always)]
     fn bytes_at(&self, at: usize) -> Option<[u8; 2]> {
-        chunk_at(self.src, at).copied()
+        Some([*self.src.get(at)?, *self.src.get(at + 1)?])
     }
 
     /// Writes `len` bytes of the current packet by whole vectors, at least one.
@@ -125,12 +142,11 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
 
     /// Passes over a packet, unless it crosses a row.
     #[inline(always)]
-    fn advance(&mut self, size: usize, len: usize) -> Option<()> {
-        let (left, src) = (self.row.left.checked_sub(len)?, self.src.get(size..)?);
-        self.dst.split_off_mut(..len)?;
+    fn advance(&mut self, size: usize, len: usize) -> Option<bool> {
+        let Some(left) = self.row.left.checked_sub(len) else { return Some(false) };
         self.row.left = select_unpredictable(left == 0, self.row.next, left);
-        self.src = src;
-        Some(())
+        self.src = self.src.get(size..)?;
+        self.dst.split_off_mut(..len).map(|_| true)
     }
 }
 

@@ -87,7 +87,7 @@ pub(crate) trait Unpacking: Sized {
 #[inline(always)]
 pub(crate) fn repeat<const N: usize, S: Simd>(s: S, unit: [u8; N]) -> S::V {
     let mut v = s.splat(unit[0]);
-    for (i, byte) in unit.into_iter().enumerate().skip(1) {
+    for (i, &byte) in (1..).zip(&unit[1..]) {
         v = s.select(const { unit_starts(N) } << i, s.splat(byte), v);
     }
     v
