@@ -47,6 +47,8 @@ mod simd;
 
 mod entropy;
 
+mod kernel;
+
 mod transform;
 
 mod codec;

@@ -1,4 +1,4 @@
-//! The decoders of raster, BMP, TGA, PCX and DICOM, through the C API.
+//! The decoders of pictures but fax, through the C API.
 
 #![no_main]
 

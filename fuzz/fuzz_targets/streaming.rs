@@ -95,7 +95,7 @@ fn fax_rows(setup: &Setup, coding: fax::Coding, rest: &[u8], sizes: &mut Sizes) 
 
 fn packet_rows(setup: &Setup, stream: &[u8], sizes: &mut Sizes) {
     let Some(image) = setup.params.image.map(|image| image.with_stride(0)) else { return };
-    let (format, policy) = (rlekit_fuzz::row_format(setup.entry).unwrap(), setup.params.policy);
+    let (format, policy) = (setup.entry.rows.unwrap(), setup.params.policy);
     let Ok(mut decoder) = row_decoder::Decoder::new(format, &image, policy) else { return };
     let (mut params, mut whole) = (setup.params, vec![0; image.buffer_len().unwrap()]);
     params.image = Some(image);

@@ -5,7 +5,7 @@
 pub mod c_api;
 
 use rlekit::internals::{Entry, Input, Level, Params, TABLE};
-use rlekit::{Image, Policy, Result, fax, row_decoder::Format};
+use rlekit::{Image, Policy, Result, fax};
 
 pub const SETUP_LEN: usize = 9;
 
@@ -109,16 +109,5 @@ pub fn is_picture(entry: &Entry) -> bool {
 }
 
 pub fn is_streamed(entry: &Entry) -> bool {
-    entry.is_fax() || entry.name == "mespotine" || row_format(entry).is_some()
-}
-
-pub fn row_format(entry: &Entry) -> Option<Format> {
-    match entry.name {
-        "packbits" => Some(Format::PackBits),
-        "tga" => Some(Format::Tga),
-        "pcx" => Some(Format::Pcx),
-        "bmp-rle4" => Some(Format::BmpRle4),
-        "bmp-rle8" => Some(Format::BmpRle8),
-        _ => None,
-    }
+    entry.is_fax() || entry.name == "mespotine" || entry.rows.is_some()
 }

@@ -20,8 +20,8 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::bitruns::{MAX_COUNT_BITS, RunWriter, for_each_run, put_counts};
 use crate::entropy::bits::{BitReader, BitWriter};
+use crate::kernel::bitruns::{MAX_COUNT_BITS, RunWriter, for_each_run, put_counts};
 use crate::simd::{Output, Simd, dispatch};
 use crate::{Error, Result};
 

@@ -20,9 +20,9 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::expand::{self, Room, window_of};
 use super::mespotine::{self, LIST_LEN, List, MORE, is_listed, long_run};
-use super::runs::for_each_long_run;
+use crate::kernel::expand::{self, Room, window_of};
+use crate::kernel::long_runs::for_each_long_run;
 use crate::simd::{LANES, Output, Simd, dispatch, first_lanes};
 use crate::{Error, Result};
 

@@ -17,7 +17,9 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::packet::{self, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound};
+use crate::kernel::packet::{
+    self, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound,
+};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, simd::Simd};
 use core::hint::select_unpredictable;

@@ -13,8 +13,8 @@
 use super::{
     copy,
     packbits::{self, NO_OP as END, PackBits},
-    packet::{Header, Reader, Row, Unpacking},
 };
+use crate::kernel::packet::{Header, Reader, Row, Unpacking};
 use crate::{Error, Policy, Repairs, Report, Result};
 
 /// Room that is always enough for [`encode`] of `len` bytes.

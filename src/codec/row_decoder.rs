@@ -17,10 +17,10 @@
 use super::{
     bmp::{self, Pen, Rle4, Rle8, Rle24, Sheet},
     packbits::PackBits,
-    packet::{Open, Reader, Unpacking, end_early, end_row},
     pcx::{self, Pcx},
     tga::{self, Tga},
 };
+use crate::kernel::packet::{Open, Reader, Unpacking, end_early, end_row};
 use crate::{Error, Image, Policy, Report, Result, Step, report::Ending};
 
 /// What a [`Decoder`] reads. Each takes the pictures that its module's `decode` does.

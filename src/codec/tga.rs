@@ -18,7 +18,7 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::packet::{self, Header, Packing, Unpacking, copy_wide, repeat, total_bound};
+use crate::kernel::packet::{self, Header, Packing, Unpacking, copy_wide, repeat, total_bound};
 use crate::{
     Error, Image, Policy, Report, Result,
     image::Rows,

@@ -7,7 +7,7 @@
 //! A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
 //! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range.
 
-use super::args::{Args, measure, status, transcode, with_args, with_sizes};
+use super::args::{Args, decode_picture, encode_picture, measure, status, with_args, with_sizes};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
 use crate::raster::{self, Options};
 use crate::{Error, Image, Result};
@@ -55,9 +55,9 @@ pub unsafe extern "C" fn rlekit_raster_encode(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, work) = image_and_work(args, image, work, work_len)?;
-            raster::encode(src, dst, &image, &options(flags)?, work)
+            raster::encode_picture(src, dst, &image, &options(flags)?, work)
         })
     }
 }
@@ -78,9 +78,9 @@ pub unsafe extern "C" fn rlekit_raster_decode(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, work) = image_and_work(args, image, work, work_len)?;
-            raster::decode(src, dst, &image, work)
+            raster::decode_part(src, dst, &image, 0..image.height, work)
         })
     }
 }
@@ -103,10 +103,10 @@ pub unsafe extern "C" fn rlekit_raster_decode_range(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, work) = image_and_work(args, image, work, work_len)?;
             let end = first_row.checked_add(row_count).ok_or(Error::BadArgument)?;
-            raster::decode_range(src, dst, &image, first_row..end, work)
+            raster::decode_part(src, dst, &image, first_row..end, work)
         })
     }
 }
@@ -191,9 +191,9 @@ pub unsafe extern "C" fn rlekit_raster_encode_bands(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, work) = image_and_work(args, image, work, work_len)?;
-            raster::encode_bands(src, dst, &image, &options(flags)?, work)
+            raster::encode_part(src, dst, &image, &options(flags)?, work)
         })
     }
 }

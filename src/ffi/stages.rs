@@ -3,7 +3,7 @@
 //! Rearrangements that lengthen runs, for use ahead of any codec. Each writes as many bytes as it
 //! reads, apart from the gaps between a picture's rows.
 
-use super::args::transcode;
+use super::args::{decode_picture, encode_picture, transcode};
 use super::common::{rlekit_image, rlekit_status};
 use crate::scan::Order;
 use crate::{Error, Result, planes, remap, scan};
@@ -104,8 +104,8 @@ pub unsafe extern "C" fn rlekit_scan_encode(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            scan::encode(src, dst, &args.image(image, 8)?, scan_order(order)?)
+        encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            scan::encode_picture(src, dst, &args.image(image, 8)?, scan_order(order)?)
         })
     }
 }
@@ -124,8 +124,8 @@ pub unsafe extern "C" fn rlekit_scan_decode(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            scan::decode(src, dst, &args.image(image, 8)?, scan_order(order)?)
+        decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
+            scan::decode_picture(src, dst, &args.image(image, 8)?, scan_order(order)?)
         })
     }
 }

@@ -14,6 +14,7 @@ mod avx2;
 #[cfg(x86_levels)]
 mod avx512;
 mod dispatch;
+mod hints;
 mod level;
 mod moves;
 #[cfg(any(x86_levels, simd128))]
@@ -31,19 +32,20 @@ mod wasm;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
 pub(crate) mod bitplanes;
-pub(crate) mod pixels;
-pub(crate) mod prefetch;
 pub(crate) mod prefix_codes;
+pub(crate) mod running_sums;
 pub(crate) mod wavefront;
 
 pub(crate) use dispatch::{dispatch, level_functions};
+use hints::rarely;
+pub(crate) use hints::{keep_loop, keep_scalar, keep_stores, prefetch};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
-    array, chunk_at, chunk_at_mut, copy_short, every_other, fill_short, first_lanes, indices,
-    keep_loop, keep_stores, move_down, window, window_mut,
+    array, chunk_at, chunk_at_mut, copy_short, fill_short, first_lanes, indices, move_down, window,
+    window_mut,
 };
-use moves::{for_each_lane, padded, rarely};
+use moves::{for_each_lane, padded};
 pub(crate) use output::Output;
 pub(crate) use scalar::{Scalar, flags};
 #[cfg(x86_levels)]

@@ -1,7 +1,6 @@
 //! Small pieces of kernels that are the same at every level.
 
-use super::LANES;
-use core::sync::atomic::{Ordering::SeqCst, compiler_fence};
+use super::{LANES, keep_stores};
 
 /// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
 /// a round number of calls, which makes the loop's exit easier to predict.
@@ -18,31 +17,6 @@ pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) 
         group += GROUP;
     }
     count
-}
-
-/// Keeps a call, and the saving of registers around it, off a loop's main path.
-#[cold]
-#[inline(never)]
-pub(super) fn rarely(f: impl FnOnce()) {
-    f();
-}
-
-/// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of
-/// `memcpy` or `memset`, which costs more than a short loop does.
-#[inline(always)]
-pub(crate) fn keep_loop() {
-    #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
-    // SAFETY: no instructions.
-    unsafe {
-        core::arch::asm!("", options(nomem, nostack, preserves_flags))
-    }
-}
-
-/// Emits nothing, but stops the optimiser from gathering the stores around it in a vector, lane by
-/// lane, which is slower and larger.
-#[inline(always)]
-pub(crate) fn keep_stores() {
-    compiler_fence(SeqCst);
 }
 
 /// The `N` items at `src[at..]`, if they are there.
@@ -154,14 +128,4 @@ pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
         Some(())
     }
     widest!(ends(byte, dst));
-}
-
-/// The first, third, fifth and so on of each stretch of set bits: `0111_0110` gives `0101_0010`.
-/// That tells marks from the bytes after them, which may look like marks too. A carry clears the
-/// stretches that start on an even lane.
-#[inline(always)]
-pub(crate) fn every_other(bits: u64) -> u64 {
-    const EVEN: u64 = 0x5555_5555_5555_5555;
-    let even_starts = bits & !(bits << 1) & EVEN;
-    bits & (bits.wrapping_add(even_starts) ^ EVEN)
 }

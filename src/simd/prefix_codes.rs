@@ -10,7 +10,7 @@
 //! 1101|1000     3 zeros: the next load is 3 bits further on
 //! ```
 
-use super::{keep_stores, pixels::keep_scalar};
+use super::{keep_scalar, keep_stores};
 
 /// The bits that index a table.
 pub(crate) const TABLE_BITS: u32 = 11;

@@ -15,6 +15,7 @@
 //! assert_eq!(&data, b"W000aY000Y");
 //! ```
 
+use crate::kernel::masks::running_xor;
 use crate::simd::{LANES, Level, Simd, dispatch, window};
 use crate::{Error, Result};
 use core::hint::select_unpredictable;
@@ -167,9 +168,15 @@ fn spread_by<S: Simd, const STEP: usize>(s: S, bytes: &mut [u8], run_byte: S::V)
 
 /// The lanes that have had an odd number of `events` since the latest of `resets`, counting their
 /// own. `carry` (0 or 1) is the answer for the lane before the first.
+///
+/// ```text
+/// events   1 . 1 1 . . 1 .
+/// resets   . . . . . 1 . .
+/// result   1 1 . 1 1 . 1 1
+/// ```
 #[inline(always)]
 fn odd_since(events: u64, resets: u64, carry: u64) -> u64 {
-    let odd = [1, 2, 4, 8, 16, 32].iter().fold(events, |odd, shift| odd ^ odd << shift);
+    let odd = running_xor(events);
     // An addition's carry spreads the parity at each reset up to the next one.
     let (at_resets, between) = (odd & resets, !resets);
     let spread = between & !between.wrapping_add(at_resets << 1 | carry);

@@ -19,6 +19,7 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result};
 
 /// The side of a tile, in pixels.
@@ -43,31 +44,53 @@ pub enum Order {
 
 /// Writes the pixels of the picture in `src` in this order, and gives their length in bytes.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
-    let grid = Grid::new(image)?;
-    let picture = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
+    encode_picture(&src, dst, image, order)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    order: Order,
+) -> Result<usize> {
+    let (grid, picture) = (Grid::new(image)?, Picture::new(src, image.rows()?)?);
     let scanned = dst.get_mut(..grid.scanned_len()).ok_or(Error::DstTooSmall)?;
     grid.walk(
         order,
         #[inline(always)]
-        |place, at, len| scanned[at..][..len].copy_from_slice(&picture[place..][..len]),
+        |(x, y), at, len| {
+            let row = picture.row_onwards(y).unwrap_or_default();
+            scanned[at..][..len].copy_from_slice(&row[x..][..len]);
+        },
     );
     Ok(scanned.len())
 }
 
 /// Puts scanned pixels back in their rows, and gives the picture's [`Image::buffer_len`]. Too few
 /// pixels are truncated input, and too many are corrupt.
-pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
-    let grid = Grid::new(image)?;
-    let picture = dst.get_mut(..image.buffer_len()?).ok_or(Error::DstTooSmall)?;
+pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
+    decode_picture(src, &mut dst, image, order)
+}
+
+pub(crate) fn decode_picture(
+    src: &[u8],
+    dst: &mut dyn MemoryMut,
+    image: &Image,
+    order: Order,
+) -> Result<usize> {
+    let (grid, mut canvas) = (Grid::new(image)?, Canvas::new(dst, image.rows()?)?);
     if src.len() != grid.scanned_len() {
         return Err(if src.len() < grid.scanned_len() { Error::Truncated } else { Error::Corrupt });
     }
     grid.walk(
         order,
         #[inline(always)]
-        |place, at, len| picture[place..][..len].copy_from_slice(&src[at..][..len]),
+        |(x, y), at, len| {
+            let row = canvas.row_onwards(y).unwrap_or_default();
+            row[x..][..len].copy_from_slice(&src[at..][..len]);
+        },
     );
-    Ok(picture.len())
+    Ok(canvas.rows.len)
 }
 
 /// A checked picture of pixels that are `pixel` bytes each.
@@ -75,7 +98,6 @@ pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result
 struct Grid {
     width: usize,
     height: usize,
-    stride: usize,
     pixel: usize,
 }
 
@@ -86,16 +108,16 @@ impl Grid {
             return Err(Error::BadArgument);
         }
         let pixel = rows.row_len / image.width;
-        Ok(Self { width: image.width, height: rows.height, stride: rows.stride, pixel })
+        Ok(Self { width: image.width, height: rows.height, pixel })
     }
 
     fn scanned_len(self) -> usize {
         self.width * self.pixel * self.height
     }
 
-    /// Calls `copy(offset in the picture, offset in the scan, bytes)` until all pixels are covered.
+    /// Calls `copy((byte, row) in the picture, offset in the scan, bytes)` until all pixels are covered.
     #[inline(always)]
-    fn walk(self, order: Order, copy: impl FnMut(usize, usize, usize)) {
+    fn walk(self, order: Order, copy: impl FnMut((usize, usize), usize, usize)) {
         // With a constant size, a copy is a move or two instead of a call.
         match self.pixel {
             _ if self.height == 0 => {}
@@ -108,7 +130,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn walk_sized(self, order: Order, mut copy: impl FnMut(usize, usize, usize)) {
+    fn walk_sized(self, order: Order, mut copy: impl FnMut((usize, usize), usize, usize)) {
         let row_len = self.width * self.pixel;
         match order {
             Order::Rows => {
@@ -121,7 +143,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn columns(self, mut copy: impl FnMut(usize, usize, usize)) {
+    fn columns(self, mut copy: impl FnMut((usize, usize), usize, usize)) {
         for top in (0..self.height).step_by(BAND) {
             for x in 0..self.width {
                 for y in top..self.height.min(top + BAND) {
@@ -132,7 +154,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn tiles(self, mut copy: impl FnMut(usize, usize, usize)) {
+    fn tiles(self, mut copy: impl FnMut((usize, usize), usize, usize)) {
         let (whole, edge) = (self.width / TILE * TILE, self.width % TILE);
         for y in 0..self.height {
             let top = y / TILE * TILE;
@@ -146,7 +168,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn zigzag(self, mut copy: impl FnMut(usize, usize, usize)) {
+    fn zigzag(self, mut copy: impl FnMut((usize, usize), usize, usize)) {
         let mut at = 0;
         for diagonal in 0..self.width + self.height - 1 {
             let (top, bottom) =
@@ -160,7 +182,7 @@ impl Grid {
     }
 
     #[inline(always)]
-    fn place(self, x: usize, y: usize) -> usize {
-        y * self.stride + x * self.pixel
+    fn place(self, x: usize, y: usize) -> (usize, usize) {
+        (x * self.pixel, y)
     }
 }

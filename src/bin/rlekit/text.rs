@@ -31,24 +31,10 @@ pub fn refusal(entry: &Entry, params: &Params, error: Error) -> String {
             too_wide(image.width, fax::MAX_WIDTH)
         }
         (Error::Limit, Some(Codec::Dicom)) => "its segments would start past 4 GiB".into(),
-        (Error::BadArgument, Some(codec)) => format!("it needs {}", needs(codec, &image)),
+        (Error::BadArgument, _) => format!("it needs {}", entry.takes),
         _ => cause(error),
     };
     format!("{} cannot code this picture ({}): {cause}", entry.name, samples(&image))
-}
-
-/// The pixels that a picture codec takes, for someone who gave it `image`.
-fn needs(codec: Codec, image: &Image) -> &'static str {
-    match codec {
-        Codec::BmpRle4 if (image.channels, image.bits) == (1, 8) => "pixels below 16",
-        Codec::BmpRle4 | Codec::BmpRle8 => "one channel of 8 bits",
-        Codec::Raster | Codec::RasterFast => "1-bit pixels, or 1 to 4 channels of 8 or 16 bits",
-        Codec::Tga => "1 to 4 channels of 8 bits",
-        Codec::Pcx => "8-bit samples",
-        Codec::Dicom => "samples of whole bytes, and at most 15 bytes in a pixel",
-        _ if Entry::of(codec).is_fax() => "1-bit pixels",
-        _ => "other pixels",
-    }
 }
 
 /// Whether the codec sorts its input, and so has the limit of [`bwt::MAX_LEN`].

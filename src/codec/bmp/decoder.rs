@@ -3,7 +3,7 @@
 use super::{DELTA, END_OF_PICTURE, END_OF_ROW, ESCAPE, Options};
 use crate::{
     Error, Policy, Repairs, Report, Result, Step,
-    codec::packet::{Reader, Unpacking, end_early},
+    kernel::packet::{Reader, Unpacking, end_early},
     pixels::Canvas,
 };
 

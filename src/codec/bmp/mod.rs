@@ -27,7 +27,7 @@ mod packets;
 pub(crate) use decoder::{Pen, Sheet};
 pub(crate) use packets::{Rle4, Rle8, Rle24};
 
-use super::packet::{Writer, total_bound};
+use crate::kernel::packet::{Writer, total_bound};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows};
 

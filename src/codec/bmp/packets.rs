@@ -3,7 +3,7 @@
 use super::{DELTA, ESCAPE};
 use crate::{
     Error, Result,
-    codec::packet::{Header, Packing, Unpacking, Writer, copy_wide, repeat},
+    kernel::packet::{Header, Packing, Unpacking, Writer, copy_wide, repeat},
     simd::{LANES, Simd, chunk_at, dispatch, window, window_mut},
 };
 use core::hint::select_unpredictable;

@@ -5,12 +5,10 @@
 //! length of the segment's output tells which it is.
 
 use super::{Damage, segments::pack_pieces};
+use crate::kernel::packet::{Reader, Writer, end_row};
 use crate::{
     Error, Policy, Repairs, Report, Result,
-    codec::{
-        packbits::PackBits,
-        packet::{Reader, Writer, end_row},
-    },
+    codec::packbits::PackBits,
     pixels::{Canvas, Picture},
 };
 

@@ -1,6 +1,6 @@
 //! Sums up the segments that end too early.
 
-use crate::{Error, Policy, Report, Result, codec::packet::Reader};
+use crate::{Error, Policy, Report, Result, kernel::packet::Reader};
 
 pub(super) struct Damage {
     height: usize,

@@ -25,10 +25,8 @@ mod interleave;
 mod layout;
 mod segments;
 
-use super::{
-    packbits::row_bound,
-    packet::{Open, Reader, Writer, total_bound},
-};
+use super::packbits::row_bound;
+use crate::kernel::packet::{Open, Reader, Writer, total_bound};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Repairs, Report, Result};
 use damage::Damage;

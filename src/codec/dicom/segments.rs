@@ -5,12 +5,10 @@ use super::{
     interleave::{gather, scatter},
     layout::Layout,
 };
+use crate::kernel::packet::{Encoder, Reader, Unpacking, Writer, end_row, fill_rows};
 use crate::{
     Error, Policy, Report, Result,
-    codec::{
-        packbits::PackBits,
-        packet::{Encoder, Reader, Unpacking, Writer, end_row, fill_rows},
-    },
+    codec::packbits::PackBits,
     pixels::{Canvas, Picture},
 };
 

@@ -5,7 +5,7 @@ use super::{
     codes::EOL,
     flag::Flag,
     options::{Coding, Layout, MAX_MIN_ROW_BITS, Options},
-    write_row::{Output, write_1d, write_2d},
+    write_row::{CodeWriter, write_1d, write_2d},
 };
 use crate::{
     Error, Image, Result,
@@ -126,7 +126,8 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn encode_page(mut self, picture: Picture<'_>, dst: &mut [u8]) -> Result<usize> {
-        let out = write_rows(Output::new(dst, 0), picture, &self.layout, &mut self.lines, &mut 0)?;
+        let out =
+            write_rows(CodeWriter::new(dst, 0), picture, &self.layout, &mut self.lines, &mut 0)?;
         let len = write_end(out, &self.layout)?;
         self.layout.reorder(dst.get_mut(..len).ok_or(Error::DstTooSmall)?);
         Ok(len)
@@ -147,9 +148,9 @@ impl<'a> Encoder<'a> {
 
 impl Page {
     /// An output that starts with the waiting bits.
-    fn output<'a>(&self, dst: &'a mut [u8]) -> Output<'a> {
+    fn output<'a>(&self, dst: &'a mut [u8]) -> CodeWriter<'a> {
         let waiting = self.position % 8;
-        let mut out = Output::new(dst, self.position - waiting);
+        let mut out = CodeWriter::new(dst, self.position - waiting);
         out.put(u64::from(self.partial) >> (8 - waiting), waiting);
         out
     }
@@ -157,12 +158,12 @@ impl Page {
 
 /// The output goes in and out by value, which keeps it in registers.
 fn write_rows<'a>(
-    out: Output<'a>,
+    out: CodeWriter<'a>,
     picture: Picture<'_>,
     layout: &Layout,
     lines: &mut Lines<'_>,
     phase: &mut u32,
-) -> Result<Output<'a>> {
+) -> Result<CodeWriter<'a>> {
     dispatch!(|s| {
         let mut out = out;
         for y in 0..picture.rows.height {
@@ -178,7 +179,7 @@ fn write_rows<'a>(
 #[inline(always)]
 fn write_row<S: Simd>(
     s: S,
-    out: &mut Output<'_>,
+    out: &mut CodeWriter<'_>,
     row: &[u8],
     layout: &Layout,
     lines: &mut Lines<'_>,
@@ -212,13 +213,13 @@ fn write_row<S: Simd>(
 }
 
 #[inline(always)]
-fn write_fill(out: &mut Output<'_>, layout: &Layout) {
+fn write_fill(out: &mut CodeWriter<'_>, layout: &Layout) {
     if layout.eol && layout.fill_bits {
         out.put(0, out.position.wrapping_add(EOL.len.into()).wrapping_neg() % 8);
     }
 }
 
-fn write_end(mut out: Output<'_>, layout: &Layout) -> Result<usize> {
+fn write_end(mut out: CodeWriter<'_>, layout: &Layout) -> Result<usize> {
     if layout.end_mark {
         write_fill(&mut out, layout);
         for _ in 0..layout.end_mark_eols() {

@@ -23,10 +23,10 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
     let (mut window, mut window_start) = (0u64, 0);
     for &[start, end] in ends.as_chunks().0 {
         let (byte, left) = (start as usize / 8, start & !7);
-        let reach = end.wrapping_sub(left);
+        let end_in_window = end.wrapping_sub(left);
         match row.get_mut(byte..byte + 8) {
-            Some(pixels) if reach < 64 => {
-                let run = FIRST_PIXELS[start as usize % 8] ^ FIRST_PIXELS[reach as usize];
+            Some(pixels) if end_in_window < 64 => {
+                let run = FIRST_PIXELS[start as usize % 8] ^ FIRST_PIXELS[end_in_window as usize];
                 window = window.unbounded_shr(left.wrapping_sub(window_start)) | run;
                 window_start = left;
                 pixels.copy_from_slice(&(window ^ white).to_le_bytes());

@@ -67,8 +67,8 @@ pub(super) fn read_row<S: Simd>(
             let (stop, end) = (row.position, row.end as u32);
             let row = Parsed { stop, end, is_2d: is_2d.into(), ..Parsed::default() };
             let attempt = match reading {
-                Ok((reach, ends_in_pair)) => Attempt {
-                    outcome: if reach == width { Outcome::Whole } else { Outcome::Overlong },
+                Ok((known_to, ends_in_pair)) => Attempt {
+                    outcome: if known_to == width { Outcome::Whole } else { Outcome::Overlong },
                     row: Parsed { has_pixels: Flag::ON, ends_in_pair: ends_in_pair.into(), ..row },
                 },
                 Err(fault) => after_fault(row, fault, peek(bytes, stop), list, width),
@@ -89,23 +89,23 @@ struct Fault(u32);
 #[cold]
 #[inline(never)]
 fn after_fault(mut row: Parsed, fault: Fault, next: u64, list: &mut [u32], width: u32) -> Attempt {
-    let Fault(reach) = fault;
+    let Fault(known_to) = fault;
     let is_black = (row.end as usize - FIRST) % 2 == 1;
-    if is_black && reach < width {
+    if is_black && known_to < width {
         // Even an empty black run stays, since the next row's codes are likely to count on it.
         match changes::room(list).get_mut(row.end as usize - 1..) {
-            Some([start, end, ..]) => (*end, row.end) = (reach.max(*start), row.end + 1),
+            Some([start, end, ..]) => (*end, row.end) = (known_to.max(*start), row.end + 1),
             _ => row.end -= 1,
         }
     }
     let uncompressed = if row.is_2d.is_on() { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D };
     let outcome = match next.leading_zeros() >= EOL_ZEROS {
-        true if reach == width => Outcome::Whole,
-        true if reach > width => Outcome::Overlong,
+        true if known_to == width => Outcome::Whole,
+        true if known_to > width => Outcome::Overlong,
         _ if uncompressed.starts(next) => Outcome::Uncompressed,
         _ => Outcome::Invalid,
     };
-    let has_pixels = (reach > 0 || row.end as usize > FIRST).into();
+    let has_pixels = (known_to > 0 || row.end as usize > FIRST).into();
     Attempt { outcome, row: Parsed { has_pixels, lacks_last_code: Flag::ON, ..row } }
 }
 

@@ -13,13 +13,13 @@ use crate::{
 const MAX_SHORT_RUN: u32 = MAX_MAKE_UP + 63;
 
 /// A bit writer that knows its place in the stream, which fill and padding depend on.
-pub(super) struct Output<'a> {
+pub(super) struct CodeWriter<'a> {
     writer: BitWriter<'a>,
     /// In bits, wrapping.
     pub position: u32,
 }
 
-impl<'a> Output<'a> {
+impl<'a> CodeWriter<'a> {
     #[inline(always)]
     pub fn new(dst: &'a mut [u8], position: u32) -> Self {
         Self { writer: BitWriter::new(dst), position }
@@ -75,7 +75,7 @@ fn short_run(colour: usize, run: u32) -> (u64, u32) {
 
 /// `ends` is where each run ends: the changes, then the width.
 #[inline(always)]
-pub(super) fn write_1d(out: &mut Output<'_>, ends: &[u32]) {
+pub(super) fn write_1d(out: &mut CodeWriter<'_>, ends: &[u32]) {
     let (pairs, last_white) = ends.as_chunks();
     let mut start = 0;
     for &[white_end, black_end] in pairs {
@@ -90,7 +90,7 @@ pub(super) fn write_1d(out: &mut Output<'_>, ends: &[u32]) {
 /// `ends` is as above. Gives `None` only if `reference` is not a list of changes.
 #[inline(always)]
 pub(super) fn write_2d(
-    out: &mut Output<'_>,
+    out: &mut CodeWriter<'_>,
     ends: &[u32],
     reference: &[u32],
     width: u32,
@@ -131,7 +131,7 @@ pub(super) fn write_2d(
 /// Writes vertical codes for as long as each one makes `b2` the next `b1`, and counts them.
 /// That is most codes, and never the last of a row.
 #[inline(always)]
-fn write_verticals(out: &mut Output<'_>, changes: &[u32], above: &[u32]) -> usize {
+fn write_verticals(out: &mut CodeWriter<'_>, changes: &[u32], above: &[u32]) -> usize {
     let (mut bits, mut len, mut count) = (0, 0, 0);
     for (&a1, near) in changes.iter().zip(above.windows(3)) {
         let Some(code) = vertical(a1, near[1]) else { break };

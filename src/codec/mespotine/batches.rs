@@ -11,7 +11,7 @@
 
 use super::MORE;
 use super::decode::{find_counts, long_run};
-use crate::codec::expand::Room;
+use crate::kernel::expand::Room;
 use crate::simd::{LANES, Simd, chunk_at, chunk_at_mut};
 
 /// Less input than this does not pay for a [`Batch`].

@@ -12,9 +12,9 @@
 //! followed to its end, and the next chunk starts there.
 
 use super::MORE;
-use crate::codec::expand::{copy_lanes, window_of};
-use crate::codec::runs::long_run_len;
-use crate::simd::{LANES, Output, Simd, first_lanes, prefetch::prefetch, window_mut};
+use crate::kernel::expand::{copy_lanes, window_of};
+use crate::kernel::runs::long_run_len;
+use crate::simd::{LANES, Output, Simd, first_lanes, prefetch, window_mut};
 
 /// A chunk at most doubles, and its last copy may reach a vector further.
 type Room = [u8; 3 * LANES];

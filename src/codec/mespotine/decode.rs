@@ -13,9 +13,10 @@
 //! of `FF`, which has more after it; a new chunk starts after those.
 
 use super::{List, MORE, batches, is_listed};
-use crate::codec::expand::{self, Room, window_of};
-use crate::codec::runs::{load_chunk, run_len};
-use crate::simd::{LANES, Level, Simd, dispatch, every_other, first_lanes, flags};
+use crate::kernel::expand::{self, Room, window_of};
+use crate::kernel::masks::{every_other, running_xor};
+use crate::kernel::runs::{load_chunk, run_len};
+use crate::simd::{LANES, Level, Simd, dispatch, first_lanes, flags};
 use crate::{Error, Result};
 
 /// Decodes `src`, which starts at a value, as far as its runs are whole and `dst` has room; it may
@@ -166,21 +167,22 @@ pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
 /// | another | toggles it | clears it |
 ///
 /// So the state is the parity of all toggles so far, corrected at the last byte that set or
-/// cleared it. The carry of an addition takes each correction up to the next such byte.
+/// cleared it. The carry of an addition takes each correction up to the next such byte. With `A` and
+/// `02` listed:
+///
+/// ```text
+/// bytes    x  A  FF 02 A  05 y
+/// state    .  1  1  .  1  .  .
+/// counts   .  .  1  1  .  1  .
+/// ```
 #[inline(always)]
 pub(super) fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
     let (decides, passes) = (!(listed ^ more), listed ^ more);
-    let parity = running_parity(listed & !more);
+    let parity = running_xor(listed & !more);
     let corrected = decides & (listed ^ parity);
     let carried = (corrected << 1 | *in_run).wrapping_add(passes);
     let count_follows = parity ^ (corrected | (passes & !carried));
     count_follows << 1 | core::mem::replace(in_run, count_follows >> 63)
-}
-
-/// In each bit, the parity of the bits up to and including it.
-#[inline(always)]
-fn running_parity(bits: u64) -> u64 {
-    [1, 2, 4, 8, 16, 32].into_iter().fold(bits, |bits, shift| bits ^ bits << shift)
 }
 
 /// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.

@@ -6,7 +6,7 @@
 //! a chunk from the left can be long enough to need an `FF`, and then just one.
 
 use super::{List, MORE, by_runs, is_listed};
-use crate::codec::runs::{Scanner, split_first_run, split_last_run};
+use crate::kernel::runs::{Scanner, split_first_run, split_last_run};
 use crate::pixels::Picture;
 use crate::simd::Output;
 use crate::simd::{LANES, Level, Simd, dispatch, flags, keep_loop, window};

@@ -7,8 +7,9 @@
 
 use super::{LIST_LEN, List, short_list};
 use crate::Error;
-use crate::codec::runs::{for_each_long_run, load_chunk, split_first_run, split_last_run};
-use crate::codec::stretch::{Busy, Mark, STRETCH, Stretch};
+use crate::kernel::long_runs::for_each_long_run;
+use crate::kernel::runs::{load_chunk, split_first_run, split_last_run};
+use crate::kernel::stretch::{Mark, MarkedChunks, STRETCH, Stretch};
 use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_mut};
 
 /// The bytes that listing each value would save.
@@ -193,9 +194,9 @@ impl Singles<'_> {
     fn subtract<S: Simd>(&mut self, s: S, open: &S::Set, savings: &mut Savings) {
         let (last, mut counted) = (self.src.len().min(self.at + (1 << 16)), 0);
         while self.at <= last && counted < SINGLES_BATCH {
-            let mut busy = self.stretch.scan(s, self.src, self.at, Mark::Singles);
-            while !busy.is_empty() {
-                let found = self.gather(s, open, &mut busy);
+            let mut marked = self.stretch.scan(s, self.src, self.at, Mark::Singles);
+            while !marked.is_empty() {
+                let found = self.gather(s, open, &mut marked);
                 for &value in found {
                     savings[usize::from(value)] = savings[usize::from(value)].wrapping_sub(1);
                     keep_loop();
@@ -206,12 +207,19 @@ impl Singles<'_> {
         }
     }
 
-    /// The singles with a value in `open`, from as many `busy` chunks as make a batch.
+    /// The singles with a value in `open`, from as many `marked` chunks as make a batch. With `a` and
+    /// `c` open:
+    ///
+    /// ```text
+    /// bytes     a  B  B  c  d  a  a
+    /// singles   1  .  .  1  1  .  .
+    /// open      1  .  .  1  .  1  1     found: a c
+    /// ```
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, s: S, open: &S::Set, busy: &mut Busy) -> &[u8] {
+    fn gather<S: Simd>(&mut self, s: S, open: &S::Set, marked: &mut MarkedChunks) -> &[u8] {
         let mut count = 0;
         while count < SINGLES_BATCH
-            && let Some(i) = busy.next()
+            && let Some(i) = marked.next()
         {
             // A mark is one lane after its single, so the load starts a byte early where it can.
             let start = self.at + i * LANES;

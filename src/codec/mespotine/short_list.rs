@@ -11,7 +11,7 @@
 //! ```
 
 use super::{LIST_LEN, List};
-use crate::codec::runs::Scanner;
+use crate::kernel::runs::Scanner;
 use crate::simd::{LANES, Level, Simd, dispatch, keep_loop};
 
 const MAX_CHUNKS: usize = 32;

@@ -1,6 +1,6 @@
 //! Bit streams packed low bit first. As with the other order, neither end checks at every step.
 
-use crate::codec::bitruns::word_of;
+use crate::kernel::bitruns::word_of;
 use crate::{Error, Result};
 
 /// The most bits that one `put` moves, and the fewest that `peek` shows.

@@ -19,7 +19,7 @@
 
 mod fields;
 
-use super::bitruns::{RunWriter, Tally, for_each_run, word_of};
+use crate::kernel::bitruns::{RunWriter, Tally, for_each_run, word_of};
 use crate::simd::{Simd, dispatch};
 use crate::{Error, Result};
 use fields::{MAX_BITS, Reader, Writer, ones};

@@ -18,10 +18,10 @@ pub mod mod1;
 pub mod mod2;
 mod resize;
 
-use super::expand::{self, SHORT_OUTPUT};
-use super::runs::for_each_long_run;
 use crate::entropy::bits::BitWriter;
 use crate::entropy::varint;
+use crate::kernel::expand::{self, SHORT_OUTPUT};
+use crate::kernel::long_runs::for_each_long_run;
 use crate::simd::Output;
 use crate::simd::{Simd, chunk_at_mut, dispatch, move_down};
 use crate::{Error, Result};

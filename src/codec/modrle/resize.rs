@@ -8,8 +8,8 @@
 //! A triple is a byte that the next two equal. A run starts at the first of a stretch of triples, and
 //! ends three bytes after the last.
 
-use crate::codec::expand::{Room, window_of};
-use crate::codec::runs::run_len;
+use crate::kernel::expand::{Room, window_of};
+use crate::kernel::runs::run_len;
 use crate::simd::{LANES, Simd, first_lanes};
 
 /// What was not written, for lack of room or of a new length.

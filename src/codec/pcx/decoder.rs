@@ -2,9 +2,10 @@
 //! so only longer ones are handled one by one.
 
 use super::{COUNT, Pcx, look_like_counts};
+use crate::kernel::masks::every_other;
 use crate::{
-    codec::packet::{Header, Moved, Row, Unpacking},
-    simd::{LANES, Simd, chunk_at, chunk_at_mut, every_other, first_lanes, window},
+    kernel::packet::{Header, Moved, Row, Unpacking},
+    simd::{LANES, Simd, chunk_at, chunk_at_mut, first_lanes, window},
 };
 
 impl Unpacking for Pcx {

@@ -2,7 +2,7 @@
 
 use super::{COUNT, MAX_RUN, Pcx, look_like_counts};
 use crate::{
-    codec::packet::{Encoder, Moved},
+    kernel::packet::{Encoder, Moved},
     simd::{LANES, Level, Simd, first_lanes, window_mut},
 };
 

@@ -21,7 +21,7 @@
 mod decoder;
 mod encoder;
 
-use super::packet::{self, Writer, total_bound};
+use crate::kernel::packet::{self, Writer, total_bound};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows, simd::Simd};
 

@@ -6,7 +6,7 @@ use super::{
     table::Listing,
 };
 use crate::entropy::{bits::BitReader, varint};
-use crate::simd::{dispatch, keep_stores, pixels::keep_scalar, prefix_codes};
+use crate::simd::{dispatch, keep_scalar, keep_stores, prefix_codes};
 use crate::{Error, Result};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.

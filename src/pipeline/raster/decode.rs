@@ -1,11 +1,11 @@
 //! From tiles to pixels.
 
-use super::layout::{Layout, Shape, TILE_PREFIX, Tile};
+use super::layout::{Layout, Shape, TILE_PREFIX};
 use super::{bilevel, copies, header::Version, kind::Kind, planes};
 use crate::transform::predict::{channels, rows};
 use crate::work::{Work, size_for};
-use crate::{Error, Result};
-use core::ops::Range;
+use crate::{Error, Result, pixels::Canvas};
+use core::{iter, ops::Range};
 
 pub(super) fn work_size(layout: &Layout) -> usize {
     let (pixel, pixels) = (layout.pixel, layout.max_tile_pixels());
@@ -13,10 +13,10 @@ pub(super) fn work_size(layout: &Layout) -> usize {
     size_for::<u8>(pixels * pixel.len) + kinds.max(bilevel::fax_work_size(layout))
 }
 
-/// Decodes the rows `wanted` from the bands in `src`. `dst` has room for them.
+/// Decodes the rows `wanted` from the bands in `src`. `canvas` has room for them.
 pub(super) fn bands(
     mut src: &[u8],
-    dst: &mut [u8],
+    canvas: &mut Canvas<'_>,
     layout: &Layout,
     version: Version,
     wanted: Range<usize>,
@@ -29,19 +29,34 @@ pub(super) fn bands(
         if rows.is_empty() {
             continue;
         }
-        let in_dst = rows.start - wanted.start..rows.end - wanted.start;
-        let place = layout.place(&Tile { columns: tile.columns.clone(), rows: in_dst });
-        let span = dst.get_mut(place.span.clone()).ok_or(Error::DstTooSmall)?;
         let (shape, coded) = (layout.shape(&tile), Coded::new(body, version)?);
+        let (top, row_len) = (rows.start - wanted.start, shape.row_len());
+        let is_whole_width = row_len == canvas.rows.row_len;
+        let joined = canvas.joined().filter(|_| is_whole_width);
+        let joined =
+            joined.and_then(|all| all.get_mut(top * row_len..(top + rows.len()) * row_len));
         // Only planes have to be interleaved; other kinds give one "plane" of whole pixels.
         let planes = if coded.kind == Kind::Planes { shape.pixel.len } else { 1 };
-        if planes == 1 && place.is_one_piece() && rows == tile.rows {
-            coded.decode(span, &shape, work.rest())?;
-        } else {
-            let room = room.get_mut(..shape.len()).ok_or(Error::WorkTooSmall)?;
-            coded.decode(room, &shape, work.rest())?;
-            let skipped = (rows.start - tile.rows.start) * shape.row_len();
-            channels::merge(room, planes, skipped, place.pieces_mut(span)).ok_or(Error::Corrupt)?;
+        let room = room.get_mut(..shape.len()).ok_or(Error::WorkTooSmall)?;
+        let merge = |room: &[u8], y: usize, pixels: &mut [u8]| {
+            let skipped = (y - tile.rows.start) * row_len;
+            channels::merge(room, planes, skipped, iter::once(pixels)).ok_or(Error::Corrupt)
+        };
+        match joined {
+            Some(all) if planes == 1 && rows == tile.rows => {
+                coded.decode(all, &shape, work.rest())?
+            }
+            Some(all) => {
+                coded.decode(room, &shape, work.rest())?;
+                merge(room, rows.start, all)?;
+            }
+            None => {
+                coded.decode(room, &shape, work.rest())?;
+                for y in rows {
+                    let row = canvas.row(y - wanted.start)?;
+                    merge(room, y, row.get_mut(layout.bytes(&tile)).ok_or(Error::DstTooSmall)?)?;
+                }
+            }
         }
     }
     if wanted.end == layout.height && !src.is_empty() { Err(Error::Corrupt) } else { Ok(()) }

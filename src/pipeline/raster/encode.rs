@@ -1,19 +1,19 @@
 //! From pixels to tiles.
 
-use super::layout::{Layout, TILE_PREFIX};
+use super::layout::{Layout, TILE_PREFIX, TileRows};
 use super::planes::Style;
 use super::{Options, tile::TileEncoder};
-use crate::Result;
 use crate::entropy::sink::Sink;
 use crate::work::{Work, size_for};
+use crate::{Result, pixels::Picture};
 
 pub(super) fn work_size(layout: &Layout) -> usize {
     size_for::<u8>(layout.max_tile_pixels() * layout.pixel.len) + TileEncoder::work_size(layout)
 }
 
-/// Writes every band of `src`, which holds all the rows of `layout`, and gives the length.
+/// Writes every band of `picture`, which holds all the rows of `layout`, and gives the length.
 pub(super) fn bands(
-    src: &[u8],
+    picture: Picture<'_>,
     dst: &mut [u8],
     layout: &Layout,
     options: &Options,
@@ -23,9 +23,9 @@ pub(super) fn bands(
     let style = Style { fast: options.fast, version: options.version() };
     let mut sink = Sink::new(dst);
     for tile in layout.tiles() {
-        let (shape, place) = (layout.shape(&tile), layout.place(&tile));
-        let (span, room) = (&src[place.span.clone()], &mut room[..shape.len()]);
-        let mut encoder = TileEncoder { span, place, shape, style, room, work: work.rest() };
+        let (shape, bytes) = (layout.shape(&tile), layout.bytes(&tile));
+        let (rows, room) = (TileRows { picture, rows: tile.rows, bytes }, &mut room[..shape.len()]);
+        let mut encoder = TileEncoder { rows: &rows, shape, style, room, work: work.rest() };
         let start = sink.len();
         sink.extend(&[0; TILE_PREFIX]);
         if options.fast || options.version_1 {

@@ -1,6 +1,6 @@
 //! How a picture divides into bands and tiles. All of this is fixed by the format, in both versions.
 
-use crate::{Error, Image, Result};
+use crate::{Error, Image, Result, pixels::Picture};
 use core::{iter, ops::Range};
 
 /// The pixels that a band aims for: enough to pay for their tables, and few enough to cache.
@@ -75,7 +75,6 @@ pub(super) struct Layout {
     /// Pixels in a row.
     pub columns: usize,
     pub height: usize,
-    pub stride: usize,
     pub band_rows: usize,
 }
 
@@ -92,7 +91,6 @@ impl Layout {
             pixel: Pixel { len, bits: image.bits },
             columns,
             height: image.height,
-            stride: row.stride,
             band_rows: (BAND_PIXELS / columns.max(1)).max(MIN_BAND_ROWS),
         })
     }
@@ -121,40 +119,37 @@ impl Layout {
         Shape { pixel: self.pixel, width: tile.columns.len(), height: tile.rows.len() }
     }
 
-    /// Where a tile of one or more rows lies in memory.
-    pub fn place(&self, tile: &Tile) -> Place {
-        let start = tile.rows.start * self.stride + tile.columns.start * self.pixel.len;
-        let row_len = self.shape(tile).row_len();
-        let len = (tile.rows.len() - 1) * self.stride + row_len;
-        let (step, piece_len) =
-            if row_len == self.stride { (len, len) } else { (self.stride, row_len) };
-        Place { span: start..start + len, step, piece_len }
+    /// The bytes of each row that a tile covers.
+    pub fn bytes(&self, tile: &Tile) -> Range<usize> {
+        tile.columns.start * self.pixel.len..tile.columns.end * self.pixel.len
     }
 }
 
-/// A span of memory, in which a piece of a tile starts at each step. Rows without gaps are one piece.
-pub(super) struct Place {
-    pub span: Range<usize>,
-    step: usize,
-    piece_len: usize,
+/// The rows of a tile, where they lie in an encoder's picture.
+#[derive(Clone)]
+pub(super) struct TileRows<'a> {
+    pub picture: Picture<'a>,
+    pub rows: Range<usize>,
+    /// What the tile covers of each of them.
+    pub bytes: Range<usize>,
 }
 
-impl Place {
-    pub fn is_one_piece(&self) -> bool {
-        self.piece_len == self.span.len()
+impl<'a> TileRows<'a> {
+    /// Row `y` of the tile, which must be there.
+    #[inline(always)]
+    pub fn row(&self, y: usize) -> &'a [u8] {
+        &self.picture.row_onwards(self.rows.start + y).unwrap_or_default()[self.bytes.clone()]
     }
 
-    /// The bytes from one row to the next.
-    pub fn stride(&self, shape: &Shape) -> usize {
-        if self.is_one_piece() { shape.row_len() } else { self.step }
+    pub fn iter(&self) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.rows.len()).map(|y| self.row(y))
     }
 
-    pub fn pieces<'a>(&self, span: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
-        span.chunks(self.step).map(|piece| &piece[..self.piece_len])
-    }
-
-    pub fn pieces_mut<'a>(&self, span: &'a mut [u8]) -> impl Iterator<Item = &'a mut [u8]> {
-        span.chunks_mut(self.step.max(1)).map_while(|piece| piece.get_mut(..self.piece_len))
+    /// All the rows as one slice, if each follows the one before.
+    pub fn joined(&self) -> Option<&'a [u8]> {
+        let onwards = self.picture.row_onwards(self.rows.start).ok()?;
+        let is_whole = self.bytes.len() == self.picture.rows.row_len;
+        onwards.get(..self.rows.len() * self.bytes.len()).filter(|_| is_whole)
     }
 }
 

@@ -38,6 +38,7 @@ mod sample;
 mod survey;
 mod tile;
 
+use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result, work::Work};
 use core::ops::Range;
 use header::Version;
@@ -104,8 +105,18 @@ pub fn encode(
     options: &Options,
     work: &mut [u8],
 ) -> Result<usize> {
+    encode_picture(&src, dst, image, options, work)
+}
+
+pub(crate) fn encode_picture(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
     let len = encode_header(dst, image, options)?;
-    Ok(len + encode_bands(src, &mut dst[len..], image, options, work)?)
+    Ok(len + encode_part(src, &mut dst[len..], image, options, work)?)
 }
 
 /// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
@@ -118,8 +129,18 @@ pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Res
 /// Decodes some `rows` of the picture that `image` describes, to the front of `dst`, and gives the
 /// bytes that they span. Bands above them are skipped, and those below are not read.
 pub fn decode_range(
+    src: &[u8],
+    mut dst: &mut [u8],
+    image: &Image,
+    rows: Range<usize>,
+    work: &mut [u8],
+) -> Result<usize> {
+    decode_part(src, &mut dst, image, rows, work)
+}
+
+pub(crate) fn decode_part(
     mut src: &[u8],
-    dst: &mut [u8],
+    dst: &mut dyn MemoryMut,
     image: &Image,
     rows: Range<usize>,
     work: &mut [u8],
@@ -139,8 +160,7 @@ pub fn decode_range(
         return Err(if is_damaged { Error::Corrupt } else { Error::BadArgument });
     }
     let part = Image { height: rows.len(), ..*image }.rows()?;
-    let dst = dst.get_mut(..part.len).ok_or(Error::DstTooSmall)?;
-    decode::bands(src, dst, &layout, version, rows, Work::new(work, 0)?)?;
+    decode::bands(src, &mut Canvas::new(dst, part)?, &layout, version, rows, Work::new(work, 0)?)?;
     Ok(part.len)
 }
 
@@ -199,7 +219,16 @@ pub fn encode_bands(
     options: &Options,
     work: &mut [u8],
 ) -> Result<usize> {
+    encode_part(&src, dst, image, options, work)
+}
+
+pub(crate) fn encode_part(
+    src: &dyn Memory,
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    work: &mut [u8],
+) -> Result<usize> {
     let work = Work::new(work, work_size(image)?)?;
-    let src = src.get(..image.buffer_len()?).ok_or(Error::BadArgument)?;
-    encode::bands(src, dst, &Layout::of(image)?, options, work)
+    encode::bands(Picture::new(src, image.rows()?)?, dst, &Layout::of(image)?, options, work)
 }

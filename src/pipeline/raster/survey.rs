@@ -1,7 +1,7 @@
 //! A quick look at a tile, which spares a photograph the search for copies. None of this is part of
 //! the format.
 
-use super::layout::Shape;
+use super::layout::{Shape, TileRows};
 use super::sample::places;
 use crate::simd::window;
 use core::mem;
@@ -16,14 +16,13 @@ const STRETCH: usize = 512;
 /// The rows of a tile, where they lie in the picture.
 #[derive(Clone, Copy)]
 pub(super) struct Survey<'a> {
-    span: &'a [u8],
-    stride: usize,
+    rows: &'a TileRows<'a>,
     shape: Shape,
 }
 
 impl<'a> Survey<'a> {
-    pub fn new(span: &'a [u8], stride: usize, shape: &Shape) -> Self {
-        Self { span, stride, shape: *shape }
+    pub fn new(rows: &'a TileRows<'a>, shape: &Shape) -> Self {
+        Self { rows, shape: *shape }
     }
 
     /// Whether the tile is large enough to be judged by a sample.
@@ -103,7 +102,7 @@ impl<'a> Survey<'a> {
     }
 
     fn probe(&self, x: usize, y: usize) -> u64 {
-        u64::from_le_bytes(*window(self.span, y * self.stride + x * self.shape.pixel.len))
+        u64::from_le_bytes(*window(self.rows.row(y), x * self.shape.pixel.len))
     }
 }
 

@@ -1,19 +1,19 @@
 //! Writes one tile, in the kind that suits it. The choice is no part of the format.
 
-use super::layout::{Layout, Place, Shape};
+use super::layout::{Layout, Shape, TileRows};
 use super::planes::{self, Chooser, Style};
 use super::{bilevel, copies, kind::Kind, survey::Survey};
 use crate::Result;
 use crate::entropy::sink::Sink;
 use crate::transform::predict::{channels, rows};
 use crate::work::{Work, size_for};
+use core::iter;
 
 pub(super) struct TileEncoder<'a> {
-    pub span: &'a [u8],
-    pub place: Place,
+    pub rows: &'a TileRows<'a>,
     pub shape: Shape,
     pub style: Style,
-    /// For the tile's bytes, when `span` does not have them as they are needed.
+    /// For the tile's bytes, when the picture does not have them as they are needed.
     pub room: &'a mut [u8],
     pub work: &'a mut [u8],
 }
@@ -33,7 +33,7 @@ impl TileEncoder<'_> {
             return self.write_best_bilevel(sink);
         }
         let (start, raw) = (sink.len(), self.shape.len());
-        let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
+        let survey = Survey::new(self.rows, &self.shape);
         let is_small = !survey.can_tell();
         if is_small || survey.suits_copies() {
             let step_bytes = self.write_copies(sink)?;
@@ -60,12 +60,12 @@ impl TileEncoder<'_> {
     /// T.6 suits scans, copies suit rendered text and halftones, and planes suit error diffusion.
     fn write_best_bilevel(&mut self, sink: &mut Sink) -> Result<()> {
         let (start, raw) = (sink.len(), self.shape.len());
-        let is_grainy = bilevel::is_grainy(arrange(self.span, &self.place, 1, self.room));
+        let is_grainy = bilevel::is_grainy(arrange(self.rows, 1, self.room));
         if !is_grainy {
             self.write_fax(sink)?;
         }
         let len = sink.len() - start;
-        let survey = Survey::new(self.span, self.place.stride(&self.shape), &self.shape);
+        let survey = Survey::new(self.rows, &self.shape);
         let is_poor = len == 0 || len > raw / 6;
         // Even a little dithering costs T.6 more than it costs planes.
         if len == 0 || len > raw / 64 {
@@ -100,7 +100,7 @@ impl TileEncoder<'_> {
 
     pub fn write_planes(&mut self, sink: &mut Sink) -> Result<()> {
         let (shape, mut work) = (self.shape, Work::new(self.work, 0)?);
-        let planes = arrange(self.span, &self.place, shape.pixel.len, self.room);
+        let planes = arrange(self.rows, shape.pixel.len, self.room);
         let mut chooser = Chooser::new(&mut work, shape.pixels())?;
         let choose =
             |plane: &[u8], green: Option<&[u8]>| chooser.choose(plane, green, &shape, self.style);
@@ -111,20 +111,19 @@ impl TileEncoder<'_> {
     /// Gives the bytes that the steps took.
     fn write_copies(&mut self, sink: &mut Sink) -> Result<usize> {
         sink.push(Kind::Copies as u8);
-        let pixels = arrange(self.span, &self.place, 1, self.room);
+        let pixels = arrange(self.rows, 1, self.room);
         copies::write(pixels, &self.shape, Work::new(self.work, 0)?, sink)
     }
 
     fn write_copies_of_differences(&mut self, sink: &mut Sink) -> Result<()> {
         sink.push(Kind::CopiesOfDifferences as u8);
-        let stride = self.place.stride(&self.shape);
-        rows::subtract_above(self.span, stride, self.shape.row_len(), self.room);
+        rows::subtract_above(self.rows.iter(), self.room);
         copies::write(self.room, &self.shape, Work::new(self.work, 0)?, sink).map(drop)
     }
 
     /// Writes nothing if T.6 does not shrink the tile.
     fn write_fax(&mut self, sink: &mut Sink) -> Result<()> {
-        let pixels = arrange(self.span, &self.place, 1, self.room);
+        let pixels = arrange(self.rows, 1, self.room);
         let mut work = Work::new(self.work, 0)?;
         let coded = work.take(pixels.len())?;
         if let Some(len) = bilevel::write_fax(pixels, coded, &self.shape, work.rest()) {
@@ -134,11 +133,12 @@ impl TileEncoder<'_> {
     }
 }
 
-/// A tile's bytes, dealt out to `count` planes: in `span` itself if it has them so, or else in `room`.
-fn arrange<'a>(span: &'a [u8], place: &Place, count: usize, room: &'a mut [u8]) -> &'a [u8] {
-    if count == 1 && place.is_one_piece() {
-        return span;
+/// A tile's bytes, dealt out to `count` planes: in the picture itself if it has them so, or else in `room`.
+fn arrange<'a>(rows: &TileRows<'a>, count: usize, room: &'a mut [u8]) -> &'a [u8] {
+    match rows.joined() {
+        Some(all) if count == 1 => return all,
+        Some(all) => channels::split(iter::once(all), count, room),
+        None => channels::split(rows.iter(), count, room),
     }
-    channels::split(place.pieces(span), count, room);
     room
 }

@@ -1,9 +1,9 @@
 //! The counts of binary RLE, under Huffman codes or in fixed widths. Each encoder gives the bytes
 //! that it wrote, and each decoder fills `bits` and gives the bytes that it read.
 
-use crate::codec::bitruns::{RunWriter, for_each_count, put_counts};
 use crate::entropy::bits::{BitReader, BitWriter};
 use crate::entropy::{huffman, varint};
+use crate::kernel::bitruns::{RunWriter, for_each_count, put_counts};
 use crate::simd::{Simd, dispatch};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};

@@ -1,8 +1,8 @@
 //! The options, and all that a stream holds before its counts.
 
 use super::MAX_LEN;
-use crate::codec::bitruns::MAX_COUNT_BITS;
 use crate::entropy::varint;
+use crate::kernel::bitruns::MAX_COUNT_BITS;
 use crate::{Error, Result};
 use core::{array::from_fn, mem};
 

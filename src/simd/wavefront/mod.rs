@@ -12,27 +12,21 @@
 //! The bytes to the left of `d` are `c`. Those above are `c` moved down a row, and those above left
 //! are the ones that were above `c`. A block of 16 diagonals is loaded by rows, and transposed.
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(neon)]
 #[path = "neon.rs"]
 mod lanes;
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[cfg(x86_levels)]
 #[path = "sse2.rs"]
 mod lanes;
 
-#[cfg(any(
-    all(target_arch = "x86_64", target_feature = "sse2"),
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
-))]
+#[cfg(any(x86_levels, neon))]
 mod strip;
 
 /// Restores as many rows after the first of `plane` as vectors are good for. Gives the rest of
 /// `plane`, from the last restored row on.
 #[allow(unused_mut, unused_variables)]
 pub(crate) fn restore_rows(mut plane: &mut [u8], width: usize) -> Option<&mut [u8]> {
-    #[cfg(any(
-        all(target_arch = "x86_64", target_feature = "sse2"),
-        all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
-    ))]
+    #[cfg(any(x86_levels, neon))]
     while width >= strip::SIDE && plane.len() > 2 * width {
         let rows = (plane.len() / width - 1).min(strip::SIDE);
         super::dispatch!(|_s| strip::restore(plane, width, rows))?;

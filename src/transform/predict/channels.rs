@@ -1,6 +1,6 @@
 //! From interleaved pixels to one plane for each byte of a pixel, and back.
 
-use crate::simd::{LANES, dispatch, prefetch::prefetch};
+use crate::simd::{LANES, dispatch, prefetch};
 
 /// The most bytes in a pixel.
 pub(crate) const MAX_PLANES: usize = 8;

@@ -11,7 +11,7 @@ pub(crate) mod channels;
 mod median;
 pub(crate) mod rows;
 
-use crate::simd::{dispatch, pixels::running_sums};
+use crate::simd::{dispatch, running_sums::running_sums};
 
 /// The numbers are those of the raster format. A later one takes longer to undo.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

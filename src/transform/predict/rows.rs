@@ -3,12 +3,14 @@
 use super::combine;
 use crate::simd::{LANES, array, dispatch};
 
-/// Writes the first row of `src`, and then each other minus the one above, without gaps.
-pub(crate) fn subtract_above(src: &[u8], stride: usize, row_len: usize, dst: &mut [u8]) {
-    let (first, rest) = dst.split_at_mut(row_len);
-    first.copy_from_slice(&src[..row_len]);
-    for (y, differences) in rest.chunks_mut(row_len).enumerate() {
-        combine(&src[(y + 1) * stride..], &src[y * stride..], differences, u8::wrapping_sub);
+/// Writes the first of `rows`, and then each other minus the one above, without gaps.
+pub(crate) fn subtract_above<'a>(mut rows: impl Iterator<Item = &'a [u8]>, dst: &mut [u8]) {
+    let Some(mut above) = rows.next() else { return };
+    let (first, rest) = dst.split_at_mut(above.len());
+    first.copy_from_slice(above);
+    for (row, differences) in rows.zip(rest.chunks_mut(above.len())) {
+        combine(row, above, differences, u8::wrapping_sub);
+        above = row;
     }
 }
 

@@ -9,7 +9,7 @@
 use super::Symbol;
 use crate::{
     Result,
-    simd::prefetch::prefetch,
+    simd::prefetch,
     work::{Work, size_for},
 };
 use core::mem::replace;

@@ -5,7 +5,7 @@
 //! capped, so the time stays linear; input with more of them takes the long way.
 
 use super::{Symbol, lyndon::common_prefix, partition::Partition};
-use crate::simd::prefetch::prefetch;
+use crate::simd::prefetch;
 use core::{cmp::Ordering, ops::Range};
 
 /// The most entries. There are at least two slots for each.

@@ -6,7 +6,7 @@
 //! through the list takes no branch that depends on the data, and shows what to prefetch.
 
 use super::{AHEAD, Symbol};
-use crate::simd::prefetch::prefetch;
+use crate::simd::prefetch;
 use core::ops::Range;
 
 /// The bits of a row's entry that hold the position of its rotation.

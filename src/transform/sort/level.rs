@@ -8,7 +8,7 @@ use super::{
     partition::Partition,
     pieces,
 };
-use crate::{Result, simd::prefetch::prefetch, work::Work};
+use crate::{Result, simd::prefetch, work::Work};
 
 /// The rows of each symbol. The scans use up the bounds, so they are written out anew for each.
 pub(super) enum Buckets<'a> {

@@ -1,7 +1,7 @@
 //! Cuts the words before each LMS position, and gives equal pieces equal names.
 
 use super::{AHEAD, Symbol, partition::Partition};
-use crate::{Result, simd::prefetch::prefetch, work::Work};
+use crate::{Result, simd::prefetch, work::Work};
 
 /// The pieces of `text`. One of a single symbol is a whole word; every other starts at an LMS
 /// position. Lyndon words in falling order have the same types as cycles as they have in the text.

@@ -4,7 +4,6 @@ use super::flags::{Bare, params, shape};
 use super::{BAND_LEN, reorder_packbits};
 use crate::failure::{Attempt, Result};
 use crate::{memory::zeros, sink::Sink, source::Source, text};
-use rlekit::frame::Codec;
 use rlekit::internals::{Entry, Input, Params};
 use rlekit::{Image, bwt, fax};
 
@@ -15,14 +14,13 @@ pub fn compress(
     bare: &Bare,
     raster_version_1: bool,
 ) -> Result<()> {
-    let packs_rows_apart = matches!(entry.codec, Some(Codec::PackBits | Codec::Tga | Codec::Pcx));
     // Wrong flags then fail before there is any output.
     if let Some(len) = source.len.and_then(|len| usize::try_from(len).ok()) {
         checked(len, entry, bare).map_err(|cause| source.fail(cause))?;
     }
     match (entry.input, shape(entry, bare, None).map_err(|cause| source.fail(cause))?) {
         (Input::Fax(coding), Some(image)) => fax_rows(source, sink, entry, bare, image, coding),
-        (_, Some(image)) if packs_rows_apart => {
+        (_, Some(image)) if entry.packs_rows_apart() => {
             each_band(source, entry, bare, image, |source, band, params| {
                 sink.write(&encode(band, params, entry, bare).map_err(|cause| source.fail(cause))?)
             })

@@ -11,7 +11,7 @@
 
 use super::{literals::Vertical, step::Step};
 use crate::pipeline::raster::layout::Shape;
-use crate::simd::{array, dispatch, keep_loop, prefetch::prefetch};
+use crate::simd::{array, dispatch, keep_loop, prefetch};
 use crate::transform::predict::exchange_with_zero;
 
 const BLOCK: usize = 32;

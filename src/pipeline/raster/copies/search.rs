@@ -16,7 +16,7 @@ use super::step::{NEW, Step};
 use super::{draft::Draft, places::Places};
 use crate::Result;
 use crate::pipeline::raster::layout::Shape;
-use crate::simd::{LANES, Simd, dispatch, pixels::keep_scalar, prefetch::prefetch};
+use crate::simd::{LANES, Simd, dispatch, keep_scalar, prefetch};
 use crate::work::Work;
 use core::hint::select_unpredictable;
 

@@ -4,7 +4,7 @@ use super::record::{Choice, Filter};
 use super::runs::min_saving;
 use super::style::Style;
 use crate::Result;
-use crate::codec::runs::Scanner;
+use crate::kernel::runs::Scanner;
 use crate::pipeline::raster::sample::{places, weighted_log};
 use crate::pipeline::raster::{header::Version, layout::Shape};
 use crate::simd::{LANES, dispatch, window_mut};

@@ -5,7 +5,7 @@
 //! of a short run, but by less than the next run's stores cover.
 
 use crate::codec::mespotine::{List, MORE};
-use crate::codec::runs::load_chunk;
+use crate::kernel::runs::load_chunk;
 use crate::simd::{LANES, Simd, dispatch, indices};
 use core::slice::Iter;
 

@@ -1,4 +1,4 @@
-//! What the raster codec needs below safe Rust: running sums, and a hint for its Huffman decoder.
+//! Running sums of bytes, which undo a prediction from the left.
 
 use super::Simd;
 
@@ -6,10 +6,10 @@ use super::Simd;
 #[inline(always)]
 pub(crate) fn running_sums<S: Simd>(_: S, bytes: &mut [u8]) {
     let done = match S::LEVEL {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_levels)]
         // SAFETY: a value of `S` proves its level's features, and both levels have AVX2.
         super::Level::Avx2 | super::Level::Avx512 => unsafe { avx2(bytes.as_chunks_mut().0) },
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        #[cfg(neon)]
         super::Level::Neon => neon(bytes.as_chunks_mut().0),
         _ => 0_usize,
     };
@@ -21,7 +21,7 @@ pub(crate) fn running_sums<S: Simd>(_: S, bytes: &mut [u8]) {
 }
 
 /// Sums whole vectors, and gives their bytes. Only one addition waits for the vector before.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_levels)]
 #[target_feature(enable = "avx2")]
 fn avx2(vectors: &mut [[u8; 32]]) -> usize {
     use core::arch::x86_64::*;
@@ -44,7 +44,7 @@ fn avx2(vectors: &mut [[u8; 32]]) -> usize {
 }
 
 /// As `avx2`.
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(neon)]
 #[inline(always)]
 fn neon(vectors: &mut [[u8; 16]]) -> usize {
     use core::arch::aarch64::*;
@@ -63,16 +63,4 @@ fn neon(vectors: &mut [[u8; 16]]) -> usize {
         }
     }
     size_of_val(vectors)
-}
-
-/// `word`, hidden from the optimiser at no cost. It keeps chains of table look-ups in scalar
-/// registers, where the compiler would otherwise pack and unpack them at every step.
-#[inline(always)]
-pub(crate) fn keep_scalar(#[allow(unused_mut)] mut word: u64) -> u64 {
-    #[cfg(all(target_arch = "x86_64", not(miri)))]
-    // SAFETY: the template is a comment.
-    unsafe {
-        core::arch::asm!("/* {0} */", inout(reg) word, options(nomem, nostack, preserves_flags));
-    }
-    word
 }

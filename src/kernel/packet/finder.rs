@@ -83,6 +83,16 @@ fn repeats<P: Packing, S: Simd>(s: S, src: &[u8], left: usize, count: usize) -> 
 
 /// From the starts of pairs and of long runs: the lanes where a packet follows another, and the
 /// lanes that belong to literals.
+///
+/// ```text
+/// bytes       A  A  A  B  B  c  D  D  e  F  F  F
+/// pairs       1  1  .  1  .  .  1  .  .  1  1  .
+/// long_runs   1  .  .  .  .  .  .  .  .  1  .  .
+/// singles     .  .  .  .  .  1  .  .  1  .  .  .
+/// gaps        .  .  .  1  1  1  1  1  1  .  .  .
+/// literals    .  .  .  .  .  1  1  1  1  .  .  .
+/// follows     .  .  .  1  .  1  .  .  .  1  .  .     AAA BB cDDe FFF
+/// ```
 #[inline(always)]
 fn boundaries<P: Packing>(pairs: u64, long_runs: u64) -> (u64, u64) {
     let cover = |starts: u64, units| (0..units * P::UNIT).fold(0, |all, lane| all | starts << lane);

@@ -1,4 +1,4 @@
-//! Decodes a picture that is nothing but packets: PackBits, TGA, PCX and a segment of DICOM.
+//! Decodes a picture that is nothing but packets.
 
 use super::{Reader, Row, Unpacking};
 use crate::{Error, Policy, Repairs, Report, Result, pixels::Canvas};

@@ -5,7 +5,7 @@
 //! shows which chunks need any more work: in a picture, few.
 
 use super::runs::Scanner;
-use crate::simd::{LANES, Level, Simd, keep_loop, prefetch::prefetch};
+use crate::simd::{LANES, Level, Simd, keep_loop, prefetch};
 
 /// One for each bit of a `u64`.
 const CHUNKS: usize = 64;
@@ -46,7 +46,7 @@ impl Stretch {
     /// Marks the stretch at `src[base..]`, which follows the last, and gives the chunks with a mark.
     /// All callers share one function for each level, which keeps a program small.
     #[inline(always)]
-    pub fn scan<S: Simd>(&mut self, s: S, src: &[u8], base: usize, mark: Mark) -> Busy {
+    pub fn scan<S: Simd>(&mut self, s: S, src: &[u8], base: usize, mark: Mark) -> MarkedChunks {
         s.enter(
             #[inline(always)]
             move || {
@@ -89,9 +89,19 @@ impl Stretch {
         self.to_row -= chunks * LANES;
     }
 
+    /// Fills `masks` from `repeats`. Each lane looks only back, so a mark comes late:
+    ///
+    /// ```text
+    /// bytes      a  B  B  B  B  c  D  D  e
+    /// repeats    .  .  1  1  1  .  .  1  .
+    /// one_back   .  .  .  1  1  1  .  .  1
+    /// two_back   .  .  .  .  1  1  1  .  .
+    /// edges      .  .  .  1  .  1  .  .  .     one_back, where the other two differ
+    /// singles    1  1  .  .  .  .  1  .  .     neither repeats nor one_back
+    /// ```
     #[inline(always)]
-    fn sift<S: Simd>(&mut self, chunks: usize, mark: Mark) -> Busy {
-        let (mut busy, mut in_runs) = (0, 0);
+    fn sift<S: Simd>(&mut self, chunks: usize, mark: Mark) -> MarkedChunks {
+        let (mut marked, mut in_runs) = (0, 0);
         // A mask, so that the loop has no branch.
         let edges = u64::from(mark == Mark::Edges).wrapping_neg();
         for i in 0..chunks {
@@ -99,28 +109,28 @@ impl Stretch {
             let (one_back, two_back) = (repeats << 1 | before >> 63, repeats << 2 | before >> 62);
             self.masks[i] =
                 (one_back & (repeats ^ two_back) & edges) | !(repeats | one_back | edges);
-            busy |= u64::from(self.masks[i] != 0) << i;
+            marked |= u64::from(self.masks[i] != 0) << i;
             in_runs += (repeats | one_back).count_ones() as usize;
             if S::LEVEL == Level::Scalar {
                 keep_loop();
             }
         }
         self.in_runs += in_runs;
-        Busy(busy)
+        MarkedChunks(marked)
     }
 }
 
-/// The indices of some chunks, lowest first.
-pub(crate) struct Busy(u64);
+/// The indices of the chunks that have a marked lane, lowest first.
+pub(crate) struct MarkedChunks(u64);
 
-impl Busy {
+impl MarkedChunks {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
         self.0 == 0
     }
 }
 
-impl Iterator for Busy {
+impl Iterator for MarkedChunks {
     type Item = usize;
 
     #[inline(always)]

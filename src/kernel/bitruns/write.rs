@@ -1,6 +1,7 @@
 //! From runs to their bits.
 
 use super::word_of;
+use crate::kernel::masks::running_xor_along;
 use crate::{Error, Result};
 
 /// How far ahead of the runs the output is cleared, in bytes.
@@ -75,7 +76,7 @@ fn clear(dst: &mut [u8], from: usize, to: usize) -> usize {
 fn fill_between_edges(bytes: &mut [u8]) {
     let mut carry = 0;
     let mut fill = |edges: u64| {
-        let word = [1, 2, 4, 8, 16, 32].iter().fold(edges, |word, shift| word ^ word >> shift);
+        let word = running_xor_along(edges, |word, bits| word >> bits);
         let filled = word ^ carry;
         carry ^= (word & 1).wrapping_neg();
         filled.to_be_bytes()

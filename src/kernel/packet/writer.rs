@@ -22,7 +22,7 @@ pub(crate) trait Encoder {
 
 /// An encoder's output.
 pub(crate) struct Writer<'a> {
-    output: Output<'a>,
+    to: Destination<'a>,
     /// Takes the last bytes of a row when the end of the input is within reach.
     spare: [u8; 2 * MAX_REACH],
 }
@@ -30,29 +30,29 @@ pub(crate) struct Writer<'a> {
 impl<'a> Writer<'a> {
     #[inline]
     pub fn new(dst: &'a mut [u8]) -> Self {
-        Self { output: Output { dst, len: 0, spare: [0; _] }, spare: [0; _] }
+        Self { to: Destination { dst, len: 0, spare: [0; _] }, spare: [0; _] }
     }
 
     /// The bytes written so far.
     pub fn len(&self) -> usize {
-        self.output.len
+        self.to.len
     }
 
     /// Appends bytes as they are.
     #[inline]
     pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        self.output.len = put_at(bytes, self.output.dst, self.output.len)?;
+        self.to.len = put_at(bytes, self.to.dst, self.to.len)?;
         Ok(())
     }
 
     /// Appends the packets of `src[..len]`. The rest of `src` may be read, and has no effect.
     pub fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<()> {
         const { assert!(E::REACH <= MAX_REACH) };
-        let read = self.output.pack::<E>(src, len)?;
+        let read = self.to.pack::<E>(src, len)?;
         if read < len {
             let tail = src.get(read..len).ok_or(Error::BadArgument)?;
             put_at(tail, &mut self.spare, 0)?;
-            self.output.pack::<E>(&self.spare, tail.len())?;
+            self.to.pack::<E>(&self.spare, tail.len())?;
         }
         Ok(())
     }
@@ -60,18 +60,19 @@ impl<'a> Writer<'a> {
     /// Appends the packets of a row of `len` bytes for as long as the end of `src`, which is only its
     /// front, is out of reach. Gives the bytes read.
     pub fn pack_front<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
-        self.output.pack::<E>(src, len)
+        self.to.pack::<E>(src, len)
     }
 }
 
-struct Output<'a> {
+/// The part of a [`Writer`] that is written while its spare input is read.
+struct Destination<'a> {
     dst: &'a mut [u8],
     len: usize,
     /// Takes a step's packets when the end of `dst` is within reach.
     spare: [u8; MAX_REACH],
 }
 
-impl Output<'_> {
+impl Destination<'_> {
     /// Packs `src[..len]` until the end of `src` is within reach, and gives the bytes read.
     #[inline(never)]
     fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {

@@ -1,0 +1,195 @@
+//! The table of codecs: every one behind the same five functions.
+//!
+//! The frame, the tool, the contract test and the fuzzers all work from this table, so a new row
+//! reaches each of them.
+
+// The frame needs only part of each row.
+#![cfg_attr(not(feature = "internals"), allow(dead_code))]
+
+mod rows;
+
+pub use rows::TABLE;
+
+use crate::codec::{bmp, dicom, fax, row_decoder::Format};
+use crate::{Error, Image, Policy, Report, Result};
+
+/// A codec that a frame's block can use. The numbers are stored, and never change.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Codec {
+    /// The bytes as they are.
+    Stored = 1,
+    /// [`mespotine`](crate::mespotine).
+    #[default]
+    Mespotine = 2,
+    /// [`mespotine_bits`](crate::mespotine_bits).
+    MespotineBits = 3,
+    /// [`mod1`](crate::mod1).
+    Mod1 = 4,
+    /// [`mod2`](crate::mod2).
+    Mod2 = 5,
+    /// [`mod2_arith`](crate::mod2_arith).
+    Mod2Arith = 6,
+    /// [`packbits`](crate::packbits); a picture's rows are packed apart.
+    PackBits = 7,
+    /// [`pdf_rl`](crate::pdf_rl).
+    PdfRl = 8,
+    /// [`vertical`](crate::vertical).
+    Vertical = 9,
+    /// [`blocksort`](crate::blocksort).
+    Blocksort = 10,
+    /// [`blocksort_m99`](crate::blocksort_m99).
+    BlocksortM99 = 11,
+    /// [`raster`](crate::raster), for pictures.
+    Raster = 12,
+    /// [`raster`](crate::raster) without Huffman coding, for pictures.
+    RasterFast = 13,
+    /// Modified Huffman, for 1-bit pictures.
+    Mh = 14,
+    /// T.4 1D, for 1-bit pictures.
+    G3 = 15,
+    /// T.4 2D, for 1-bit pictures.
+    G3TwoD = 16,
+    /// T.6, for 1-bit pictures.
+    G4 = 17,
+    /// BMP's RLE4, for pictures of one byte a pixel, each below 16.
+    BmpRle4 = 18,
+    /// BMP's RLE8, for pictures of one byte a pixel.
+    BmpRle8 = 19,
+    /// [`tga`](crate::tga), for pictures.
+    Tga = 20,
+    /// [`pcx`](crate::pcx), for pictures.
+    Pcx = 21,
+    /// [`dicom`], for pictures.
+    Dicom = 22,
+    /// [`mespotine_singles`](crate::mespotine_singles). Release 1.0 cannot read it.
+    MespotineSingles = 23,
+}
+
+/// What a codec takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// Any bytes.
+    Bytes,
+    /// A picture; `bound` refuses the shapes that the codec cannot take.
+    Picture,
+    /// A 1-bit picture, whose pad bits are not kept, for this coding.
+    Fax(fax::Coding),
+}
+
+/// What a codec may need to know beside the data. Each takes the fields that apply to it.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Params {
+    /// The bytes of the data when it is not coded.
+    pub len: usize,
+    /// Its shape, if it is a picture.
+    pub image: Option<Image>,
+    /// For the standard formats' decoders.
+    pub policy: Policy,
+    /// For fax; the row of the table sets the coding.
+    pub fax: fax::Options,
+    /// For DICOM.
+    pub planar: bool,
+    /// For raster.
+    pub big_endian: bool,
+    /// For raster.
+    pub raster_version_1: bool,
+}
+
+type Encode = fn(&[u8], &mut [u8], &Params, &mut [u8]) -> Result<usize>;
+type Decode = fn(&[u8], &mut [u8], &Params, &mut [u8]) -> Result<Report>;
+type DecodedSize = fn(&[u8]) -> Result<usize>;
+
+/// One codec.
+pub struct Entry {
+    /// Its name in the tool.
+    pub name: &'static str,
+    /// Its number in a frame, if it is worth storing there.
+    pub codec: Option<Codec>,
+    /// What it takes.
+    pub input: Input,
+    /// The same in words, for a message.
+    pub takes: &'static str,
+    /// What the row decoder calls it, if that reads it.
+    pub rows: Option<Format>,
+    /// The most bytes that `encode` gives.
+    pub bound: fn(&Params) -> Result<usize>,
+    /// The workspace for either direction.
+    pub work_size: fn(&Params) -> Result<usize>,
+    /// `(src, dst, params, work)`.
+    pub encode: Encode,
+    /// `(src, dst, params, work)`.
+    pub decode: Decode,
+    /// For a stream that tells its own [`Params::len`].
+    pub decoded_size: Option<DecodedSize>,
+}
+
+impl Entry {
+    /// The codec with this number in a frame.
+    pub fn by_number(number: u32) -> Option<(Codec, &'static Self)> {
+        TABLE
+            .iter()
+            .find_map(|entry| Some((entry.codec.filter(|&codec| codec as u32 == number)?, entry)))
+    }
+
+    /// The row of a frame's codec.
+    pub fn of(codec: Codec) -> &'static Self {
+        Self::by_number(codec as u32).map_or(&rows::STORED, |(_, entry)| entry)
+    }
+
+    /// Whether it is one of the fax codings.
+    pub fn is_fax(&self) -> bool {
+        matches!(self.input, Input::Fax(_))
+    }
+
+    /// Whether the streams of a picture's bands, one after the other, are the picture's stream.
+    pub fn packs_rows_apart(&self) -> bool {
+        self.rows.is_some_and(|format| !matches!(format, Format::BmpRle4 | Format::BmpRle8))
+    }
+
+    /// Whether `src` has bits that the codec cannot keep: those that pad a fax row, or the high
+    /// half of an RLE4 index.
+    pub fn loses(&self, src: &[u8], params: &Params) -> bool {
+        if self.codec == Some(Codec::BmpRle4) {
+            return src.iter().any(|&index| index > 15);
+        }
+        let Some(image) = params.image.filter(|_| self.is_fax()) else { return false };
+        let pad_bits = ((1_u16 << (image.width.wrapping_neg() % 8)) - 1) as u8;
+        let rows = image.rows().and_then(|rows| rows.of(src));
+        rows.is_ok_and(|mut rows| rows.any(|row| row[row.len() - 1] & pad_bits != 0))
+    }
+}
+
+impl Params {
+    /// For `len` bytes, which are this picture if there is one.
+    pub fn new(len: usize, image: Option<Image>) -> Self {
+        Self { len, image, ..Self::default() }
+    }
+
+    /// The fax options with this coding and policy.
+    pub fn fax(&self, coding: fax::Coding) -> fax::Options {
+        fax::Options { coding, policy: self.policy, ..self.fax }
+    }
+
+    fn bmp(&self, is_rle4: bool) -> bmp::Options {
+        let depth = if is_rle4 { bmp::Depth::Rle4 } else { bmp::Depth::Rle8 };
+        bmp::Options { depth, policy: self.policy, ..Default::default() }
+    }
+
+    fn dicom(&self) -> dicom::Options {
+        dicom::Options { planar: self.planar, policy: self.policy }
+    }
+
+    fn image(&self) -> Result<&Image> {
+        self.image.as_ref().ok_or(Error::BadArgument)
+    }
+
+    fn bits(&self) -> Result<u64> {
+        (self.len as u64).checked_mul(8).ok_or(Error::Limit)
+    }
+
+    /// The part of `dst` that the data is expected to fill.
+    fn expected<'a>(&self, dst: &'a mut [u8]) -> Result<&'a mut [u8]> {
+        dst.get_mut(..self.len).ok_or(Error::DstTooSmall)
+    }
+}
