@@ -32,7 +32,6 @@ mod wasm;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
 pub(crate) mod bitplanes;
-pub(crate) mod prefix_codes;
 pub(crate) mod running_sums;
 pub(crate) mod wavefront;
 

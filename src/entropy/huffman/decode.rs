@@ -1,12 +1,13 @@
 //! Checks a block's table and sizes, then decodes its streams side by side.
 
+use super::streams;
 use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
 use super::{
     code::{ByLength, first_codes},
     table::Listing,
 };
 use crate::entropy::{bits::BitReader, varint};
-use crate::simd::{dispatch, keep_scalar, keep_stores, prefix_codes};
+use crate::simd::dispatch;
 use crate::{Error, Result};
 
 /// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
@@ -117,56 +118,22 @@ impl Lookup {
     /// damaged may run into whatever follows it.
     #[inline(always)]
     fn decode<const N: usize>(&self, streams: &[u8], at: &mut [u64; N], dst: &mut [u8]) {
-        let done = match self.fast.first_chunk() {
-            Some(table) if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] => {
-                prefix_codes::decode(table, streams, at, dst)
-            }
-            _ => self.decode_long_codes(streams, at, dst),
+        let done = if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] {
+            let short_entry = |bits: u64| self.fast[(bits >> (64 - FAST_BITS)) as usize];
+            streams::decode::<N, 5>(short_entry, streams, at, dst)
+        } else {
+            streams::decode::<N, 3>(
+                #[inline(always)]
+                |bits| self.entry(bits),
+                streams,
+                at,
+                dst,
+            )
         };
         for (i, symbol) in dst.iter_mut().skip(done).enumerate() {
             let entry = self.entry(peek(streams, at[i % N]));
             *symbol = (entry >> 8) as u8;
             at[i % N] += u64::from(entry as u8);
-        }
-    }
-
-    /// As [`prefix_codes::decode`], for codes of any length, of which a load holds only three.
-    #[inline(always)]
-    fn decode_long_codes<const N: usize>(
-        &self,
-        streams: &[u8],
-        at: &mut [u64; N],
-        dst: &mut [u8],
-    ) -> usize {
-        let groups = dst.as_chunks_mut::<N>().0.as_chunks_mut::<3>().0;
-        for (done, group) in groups.iter_mut().enumerate() {
-            let mut bits = [0; N];
-            for i in 0..N {
-                let byte = (at[i] / 8) as usize;
-                let Some(word) = streams.get(byte..byte + 8).and_then(<[u8]>::first_chunk) else {
-                    return done * size_of_val(group);
-                };
-                bits[i] = keep_scalar(u64::from_be_bytes(*word) << (at[i] % 8) | 1);
-            }
-            let [first, second, third] = group;
-            self.take_turn(&mut bits, first);
-            self.take_turn(&mut bits, second);
-            self.take_turn(&mut bits, third);
-            for i in 0..N {
-                at[i] += keep_scalar(bits[i].trailing_zeros().into());
-            }
-        }
-        size_of_val(groups)
-    }
-
-    /// Takes one symbol from each stream.
-    #[inline(always)]
-    fn take_turn<const N: usize>(&self, bits: &mut [u64; N], symbols: &mut [u8; N]) {
-        for i in 0..N {
-            let entry = self.entry(bits[i]);
-            symbols[i] = (entry >> 8) as u8;
-            keep_stores();
-            bits[i] = keep_scalar(bits[i].wrapping_shl(entry.into()));
         }
     }
 

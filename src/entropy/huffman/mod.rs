@@ -14,6 +14,7 @@
 mod code;
 mod decode;
 mod encode;
+mod streams;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -29,7 +30,7 @@ const EIGHT_STREAMS: u8 = 3;
 /// The longest code of the format. As a limit for [`encode`], it gives the smallest blocks.
 pub(crate) const MAX_BITS: u32 = 15;
 /// The longest code that one look-up decodes. As a limit for [`encode`], it gives the fastest blocks.
-pub(crate) const FAST_BITS: u32 = crate::simd::prefix_codes::TABLE_BITS;
+pub(crate) const FAST_BITS: u32 = 11;
 
 /// The most bytes that a block adds to its symbols.
 pub(crate) const OVERHEAD: usize = 1;
