@@ -23,7 +23,7 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs'
 TESTING := --features capi,header,internals
 
 .PHONY: all lib demo test interop large bench reproduce header install uninstall clean \
-        abi-check abi-update no-panic install-check valgrind cross fuzz
+        abi-check abi-update no-panic promises install-check valgrind cross fuzz
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit
@@ -89,6 +89,9 @@ abi-check abi-update: lib
 
 no-panic: lib
 	CC="$(CC)" bash packaging/no-panic.sh $(DIST)/librlekit.a
+
+promises: lib
+	CC="$(CC)" bash packaging/promises.sh $(DIST)
 
 install-check:
 	bash packaging/install-check.sh

@@ -2,16 +2,38 @@
 
 #![no_main]
 
-use rlekit::ffi::frame::*;
-use rlekit::frame::{HEADER_LEN, START, Writer};
+use rlekit::ffi::{frame::*, frame_whole::rlekit_frame_decode};
+use rlekit::frame::{self, HEADER_LEN, START, Writer};
 use rlekit_fuzz::call;
+use std::io::Read;
 
 const MAX_BLOCK: usize = 1 << 18;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
-    read(input);
-    read(&relinked(input));
+    for file in [input, &relinked(input)] {
+        read(file);
+        read_whole(file);
+    }
 });
+
+/// The one-call decoder, with gaps between a picture's rows, and the `Read` adapter agree.
+fn read_whole(file: &[u8]) {
+    let Ok(info) = frame::info(file) else { return };
+    if info.decoded_size > MAX_BLOCK || info.work_size > 64 << 20 {
+        return;
+    }
+    let (whole, mut streamed) = (frame::decode_to_vec(file, MAX_BLOCK).ok(), Vec::new());
+    let is_read = frame::Decoder::new(file).read_to_end(&mut streamed).is_ok();
+    assert!(whole == is_read.then_some(streamed));
+    if let Some(image) = info.image.filter(|image| image.height > 0) {
+        let image = image.with_stride(image.row_len().unwrap() + 1);
+        let (dst, mut work) =
+            (&mut vec![0; image.buffer_len().unwrap()], vec![0_u8; info.work_size]);
+        let (image, work_len) = (&rlekit_fuzz::c_api::image(image), work.len());
+        let len = call!(rlekit_frame_decode, file, dst, image, work.as_mut_ptr().cast(), work_len);
+        assert_eq!(len.is_some(), is_read);
+    }
+}
 
 /// A stranger can compute the links, though the fuzzer cannot guess them.
 fn relinked(input: &[u8]) -> Vec<u8> {

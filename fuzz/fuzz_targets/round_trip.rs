@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use rlekit::{Error, Policy, vertical};
+use rlekit::{Error, Image, Policy, mespotine, vertical};
 use rlekit_fuzz::Setup;
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
@@ -18,7 +18,24 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     if setup.entry.name == "vertical" {
         assert!(setup.decode(&vertical_with_options(&setup, &data)).unwrap() == data);
     }
+    if setup.entry.name == "mespotine" {
+        mespotine_rows(&setup, &data);
+    }
 });
+
+fn mespotine_rows(setup: &Setup, data: &[u8]) {
+    let (width, gap) = (1 + setup.flags as usize % 512, setup.flags as usize >> 9 & 1);
+    let image = Image::new(width, data.len() / (width + gap)).with_stride(width + gap);
+    let (mut stream, mut ends) =
+        (vec![0; mespotine::rows_bound(&image).unwrap()], vec![0; image.height]);
+    let len = mespotine::encode_rows(data, &mut stream, &image, &<_>::default(), Some(&mut ends))
+        .unwrap();
+    assert!(ends.last().is_none_or(|&end| end == len));
+    let mut back = data.to_vec();
+    back.chunks_exact_mut(width + gap).for_each(|row| row[..width].fill(0xA5));
+    mespotine::decode_rows(&stream[..len], &mut back, &image).unwrap();
+    assert!(back == data);
+}
 
 fn vertical_with_options(setup: &Setup, data: &[u8]) -> Vec<u8> {
     let (mut options, bit) =

@@ -5,7 +5,7 @@ use crate::{Error, Image, Place, Policy, Report, Result, Step, error::MESSAGES};
 use core::{ffi::c_char, mem::offset_of};
 
 /// The release that this header belongs to: major * 10000 + minor * 100 + patch.
-pub const RLEKIT_VERSION_NUMBER: u32 = 10000;
+pub const RLEKIT_VERSION_NUMBER: u32 = 10100;
 
 /// RLEKIT_OK, or an RLEKIT_ERR_ value. The numbers never change; later releases may add more.
 pub type rlekit_status = i32;

@@ -115,7 +115,7 @@ fn the_adapters_lose_nothing_when_their_inner_ends_fail() {
     }
     while writer.flush().is_err() {}
     let stream = writer.finish().unwrap().0;
-    assert!(stream.len() < data.len() / 50);
+    assert!(stream.len() <= mespotine::encoded_size(&data) + 4);
 
     let (mut reader, mut back) = (Reader::new(Fickle(&stream[..], 0)), Vec::new());
     while reader.read_to_end(&mut back).is_err() {}
