@@ -25,6 +25,8 @@ const MARGIN_CODED: usize = 128;
 const MEDIAN_IN_COLOUR: usize = 138;
 const MEDIAN_IN_GREY: usize = 124;
 const FAIR: usize = 128;
+/// In narrower rows, vectors cannot undo the median.
+const MEDIAN_MIN_WIDTH: usize = 16;
 
 /// The predictors of version 1.
 const PREDICTORS: usize = Predictor::Median as usize;
@@ -81,7 +83,7 @@ impl<'a> Chooser<'a> {
         let best = if fast {
             let trials = self.try_filters(len, &mut trials[..count]);
             cheapest(trials.iter().map(|&trial| (trial, trial.size)), MARGIN_STORED)
-        } else if style.version == Version::One {
+        } else if style.version == Version::One || width < MEDIAN_MIN_WIDTH {
             let trials = self.try_filters(len, &mut trials[..count]);
             self.cheapest_coded(len, trials, FAIR)
         } else {
