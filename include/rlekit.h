@@ -116,7 +116,7 @@ extern "C" {
 #define RLEKIT_SALVAGE 65536
 
 /**
- * A flag of the BMP and TGA decoders: the stream's first row goes to the last row of `dst`.
+ * A flag of BMP, and of TGA's decoder: the stream's first row is the last row in memory.
  */
 #define RLEKIT_BOTTOM_UP 262144
 
@@ -209,7 +209,8 @@ typedef struct rlekit_image {
 
 /**
  * What a decoder of a standard format found. Set `size` before the call, or pass NULL.
- * After an error only `damage_row` and `damage_offset` mean anything.
+ * After an error only `damage_row` and `damage_offset` mean anything, and after
+ * RLEKIT_ERR_BAD_ARGUMENT nothing does. A library of release 1.0 leaves the last three fields alone.
  */
 typedef struct rlekit_report {
     /**
@@ -225,7 +226,7 @@ typedef struct rlekit_report {
      */
     size_t rows;
     /**
-     * Rows whose pixels could not all be recovered.
+     * Those of them whose pixels could not all be recovered. Rows that are missing are not counted.
      */
     size_t damaged_rows;
     /**
@@ -242,7 +243,7 @@ typedef struct rlekit_report {
     uint32_t reserved;
     /**
      * The row, from 0 in the order of the stream, where data was first found to be lost or the
-     * input was refused; SIZE_MAX if neither happened.
+     * input was refused; SIZE_MAX if neither happened. After the last row it is the height.
      */
     size_t damage_row;
     /**
@@ -995,7 +996,8 @@ rlekit_status rlekit_fax_encoder_init(void *state,
 
 /**
  * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
- * RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
+ * RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
+ * the row can be given again.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_push(void *state,
@@ -1647,7 +1649,7 @@ rlekit_status rlekit_frame_info(const uint8_t *src,
  *
  * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
  * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
- * unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
+ * unless the call is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
  */
 
 /**
@@ -1667,8 +1669,9 @@ rlekit_status rlekit_frame_info(const uint8_t *src,
 size_t rlekit_bmp_bound(const rlekit_image *image, uint32_t flags);
 
 /**
- * Packs every pixel, without deltas. `flags` is 0 or RLEKIT_BMP_RLE4; a decoder's flags have no
- * effect. In RLE4, an index above 15 is RLEKIT_ERR_BAD_ARGUMENT.
+ * Packs every pixel, without deltas. `flags` is any of RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP; a
+ * decoder's other flags have no effect. In RLE4, an index above 15 is
+ * RLEKIT_ERR_BAD_ARGUMENT.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bmp_encode(const uint8_t *src,

@@ -234,9 +234,14 @@ static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *pag
 {
     uint64_t offset = TIFFGetStrileOffset(tif, index), count = TIFFGetStrileByteCount(tif, index);
     uint64_t file_len = TIFFGetSizeProc(tif)(TIFFClientdata(tif));
-    tmsize_t wanted = (tmsize_t)count, read;
+    uint64_t decoded = TIFFIsTiled(tif) ? TIFFTileSize64(tif) : TIFFStripSize64(tif);
+    tmsize_t wanted, read;
     uint8_t *memory;
 
+    /* libtiff believes no more either; each strip could otherwise cost a read of the whole file. */
+    if (count > 1 << 20 && (count - 4096) / 10 > decoded)
+        count = 10 * decoded + 4096;
+    wanted = (tmsize_t)count;
     if (count == 0 || offset > file_len || count > file_len - offset || count > SIZE_MAX / 4)
         return NULL;
     memory = (uint8_t *)_TIFFmalloc((tmsize_t)extra + wanted);

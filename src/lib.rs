@@ -19,7 +19,7 @@
 //! have any alignment and contents.
 //!
 //! Turn off the default feature, which builds the tool. The feature `alloc` adds `encode_to_vec` and
-//! `decode_to_vec` to the codecs, and `std` adds adapters for `Read` and `Write` to [`frame`] and
+//! `decode_to_vec` to the codecs of bytes and pictures, and `std` adds adapters for `Read` and `Write` to [`frame`] and
 //! [`mespotine`]. Memory that cannot be had is then [`Error::Limit`].
 
 #![no_std]

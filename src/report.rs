@@ -79,7 +79,7 @@ pub struct Report {
     pub src_used: usize,
     /// Rows that the input held, damaged ones included; 0 for a codec without rows.
     pub rows: usize,
-    /// Rows whose pixels could not all be recovered.
+    /// Rows whose pixels could not all be recovered. Rows that are missing are not counted.
     pub damaged_rows: usize,
     /// How many of the latest rows are damaged. If it is above 0 after [`Step::Row`], that row is.
     pub damaged_streak: usize,

@@ -23,7 +23,7 @@ fn read_whole(file: &[u8]) {
         return;
     }
     let (whole, mut streamed) = (frame::decode_to_vec(file, MAX_BLOCK).ok(), Vec::new());
-    let is_read = frame::Decoder::new(file).read_to_end(&mut streamed).is_ok();
+    let is_read = frame::IoReader::new(file).read_to_end(&mut streamed).is_ok();
     assert!(whole == is_read.then_some(streamed));
     if let Some(image) = info.image.filter(|image| image.height > 0) {
         let image = image.with_stride(image.row_len().unwrap() + 1);

@@ -42,9 +42,9 @@ pub enum Format {
 /// The state between two calls. It may be copied.
 ///
 /// The rows, the report and any error are those of the format's own decoder, except that a picture
-/// that is salvaged with too few rows just ends early.
+/// that is salvaged with too few rows just ends early, and that surplus BMP data is noticed where it starts.
 // It holds only integers, since C keeps it.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Decoder {
     /// The index in `KERNELS`.
     kernel: u8,
@@ -98,7 +98,20 @@ impl Decoder {
             Format::BmpRle8 => (bmp::checked(&image)?, 7),
         };
         let policy = POLICIES.iter().position(|&known| known == policy).unwrap_or(0) as u8;
-        Ok(Self { kernel, policy, row_len: rows.row_len, height: rows.height, ..Self::default() })
+        Ok(Self {
+            kernel,
+            policy,
+            row_len: rows.row_len,
+            height: rows.height,
+            x: 0,
+            pen: Pen::default(),
+            open: Open::default(),
+            held: [0; _],
+            held_len: 0,
+            offset: 0,
+            report: Report::default(),
+            ending: Ending::default(),
+        })
     }
 
     /// Takes bytes from the front of `src` until the row at the start of `dst` is whole.

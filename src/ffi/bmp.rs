@@ -2,7 +2,7 @@
 //!
 //! The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
 //! index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
-//! unless the decoder is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
+//! unless the call is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
 
 use super::{
     args::{decode_picture, encode_picture},
@@ -28,8 +28,9 @@ pub unsafe extern "C" fn rlekit_bmp_bound(image: *const rlekit_image, flags: u32
     unsafe { size_for_image(image, 8, |image, _| bmp::bound(image, &options(flags)?)) }
 }
 
-/// Packs every pixel, without deltas. `flags` is 0 or RLEKIT_BMP_RLE4; a decoder's flags have no
-/// effect. In RLE4, an index above 15 is RLEKIT_ERR_BAD_ARGUMENT.
+/// Packs every pixel, without deltas. `flags` is any of RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP; a
+/// decoder's other flags have no effect. In RLE4, an index above 15 is
+/// RLEKIT_ERR_BAD_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_encode(
     src: *const u8,

@@ -1,6 +1,6 @@
 //! Statuses, pictures and reports
 
-use super::args::{Args, Versioned, measure, with_args};
+use super::args::{Args, Versioned, with_args, with_sizes};
 use crate::{Error, Image, Place, Policy, Report, Result, Step, error::MESSAGES};
 use core::{ffi::c_char, mem::offset_of};
 
@@ -43,7 +43,7 @@ pub const RLEKIT_STRICT: u32 = 1;
 /// white for fax and zeros otherwise. The report says so. The call then fails only if nothing
 /// decodes. Together with RLEKIT_STRICT it is a bad argument.
 pub const RLEKIT_SALVAGE: u32 = 0x10000;
-/// A flag of the BMP and TGA decoders: the stream's first row goes to the last row of `dst`.
+/// A flag of BMP, and of TGA's decoder: the stream's first row is the last row in memory.
 pub const RLEKIT_BOTTOM_UP: u32 = 0x40000;
 
 /// Repair: the format's end mark is missing or cut.
@@ -92,7 +92,8 @@ pub struct rlekit_image {
 unsafe impl Versioned for rlekit_image {}
 
 /// What a decoder of a standard format found. Set `size` before the call, or pass NULL.
-/// After an error only `damage_row` and `damage_offset` mean anything.
+/// After an error only `damage_row` and `damage_offset` mean anything, and after
+/// RLEKIT_ERR_BAD_ARGUMENT nothing does. A library of release 1.0 leaves the last three fields alone.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct rlekit_report {
@@ -102,7 +103,7 @@ pub struct rlekit_report {
     pub src_used: usize,
     /// Rows that the input held, damaged ones included; 0 for a codec without rows.
     pub rows: usize,
-    /// Rows whose pixels could not all be recovered.
+    /// Those of them whose pixels could not all be recovered. Rows that are missing are not counted.
     pub damaged_rows: usize,
     /// How many repairs were made, of all kinds; 0 for regular input.
     pub repair_count: usize,
@@ -111,7 +112,7 @@ pub struct rlekit_report {
     /// 0.
     pub reserved: u32,
     /// The row, from 0 in the order of the stream, where data was first found to be lost or the
-    /// input was refused; SIZE_MAX if neither happened.
+    /// input was refused; SIZE_MAX if neither happened. After the last row it is the height.
     pub damage_row: usize,
     /// The byte of the input that the decoder had reached there, or SIZE_MAX. A bit error may lie
     /// before the place where it shows.
@@ -199,20 +200,23 @@ pub(super) unsafe fn push_row(
 ) -> rlekit_status {
     // SAFETY: the same condition.
     unsafe {
-        measure(src, src_len, src_used, |mut rest, args| {
+        with_sizes([src_used], |args| {
+            let mut used = 0;
             args.storing(step, |args| {
                 let mut number = 0;
                 args.reporting(report, |args, report| {
+                    let mut rest = args.input(src, src_len)?;
                     number = match push(&mut rest, args.output(dst, dst_cap)?, args, report)? {
                         Step::NeedsInput => RLEKIT_STEP_NEEDS_INPUT,
                         Step::Row => RLEKIT_STEP_ROW,
                         Step::End => RLEKIT_STEP_END,
                     };
+                    used = src_len - rest.len();
                     Ok(())
                 })?;
                 Ok(number)
             })?;
-            Ok(src_len - rest.len())
+            Ok([used])
         })
     }
 }

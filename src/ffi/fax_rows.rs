@@ -48,7 +48,8 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
 }
 
 /// Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
-/// RLEKIT_FAX_BOUND(width, 1) is always enough room. After an error the row can be given again.
+/// RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
+/// the row can be given again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_push(
     state: *mut c_void,

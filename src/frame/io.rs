@@ -9,23 +9,23 @@ use std::{fmt, vec::Vec};
 
 /// Writes the bytes that it is given as a frame. Needs the feature `std`.
 ///
-/// Only [`finish`](Self::finish) ends the frame. An encoder that is just dropped leaves one that
+/// Only [`finish`](Self::finish) ends the frame. An writer that is just dropped leaves one that
 /// readers report as truncated, so that a failed job cannot pass for a whole one.
 ///
 /// ```
-/// use rlekit::frame::{Decoder, Encoder, Options};
+/// use rlekit::frame::{IoReader, IoWriter, Options};
 /// use std::io::{Read, Write};
 ///
-/// let mut encoder = Encoder::new(Vec::new(), &Options::default());
-/// encoder.write_all(&[7; 1000])?;
-/// let file = encoder.finish()?;
+/// let mut writer = IoWriter::new(Vec::new(), &Options::default());
+/// writer.write_all(&[7; 1000])?;
+/// let file = writer.finish()?;
 ///
 /// let mut data = Vec::new();
-/// Decoder::new(&file[..]).take(1 << 20).read_to_end(&mut data)?;
+/// IoReader::new(&file[..]).take(1 << 20).read_to_end(&mut data)?;
 /// assert_eq!(data, [7; 1000]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub struct Encoder<W> {
+pub struct IoWriter<W> {
     inner: W,
     options: Options,
     writer: Writer,
@@ -35,7 +35,7 @@ pub struct Encoder<W> {
     work: Vec<u8>,
 }
 
-impl<W: Write> Encoder<W> {
+impl<W: Write> IoWriter<W> {
     /// Starts a frame of plain bytes. With a picture codec, every write fails.
     pub fn new(inner: W, options: &Options) -> Self {
         let (data, coded, work) = (Vec::new(), Outbox::holding(&START), Vec::new());
@@ -73,7 +73,7 @@ impl<W: Write> Encoder<W> {
     }
 }
 
-impl<W: Write> Write for Encoder<W> {
+impl<W: Write> Write for IoWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self.data.len() {
             0 => drop(self.work_size()?),
@@ -93,9 +93,9 @@ impl<W: Write> Write for Encoder<W> {
     }
 }
 
-impl<W> fmt::Debug for Encoder<W> {
+impl<W> fmt::Debug for IoWriter<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder").field("options", &self.options).finish_non_exhaustive()
+        f.debug_struct("IoWriter").field("options", &self.options).finish_non_exhaustive()
     }
 }
 
@@ -103,9 +103,11 @@ impl<W> fmt::Debug for Encoder<W> {
 ///
 /// It gives out only blocks that it has verified. A cut frame is [`io::ErrorKind::UnexpectedEof`] and
 /// any other damage [`io::ErrorKind::InvalidData`], each with the [`Error`](crate::Error) inside, and later calls
-/// repeat it. [`Read::take`] limits the size. [`Encoder`] has an example.
-pub struct Decoder<R> {
+/// repeat it. [`Read::take`] limits the data, and [`with_max_block_len`](Self::with_max_block_len) the
+/// memory. [`IoWriter`] has an example.
+pub struct IoReader<R> {
     inner: R,
+    max_block_len: usize,
     next: Next,
     /// As much of the next start, header or block as has come.
     coded: Vec<u8>,
@@ -122,11 +124,27 @@ enum Next {
     StartOrNothing,
 }
 
-impl<R: Read> Decoder<R> {
+impl<R: Read> IoReader<R> {
     /// Reads nothing yet.
     pub fn new(inner: R) -> Self {
         let (coded, data, work) = (Vec::new(), Vec::new(), Vec::new());
-        Self { inner, next: Next::FirstStart, coded, data, taken: 0, work }
+        Self {
+            inner,
+            max_block_len: MAX_BLOCK_LEN,
+            next: Next::FirstStart,
+            coded,
+            data,
+            taken: 0,
+            work,
+        }
+    }
+
+    /// Refuses blocks that decode to more bytes than this, with [`Limit`](crate::Error::Limit). A
+    /// block takes up to 9 times its length in memory. The default is the format's 16 MiB, and our
+    /// writers need 2 MiB.
+    #[must_use]
+    pub fn with_max_block_len(self, max_block_len: usize) -> Self {
+        Self { max_block_len, ..self }
     }
 
     /// Gives the reader back. Data that was decoded but not yet read is lost.
@@ -145,16 +163,19 @@ impl<R: Read> Decoder<R> {
         self.inner.by_ref().take(missing).read_to_end(&mut self.coded)?;
         self.next = match &mut self.next {
             Next::FirstStart => {
-                Next::Header(Reader::new(&self.coded, MAX_BLOCK_LEN).map_err(damage)?)
+                Next::Header(Reader::new(&self.coded, self.max_block_len).map_err(damage)?)
             }
             Next::StartOrNothing if self.coded.is_empty() => return Ok(false),
             Next::StartOrNothing => {
-                Next::Header(Reader::following(&self.coded, MAX_BLOCK_LEN).map_err(damage)?)
+                Next::Header(Reader::following(&self.coded, self.max_block_len).map_err(damage)?)
             }
             Next::Header(reader) => match reader.next_block(&self.coded).map_err(damage)? {
                 Some(block) => Next::Payload(reader.clone(), block),
                 None => Next::StartOrNothing,
             },
+            Next::Payload(..) if self.coded.len() < len => {
+                return Err(damage(crate::Error::Truncated));
+            }
             Next::Payload(reader, block) => {
                 grow(&mut self.work, block.work_size)?;
                 grow(&mut self.data, block.decoded_size)?;
@@ -173,7 +194,7 @@ impl<R: Read> Decoder<R> {
     }
 }
 
-impl<R: Read> BufRead for Decoder<R> {
+impl<R: Read> BufRead for IoReader<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         while self.taken == self.data.len() && self.advance()? {}
         Ok(&self.data[self.taken..])
@@ -184,7 +205,7 @@ impl<R: Read> BufRead for Decoder<R> {
     }
 }
 
-impl<R: Read> Read for Decoder<R> {
+impl<R: Read> Read for IoReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.fill_buf()?.read(buffer)?;
         self.consume(len);
@@ -192,8 +213,8 @@ impl<R: Read> Read for Decoder<R> {
     }
 }
 
-impl<R> fmt::Debug for Decoder<R> {
+impl<R> fmt::Debug for IoReader<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder").finish_non_exhaustive()
+        f.debug_struct("IoReader").finish_non_exhaustive()
     }
 }

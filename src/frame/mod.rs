@@ -5,7 +5,7 @@
 //! missing, repeated or reordered block is noticed at once, and the end reveals truncation.
 //!
 //! [`encode`] and [`decode`] take a whole buffer or picture. The feature `alloc` adds
-//! `encode_to_vec` and `decode_to_vec`, and `std` adds an `Encoder` and a `Decoder` for `std::io`.
+//! `encode_to_vec` and `decode_to_vec`, and `std` adds an `IoWriter` and a `IoReader` for `std::io`.
 //!
 //! ```
 //! use rlekit::frame::{self, Options};
@@ -51,7 +51,7 @@ pub use crate::table::Codec;
 pub use block::{Options, block_bound, decode_block, encode_block, work_size};
 pub use header::Block;
 #[cfg(feature = "std")]
-pub use io::{Decoder, Encoder};
+pub use io::{IoReader, IoWriter};
 pub use sequence::{Reader, Writer};
 #[cfg(feature = "alloc")]
 pub use vec::{decode_to_vec, encode_to_vec};

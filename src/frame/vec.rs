@@ -25,6 +25,7 @@ pub fn encode_to_vec(src: &[u8], image: Option<&Image>, options: &Options) -> Re
 /// [`decode`] into a new vector, in which rows have no gaps. Needs the feature `alloc`.
 ///
 /// A frame that holds more than `limit` bytes is [`Limit`](crate::Error::Limit) before anything is allocated.
+/// The workspace comes on top: for the codecs that sort, 7 times the longest block.
 pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<Vec<u8>> {
     let info = info(src)?;
     filled(info.decoded_size, limit, |dst| decode(src, dst, None, &mut zeros(info.work_size)?))

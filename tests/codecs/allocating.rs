@@ -1,7 +1,7 @@
 //! `encode_to_vec`, `decode_to_vec`, the options' setters, and Mespotine through `std::io`.
 
 use crate::common::inputs::Rng;
-use rlekit::mespotine::{Reader, Writer};
+use rlekit::mespotine::{IoReader, IoWriter};
 use rlekit::*;
 use std::io::{self, ErrorKind, Read, Write};
 
@@ -109,7 +109,7 @@ impl<R: Read> Read for Fickle<R> {
 #[test]
 fn the_adapters_lose_nothing_when_their_inner_ends_fail() {
     let data = Rng(3).runs(2_500_000, 600, 5);
-    let (mut writer, mut rest) = (Writer::new(Fickle(Vec::new(), 0)), &data[..]);
+    let (mut writer, mut rest) = (IoWriter::new(Fickle(Vec::new(), 0)), &data[..]);
     while !rest.is_empty() {
         rest = &rest[writer.write(rest).unwrap_or(0)..];
     }
@@ -117,7 +117,7 @@ fn the_adapters_lose_nothing_when_their_inner_ends_fail() {
     let stream = writer.finish().unwrap().0;
     assert!(stream.len() <= mespotine::encoded_size(&data) + 4);
 
-    let (mut reader, mut back) = (Reader::new(Fickle(&stream[..], 0)), Vec::new());
+    let (mut reader, mut back) = (IoReader::new(Fickle(&stream[..], 0)), Vec::new());
     while reader.read_to_end(&mut back).is_err() {}
     assert!(back == data);
 }
@@ -126,10 +126,15 @@ fn the_adapters_lose_nothing_when_their_inner_ends_fail() {
 fn a_short_stream_is_the_one_that_encode_gives_even_if_the_writer_is_dropped() {
     for data in [Vec::new(), Rng(4).mixed(9000)] {
         let mut stream = Vec::new();
-        Writer::new(&mut stream).write_all(&data).unwrap();
+        IoWriter::new(&mut stream).write_all(&data).unwrap();
         assert!(stream == mespotine::encode_to_vec(&data).unwrap());
     }
-    let mut writer = Writer::with_list(Vec::new(), &[0xFF; 32]);
+    let mut writer = IoWriter::new(Vec::new());
+    writer.flush().unwrap();
+    writer.write_all(&[7; 999]).unwrap();
+    assert!(writer.finish().unwrap() == mespotine::encode_to_vec(&[7; 999]).unwrap());
+
+    let mut writer = IoWriter::with_list(Vec::new(), &[0xFF; 32]);
     writer.write_all(b"AAB").unwrap();
     assert_eq!(writer.finish().unwrap(), [&[0xFF; 32][..], b"A\x01B\x00"].concat());
 }
@@ -138,7 +143,25 @@ fn a_short_stream_is_the_one_that_encode_gives_even_if_the_writer_is_dropped() {
 fn a_stream_that_ends_inside_a_run_is_an_unexpected_end() {
     let stream = mespotine::encode_to_vec(&[7; 600]).unwrap();
     for cut in [0, 31, 33, stream.len() - 1] {
-        let result = Reader::new(&stream[..cut]).read_to_end(&mut Vec::new());
+        let result = IoReader::new(&stream[..cut]).read_to_end(&mut Vec::new());
         assert_eq!(result.unwrap_err().kind(), ErrorKind::UnexpectedEof);
     }
+}
+
+#[test]
+fn a_frames_reader_refuses_a_block_past_its_limit() {
+    let file = frame::encode_to_vec(&[7; 5000], None, &<_>::default()).unwrap();
+    let read = |limit| {
+        frame::IoReader::new(&file[..]).with_max_block_len(limit).read_to_end(&mut Vec::new())
+    };
+    assert_eq!(read(5000).unwrap(), 5000);
+    assert_eq!(read(4999).unwrap_err().downcast::<Error>().unwrap(), Error::Limit);
+}
+
+#[test]
+fn bmp_gives_the_picture_back_under_the_same_options() {
+    let (image, options) = (Image::new(2, 2), bmp::Options::default().with_bottom_up(true));
+    let stream = bmp::encode_to_vec(b"aabb", &image, &options).unwrap();
+    assert_eq!(stream, b"\x02b\0\0\x02a\0\0\0\x01");
+    assert_eq!(bmp::decode_to_vec(&stream, &image, &options, 4).unwrap().0, b"aabb");
 }

@@ -1,7 +1,7 @@
 //! Frames in one call, in vectors and through `std::io`.
 
 use crate::common::{frames, inputs::Rng};
-use rlekit::frame::{self, Codec, Decoder, Encoder, MAX_WIDTH, Options};
+use rlekit::frame::{self, Codec, IoReader, IoWriter, MAX_WIDTH, Options};
 use rlekit::internals::TABLE;
 use rlekit::{Error, Image};
 use std::io::{self, ErrorKind, Read, Write};
@@ -125,7 +125,7 @@ fn every_reader_gives_the_same_error_for_damage() {
     for (file, expected) in cases {
         let whole = frame::decode_to_vec(&file, 1000).unwrap_err();
         assert_eq!(whole, expected);
-        let mut decoder = Decoder::new(&file[..]);
+        let mut decoder = IoReader::new(&file[..]);
         for _ in 0..2 {
             let mut data = Vec::new();
             let error = decoder.read_to_end(&mut data).unwrap_err();
@@ -176,13 +176,13 @@ fn retried<T>(mut call: impl FnMut() -> io::Result<T>) -> T {
 #[test]
 fn the_adapters_give_the_same_bytes_and_go_on_after_a_stall() {
     let data = [Rng(3).mixed(9000), vec![0; BLOCK_LEN], Rng(4).mixed(9000)].concat();
-    let mut encoder = Encoder::new(Vec::new(), &Options::default());
+    let mut encoder = IoWriter::new(Vec::new(), &Options::default());
     data.chunks(70_001).for_each(|part| encoder.write_all(part).unwrap());
     let file = encoder.finish().unwrap();
     assert!(file == frame_of(&data));
 
     let (mut unfinished, mut rest) = (Vec::new(), &data[..]);
-    let mut encoder = Encoder::new(Halting(&mut unfinished, false), &Options::default());
+    let mut encoder = IoWriter::new(Halting(&mut unfinished, false), &Options::default());
     while !rest.is_empty() {
         rest = &rest[retried(|| encoder.write(rest))..];
     }
@@ -190,14 +190,14 @@ fn the_adapters_give_the_same_bytes_and_go_on_after_a_stall() {
     drop(encoder);
     assert!(unfinished == file[..file.len() - frame::HEADER_LEN]);
 
-    let (mut decoder, mut back) = (Decoder::new(Halting(&file[..], false)), Vec::new());
+    let (mut decoder, mut back) = (IoReader::new(Halting(&file[..], false)), Vec::new());
     retried(|| decoder.read_to_end(&mut back));
     assert!(back == data && decoder.into_inner().0.is_empty());
 }
 
 #[test]
 fn an_encoder_refuses_a_picture_codec() {
-    let mut encoder = Encoder::new(Vec::new(), &Options::new(Codec::G4));
+    let mut encoder = IoWriter::new(Vec::new(), &Options::new(Codec::G4));
     assert_eq!(encoder.write(b"bytes").unwrap_err().kind(), ErrorKind::InvalidInput);
     assert_eq!(encoder.finish().unwrap_err().kind(), ErrorKind::InvalidInput);
 }

@@ -58,7 +58,7 @@ pub struct Options {
     pub keep_skipped: bool,
     /// What decoding does with irregular input.
     pub policy: Policy,
-    /// Whether decoding puts the stream's first row last in memory, so that the top row comes first.
+    /// Whether the stream's first row is the last in memory, so that the top row comes first.
     pub bottom_up: bool,
 }
 
@@ -96,7 +96,7 @@ pub(crate) fn encode_picture(
     let picture = Picture::new(src, rows)?;
     let mut writer = Writer::new(dst);
     for y in 0..rows.height {
-        let src = picture.row_onwards(y)?;
+        let src = picture.row_onwards(if options.bottom_up { rows.height - 1 - y } else { y })?;
         match options.depth {
             Depth::Rle8 => writer.pack::<Rle8>(src, rows.row_len)?,
             Depth::Rle4 => Rle4::pack(&mut writer, src, rows.row_len)?,

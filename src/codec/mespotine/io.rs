@@ -5,27 +5,28 @@ use crate::io::{Outbox, damage, grow, misuse};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::{fmt, vec::Vec};
 
-/// The bytes that a [`Writer`] encodes at a time.
+/// The bytes that a [`IoWriter`] encodes at a time.
 const PIECE_LEN: usize = 1 << 20;
 
 /// Writes the bytes that it is given as one stream. Needs the feature `std`.
 ///
-/// Call [`finish`](Self::finish). A writer that is just dropped finishes too, but hides any error.
+/// Call [`finish`](Self::finish). The format has no end mark to show a reader that data is missing,
+/// so a writer that is just dropped writes the rest too, but hides any error.
 ///
 /// ```
-/// use rlekit::mespotine::{Reader, Writer};
+/// use rlekit::mespotine::{IoReader, IoWriter};
 /// use std::io::{Read, Write};
 ///
-/// let mut writer = Writer::new(Vec::new());
+/// let mut writer = IoWriter::new(Vec::new());
 /// writer.write_all(&[7; 1000])?;
 /// let stream = writer.finish()?;
 ///
 /// let mut data = Vec::new();
-/// Reader::new(&stream[..]).take(1 << 20).read_to_end(&mut data)?;
+/// IoReader::new(&stream[..]).take(1 << 20).read_to_end(&mut data)?;
 /// assert_eq!(data, [7; 1000]);
 /// # Ok::<(), std::io::Error>(())
 /// ```
-pub struct Writer<W: Write> {
+pub struct IoWriter<W: Write> {
     /// `None` once it is given back.
     inner: Option<W>,
     list: Option<List>,
@@ -34,10 +35,10 @@ pub struct Writer<W: Write> {
     coded: Outbox,
 }
 
-impl<W: Write> Writer<W> {
+impl<W: Write> IoWriter<W> {
     /// Chooses the list from the first MiB, or from what comes before the first flush. Later data
-    /// of another kind can grow, to at most twice its size; a [frame](crate::frame::Encoder) has a
-    /// list for each block.
+    /// of another kind then shrinks little, or even grows, to at most twice its size. If you flush
+    /// early or the data varies, give a list, or write a [frame](crate::frame::IoWriter).
     pub fn new(inner: W) -> Self {
         Self { inner: Some(inner), list: None, data: Vec::new(), coded: Outbox::default() }
     }
@@ -54,8 +55,9 @@ impl<W: Write> Writer<W> {
 
     /// Writes the rest, flushes, and gives the writer back.
     pub fn finish(mut self) -> io::Result<W> {
-        let (flushed, inner) = (self.flush(), self.inner.take());
-        flushed.and(inner.ok_or(io::ErrorKind::BrokenPipe.into()))
+        let (sent, inner) = (self.send_piece(), self.inner.take());
+        let mut inner = sent.and(inner.ok_or(io::ErrorKind::BrokenPipe.into()))?;
+        inner.flush().map(|()| inner)
     }
 
     fn send_piece(&mut self) -> io::Result<()> {
@@ -75,7 +77,7 @@ impl<W: Write> Writer<W> {
     }
 }
 
-impl<W: Write> Write for Writer<W> {
+impl<W: Write> Write for IoWriter<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.data.len() == PIECE_LEN {
             self.send_piece()?;
@@ -88,36 +90,38 @@ impl<W: Write> Write for Writer<W> {
 
     /// Ends the open run, so that a reader gets all that was written.
     fn flush(&mut self) -> io::Result<()> {
-        self.send_piece()?;
+        if self.list.is_some() || !self.data.is_empty() {
+            self.send_piece()?;
+        }
         self.inner.as_mut().map_or(Ok(()), W::flush)
     }
 }
 
-impl<W: Write> Drop for Writer<W> {
+impl<W: Write> Drop for IoWriter<W> {
     fn drop(&mut self) {
         if !std::thread::panicking() {
-            _ = self.flush();
+            _ = self.send_piece();
         }
     }
 }
 
-impl<W: Write> fmt::Debug for Writer<W> {
+impl<W: Write> fmt::Debug for IoWriter<W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer").field("list", &self.list).finish_non_exhaustive()
+        f.debug_struct("IoWriter").field("list", &self.list).finish_non_exhaustive()
     }
 }
 
 /// Reads the data of one stream, which ends with its input. Needs the feature `std`.
 ///
 /// An end inside the list or a run is [`io::ErrorKind::UnexpectedEof`]; one between two runs cannot
-/// be told from the stream's own. [`Read::take`] limits the size. [`Writer`] has an example.
+/// be told from the stream's own. [`Read::take`] limits the size. [`IoWriter`] has an example.
 #[derive(Debug)]
-pub struct Reader<R> {
+pub struct IoReader<R> {
     inner: BufReader<R>,
     decoder: Decoder,
 }
 
-impl<R: Read> Reader<R> {
+impl<R: Read> IoReader<R> {
     /// Reads nothing yet.
     pub fn new(inner: R) -> Self {
         Self { inner: BufReader::with_capacity(1 << 16, inner), decoder: Decoder::new() }
@@ -129,7 +133,7 @@ impl<R: Read> Reader<R> {
     }
 }
 
-impl<R: Read> Read for Reader<R> {
+impl<R: Read> Read for IoReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // What is buffered comes first: a run may still be waiting, and more input may block.
         loop {

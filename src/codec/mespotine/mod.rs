@@ -14,7 +14,8 @@
 //!
 //! [`encode_rows`] codes each row of a picture apart, under one list. For rows that come one at a
 //! time, make the list with a [`Survey`], store it once, and use [`encode_row`].
-//! [`Encoder`] and [`Decoder`] take a stream in pieces.
+//! [`Encoder`] and [`Decoder`] take a stream in pieces, and with the feature `std`, `IoWriter` and
+//! `IoReader` take it through `std::io`.
 
 mod batches;
 mod by_runs;
@@ -30,7 +31,7 @@ mod stream;
 pub(crate) use decode::long_run;
 pub(crate) use encode::split;
 #[cfg(feature = "std")]
-pub use io::{Reader, Writer};
+pub use io::{IoReader, IoWriter};
 pub use list::Survey;
 pub(crate) use list::{choose_list, values_with_runs};
 pub use rows::{RowOptions, decode_rows, encode_rows, rows_bound};
