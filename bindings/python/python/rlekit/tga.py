@@ -1,0 +1,50 @@
+"""The coding of a TGA file's pixels (image types 9, 10 and 11). Headers are the caller's.
+
+A pixel's 1 to 4 bytes are its channels, in the file's order: blue comes first. Most files have
+their bottom row first; with `bottom_up`, the array has the top row first all the same.
+"""
+
+from typing import overload
+
+from numpy.typing import ArrayLike
+
+from ._arguments import DEFAULT_MAX_SIZE, Array, Buffer, whole
+from ._native import Packets
+from ._pictures import UINT8, Shape, as_picture, decoded
+
+__all__ = ["decode", "encode"]
+
+
+@overload
+def encode(picture: ArrayLike, *, bottom_up: bool = False, out: None = None) -> bytes: ...
+@overload
+def encode(picture: ArrayLike, *, bottom_up: bool = False, out: Buffer) -> memoryview: ...
+def encode(
+    picture: ArrayLike, *, bottom_up: bool = False, out: Buffer | None = None
+) -> bytes | memoryview:
+    """Packs each row of a uint8 array apart."""
+    array, shape = as_picture(picture, ("u1",), "uint8")
+    whole("channels", shape.channels, most=4)
+    return Packets.Tga(False).encode(array[::-1] if bottom_up else array, shape, out)
+
+
+def decode(
+    data: Buffer,
+    *,
+    width: int,
+    height: int,
+    channels: int = 1,
+    bottom_up: bool = False,
+    strict: bool = False,
+    salvage: bool = False,
+    max_size: int | None = DEFAULT_MAX_SIZE,
+    out: Buffer | None = None,
+) -> Array:
+    """Decodes until the uint8 array is full, and ignores the rest of `data`."""
+    channels = whole("channels", channels, most=4)
+    shape = Shape(whole("width", width), whole("height", height, 0), channels, 8)
+
+    def fill(rows: Array) -> None:
+        Packets.Tga(bottom_up).decode(data, rows, shape, (strict, salvage))
+
+    return decoded(fill, data, shape.axes, UINT8, max_size, out)

@@ -1,0 +1,125 @@
+//! Fax coding of packed rows.
+
+use crate::buffer::{Source, Target};
+use crate::call::{self, Object, Tolerance};
+use crate::failure::{Failure, Result, warn};
+use crate::scratch::with_scratch;
+use pyo3::prelude::*;
+use rlekit::fax::{self, Align, Coding, Options, PdfParams, TiffTags};
+use rlekit::{Error, Image, Policy};
+
+/// The layout of a stream.
+#[pyclass(frozen, module = "rlekit._native")]
+struct Fax(Options);
+
+pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("FAX_MAX_WIDTH", fax::MAX_WIDTH)?;
+    module.add_class::<Fax>()
+}
+
+#[pymethods]
+impl Fax {
+    #[new]
+    fn new(
+        coding: &str,
+        k: u32,
+        eol: Option<bool>,
+        end_mark: Option<bool>,
+        fill_bits: bool,
+        align: usize,
+        lsb_first: bool,
+    ) -> Result<Self> {
+        let refusal = |text: &str| Err(Failure::Argument(text.into()));
+        let mut options = Options::new(match coding {
+            "mh" => Coding::Mh,
+            "g3" => Coding::G3,
+            "g3-2d" => Coding::G3TwoD,
+            "g4" => Coding::G4,
+            _ => return refusal("coding must be 'mh', 'g3', 'g3-2d' or 'g4'"),
+        });
+        options.align = match align {
+            1 => Align::None,
+            8 => Align::Byte,
+            16 => Align::Word,
+            _ => return refusal("align must be 1, 8 or 16"),
+        };
+        (options.k, options.eol, options.end_mark) = (k, eol, end_mark);
+        (options.fill_bits, options.lsb_first) = (fill_bits, lsb_first);
+        Ok(Self(options))
+    }
+
+    #[staticmethod]
+    fn from_pdf(k: i32, end_of_line: bool, encoded_byte_align: bool, end_of_block: bool) -> Self {
+        let mut params = PdfParams::new(k);
+        (params.end_of_line, params.end_of_block) = (end_of_line, end_of_block);
+        params.encoded_byte_align = encoded_byte_align;
+        Self(Options::from_pdf(&params))
+    }
+
+    #[staticmethod]
+    fn from_tiff(
+        compression: u32,
+        t4_options: u32,
+        fill_order: u32,
+        resolution_unit: u32,
+        y_resolution: f32,
+    ) -> Result<Self> {
+        let mut tags = TiffTags::new(compression);
+        (tags.t4_options, tags.fill_order) = (t4_options, fill_order);
+        (tags.resolution_unit, tags.y_resolution) = (resolution_unit, y_resolution);
+        Options::from_tiff(&tags)
+            .map(Self)
+            .map_err(|_| Failure::Argument(format!("Compression {compression} is no fax coding")))
+    }
+
+    fn encode<'py>(
+        &self,
+        rows: &Object<'py>,
+        size: (usize, usize),
+        white_is_1: bool,
+        out: Option<&Object<'py>>,
+    ) -> PyResult<Object<'py>> {
+        let (source, image) = (Source::new(rows)?, Image::bilevel(size.0, size.1));
+        let (src, options) = (source.bytes(), self.options(white_is_1, Policy::Repair));
+        let sizes = fax::bound(&image).and_then(|room| Ok((room, fax::work_size(&image)?)));
+        call::through_scratch(rows.py(), src, out, sizes.map_err(Failure::from)?, |dst, work| {
+            Ok(fax::encode(src, dst, &image, &options, work)?)
+        })
+    }
+
+    /// Gives the rows that the data holds. If the height is 0 and they do not fit in `rows`, the
+    /// call only counts them, and warns of nothing.
+    fn decode(
+        &self,
+        data: &Object<'_>,
+        rows: &Object<'_>,
+        size: (usize, usize),
+        white_is_1: bool,
+        tolerance: Tolerance,
+    ) -> PyResult<usize> {
+        let (policy, source) = (call::policy_of(tolerance)?, Source::new(data)?);
+        let (src, image) = (source.bytes(), Image::bilevel(size.0, size.1));
+        let mut target = Target::new(rows, src)?;
+        let (dst, options) = (target.bytes(), |policy| self.options(white_is_1, policy));
+        let (count, report) = call::run(data.py(), src.len().max(dst.len()), || {
+            with_scratch(fax::work_size(&image)?, |work| -> Result<_> {
+                let decode = |policy| fax::decode(src, dst, &image, &options(policy), work);
+                match call::explained(policy, decode) {
+                    Err(Failure::Codec(Error::DstTooSmall)) if image.height == 0 => {
+                        Ok((fax::count_rows(src, &image, &options(policy), work)?, None))
+                    }
+                    other => other.map(|report| (report.rows, Some(report))),
+                }
+            })
+        })?;
+        report.map_or(Ok(()), |report| warn(data.py(), &report)).map(|()| count)
+    }
+}
+
+impl Fax {
+    fn options(&self, white_is_1: bool, policy: Policy) -> Options {
+        let mut options = self.0;
+        (options.white_is_1, options.policy) = (white_is_1, policy);
+        options
+    }
+}

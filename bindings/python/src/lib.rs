@@ -1,0 +1,36 @@
+//! `rlekit._native`: borrows Python's buffers, releases the GIL and calls the codecs.
+//!
+//! The package's Python modules own the public signatures and everything about arrays. Here a
+//! picture is contiguous bytes and a [`Shape`](call::Shape).
+
+#![deny(unsafe_code)]
+
+// A module imports only from those above it.
+
+mod failure;
+
+#[allow(unsafe_code)]
+mod buffer;
+mod scratch;
+
+mod call;
+mod parallel;
+
+mod bytes;
+mod fax;
+mod frame;
+mod packets;
+mod raster;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_function(wrap_pyfunction!(call::flat, module)?)?;
+    bytes::register(module)?;
+    fax::register(module)?;
+    frame::register(module)?;
+    packets::register(module)?;
+    raster::register(module)
+}

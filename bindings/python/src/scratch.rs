@@ -1,0 +1,36 @@
+//! Memory for one call. Each thread keeps its last, since fresh pages cost more than most codecs.
+
+use crate::failure::{Failure, Result};
+use std::cell::Cell;
+
+/// The most that a thread keeps between calls.
+const MAX_KEPT: usize = 8 << 20;
+
+thread_local! {
+    static KEPT: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+}
+
+/// Lends `len` bytes, which hold whatever an earlier call left there.
+pub fn with_scratch<T, E: From<Failure>>(
+    len: usize,
+    borrow: impl FnOnce(&mut [u8]) -> std::result::Result<T, E>,
+) -> std::result::Result<T, E> {
+    if len > MAX_KEPT {
+        return borrow(&mut allocate(len)?);
+    }
+    if len == 0 {
+        return borrow(&mut []);
+    }
+    let mut memory = KEPT.try_with(Cell::take).unwrap_or_default();
+    if memory.len() < len {
+        memory = allocate(len.next_power_of_two())?;
+    }
+    let result = borrow(&mut memory[..len]);
+    // A thread that is ending has nowhere to keep it.
+    let _ = KEPT.try_with(|kept| kept.set(memory));
+    result
+}
+
+fn allocate(len: usize) -> Result<Vec<u8>> {
+    bytemuck::allocation::try_zeroed_vec(len).map_err(|()| Failure::Memory)
+}
