@@ -5,7 +5,9 @@ use crate::call::{self, Object, Tolerance};
 use crate::failure::{Failure, Result, warn};
 use crate::scratch::with_scratch;
 use pyo3::prelude::*;
-use rlekit::{Error, Policy, Report, blocksort, mespotine, mod1, mod2, packbits, pdf_rl};
+use rlekit::{
+    Error, Policy, Report, blocksort, mespotine, mespotine_singles, mod1, mod2, packbits, pdf_rl,
+};
 
 type Code = fn(&[u8], &mut [u8]) -> rlekit::Result<usize>;
 
@@ -32,6 +34,7 @@ macro_rules! plain {
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<Plain>()?;
     module.add("MESPOTINE", plain!(mespotine))?;
+    module.add("MESPOTINE_SINGLES", plain!(mespotine_singles))?;
     module.add("MOD1", plain!(mod1))?;
     module.add("MOD2", plain!(mod2))?;
     module.add("PACKBITS", plain!(packbits))?;

@@ -17,6 +17,7 @@ const CODECS: &[(&str, Codec)] = &[
     ("stored", Codec::Stored),
     ("mespotine", Codec::Mespotine),
     ("mespotine-bits", Codec::MespotineBits),
+    ("mespotine-singles", Codec::MespotineSingles),
     ("mod1", Codec::Mod1),
     ("mod2", Codec::Mod2),
     ("mod2-arith", Codec::Mod2Arith),

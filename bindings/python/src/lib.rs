@@ -16,6 +16,7 @@ mod scratch;
 mod call;
 mod parallel;
 
+mod bits;
 mod bytes;
 mod fax;
 mod frame;
@@ -28,6 +29,7 @@ use pyo3::prelude::*;
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(call::flat, module)?)?;
+    module.add_function(wrap_pyfunction!(bits::unpack_bits, module)?)?;
     bytes::register(module)?;
     fax::register(module)?;
     frame::register(module)?;

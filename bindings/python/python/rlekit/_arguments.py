@@ -21,6 +21,9 @@ else:
 
 DEFAULT_MAX_SIZE: Final = 256 << 20
 
+# A file keeps a block in memory for each thread.
+_MAX_THREADS = 256
+
 
 def whole(name: str, value: SupportsIndex, least: int = 1, most: int = sys.maxsize) -> int:
     """`value` as an `int` from `least` to `most`."""
@@ -38,7 +41,7 @@ def whole(name: str, value: SupportsIndex, least: int = 1, most: int = sys.maxsi
 def thread_count(threads: int) -> int:
     """The threads to use: 0 stands for the CPUs that this process may run on."""
     if count := whole("threads", threads, least=0):
-        return count
+        return min(count, _MAX_THREADS)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

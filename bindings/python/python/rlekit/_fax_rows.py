@@ -71,11 +71,12 @@ def decode_page(
     if count > len(rows):
         rows = np.empty((count, row_len), UINT8)
         layout.decode(data, rows, (width, 0), white_is_1, tolerance)
-    page = rows[:count] if packed else unpacked(rows[:count], width)
+    if not packed:
+        return unpacked(rows[:count], width, target)
     if target is not None:
-        return copied(page, target)
+        return copied(rows[:count], target)
     # A slice would keep all the room alive.
-    return page.copy() if packed and count < len(rows) else page
+    return rows[:count].copy() if count < len(rows) else rows
 
 
 def _checked_width(width: int) -> int:

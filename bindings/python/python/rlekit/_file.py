@@ -3,9 +3,10 @@
 import builtins
 import io
 import os
+import sys
 from typing import IO, Any, Literal, TypeAlias, overload
 
-from ._arguments import thread_count
+from ._arguments import DEFAULT_MAX_SIZE, thread_count, whole
 from ._errors import ArgumentError
 from ._native import FrameWriter
 from ._streams import Reader, Writer
@@ -15,7 +16,11 @@ _File: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes] | IO[byte
 
 @overload
 def open(
-    filename: _File, mode: Literal["r", "rb"] = "rb", *, threads: int = 1
+    filename: _File,
+    mode: Literal["r", "rb"] = "rb",
+    *,
+    threads: int = 1,
+    max_size: int | None = ...,
 ) -> io.BufferedReader: ...
 @overload
 def open(
@@ -32,6 +37,7 @@ def open(
     *,
     codec: str = ...,
     threads: int = 1,
+    max_size: int | None = ...,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
@@ -43,6 +49,7 @@ def open(
     *,
     codec: str = ...,
     threads: int = 1,
+    max_size: int | None = ...,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
@@ -53,6 +60,7 @@ def open(
     *,
     codec: str = "mespotine",
     threads: int = 1,
+    max_size: int | None = DEFAULT_MAX_SIZE,
     encoding: str | None = None,
     errors: str | None = None,
     newline: str | None = None,
@@ -64,6 +72,7 @@ def open(
     codec for bytes, as in `rlekit.frame.encode`, and only matters for writing.
 
     Reading gives only data that has passed its checksum, in the memory of a block for each thread.
+    `max_size` limits a `read()` of all the rest at once, and not the file.
     """
     access = mode.replace("t", "", 1) if "t" in mode else mode.replace("b", "", 1)
     if access not in ("r", "w", "x", "a"):
@@ -75,6 +84,8 @@ def open(
     elif (encoding, errors, newline) != (None, None, None):
         raise ArgumentError("encoding, errors and newline are for text mode only")
     frame, threads = FrameWriter(codec), thread_count(threads)
+    if max_size is not None:
+        max_size = whole("max_size", min(max_size, sys.maxsize), least=0)
 
     file: Any = filename
     owns_file = isinstance(filename, str | bytes | os.PathLike)
@@ -85,7 +96,7 @@ def open(
 
     binary: Any
     if access == "r":
-        binary = io.BufferedReader(Reader(file, owns_file, threads))
+        binary = io.BufferedReader(Reader(file, owns_file, threads, max_size))
     else:
         binary = Writer(file, owns_file, frame, threads)
     return io.TextIOWrapper(binary, encoding, errors, newline) if "t" in mode else binary

@@ -13,6 +13,7 @@ FRAME_START: Final[bytes]
 FRAME_HEADER_LEN: Final[int]
 FRAME_BLOCK_LEN: Final[int]
 MESPOTINE: Final[Plain]
+MESPOTINE_SINGLES: Final[Plain]
 MOD1: Final[Plain]
 MOD2: Final[Plain]
 PACKBITS: Final[Plain]
@@ -86,6 +87,7 @@ class FrameReader:
     def next_block(self, header: bytes) -> tuple[int, int, int] | None: ...
 
 def flat(data: Buffer) -> memoryview: ...
+def unpack_bits(rows: Buffer, pixels: Buffer, width: int) -> None: ...
 def packbits_decode_exact(
     data: Buffer, len: int, tolerance: _Tolerance, max_size: int | None, out: Buffer | None
 ) -> _Result: ...

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._arguments import Array, Buffer, check_size
 from ._errors import ArgumentError
-from ._native import flat
+from ._native import flat, unpack_bits
 
 BOOL = np.dtype(bool)
 UINT8 = np.dtype(np.uint8)
@@ -68,9 +68,12 @@ def rows_of(array: Array) -> Array:
     return array
 
 
-def unpacked(rows: Array, width: int) -> Array:
-    """The bool array for packed rows."""
-    return np.unpackbits(rows, axis=1, count=width).view(BOOL)
+def unpacked(rows: Array, width: int, target: Array | None) -> Array:
+    """The bool array for packed rows, which is `target` if there is one."""
+    is_direct = target is not None and target.flags.c_contiguous
+    pixels = target if target is not None and is_direct else np.empty((len(rows), width), BOOL)
+    unpack_bits(rows, pixels, width)
+    return pixels if target is None or is_direct else copied(pixels, target)
 
 
 def decoded(
@@ -86,19 +89,16 @@ def decoded(
         # A picture without rows must not get past the limit with a width that NumPy refuses.
         check_size(math.prod(axes) * dtype.itemsize, max_size)
         check_size(math.prod(axes[1:]) * dtype.itemsize, None)
-        target = None
-    else:
-        target = target_in(out, data, axes, dtype)
-        if target.dtype == dtype != BOOL and target.flags.c_contiguous:
-            fill(target)
-            return target
+    target = None if out is None else target_in(out, data, axes, dtype)
     if dtype == BOOL:
         rows = np.empty((axes[0], (axes[1] + 7) // 8), UINT8)
         fill(rows)
-        result = unpacked(rows, axes[1])
-    else:
-        result = np.empty(axes, dtype)
-        fill(result)
+        return unpacked(rows, axes[1], target)
+    if target is not None and target.dtype == dtype and target.flags.c_contiguous:
+        fill(target)
+        return target
+    result = np.empty(axes, dtype)
+    fill(result)
     return result if target is None else copied(result, target)
 
 

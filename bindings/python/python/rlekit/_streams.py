@@ -9,6 +9,7 @@ from typing import IO, Any
 from . import _native
 from ._arguments import Buffer
 from ._blocks import decoded_blocks, write_all
+from ._errors import LimitError
 
 
 class _OverFile(io.IOBase):
@@ -32,9 +33,14 @@ class Reader(_OverFile, io.RawIOBase):
     """The data of a file's frames. An error repeats until a seek starts the file again."""
 
     mode = "rb"
+    _position: int
+    _failure: BaseException | None
 
-    def __init__(self, file: IO[bytes], owns_file: bool, threads: int) -> None:
-        self._file, self._owns_file, self._threads = file, owns_file, threads
+    def __init__(
+        self, file: IO[bytes], owns_file: bool, threads: int, max_size: int | None
+    ) -> None:
+        self._file, self._owns_file = file, owns_file
+        self._threads, self._max_size = threads, max_size
         self._origin: int | None = None
         with contextlib.suppress(AttributeError, OSError):
             self._origin = file.tell() if file.seekable() else None
@@ -54,7 +60,16 @@ class Reader(_OverFile, io.RawIOBase):
         return len(part)
 
     def readall(self) -> bytes:
-        return b"".join(iter(lambda: self._take(sys.maxsize), b""))
+        parts, start = [], self._position
+        while part := self._take(sys.maxsize):
+            if self._max_size is not None and self._position - start > self._max_size:
+                self._failure = LimitError(
+                    f"the rest of the file passes max_size, which is {self._max_size}; "
+                    "read it in pieces, or raise max_size if you trust the data"
+                )
+                raise self._failure
+            parts.append(part)
+        return b"".join(parts)
 
     def tell(self) -> int:
         return self._position
@@ -87,7 +102,7 @@ class Reader(_OverFile, io.RawIOBase):
     def _start(self) -> None:
         self._blocks = decoded_blocks(self._file, self._threads)
         self._block, self._used, self._position = memoryview(b""), 0, 0
-        self._failure: BaseException | None = None
+        self._failure = None
 
     def _skip_to(self, goal: int) -> None:
         while self._position < goal and self._take(goal - self._position):

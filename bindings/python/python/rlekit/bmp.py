@@ -33,7 +33,9 @@ def encode(
     if shape.channels != 1:
         raise ArgumentError(f"palette indices have one channel, not {shape.channels}")
     try:
-        return Packets.Bmp(bits == 4, False).encode(array[::-1] if bottom_up else array, shape, out)
+        return Packets.Bmp(bool(bits == 4), False).encode(
+            array[::-1] if bottom_up else array, shape, out
+        )
     except ArgumentError:
         if bits == 4 and array.max(initial=0) > 15:
             raise ArgumentError(f"RLE4 holds indices up to 15, not {array.max()}") from None
@@ -59,7 +61,7 @@ def decode(
     if bits not in (4, 8, 24):
         raise ArgumentError(f"bits must be 4, 8 or 24, not {bits!r}")
     shape = Shape(whole("width", width), whole("height", height, 0), 3 if bits == 24 else 1, 8)
-    packets = Packets.Bmp(bits == 4, bottom_up)
+    packets = Packets.Bmp(bool(bits == 4), bool(bottom_up))
 
     def fill(rows: Array) -> None:
         packets.decode(data, rows, shape, (strict, salvage))

@@ -30,7 +30,7 @@ def encode(
 ) -> bytes | memoryview:
     """Encodes one frame, from samples in either byte order."""
     array = np.asarray(picture)
-    planar = planar and array.ndim == 3
+    planar = bool(planar) and array.ndim == 3
     pixels, shape = as_picture(
         np.moveaxis(array, 0, 2) if planar else array, _TYPES, _TYPES_DESCRIBED
     )
@@ -64,7 +64,7 @@ def decode(
     _check_segments(shape)
 
     def fill(rows: Array) -> None:
-        Packets.Dicom(planar).decode(data, rows, shape, (strict, salvage))
+        Packets.Dicom(bool(planar)).decode(data, rows, shape, (strict, salvage))
         if is_big_endian(kind):
             rows.byteswap(inplace=True)
 

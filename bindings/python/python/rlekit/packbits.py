@@ -86,12 +86,13 @@ def decode_rows(
 ) -> Array:
     """Decodes a TIFF strip or tile to an array, whose `dtype` has the file's byte order.
 
-    It undoes `encode` of an array of two or more dimensions. A packet that crosses rows is a
-    repair.
+    It undoes `encode` of an array with rows. A packet that crosses rows is a repair.
     """
     axes, kind = tuple(whole("each length in shape", length) for length in shape), np.dtype(dtype)
     if not 2 <= len(axes) <= 32:
         raise ArgumentError(f"shape needs 2 to 32 dimensions, not {len(axes)}")
+    if kind.kind == "b" and len(axes) != 2:
+        raise ArgumentError(f"a bool picture has 2 dimensions, not {len(axes)}")
     if kind.hasobject or kind.itemsize == 0 or kind.shape:
         raise ArgumentError(f"{kind} is not a type of samples")
 

@@ -7,9 +7,8 @@ pydicom tries its own plug-ins first, so name ours:
 """
 
 import numpy as np
-from pydicom.pixels import get_decoder, get_encoder
-from pydicom.pixels.decoders.base import DecodeRunner
-from pydicom.pixels.encoders.base import EncodeRunner
+from pydicom.pixels.decoders.base import DecodeRunner, get_decoder
+from pydicom.pixels.encoders.base import EncodeRunner, get_encoder
 from pydicom.uid import RLELossless
 
 from . import dicom

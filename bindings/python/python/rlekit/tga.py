@@ -45,6 +45,6 @@ def decode(
     shape = Shape(whole("width", width), whole("height", height, 0), channels, 8)
 
     def fill(rows: Array) -> None:
-        Packets.Tga(bottom_up).decode(data, rows, shape, (strict, salvage))
+        Packets.Tga(bool(bottom_up)).decode(data, rows, shape, (strict, salvage))
 
     return decoded(fill, data, shape.axes, UINT8, max_size, out)
