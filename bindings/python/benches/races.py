@@ -38,7 +38,8 @@ def races(pages: list[Array], pictures: list[Array]) -> Iterator[Race]:
         yield race(f"{name} encode", "Pillow", partial(fax_encode, name), pages)
         yield race(f"{name} decode", "Pillow", partial(fax_decode, name), pages)
         yield race(f"{name} decode", "imagecodecs", partial(fax_imagecodecs, name), pages)
-    yield race("T.6 decode", "pdfminer.six", fax_pdfminer, pages[:FEW])
+    yield race("T.6 decode to packed rows", "Pillow", fax_decode_packed, pages)
+    yield race("T.6 decode to packed rows", "pdfminer.six", fax_pdfminer, pages[:FEW])
 
     grey = [picture for picture in pictures if picture.ndim == 2]
     yield race("PackBits encode", "Pillow", packbits_encode_pillow, pictures)
@@ -112,6 +113,15 @@ def fax_decode(name: str, page: Array) -> Pair:
     file = as_tiff(Image.fromarray(page), compression)
     ours = partial(fax.decode, strip_of(file), coding=coding, **size_of(page))
     return checked(page, ours, partial(loaded, file))
+
+
+def fax_decode_packed(page: Array) -> Pair:
+    """Pillow keeps a byte for each pixel, and is not made to pack them."""
+    file = as_tiff(Image.fromarray(page), "group4")
+    ours = partial(fax.decode, strip_of(file), packed=True, **size_of(page))
+    return checked(
+        np.packbits(page, axis=1), ours, partial(loaded, file), lambda result: result.tobytes()
+    )
 
 
 def fax_imagecodecs(name: str, page: Array) -> Pair:

@@ -6,9 +6,8 @@ use crate::failure::Failure;
 use pyo3::prelude::*;
 use rlekit::Error;
 
-/// Pixels are cleared this many at a time. A long `memset` need not read the memory that it
-/// overwrites, as single stores must, and it leaves the band in the cache.
-const BAND_LEN: usize = 32 << 10;
+/// A page of bools is larger than the cache, so its memory is asked for this many bytes ahead.
+const LOOK_AHEAD: usize = 4096;
 
 /// The eight pixels of each byte, high bit first.
 static PIXELS: [[u8; 8]; 256] = {
@@ -30,23 +29,25 @@ pub fn unpack_bits(rows: &Object<'_>, pixels: &Object<'_>, width: usize) -> PyRe
     if width == 0 || src.len() / row_len != dst.len() / width {
         return Err(Failure::from(Error::BadArgument).into());
     }
-    let height = (BAND_LEN / width).max(1);
-    call::run(rows.py(), src.len(), || {
-        for (rows, band) in src.chunks(height * row_len).zip(dst.chunks_mut(height * width)) {
-            band.fill(0);
-            for (row, pixels) in rows.chunks_exact(row_len).zip(band.chunks_exact_mut(width)) {
-                unpack_row(row, pixels);
-            }
-        }
-    });
+    call::run(rows.py(), src.len(), || unpack(src, dst, width));
     Ok(())
 }
 
-/// The pixels must be zeros, as most of a page then stays.
-fn unpack_row(row: &[u8], pixels: &mut [u8]) {
+/// Writes a byte of 0 or 1 for each pixel of the rows in `src`. `width` is above 0.
+pub fn unpack(src: &[u8], dst: &mut [u8], width: usize) {
+    for (row, pixels) in src.chunks_exact(width.div_ceil(8)).zip(dst.chunks_exact_mut(width)) {
+        unpack_row(row, pixels);
+    }
+}
+
+pub fn unpack_row(row: &[u8], pixels: &mut [u8]) {
     let (stretches, rest) = pixels.as_chunks_mut::<64>();
     for (stretch, bytes) in stretches.iter_mut().zip(row.as_chunks::<8>().0) {
-        if *bytes != [0; 8] {
+        prefetch(stretch.as_ptr().wrapping_add(LOOK_AHEAD));
+        // Most of a page is blank.
+        if *bytes == [0; 8] {
+            *stretch = [0; 64];
+        } else {
             stretch.copy_from_slice(bytes.map(|byte| PIXELS[usize::from(byte)]).as_flattened());
         }
     }
@@ -58,3 +59,14 @@ fn unpack_row(row: &[u8], pixels: &mut [u8]) {
         last.copy_from_slice(&PIXELS[usize::from(byte)][..last.len()]);
     }
 }
+
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+fn prefetch(address: *const u8) {
+    use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch of any address is only a hint.
+    unsafe { _mm_prefetch::<_MM_HINT_T0>(address.cast()) }
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+fn prefetch(_: *const u8) {}

@@ -1,4 +1,4 @@
-//! Python's buffers as slices. All of the crate's `unsafe` is here.
+//! Python's buffers as slices.
 //!
 //! An exported buffer can neither move nor be freed, with or without the GIL. That no other thread
 //! writes to it during a call is the caller's duty, as it is for `zlib` and `hashlib`.

@@ -1,12 +1,13 @@
-//! Fax coding of packed rows.
+//! Fax coding.
 
+use crate::bits;
 use crate::buffer::{Source, Target};
 use crate::call::{self, Object, Tolerance};
 use crate::failure::{Failure, Result, warn};
 use crate::scratch::with_scratch;
 use pyo3::prelude::*;
 use rlekit::fax::{self, Align, Coding, Options, PdfParams, TiffTags};
-use rlekit::{Error, Image, Policy};
+use rlekit::{Error, Image, Policy, Report, Step};
 
 /// The layout of a stream.
 #[pyclass(frozen, module = "rlekit._native")]
@@ -114,6 +115,56 @@ impl Fax {
         })?;
         report.map_or(Ok(()), |report| warn(data.py(), &report)).map(|()| count)
     }
+
+    /// Decodes a page of known height to a byte for each pixel.
+    fn decode_bools(
+        &self,
+        data: &Object<'_>,
+        pixels: &Object<'_>,
+        size: (usize, usize),
+        white_is_1: bool,
+        tolerance: Tolerance,
+    ) -> PyResult<()> {
+        let image = Image::bilevel(size.0, size.1);
+        let sizes = image.buffer_len().and_then(|len| Ok((len, fax::work_size(&image)?)));
+        let (rows_len, work_len) = sizes.map_err(Failure::from)?;
+        with_scratch(rows_len + work_len, |scratch| {
+            let (work, rows) = scratch.split_at_mut(work_len);
+            call::into_pixels(data, pixels, tolerance, |src, dst, policy| {
+                if image.height == 0 || image.width.checked_mul(image.height) != Some(dst.len()) {
+                    return Err(Error::BadArgument);
+                }
+                let options = self.options(white_is_1, policy);
+                if let Some(report) = row_by_row(src, dst, &image, &options, rows, work) {
+                    return Ok(report);
+                }
+                let report = fax::decode(src, rows, &image, &options, work)?;
+                bits::unpack(rows, dst, image.width);
+                Ok(report)
+            })
+        })
+    }
+}
+
+/// Unpacks each row as it is decoded, so that the wait for memory overlaps the decoding. It gives
+/// up on a page that is short or fails, which only [`fax::decode`] knows how to complete.
+fn row_by_row(
+    mut src: &[u8],
+    dst: &mut [u8],
+    image: &Image,
+    options: &Options,
+    rows: &mut [u8],
+    work: &mut [u8],
+) -> Option<Report> {
+    let mut decoder = fax::Decoder::new(image, options, work).ok()?;
+    let row = &mut rows[..image.row_len().ok()?];
+    for pixels in dst.chunks_exact_mut(image.width) {
+        if decoder.push(&mut src, true, row) != Ok(Step::Row) {
+            return None;
+        }
+        bits::unpack_row(row, pixels);
+    }
+    (decoder.push(&mut src, true, row) == Ok(Step::End)).then(|| decoder.report())
 }
 
 impl Fax {

@@ -17,6 +17,7 @@ mod call;
 mod parallel;
 
 mod bits;
+
 mod bytes;
 mod fax;
 mod frame;

@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import os
+import random
 import subprocess
 import sys
 from pathlib import Path
@@ -58,6 +59,17 @@ def runs(shape, dtype=np.uint8, seed=0):
     else:
         values = np.frombuffer(rng.bytes(size * dtype.itemsize), dtype)
     return values[np.cumsum(rng.random(size) < 0.15) % max(size, 1)].reshape(shape)
+
+
+def damaged(packed, count=300):
+    """Seeded variants of a stream: cut, with bytes changed, or mere noise."""
+    rng = random.Random(len(packed))
+    for _ in range(count):
+        data = bytearray(packed[: rng.choice([len(packed), rng.randrange(len(packed)) + 1])])
+        for _ in range(rng.randrange(4)):
+            at = rng.randrange(min(len(data), rng.choice([8, len(data)])))
+            data[at] = rng.choice([0, 255, rng.randrange(256)])
+        yield rng.choice([data, data, data, rng.randbytes(rng.randrange(80))])
 
 
 def assert_same(found, expected):

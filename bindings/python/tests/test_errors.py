@@ -2,14 +2,13 @@
 
 import contextlib
 import pickle
-import random
 
 import numpy as np
 import pytest
 
 import rlekit
 from rlekit import bmp, dicom, fax, packbits, pcx, pdf, raster, tga
-from support import assert_same, runs
+from support import assert_same, damaged, runs
 
 quiet = pytest.mark.filterwarnings("ignore::rlekit.RepairWarning")
 
@@ -175,16 +174,6 @@ GREY = np.zeros((4, 4), np.uint8)
 def test_a_bad_argument_is_named(call, message):
     with pytest.raises(rlekit.ArgumentError, match=message):
         call()
-
-
-def damaged(packed, count=300):
-    rng = random.Random(len(packed))
-    for _ in range(count):
-        data = bytearray(packed[: rng.choice([len(packed), rng.randrange(len(packed)) + 1])])
-        for _ in range(rng.randrange(4)):
-            at = rng.randrange(min(len(data), rng.choice([8, len(data)])))
-            data[at] = rng.choice([0, 255, rng.randrange(256)])
-        yield rng.choice([data, data, data, rng.randbytes(rng.randrange(80))])
 
 
 @quiet

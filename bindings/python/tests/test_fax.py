@@ -2,6 +2,7 @@
 
 import io
 import re
+import warnings
 
 import numpy as np
 import pikepdf
@@ -14,7 +15,7 @@ from PIL import Image
 
 import rlekit
 from rlekit import fax
-from support import assert_same, runs, samples, sha256
+from support import assert_same, damaged, runs, samples, sha256
 
 quiet = pytest.mark.filterwarnings("ignore::rlekit.RepairWarning")
 
@@ -41,6 +42,29 @@ def test_bools_are_right_at_every_width():
         page = runs((3, width), bool, seed=width)
         page[1, : width * 3 // 4] = False
         assert_same(fax.decode(fax.encode(page), width=width, out=np.ones_like(page)), page)
+
+
+def outcome(data, **told):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            page = fax.decode(data, width=203, **told)
+        except rlekit.Error as error:
+            return type(error), vars(error)
+    rows = np.packbits(page, axis=1) if page.dtype == bool else page
+    return rows.tobytes(), [vars(each.message) for each in caught]
+
+
+@pytest.mark.parametrize("coding", ["mh", "g3-2d", "g4"])
+def test_bools_and_packed_rows_agree_on_damaged_pages(coding):
+    for data in damaged(fax.encode(PAGE, coding=coding)):
+        for told in (
+            {"height": 50},
+            {"height": 40, "strict": True},
+            {"height": 50, "salvage": True},
+        ):
+            assert outcome(data, coding=coding, **told) == outcome(
+                data, coding=coding, packed=True, **told
+            )
 
 
 def test_true_is_black():

@@ -54,9 +54,10 @@ def decode_page(
         size = width, whole("height", height)
 
         def fill(rows: Array) -> None:
-            layout.decode(data, rows, size, white_is_1, tolerance)
+            decode = layout.decode if packed else layout.decode_bools
+            decode(data, rows, size, white_is_1, tolerance)
 
-        return decoded(fill, data, (size[1], columns), dtype, max_size, out)
+        return decoded(fill, data, (size[1], columns), dtype, max_size, out, fill_unpacks=True)
 
     def target_for(count: int) -> Array | None:
         if out is None:

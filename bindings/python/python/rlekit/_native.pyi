@@ -74,6 +74,14 @@ class Fax:
         white_is_1: bool,
         tolerance: _Tolerance,
     ) -> int: ...
+    def decode_bools(
+        self,
+        data: Buffer,
+        pixels: Buffer,
+        size: tuple[int, int],
+        white_is_1: bool,
+        tolerance: _Tolerance,
+    ) -> None: ...
 
 @final
 class FrameWriter:

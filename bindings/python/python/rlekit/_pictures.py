@@ -83,14 +83,18 @@ def decoded(
     dtype: np.dtype[Any],
     max_size: int | None,
     out: Buffer | None,
+    fill_unpacks: bool = False,
 ) -> Array:
-    """An array of `axes` and `dtype`, or `out`, once `fill` has decoded `data` into its rows."""
+    """An array of `axes` and `dtype`, or `out`, once `fill` has decoded `data` into its rows.
+
+    For bools it gets packed rows, unless `fill_unpacks`.
+    """
     if out is None:
         # A picture without rows must not get past the limit with a width that NumPy refuses.
         check_size(math.prod(axes) * dtype.itemsize, max_size)
         check_size(math.prod(axes[1:]) * dtype.itemsize, None)
     target = None if out is None else target_in(out, data, axes, dtype)
-    if dtype == BOOL:
+    if dtype == BOOL and not fill_unpacks:
         rows = np.empty((axes[0], (axes[1] + 7) // 8), UINT8)
         fill(rows)
         return unpacked(rows, axes[1], target)
