@@ -3,7 +3,7 @@
 #
 #   make.sh wheel   leaves the wheel and the source distribution in target/dist
 #   make.sh check   does that, installs the package by each route, and runs the tests and linters
-#   make.sh bench   does that first step, then times the wheel beside its peers
+#   make.sh bench   builds the wheel, and times it beside its peers; takes --seconds and --only
 #
 # The last two need RLEKIT_DATA.
 set -euo pipefail
@@ -41,12 +41,12 @@ install_with_hosts() {
     install --force-reinstall --no-deps "$wheel"
 }
 
-# Installs $1 in a new environment outside the checkout, with $2 for pip's PATH, and tries it there.
+# Installs $1 in a new environment outside the checkout, and tries it there. $2 is pip's PATH, if given.
 # The environment always has the same place, so that cargo need not build PyO3 again.
 route() (
     cd "$outside"
     "$tools/python" -m venv --clear --without-pip env
-    PATH=$2 "$tools/pip" --python env/bin/python install --quiet --no-compile "$1"
+    PATH=${2:-$PATH} "$tools/pip" --python env/bin/python install --quiet --no-compile "$1"
     env/bin/python -I "$package/tests/installed.py"
 )
 
@@ -55,8 +55,8 @@ check() {
     trap 'rm -rf "$outside"' EXIT
     mkdir "$outside/no-rust"
     step route "$wheel" "$outside/no-rust"
-    step route "$sdist" "$PATH"
-    step route "git+file://$root@$(git rev-parse HEAD)#subdirectory=bindings/python" "$PATH"
+    step route "$sdist"
+    step route "git+file://$root@$(git rev-parse HEAD)#subdirectory=bindings/python"
 
     step install_with_hosts
     step "$tools/pytest" -q -p no:cacheprovider

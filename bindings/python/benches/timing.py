@@ -34,7 +34,7 @@ def report(race: Race, seconds: float) -> bool:
     """Prints a table's row: the mean of each input's best time. Gives whether the target is met."""
     times = [best_times(pair, seconds / len(race.calls)) for pair in race.calls]
     ours, theirs = (1e3 * sum(column) / len(times) for column in zip(*times, strict=True))
-    is_met = theirs / ours > race.target
+    is_met: bool = theirs / ours > race.target
     print(
         f"| {race.job} | {race.peer} | {ours:.3f} | {theirs:.3f} | {theirs / ours:.1f} "
         f"| {race.target:g}: {verdict(is_met)} |",

@@ -9,13 +9,14 @@ import numpy as np
 import pytest
 import zarr
 from zarr.codecs import TransposeCodec
+from zarr.dtype import VariableLengthBytes
 
 import rlekit
 import rlekit.numcodecs
 from rlekit.zarr import Mespotine, Raster
 from support import PACKAGE, assert_same, layouts, run_python, runs
 
-pytestmark = pytest.mark.filterwarnings("ignore::zarr.errors.UnstableSpecificationWarning")
+pytestmark = pytest.mark.filterwarnings("ignore:.*does not have a Zarr V3 specification")
 
 IDS = ["rlekit.raster", "rlekit.mespotine"]
 SETUPS = {
@@ -64,7 +65,7 @@ def test_shards_filters_and_partial_writes(setup):
     assert_same(pickle.loads(pickle.dumps(array))[...], data)
 
 
-@pytest.mark.parametrize("dtype", [str, zarr.dtype.VariableLengthBytes()])
+@pytest.mark.parametrize("dtype", [str, VariableLengthBytes()])
 @pytest.mark.parametrize("shards", [None, (4,)])
 def test_items_of_any_length_are_refused_by_raster_at_creation(dtype, shards):
     store = {}
