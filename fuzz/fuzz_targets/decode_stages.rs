@@ -13,7 +13,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
     let (dst, same, back) =
         (&mut vec![0; params.len], &mut vec![0; src.len()], &mut vec![0; src.len()]);
-    let (front, rest) = src.split_at(src.len().min(flags as usize >> 8));
+    let (front, rest) = src.split_at(src.len().min(flags as usize >> 8 & 255));
     let mut work = vec![0; rlekit::bwt::work_size(src.len()).unwrap()];
     let (work, work_len) = (work.as_mut_ptr().cast(), work.len());
     let mut table = [0; 256];

@@ -102,7 +102,9 @@ fn decode_bytes(setup: &Setup, src: &[u8], dst: &mut [u8]) -> Option<usize> {
     let mut size = 0;
     // SAFETY: a live slice and value.
     let status = unsafe { decoded_size(src.as_ptr(), src.len(), &mut size) };
-    assert!(len.is_none_or(|len| status == RLEKIT_OK && size == len));
+    // Only PDF's decoder both salvages and has a size, which is that of the default policy.
+    let is_salvaged = setup.entry.name == "pdf-rl" && report.repairs & RLEKIT_REPAIR_SALVAGED != 0;
+    assert!(is_salvaged || len.is_none_or(|len| status == RLEKIT_OK && size == len));
     len
 }
 

@@ -63,7 +63,9 @@ impl Packets {
     fn pack(&self, src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
         match *self {
             Self::PackBits() => packbits::encode_rows(src, dst, image),
-            Self::Bmp { rle4, .. } => bmp::encode(src, dst, image, &bmp_options(rle4)),
+            Self::Bmp { rle4, bottom_up } => {
+                bmp::encode(src, dst, image, &bmp_options(rle4).with_bottom_up(bottom_up))
+            }
             Self::Tga { .. } => tga::encode(src, dst, image),
             Self::Pcx() => pcx::encode(src, dst, image),
             Self::Dicom { planar } => dicom::encode(src, dst, image, &dicom_options(planar)),

@@ -33,9 +33,7 @@ def encode(
     if shape.channels != 1:
         raise ArgumentError(f"palette indices have one channel, not {shape.channels}")
     try:
-        return Packets.Bmp(bool(bits == 4), False).encode(
-            array[::-1] if bottom_up else array, shape, out
-        )
+        return Packets.Bmp(bool(bits == 4), bool(bottom_up)).encode(array, shape, out)
     except ArgumentError:
         if bits == 4 and array.max(initial=0) > 15:
             raise ArgumentError(f"RLE4 holds indices up to 15, not {array.max()}") from None
