@@ -1,7 +1,4 @@
-# The C libraries are built for ELF systems with GNU or LLVM binutils.
-
 CARGO ?= cargo
-OBJCOPY ?= objcopy
 CARGO_TARGET_DIR ?= target
 CFLAGS ?= -O2
 export CARGO_TARGET_DIR
@@ -13,41 +10,36 @@ LIBDIR ?= $(PREFIX)/lib
 # A relative LIBDIR, such as lib64, lies under PREFIX.
 libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
 
-VERSION := $(shell sed -n '0,/^version/s/^version = "\(.*\)"/\1/p' Cargo.toml)
+VERSION := $(shell awk -F '"' '/^version/ { print $$2; exit }' Cargo.toml)
+export VERSION
 SONAME := librlekit.so.$(firstword $(subst ., ,$(VERSION)))
 DIST := $(CARGO_TARGET_DIR)/dist
 BUILT := $(CARGO_TARGET_DIR)/c-library
 # With these up to date, `sudo make install` needs no Rust.
-SOURCES := Makefile Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
+SOURCES := Makefile Cargo.toml Cargo.lock build.rs packaging/library.sh $(shell find src -name '*.rs')
 # A packaged archive loses the dev-dependency that turns these on.
 TESTING := --features capi,header,internals
 
-.PHONY: all lib demo test interop large bench reproduce header install uninstall clean \
-        abi-check abi-update no-panic promises install-check valgrind cross fuzz
+.PHONY: all lib dist demo test interop large bench reproduce header install uninstall clean \
+        abi-check abi-update no-panic promises install-check dist-check valgrind cross fuzz
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit
 
 lib: $(DIST)/librlekit.a
 
-# The archive that cargo writes exports Rust's runtime too, which would clash with any other Rust
-# library. So it is linked into one object, whose only global symbols are ours.
 $(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
-	$(CARGO) rustc --lib --profile c-library --no-default-features --features standalone \
-	    --crate-type cdylib,staticlib -- -C link-arg=-Wl,-soname,$(SONAME)
-	mkdir -p $(DIST)
-	install -m 755 $(BUILT)/librlekit.so $(DIST)/librlekit.so
-	ln -sf librlekit.so $(DIST)/$(SONAME)
-	$(LD) -r --unique='.rodata*' $$(nm -DP --defined-only $(DIST)/librlekit.so | sed 's/ .*//; s/^/-u/') $(BUILT)/librlekit.a -o $(BUILT)/rlekit.o
-	$(OBJCOPY) --wildcard --keep-global-symbol='rlekit_*' --strip-debug \
-	    --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group $(BUILT)/rlekit.o
-	rm -f $@
-	$(AR) rcs $@ $(BUILT)/rlekit.o
+	sh packaging/library.sh $(DIST)
 
 $(DIST)/rlekit: $(SOURCES)
 	$(CARGO) build --release --bin rlekit
 	mkdir -p $(DIST)
 	install -m 755 $(CARGO_TARGET_DIR)/release/rlekit $@
+
+dist dist-check: TARGET ?= $(shell rustc --print host-tuple)
+dist-check: dist
+dist dist-check:
+	bash packaging/toolchain.sh $(TARGET) bash packaging/$@.sh $(TARGET)
 
 demo: lib
 	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude examples/demo.c $(DIST)/librlekit.a -o $(DIST)/demo
@@ -73,7 +65,7 @@ header:
 	RLEKIT_HEADER_OUT="$(CURDIR)/include/rlekit.h" $(CARGO) check --lib --no-default-features --features header
 
 INSTALL_SCRIPT = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" INCLUDEDIR="$(INCLUDEDIR)" \
-    LIBDIR="$(libdir)" VERSION=$(VERSION) SONAME=$(SONAME) DIST="$(DIST)" sh packaging/install.sh
+    LIBDIR="$(libdir)" DIST="$(DIST)" sh packaging/install.sh
 
 install: all
 	@$(INSTALL_SCRIPT) install

@@ -1,53 +1,32 @@
 #!/usr/bin/env bash
-# `make cross [ARGS="PART..."]`: the tests on other CPUs, under qemu. The parts are
+# `make cross [ARGS="PART..."]`: the tests on other platforms. toolchain.sh finds Rust for each.
 #
-#   x86       the C tests on CPUs without AVX2, and with AVX2 but without AVX-512
-#   aarch64   the Rust tests, with NEON
-#   powerpc   the Rust tests, 32-bit and big-endian
-#   bare      builds for wasm32 and thumbv7em
+#   part      checks                                          with Debian's
+#   x86       the C tests without AVX2, and without AVX-512   qemu-user
+#   aarch64   the Rust tests, with NEON                       qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+#   powerpc   the Rust tests, 32-bit and big-endian           qemu-user gcc-powerpc-linux-gnu libc6-dev-powerpc-cross
+#   bare      the Rust crate builds for wasm32 and thumbv7em  gcc-arm-none-eabi
+#   linux     the archives for x86-64 and aarch64             the packages of aarch64
+#   windows   the archive                                     gcc-mingw-w64-x86-64 wine wine64 zip clang lld
+#   macos     the archives, linked but not run                python3-venv
+#   cortex    the archive, and its example                    gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
+#   cmake     CMakeLists.txt under cross toolchains           ninja-build, and the packages of aarch64 and windows
 #
-# It needs Debian's qemu-user, gcc-aarch64-linux-gnu, gcc-powerpc-linux-gnu and their libc6-dev-*-cross.
-# For a target that rustup has not installed, it unpacks Debian's rustc-web below the target folder
-# and builds the standard library from source.
+# The archives' checks also need cmake, pkg-config and llvm.
 set -euo pipefail
 target_dir=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 work=$target_dir/cross
 mkdir -p "$work"
 
-unpack_debians_rust() {
-    [ -d "$work/rust" ] && return
-    rm -rf "$work/debs" && mkdir "$work/debs"
-    (
-        cd "$work/debs"
-        # apt lists what an installation would add; the compiler's own parts are wanted regardless.
-        missing=$(apt-get install -s --no-install-recommends rustc-web cargo-web | awk '/^Inst/ { print $2 }')
-        # shellcheck disable=SC2086
-        apt-get download rustc-web cargo-web rust-web-src $missing
-        for deb in *.deb; do dpkg -x "$deb" root; done
-    )
-    mv "$work/debs/root" "$work/rust"
-    rm -r "$work/debs"
-}
-
-# cargo_for TARGET STD_CRATES COMMAND ARGS...
-cargo_for() {
-    local target=$1 crates=$2 usr=$work/rust/usr
-    shift 2
-    if [ -d "$(rustc --print sysroot)/lib/rustlib/$target" ]; then
-        CARGO_TARGET_DIR=$work cargo "$@" --target "$target" --no-default-features
-        return
-    fi
-    unpack_debians_rust
-    CARGO_TARGET_DIR=$work RUSTC_BOOTSTRAP=1 PATH=$usr/bin:$PATH LD_LIBRARY_PATH=$usr/lib/x86_64-linux-gnu:$usr/lib \
-        "$usr/bin/cargo" "$@" --target "$target" --no-default-features -Zbuild-std="$crates"
-}
+# for_target TARGET COMMAND...
+for_target() { bash packaging/toolchain.sh "$@"; }
 
 # test_on ARCH QEMU
 test_on() {
     local target=$1-unknown-linux-gnu variable
     variable=CARGO_TARGET_$(echo "$target" | tr a-z- A-Z_)
-    export "${variable}_LINKER=$1-linux-gnu-gcc" "${variable}_RUNNER=$2 -L /usr/$1-linux-gnu"
-    cargo_for "$target" std test --lib --test codecs
+    for_target "$target" env -u CC "${variable}_LINKER=$1-linux-gnu-gcc" "${variable}_RUNNER=$2 -L /usr/$1-linux-gnu" \
+        cargo test --lib --test codecs --no-default-features --target "$target" --target-dir "$work"
 }
 
 x86() {
@@ -61,12 +40,43 @@ x86() {
     done
 }
 
-for part in ${*:-x86 aarch64 powerpc bare}; do
+bare() {
+    for target in wasm32-unknown-unknown thumbv7em-none-eabihf; do
+        for_target $target cargo build --lib --no-default-features --target $target --target-dir "$work"
+    done
+}
+
+archives() { for target; do make dist-check TARGET="$target"; done; }
+
+# cmake_for TARGET SYSTEM: builds and installs a project that has rlekit as a part of it.
+cmake_for() {
+    for_target "$1" cmake --fresh -G Ninja -S packaging/consumer -B "$work/cmake-$2" -DCMAKE_SYSTEM_NAME="$2" \
+        -DSOURCE="$PWD/examples/readme.c" -DGIT_URL=unused -DFETCHCONTENT_SOURCE_DIR_RLEKIT="$PWD"
+    for_target "$1" cmake --build "$work/cmake-$2"
+    cmake --install "$work/cmake-$2" --prefix "$work/cmake-$2/installed"
+}
+
+cmake_builds() {
+    cmake_for aarch64-unknown-linux-gnu Linux
+    cmake_for x86_64-pc-windows-gnu Windows
+    for program in with_shared with_static; do
+        qemu-aarch64 -L /usr/aarch64-linux-gnu "$work/cmake-Linux/installed/bin/$program"
+        WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES=mscoree,mshtml= wine "$work/cmake-Windows/installed/bin/$program.exe"
+    done
+}
+
+[ $# -gt 0 ] || set -- x86 aarch64 powerpc bare linux windows macos cortex cmake
+for part; do
     case $part in
     x86) x86 ;;
     aarch64) test_on aarch64 qemu-aarch64 ;;
     powerpc) test_on powerpc qemu-ppc ;;
-    bare) for target in wasm32-unknown-unknown thumbv7em-none-eabihf; do cargo_for $target core build --lib; done ;;
+    bare) bare ;;
+    linux) archives {x86_64,aarch64}-unknown-linux-gnu ;;
+    windows) archives x86_64-pc-windows-gnu ;;
+    macos) archives {aarch64,x86_64}-apple-darwin ;;
+    cortex) archives thumbv7em-none-eabihf ;;
+    cmake) cmake_builds ;;
     *) echo "cross: unknown part $part" >&2 && exit 2 ;;
     esac
 done

@@ -1,18 +1,28 @@
 #!/bin/sh
-# The body of `make install` and `make uninstall`, which set the variables.
+# The body of `make install` and `make uninstall`, which set the variables. `make dist` fills its
+# archives with it too, so the platform is that of the files in DIST.
 set -eu
 
-lib=$DESTDIR$LIBDIR
+bin=$DESTDIR$BINDIR include=$DESTDIR$INCLUDEDIR lib=$DESTDIR$LIBDIR
 cmake=$lib/cmake/rlekit
-shared=librlekit.so.$VERSION
+major=${VERSION%%.*}
+headers=$(cd include && find . -type f)
 
 if [ "$1" = uninstall ]; then
-    rm -fv "$DESTDIR$BINDIR/rlekit" "$DESTDIR$INCLUDEDIR/rlekit.h" "$lib/$shared" "$lib/$SONAME" \
-        "$lib/librlekit.so" "$lib/librlekit.a" "$lib/pkgconfig/rlekit.pc" \
+    for header in $headers; do rm -fv "$include/$header"; done
+    rm -fv "$bin/rlekit" "$bin/rlekit.exe" "$bin/rlekit.dll" "$lib/librlekit.dll.a" "$lib/rlekit.def" \
+        "$lib/librlekit.so.$VERSION" "$lib/librlekit.so.$major" "$lib/librlekit.so" \
+        "$lib/librlekit.$major.dylib" "$lib/librlekit.dylib" "$lib/librlekit.a" "$lib/pkgconfig/rlekit.pc" \
         "$cmake/rlekitConfig.cmake" "$cmake/rlekitConfigVersion.cmake"
-    if [ -d "$cmake" ]; then rmdir --ignore-fail-on-non-empty "$cmake"; fi
+    (cd include && find . -depth -type d ! -name .) | while read -r folder; do
+        rmdir "$include/$folder" 2>/dev/null || true
+    done
+    rmdir "$cmake" 2>/dev/null || true
     exit
 fi
+
+# put MODE FILE DESTINATION
+put() { mkdir -p "$(dirname "$3")" && install -v -m "$@"; }
 
 # A path as rlekit.pc gives it: from ${prefix} if it lies there, so that --define-prefix works.
 in_prefix() {
@@ -22,27 +32,58 @@ in_prefix() {
     esac
 }
 
-# Text that is safe on the right of sed's s|||.
-quoted() { printf '%s\n' "$1" | sed 's/[\\&|]/\\&/g'; }
+# The way from LIBDIR to another folder. Only GNU's realpath could tell it.
+from_lib() {
+    printf '%s\n' "$LIBDIR" "$1" | awk -F / '
+        !/^\// { $0 = ENVIRON["PWD"] "/" $0 }
+        { for (i = 1; i <= NF; i++) if ($i == "..") n[NR]--; else if ($i != "" && $i != ".") part[NR, ++n[NR]] = $i }
+        END {
+            while (same < n[1] && same < n[2] && part[1, same + 1] == part[2, same + 1]) same++
+            for (i = same + 1; i <= n[1]; i++) way = way "/.."
+            for (i = same + 1; i <= n[2]; i++) way = way "/" part[2, i]
+            print way == "" ? "." : substr(way, 2)
+        }'
+}
 
 # Installs a template with its @NAME@ fields filled in.
 configure() {
-    sed -e "s|@PREFIX@|$(quoted "$PREFIX")|" -e "s|@VERSION@|$VERSION|" -e "s|@SONAME@|$SONAME|" \
-        -e "s|@LIBDIR@|$(quoted "$(in_prefix "$LIBDIR")")|" \
-        -e "s|@INCLUDEDIR@|$(quoted "$(in_prefix "$INCLUDEDIR")")|" \
-        -e "s|@LIB_TO_INCLUDE@|$(quoted "$(realpath -ms --relative-to="$LIBDIR" "$INCLUDEDIR")")|" \
-        "packaging/$1.in" >"$2/$1"
-    chmod 644 "$2/$1"
+    template=$1 folder=$2
+    set -- "PREFIX=$pc_prefix" "VERSION=$VERSION" "SHARED=$shared" "SONAME=$soname" "IMPLIB=$implib" \
+        STATIC=librlekit.a "GC_SECTIONS=$gc_sections" "LIBS=$libs" "LIB_TO_INCLUDE=$(from_lib "$INCLUDEDIR")" \
+        "LIBDIR=$(in_prefix "$LIBDIR")" "INCLUDEDIR=$(in_prefix "$INCLUDEDIR")"
+    script=$(printf '%s\n' "$@" | sed 's/[\\&|]/\\&/g; s/^\([A-Z_]*\)=\(.*\)/s|@\1@|\2|/')
+    mkdir -p "$folder" && sed "$script" "packaging/$template.in" >"$folder/$template"
+    chmod 644 "$folder/$template"
 }
 
 umask 022
-mkdir -p "$DESTDIR$BINDIR" "$DESTDIR$INCLUDEDIR" "$lib/pkgconfig" "$cmake"
-install -v -m 755 "$DIST/rlekit" "$DESTDIR$BINDIR/"
-install -v -m 644 include/rlekit.h "$DESTDIR$INCLUDEDIR/"
-install -v -m 644 "$DIST/librlekit.a" "$lib/"
-install -v -m 755 "$DIST/librlekit.so" "$lib/$shared"
-ln -sf "$shared" "$lib/$SONAME"
-ln -sf "$SONAME" "$lib/librlekit.so"
+for header in $headers; do put 644 "include/$header" "$include/${header#./}"; done
+for tool in rlekit rlekit.exe; do
+    if [ -f "$DIST/$tool" ]; then put 755 "$DIST/$tool" "$bin/$tool"; fi
+done
+put 644 "$DIST/librlekit.a" "$lib/librlekit.a"
+
+shared='' soname='' implib='' gc_sections=-Wl,--gc-sections libs=-lrlekit
+if [ -f "$DIST/librlekit.so" ]; then
+    shared=librlekit.so.$VERSION soname=librlekit.so.$major
+    put 755 "$DIST/librlekit.so" "$lib/$shared"
+    ln -sf "$shared" "$lib/$soname"
+    ln -sf "$soname" "$lib/librlekit.so"
+elif [ -f "$DIST/librlekit.dylib" ]; then
+    shared=librlekit.$major.dylib soname=@rpath/$shared gc_sections=-Wl,-dead_strip
+    put 755 "$DIST/librlekit.dylib" "$lib/$shared"
+    ln -sf "$shared" "$lib/librlekit.dylib"
+elif [ -f "$DIST/rlekit.dll" ]; then
+    shared=$(from_lib "$BINDIR")/rlekit.dll implib=librlekit.dll.a
+    put 755 "$DIST/rlekit.dll" "$bin/rlekit.dll"
+    for file in $implib rlekit.def; do put 644 "$DIST/$file" "$lib/$file"; done
+else
+    libs="$libs $gc_sections"
+    if [ -f "$DIST/rlekit.wasm" ]; then put 644 "$DIST/rlekit.wasm" "$lib/rlekit.wasm"; fi
+fi
+
+pc_prefix=$PREFIX
+if [ -n "${MOVABLE:-}" ]; then pc_prefix="\${pcfiledir}/../.."; fi
 configure rlekit.pc "$lib/pkgconfig"
 configure rlekitConfig.cmake "$cmake"
 configure rlekitConfigVersion.cmake "$cmake"

@@ -1,0 +1,37 @@
+#!/usr/bin/env bash
+# The body of `make dist`, under toolchain.sh: dist.sh TARGET
+set -euo pipefail
+shopt -s extglob
+target=$1 name=rlekit-$VERSION-$1
+dist=$CARGO_TARGET_DIR/dist stage=$CARGO_TARGET_DIR/$target/stage
+
+if [ "$target" = "$(rustc --print host-tuple)" ]; then
+    built=$dist
+    make all
+else
+    built=$CARGO_TARGET_DIR/$target/dist
+    # Cargo takes a program's name, so a CC with arguments needs a script around it.
+    mkdir -p "$built" && linker=$(cd "$built" && pwd)/cc
+    printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$linker" && chmod +x "$linker"
+    [[ $target = wasm32-* ]] || export "CARGO_TARGET_$(tr 'a-z.-' 'A-Z__' <<<"$target")_LINKER=$linker"
+
+    sh packaging/library.sh "$built" "$target"
+    if [[ $target != @(*-none|*-none-*|wasm32-*) ]]; then
+        "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
+        tool=rlekit$([[ $target != *-windows-* ]] || echo .exe)
+        cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
+    fi
+fi
+
+rm -rf "$stage"
+DESTDIR=$stage PREFIX=/$name BINDIR=/$name/bin INCLUDEDIR=/$name/include LIBDIR=/$name/lib DIST=$built \
+    MOVABLE=yes sh packaging/install.sh install >/dev/null
+install -m 644 LICENSE-APACHE LICENSE-MIT README.md "$stage/$name/"
+cp -R docs examples "$stage/$name/"
+
+mkdir -p "$dist" && archive=$(cd "$dist" && pwd)/$name
+case $target in
+*-windows-*) archive+=.zip && rm -f "$archive" && (cd "$stage" && zip -qr9 "$archive" "$name") ;;
+*) archive+=.tar.gz && tar czf "$archive" -C "$stage" "$name" ;;
+esac
+echo "$archive"

@@ -1,0 +1,74 @@
+#!/bin/sh
+# library.sh FOLDER [TARGET]: builds the C libraries into FOLDER. The Makefile sets VERSION, and
+# toolchain.sh the CC of another target.
+#
+# The archive that cargo writes exports Rust's runtime too, which would clash with any other Rust
+# library. So ours holds one object, whose only global symbols are the functions of the header.
+set -eu
+out=$1 target=${2:-}
+major=${VERSION%%.*}
+built=$CARGO_TARGET_DIR/${target:+$target/}c-library
+object=$built/rlekit.o
+: "${CC:=cc}"
+
+tool() { $CC -print-prog-name="$1"; }
+
+# compile CRATE_TYPES RUSTC_ARGUMENTS...
+compile() {
+    types=$1
+    shift
+    ${CARGO:-cargo} rustc --lib --profile c-library --no-default-features --features standalone \
+        ${target:+--target "$target"} --crate-type "$types" -- "$@"
+}
+
+# The same, as one unit: link-time optimisation then makes all but the C functions local.
+compile_whole() {
+    export CARGO_PROFILE_C_LIBRARY_LTO=fat CARGO_PROFILE_C_LIBRARY_CODEGEN_UNITS=1
+    compile "$@" --emit "obj=$object"
+}
+
+# ELF's tools can join many units, whose constants a program's linker can then drop one by one.
+elf() {
+    compile cdylib,staticlib -C "link-arg=-Wl,-soname,librlekit.so.$major"
+    install -m 755 "$built/librlekit.so" "$out/"
+    ln -sf librlekit.so "$out/librlekit.so.$major"
+    exports=$($(tool nm) -DP --defined-only "$out/librlekit.so" | sed 's/ .*//; s/^/-u/')
+    # shellcheck disable=SC2086
+    ${LD:-$(tool ld)} -r --unique='.rodata*' $exports "$built/librlekit.a" -o "$object"
+    ${OBJCOPY:-$(tool objcopy)} --wildcard --keep-global-symbol='rlekit_*' --strip-debug \
+        --remove-section=.llvmbc --remove-section=.llvmcmd --remove-section=.group "$object"
+}
+
+windows() {
+    compile_whole staticlib
+    # By name alone: ordinals would change when a release adds a function.
+    printf 'LIBRARY rlekit.dll\nEXPORTS\n' >"$out/rlekit.def"
+    $(tool nm) -gP "$object" | sed -n 's/^_*\(rlekit_[a-z0-9_]*\) T.*/    \1/p' >>"$out/rlekit.def"
+    $CC -shared -s "$object" "$out/rlekit.def" -o "$out/rlekit.dll" -Wl,--out-implib,"$out/librlekit.dll.a"
+}
+
+macos() {
+    compile_whole staticlib
+    $CC -shared "$object" -o "$out/librlekit.dylib" -Wl,-install_name,"@rpath/librlekit.$major.dylib" \
+        -Wl,-compatibility_version,"$major" -Wl,-current_version,"$VERSION" -Wl,-headerpad_max_install_names
+    ln -sf librlekit.dylib "$out/librlekit.$major.dylib"
+}
+
+wasm() {
+    export RUSTFLAGS="${RUSTFLAGS:-} -C target-feature=+simd128"
+    compile_whole cdylib -C strip=symbols
+    install -m 644 "$built/rlekit.wasm" "$out/"
+    : "${AR:=$(command -v llvm-ar || echo ar)}"
+}
+
+mkdir -p "$out"
+case ${target:-$(${CARGO:-cargo} -vV | sed -n 's/^host: //p')} in
+*-msvc) echo "rlekit: for MSVC, build with CMake, or take the DLL of x86_64-pc-windows-gnu" >&2 && exit 1 ;;
+*-windows-*) windows ;;
+*-apple-*) macos ;;
+wasm32-*) wasm ;;
+*-none | *-none-*) compile_whole staticlib ;;
+*) elf ;;
+esac
+rm -f "$out/librlekit.a"
+${AR:-$(tool ar)} rcs "$out/librlekit.a" "$object"
