@@ -20,6 +20,7 @@ cc="${CC:-cc} -Wall -Wextra -Werror"
 step() { echo "install-check: $*"; }
 quietly() { "$@" >"$tmp/log" 2>&1 || { cat "$tmp/log"; return 1; }; }
 round_trips() { [ "$(echo hello | "$1" compress | "$1" decompress)" = hello ]; }
+is_small() { [ "$(size "$1" | awk 'END { print $4 }')" -lt 100000 ]; }
 needs_shared() { readelf -d "$1" | grep -c 'NEEDED.*librlekit.so.1]' || true; }
 
 # Builds the consumer project with these CMake arguments, and runs both of its programs.
@@ -30,6 +31,7 @@ consume() {
     quietly build/with_shared
     quietly build/with_static
     [ "$(needs_shared build/with_shared)$(needs_shared build/with_static)" = 10 ]
+    is_small build/with_static
 }
 
 step "a clone installs, and pkg-config finds it"
@@ -40,6 +42,11 @@ $cc clone/examples/readme.c "${flags[@]}" -o readme
 [ "$(needs_shared readme)" = 1 ]
 LD_LIBRARY_PATH=prefix/lib quietly ./readme
 round_trips prefix/bin/rlekit
+diff -r clone/include prefix/include
+read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --static --cflags --libs rlekit)
+$cc clone/examples/readme.c -Wl,-Bstatic "${flags[@]}" -Wl,-Bdynamic -o readme
+quietly ./readme
+is_small readme
 
 step "CMake finds it after a move"
 mv prefix "moved prefix"
@@ -61,8 +68,15 @@ quietly make -C archive install PREFIX="$tmp/from-archive"
 consume -DCMAKE_PREFIX_PATH="$tmp/from-archive"
 round_trips from-archive/bin/rlekit
 
-step "CMake's FetchContent"
-consume -DGIT_URL="$url" -DGIT_TAG="$commit"
+step "CMake's FetchContent, whose installed programs run after a move"
+consume -DGIT_URL="$url" -DGIT_TAG="$commit" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_DEBUG_POSTFIX=d
+quietly cmake --install build --prefix fetched
+mv fetched "moved fetched" && rm -r build
+quietly "moved fetched/bin/with_shared"
+exports() { nm -gPD --defined-only "$1/lib/librlekit.so" | cut -d' ' -f1; }
+diff <(exports "moved fetched") <(exports from-archive)
+diff <(nm -gP --defined-only "moved fetched/lib/librlekit.a" | sed '1d; s/ .*//') <(exports from-archive)
+consume -DCMAKE_PREFIX_PATH="$tmp/moved fetched"
 
 step "cargo install --git"
 quietly cargo install --locked --git "$url" --rev "$commit" --root cargo-root rlekit
