@@ -104,8 +104,11 @@ windows() {
 }
 
 macos() {
-    local system=Darwin unwinder=(-lunwind) cmake_flags=(-DCMAKE_INSTALL_NAME_TOOL=/bin/false)
-    globals "$prefix/lib/librlekit.dylib" | are_ours
+    # CMake takes these two from the Mac that it runs on.
+    local cmake_flags=("-DCMAKE_SHARED_LIBRARY_RUNTIME_C_FLAG=-Wl,-rpath," -DCMAKE_INSTALL_NAME_TOOL=/bin/false)
+    local system=Darwin unwinder=(-lunwind)
+    # Zig's linker exports two names of its own from every library, and no option stops it.
+    globals "$prefix/lib/librlekit.dylib" | grep -vx -e ___dso_handle -e __mh_dylib_header | are_ours
     step "everything is linked, and nothing is run"
     c_tests test -x
     llvm-objdump --macho --dylibs-used shared | grep -F "@rpath/librlekit.${VERSION%%.*}.dylib"

@@ -1,26 +1,29 @@
 #!/usr/bin/env bash
 # The body of `make dist`, under toolchain.sh: dist.sh TARGET
 set -euo pipefail
-shopt -s extglob
 target=$1 name=rlekit-$VERSION-$1
 dist=$CARGO_TARGET_DIR/dist stage=$CARGO_TARGET_DIR/$target/stage
+
+build_tool() {
+    local linker variable tool=rlekit
+    # Cargo takes a program's name, so a CC with arguments needs a script. cargo-zigbuild has its own.
+    if [ -z "${CARGO_BUILD:-}" ]; then
+        linker=$(cd "$built" && pwd)/cc variable=CARGO_TARGET_$(tr 'a-z.-' 'A-Z__' <<<"$target")_LINKER
+        printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$linker" && chmod +x "$linker"
+        export "$variable=${!variable:-$linker}"
+    fi
+    "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
+    case $target in *-windows-*) tool+=.exe ;; esac
+    cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
+}
 
 if [ "$target" = "$(rustc --print host-tuple)" ]; then
     built=$dist
     make all
 else
     built=$CARGO_TARGET_DIR/$target/dist
-    # Cargo takes a program's name, so a CC with arguments needs a script around it.
-    mkdir -p "$built" && linker=$(cd "$built" && pwd)/cc
-    printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$linker" && chmod +x "$linker"
-    [[ $target = wasm32-* ]] || export "CARGO_TARGET_$(tr 'a-z.-' 'A-Z__' <<<"$target")_LINKER=$linker"
-
     sh packaging/library.sh "$built" "$target"
-    if [[ $target != @(*-none|*-none-*|wasm32-*) ]]; then
-        "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
-        tool=rlekit$([[ $target != *-windows-* ]] || echo .exe)
-        cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
-    fi
+    case $target in *-none | *-none-* | wasm32-*) ;; *) build_tool ;; esac
 fi
 
 rm -rf "$stage"

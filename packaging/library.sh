@@ -50,7 +50,7 @@ windows() {
 macos() {
     compile_whole staticlib
     $CC -shared "$object" -o "$out/librlekit.dylib" -Wl,-install_name,"@rpath/librlekit.$major.dylib" \
-        -Wl,-compatibility_version,"$major" -Wl,-current_version,"$VERSION" -Wl,-headerpad_max_install_names
+        -Wl,-compatibility_version,"$major.0.0" -Wl,-current_version,"$VERSION" -Wl,-headerpad_max_install_names
     ln -sf librlekit.dylib "$out/librlekit.$major.dylib"
 }
 

@@ -21,9 +21,9 @@ unpack_debians_rust() (
     # shellcheck disable=SC2086
     apt-get download -qq rustc-web cargo-web rust-web-src $missing
     for deb in *.deb; do dpkg -x "$deb" root; done
-    # WebAssembly is linked by the rust-lld of the installed Rust: Debian's has none.
+    # Debian's Rust lacks the linker for WebAssembly and the stripper for macOS.
     mkdir -p "root/usr/lib/rustlib/$host/bin"
-    ln -sf "$(rustc --print sysroot)/lib/rustlib/$host/bin/rust-lld" "root/usr/lib/rustlib/$host/bin/"
+    ln -sf "$(rustc --print sysroot)/lib/rustlib/$host/bin/"rust-{lld,objcopy} "root/usr/lib/rustlib/$host/bin/"
     mv root "$work/rust" && rm -r "$work/debs"
 )
 
@@ -70,8 +70,8 @@ if ! has_target; then
     echo "rlekit: this Rust lacks $target (see rustup target add), so Debian's rustc-web builds it" >&2
     [ -d "$work/rust" ] || unpack_debians_rust
     usr=$work/rust/usr
-    export PATH=$usr/bin:$PATH CARGO=$usr/bin/cargo RUSTC=$usr/bin/rustc
-    export LD_LIBRARY_PATH=$usr/lib/${host/-unknown/}:$usr/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    LD_LIBRARY_PATH=$usr/lib/${host/-unknown/}:$usr/lib:$(rustc --print sysroot)/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+    export LD_LIBRARY_PATH PATH=$usr/bin:$PATH CARGO=$usr/bin/cargo RUSTC=$usr/bin/rustc
     has_target || build_standard_library
 fi
 exec "$@"
