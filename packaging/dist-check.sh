@@ -104,9 +104,9 @@ windows() {
 }
 
 macos() {
-    # CMake takes these two from the Mac that it runs on.
-    local cmake_flags=("-DCMAKE_SHARED_LIBRARY_RUNTIME_C_FLAG=-Wl,-rpath," -DCMAKE_INSTALL_NAME_TOOL=/bin/false)
-    local system=Darwin unwinder=(-lunwind)
+    local system=Darwin unwinder=(-lunwind) cmake_flags=(-DCMAKE_INSTALL_NAME_TOOL=/bin/false)
+    # CMake asks the Mac that it runs on whether @rpath exists.
+    printf '#!/bin/sh\necho 11.0\n' >no-rust/sw_vers && chmod +x no-rust/sw_vers
     # Zig's linker exports two names of its own from every library, and no option stops it.
     globals "$prefix/lib/librlekit.dylib" | grep -vx -e ___dso_handle -e __mh_dylib_header | are_ours
     step "everything is linked, and nothing is run"

@@ -55,10 +55,10 @@ static size_t mespotine_rows(void)
     return total;
 }
 
-/* The decoder reuses the encoder's state, which must have rlekit_fax_state_size(&image) bytes. */
+/* The decoder reuses the encoder's state. */
 static size_t t6_rows(void)
 {
-    static uint8_t state[42 * 1024], stream[2048];
+    static uint8_t state[RLEKIT_FAX_STATE_SIZE(WIDTH)], stream[2048];
     size_t total = 0, at = 0, len;
     uint32_t step;
 
