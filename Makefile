@@ -21,7 +21,7 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs packaging/library.sh $(shell 
 TESTING := --features capi,header,internals
 
 .PHONY: all lib dist demo test interop large bench reproduce header install uninstall clean \
-        abi-check abi-update no-panic promises install-check dist-check valgrind cross fuzz
+        abi-check abi-update no-panic promises install-check dist-check npm npm-check npm-bench valgrind cross fuzz
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit
@@ -40,6 +40,12 @@ dist dist-check: TARGET ?= $(shell rustc --print host-tuple)
 dist-check: dist
 dist dist-check:
 	bash packaging/toolchain.sh $(TARGET) bash packaging/$@.sh $(TARGET)
+
+npm:
+	bash packaging/toolchain.sh wasm32-unknown-unknown sh packaging/npm.sh
+
+npm-check npm-bench: npm lib
+	RLEKIT_DIST="$(abspath $(DIST))" RLEKIT_DATA="$(abspath $(RLEKIT_DATA))" npm --prefix bindings/js run $(@:npm-%=%)
 
 demo: lib
 	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude examples/demo.c $(DIST)/librlekit.a -o $(DIST)/demo

@@ -1,0 +1,77 @@
+import { Call, type Span } from "./call.js";
+import { RlekitError, Status } from "./error.js";
+import { type Format, optionsStruct } from "./fax-format.js";
+import * as c from "./generated/header.js";
+import { type Bytes, type Limit, flag, integer, maxSizeOf, record, within } from "./input.js";
+import { source } from "./picture.js";
+import { type Decoded, type Policy, decodeWithReport, policyFlags } from "./report.js";
+
+export { type Coding, type Format, type PdfParams, type TiffTags, fromPdf, fromTiff } from "./fax-format.js";
+
+/** Room for a page of unknown height. Only a larger one has its rows counted first. */
+const LIKELY_SIZE = 16 * 2 ** 20;
+
+export interface EncodeOptions extends Format {
+  width: number;
+  /** By default, all the rows in the data. */
+  height?: number;
+  /** Bytes from the start of one row to the start of the next, if there are gaps. */
+  stride?: number;
+}
+
+export interface DecodeOptions extends Format, Policy, Limit {
+  width: number;
+  /** Without it, or with 0, as many rows as the stream holds. Rows that it lacks are white. */
+  height?: number;
+  /** Give the last sound row in place of a damaged one, as fax machines do. */
+  repeatAbove?: boolean;
+}
+
+export interface Page extends Decoded {
+  width: number;
+  height: number;
+}
+
+/** Codes rows of 1-bit pixels, each row whole bytes, high bit first. Black is 1 unless `whiteIs1`. */
+export function encode(data: Bytes, options: EncodeOptions): Uint8Array<ArrayBuffer> {
+  return Call.run((call) => {
+    const width = widthOf(options);
+    const { src, image } = source(call, data, { width, height: options.height || undefined, stride: options.stride, bits: 1 });
+    const how = [image, optionsStruct(call, options), ...call.room(call.c.rlekit_fax_work_size(image))] as const;
+    const dst = call.room(call.c.rlekit_fax_bound(image));
+    return call.output(dst, (...out) => call.c.rlekit_fax_encode(...src, ...out, ...how));
+  });
+}
+
+/** Decodes a page, a TIFF strip or a PDF stream to such rows. */
+export function decode(coded: Bytes, options: DecodeOptions): Page {
+  return Call.run((call) => {
+    const width = widthOf(options);
+    const height = integer("height", options.height ?? 0);
+    const rowLength = Math.ceil(width / 8);
+    const src = call.input(coded);
+    const dst = call.reserve(height > 0 ? within(options, height * rowLength) : Math.min(LIKELY_SIZE, maxSizeOf(options)));
+    const image = call.struct(c.rlekit_image, { width, height });
+    const flags = policyFlags(options) | flag("repeatAbove", options.repeatAbove, c.RLEKIT_FAX_REPEAT_ABOVE);
+    const format = optionsStruct(call, options, flags);
+    const how = [image, format, ...call.room(call.c.rlekit_fax_work_size(image))] as const;
+
+    const into = (room: Span): Page => {
+      const { data, report } = decodeWithReport(call, room, (out, address) =>
+        call.c.rlekit_fax_decode(...src, ...out, ...how, address),
+      );
+      return { data, width, height: data.length / rowLength, report };
+    };
+    try {
+      return into(dst);
+    } catch (error) {
+      if (!(error instanceof RlekitError) || error.status !== Status.DST_TOO_SMALL) throw error;
+      const rows = call.number((out) => call.c.rlekit_fax_count_rows(...src, out, ...how));
+      return into(call.reserve(within(options, rows * rowLength)));
+    }
+  });
+}
+
+function widthOf(options: { width: number }): number {
+  return integer("width", record("the options", options).width, 1, c.RLEKIT_FAX_MAX_WIDTH);
+}
