@@ -4,26 +4,33 @@ set -euo pipefail
 target=$1 name=rlekit-$VERSION-$1
 dist=$CARGO_TARGET_DIR/dist stage=$CARGO_TARGET_DIR/$target/stage
 
-build_tool() {
-    local linker variable tool=rlekit
-    # Cargo takes a program's name, so a CC with arguments needs a script. cargo-zigbuild has its own.
-    if [ -z "${CARGO_BUILD:-}" ]; then
-        linker=$(cd "$built" && pwd)/cc variable=CARGO_TARGET_$(tr 'a-z.-' 'A-Z__' <<<"$target")_LINKER
-        printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$linker" && chmod +x "$linker"
-        export "$variable=${!variable:-$linker}"
-    fi
-    "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
-    case $target in *-windows-*) tool+=.exe ;; esac
-    cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
+# Cargo takes a program's name, so a CC with arguments needs a script.
+link_with_cc() {
+    local linker variable
+    linker=$(cd "$built" && pwd)/cc variable=CARGO_TARGET_$(tr 'a-z.-' 'A-Z__' <<<"$target")_LINKER
+    printf '#!/bin/sh\nexec %s "$@"\n' "$CC" >"$linker" && chmod +x "$linker"
+    export "$variable=${!variable:-$linker}"
 }
+
+case $target in
+*-none | *-none-* | wasm32-*) tool='' ;;
+*-windows-*) tool=rlekit.exe ;;
+*) tool=rlekit ;;
+esac
 
 if [ "$target" = "$(rustc --print host-tuple)" ]; then
     built=$dist
     make all
 else
     built=$CARGO_TARGET_DIR/$target/dist
+    mkdir -p "$built"
+    # cargo-zigbuild brings its own linker.
+    if [ -n "$tool" ] && [ -z "${CARGO_BUILD:-}" ]; then link_with_cc; fi
     sh packaging/library.sh "$built" "$target"
-    case $target in *-none | *-none-* | wasm32-*) ;; *) build_tool ;; esac
+    if [ -n "$tool" ]; then
+        "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
+        cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
+    fi
 fi
 
 rm -rf "$stage"
