@@ -1,4 +1,5 @@
-/* native WIDTH HEIGHT <pixels: prints the best milliseconds of T.6's encoding and decoding. */
+/* native WIDTH HEIGHT: reads a page's pixels. For each byte after them it codes the page with T.6, and
+ * prints the best milliseconds of encoding and of decoding. */
 #define _POSIX_C_SOURCE 200809L
 #include "../../../c-tests/check.h"
 #include <time.h>
@@ -17,18 +18,21 @@ int main(int argc, char **argv)
     size_t len = (image.width + 7) / 8 * image.height, cap = rlekit_fax_bound(&image);
     size_t work_len = rlekit_fax_work_size(&image), coded_len, restored_len;
     uint8_t *page = malloc(len), *coded = malloc(cap), *restored = malloc(len), *work = malloc(work_len);
-    double encoding = 1e9, decoding = 1e9;
 
     CHECK(page && coded && restored && work && fread(page, 1, len, stdin) == len);
-    for (int run = 0; run < 5; run++) {
-        double start = now(), middle, end;
-        CHECK_OK(rlekit_fax_encode(page, len, coded, cap, &coded_len, &image, NULL, work, work_len));
-        middle = now();
-        CHECK_OK(rlekit_fax_decode(coded, coded_len, restored, len, &restored_len, &image, NULL, work, work_len, NULL));
-        end = now();
-        encoding = middle - start < encoding ? middle - start : encoding;
-        decoding = end - middle < decoding ? end - middle : decoding;
+    while (getchar() != EOF) {
+        double encoding = 1e9, decoding = 1e9;
+        for (int run = 0; run < 5; run++) {
+            double start = now(), middle, end;
+            CHECK_OK(rlekit_fax_encode(page, len, coded, cap, &coded_len, &image, NULL, work, work_len));
+            middle = now();
+            CHECK_OK(rlekit_fax_decode(coded, coded_len, restored, len, &restored_len, &image, NULL, work, work_len, NULL));
+            end = now();
+            encoding = middle - start < encoding ? middle - start : encoding;
+            decoding = end - middle < decoding ? end - middle : decoding;
+        }
+        printf("%f %f\n", encoding, decoding);
+        fflush(stdout);
     }
-    printf("%f %f\n", encoding, decoding);
     return 0;
 }

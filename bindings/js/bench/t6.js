@@ -1,12 +1,13 @@
 // `make npm-bench`: T.6 on the fax pages, beside the native library and utif2, which only decodes.
 // The contenders take turns, and each page keeps its best time. Ours includes the copies in and out.
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
+import { spawn } from "node:child_process";
+import { createInterface } from "node:readline";
 import { fax } from "rlekit";
 import utif from "utif2";
 import { compile, pictures } from "../scripts/native.js";
 
-const ROUNDS = 12;
+const ROUNDS = 30;
 /** The least share of the native library's speed that we accept. */
 const TARGET = 0.5;
 
@@ -36,13 +37,19 @@ for (const { data, width, height } of pages) {
   assert.deepEqual(fax.decode(coded, { width, height }).data, data);
   assert.deepEqual(byUtif(), data);
 
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
-    const said = execFileSync(native, [`${width}`, `${height}`], { input: data, encoding: "utf8" });
-    const [nativeEncode, nativeDecode] = said.split(" ").map(Number);
+  // One process for all rounds: after each fork, this one's memory would fault page by page.
+  const child = spawn(native, [`${width}`, `${height}`], { stdio: ["pipe", "pipe", "inherit"] });
+  const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+  child.stdin.write(data);
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) {
+    child.stdin.write("\n");
+    const [nativeEncode, nativeDecode] = (await answers.next()).value.split(" ").map(Number);
     const encode = milliseconds(5, () => fax.encode(data, { width }));
     const decode = milliseconds(5, () => fax.decode(coded, { width, height }));
-    return { encode, decode, nativeEncode, nativeDecode, utif: round % 4 === 0 ? milliseconds(1, byUtif) : Infinity };
-  });
+    rounds.push({ encode, decode, nativeEncode, nativeDecode, utif: round < 3 ? milliseconds(1, byUtif) : Infinity });
+  }
+  child.stdin.end();
   for (const key of /** @type {(keyof typeof totals)[]} */ (Object.keys(totals))) {
     totals[key] += Math.min(...rounds.map((round) => round[key]));
   }

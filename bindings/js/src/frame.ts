@@ -7,6 +7,7 @@ import { type Layout, type Shape, source } from "./picture.js";
 const CODECS = {
   stored: c.RLEKIT_CODEC_STORED,
   mespotine: c.RLEKIT_CODEC_MESPOTINE,
+  "mespotine-singles": c.RLEKIT_CODEC_MESPOTINE_SINGLES,
   "mespotine-bits": c.RLEKIT_CODEC_MESPOTINE_BITS,
   mod1: c.RLEKIT_CODEC_MOD1,
   mod2: c.RLEKIT_CODEC_MOD2,
@@ -37,6 +38,8 @@ export interface Options extends Partial<Layout> {
   codec?: Codec;
   /** Record that 16-bit samples have their high byte first. */
   bigEndian?: boolean;
+  /** Write version 1 of raster's format, which release 1.0 of the C library can read. */
+  version1?: boolean;
 }
 
 export interface Info {
@@ -49,7 +52,7 @@ export interface Info {
 /** Writes checked blocks that name their codec: the format of the tool's .rlk files. */
 export function encode(data: Bytes, options: Options = {}): Uint8Array<ArrayBuffer> {
   return Call.run((call) => {
-    const { codec: name = "mespotine", bigEndian, width } = record("the options", options);
+    const { codec: name = "mespotine", bigEndian, version1, width } = record("the options", options);
     const codec = choice("codec", name, CODECS);
     if (width === undefined && (options.height ?? options.channels ?? options.bits ?? options.stride) !== undefined) {
       throw badArgument("a picture needs a width");
@@ -59,7 +62,8 @@ export function encode(data: Bytes, options: Options = {}): Uint8Array<ArrayBuff
       width === undefined
         ? { src: call.input(data), image: 0 }
         : source(call, data, { ...options, width, bits: options.bits ?? (isFax ? 1 : 8) });
-    const flags = flag("bigEndian", bigEndian, c.RLEKIT_FRAME_BIG_ENDIAN);
+    const flags =
+      flag("bigEndian", bigEndian, c.RLEKIT_FRAME_BIG_ENDIAN) | flag("version1", version1, c.RLEKIT_RASTER_VERSION_1);
     const how = [image, call.struct(c.rlekit_frame_options, { codec, flags })] as const;
     const work = call.room(call.c.rlekit_frame_encode_work_size(src[1], ...how));
     const dst = call.room(call.c.rlekit_frame_bound(src[1], ...how));

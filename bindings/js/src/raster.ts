@@ -8,6 +8,8 @@ export interface Options extends Layout {
   fast?: boolean;
   /** Record that 16-bit samples have their high byte first. */
   bigEndian?: boolean;
+  /** Write version 1 of raster's format, which release 1.0 of the C library can read. */
+  version1?: boolean;
 }
 
 export interface Info extends Required<Shape> {
@@ -21,6 +23,7 @@ export function encode(data: Bytes, options: Options): Uint8Array<ArrayBuffer> {
     const { src, image } = source(call, data, options);
     const flags =
       flag("fast", options.fast, c.RLEKIT_RASTER_FAST) |
+      flag("version1", options.version1, c.RLEKIT_RASTER_VERSION_1) |
       flag("bigEndian", options.bigEndian, c.RLEKIT_RASTER_BIG_ENDIAN);
     const work = call.room(call.c.rlekit_raster_work_size(image));
     const dst = call.room(call.c.rlekit_raster_bound(image));

@@ -29,7 +29,7 @@ test("PackBits by rows, and raster", () => {
   for (const picture of [...pages, ...images]) {
     const { data, width, height, channels, bits } = picture;
     same(packbits.decodeRows(asInC(packbits.encodeRows(data, picture), "rows", picture), picture).data, data);
-    for (const [options, flags] of [[{}, 0], [{ fast: true }, 4], [{ bigEndian: true }, 2]]) {
+    for (const [options, flags] of [[{}, 0], [{ fast: true }, 4], [{ bigEndian: true }, 2], [{ version1: true }, 1 << 20]]) {
       const coded = asInC(raster.encode(data, { ...picture, ...options }), "raster", picture, 0, flags);
       const { data: restored, ...found } = raster.decode(coded);
       same(restored, data);
@@ -73,7 +73,7 @@ test("fax, with each coding and option", () => {
 
 test("frames of every codec", () => {
   const names = `stored mespotine mespotine-bits mod1 mod2 mod2-arith packbits pdf-rl vertical blocksort blocksort-m99
-    raster raster-fast mh g3 g3-2d g4 bmp-rle4 bmp-rle8 tga pcx dicom`.split(/\s+/);
+    raster raster-fast mh g3 g3-2d g4 bmp-rle4 bmp-rle8 tga pcx dicom mespotine-singles`.split(/\s+/);
   const mask = images.find(({ name }) => name === "mask-labelme.pgm");
   names.forEach((codec, i) => {
     const number = i + 1;
@@ -83,6 +83,7 @@ test("frames of every codec", () => {
     same(found.data, picture.data);
     assert.deepEqual(found.picture, { width, height, channels, bits, bigEndian: false });
   });
+  asInC(frame.encode(mask.data, { ...mask, codec: "raster", version1: true }), "frame", mask, 12, 1 << 20);
   const data = Buffer.concat(pages.map((page) => page.data));
   const coded = asInC(frame.encode(data), "frame", { data });
   assert.deepEqual(frame.info(coded), { size: data.length });
