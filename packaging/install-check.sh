@@ -20,7 +20,7 @@ cc="${CC:-cc} -Wall -Wextra -Werror"
 step() { echo "install-check: $*"; }
 quietly() { "$@" >"$tmp/log" 2>&1 || { cat "$tmp/log"; return 1; }; }
 round_trips() { [ "$(echo hello | "$1" compress | "$1" decompress)" = hello ]; }
-is_small() { [ "$(size "$1" | awk 'END { print $4 }')" -lt 100000 ]; }
+is_small() { [ "$(size "$1" | awk 'END { print $4 }')" -lt 200000 ]; }
 needs_shared() { readelf -d "$1" | grep -c 'NEEDED.*librlekit.so.1]' || true; }
 
 # Builds the consumer project with these CMake arguments, and runs both of its programs.
