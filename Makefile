@@ -7,6 +7,7 @@ PREFIX ?= /usr/local
 BINDIR ?= $(PREFIX)/bin
 INCLUDEDIR ?= $(PREFIX)/include
 LIBDIR ?= $(PREFIX)/lib
+DATADIR ?= $(PREFIX)/share
 # A relative LIBDIR, such as lib64, lies under PREFIX.
 libdir := $(if $(filter /%,$(LIBDIR)),$(LIBDIR),$(PREFIX)/$(LIBDIR))
 
@@ -21,7 +22,8 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs packaging/library.sh $(shell 
 TESTING := --features capi,header,internals
 
 .PHONY: all lib dist demo test interop large bench reproduce header install uninstall clean \
-        abi-check abi-update no-panic promises install-check dist-check npm npm-check npm-bench valgrind cross fuzz
+        abi-check abi-update no-panic promises install-check dist-check npm npm-check npm-bench \
+        wheel valgrind cross fuzz
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit
@@ -34,6 +36,7 @@ $(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
 $(DIST)/rlekit: $(SOURCES)
 	$(CARGO) build --release --bin rlekit
 	mkdir -p $(DIST)
+	$(CARGO_TARGET_DIR)/release/rlekit manuals $(DIST)/share
 	install -m 755 $(CARGO_TARGET_DIR)/release/rlekit $@
 
 dist dist-check: TARGET ?= $(shell rustc --print host-tuple)
@@ -46,6 +49,9 @@ npm:
 
 npm-check npm-bench: npm lib
 	RLEKIT_DIST="$(abspath $(DIST))" RLEKIT_DATA="$(abspath $(RLEKIT_DATA))" npm --prefix bindings/js run $(@:npm-%=%)
+
+wheel:
+	bindings/python/make.sh wheel
 
 demo: lib
 	$(CC) -std=c99 -Wall -Wextra -Werror $(CFLAGS) -Iinclude examples/demo.c $(DIST)/librlekit.a -o $(DIST)/demo
@@ -71,7 +77,7 @@ header:
 	RLEKIT_HEADER_OUT="$(CURDIR)/include/rlekit.h" $(CARGO) check --lib --no-default-features --features header
 
 INSTALL_SCRIPT = DESTDIR="$(DESTDIR)" PREFIX="$(PREFIX)" BINDIR="$(BINDIR)" INCLUDEDIR="$(INCLUDEDIR)" \
-    LIBDIR="$(libdir)" DIST="$(DIST)" sh packaging/install.sh
+    LIBDIR="$(libdir)" DATADIR="$(DATADIR)" DIST="$(DIST)" sh packaging/install.sh
 
 install: all
 	@$(INSTALL_SCRIPT) install

@@ -35,7 +35,7 @@ fi
 
 rm -rf "$stage"
 DESTDIR=$stage PREFIX=/$name BINDIR=/$name/bin INCLUDEDIR=/$name/include LIBDIR=/$name/lib DIST=$built \
-    MOVABLE=yes sh packaging/install.sh install >/dev/null
+    DATADIR=/$name/share MOVABLE=yes sh packaging/install.sh install >/dev/null
 install -m 644 LICENSE-APACHE LICENSE-MIT README.md "$stage/$name/"
 cp -R docs examples "$stage/$name/"
 

@@ -43,6 +43,8 @@ $cc clone/examples/readme.c "${flags[@]}" -o readme
 LD_LIBRARY_PATH=prefix/lib quietly ./readme
 round_trips prefix/bin/rlekit
 diff -r clone/include prefix/include
+[ -s prefix/share/man/man1/rlekit-convert.1 ]
+[ -s prefix/share/bash-completion/completions/rlekit ]
 read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --static --cflags --libs rlekit)
 $cc clone/examples/readme.c -Wl,-Bstatic "${flags[@]}" -Wl,-Bdynamic -o readme
 quietly ./readme

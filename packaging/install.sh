@@ -3,7 +3,7 @@
 # archives with it too, so the platform is that of the files in DIST.
 set -eu
 
-bin=$DESTDIR$BINDIR include=$DESTDIR$INCLUDEDIR lib=$DESTDIR$LIBDIR
+bin=$DESTDIR$BINDIR include=$DESTDIR$INCLUDEDIR lib=$DESTDIR$LIBDIR data=$DESTDIR$DATADIR
 cmake=$lib/cmake/rlekit
 major=${VERSION%%.*}
 headers=$(cd include && find . -type f)
@@ -14,6 +14,8 @@ if [ "$1" = uninstall ]; then
         "$lib/librlekit.so.$VERSION" "$lib/librlekit.so.$major" "$lib/librlekit.so" \
         "$lib/librlekit.$major.dylib" "$lib/librlekit.dylib" "$lib/librlekit.a" "$lib/pkgconfig/rlekit.pc" \
         "$cmake/rlekitConfig.cmake" "$cmake/rlekitConfigVersion.cmake"
+    rm -fv "$data/man/man1/rlekit.1" "$data"/man/man1/rlekit-*.1 "$data/bash-completion/completions/rlekit" \
+        "$data/zsh/site-functions/_rlekit" "$data/fish/vendor_completions.d/rlekit.fish"
     (cd include && find . -depth -type d ! -name .) | while read -r folder; do
         rmdir "$include/$folder" 2>/dev/null || true
     done
@@ -61,6 +63,10 @@ for header in $headers; do put 644 "include/$header" "$include/${header#./}"; do
 for tool in rlekit rlekit.exe; do
     if [ -f "$DIST/$tool" ]; then put 755 "$DIST/$tool" "$bin/$tool"; fi
 done
+# The tool writes its own man pages and completions, so a cross build has none.
+if [ -d "$DIST/share" ]; then
+    (cd "$DIST/share" && find . -type f) | while read -r file; do put 644 "$DIST/share/$file" "$data/${file#./}"; done
+fi
 put 644 "$DIST/librlekit.a" "$lib/librlekit.a"
 
 shared='' soname='' implib='' gc_sections=-Wl,--gc-sections libs=-lrlekit

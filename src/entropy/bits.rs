@@ -30,7 +30,7 @@ impl<'a> BitWriter<'a> {
         debug_assert!(len <= MAX_BITS && code >> len == 0);
         self.word = self.word << len | code;
         self.pending += len;
-        let bytes = (self.word << 1 << (63 - self.pending)).to_be_bytes();
+        let bytes = crate::simd::big_endian(self.word << 1 << (63 - self.pending)).to_ne_bytes();
         match self.dst.get_mut(self.at..self.at + 8) {
             Some(room) => room.copy_from_slice(&bytes),
             None => put_near_end(self.dst, self.at, bytes),
@@ -77,7 +77,7 @@ impl<'a> BitReader<'a> {
     pub fn peek(&self) -> u64 {
         let at = (self.position / 8) as usize;
         let word = match self.src.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-            Some(bytes) => u64::from_be_bytes(*bytes),
+            Some(bytes) => crate::simd::big_endian(u64::from_ne_bytes(*bytes)),
             None => peek_near_end(self.src, at),
         };
         word << (self.position % 8)

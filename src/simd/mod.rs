@@ -41,8 +41,8 @@ pub(crate) use hints::{keep_loop, keep_scalar, keep_stores, prefetch};
 pub use level::Level;
 pub(crate) use level::{Cpu, cpu};
 pub(crate) use moves::{
-    array, chunk_at, chunk_at_mut, copy_short, fill_short, first_lanes, indices, move_down, window,
-    window_mut,
+    array, big_endian, chunk_at, chunk_at_mut, copy_short, fill_short, first_lanes, indices,
+    move_down, window, window_mut,
 };
 use moves::{for_each_lane, padded};
 pub(crate) use output::Output;

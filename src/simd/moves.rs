@@ -129,3 +129,15 @@ pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
     }
     widest!(ends(byte, dst));
 }
+
+/// `u64::to_be`. WebAssembly has no instruction for it, and a shuffle is shorter than the shifts.
+#[inline(always)]
+pub(crate) fn big_endian(word: u64) -> u64 {
+    #[cfg(simd128)]
+    {
+        use core::arch::wasm32::{i8x16_swizzle, u64x2, u64x2_extract_lane, u64x2_splat};
+        u64x2_extract_lane::<0>(i8x16_swizzle(u64x2_splat(word), u64x2(0x0001_0203_0405_0607, 0)))
+    }
+    #[cfg(not(simd128))]
+    word.to_be()
+}

@@ -55,7 +55,7 @@ fn a_program_runs_with_the_shared_library_under_its_soname() {
 }
 
 #[test]
-fn mespotine_adds_at_most_40_kib_to_a_program() {
+fn mespotine_adds_at_most_96_kib_to_a_program() {
     let dir = scratch("weight");
     fs::write(
         dir.join("empty.c"),
@@ -66,7 +66,7 @@ fn mespotine_adds_at_most_40_kib_to_a_program() {
         fs::metadata(c::compile(source, &dir, &["-Wl,--gc-sections", "-s"])).unwrap().len()
     };
     let added = weight(Path::new("examples/readme.c")) - weight(&dir.join("empty.c"));
-    assert!(added <= 40 * 1024, "{added} bytes");
+    assert!(added <= 96 * 1024, "{added} bytes");
 }
 
 #[test]

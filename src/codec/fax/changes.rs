@@ -155,8 +155,14 @@ fn busy_bytes<'a, S: Simd>(
     if block.len() <= 8 {
         return Some(&INDICES[..block.len()]);
     }
-    let is_blank =
-        block[0] == (before & 1).wrapping_neg() && block[1..] == block[..block.len() - 1];
+    let blank = (before & 1).wrapping_neg();
+    // WebAssembly's memcmp takes a byte at a time.
+    let is_blank = if cfg!(target_arch = "wasm32") {
+        let (words, last) = (block.as_chunks::<8>().0, block.last_chunk());
+        words.iter().chain(last).all(|word| *word == [blank; 8])
+    } else {
+        block[0] == blank && block[1..] == block[..block.len() - 1]
+    };
     if is_blank {
         return Some(&[]);
     }

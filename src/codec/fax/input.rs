@@ -68,7 +68,7 @@ pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     }
     let at = position as usize / 8;
     let word = match bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
-        Some(bytes) => u64::from_be_bytes(*bytes),
+        Some(bytes) => crate::simd::big_endian(u64::from_ne_bytes(*bytes)),
         None => near_end(bytes, at),
     };
     word << (position % 8)
