@@ -5,7 +5,7 @@
 #   x86       the C tests without AVX2, and without AVX-512   qemu-user
 #   aarch64   the Rust tests, with NEON                       qemu-user gcc-aarch64-linux-gnu libc6-dev-arm64-cross
 #   powerpc   the Rust tests, 32-bit and big-endian           qemu-user gcc-powerpc-linux-gnu libc6-dev-powerpc-cross
-#   bare      the Rust crate builds for wasm32 and thumbv7em  gcc-arm-none-eabi
+#   bare      the Rust crate builds without an OS
 #   linux     the archives for x86-64 and aarch64             the packages of aarch64
 #   windows   the archive                                     gcc-mingw-w64-x86-64 wine wine64 zip clang lld
 #   macos     the archives, linked but not run                python3-venv
@@ -41,8 +41,8 @@ x86() {
 }
 
 bare() {
-    for target in wasm32-unknown-unknown thumbv7em-none-eabihf; do
-        for_target $target cargo build --lib --no-default-features --target $target --target-dir "$work"
+    for target in wasm32-unknown-unknown thumbv7em-none-eabihf x86_64-unknown-none; do
+        CC=cc for_target $target cargo build --lib --no-default-features --target $target --target-dir "$work"
     done
 }
 

@@ -37,7 +37,7 @@ wheel() {
 }
 
 install_with_hosts() {
-    install -r requirements/test.txt "$wheel[numcodecs,zarr,dask,pillow,pydicom]"
+    install -r requirements/test.txt "${wheel}[numcodecs,zarr,dask,pillow,pydicom]"
     install --force-reinstall --no-deps "$wheel"
 }
 
