@@ -1,5 +1,6 @@
 /* Writes and reads a whole T.6 file in memory, with libtiff's strip calls or with their twins. */
 #include <rlekit_tiff.h>
+#include <string.h>
 
 extern unsigned char level_in_use;
 
