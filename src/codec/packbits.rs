@@ -18,7 +18,7 @@
 //! ```
 
 use crate::kernel::packet::{
-    self, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound,
+    self, Encoder, Header, Packing, Reader, Unpacking, Writer, copy_wide, total_bound,
 };
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, simd::Simd};
@@ -40,7 +40,7 @@ pub fn rows_bound(image: &Image) -> Result<usize> {
 
 /// Packs `src` as one row, and gives the bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
-    let mut writer = Writer::new(dst);
+    let mut writer = Writer::<{ <PackBits as Encoder>::REACH }>::with_reach(dst);
     writer.pack::<PackBits>(src, src.len())?;
     Ok(writer.len())
 }

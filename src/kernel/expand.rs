@@ -4,7 +4,7 @@
 //! its input through a [`Window`], which is padded at the end, and the last part of its output goes
 //! through a small spare buffer. On a short row that is all of it, and no step has to be exact.
 
-use crate::simd::{LANES, Level, Simd, chunk_at, window, window_mut};
+use crate::simd::{LANES, Level, Simd, chunk_at, prefetch, window, window_mut};
 
 /// A chunk of the input, and as much after it as a move from within the chunk can reach.
 pub(crate) type Window = [u8; 2 * LANES];
@@ -13,6 +13,9 @@ pub(crate) type Window = [u8; 2 * LANES];
 pub(crate) const STEP: usize = 2 * LANES;
 /// Output with no more room than this goes through the spare buffer.
 pub(crate) const SHORT_OUTPUT: usize = 4 * LANES;
+
+/// How far ahead the output is fetched: a store to a line that is not cached holds up those after it.
+const AHEAD: usize = 16 * LANES;
 
 /// The window at the front of `rest`, with zeros after its end; those go into `spare`.
 #[inline(always)]
@@ -101,6 +104,7 @@ impl<'a> Room<'a> {
     ) -> Option<()> {
         let (from, before, value) =
             (from % LANES, lane.wrapping_sub(from) % LANES, source[lane % LANES]);
+        prefetch(self.0, AHEAD);
         let room = self.0.first_chunk_mut::<STEP>()?;
         copy_lanes(s, source, from, before, window_mut(room, 0));
         if len <= LANES {

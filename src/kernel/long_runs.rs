@@ -11,40 +11,20 @@
 use super::stretch::{Mark, STRETCH, Stretch};
 use crate::Result;
 use crate::simd::{LANES, Simd};
-use core::{mem, slice};
+use core::mem;
 
 /// The edges that fill a batch. Going through many runs in one flat loop costs one mispredicted
 /// exit, where a loop over each mask would cost one for each chunk.
 const FULL: usize = 128;
 
-/// The `(start, end)` of consecutive runs.
-struct Batch<'a> {
-    /// `start + 2` and `end`, from `base`.
-    edges: slice::Iter<'a, [u16; 2]>,
-    base: usize,
-    /// What the next run's first edge counts from: `base`, unless that run began in an earlier stretch.
-    first_base: usize,
-}
-
-impl Iterator for Batch<'_> {
-    type Item = (usize, usize);
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<(usize, usize)> {
-        let &[third, end] = self.edges.next()?;
-        let first_base = mem::replace(&mut self.first_base, self.base);
-        Some((first_base + usize::from(third) - 2, self.base + usize::from(end)))
-    }
-}
-
-/// Gives `visit` the maximal runs of three or more bytes, in order, until it fails. Gives the number
-/// of bytes that equal neither neighbour. Unless `row_len` is 0, no run goes past a multiple of it.
+/// Calls `visit(start, end)` for the maximal runs of three or more bytes, in order, until it fails. Gives
+/// the number of bytes that equal neither neighbour. Unless `row_len` is 0, no run goes past a multiple of it.
 #[inline(always)]
-fn for_each_batch_of_runs<S: Simd>(
+pub(crate) fn for_each_long_run<S: Simd>(
     s: S,
     src: &[u8],
     row_len: usize,
-    mut visit: impl FnMut(Batch<'_>) -> Result<()>,
+    mut visit: impl FnMut(usize, usize) -> Result<()>,
 ) -> Result<usize> {
     let (mut stretch, mut edges) = (Stretch::new(row_len), [0; FULL + LANES]);
     // A run that is still open leaves its first edge at the front, for the next batch.
@@ -60,32 +40,14 @@ fn for_each_batch_of_runs<S: Simd>(
                 len += s.positions(stretch.masks[i], (i * LANES) as u16, room);
             }
             let (runs, unpaired) = edges[..len].as_chunks();
-            visit(Batch { edges: runs.iter(), base, first_base: open_base.unwrap_or(base) })?;
+            let mut start_base = open_base.unwrap_or(base);
+            for &[third, end] in runs {
+                let start = mem::replace(&mut start_base, base) + usize::from(third) - 2;
+                visit(start, base + usize::from(end))?;
+            }
             // A marked chunk adds an edge, so one that is left over lies in this stretch.
             (open_base, edges[0]) = unpaired.first().map_or((None, 0), |&edge| (Some(base), edge));
         }
     }
     Ok(src.len() - stretch.in_runs)
-}
-
-/// [`for_each_batch_of_runs`], with `visit(start, end)` for each run.
-#[inline(always)]
-pub(crate) fn for_each_long_run<S: Simd>(
-    s: S,
-    src: &[u8],
-    row_len: usize,
-    mut visit: impl FnMut(usize, usize) -> Result<()>,
-) -> Result<usize> {
-    for_each_batch_of_runs(
-        s,
-        src,
-        row_len,
-        #[inline(always)]
-        |batch| {
-            for (start, end) in batch {
-                visit(start, end)?;
-            }
-            Ok(())
-        },
-    )
 }

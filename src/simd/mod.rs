@@ -272,33 +272,6 @@ pub(crate) unsafe trait Simd: Copy {
         }
     }
 
-    /// Fills `dst` from the front of `src`, which is no shorter, with a call unless they are short.
-    #[inline(always)]
-    fn copy_exactly(self, src: &[u8], dst: &mut [u8]) {
-        if Self::LEVEL == Level::Avx512 && src.len() <= LANES {
-            self.store_partial(self.load_partial(src), dst);
-        } else {
-            rarely(|| {
-                let len = dst.len().min(src.len());
-                dst[..len].copy_from_slice(&src[..len]);
-            });
-        }
-    }
-
-    /// Fills all of `dst`.
-    #[inline(always)]
-    fn fill_exactly(self, byte: u8, dst: &mut [u8]) {
-        if Self::LEVEL == Level::Avx512 && dst.len() <= 4 * LANES {
-            for at in [0, LANES, 2 * LANES, 3 * LANES] {
-                // Even an empty masked store is slow at an unmapped address, so stay in `dst`.
-                let at = at.min(dst.len());
-                self.store_partial(self.splat(byte), &mut dst[at..]);
-            }
-        } else {
-            rarely(|| dst.fill(byte));
-        }
-    }
-
     /// [`Simd::compress`] into a `dst` of just the right length.
     #[inline(always)]
     fn compress_exactly(self, v: Self::V, mask: u64, dst: &mut [u8]) {
@@ -308,7 +281,7 @@ pub(crate) unsafe trait Simd: Copy {
             move || {
                 let mut kept = [0; LANES];
                 self.compress(v, mask, &mut kept);
-                self.copy_exactly(&kept[..dst.len()], dst);
+                self.copy_within_bounds(&kept, dst);
             },
         );
     }

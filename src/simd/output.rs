@@ -4,7 +4,7 @@
 //! end while the buffer has room. At the buffer's end the writer drops what does not fit and
 //! goes on counting: an encoder's loop needs no error path, and `finish` tells afterwards.
 
-use super::{LANES, Level, Simd, keep_loop};
+use super::{LANES, Level, Simd, keep_loop, rarely};
 use crate::{Error, Result};
 
 pub(crate) struct Output<'a> {
@@ -83,7 +83,7 @@ impl<'a> Output<'a> {
             }
         } else if let Some(room) = self.room(len) {
             match src.get(from..from + len) {
-                Some(bytes) => s.copy_exactly(bytes, room),
+                Some(bytes) => rarely(|| room.copy_from_slice(bytes)),
                 None => self.len = self.dst.len(),
             }
         }
@@ -107,7 +107,7 @@ impl<'a> Output<'a> {
                 keep_loop();
             }
         } else {
-            s.fill_exactly(byte, self.room(len).ok_or(Error::DstTooSmall)?);
+            s.fill_within_bounds(byte, self.room(len).ok_or(Error::DstTooSmall)?);
         }
         self.len += len;
         Ok(())

@@ -20,17 +20,25 @@ pub(crate) trait Encoder {
     fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved;
 }
 
-/// An encoder's output.
-pub(crate) struct Writer<'a> {
-    to: Destination<'a>,
+/// The output of encoders that reach no further than `REACH`.
+pub(crate) struct Writer<'a, const REACH: usize = MAX_REACH> {
+    to: Destination<'a, REACH>,
     /// Takes the last bytes of a row when the end of the input is within reach.
-    spare: [u8; 2 * MAX_REACH],
+    spare: [[u8; REACH]; 2],
 }
 
 impl<'a> Writer<'a> {
     #[inline]
     pub fn new(dst: &'a mut [u8]) -> Self {
-        Self { to: Destination { dst, len: 0, spare: [0; _] }, spare: [0; _] }
+        Self::with_reach(dst)
+    }
+}
+
+impl<'a, const REACH: usize> Writer<'a, REACH> {
+    /// For a single row, where clearing the spare buffers is a tenth of the work.
+    #[inline]
+    pub fn with_reach(dst: &'a mut [u8]) -> Self {
+        Self { to: Destination { dst, len: 0, spare: [0; _] }, spare: [[0; _]; 2] }
     }
 
     /// The bytes written so far.
@@ -47,12 +55,12 @@ impl<'a> Writer<'a> {
 
     /// Appends the packets of `src[..len]`. The rest of `src` may be read, and has no effect.
     pub fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<()> {
-        const { assert!(E::REACH <= MAX_REACH) };
-        let read = self.to.pack::<E>(src, len)?;
+        const { assert!(E::REACH <= REACH) };
+        let read = if src.len() < E::REACH { 0 } else { self.to.pack::<E>(src, len)? };
         if read < len {
             let tail = src.get(read..len).ok_or(Error::BadArgument)?;
-            put_at(tail, &mut self.spare, 0)?;
-            self.to.pack::<E>(&self.spare, tail.len())?;
+            put_at(tail, self.spare.as_flattened_mut(), 0)?;
+            self.to.pack::<E>(self.spare.as_flattened(), tail.len())?;
         }
         Ok(())
     }
@@ -65,14 +73,14 @@ impl<'a> Writer<'a> {
 }
 
 /// The part of a [`Writer`] that is written while its spare input is read.
-struct Destination<'a> {
+struct Destination<'a, const REACH: usize> {
     dst: &'a mut [u8],
     len: usize,
     /// Takes a step's packets when the end of `dst` is within reach.
-    spare: [u8; MAX_REACH],
+    spare: [u8; REACH],
 }
 
-impl Destination<'_> {
+impl<const REACH: usize> Destination<'_, REACH> {
     /// Packs `src[..len]` until the end of `src` is within reach, and gives the bytes read.
     #[inline(never)]
     fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
@@ -87,7 +95,7 @@ impl Destination<'_> {
                 };
                 let step = E::step(s, src, len - read, dst);
                 if spilled {
-                    put_at(&self.spare[..step.written.min(MAX_REACH)], self.dst, written)?;
+                    put_at(&self.spare[..step.written.min(REACH)], self.dst, written)?;
                 }
                 read += step.read;
                 written += step.written;
