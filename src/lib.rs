@@ -24,6 +24,8 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+// The unit tests leave `ffi` out: its exports would have every codec compiled a second time.
+#![cfg_attr(test, allow(dead_code, unused_imports))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -59,7 +61,7 @@ mod table;
 
 pub mod frame;
 
-#[cfg(feature = "capi")]
+#[cfg(all(feature = "capi", not(test)))]
 #[allow(unsafe_code)]
 #[doc(hidden)]
 pub mod ffi;
@@ -81,6 +83,9 @@ pub use transform::{bwt, bwts, planes, remap, rlt, scan};
 pub mod internals {
     pub use crate::simd::Level;
     pub use crate::table::{Entry, Input, Params, TABLE};
+
+    /// Where [`frame::encode`](crate::frame::encode) cuts its data into blocks.
+    pub const FRAME_BLOCK_LEN: usize = crate::frame::BLOCK_LEN;
 }
 
 #[cfg(doctest)]

@@ -55,6 +55,8 @@ pub use io::{IoReader, IoWriter};
 pub use sequence::{Reader, Writer};
 #[cfg(feature = "alloc")]
 pub use vec::{decode_to_vec, encode_to_vec};
+#[cfg(feature = "internals")]
+pub(crate) use whole::BLOCK_LEN;
 pub use whole::{Info, bound, decode, decoded_size, encode, encode_work_size, info};
 #[cfg(feature = "capi")]
 pub(crate) use whole::{decode_picture, encode_picture};

@@ -10,8 +10,8 @@ use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result, image::Rows};
 
 /// The most bytes that we put in a block, but for one long row. Block sorting gains little from
-/// more, and a reader needs memory in proportion.
-pub(super) const BLOCK_LEN: usize = 2 << 20;
+/// more, a reader needs memory in proportion, and threads share out a file of a few megabytes.
+pub(crate) const BLOCK_LEN: usize = 2 << 20;
 
 /// What a frame's headers say.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use rlekit::frame::{self, Block, Codec, HEADER_LEN, MAX_BLOCK_LEN, Options, STAR
 use rlekit::{Error, Image};
 
 /// Where [`frame::encode`] cuts, so that any number of threads writes the same frame as it does.
-const BLOCK_LEN: usize = 2 << 20;
+const BLOCK_LEN: usize = rlekit::internals::FRAME_BLOCK_LEN;
 
 /// The names are those of the tool.
 const CODECS: &[(&str, Codec)] = &[

@@ -7,9 +7,8 @@ use crate::{pnm, source::Source, text};
 use rlekit::{Image, frame};
 use std::mem;
 
-/// The most bytes in a piece, but for one long row. Small enough to keep several threads busy on a
-/// file of a few megabytes, and large enough for block sorting to do well.
-pub const PIECE_LEN: usize = 2 << 20;
+/// The most bytes in a piece, but for one long row.
+pub const PIECE_LEN: usize = rlekit::internals::FRAME_BLOCK_LEN;
 
 #[derive(Default)]
 pub struct Piece {
