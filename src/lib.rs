@@ -24,7 +24,7 @@
 
 #![no_std]
 #![deny(unsafe_code)]
-// The unit tests leave `ffi` out: its exports would have every codec compiled a second time.
+// The unit tests leave out the table and what uses it, which would have every codec compiled a second time.
 #![cfg_attr(test, allow(dead_code, unused_imports))]
 
 #[cfg(feature = "alloc")]
@@ -57,8 +57,10 @@ mod codec;
 
 mod pipeline;
 
+#[cfg(not(test))]
 mod table;
 
+#[cfg(not(test))]
 pub mod frame;
 
 #[cfg(all(feature = "capi", not(test)))]
@@ -78,7 +80,7 @@ pub use report::{Place, Policy, Repairs, Report, Step};
 pub use transform::{bwt, bwts, planes, remap, rlt, scan};
 
 /// What this project's tool, tests and benchmarks need. Not part of the stable API.
-#[cfg(feature = "internals")]
+#[cfg(all(feature = "internals", not(test)))]
 #[doc(hidden)]
 pub mod internals {
     pub use crate::simd::Level;
