@@ -9,9 +9,9 @@ library=$1
 tmp=$(mktemp -d)
 trap 'rm -rf "$tmp"' EXIT
 
-# docs/safety.md has the same lists.
-whole='mespotine|mespotine_singles|mod1|mod2|packbits|fax|pdf_rl|row_decoder'
-decoders='mespotine_bits|mod2_arith|bmp|tga|pcx|dicom|raster'
+# What is not proved, as docs/safety.md lists it. A new codec is checked unless it is named here.
+unproved='baseline|blocksort|bwts?|frame|planes|remap|rlt|scan|vertical'
+unproved_encoders='mespotine_bits|mod2_arith|bmp|tga|pcx|dicom|raster'
 
 can_panic() {
     printf '#include <rlekit.h>\nint main(void) { void (*volatile f)(void) = (void (*)(void))%s; f(); }\n' "$1" |
@@ -27,9 +27,9 @@ fi
 
 proved=0 failed=0
 for name in $(nm -gP --defined-only "$library" | cut -d' ' -f1); do
-    if [[ $name =~ ^rlekit_($decoders)_ ]]; then
+    if [[ $name =~ ^rlekit_($unproved_encoders)_ ]]; then
         [[ $name =~ decode|info ]] || continue
-    elif ! [[ $name =~ ^rlekit_($whole)_ ]]; then
+    elif [[ $name =~ ^rlekit_($unproved)_ ]]; then
         continue
     fi
     if can_panic "$name"; then

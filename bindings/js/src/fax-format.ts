@@ -82,6 +82,7 @@ export function fromTiff(tags: TiffTags): Format {
     resolution_unit: integer("ResolutionUnit", ResolutionUnit),
     y_resolution: new Uint32Array(Float32Array.of(YResolution).buffer)[0],
   };
+  if (![2, 3, 4, 32771].includes(Compression)) throw badArgument(`Compression ${Compression} is no fax coding`);
   return formatFrom((call, out) => call.c.rlekit_fax_options_from_tiff(out, call.struct(c.rlekit_fax_tiff_tags, values)));
 }
 

@@ -20,7 +20,7 @@ export function bytesOf(data: Bytes): Uint8Array {
 /** @internal */
 export function integer(name: string, value: unknown, least = 0, most = 2 ** 32 - 1): number {
   if (typeof value !== "number" || !Number.isInteger(value) || value < least) {
-    const given = typeof value === "string" ? `"${value}"` : String(value);
+    const given = typeof value === "string" || Array.isArray(value) ? JSON.stringify(value) : String(value);
     throw badArgument(`${name} must be a whole number of at least ${least}, not ${given}`);
   }
   if (value > most) throw new RlekitError(Status.LIMIT, `${name} is ${value}, and can be at most ${most}`);
@@ -43,6 +43,10 @@ export function choice<T>(name: string, value: string, choices: Record<string, T
 /** @internal */
 export function record<T>(name: string, value: T): T {
   if (typeof value !== "object" || value === null) throw badArgument(`${name} must be an object`);
+  // An array, a Map or a PDF library's dictionary would silently stand for all the defaults.
+  if (Array.isArray(value) || ("get" in value && typeof value.get === "function")) {
+    throw badArgument(`${name} must be a plain object`);
+  }
   return value;
 }
 

@@ -39,6 +39,10 @@ export function source(call: Call, data: Bytes, layout: Layout, planar = false):
   const row = rowLength / planes;
   const stride = integer("stride", layout.stride ?? Math.ceil(row), Math.ceil(row));
   const src = call.input(data);
+  const itemBits = "BYTES_PER_ELEMENT" in data ? 8 * Number(data.BYTES_PER_ELEMENT) : 8;
+  if (layout.height === undefined && bits >= 8 && itemBits > channels * bits) {
+    throw badArgument(`the array has items of ${itemBits} bits, and a pixel ${channels * bits}: set bits or channels`);
+  }
   const height = integer("height", layout.height ?? Math.ceil(src[1] / stride / planes));
   const most = height * planes * stride;
   if (src[1] > most || src[1] < most - (stride - row)) {

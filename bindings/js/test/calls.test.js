@@ -79,6 +79,10 @@ test("bad arguments are named", () => {
   fails("BAD_ARGUMENT", /shape/, () => raster.encode(data, { width: 64, channels: 5 }));
   fails("BAD_ARGUMENT", /take 800 bytes, not 3200/, () => raster.encode(data, { width: 16, height: 50 }));
   fails("BAD_ARGUMENT", /not 3200/, () => packbits.encodeRows(data, { width: 63 }));
+  fails("BAD_ARGUMENT", /set bits/, () => raster.encode(Uint16Array.from(data), { width: 64 }));
+  fails("BAD_ARGUMENT", /no fax coding/, () => fax.fromTiff({ Compression: 5 }));
+  fails("BAD_ARGUMENT", /not \[4]/, () => fax.fromTiff({ Compression: [4] }));
+  for (const params of [new Map([["K", -1]]), [{ K: -1 }]]) fails("BAD_ARGUMENT", /plain/, () => fax.fromPdf(params));
 });
 
 test("any view or buffer is its bytes", () => {

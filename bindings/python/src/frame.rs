@@ -6,38 +6,12 @@ use crate::failure::{Failure, Result};
 use crate::parallel;
 use crate::scratch::with_scratch;
 use pyo3::{prelude::*, types::PyBytes};
-use rlekit::frame::{self, Block, Codec, HEADER_LEN, MAX_BLOCK_LEN, Options, START};
+use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Options, START};
+use rlekit::internals::TABLE;
 use rlekit::{Error, Image};
 
 /// Where [`frame::encode`] cuts, so that any number of threads writes the same frame as it does.
 const BLOCK_LEN: usize = rlekit::internals::FRAME_BLOCK_LEN;
-
-/// The names are those of the tool.
-const CODECS: &[(&str, Codec)] = &[
-    ("stored", Codec::Stored),
-    ("mespotine", Codec::Mespotine),
-    ("mespotine-bits", Codec::MespotineBits),
-    ("mespotine-singles", Codec::MespotineSingles),
-    ("mod1", Codec::Mod1),
-    ("mod2", Codec::Mod2),
-    ("mod2-arith", Codec::Mod2Arith),
-    ("packbits", Codec::PackBits),
-    ("pdf-rl", Codec::PdfRl),
-    ("vertical", Codec::Vertical),
-    ("blocksort", Codec::Blocksort),
-    ("blocksort-m99", Codec::BlocksortM99),
-    ("raster", Codec::Raster),
-    ("raster-fast", Codec::RasterFast),
-    ("mh", Codec::Mh),
-    ("g3", Codec::G3),
-    ("g3-2d", Codec::G3TwoD),
-    ("g4", Codec::G4),
-    ("bmp-rle4", Codec::BmpRle4),
-    ("bmp-rle8", Codec::BmpRle8),
-    ("tga", Codec::Tga),
-    ("pcx", Codec::Pcx),
-    ("dicom", Codec::Dicom),
-];
 
 /// A picture's shape, and whether its samples are big-endian.
 type Picture = (Shape, bool);
@@ -183,8 +157,9 @@ struct Plan {
 
 impl Plan {
     fn new(name: &str, picture: Option<Picture>) -> Result<Self> {
-        let Some(&(_, codec)) = CODECS.iter().find(|(known, _)| *known == name) else {
-            let names = CODECS.iter().map(|&(name, _)| name).collect::<Vec<_>>().join(", ");
+        let codecs = TABLE.iter().filter_map(|entry| Some((entry.name, entry.codec?)));
+        let Some((_, codec)) = codecs.clone().find(|&(known, _)| known == name) else {
+            let names = codecs.map(|(name, _)| name).collect::<Vec<_>>().join(", ");
             return Err(Failure::Argument(format!("unknown codec '{name}'; choose from {names}")));
         };
         let options = Options::new(codec).with_big_endian(picture.is_some_and(|(_, is)| is));

@@ -148,6 +148,7 @@ GREY = np.zeros((4, 4), np.uint8)
         (lambda: tga.decode(b"", width=1, height=-1), "height"),
         (lambda: tga.decode(b"", width=2**70, height=1), "width"),
         (lambda: pcx.decode(b"", bytes_per_line=1, height=1, planes=2**40), "planes"),
+        (lambda: pcx.encode(np.zeros((2, 40, 3), "u1")), "transpose"),
         (lambda: dicom.encode(np.zeros((2, 2, 4), "u4")), "at most 15"),
         (lambda: dicom.decode(b"", width=1, height=1, dtype=object), "not object"),
         (lambda: packbits.decode(b"", salvage=True), "size"),

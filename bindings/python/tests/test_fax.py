@@ -37,6 +37,13 @@ def test_each_option_changes_the_stream_and_round_trips(coding):
             assert_same(fax.decode(stream, packed=True, **told), ROWS)
 
 
+def test_a_pillow_image_keeps_its_colours():
+    image = Image.fromarray(~PAGE)
+    assert fax.encode(image) == fax.encode(PAGE)
+    assert fax.encode_pdf(image) == fax.encode_pdf(PAGE)
+    assert fax.encode_tiff(image, {259: 4, 262: 1}) == fax.encode_tiff(PAGE, {259: 4, 262: 1})
+
+
 def test_bools_are_right_at_every_width():
     for width in [*range(1, 140), 1728]:
         page = runs((3, width), bool, seed=width)

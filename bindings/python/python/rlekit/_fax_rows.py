@@ -15,6 +15,8 @@ _FIRST_ROOM = 2 << 20
 def page_of(page: ArrayLike | Buffer, width: int | None) -> tuple[Array, tuple[int, int], bool]:
     """An encoder's packed rows, their width and height, and whether they came from bools."""
     array = np.frombuffer(page, UINT8) if isinstance(page, bytes) else np.asarray(page)
+    if getattr(page, "mode", None) == "1":
+        array = ~array  # In a Pillow image, True is white.
     is_bool = array.dtype == BOOL
     if is_bool:
         if array.ndim != 2:

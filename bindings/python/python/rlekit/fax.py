@@ -2,7 +2,8 @@
 
 A page is a bool array in which True is black, or packed rows: whole bytes for each row, first
 pixel in the high bit. Packed rows are uint8 of shape (height, ceil(width / 8)), and an encoder
-also takes them as any flat buffer. It needs their `width`.
+also takes them as any flat buffer. It needs their `width`. An encoder takes a Pillow image in mode
+"1" too, and keeps its colours.
 
 `encode` and `decode` take the stream's layout as arguments. The other functions take it from PDF's
 DecodeParms or TIFF's tags.

@@ -9,6 +9,7 @@ from typing import overload
 from numpy.typing import ArrayLike
 
 from ._arguments import DEFAULT_MAX_SIZE, Array, Buffer, whole
+from ._errors import ArgumentError
 from ._native import Packets
 from ._pictures import UINT8, Shape, as_picture, decoded
 
@@ -16,6 +17,8 @@ __all__ = ["decode", "encode"]
 
 _PCX = Packets.Pcx()
 _MAX_PLANES = 255
+# The usual readers take no more. A longer axis is the width of a picture whose channels come last.
+_MAX_WRITTEN_PLANES = 4
 
 
 @overload
@@ -25,7 +28,12 @@ def encode(picture: ArrayLike, *, out: Buffer) -> memoryview: ...
 def encode(picture: ArrayLike, *, out: Buffer | None = None) -> bytes | memoryview:
     """Packs each plane of each row apart."""
     array, _ = as_picture(picture, ("u1",), "uint8")
-    planes = whole("planes", array.shape[1], most=_MAX_PLANES) if array.ndim == 3 else 1
+    planes = whole("planes", array.shape[1]) if array.ndim == 3 else 1
+    if planes > _MAX_WRITTEN_PLANES:
+        raise ArgumentError(
+            f"a PCX has at most {_MAX_WRITTEN_PLANES} planes, on its second axis, not {planes}; "
+            "for (height, width, channels), pass picture.transpose(0, 2, 1)"
+        )
     return _PCX.encode(array, Shape(array.shape[-1], len(array), planes, 8), out)
 
 
