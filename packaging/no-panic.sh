@@ -26,7 +26,7 @@ if ! can_panic rlekit_bwt_encode; then
 fi
 
 proved=0 failed=0
-for name in $(nm -gP --defined-only "$library" | cut -d' ' -f1); do
+for name in $(nm -gP --defined-only "$library" | grep -o '^rlekit_[a-z0-9_]*'); do
     if [[ $name =~ ^rlekit_($unproved_encoders)_ ]]; then
         [[ $name =~ decode|info ]] || continue
     elif [[ $name =~ ^rlekit_($unproved)_ ]]; then

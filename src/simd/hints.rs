@@ -27,8 +27,8 @@ pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
 /// Keeps a call, and the saving of registers around it, off a loop's main path.
 #[cold]
 #[inline(never)]
-pub(super) fn rarely(f: impl FnOnce()) {
-    f();
+pub(super) fn rarely<R>(f: impl FnOnce() -> R) -> R {
+    f()
 }
 
 /// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of

@@ -81,11 +81,10 @@ impl<'a> Output<'a> {
                 s.store(s.load(bytes), room);
                 keep_loop();
             }
-        } else if let Some(room) = self.room(len) {
-            match src.get(from..from + len) {
-                Some(bytes) => rarely(|| room.copy_from_slice(bytes)),
-                None => self.len = self.dst.len(),
-            }
+        } else if let Some(room) = self.room(len)
+            && rarely(move || copy_from(src, from, room)).is_none()
+        {
+            self.len = self.dst.len();
         }
         self.len += len;
     }
@@ -145,6 +144,12 @@ impl<'a> Output<'a> {
         (self.len < self.wide_below)
             .then(|| unsafe { &mut *self.dst.as_mut_ptr().add(self.len).cast() })
     }
+}
+
+/// Fills `dst` from `src[from..]`, if that is long enough.
+#[inline(always)]
+fn copy_from(src: &[u8], from: usize, dst: &mut [u8]) -> Option<()> {
+    src.get(from..)?.get(..dst.len()).map(|bytes| dst.copy_from_slice(bytes))
 }
 
 /// The bytes that a short copy reads at `from`, if they are there.
