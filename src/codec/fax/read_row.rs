@@ -11,8 +11,9 @@ use super::{
 };
 use crate::simd::{Simd, chunk_at_mut};
 
-/// Why the reading of a row stopped.
+/// Why the reading of a row stopped. It fills a word, so that an [`Attempt`] has no padding to copy.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u32)]
 pub(super) enum Outcome {
     /// The runs add up to the width.
     Whole,
@@ -24,10 +25,13 @@ pub(super) enum Outcome {
     Invalid,
 }
 
+/// No cold function returns one. It would then be built in memory on the common path too, and to load
+/// its small fields as one word stalls every row.
 #[derive(Clone, Copy)]
+#[repr(C)]
 pub(super) struct Attempt {
-    pub outcome: Outcome,
     pub row: Parsed,
+    pub outcome: Outcome,
 }
 
 /// What is known of a row beside its changes. Any bits are valid.
@@ -71,7 +75,12 @@ pub(super) fn read_row<S: Simd>(
                     outcome: if known_to == width { Outcome::Whole } else { Outcome::Overlong },
                     row: Parsed { has_pixels: Flag::ON, ends_in_pair: ends_in_pair.into(), ..row },
                 },
-                Err(fault) => after_fault(row, fault, peek(bytes, stop), list, width),
+                Err(fault) => {
+                    let (outcome, end) = after_fault(row, fault, peek(bytes, stop), list, width);
+                    let has_pixels = (fault.0 > 0 || end as usize > FIRST).into();
+                    let row = Parsed { end, has_pixels, lacks_last_code: Flag::ON, ..row };
+                    Attempt { outcome, row }
+                }
             };
             match changes::close(list, attempt.row.end as usize, width) {
                 Some(()) => attempt,
@@ -85,11 +94,17 @@ pub(super) fn read_row<S: Simd>(
 #[derive(Clone, Copy)]
 struct Fault(u32);
 
-/// Ends a row at a fault, before the bits `next`. A run keeps what its make-up codes gave it.
+/// Ends a row at a fault, before the bits `next`, and gives its new `end`. A run keeps what its
+/// make-up codes gave it.
 #[cold]
 #[inline(never)]
-fn after_fault(mut row: Parsed, fault: Fault, next: u64, list: &mut [u32], width: u32) -> Attempt {
-    let Fault(known_to) = fault;
+fn after_fault(
+    mut row: Parsed,
+    Fault(known_to): Fault,
+    next: u64,
+    list: &mut [u32],
+    width: u32,
+) -> (Outcome, u32) {
     let is_black = (row.end as usize - FIRST) % 2 == 1;
     if is_black && known_to < width {
         // Even an empty black run stays, since the next row's codes are likely to count on it.
@@ -105,8 +120,7 @@ fn after_fault(mut row: Parsed, fault: Fault, next: u64, list: &mut [u32], width
         _ if uncompressed.starts(next) => Outcome::Uncompressed,
         _ => Outcome::Invalid,
     };
-    let has_pixels = (known_to > 0 || row.end as usize > FIRST).into();
-    Attempt { outcome, row: Parsed { has_pixels, lacks_last_code: Flag::ON, ..row } }
+    (outcome, row.end)
 }
 
 type Reading<T = u32> = Result<T, Fault>;

@@ -89,19 +89,20 @@ impl<'a> Block<'a> {
         {
             s.store_at(s.load(next_plain), dst, 0);
             let lane = runs.trailing_zeros() as usize;
-            let before = (self.plain_before(lane) - copied).min(LANES);
+            let next = self.plain_before(lane);
+            let before = next - copied;
             if before > want - written {
                 let read = self.packet_of_plain(copied + want - written);
                 return Moved { read, written: written + self.plain_before(read) - copied };
             }
-            (copied, written) = (copied + before, written + before);
+            (copied, written) = (next, written + before);
             let [count, value] = *window(self.src, lane);
             let len = usize::from(count & !COUNT);
             // A run of 0 after the last byte wanted is not part of the picture.
             if runs == 0 || len.max(1) > want - written {
                 return Moved { read: lane.min(self.len), written };
             }
-            s.store_at(s.splat(value), dst, before);
+            s.store_at(s.splat(value), dst, before % LANES);
             (read, written) = (lane + 2, written + len);
             runs &= runs - 1;
         }

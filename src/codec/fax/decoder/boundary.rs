@@ -14,7 +14,7 @@ use crate::{
         flag::Flag,
         gap::{Gap, is_double_eol},
         options::Coding,
-        read_row::{Attempt, Outcome, Parsed},
+        read_row::{Outcome, Parsed},
         tally::Tally,
     },
     simd::Simd,
@@ -317,11 +317,7 @@ impl Decoder<'_> {
     /// Zeros from an EOL to a boundary are the start of the row, or else misplaced padding. The
     /// right reading gives a whole row and then an EOL; the one that did so before is tried first.
     #[inline(never)]
-    pub(super) fn attempt_either<S: Simd>(
-        &mut self,
-        s: S,
-        starts: [u32; 2],
-    ) -> Result<Option<Attempt>> {
+    pub(super) fn better_start<S: Simd>(&mut self, s: S, starts: [u32; 2]) -> Result<Option<u32>> {
         let usual = self.page.pads_after_eol.is_on();
         for padded in [usual, !usual] {
             let attempt = settled!(self.attempt_at(s, starts[usize::from(padded)]));
@@ -330,9 +326,9 @@ impl Decoder<'_> {
                     self.page.pads_after_eol = Flag::ON;
                     self.repair(Repairs::FRAMING)?;
                 }
-                return Ok(Some(attempt));
+                return Ok(Some(starts[usize::from(padded)]));
             }
         }
-        Ok(self.attempt_at(s, starts[usize::from(usual)]))
+        Ok(Some(starts[usize::from(usual)]))
     }
 }

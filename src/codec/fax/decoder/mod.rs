@@ -262,14 +262,14 @@ impl<'a> Decoder<'a> {
                 return Ok(Some(Step::NeedsInput));
             };
         }
+        let mut row = self.page.next;
         if !has_next {
             let Some(attempt) = self.attempt(s)? else { return Ok(Some(Step::NeedsInput)) };
             if !self.is_whole(&attempt) || self.is_newline(&attempt) {
                 return self.recover(s, attempt);
             }
-            self.page.next = attempt.row;
+            row = attempt.row;
         }
-        let row = self.page.next;
         self.enter_row(row)?;
         if row.lacks_last_code.is_on() {
             self.repair(Repairs::FRAMING)?;
@@ -292,12 +292,15 @@ impl<'a> Decoder<'a> {
     /// Reads the row after the gap, or gives `None` if that needs more input.
     #[inline(always)]
     fn attempt<S: Simd>(&mut self, s: S) -> Result<Option<Attempt>> {
-        let start = self.input.window.position;
+        let mut start = self.input.window.position;
         let padding = if self.page.gap.eols > 0 { self.layout.padding(start) } else { 0 };
-        if padding == 0 || self.input.zeros(start) < padding {
-            return Ok(self.attempt_at(s, start));
+        if padding > 0 && self.input.zeros(start) >= padding {
+            let Some(better) = self.better_start(s, [start, start + padding])? else {
+                return Ok(None);
+            };
+            start = better;
         }
-        self.attempt_either(s, [start, start + padding])
+        Ok(self.attempt_at(s, start))
     }
 
     /// Reads the row at `start`, or gives `None` if that needs more input.
