@@ -1,7 +1,7 @@
 //! AVX2: a vector is two registers.
 
 use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd, first_lanes};
-use core::arch::x86_64::*;
+use core::{arch::x86_64::*, hint::black_box};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(());
@@ -64,6 +64,23 @@ impl Avx2 {
         }
     }
 }
+
+/// Shuffles that keep some bytes of four pairs. A key's low four bits keep the first bytes, and its
+/// high four the second ones. Entries from 256 on are for the upper four pairs of a register.
+static WEAVE_4: [u64; 513] = {
+    let (mut table, mut key) = ([0; 513], 0);
+    while key < 512 {
+        let mut slot = 8;
+        while slot > 0 {
+            slot -= 1;
+            if key >> (slot / 2 + slot % 2 * 4) & 1 == 1 {
+                table[key] = table[key] << 8 | (key / 256 * 8 + slot) as u64;
+            }
+        }
+        key += 1;
+    }
+    table
+};
 
 // SAFETY: only `new` makes a value.
 unsafe impl Simd for Avx2 {
@@ -204,6 +221,43 @@ unsafe impl Simd for Avx2 {
         mask.count_ones() as usize
     }
 
+    /// Four lanes of each vector at a time, whose bits of the two masks make a key of [`WEAVE_4`].
+    #[inline(always)]
+    fn weave(self, [a, b]: [Self::V; 2], masks: [u64; 2], dst: &mut [u8; 2 * LANES]) -> usize {
+        const LOW: u64 = 0x0F0F_0F0F_0F0F_0F0F;
+        let keys = [masks[0] & LOW | (masks[1] & LOW) << 4, masks[0] >> 4 & LOW | masks[1] & !LOW];
+        // Loading each key from the stack takes fewer instructions than shifting it out.
+        let (keys, mut len) = (black_box(keys.map(u64::to_le_bytes)), 0);
+        for half in 0..2 {
+            // SAFETY: `self` proves the features. A load takes an entry of the table and the next,
+            // which is there. Each of the 16 stores has 8 bytes and moves on by at most 8, so all
+            // stay inside the 128.
+            unsafe {
+                let (low, high) = (
+                    _mm256_unpacklo_epi8(a[half], b[half]),
+                    _mm256_unpackhi_epi8(a[half], b[half]),
+                );
+                let eights = [
+                    _mm256_castsi256_si128(low),
+                    _mm256_castsi256_si128(high),
+                    _mm256_extracti128_si256(low, 1),
+                    _mm256_extracti128_si256(high, 1),
+                ];
+                for (i, pairs) in eights.into_iter().enumerate() {
+                    for (side, keys) in keys.iter().enumerate() {
+                        let key = usize::from(keys[4 * half + i]);
+                        let shuffle =
+                            _mm_loadu_si128(WEAVE_4.as_ptr().add(256 * side + key).cast());
+                        let kept = _mm_shuffle_epi8(pairs, shuffle);
+                        _mm_storel_epi64(dst.as_mut_ptr().add(len).cast(), kept);
+                        len += key.count_ones() as usize;
+                    }
+                }
+            }
+        }
+        len
+    }
+
     /// It has no branch on the length, which on short rows would be mispredicted.
     #[inline(always)]
     fn load_partial(self, src: &[u8]) -> Self::V {
@@ -260,24 +314,5 @@ unsafe impl Simd for Avx2 {
             mask |= (bits as u64) << (4 * i);
         }
         mask
-    }
-
-    #[inline(always)]
-    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
-        let mut zipped = [a; 2];
-        for (half, out) in zipped.iter_mut().enumerate() {
-            // SAFETY: `self` proves the features.
-            unsafe {
-                let (low, high) = (
-                    _mm256_unpacklo_epi8(a[half], b[half]),
-                    _mm256_unpackhi_epi8(a[half], b[half]),
-                );
-                *out = [
-                    _mm256_permute2x128_si256(low, high, 0x20),
-                    _mm256_permute2x128_si256(low, high, 0x31),
-                ];
-            }
-        }
-        zipped
     }
 }

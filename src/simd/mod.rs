@@ -179,6 +179,15 @@ pub(crate) unsafe trait Simd: Copy {
         [self.top_bits(low), self.top_bits(high)]
     }
 
+    /// [`Simd::compress`] of two vectors at once, each with its own mask: lane 0 of the first, lane 0
+    /// of the second, lane 1 of the first, and so on.
+    #[inline(always)]
+    fn weave(self, [a, b]: [Self::V; 2], masks: [u64; 2], dst: &mut [u8; 2 * LANES]) -> usize {
+        let (pairs, masks) = (self.zip(a, b), self.zip_masks(masks[0], masks[1]));
+        let len = self.compress(pairs[0], masks[0], window_mut(dst, 0));
+        len + self.compress(pairs[1], masks[1], window_mut(dst, len))
+    }
+
     /// The mask of the `numbers` that lie in `1..=most`.
     #[inline(always)]
     fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {

@@ -55,6 +55,10 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     assert_eq!(s.zip(va, vb).map(bytes).as_flattened(), zipped);
     let zipped = [0, 32].map(|half| mask_of(|i| [mask, listed][i % 2] >> (half + i / 2) & 1 == 1));
     assert_eq!(s.zip_masks(mask, listed), zipped);
+    let mut woven = [0; 2 * LANES];
+    let count = s.weave([va, vb], [mask, listed], &mut woven);
+    let kept = (0..2 * LANES).filter(|i| [mask, listed][i % 2] >> (i / 2) & 1 == 1);
+    assert_eq!(woven[..count], kept.map(|i| [a, b][i % 2][i / 2]).collect::<Vec<_>>());
     let numbers = a.map(|byte| i64::from(byte as i8) << (byte % 3 * 20));
     for most in [1, 100, i64::MAX] {
         assert_eq!(s.positive_up_to(&numbers, most), mask_of(|i| (1..=most).contains(&numbers[i])));

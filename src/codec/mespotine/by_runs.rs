@@ -14,7 +14,10 @@
 use super::MORE;
 use crate::kernel::expand::{copy_lanes, window_of};
 use crate::kernel::runs::long_run_len;
-use crate::simd::{LANES, Output, Simd, first_lanes, prefetch, window_mut};
+use crate::simd::{LANES, Level, Output, Simd, first_lanes, prefetch, window_mut};
+
+/// With more runs than this, AVX2 writes a chunk faster all at once.
+const DENSE: u32 = 4;
 
 /// A chunk at most doubles, and its last copy may reach a vector further.
 type Room = [u8; 3 * LANES];
@@ -40,7 +43,24 @@ pub(super) fn encode<S: Simd>(
             (same, listed, lanes) =
                 (same & first_lanes(left - 1), listed & first_lanes(left), left);
         }
+        if listed == 0 && lanes == LANES {
+            out.vector(s, bytes);
+            (rest, left) = (rest.get(LANES..).unwrap_or_default(), left - LANES);
+            continue;
+        }
         let (mut starts, mut lasts) = (listed & !(same << 1), listed & !same);
+        if S::LEVEL == Level::Avx2
+            && lasts.count_ones() > DENSE
+            && let Some(room) = out.rest().first_chunk_mut()
+        {
+            // Each run's last lane gives its value and its count. An open run starts the next chunk.
+            let ends = !(listed & same) & first_lanes(lanes);
+            let written = s.weave([bytes, s.gaps(ends)], [ends, lasts], room);
+            out.advance(written);
+            let read = LANES - ends.leading_zeros() as usize;
+            (rest, left) = (rest.get(read..).unwrap_or_default(), left - read);
+            continue;
+        }
 
         let (room, is_spare): (&mut Room, _) = match out.rest().first_chunk_mut() {
             Some(room) => (room, false),

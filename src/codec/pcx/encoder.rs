@@ -50,8 +50,6 @@ fn write_each(src: &[u8], mut ends: u64, dst: &mut [u8]) -> usize {
 #[inline(always)]
 fn write_all<S: Simd>(s: S, v: S::V, ends: u64, dst: &mut [u8]) -> usize {
     let counted = ends & (!(ends << 1 | 1) | look_like_counts(s, v));
-    let pairs = s.zip(s.add(s.gaps(ends), s.splat(COUNT | 1)), v);
-    let masks = s.zip_masks(counted, ends);
-    let written = s.compress(pairs[0], masks[0], window_mut(dst, 0));
-    written + s.compress(pairs[1], masks[1], window_mut(dst, written))
+    let counts = s.add(s.gaps(ends), s.splat(COUNT | 1));
+    s.weave([counts, v], [counted, ends], window_mut(dst, 0))
 }
