@@ -9,7 +9,8 @@
 //! ```
 //!
 //! Each run is one copy, of the bytes up to its start, and its count. A run that leaves the chunk is
-//! followed to its end, and the next chunk starts there.
+//! followed to its end, and the next chunk starts there. With AVX2, a chunk of many runs is
+//! shuffled into place instead.
 
 use super::MORE;
 use crate::kernel::expand::{copy_lanes, window_of};
