@@ -1,4 +1,5 @@
 //! Mespotine, mod1 and mod2 beside libtiff's PackBits, lz4, memcpy and any named peer.
+//! `releases.rs` has their main targets.
 
 mod harness;
 
@@ -7,10 +8,10 @@ use harness::{Contender, Scores, library, race, selected, verdict};
 use rlekit::{Image, mespotine, mespotine_singles, mod1, mod2};
 
 fn main() {
-    corpus("images", &data::pictures("corpora/images"), [5.0, 2.6], [8.0, 2.5]);
-    corpus("fax", &data::pictures("corpora/fax"), [3.5, 2.8], [0.0, 0.0]);
+    corpus("images", &data::pictures("corpora/images"));
+    corpus("fax", &data::pictures("corpora/fax"));
     let sorted = data::read("corpora/book1.bwt");
-    corpus("book1.bwt", &[(Image::new(sorted.len(), 1), sorted)], [3.5, 3.0], [6.0, 2.8]);
+    corpus("book1.bwt", &[(Image::new(sorted.len(), 1), sorted)]);
     awkward_inputs();
     growth();
 }
@@ -25,12 +26,7 @@ macro_rules! ours {
     };
 }
 
-fn corpus(
-    name: &str,
-    pictures: &[(Image, Vec<u8>)],
-    mespotine_target: [f64; 2],
-    mod2_target: [f64; 2],
-) {
+fn corpus(name: &str, pictures: &[(Image, Vec<u8>)]) {
     let images: Vec<_> = pictures.iter().map(|(image, _)| *image).collect();
     let mut contenders = vec![library::packbits(&images), Contender::memcpy(), library::lz4()];
     contenders.extend(library::named_peers());
@@ -42,8 +38,6 @@ fn corpus(
     contenders.extend(ours!("mod1", mod1));
     let inputs: Vec<_> = pictures.iter().map(|(_, pixels)| pixels.clone()).collect();
     let scores = race(&format!("bytes: {name}"), &inputs, contenders);
-    scores.target("mespotine", library::PACKBITS, mespotine_target);
-    scores.target("mod2", library::PACKBITS, mod2_target);
     scores.target("singles", library::PACKBITS, [1.0, 1.0]);
     scores.target("mespotine (Sse4)", "mespotine (Scalar)", [2.0, 2.0]);
     never_behind_plain(&scores);

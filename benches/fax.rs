@@ -36,7 +36,7 @@ fn main() {
         scores.target(OURS, LIBTIFF, wanted);
         scores.target(OURS, HAYRO, [0.0, 1.0]);
         scores.target(MESPOTINE_BITS, LIBTIFF, [1.0, 1.0]);
-        scores.never_slower(OURS, LIBTIFF);
+        scores.floor(OURS, LIBTIFF, 1.0);
     }
     for pictures in awkward() {
         for coding in [Coding::G4, Coding::G3] {

@@ -1,6 +1,7 @@
 //! Short rows, where the cost of a call counts, against libtiff's PackBits on the same rows as one strip.
 //!
-//! The calls are those of the C API, with their checks. A survey is inside the timer.
+//! The calls are those of the C API, with their checks. A survey is inside the timer. `releases.rs` has
+//! the targets of Mespotine and mod2.
 
 mod harness;
 
@@ -15,20 +16,8 @@ const ONE_CALL: &str = "mespotine, one call";
 const SAMPLED: &str = "mespotine, sampled";
 
 fn main() {
-    let targets = [
-        ("mespotine", [1.2, 1.1]),
-        ("mod2", [2.5, 1.1]),
-        ("packbits", [2.5, 2.0]),
-        (ONE_CALL, [2.5, 2.2]),
-    ];
-    race_rows(216, "corpora/fax", &targets);
-    let targets = [
-        ("mespotine", [3.5, 1.7]),
-        ("mod2", [6.0, 1.5]),
-        (ONE_CALL, [4.0, 2.2]),
-        (SAMPLED, [7.0, 2.2]),
-    ];
-    race_rows(1024, "corpora/images", &targets);
+    race_rows(216, "corpora/fax", &[("packbits", [2.5, 2.0])]);
+    race_rows(1024, "corpora/images", &[]);
 }
 
 fn race_rows(len: usize, folder: &str, targets: &[(&str, [f64; 2])]) {
@@ -61,17 +50,6 @@ fn race_rows(len: usize, folder: &str, targets: &[(&str, [f64; 2])]) {
         let cost = 100.0 * (sampled.size() as f64 / exact.size() as f64 - 1.0);
         verdict(cost <= 2.0, &format!("the sample costs {cost:.2}% (target 2)"));
     }
-}
-
-/// `function(src, src_len, dst, dst_cap, &dst_len, more...)`, which must succeed; gives `dst_len`.
-macro_rules! call {
-    ($function:expr, $src:expr, $dst:expr $(, $more:expr)*) => {{
-        let (src, dst, mut len): (&[u8], &mut [u8], _) = ($src, $dst, 0);
-        // SAFETY: the pointers and lengths are those of live slices and values.
-        let status = unsafe { $function(src.as_ptr(), src.len(), dst.as_mut_ptr(), dst.len(), &mut len $(, $more)*) };
-        assert_eq!(status, 0);
-        len
-    }};
 }
 
 fn each_row<'a>(

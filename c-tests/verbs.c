@@ -82,7 +82,8 @@ static void check_split_and_join(void)
 
 int main(void)
 {
-    const struct codec codecs[] = {CODEC(mespotine, MESPOTINE), CODEC(mod1, MOD1), CODEC(mod2, MOD2), CODEC(packbits, PACKBITS)};
+    const struct codec codecs[] = {CODEC(mespotine, MESPOTINE), CODEC(mespotine_singles, MESPOTINE_SINGLES),
+                                   CODEC(mod1, MOD1), CODEC(mod2, MOD2), CODEC(packbits, PACKBITS)};
     /* The data ends in a run, so that cutting any stream's last byte cuts that run. */
     fill_runs(data, LEN, 1);
     memset(data + LEN - 100, 0, 100);

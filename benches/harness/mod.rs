@@ -2,11 +2,12 @@
 //! from one race are compared, and each is the best of its rounds.
 //!
 //! Arguments: words that a race's title must all contain, `--seconds=N` for each race, `--level=NAME`
-//! (see [`main_level`]), and `--peer=...` (see `library.rs`).
+//! (see [`main_level`]), `--peer=...` (see `library.rs`) and `--against=LIBRARY` (see `build.rs`).
 
 // Each benchmark uses its own part of this.
 #![allow(dead_code)]
 
+pub mod build;
 pub mod bzip2;
 #[path = "../../tests/common/mod.rs"]
 pub mod common;
@@ -211,22 +212,30 @@ impl Scores {
         }
     }
 
-    /// Prints whether `name` is at least as fast as `peer` on each input, both ways.
-    pub fn never_slower(&self, name: &str, peer: &str) {
-        let (Some(ours), Some(theirs)) = (self.get(name), self.get(peer)) else { return };
+    /// Both scores. If a contender is missing from a race that ran, its target is printed as unchecked.
+    fn pair(&self, name: &str, peer: &str) -> Option<(&Score, &Score)> {
+        let pair = self.get(name).zip(self.get(peer));
+        if pair.is_none() && !self.0.is_empty() {
+            println!("  UNCHECKED {name} against {peer}: one of them did not run");
+        }
+        pair
+    }
+
+    /// Prints whether `name` reaches `wanted` times `peer` on each input, both ways.
+    pub fn floor(&self, name: &str, peer: &str, wanted: f64) {
+        let Some((ours, theirs)) = self.pair(name, peer) else { return };
         let pairs = ours.times.iter().flatten().zip(theirs.times.iter().flatten());
         let least =
             pairs.map(|(ours, theirs)| theirs.div_duration_f64(*ours)).fold(f64::MAX, f64::min);
         verdict(
-            least >= 1.0,
-            &format!("{name} on its worst input is {least:.2} x {peer} (target 1)"),
+            least >= wanted,
+            &format!("{name} on its worst input is {least:.2} x {peer} (target {wanted})"),
         );
     }
 
     /// Prints whether `name` reaches `wanted` times `peer`, encoding and decoding; 0 is no target.
-    /// Prints nothing if either did not run, as with a level that this CPU lacks.
     pub fn target(&self, name: &str, peer: &str, wanted: [f64; 2]) {
-        let (Some(ours), Some(theirs)) = (self.get(name), self.get(peer)) else { return };
+        let Some((ours, theirs)) = self.pair(name, peer) else { return };
         for (way, verb) in ["encodes", "decodes"].into_iter().enumerate() {
             if wanted[way] > 0.0 {
                 let ratio = ours.speed[way] / theirs.speed[way];

@@ -2,8 +2,9 @@
 
 #![no_main]
 
+use rlekit::ffi::mespotine::*;
 use rlekit::{Error, Image, Policy, mespotine, vertical};
-use rlekit_fuzz::Setup;
+use rlekit_fuzz::{Setup, c_api, call};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((mut setup, data)) = Setup::new(input, rlekit_fuzz::any) else { return };
@@ -28,9 +29,18 @@ fn mespotine_rows(setup: &Setup, data: &[u8]) {
     let image = Image::new(width, data.len() / (width + gap)).with_stride(width + gap);
     let (mut stream, mut ends) =
         (vec![0; mespotine::rows_bound(&image).unwrap()], vec![0; image.height]);
-    let len = mespotine::encode_rows(data, &mut stream, &image, &<_>::default(), Some(&mut ends))
-        .unwrap();
-    assert!(ends.last().is_none_or(|&end| end == len));
+    let (shape, flags) = (c_api::image(image), setup.flags << 9 & RLEKIT_MESPOTINE_SAMPLED);
+    let len =
+        call!(rlekit_mespotine_encode_rows, data, &mut stream, &shape, flags, ends.as_mut_ptr())
+            .unwrap();
+    let (mut start, mut room) = (mespotine::LIST_LEN, vec![0; rlekit_mespotine_row_bound(width)]);
+    for (row, &end) in data.chunks(width + gap).zip(&ends) {
+        let row_len =
+            call!(rlekit_mespotine_encode_row, &row[..width], &mut room, stream.as_ptr()).unwrap();
+        assert!(room[..row_len] == stream[start..end]);
+        start = end;
+    }
+    assert!(start == len);
     let mut back = data.to_vec();
     back.chunks_exact_mut(width + gap).for_each(|row| row[..width].fill(0xA5));
     mespotine::decode_rows(&stream[..len], &mut back, &image).unwrap();

@@ -20,7 +20,7 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 
-use super::mespotine::{self, LIST_LEN, List, MORE, is_listed, long_run};
+use super::mespotine::{self, Findings, LIST_LEN, List, MORE, is_listed, long_run};
 use crate::kernel::expand::{self, Room, window_of};
 use crate::kernel::long_runs::for_each_long_run;
 use crate::simd::{LANES, Output, Simd, dispatch, first_lanes};
@@ -44,10 +44,10 @@ pub const fn bound(len: usize) -> Result<usize> {
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (split, stream) = dst.split_first_mut().ok_or(Error::DstTooSmall)?;
     let (list, body) = stream.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
-    let plain_list = mespotine::choose_list(src);
-    (*split, *list) = (SPLIT, mespotine::values_with_runs(src));
+    let Findings { with_runs, list: plain_list, len: plain_len } = mespotine::measure(src, body)?;
+    (*split, *list) = (SPLIT, with_runs);
     let mut len = encode_with_singles(list, src, body);
-    if mespotine::row_encoded_size(src, &plain_list) <= len {
+    if plain_len <= len {
         (*split, *list) = (MORE, plain_list);
         len = mespotine::encode_row(src, body, list)?;
     }
@@ -164,7 +164,7 @@ fn encode_with_singles(list: &List, src: &[u8], dst: &mut [u8]) -> usize {
         let _ = for_each_long_run(
             s,
             src,
-            0,
+            (0, 0),
             #[inline(always)]
             |start, end| {
                 write_between_runs(s, list, src, from..start, &mut out);

@@ -1,4 +1,5 @@
-//! Writes literals and runs by fixed-size moves, whatever their lengths: the decoders' inner step.
+//! Writes literals and runs by fixed-size moves, whatever their lengths: the inner step of the loops
+//! that must go packet by packet.
 //!
 //! Such moves reach past the bytes that they mean, in the input and in the output. So a kernel sees
 //! its input through a [`Window`], which is padded at the end, and the last part of its output goes
@@ -24,7 +25,8 @@ pub(crate) fn window_of<'a, S: Simd>(s: S, rest: &'a [u8], spare: &'a mut Window
         return whole;
     }
     s.store_at(s.load_partial(rest), spare, 0);
-    s.store_at(s.load_partial(rest.get(LANES..).unwrap_or_default()), spare, LANES);
+    // An empty slice must point into `rest` too: a masked load from an address that is not mapped is slow.
+    s.store_at(s.load_partial(&rest[rest.len().min(LANES)..]), spare, LANES);
     spare
 }
 
@@ -61,25 +63,6 @@ impl<'a> Room<'a> {
         self.0.len()
     }
 
-    /// Runs `steps`, which must be `#[inline(always)]`, in a function of its own, where a loop has all
-    /// the registers. Moves on only if all succeed, and gives whether they did.
-    #[inline(always)]
-    pub fn attempt<S: Simd>(
-        &mut self,
-        s: S,
-        steps: impl FnOnce(&mut Room<'_>) -> Option<()>,
-    ) -> bool {
-        let dst = &mut *self.0;
-        let written = s.enter(
-            #[inline(always)]
-            move || {
-                let (len, mut room) = (dst.len(), Room(dst));
-                steps(&mut room).map(|()| len - room.len())
-            },
-        );
-        written.and_then(|len| self.0.split_off_mut(..len)).is_some()
-    }
-
     /// Writes `window[from..to]`, for `from <= to <= 64`.
     #[inline(always)]
     pub fn literal<S: Simd>(
@@ -114,18 +97,6 @@ impl<'a> Room<'a> {
         let run = self.0.get_mut(before..)?.get_mut(..len)?;
         s.fill_within_bounds(value, run);
         self.0.split_off_mut(..before + len).map(drop)
-    }
-
-    /// Copies bytes from the front of `src` for as long as `is_literal` holds, and counts them.
-    #[inline(always)]
-    pub fn bytes(&mut self, src: &[u8], is_literal: impl Fn(u8) -> bool) -> usize {
-        let mut len = 0;
-        while let (Some(&byte), Some(slot)) = (src.get(len), self.0.get_mut(len))
-            && is_literal(byte)
-        {
-            (*slot, len) = (byte, len + 1);
-        }
-        self.0.split_off_mut(..len).map_or(0, |_| len)
     }
 
     /// Writes `len` copies of `value`.

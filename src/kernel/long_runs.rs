@@ -18,15 +18,16 @@ use core::mem;
 const FULL: usize = 128;
 
 /// Calls `visit(start, end)` for the maximal runs of three or more bytes, in order, until it fails. Gives
-/// the number of bytes that equal neither neighbour. Unless `row_len` is 0, no run goes past a multiple of it.
+/// the number of bytes that equal neither neighbour. Unless `row_len` is 0, no run goes past `to_row`
+/// plus a multiple of it.
 #[inline(always)]
 pub(crate) fn for_each_long_run<S: Simd>(
     s: S,
     src: &[u8],
-    row_len: usize,
+    (row_len, to_row): (usize, usize),
     mut visit: impl FnMut(usize, usize) -> Result<()>,
 ) -> Result<usize> {
-    let (mut stretch, mut edges) = (Stretch::new(row_len), [0; FULL + LANES]);
+    let (mut stretch, mut edges) = (Stretch::new(row_len, to_row), [0; FULL + LANES]);
     // A run that is still open leaves its first edge at the front, for the next batch.
     let mut open_base = None;
     for base in (0..src.len() + 1).step_by(STRETCH) {

@@ -7,3 +7,4 @@ pub(crate) mod masks;
 pub(crate) mod packet;
 pub(crate) mod runs;
 pub(crate) mod stretch;
+pub(crate) mod unfold;

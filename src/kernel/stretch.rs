@@ -39,8 +39,8 @@ pub(crate) struct Stretch {
 
 impl Stretch {
     #[inline(always)]
-    pub fn new(row_len: usize) -> Self {
-        Self { masks: [0; _], repeats: [0; _], in_runs: 0, row_len, to_row: 0 }
+    pub fn new(row_len: usize, to_row: usize) -> Self {
+        Self { masks: [0; _], repeats: [0; _], in_runs: 0, row_len, to_row }
     }
 
     /// Marks the stretch at `src[base..]`, which follows the last, and gives the chunks with a mark.
@@ -59,23 +59,46 @@ impl Stretch {
         )
     }
 
+    /// As [`scan`](Self::scan), but marks the bytes that start a run, and the end of `src`. Counts those too.
+    #[inline(always)]
+    pub fn scan_starts<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> (MarkedChunks, usize) {
+        let chunks = self.compare(s, src, base);
+        if self.row_len > 0 {
+            self.break_at_rows(chunks);
+        }
+        if let Some(last) = self.repeats.get_mut(1 + (src.len() - base) / LANES) {
+            *last |= !1 << (src.len() % LANES);
+        }
+        let (mut marked, mut starts) = (0, 0);
+        for i in 0..chunks.min(CHUNKS) {
+            self.masks[i] = !self.repeats[1 + i];
+            marked |= u64::from(self.masks[i] != 0) << i;
+            starts += self.masks[i].count_ones() as usize;
+        }
+        (MarkedChunks(marked), starts)
+    }
+
     /// Fills `repeats`, and counts the chunks. The input's last is never whole, and may be empty.
     #[inline(always)]
     fn compare<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> usize {
         let (behind, rest) = src.split_at(base.min(src.len()));
-        let mut scanner = match behind.last() {
-            Some(&byte) => Scanner::after(s, byte),
-            None => Scanner::new(s, src),
-        };
+        let first_before = behind.last().map_or(!src.first().unwrap_or(&0), |&byte| byte);
         let (whole, tail) = rest.as_chunks::<LANES>();
         self.repeats[0] = self.repeats[CHUNKS];
-        for (repeats, bytes) in self.repeats[1..].iter_mut().zip(whole) {
-            prefetch(bytes, AHEAD);
-            *repeats = scanner.next(bytes).repeats;
-            keep_loop();
+        if let [first, later @ ..] = whole {
+            self.repeats[1] = Scanner::after(s, first_before).next(first).repeats;
+            let previous = rest.get(LANES - 1..).unwrap_or_default().as_chunks().0;
+            for ((repeats, bytes), previous) in
+                self.repeats[2..].iter_mut().zip(later).zip(previous)
+            {
+                prefetch(previous, AHEAD);
+                *repeats = s.eq(s.load(bytes), s.load(previous));
+                keep_loop();
+            }
         }
         let Some(repeats) = self.repeats.get_mut(1 + whole.len()) else { return CHUNKS };
-        *repeats = scanner.next(tail).repeats;
+        let before = whole.last().map_or(first_before, |chunk| chunk[LANES - 1]);
+        *repeats = Scanner::after(s, before).next(tail).repeats;
         whole.len() + 1
     }
 
@@ -104,7 +127,7 @@ impl Stretch {
         let (mut marked, mut in_runs) = (0, 0);
         // A mask, so that the loop has no branch.
         let edges = u64::from(mark == Mark::Edges).wrapping_neg();
-        for i in 0..chunks {
+        for i in 0..chunks.min(CHUNKS) {
             let (before, repeats) = (self.repeats[i], self.repeats[1 + i]);
             let (one_back, two_back) = (repeats << 1 | before >> 63, repeats << 2 | before >> 62);
             self.masks[i] =
@@ -121,7 +144,7 @@ impl Stretch {
 }
 
 /// The indices of the chunks that have a marked lane, lowest first.
-pub(crate) struct MarkedChunks(u64);
+pub(crate) struct MarkedChunks(pub u64);
 
 impl MarkedChunks {
     #[inline(always)]

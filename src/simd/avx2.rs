@@ -1,6 +1,6 @@
 //! AVX2: a vector is two registers.
 
-use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd, first_lanes};
+use super::{COMPRESS_8, GROUP, LANE_INDEX, LANES, Level, Simd, array, first_lanes};
 use core::{arch::x86_64::*, hint::black_box};
 
 #[derive(Clone, Copy)]
@@ -20,18 +20,14 @@ impl Avx2 {
         unsafe { _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64) }
     }
 
-    /// All ones in the lanes of `mask`.
+    /// All ones in the lanes of one `half` of `mask`.
     #[inline(always)]
-    fn spread(self, mask: u32) -> __m256i {
+    fn spread(self, mask: u64, half: i64) -> __m256i {
+        let byte = |i: i64| (4 * half + i) * 0x0101_0101_0101_0101;
         // SAFETY: `self` proves the features.
         unsafe {
-            let own_byte = _mm256_set_epi64x(
-                0x0303_0303_0303_0303,
-                0x0202_0202_0202_0202,
-                0x0101_0101_0101_0101,
-                0,
-            );
-            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi32(mask as i32), own_byte);
+            let own_byte = _mm256_setr_epi64x(byte(0), byte(1), byte(2), byte(3));
+            let bytes = _mm256_shuffle_epi8(_mm256_set1_epi64x(mask as i64), own_byte);
             _mm256_cmpeq_epi8(_mm256_and_si256(bytes, self.lane_bits()), self.lane_bits())
         }
     }
@@ -47,6 +43,18 @@ impl Avx2 {
             v = _mm256_max_epu8(v, _mm256_slli_si256(v, 8));
             let last = _mm256_shuffle_epi8(v, _mm256_set1_epi8(15));
             _mm256_max_epu8(v, _mm256_permute2x128_si256(last, last, 0x08))
+        }
+    }
+
+    /// The 32 even lanes of a vector.
+    #[inline(always)]
+    fn even_bytes(self, v: [__m256i; 2]) -> __m256i {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let low = _mm256_set1_epi16(0xFF);
+            let packed =
+                _mm256_packus_epi16(_mm256_and_si256(v[0], low), _mm256_and_si256(v[1], low));
+            _mm256_permute4x64_epi64(packed, 0xD8)
         }
     }
 
@@ -154,8 +162,8 @@ unsafe impl Simd for Avx2 {
         // SAFETY: `self` proves the features.
         unsafe {
             [
-                _mm256_blendv_epi8(no[0], yes[0], self.spread(mask as u32)),
-                _mm256_blendv_epi8(no[1], yes[1], self.spread((mask >> 32) as u32)),
+                _mm256_blendv_epi8(no[0], yes[0], self.spread(mask, 0)),
+                _mm256_blendv_epi8(no[1], yes[1], self.spread(mask, 1)),
             ]
         }
     }
@@ -178,6 +186,91 @@ unsafe impl Simd for Avx2 {
             [
                 _mm256_alignr_epi8(v[0], _mm256_permute2x128_si256(before[1], v[0], 0x21), 15),
                 _mm256_alignr_epi8(v[1], _mm256_permute2x128_si256(v[0], v[1], 0x21), 15),
+            ]
+        }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_xor_si256(a[0], b[0]), _mm256_xor_si256(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_adds_epu8(a[0], b[0]), _mm256_adds_epu8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_avg_epu8(a[0], b[0]), _mm256_avg_epu8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_mullo_epi16(a[0], b[0]), _mm256_mullo_epi16(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { [_mm256_cmpgt_epi8(a[0], b[0]), _mm256_cmpgt_epi8(a[1], b[1])] }
+    }
+
+    #[inline(always)]
+    fn splat_group(self, group: &[u8; GROUP]) -> Self::V {
+        // SAFETY: `self` proves the features, and the array has 16 bytes.
+        unsafe { [_mm256_broadcastsi128_si256(_mm_loadu_si128(group.as_ptr().cast())); 2] }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [_mm256_shuffle_epi8(table[0], indices[0]), _mm256_shuffle_epi8(table[1], indices[1])]
+        }
+    }
+
+    #[inline(always)]
+    fn shuffle_group(self, table: &[u8; GROUP], indices: &[u8; GROUP]) -> [u8; GROUP] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let [table, indices] = [table, indices].map(|group| bytemuck::cast(*group));
+            bytemuck::cast(_mm_shuffle_epi8(table, indices))
+        }
+    }
+
+    #[inline(always)]
+    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            array(
+                #[inline(always)]
+                |i| {
+                    let (low, high) =
+                        (_mm256_unpacklo_epi8(a[i], b[i]), _mm256_unpackhi_epi8(a[i], b[i]));
+                    [
+                        _mm256_permute2x128_si256(low, high, 0x20),
+                        _mm256_permute2x128_si256(low, high, 0x31),
+                    ]
+                },
+            )
+        }
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [
+                [self.even_bytes(low), self.even_bytes(high)],
+                [
+                    self.even_bytes([_mm256_srli_epi16(low[0], 8), _mm256_srli_epi16(low[1], 8)]),
+                    self.even_bytes([_mm256_srli_epi16(high[0], 8), _mm256_srli_epi16(high[1], 8)]),
+                ],
             ]
         }
     }

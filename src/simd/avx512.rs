@@ -1,6 +1,6 @@
 //! AVX-512 with VBMI2: a vector is one register.
 
-use super::{LANE_INDEX, LANES, Level, Simd, first_lanes};
+use super::{GROUP, LANE_INDEX, LANES, Level, Simd, first_lanes};
 use core::arch::x86_64::*;
 
 #[derive(Clone, Copy)]
@@ -11,24 +11,6 @@ impl Avx512 {
     /// The CPU must support [`Level::Avx512`].
     pub(super) unsafe fn new() -> Self {
         Self(())
-    }
-
-    /// Writes `base` plus each lane of `mask` to the front of `dst`, and counts them.
-    #[inline(always)]
-    fn compress_wide(self, v: __m512i, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
-        let count = mask.count_ones() as usize;
-        // SAFETY: `self` proves the features, and each half of the array has 64 bytes.
-        unsafe {
-            let (lanes, base) =
-                (_mm512_mask_compress_epi8(v, mask, v), _mm512_set1_epi16(base as i16));
-            let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(lanes));
-            _mm512_storeu_si512(dst.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
-            if count > 32 {
-                let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(lanes, 1));
-                _mm512_storeu_si512(dst[32..].as_mut_ptr().cast(), _mm512_add_epi16(high, base));
-            }
-        }
-        count
     }
 }
 
@@ -110,6 +92,68 @@ unsafe impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_xor_si512(a, b) }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_avg_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_mullo_epi16(a, b) }
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_movm_epi8(_mm512_cmpgt_epi8_mask(a, b)) }
+    }
+
+    #[inline(always)]
+    fn splat_group(self, group: &[u8; GROUP]) -> Self::V {
+        // SAFETY: `self` proves the features, and the array has 16 bytes.
+        unsafe { _mm512_broadcast_i32x4(_mm_loadu_si128(group.as_ptr().cast())) }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm512_shuffle_epi8(table, indices) }
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let even = self.add(self.load(&LANE_INDEX), self.load(&LANE_INDEX));
+            let odd = self.add(even, self.splat(1));
+            [_mm512_permutex2var_epi8(low, even, high), _mm512_permutex2var_epi8(low, odd, high)]
+        }
+    }
+
+    #[inline(always)]
+    fn weave_pairs(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
+        self.weave(both, [mask, mask], dst)
+    }
+
+    #[inline(always)]
+    fn weave_seconds(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
+        self.weave(both, [!0, mask], dst)
+    }
+
+    #[inline(always)]
     fn set(self, bits: &[u8; 32]) -> Self::Set {
         // SAFETY: `self` proves the features, and the array has 32 bytes.
         unsafe { _mm512_broadcast_i64x4(_mm256_loadu_si256(bits.as_ptr().cast())) }
@@ -137,24 +181,20 @@ unsafe impl Simd for Avx512 {
 
     #[inline(always)]
     fn positions(self, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
-        self.compress_wide(self.load(&LANE_INDEX), mask, base, dst)
-    }
-
-    #[inline(always)]
-    fn pick(
-        self,
-        v: Self::V,
-        mask: u64,
-        dropped: u64,
-        base: u16,
-        places: &mut [u16; LANES],
-        bytes: &mut [u8; LANES],
-    ) -> usize {
-        let index = self.load(&LANE_INDEX);
-        // SAFETY: `self` proves the features.
-        let dropped_before = unsafe { _mm512_mask_expand_epi8(index, dropped, index) };
-        self.compress_wide(self.sub(index, dropped_before), mask, base, places);
-        self.compress(v, mask, bytes)
+        let v = self.load(&LANE_INDEX);
+        let count = mask.count_ones() as usize;
+        // SAFETY: `self` proves the features, and each half of the array has 64 bytes.
+        unsafe {
+            let (lanes, base) =
+                (_mm512_mask_compress_epi8(v, mask, v), _mm512_set1_epi16(base as i16));
+            let low = _mm512_cvtepu8_epi16(_mm512_castsi512_si256(lanes));
+            _mm512_storeu_si512(dst.as_mut_ptr().cast(), _mm512_add_epi16(low, base));
+            if count > 32 {
+                let high = _mm512_cvtepu8_epi16(_mm512_extracti64x4_epi64(lanes, 1));
+                _mm512_storeu_si512(dst[32..].as_mut_ptr().cast(), _mm512_add_epi16(high, base));
+            }
+        }
+        count
     }
 
     #[inline(always)]

@@ -8,11 +8,20 @@
 ///
 /// `dispatch!(every_level, |s| body)` has a version for SSE4.1 too. Without that word such a CPU runs
 /// the portable one, which saves code where the two are about as fast.
+///
+/// `dispatch!(vectors, |s| body)` has every version but the portable one, and gives `None` in its place.
 macro_rules! dispatch {
     (every_level, |$s:ident| $body:expr) => {{
         $crate::simd::level_functions!(sse4: Sse4);
         $crate::simd::dispatch!(@with $s, $body, sse4($s, #[inline(always)] || $body))
     }};
+    (vectors, |$s:ident| $body:expr) => {
+        // The portable version is then a constant, and no code.
+        $crate::simd::dispatch!(every_level, |$s| match $s.level() {
+            $crate::simd::Level::Scalar => None,
+            _ => Some($body),
+        })
+    };
     (|$s:ident| $body:expr) => {
         $crate::simd::dispatch!(@with $s, $body)
     };
@@ -60,6 +69,7 @@ macro_rules! level_functions {
         #[inline(always)]
         fn $name<R>(_: $crate::simd::$proof, f: impl FnOnce() -> R) -> R {
             #[target_feature(enable = $features)]
+            #[inline(never)]
             fn enabled<R>(f: impl FnOnce() -> R) -> R {
                 f()
             }

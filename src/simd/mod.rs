@@ -22,13 +22,16 @@ mod narrow;
 #[cfg(neon)]
 mod neon;
 mod output;
+mod pairs;
 mod scalar;
 #[cfg(x86_levels)]
 mod sse4;
 #[cfg(test)]
 mod tests;
+mod uncleared;
 #[cfg(simd128)]
 mod wasm;
+mod windows;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
 pub(crate) mod bitplanes;
@@ -47,11 +50,15 @@ pub(crate) use moves::{
 use moves::{for_each_lane, padded};
 pub(crate) use output::Output;
 pub(crate) use scalar::{Scalar, flags};
+pub(crate) use uncleared::Uncleared;
+pub(crate) use windows::{Windows, WindowsMut};
 #[cfg(x86_levels)]
 pub(crate) use {avx2::Avx2, avx512::Avx512, sse4::Sse4};
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
+/// The lanes that a shuffle works within. A vector is four such groups.
+pub(crate) const GROUP: usize = 16;
 
 level_functions!(enter_baseline, enter_avx2, enter_avx512);
 level_functions!(enter_sse4: Sse4);
@@ -90,6 +97,7 @@ pub(crate) unsafe trait Simd: Copy {
     fn top_bits(self, v: Self::V) -> u64;
 
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V;
     /// Wrapping, in each lane.
     fn add(self, a: Self::V, b: Self::V) -> Self::V;
     /// Wrapping, in each lane.
@@ -100,6 +108,51 @@ pub(crate) unsafe trait Simd: Copy {
     fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V;
     /// Each lane's predecessor: the last lane of `before`, then all but the last of `v`.
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V;
+
+    /// Stops at 255, in each lane.
+    #[inline(always)]
+    fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
+        let [a, b] = [self.bytes(a), self.bytes(b)];
+        self.load(&array(|i| a[i].saturating_add(b[i])))
+    }
+
+    /// `(a + b + 1) / 2`, in each lane.
+    #[inline(always)]
+    fn average(self, a: Self::V, b: Self::V) -> Self::V {
+        let [a, b] = [self.bytes(a), self.bytes(b)];
+        self.load(&array(|i| (u16::from(a[i]) + u16::from(b[i])).div_ceil(2) as u8))
+    }
+
+    /// Takes each two lanes as a number of 16 bits, low byte first, and multiplies with wrapping.
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        let [a, b] = [self.bytes(a), self.bytes(b)];
+        let number =
+            |bytes: &[u8; LANES], i: usize| u16::from_le_bytes([bytes[i & !1], bytes[i | 1]]);
+        self.load(&array(|i| number(&a, i).wrapping_mul(number(&b, i)).to_le_bytes()[i % 2]))
+    }
+
+    /// All ones in the lanes where `a > b` as signed bytes, and 0 elsewhere.
+    #[inline(always)]
+    fn greater(self, a: Self::V, b: Self::V) -> Self::V {
+        let [a, b] = [self.bytes(a), self.bytes(b)];
+        self.load(&array(|i| if a[i] as i8 > b[i] as i8 { 0xFF } else { 0 }))
+    }
+
+    /// The same 16 bytes in each of the four groups.
+    #[inline(always)]
+    fn splat_group(self, group: &[u8; GROUP]) -> Self::V {
+        self.load(&array(|i| group[i % GROUP]))
+    }
+
+    /// Each index picks a lane from its own group of `table`. It is below 16, or else 128 or more,
+    /// which gives 0.
+    #[inline(always)]
+    fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
+        let [table, indices] = [self.bytes(table), self.bytes(indices)];
+        let pick = |i: usize| table[i / GROUP * GROUP + usize::from(indices[i]) % GROUP];
+        self.load(&array(|i| if indices[i] < 128 { pick(i) } else { 0 }))
+    }
 
     /// Value v is in the set when bit `v & 7` of `bits[v >> 3]` is set.
     fn set(self, bits: &[u8; 32]) -> Self::Set;
@@ -120,31 +173,6 @@ pub(crate) unsafe trait Simd: Copy {
         )
     }
 
-    /// For each lane of `mask`, writes its byte to `bytes`, and to `places` `base` plus the lanes
-    /// before it that are not in `dropped`, which covers `mask`. Counts them, and clobbers the rest.
-    #[inline(always)]
-    fn pick(
-        self,
-        v: Self::V,
-        mask: u64,
-        dropped: u64,
-        base: u16,
-        places: &mut [u16; LANES],
-        bytes: &mut [u8; LANES],
-    ) -> usize {
-        let mut lanes = [0; LANES + 1];
-        self.store_at(v, &mut lanes, 0);
-        for_each_lane(
-            mask,
-            #[inline(always)]
-            |i, lane| {
-                places[i] =
-                    base.wrapping_add((!dropped).wrapping_shl(!lane as u32).count_ones() as u16);
-                bytes[i] = lanes[lane];
-            },
-        )
-    }
-
     /// In each lane of `mask`, how many lanes lie between it and the previous one of `mask`, or
     /// the vector's start. Other lanes are unspecified.
     #[inline(always)]
@@ -162,13 +190,15 @@ pub(crate) unsafe trait Simd: Copy {
     /// The lanes of `a` and `b` in turns: `a[0], b[0], a[1], ...`.
     #[inline(always)]
     fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
-        let (mut bytes, mut pairs) = ([[0; LANES]; 2], [[0; 2]; LANES]);
-        self.store(a, &mut bytes[0]);
-        self.store(b, &mut bytes[1]);
-        for (i, pair) in pairs.iter_mut().enumerate() {
-            *pair = [bytes[0][i], bytes[1][i]];
-        }
-        [self.load_at(pairs.as_flattened(), 0), self.load_at(pairs.as_flattened(), LANES)]
+        let both = [self.bytes(a), self.bytes(b)];
+        [0, LANES / 2].map(|first| self.load(&array(|i| both[i % 2][first + i / 2])))
+    }
+
+    /// Undoes [`Simd::zip`].
+    #[inline(always)]
+    fn unzip(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        let both = [self.bytes(low), self.bytes(high)];
+        [0, 1].map(|first| self.load(&array(|i| both.as_flattened()[first + 2 * i])))
     }
 
     /// [`Simd::zip`] for masks.
@@ -188,6 +218,24 @@ pub(crate) unsafe trait Simd: Copy {
         len + self.compress(pairs[1], masks[1], window_mut(dst, len))
     }
 
+    /// [`Simd::weave`] with one mask for both vectors, which takes half as many shuffles.
+    #[inline(always)]
+    fn weave_pairs(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
+        pairs::weave::<_, false>(self, both, mask, dst)
+    }
+
+    /// [`Simd::weave`] that keeps all of the first vector, which takes half as many shuffles.
+    #[inline(always)]
+    fn weave_seconds(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
+        pairs::weave::<_, true>(self, both, mask, dst)
+    }
+
+    /// [`Simd::shuffle`] of one group.
+    #[inline(always)]
+    fn shuffle_group(self, table: &[u8; GROUP], indices: &[u8; GROUP]) -> [u8; GROUP] {
+        *window(&self.bytes(self.shuffle(self.splat_group(table), self.splat_group(indices))), 0)
+    }
+
     /// The mask of the `numbers` that lie in `1..=most`.
     #[inline(always)]
     fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {
@@ -200,9 +248,15 @@ pub(crate) unsafe trait Simd: Copy {
     /// The sum of all lanes.
     #[inline(always)]
     fn sum(self, v: Self::V) -> u32 {
+        self.bytes(v).iter().map(|&byte| u32::from(byte)).sum()
+    }
+
+    /// The lanes as an array. A level with narrower registers computes only those that are used.
+    #[inline(always)]
+    fn bytes(self, v: Self::V) -> [u8; LANES] {
         let mut bytes = [0; LANES];
         self.store(v, &mut bytes);
-        bytes.iter().map(|&byte| u32::from(byte)).sum()
+        bytes
     }
 
     /// The 64 bytes at `src[at..]`, which must be there.
@@ -232,9 +286,7 @@ pub(crate) unsafe trait Simd: Copy {
         if let Some(whole) = dst.first_chunk_mut() {
             return self.store(v, whole);
         }
-        let mut bytes = [0; LANES];
-        self.store(v, &mut bytes);
-        copy_short(&bytes, dst);
+        copy_short(&self.bytes(v), dst);
     }
 
     /// Fills `dst` from the front of `src`, which is no shorter, by moves that stay inside both.
@@ -297,8 +349,7 @@ pub(crate) unsafe trait Simd: Copy {
 }
 
 /// Lane i holds i.
-#[cfg(any(x86_levels, simd128))]
-const LANE_INDEX: [u8; LANES] = indices();
+pub(crate) const LANE_INDEX: [u8; LANES] = indices();
 
 /// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
 #[cfg(any(x86_levels, neon, simd128))]

@@ -2,7 +2,7 @@
 //!
 //! The operations are written once, over the few instructions that [`Register`] asks for.
 
-use super::{COMPRESS_8, LANE_INDEX, LANES, Level, Simd, array, first_lanes};
+use super::{COMPRESS_8, GROUP, LANE_INDEX, LANES, Level, Simd, array, first_lanes};
 
 /// The instructions of one level, on 16 bytes.
 ///
@@ -26,6 +26,14 @@ pub(crate) unsafe trait Register: Copy {
     fn add(self, a: Self::R, b: Self::R) -> Self::R;
     fn sub(self, a: Self::R, b: Self::R) -> Self::R;
     fn max(self, a: Self::R, b: Self::R) -> Self::R;
+    fn xor(self, a: Self::R, b: Self::R) -> Self::R;
+    fn saturating_add(self, a: Self::R, b: Self::R) -> Self::R;
+    /// See [`Simd::average`].
+    fn average(self, a: Self::R, b: Self::R) -> Self::R;
+    /// See [`Simd::multiply_pairs`].
+    fn multiply_pairs(self, a: Self::R, b: Self::R) -> Self::R;
+    /// All ones in the lanes where `a > b` as signed bytes.
+    fn greater(self, a: Self::R, b: Self::R) -> Self::R;
     /// Each lane divided by 8, with anything in its top three bits.
     fn eighth(self, r: Self::R) -> Self::R;
     /// `yes` in the lanes where `flags` is all ones, and `no` where it is 0.
@@ -36,6 +44,8 @@ pub(crate) unsafe trait Register: Copy {
     fn shift_in(self, before: Self::R, r: Self::R) -> Self::R;
     /// The lanes of `a` and `b` in turns.
     fn zip(self, a: Self::R, b: Self::R) -> [Self::R; 2];
+    /// Undoes [`Register::zip`].
+    fn unzip(self, low: Self::R, high: Self::R) -> [Self::R; 2];
 }
 
 #[derive(Clone, Copy)]
@@ -145,6 +155,49 @@ unsafe impl<R: Register> Simd for Narrow<R> {
     #[inline(always)]
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
         each(self.0, [before[3], v[0], v[1], v[2]], v, R::shift_in)
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        each(self.0, a, b, R::xor)
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
+        each(self.0, a, b, R::saturating_add)
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::V, b: Self::V) -> Self::V {
+        each(self.0, a, b, R::average)
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        each(self.0, a, b, R::multiply_pairs)
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::V, b: Self::V) -> Self::V {
+        each(self.0, a, b, R::greater)
+    }
+
+    #[inline(always)]
+    fn splat_group(self, group: &[u8; GROUP]) -> Self::V {
+        [self.0.load(group); 4]
+    }
+
+    #[inline(always)]
+    fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
+        each(self.0, table, indices, R::shuffle)
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        let r = self.0;
+        let [a, b] = [r.unzip(low[0], low[1]), r.unzip(low[2], low[3])];
+        let [c, d] = [r.unzip(high[0], high[1]), r.unzip(high[2], high[3])];
+        [[a[0], b[0], c[0], d[0]], [a[1], b[1], c[1], d[1]]]
     }
 
     #[inline(always)]

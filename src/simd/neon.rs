@@ -1,6 +1,6 @@
 //! NEON: a vector is four registers. The file is compiled only where the target has NEON.
 
-use super::{COMPRESS_8, LANES, Level, Simd, array};
+use super::{COMPRESS_8, GROUP, LANES, Level, Simd, array};
 use core::arch::aarch64::*;
 
 #[derive(Clone, Copy)]
@@ -104,6 +104,80 @@ unsafe impl Simd for Neon {
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V {
         // SAFETY: `self` proves the features.
         unsafe { array(|i| vextq_u8(if i == 0 { before[3] } else { v[i - 1] }, v[i], 15)) }
+    }
+
+    #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { array(|i| veorq_u8(a[i], b[i])) }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { array(|i| vqaddq_u8(a[i], b[i])) }
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { array(|i| vrhaddq_u8(a[i], b[i])) }
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            array(|i| {
+                vreinterpretq_u8_u16(vmulq_u16(
+                    vreinterpretq_u16_u8(a[i]),
+                    vreinterpretq_u16_u8(b[i]),
+                ))
+            })
+        }
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::V, b: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { array(|i| vcgtq_s8(vreinterpretq_s8_u8(a[i]), vreinterpretq_s8_u8(b[i]))) }
+    }
+
+    #[inline(always)]
+    fn splat_group(self, group: &[u8; GROUP]) -> Self::V {
+        // SAFETY: `self` proves the features, and the array has 16 bytes.
+        unsafe { [vld1q_u8(group.as_ptr()); 4] }
+    }
+
+    #[inline(always)]
+    fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
+        // SAFETY: `self` proves the features.
+        unsafe { array(|i| vqtbl1q_u8(table[i], indices[i])) }
+    }
+
+    #[inline(always)]
+    fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            [0, 2].map(|i| {
+                [
+                    vzip1q_u8(a[i], b[i]),
+                    vzip2q_u8(a[i], b[i]),
+                    vzip1q_u8(a[i + 1], b[i + 1]),
+                    vzip2q_u8(a[i + 1], b[i + 1]),
+                ]
+            })
+        }
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::V, high: Self::V) -> [Self::V; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let pairs =
+                [[low[0], low[1]], [low[2], low[3]], [high[0], high[1]], [high[2], high[3]]];
+            [pairs.map(|[a, b]| vuzp1q_u8(a, b)), pairs.map(|[a, b]| vuzp2q_u8(a, b))]
+        }
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! end while the buffer has room. At the buffer's end the writer drops what does not fit and
 //! goes on counting: an encoder's loop needs no error path, and `finish` tells afterwards.
 
-use super::{LANES, Level, Simd, keep_loop, rarely};
+use super::{LANES, Level, Simd, chunk_at, keep_loop, rarely};
 use crate::{Error, Result};
 
 pub(crate) struct Output<'a> {
@@ -89,6 +89,17 @@ impl<'a> Output<'a> {
         self.len += len;
     }
 
+    /// [`copy`](Self::copy) for pieces that are often longer than its short step.
+    #[inline(always)]
+    pub fn long_copy<S: Simd>(&mut self, s: S, src: &[u8], from: usize, len: usize) {
+        let (Some(room), Some(bytes), ..=LANES) = (self.wide_room(), chunk_at(src, from), len)
+        else {
+            return self.copy(s, src, from, len);
+        };
+        s.store_at(s.load(bytes), room, 0);
+        self.len += len;
+    }
+
     /// Appends `len` copies of `byte`.
     #[inline(always)]
     pub fn fill<S: Simd>(&mut self, s: S, byte: u8, len: usize) -> Result<()> {
@@ -108,6 +119,15 @@ impl<'a> Output<'a> {
         } else {
             s.fill_within_bounds(byte, self.room(len).ok_or(Error::DstTooSmall)?);
         }
+        self.len += len;
+        Ok(())
+    }
+
+    /// [`fill`](Self::fill) for runs that are mostly short.
+    #[inline(always)]
+    pub fn short_fill<S: Simd>(&mut self, s: S, byte: u8, len: usize) -> Result<()> {
+        let (Some(room), ..=32) = (self.wide_room(), len) else { return self.fill(s, byte, len) };
+        room[..32].fill(byte);
         self.len += len;
         Ok(())
     }

@@ -63,6 +63,11 @@ unsafe impl Simd for Scalar {
     }
 
     #[inline(always)]
+    fn xor(self, a: Self::V, b: Self::V) -> Self::V {
+        array(|i| a[i] ^ b[i])
+    }
+
+    #[inline(always)]
     fn add(self, a: Self::V, b: Self::V) -> Self::V {
         array(|i| ((a[i] & !TOP) + (b[i] & !TOP)) ^ ((a[i] ^ b[i]) & TOP))
     }
@@ -97,20 +102,13 @@ unsafe impl Simd for Scalar {
 
     #[inline(always)]
     fn member(self, set: &Self::Set, v: Self::V) -> u64 {
-        members(set, &bytes_of(v))
+        members(set, &self.bytes(v))
     }
 
     #[inline(always)]
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
-        compress(&bytes_of(v), mask, dst)
+        compress(&self.bytes(v), mask, dst)
     }
-}
-
-#[inline(always)]
-fn bytes_of(v: [u64; 8]) -> [u8; LANES] {
-    let mut bytes = [0; LANES];
-    Scalar.store(v, &mut bytes);
-    bytes
 }
 
 // These take long enough that a call costs little, and inlined they would make every kernel large.

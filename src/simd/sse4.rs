@@ -90,6 +90,48 @@ unsafe impl Register for Xmm {
     }
 
     #[inline(always)]
+    fn xor(self, a: Self::R, b: Self::R) -> Self::R {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm_xor_si128(a, b) }
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::R, b: Self::R) -> Self::R {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm_adds_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::R, b: Self::R) -> Self::R {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm_avg_epu8(a, b) }
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::R, b: Self::R) -> Self::R {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm_mullo_epi16(a, b) }
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::R, b: Self::R) -> Self::R {
+        // SAFETY: `self` proves the features.
+        unsafe { _mm_cmpgt_epi8(a, b) }
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::R, high: Self::R) -> [Self::R; 2] {
+        // SAFETY: `self` proves the features.
+        unsafe {
+            let even = _mm_set1_epi16(0xFF);
+            [
+                _mm_packus_epi16(_mm_and_si128(low, even), _mm_and_si128(high, even)),
+                _mm_packus_epi16(_mm_srli_epi16(low, 8), _mm_srli_epi16(high, 8)),
+            ]
+        }
+    }
+
+    #[inline(always)]
     fn eighth(self, r: Self::R) -> Self::R {
         // SAFETY: `self` proves the features.
         unsafe { _mm_srli_epi16(r, 3) }

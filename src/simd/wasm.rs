@@ -74,6 +74,39 @@ unsafe impl Register for V128 {
     }
 
     #[inline(always)]
+    fn xor(self, a: Self::R, b: Self::R) -> Self::R {
+        v128_xor(a, b)
+    }
+
+    #[inline(always)]
+    fn saturating_add(self, a: Self::R, b: Self::R) -> Self::R {
+        u8x16_add_sat(a, b)
+    }
+
+    #[inline(always)]
+    fn average(self, a: Self::R, b: Self::R) -> Self::R {
+        u8x16_avgr(a, b)
+    }
+
+    #[inline(always)]
+    fn multiply_pairs(self, a: Self::R, b: Self::R) -> Self::R {
+        u16x8_mul(a, b)
+    }
+
+    #[inline(always)]
+    fn greater(self, a: Self::R, b: Self::R) -> Self::R {
+        i8x16_gt(a, b)
+    }
+
+    #[inline(always)]
+    fn unzip(self, low: Self::R, high: Self::R) -> [Self::R; 2] {
+        [
+            u8x16_shuffle::<0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30>(low, high),
+            u8x16_shuffle::<1, 3, 5, 7, 9, 11, 13, 15, 17, 19, 21, 23, 25, 27, 29, 31>(low, high),
+        ]
+    }
+
+    #[inline(always)]
     fn eighth(self, r: Self::R) -> Self::R {
         u16x8_shr(r, 3)
     }

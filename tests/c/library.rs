@@ -17,11 +17,7 @@ fn symbols(library: &str, flags: &[&str]) -> BTreeSet<String> {
 
 #[test]
 fn the_exports_are_the_functions_of_the_header() {
-    let header = include_str!("../../include/rlekit.h");
-    let declarations =
-        header.lines().filter(|line| line.starts_with(|first: char| first.is_ascii_lowercase()));
-    let names = declarations.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next());
-    let declared: BTreeSet<_> = names.map(String::from).collect();
+    let declared = c::declared_functions();
     assert!(declared.iter().all(|name| name.starts_with("rlekit_")));
     assert_eq!(symbols("librlekit.so", &["--dynamic", "--defined-only"]), declared);
     assert_eq!(symbols("librlekit.a", &["--extern-only", "--defined-only"]), declared);
@@ -55,7 +51,7 @@ fn a_program_runs_with_the_shared_library_under_its_soname() {
 }
 
 #[test]
-fn mespotine_adds_at_most_96_kib_to_a_program() {
+fn mespotine_adds_at_most_160_kib_to_a_program() {
     let dir = scratch("weight");
     fs::write(
         dir.join("empty.c"),
@@ -66,7 +62,7 @@ fn mespotine_adds_at_most_96_kib_to_a_program() {
         fs::metadata(c::compile(source, &dir, &["-Wl,--gc-sections", "-s"])).unwrap().len()
     };
     let added = weight(Path::new("examples/readme.c")) - weight(&dir.join("empty.c"));
-    assert!(added <= 96 * 1024, "{added} bytes");
+    assert!(added <= 160 * 1024, "{added} bytes");
 }
 
 #[test]

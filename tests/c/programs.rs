@@ -1,7 +1,11 @@
 //! Builds and runs every program in `c-tests/`.
 
 use crate::common::{c, levels, run, scratch};
-use std::{fs, path::Path, process::Command};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 /// Sets the level of [`c::with_level_exposed`] before `main`.
 const SET_LEVEL: &str = r#"
@@ -11,19 +15,20 @@ __attribute__((constructor)) static void set_level(void) { level_in_use = (unsig
 "#;
 
 #[test]
-fn c_tests_pass_at_each_level() {
+fn c_tests_call_every_function_and_pass_at_each_level() {
     let dir = scratch("c-tests");
     let (library, set_level) = (c::with_level_exposed(&dir), dir.join("set_level.c"));
     fs::write(&set_level, SET_LEVEL).unwrap();
     run(c::compiler(false).args(["-c", "set_level.c"]).current_dir(&dir));
-    let entries = fs::read_dir(Path::new(c::ROOT).join("c-tests")).unwrap();
-    let mut sources: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    sources.retain(|path| path.extension().is_some_and(|extension| extension != "h"));
-    assert!(!sources.is_empty());
-    for source in sources {
+    let mut called = String::new();
+    for source in sources() {
+        let object = dir.join(source.file_name().unwrap()).with_extension("o");
+        let is_cpp = source.extension().unwrap() == "cpp";
+        run(c::compiler(is_cpp).arg("-c").arg(&source).arg("-o").arg(&object));
+        called += &String::from_utf8(run(Command::new("nm").arg("-u").arg(&object))).unwrap();
         let program = dir.join(source.file_stem().unwrap());
-        run(c::compiler(source.extension().unwrap() == "cpp")
-            .args([&source, &set_level.with_extension("o"), &library])
+        run(c::compiler(is_cpp)
+            .args([&object, &set_level.with_extension("o"), &library])
             .arg("-o")
             .arg(&program));
         for level in levels() {
@@ -31,6 +36,15 @@ fn c_tests_pass_at_each_level() {
             print!("{} at {level:?}\n{}", source.display(), String::from_utf8_lossy(&output));
         }
     }
+    let mut missing = c::declared_functions();
+    called.split_whitespace().for_each(|name| _ = missing.remove(name));
+    assert!(missing.is_empty(), "no C test calls {missing:?}");
+}
+
+fn sources() -> Vec<PathBuf> {
+    let entries = fs::read_dir(Path::new(c::ROOT).join("c-tests")).unwrap();
+    let paths = entries.map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.extension().is_some_and(|extension| extension != "h")).collect()
 }
 
 #[test]

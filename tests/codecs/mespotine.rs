@@ -1,7 +1,7 @@
 //! Mespotine RLE against the naive model, between guard pages, at every SIMD level.
 
 use crate::common::guard::guarded;
-use crate::common::inputs::{Rng, edge_cases};
+use crate::common::inputs::{Rng, edge_cases, even_runs};
 use crate::common::{each_level, naive, seeded};
 use proptest::prelude::*;
 use rlekit::Error;
@@ -83,6 +83,50 @@ fn one_shot_calls_match_the_model_in_exact_buffers() {
             }
         }
     });
+}
+
+/// The room in `dst` decides how much of the input gets tokens.
+#[test]
+fn large_input_gives_the_same_stream_in_any_room() {
+    let mut rng = Rng(6);
+    let mut cases: Vec<_> = (0..16).map(|i| rng.regions(2049 + 4095 * i)).collect();
+    // The long run of an unlisted value takes the stream past the tokens that follow it.
+    cases.push([vec![9; 20_000], rng.runs(30_000, 3, 9), [9, 4, 4, 4].repeat(20_000)].concat());
+    // A block fills up with long runs, and the input ends with a stretch.
+    cases.extend([even_runs(1 << 16, 256), even_runs(1 << 16, 255)]);
+    for src in &cases {
+        let stream = model(&naive::mespotine_list(src), src);
+        let (least, most) = (stream.len(), src.len() + 32);
+        for room in [least, least + rng.below(most - least + 1), most, 3 * most] {
+            each_level(|level| {
+                assert!(guarded(src, room, mespotine::encode).as_ref() == Ok(&stream), "{level:?}");
+            });
+        }
+    }
+}
+
+/// The kernel stops wherever the room ends, and the plain loop must go on from just there.
+#[test]
+fn a_large_stream_decodes_into_pieces_of_any_size() {
+    let mut rng = Rng(7);
+    for i in 0..24 {
+        let src = rng.regions(30_000);
+        let list =
+            foreign_lists().get(i % 8).copied().unwrap_or_else(|| naive::mespotine_list(&src));
+        let stream = model(&list, &src);
+        each_level(|level| {
+            let (mut decoder, mut rest, mut back) = (Decoder::new(), &stream[..], Vec::new());
+            while back.len() < src.len() {
+                let piece = guarded(&[], 1 + rng.below(3000), |_, dst| {
+                    Ok(decoder.clone().push(rest, dst)?.dst_len)
+                });
+                let piece = piece.unwrap();
+                rest = &rest[decoder.push(rest, &mut vec![0; piece.len()]).unwrap().src_used..];
+                back.extend(piece);
+            }
+            assert!(back == src && rest.is_empty() && decoder.finish().is_ok(), "{level:?}");
+        });
+    }
 }
 
 #[test]
@@ -208,6 +252,8 @@ proptest! {
         let expected = expected.ok_or(Error::Truncated);
         each_level(|_| {
             assert_eq!(guarded(&stream, room.len(), mespotine::decode), expected);
+            let exact = expected.as_ref().map_or(room.len(), Vec::len);
+            assert_eq!(guarded(&stream, exact, mespotine::decode), expected);
             assert_eq!(mespotine::decoded_size(&stream), expected.clone().map(|bytes| bytes.len()));
         });
     }

@@ -25,7 +25,11 @@ fn pictures() -> Vec<(Image, Vec<u8>)> {
         pixels.chunks_mut(width + gap).for_each(|row| row[width..].fill(UNTOUCHED));
         (image, pixels)
     };
-    shapes.enumerate().map(picture).collect()
+    let mut all: Vec<_> = shapes.enumerate().map(picture).collect();
+    let of_regions =
+        |width| (Image::new(width, 60_000 / width).with_stride(width), rng.regions(60_000));
+    all.extend([5, 200, 1000, 6000].map(of_regions));
+    all
 }
 
 fn rows<'a>(image: &Image, pixels: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
@@ -63,14 +67,17 @@ fn one_call_gives_the_bytes_of_a_survey_and_a_call_for_each_row() {
         }
         assert!(expected.len() <= mespotine::rows_bound(&image).unwrap());
         each_level(|level| {
-            let (mut ends, options) = (vec![0; image.height], RowOptions::default());
-            let stream = guarded(&pixels, expected.len(), |src, dst| {
-                mespotine::encode_rows(src, dst, &image, &options, Some(&mut ends))
-            });
-            assert!(
-                stream.as_ref() == Ok(&expected) && ends == expected_ends,
-                "{image:?} {level:?}"
-            );
+            let options = RowOptions::default();
+            for room in [expected.len(), 3 * pixels.len() + 32] {
+                let mut ends = vec![0; image.height];
+                let stream = guarded(&pixels, room, |src, dst| {
+                    mespotine::encode_rows(src, dst, &image, &options, Some(&mut ends))
+                });
+                assert!(
+                    stream.as_ref() == Ok(&expected) && ends == expected_ends,
+                    "{image:?} {level:?}"
+                );
+            }
             assert_eq!(
                 encode(&image, &pixels, expected.len() - 1, options),
                 Err(Error::DstTooSmall)

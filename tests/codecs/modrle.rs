@@ -32,6 +32,9 @@ fn streams_and_blocks_match_the_model_in_exact_buffers() {
     let mut cases = edge_cases();
     // Runs of 5 have the most code bits for their length.
     cases.extend([even_runs(9000, 5), vec![3; 70_000], Rng(1).mixed(200_000)]);
+    cases.extend((0..6).map(|seed| Rng(seed).regions(40_000)));
+    // In mod2, a chunk of these runs owns more code bits than one read gives, and ends in short runs.
+    cases.push([even_runs(3 << 18, 1 << 18), even_runs(99, 33)].concat().repeat(2));
     each_level(|level| {
         for (src, (version, split, join, encode)) in
             cases.iter().flat_map(|src| VERSIONS.map(|v| (src, v)))
@@ -74,6 +77,24 @@ fn codes_must_match_the_symbols() {
         assert_eq!(join(b"AAA", &[], &mut [0; 9]), Err(Error::Truncated));
         assert_eq!(join(b"AAA", &[0x80, 0], &mut [0; 9]), Err(Error::Corrupt));
         assert_eq!(join(b"AAA", &[0x81], &mut [0; 9]), Err(Error::Corrupt));
+    }
+}
+
+#[test]
+fn a_result_that_does_not_fit_is_refused_wherever_the_room_ends() {
+    let mut rng = Rng(2);
+    for (len, (version, _, join, _)) in
+        [9, 200, 700, 9000].into_iter().flat_map(|len| VERSIONS.map(|v| (len, v)))
+    {
+        for src in [rng.runs(len, 4, 9), rng.runs(len, 4, 300), vec![5; len]] {
+            let (symbols, codes) = model(version, &src);
+            each_level(|_| {
+                for room in [0, rng.below(len), len - 1] {
+                    let joined = guarded(&symbols, room, |symbols, dst| join(symbols, &codes, dst));
+                    assert_eq!(joined, Err(Error::DstTooSmall));
+                }
+            });
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::run;
 use std::{
+    collections::BTreeSet,
     path::{Path, PathBuf},
     process::Command,
     sync::OnceLock,
@@ -20,6 +21,15 @@ pub fn libraries() -> &'static Path {
         run(Command::new("make").args(["-C", ROOT, "lib"]).env("CARGO_TARGET_DIR", target));
         target.join("dist")
     })
+}
+
+/// The functions of the header.
+pub fn declared_functions() -> BTreeSet<String> {
+    let lines = include_str!("../../include/rlekit.h").lines();
+    let declarations =
+        lines.filter(|line| line.starts_with(|first: char| first.is_ascii_lowercase()));
+    let names = declarations.filter_map(|line| line.split_once('(')?.0.rsplit([' ', '*']).next());
+    names.map(String::from).collect()
 }
 
 /// The compiler for C99 or C++20, with warnings as errors and our header on its path.

@@ -42,6 +42,21 @@ impl Rng {
         }
         bytes
     }
+
+    /// `len` bytes in stretches so long that a codec changes its method between them.
+    pub fn regions(&mut self, len: usize) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(len);
+        while bytes.len() < len {
+            let part = (1 + self.below(12_000)).min(len - bytes.len());
+            let values = [2, 3, 8, 256][self.below(4)];
+            bytes.extend(match self.below(9) {
+                0 | 1 => self.noise(part),
+                2 => self.mixed(part),
+                kind => self.runs(part, values, [2, 4, 12, 60, 700, 9000][kind - 3]),
+            });
+        }
+        bytes
+    }
 }
 
 /// `len` bytes in runs of exactly `run`, cycling through all 256 values.

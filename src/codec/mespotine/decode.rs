@@ -1,135 +1,200 @@
 //! Decodes under a given list.
 //!
-//! A count can look like a listed value, so a chunk's runs start at every other byte of each stretch
-//! of listed ones. With `A` and `02` listed:
-//!
 //! ```text
-//! bytes    x  A  02 A  00 y  02 05
-//! listed   .  1  1  1  .  .  1  .
-//! runs     .  1  .  1  .  .  1  .
+//! with vectors:   the kernel `unfold` decodes all that fits; its marks are the counts
+//! then, or else:  a plain loop goes on from wherever the kernel has stopped
 //! ```
 //!
-//! Each run is then one copy, of the bytes before it, and one fill. That holds up to the first count
-//! of `FF`, which has more after it; a new chunk starts after those.
+//! The plain loop can stop and resume at any byte of input or output, so it serves streams too.
 
-use super::{List, MORE, batches, is_listed};
-use crate::kernel::expand::{self, Room, window_of};
+use super::{List, MORE, is_listed};
+use crate::codec::repeat;
 use crate::kernel::masks::{every_other, running_xor};
 use crate::kernel::runs::{load_chunk, run_len};
-use crate::simd::{LANES, Level, Simd, dispatch, first_lanes, flags};
+use crate::kernel::unfold::{Chunk, Format, Stop, unfold};
+use crate::simd::{LANES, Simd, dispatch, flags, window_mut};
 use crate::{Error, Result};
+use core::{mem, ops::Range};
 
-/// Decodes `src`, which starts at a value, as far as its runs are whole and `dst` has room; it may
-/// stop up to 256 bytes short of filling `dst`, but only if the rest does not fit. Gives the bytes
-/// read and written.
-pub(super) fn whole_runs(list: &List, src: &[u8], dst: &mut [u8]) -> (usize, usize) {
-    let (written, read) = dispatch!(every_level, |s| {
-        let set = s.set(list);
-        let listed = if s.level() == Level::Scalar { flags(list) } else { [0; 256] };
-        expand::fill(
-            s,
-            dst,
-            0,
-            #[inline(always)]
-            |read, room| {
-                let mut at = *read;
-                if s.level() == Level::Avx512 {
-                    batches::expand(s, &set, src, &mut at, room);
-                }
-                let stopped = match s.level() {
-                    Level::Scalar => expand_bytes(s, &listed, src, &mut at, room),
-                    _ => expand_chunks(s, &set, src, &mut at, room),
-                };
-                *read = at;
-                stopped.is_some()
-            },
-        )
-    });
-    (read, written)
+/// Decodes all of `src`, and gives the length.
+#[inline(always)]
+pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<usize> {
+    // A blank row is common, and starting the kernel would take most of its time.
+    if let [value, count] = *src
+        && count != MORE
+        && is_listed(list, value)
+    {
+        return repeat(value, usize::from(count) + 1, dst);
+    }
+    let (stop, dst_len) = (with_vectors(list, src, dst), dst.len());
+    if stop.read == src.len() && stop.at_mark == 0 {
+        return Ok(stop.written);
+    }
+    let mut runs = Resumable::default();
+    runs.go_on_from(stop, list, &mut src, &mut dst);
+    if src.is_empty() {
+        runs.finish().map(|()| dst_len - dst.len())
+    } else {
+        Err(Error::DstTooSmall)
+    }
 }
 
-/// Goes on from `src[*read..]`. Gives `None` if it stops for lack of room.
+/// Runs the kernel on `src`, which starts at a value. Without vectors it stops at once.
 #[inline(always)]
-fn expand_chunks<S: Simd>(
-    s: S,
-    set: &S::Set,
-    src: &[u8],
-    read: &mut usize,
-    room: &mut Room<'_>,
-) -> Option<()> {
-    // `from` is the first lane of the chunk at `base` that is not written yet.
-    let (mut base, mut from, mut spare) = (*read, 0, [0; _]);
-    'chunks: while let Some(rest) = src.get(base..).filter(|rest| rest.len() > from) {
-        let window = window_of(s, rest, &mut spare);
-        let mut runs = every_other(s.member(set, s.load_at(window, 0)) >> from << from);
-        let mut len = LANES;
-        if rest.len() <= LANES {
-            // A run that starts on the last byte lacks its count.
-            len = rest.len() - (runs >> (rest.len() - 1) & 1) as usize;
-            runs &= first_lanes(len);
+fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
+    dispatch!(vectors, |s| match unfold(s, &Counts(s.set(list)), src, dst) {
+        Ok((written, in_run)) => Stop { read: src.len(), written, at_mark: in_run },
+        Err(stop) => stop,
+    })
+    .unwrap_or_default()
+}
+
+/// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Resumable {
+    /// 1 if the next byte is a count; otherwise 0.
+    in_run: u8,
+    /// The last value.
+    value: u8,
+    /// Copies of it that are decoded, and wait for room.
+    owed: u8,
+}
+
+impl Resumable {
+    /// Decodes until `src` is used up or `dst` is full, and gives the bytes read and written.
+    pub fn decode(&mut self, list: &List, mut src: &[u8], mut dst: &mut [u8]) -> (usize, usize) {
+        let (src_len, dst_len) = (src.len(), dst.len());
+        self.end_run(&mut src, &mut dst);
+        if !self.is_inside_a_run() {
+            let stop = with_vectors(list, src, dst);
+            self.go_on_from(stop, list, &mut src, &mut dst);
         }
-        let is_literal = runs == 0;
-        while runs != 0 {
-            let lane = runs.trailing_zeros() as usize;
-            let count = window[lane + 1];
-            *read = base + from;
-            if count == MORE {
-                let Some((len, size)) = long_run(rest.get(lane + 1..)?) else {
-                    room.literal(s, window, from, lane)?;
-                    *read = base + lane;
-                    return Some(());
-                };
-                room.run(s, window, (from, lane), len)?;
-                (base, from) = (base + lane + 1 + size, 0);
-                continue 'chunks;
-            }
-            room.run(s, window, (from, lane), usize::from(count) + 1)?;
-            (from, runs) = (lane + 2, runs & (runs - 1));
-        }
-        *read = base + from;
-        room.literal(s, window, from, len)?;
-        if rest.len() <= LANES {
-            *read = base + len;
-            return Some(());
-        }
-        (base, from) = (base + LANES, from.saturating_sub(LANES));
-        if is_literal {
-            base += room.chunks(
-                s,
-                rest.get(LANES..)?,
-                #[inline(always)]
-                |chunk| s.member(set, s.load_at(chunk, 0)) == 0,
-            );
+        (src_len - src.len(), dst_len - dst.len())
+    }
+
+    /// Checks that the stream may end here.
+    #[inline(always)]
+    pub fn finish(&self) -> Result<()> {
+        match self {
+            Self { owed: 1.., .. } => Err(Error::DstTooSmall),
+            Self { in_run: 1.., .. } => Err(Error::Truncated),
+            _ => Ok(()),
         }
     }
-    *read = base + from;
-    Some(())
+
+    #[inline(always)]
+    fn is_inside_a_run(&self) -> bool {
+        self.in_run | self.owed != 0
+    }
+
+    /// The plain loop: it skips what the kernel has done, and goes as far as both buffers allow.
+    #[inline(never)]
+    fn go_on_from(&mut self, stop: Stop, list: &List, src: &mut &[u8], dst: &mut &mut [u8]) {
+        let (mut input, mut output) = (src.get(stop.read..).unwrap_or_default(), mem::take(dst));
+        let value = output.split_off_mut(..stop.written).and_then(|done| done.last().copied());
+        let mut state = Self { in_run: stop.at_mark as u8, value: value.unwrap_or(0), owed: 0 };
+        let listed = flags(list);
+        loop {
+            state.end_run(&mut input, &mut output);
+            if state.is_inside_a_run() {
+                break;
+            }
+            let mut len = 0;
+            while let (Some(&value), Some(slot)) = (input.get(len), output.get_mut(len))
+                && listed[usize::from(value)] == 0
+            {
+                (*slot, len) = (value, len + 1);
+            }
+            (input, output) =
+                (input.get(len..).unwrap_or_default(), output.get_mut(len..).unwrap_or_default());
+            let Some(&value) = input.split_off_first() else { break };
+            state = Self { in_run: listed[usize::from(value)], value, owed: 1 };
+            // The usual run, without the state's detour.
+            if let [count, ref rest @ ..] = *input
+                && count != MORE
+                && state.in_run != 0
+                && let Some(room) = output.first_chunk_mut::<256>()
+            {
+                let len = usize::from(count) + 1;
+                *window_mut(room, 0) = [value; 32];
+                if len > 32 {
+                    *room = [value; 256];
+                }
+                (input, output, state) = (rest, &mut output[len..], Self::default());
+            }
+        }
+        (*self, *src, *dst) = (state, input, output);
+    }
+
+    /// Writes what is owed, and reads and writes the counts that follow, as far as both buffers go.
+    #[inline(always)]
+    fn end_run(&mut self, src: &mut &[u8], dst: &mut &mut [u8]) {
+        loop {
+            let len = dst.len().min(self.owed.into());
+            dst.split_off_mut(..len).unwrap_or_default().fill(self.value);
+            self.owed -= len as u8;
+            if self.owed != 0 || self.in_run == 0 {
+                return;
+            }
+            let Some(&count) = src.split_off_first() else { return };
+            (self.in_run, self.owed) = ((count == MORE).into(), count);
+        }
+    }
 }
 
-/// As [`expand_chunks`]. Without vectors, masks cost more than they save.
-#[inline(always)]
-fn expand_bytes<S: Simd>(
-    s: S,
-    listed: &[u8; 256],
-    src: &[u8],
-    read: &mut usize,
-    room: &mut Room<'_>,
-) -> Option<()> {
-    let mut rest = src.get(*read..)?;
-    loop {
-        rest = rest.get(room.bytes(rest, |byte| listed[usize::from(byte)] == 0)..)?;
-        *read = src.len() - rest.len();
-        let (value, (len, size)) = match *rest {
-            [] => return Some(()),
-            [value, ..] if listed[usize::from(value)] == 0 => return None,
-            [value, count, ..] if count != MORE => (value, (usize::from(count) + 1, 1)),
-            [value, ref counts @ ..] => match long_run(counts) {
-                Some(run) => (value, run),
-                None => return Some(()),
-            },
-        };
-        room.repeat(s, value, len)?;
-        rest = rest.get(1 + size..)?;
+/// The stream as the kernel sees it.
+struct Counts<S: Simd>(S::Set);
+
+impl<S: Simd> Format<S> for Counts<S> {
+    const MARKS_HOLD_THE_VALUE: bool = false;
+    const STREAK_COST: usize = 40;
+    /// 1 if the chunk starts with a count; otherwise 0.
+    type State = u64;
+    type Note = u64;
+
+    #[inline(always)]
+    fn compare(&self, s: S, bytes: S::V, _: u64) -> [u64; 2] {
+        [s.member(&self.0, bytes), s.eq(bytes, s.splat(MORE))]
+    }
+
+    #[inline(always)]
+    fn as_a_whole(&self, [listed, _]: [u64; 2], in_run: u64) -> Option<(usize, u64)> {
+        (listed | in_run == 0).then_some((1, 0))
+    }
+
+    #[inline(always)]
+    fn mark(&self, [listed, more]: [u64; 2], valid: u64, mut in_run: u64) -> (u64, u64) {
+        // Up to the first count of `FF`, runs start at every other byte of a row of listed ones.
+        let starts = every_other(listed & valid & !in_run);
+        let counts = starts << 1 | in_run;
+        if counts & more == 0 {
+            return (counts & valid, u64::from(starts & !(valid >> 1) != 0));
+        }
+        // An unlisted `FF` changes nothing, so the lanes past the end are taken for such.
+        (find_counts(listed & valid, more | !valid, &mut in_run) & valid, in_run)
+    }
+
+    #[inline(always)]
+    fn note(&self, _: S, chunk: &Chunk<u64>) -> u64 {
+        chunk.marks
+    }
+
+    #[inline(always)]
+    fn lengths(&self, s: S, &counts: &u64, bytes: S::V) -> S::V {
+        s.select(counts, bytes, s.splat(1))
+    }
+
+    /// All the counts of a streak but its last are `FF`.
+    #[inline(always)]
+    fn copies(
+        &self,
+        _: &Chunk<u64>,
+        bytes: &[u8; LANES],
+        lanes: Range<usize>,
+        _: &mut u64,
+    ) -> usize {
+        let last = lanes.end.wrapping_sub(1) % LANES;
+        last.wrapping_sub(lanes.start) * usize::from(MORE) + usize::from(bytes[last])
     }
 }
 
@@ -176,63 +241,11 @@ pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
 /// counts   .  .  1  1  .  1  .
 /// ```
 #[inline(always)]
-pub(super) fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
+fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
     let (decides, passes) = (!(listed ^ more), listed ^ more);
     let parity = running_xor(listed & !more);
     let corrected = decides & (listed ^ parity);
     let carried = (corrected << 1 | *in_run).wrapping_add(passes);
     let count_follows = parity ^ (corrected | (passes & !carried));
     count_follows << 1 | core::mem::replace(in_run, count_follows >> 63)
-}
-
-/// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Resumable {
-    /// 1 if the next byte is a count; otherwise 0.
-    in_run: u8,
-    /// The last value.
-    value: u8,
-    /// Copies of it that are decoded, and wait for room.
-    owed: u8,
-}
-
-impl Resumable {
-    /// Decodes until `src` is used up or `dst` is full, and gives the bytes read and written.
-    pub fn decode(&mut self, list: &List, mut src: &[u8], mut dst: &mut [u8]) -> (usize, usize) {
-        let (src_len, dst_len, mut may_hurry) = (src.len(), dst.len(), true);
-        loop {
-            let len = dst.len().min(self.owed.into());
-            dst.split_off_mut(..len).unwrap_or_default().fill(self.value);
-            self.owed -= len as u8;
-            if may_hurry && self.owed == 0 && self.in_run == 0 && !src.is_empty() {
-                let (read, written) = whole_runs(list, src, dst);
-                src = src.get(read..).unwrap_or_default();
-                dst = dst.get_mut(written..).unwrap_or_default();
-                // What is left is one run that is cut or too long, or the end of `dst`.
-                may_hurry = false;
-            }
-            // A count of 0 needs no room.
-            let Some(&byte) = src.first().filter(|_| self.owed == 0) else {
-                return (src_len - src.len(), dst_len - dst.len());
-            };
-            src.split_off_first();
-            self.step(list, byte);
-        }
-    }
-
-    fn step(&mut self, list: &List, byte: u8) {
-        *self = match self.in_run {
-            0 => Self { in_run: is_listed(list, byte).into(), value: byte, owed: 1 },
-            _ => Self { in_run: (byte == MORE).into(), owed: byte, ..*self },
-        };
-    }
-
-    /// Checks that the stream may end here.
-    pub fn finish(&self) -> Result<()> {
-        match self {
-            Self { owed: 1.., .. } => Err(Error::DstTooSmall),
-            Self { in_run: 1.., .. } => Err(Error::Truncated),
-            _ => Ok(()),
-        }
-    }
 }

@@ -10,17 +10,38 @@ use crate::Error;
 use crate::kernel::long_runs::for_each_long_run;
 use crate::kernel::runs::{load_chunk, split_first_run, split_last_run};
 use crate::kernel::stretch::{Mark, MarkedChunks, STRETCH, Stretch};
-use crate::simd::{LANES, Level, Simd, dispatch, keep_loop, keep_stores, window_mut};
+use crate::simd::{LANES, Simd, dispatch, keep_loop, keep_stores, window_mut};
+use core::ops::Range;
 
 /// The bytes that listing each value would save.
-type Savings = [i64; 256];
+pub(super) type Savings = [i64; 256];
 
 /// Some of the data, whose runs end with it.
 #[derive(Clone, Copy)]
 pub(super) struct Part<'a> {
     pub bytes: &'a [u8],
-    /// Runs also end at each multiple of this, unless it is 0.
+    /// Runs also end at the end of each row of this many bytes, unless it is 0.
     pub row_len: usize,
+    /// The bytes before the first start of a row.
+    pub to_row: usize,
+}
+
+impl<'a> Part<'a> {
+    #[inline(always)]
+    pub fn whole(bytes: &'a [u8]) -> Self {
+        Self::rows(bytes, 0)
+    }
+
+    #[inline(always)]
+    pub fn rows(bytes: &'a [u8], row_len: usize) -> Self {
+        Self { bytes, row_len, to_row: 0 }
+    }
+
+    /// A `range` of some rows.
+    pub fn within(rows: &'a [u8], row_len: usize, range: Range<usize>) -> Self {
+        let to_row = (row_len - range.start % row_len.max(1)) % row_len.max(1);
+        Self { bytes: rows.get(range).unwrap_or_default(), row_len, to_row }
+    }
 }
 
 /// Shows each part of the data to a visitor, until that gives `false`. It is the same every time.
@@ -29,7 +50,7 @@ pub(super) type Parts<'a> = &'a dyn Fn(&mut dyn FnMut(Part<'_>) -> bool);
 /// The best list for `src`.
 pub(crate) fn choose_list(src: &[u8]) -> List {
     short_list::choose(src)
-        .unwrap_or_else(|| choose_for_parts(&|visit| _ = visit(Part { bytes: src, row_len: 0 }), 0))
+        .unwrap_or_else(|| choose_for_parts(&|visit| _ = visit(Part::whole(src)), 0))
 }
 
 /// The values whose saving over all the parts, with `head_start` added, is above 0.
@@ -40,15 +61,22 @@ pub(super) fn choose_for_parts(parts: Parts<'_>, head_start: i64) -> List {
         singles += add_gains(&mut savings, part);
         true
     });
-    parts(&mut |part| subtract_singles(&mut savings, part, Some(&mut singles)));
-    dispatch!(every_level, |s| ahead_by_at_most(s, &savings, i64::MAX))
+    choose_after_gains(&mut savings, singles, parts)
 }
 
-/// The values that have a run of three or more in `src`.
-pub(crate) fn values_with_runs(src: &[u8]) -> List {
-    let mut savings = [0; 256];
-    add_gains(&mut savings, Part { bytes: src, row_len: 0 });
-    dispatch!(every_level, |s| ahead_by_at_most(s, &savings, i64::MAX))
+/// The list, from `savings` that lack only the losses on the so many `singles` of these `parts`.
+pub(super) fn choose_after_gains(
+    savings: &mut Savings,
+    mut singles: usize,
+    parts: Parts<'_>,
+) -> List {
+    parts(&mut |part| subtract_singles(savings, part, Some(&mut singles)));
+    values_ahead(savings)
+}
+
+/// The values whose saving is above 0.
+pub(super) fn values_ahead(savings: &Savings) -> List {
+    dispatch!(every_level, |s| ahead_by_at_most(s, savings, i64::MAX))
 }
 
 /// Finds the best list for data that comes in pieces.
@@ -114,7 +142,7 @@ impl Survey {
     fn add_whole_runs(&mut self, src: &[u8]) {
         self.savings[usize::from(self.run_value)] = self.saving(self.run_value);
         self.run_len = 0;
-        let part = Part { bytes: src, row_len: 0 };
+        let part = Part::whole(src);
         if add_gains(&mut self.savings, part) > 0 {
             subtract_singles(&mut self.savings, part, None);
         }
@@ -123,16 +151,19 @@ impl Survey {
 
 /// What listing its value saves on a run of `len`, which is at least 1.
 #[inline(always)]
-fn gain(len: u64) -> i64 {
+pub(super) fn gain(len: u64) -> i64 {
     (len - 1 - (len - 1) / 255).wrapping_sub(1) as i64
 }
 
 /// Adds the gains of the runs of three or more, and counts the single bytes.
-fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> usize {
+pub(super) fn add_gains(
+    savings: &mut Savings,
+    Part { bytes: src, row_len, to_row }: Part<'_>,
+) -> usize {
     let singles = dispatch!(every_level, |s| for_each_long_run(
         s,
         src,
-        row_len,
+        (row_len, to_row),
         #[inline(always)]
         |start, end| {
             let saving = &mut savings[usize::from(*src.get(start).ok_or(Error::BadArgument)?)];
@@ -150,8 +181,9 @@ fn add_gains(savings: &mut Savings, Part { bytes: src, row_len }: Part<'_>) -> u
 /// right: it stops counting for a value that is behind, or further ahead than those could undo.
 fn subtract_singles(savings: &mut Savings, part: Part<'_>, left: Option<&mut usize>) -> bool {
     dispatch!(every_level, |s| {
-        let Part { bytes: src, row_len } = part;
-        let mut scan = Singles { src, at: 0, stretch: Stretch::new(row_len), found: [0; _] };
+        let Part { bytes: src, row_len, to_row } = part;
+        let mut scan =
+            Singles { src, at: 0, stretch: Stretch::new(row_len, to_row), found: [0; _] };
         while scan.at <= src.len() {
             let open = match left.as_deref().map(|singles| singles - scan.passed()) {
                 Some(0) => return false,
@@ -195,8 +227,9 @@ impl Singles<'_> {
         let (last, mut counted) = (self.src.len().min(self.at + (1 << 16)), 0);
         while self.at <= last && counted < SINGLES_BATCH {
             let mut marked = self.stretch.scan(s, self.src, self.at, Mark::Singles);
+            marked = self.keep_open(s, open, marked);
             while !marked.is_empty() {
-                let found = self.gather(s, open, &mut marked);
+                let found = self.gather(s, &mut marked);
                 for &value in found {
                     savings[usize::from(value)] = savings[usize::from(value)].wrapping_sub(1);
                     keep_loop();
@@ -207,8 +240,8 @@ impl Singles<'_> {
         }
     }
 
-    /// The singles with a value in `open`, from as many `marked` chunks as make a batch. With `a` and
-    /// `c` open:
+    /// Keeps only the marks of the singles with a value in `open`, and gives the chunks that have one.
+    /// With `a` and `c` open:
     ///
     /// ```text
     /// bytes     a  B  B  c  d  a  a
@@ -216,20 +249,35 @@ impl Singles<'_> {
     /// open      1  .  .  1  .  1  1     found: a c
     /// ```
     #[inline(always)]
-    fn gather<S: Simd>(&mut self, s: S, open: &S::Set, marked: &mut MarkedChunks) -> &[u8] {
+    fn keep_open<S: Simd>(&mut self, s: S, open: &S::Set, marked: MarkedChunks) -> MarkedChunks {
+        let mut found = 0;
+        for i in marked {
+            let (bytes, valid) = self.load_marked(s, i);
+            let singles = self.stretch.masks[i] >> u32::from(self.at + i == 0) & valid;
+            self.stretch.masks[i] = singles & s.member(open, bytes);
+            found |= u64::from(self.stretch.masks[i] != 0) << i;
+        }
+        MarkedChunks(found)
+    }
+
+    /// A mark is one lane after its single, so the load starts a byte early where it can.
+    #[inline(always)]
+    fn load_marked<S: Simd>(&self, s: S, chunk: usize) -> (S::V, u64) {
+        load_chunk(
+            s,
+            self.src.get((self.at + chunk * LANES).saturating_sub(1)..).unwrap_or_default(),
+        )
+    }
+
+    /// The marked singles, from as many `marked` chunks as make a batch.
+    #[inline(always)]
+    fn gather<S: Simd>(&mut self, s: S, marked: &mut MarkedChunks) -> &[u8] {
         let mut count = 0;
         while count < SINGLES_BATCH
             && let Some(i) = marked.next()
         {
-            // A mark is one lane after its single, so the load starts a byte early where it can.
-            let start = self.at + i * LANES;
-            let (bytes, valid) =
-                load_chunk(s, self.src.get(start.saturating_sub(1)..).unwrap_or_default());
-            let singles = self.stretch.masks[i] >> u32::from(start == 0) & valid;
-            let wanted = singles & s.member(open, bytes);
-            if wanted != 0 || S::LEVEL == Level::Avx512 {
-                count += s.compress(bytes, wanted, window_mut(&mut self.found, count));
-            }
+            let (bytes, _) = self.load_marked(s, i);
+            count += s.compress(bytes, self.stretch.masks[i], window_mut(&mut self.found, count));
         }
         &self.found[..count.min(self.found.len())]
     }
@@ -237,7 +285,7 @@ impl Singles<'_> {
 
 /// The values whose saving is in `1..=most`.
 #[inline(always)]
-fn ahead_by_at_most<S: Simd>(s: S, savings: &Savings, most: i64) -> List {
+pub(super) fn ahead_by_at_most<S: Simd>(s: S, savings: &Savings, most: i64) -> List {
     s.enter(
         #[inline(always)]
         move || {

@@ -16,30 +16,49 @@
 //! time, make the list with a [`Survey`], store it once, and use [`encode_row`].
 //! [`Encoder`] and [`Decoder`] take a stream in pieces, and with the feature `std`, `IoWriter` and
 //! `IoReader` take it through `std::io`.
+//!
+//! # Which code runs
+//!
+//! Every path gives the same bytes. "Vectors" are SSE4.1, AVX2, AVX-512, NEON and wasm's simd128.
+//!
+//! | Job | With vectors | Without |
+//! | --- | --- | --- |
+//! | Encoding over 2 KiB under the best list, from rows without gaps | `tokens/`, and its noise as below | as below |
+//! | Choosing the list for up to 2 KiB | `short_list.rs` | the same |
+//! | Choosing it for anything else | `list.rs` | the same |
+//! | Encoding under a known list | `by_runs.rs` | `plain.rs` |
+//! | Measuring, and `raster`'s two streams | `apart.rs` | `plain.rs` |
+//! | Decoding | the kernel `unfold`; then a plain loop, if `dst` is full | that plain loop, in `decode.rs` |
+//!
+//! A row that is one run of up to 255 bytes takes none of these, in either direction.
 
-mod batches;
+mod apart;
 mod by_runs;
 mod decode;
 mod encode;
 #[cfg(feature = "std")]
 mod io;
 mod list;
+mod plain;
 mod rows;
 mod short_list;
 mod stream;
+mod tokens;
 
+pub(crate) use apart::split;
 pub(crate) use decode::long_run;
-pub(crate) use encode::split;
 #[cfg(feature = "std")]
 pub use io::{IoReader, IoWriter};
 pub use list::Survey;
-pub(crate) use list::{choose_list, values_with_runs};
+pub(crate) use list::choose_list;
 pub use rows::{RowOptions, decode_rows, encode_rows, rows_bound};
 #[cfg(feature = "capi")]
 pub(crate) use rows::{decode_picture, encode_picture};
 pub use stream::{Decoder, Encoder, Progress};
+pub(crate) use tokens::{Findings, measure};
 
 use super::copy;
+use crate::kernel::runs::run_len;
 use crate::{Error, Result};
 
 /// The bytes of a [`List`].
@@ -62,8 +81,21 @@ pub const fn bound(len: usize) -> Result<usize> {
 /// Writes the best list for `src` and then `src` under it, and gives the length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (list, body) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
-    *list = choose_list(src);
-    Ok(LIST_LEN + encode_row(src, body, list)?)
+    if src.len() <= tokens::MIN_LEN {
+        // A blank row is common, and starting the kernels would take most of its time.
+        if let ([value, ..], 3..=255, Some(run)) = (src, src.len(), body.first_chunk_mut())
+            && run_len(src, *value) == src.len()
+        {
+            (*list, *run) = ([0; _], [*value, src.len() as u8 - 1]);
+            list[usize::from(value >> 3)] = 1 << (value & 7);
+            return Ok(LIST_LEN + run.len());
+        }
+        *list = choose_list(src);
+        return Ok(LIST_LEN + encode_row(src, body, list)?);
+    }
+    let len;
+    (*list, len) = tokens::encode(&mut encode::Rows::one(src), body)?;
+    if len <= body.len() { Ok(LIST_LEN + len) } else { Err(Error::DstTooSmall) }
 }
 
 /// Exactly what [`encode`] would give, without writing it.
@@ -106,7 +138,8 @@ pub fn encode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
 
 /// Exactly what [`encode_row`] would give, without writing it.
 pub fn row_encoded_size(src: &[u8], list: &List) -> usize {
-    encode::size(list, src)
+    let (values, counts) = split(list, src, &mut [], &mut []);
+    values + counts
 }
 
 /// Restores what [`encode_row`] wrote under the same list, and gives the length.
@@ -114,21 +147,7 @@ pub fn decode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     if *list == [0; LIST_LEN] {
         return copy(src, dst);
     }
-    match decode::whole_runs(list, src, dst) {
-        (read, len) if read == src.len() => Ok(len),
-        (read, len) => {
-            Err(cause_of_stop(src.get(read..).unwrap_or_default(), dst.len() - len, list))
-        }
-    }
-}
-
-/// Why `rest`, which starts at a value, did not decode into `room` bytes.
-#[cold]
-fn cause_of_stop(rest: &[u8], room: usize, list: &List) -> Error {
-    match decode::measure(list, rest) {
-        (size, true) if size <= room as u64 => Error::Truncated,
-        _ => Error::DstTooSmall,
-    }
+    decode::whole(list, src, dst)
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! A picture in one call: one list, then each row coded apart.
 
 use super::list::{Part, choose_for_parts};
-use super::{LIST_LEN, List, bound, decode::Resumable, encode};
+use super::{LIST_LEN, List, bound, decode::Resumable, encode::Rows, tokens};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result};
 
@@ -54,18 +54,20 @@ pub(crate) fn encode_picture(
     row_ends: Option<&mut [usize]>,
 ) -> Result<usize> {
     let picture = Picture::new(src, image.rows()?)?;
-    let (row_ends, raw_len) = (picture.rows.table(row_ends)?, picture.rows.row_len * image.height);
+    let (ends, raw_len) = (picture.rows.table(row_ends)?, picture.rows.row_len * image.height);
     let (list, body) = dst.split_first_chunk_mut::<LIST_LEN>().ok_or(Error::DstTooSmall)?;
-    let mut len = usize::MAX;
+    let (mut rows, mut len) = (Rows { picture, ends, start: LIST_LEN }, usize::MAX);
     if options.sampled && raw_len >= MIN_SAMPLED_LEN {
         // A value that the sample lacks is listed: its runs could cost far more than its singles.
         *list = choose_for_parts(&|visit| _ = each_sample(&picture, visit), 1);
-        len = encode::rows(list, &picture, body, (LIST_LEN, row_ends))?;
+        len = rows.write(list, 0..raw_len, body, 0)?;
     }
     // Only the exact list is sure to keep the bound.
-    if len > raw_len {
+    if len > raw_len && (picture.rows.has_gaps() || raw_len <= tokens::MIN_LEN) {
         *list = exact_list(&picture);
-        len = encode::rows(list, &picture, body, (LIST_LEN, row_ends))?;
+        len = rows.write(list, 0..raw_len, body, 0)?;
+    } else if len > raw_len {
+        (*list, len) = tokens::encode(&mut rows, body)?;
     }
     if len <= body.len() { Ok(LIST_LEN + len) } else { Err(Error::DstTooSmall) }
 }
@@ -79,7 +81,7 @@ type Visit<'a> = &'a mut dyn FnMut(Part<'_>) -> bool;
 /// Shows some rows to `visit`. Gives `None` once that has seen enough.
 fn each_part(picture: &Picture<'_>, rows: core::ops::Range<usize>, visit: Visit<'_>) -> Option<()> {
     let row_len = picture.rows.row_len;
-    let mut show = |bytes: &[u8]| visit(Part { bytes, row_len }).then_some(());
+    let mut show = |bytes: &[u8]| visit(Part::rows(bytes, row_len)).then_some(());
     if !picture.rows.has_gaps() {
         return show(picture.row_onwards(rows.start).ok()?.get(..rows.len() * row_len)?);
     }
@@ -108,7 +110,7 @@ fn each_sample(picture: &Picture<'_>, visit: Visit<'_>) -> Option<()> {
             let (left, right) = picture.row(y).ok()?.split_at_checked(x)?;
             let right = &right[..right.len().min(SAMPLE_LEN)];
             for bytes in [right, left.get(..SAMPLE_LEN - right.len())?] {
-                (bytes.is_empty() || visit(Part { bytes, row_len: 0 })).then_some(())?;
+                (bytes.is_empty() || visit(Part::whole(bytes))).then_some(())?;
             }
         }
     }

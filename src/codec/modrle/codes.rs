@@ -39,31 +39,38 @@ impl<'a> Codes<'a> {
 
     #[inline(always)]
     fn take(&mut self, bits: u32) -> u64 {
-        let code = self.peek() >> 1 >> (63 - bits);
+        let code = self.peek(self.position) >> 1 >> (63 - bits);
         self.position += u64::from(bits);
         code
     }
 
+    /// At least 57 bits from bit `position` on, at the top of a word.
     #[inline(always)]
-    fn peek(&self) -> u64 {
-        let at = (self.position / 8) as usize;
+    pub fn peek(&self, position: u64) -> u64 {
+        let at = (position / 8) as usize;
         match self.bytes.get(at..at.wrapping_add(8)).and_then(<[u8]>::first_chunk) {
-            Some(&eight) => u64::from_be_bytes(eight) << (self.position % 8),
-            None => self.last.unbounded_shl(64 - self.left().min(64) as u32),
+            Some(&eight) => u64::from_be_bytes(eight) << (position % 8),
+            None => self.last.unbounded_shl(64 - self.left(position).min(64) as u32),
         }
     }
 
     #[inline(always)]
-    fn left(&self) -> u64 {
-        (8 * self.bytes.len() as u64).saturating_sub(self.position)
+    fn left(&self, position: u64) -> u64 {
+        (8 * self.bytes.len() as u64).saturating_sub(position)
     }
 
     /// Checks that the stream ends here, in fewer than 8 zero bits.
     #[inline(always)]
     pub fn finish(&self) -> Result<()> {
-        if self.position > 8 * self.bytes.len() as u64 {
+        self.ends_at(self.position)
+    }
+
+    /// The same for a reader that has got to bit `position`.
+    #[inline(always)]
+    pub fn ends_at(&self, position: u64) -> Result<()> {
+        if position > 8 * self.bytes.len() as u64 {
             Err(Error::Truncated)
-        } else if self.left() >= 8 || self.peek() != 0 {
+        } else if self.left(position) >= 8 || self.peek(position) != 0 {
             Err(Error::Corrupt)
         } else {
             Ok(())

@@ -12,24 +12,35 @@
 //! `AAABBBBCCDDDDDD` and `60` in mod1, and `AAABBBBCCDDDDD` and `24` in mod2.
 //!
 //! A block holds both: the length of the symbol stream as a varint, the symbols, the codes.
+//!
+//! Encoding goes through the long runs that `kernel/long_runs.rs` finds, or for up to 256 bytes through
+//! `resize.rs`. Decoding is the kernel `unfold`, on every CPU; `symbols.rs` tells it the format.
 
 mod codes;
 pub mod mod1;
 pub mod mod2;
 mod resize;
+mod symbols;
 
+use super::repeat;
 use crate::entropy::bits::BitWriter;
 use crate::entropy::varint;
 use crate::kernel::expand::{self, SHORT_OUTPUT};
 use crate::kernel::long_runs::for_each_long_run;
+use crate::kernel::runs::run_len;
+use crate::kernel::unfold::unfold;
 use crate::simd::Output;
 use crate::simd::{Simd, chunk_at_mut, dispatch, move_down};
 use crate::{Error, Result};
 use codes::Codes;
-use resize::{Stop, resize_runs};
+use resize::resize_runs;
+use symbols::Symbols;
 
 /// How a run of three or more is divided between the two streams.
 pub(crate) trait Rule {
+    /// Whether the code has a bit for each symbol after the second, or else one bit.
+    const HAS_LONG_CODES: bool;
+
     /// For a run of `len`: its symbols, its code, and the code's bits.
     fn shorten(len: usize) -> (usize, u64, u32);
     /// The bits of the code that goes with a run of `symbols`.
@@ -87,16 +98,15 @@ fn encode_short<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
         resize_runs(
             s,
             src,
-            &mut 0,
             &mut room,
             #[inline(always)]
             |len| {
                 let (kept, code, bits) = R::shorten(len);
                 codes.put(code, bits);
-                Some(kept)
+                kept
             },
         )
-        .map_err(|_| Error::DstTooSmall)?;
+        .ok_or(Error::DstTooSmall)?;
         let (symbols_len, codes_len) = (SHORT_OUTPUT + expand::STEP - room.len(), codes.len());
         let (start, end) = (HEADER - varint::len(symbols_len), HEADER + symbols_len);
         block[..HEADER].copy_from_slice(&match symbols_len {
@@ -154,32 +164,22 @@ fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -
 }
 
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
-    let start = Codes::new(codes);
-    let (len, (read, end)) = dispatch!(every_level, |s| expand::fill(
-        s,
-        dst,
-        (0, start),
-        #[inline(always)]
-        |(read, codes), room| {
-            // The code of a run that does not fit must be read again.
-            let (mut at, mut next, mut last) = (*read, *codes, *codes);
-            let stop = resize_runs(
-                s,
-                symbols,
-                &mut at,
-                room,
-                #[inline(always)]
-                |kept| {
-                    last = next;
-                    R::restore(kept, next.read(R::code_bits(kept).ok()?)).ok()
-                },
-            );
-            (*read, *codes) = (at, if stop == Err(Stop::AtRun) { last } else { next });
-            stop.is_ok()
-        },
-    ));
-    if read == symbols.len() {
-        return end.finish().map(|()| len);
+    // A blank row is common, and starting the kernel would take most of its time.
+    if let ([value, _, _, ..], &[code]) = (symbols, codes)
+        && symbols.len() <= 10
+        && run_len(symbols, *value) == symbols.len()
+        && let bits = R::code_bits(symbols.len())?
+        && u32::from(code) << bits & 0xFF == 0
+    {
+        return repeat(*value, R::restore(symbols.len(), u64::from(code >> (8 - bits)))?, dst);
+    }
+    let result = dispatch!(every_level, |s| {
+        let stream = Symbols::<R>::new(symbols, codes);
+        let (len, end) = unfold(s, &stream, symbols, dst).ok()?;
+        Some(stream.codes.ends_at(end.bit).map(|()| len))
+    });
+    if let Some(result) = result {
+        return result;
     }
     measure::<R>(symbols, codes).map_or_else(
         |error| Err(if error == Error::Corrupt { Error::DstTooSmall } else { error }),
@@ -200,7 +200,7 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     let _ = for_each_long_run(
         s,
         src,
-        0,
+        (0, 0),
         #[inline(always)]
         |start, end| {
             let (kept, code, bits) = R::shorten(end - start);
@@ -226,7 +226,7 @@ pub(crate) fn restore_runs<R: Rule>(
         for_each_long_run(
             s,
             symbols,
-            0,
+            (0, 0),
             #[inline(always)]
             |start, end| {
                 let len = R::restore(end - start, take(R::code_bits(end - start)?)?)?;
@@ -251,7 +251,7 @@ pub(crate) fn restored_size<R: Rule>(
         size = size.checked_add(len - (end - start)).ok_or(Error::Limit)?;
         Ok(())
     };
-    dispatch!(|s| for_each_long_run(s, symbols, 0, &mut add_run)).map(|_| size)
+    dispatch!(|s| for_each_long_run(s, symbols, (0, 0), &mut add_run)).map(|_| size)
 }
 
 /// The symbols and the codes of a block.

@@ -47,6 +47,8 @@ pub fn join(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
 pub(crate) struct Mod1;
 
 impl Rule for Mod1 {
+    const HAS_LONG_CODES: bool = false;
+
     #[inline(always)]
     fn shorten(len: usize) -> (usize, u64, u32) {
         (2 + (len - 1) / 2, (len - 1) as u64 & 1, 1)

@@ -47,6 +47,8 @@ pub fn join(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
 pub(crate) struct Mod2;
 
 impl Rule for Mod2 {
+    const HAS_LONG_CODES: bool = true;
+
     #[inline(always)]
     fn shorten(len: usize) -> (usize, u64, u32) {
         let bits = ((len - 1) | 1).ilog2();

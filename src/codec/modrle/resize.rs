@@ -1,4 +1,4 @@
-//! Copies bytes, and gives each run of three or more a new length: both directions of the codec.
+//! Copies bytes, and gives each run of three or more a new length: the encoder of short rows.
 //!
 //! ```text
 //! bytes    a  B  B  B  B  c  D  D  D  e
@@ -12,25 +12,16 @@ use crate::kernel::expand::{Room, window_of};
 use crate::kernel::runs::run_len;
 use crate::simd::{LANES, Simd, first_lanes};
 
-/// What was not written, for lack of room or of a new length.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Stop {
-    /// The run whose length was last asked for, and the bytes before it.
-    AtRun,
-    AtLiteral,
-}
-
-/// Goes on from `src[*read..]`, which is not inside a run.
+/// Gives `None` if room runs out.
 #[inline(always)]
 pub(super) fn resize_runs<S: Simd>(
     s: S,
     src: &[u8],
-    read: &mut usize,
     room: &mut Room<'_>,
-    mut new_len: impl FnMut(usize) -> Option<usize>,
-) -> Result<(), Stop> {
+    mut new_len: impl FnMut(usize) -> usize,
+) -> Option<()> {
     // `from` is the first lane of the chunk at `base` that is not written yet.
-    let (mut base, mut spare) = (*read, [0; _]);
+    let (mut base, mut spare) = (0, [0; _]);
     while let Some(rest @ [_, ..]) = src.get(base..) {
         let (window, mut from) = (window_of(s, rest, &mut spare), 0);
         let all = triples(s, window) & first_lanes(rest.len().saturating_sub(2));
@@ -41,9 +32,7 @@ pub(super) fn resize_runs<S: Simd>(
             if last == LANES - 1 {
                 end += run_len(rest.get(end..).unwrap_or_default(), window[last]);
             }
-            *read = base + from;
-            let len = new_len(end - start).ok_or(Stop::AtRun)?;
-            room.run(s, window, (from, start), len).ok_or(Stop::AtRun)?;
+            room.run(s, window, (from, start), new_len(end - start))?;
             (from, starts, lasts) = (end, starts & (starts - 1), lasts & (lasts - 1));
         }
         if from >= LANES {
@@ -51,8 +40,7 @@ pub(super) fn resize_runs<S: Simd>(
             continue;
         }
         let len = rest.len().min(LANES);
-        *read = base + from;
-        room.literal(s, window, from, len).ok_or(Stop::AtLiteral)?;
+        room.literal(s, window, from, len)?;
         base += len;
         if all == 0 {
             let rest = rest.get(len..).unwrap_or_default();
@@ -64,8 +52,7 @@ pub(super) fn resize_runs<S: Simd>(
             );
         }
     }
-    *read = src.len();
-    Ok(())
+    Some(())
 }
 
 /// The lanes of the chunk at the front of `bytes` that the next two bytes equal.

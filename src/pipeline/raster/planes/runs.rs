@@ -37,12 +37,15 @@ impl<'a> RunCoder<'a> {
             return None;
         }
         let list = Some(mespotine::choose_list(residuals)).filter(|list| *list != [0; LIST_LEN])?;
-        let (values, counts) = mespotine::split(&list, residuals, self.values, self.counts).ok()?;
+        let (values, counts) = mespotine::split(&list, residuals, self.values, self.counts);
         let list_len = MASK_LEN + list.iter().filter(|&&byte| byte != 0).count();
         let stream_len = |len| varint::len(len) + huffman::OVERHEAD + len;
         let limit = residuals.len() - residuals.len() / min_saving(style.fast);
         let fits = list_len + stream_len(values) + stream_len(counts) <= limit;
-        fits.then_some(Runs { list, streams: [&self.values[..values], &self.counts[..counts]] })
+        fits.then_some(Runs {
+            list,
+            streams: [self.values.get(..values)?, self.counts.get(..counts)?],
+        })
     }
 
     /// Takes runs off the front of `src`, and fills `residuals` from them.

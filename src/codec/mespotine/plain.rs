@@ -1,0 +1,46 @@
+//! Encodes without vectors, where masks cost more than they save.
+//!
+//! ```text
+//! for each byte:
+//!     write it
+//!     if it is listed: find the end of its run, a word at a time, and write the count
+//! ```
+
+use super::MORE;
+use crate::kernel::runs::split_first_run;
+use crate::simd::{keep_loop, window};
+use core::num::NonZero;
+
+/// Hands each byte of the stream to `put`, with whether it is a count. `listed` is 1 for a listed value.
+#[inline(always)]
+pub(super) fn encode(listed: &[u8; 256], mut src: &[u8], mut put: impl FnMut(u8, bool)) {
+    loop {
+        // Values whose runs end within a word. Two loads find the end without waiting for the value.
+        while let Some(bytes) = src.first_chunk::<9>() {
+            let mut len = 1;
+            if listed[usize::from(bytes[0])] != 0 {
+                let word = |at| u64::from_le_bytes(*window(bytes, at));
+                let Some(changes) = NonZero::new(word(0) ^ word(1)) else { break };
+                len += changes.trailing_zeros() as usize / 8;
+                put(bytes[0], false);
+                put(len as u8 - 1, true);
+            } else {
+                put(bytes[0], false);
+            }
+            src = &src[len..];
+        }
+        let Some(&value) = src.split_off_first() else { return };
+        put(value, false);
+        if listed[usize::from(value)] != 0 {
+            let (more, mut count);
+            (more, src) = split_first_run(src, value);
+            count = more.len();
+            while count >= MORE.into() {
+                put(MORE, true);
+                count -= usize::from(MORE);
+                keep_loop();
+            }
+            put(count as u8, true);
+        }
+    }
+}

@@ -1,0 +1,248 @@
+//! Writes input with many marks, a batch of chunks at a time.
+//!
+//! ```text
+//! for each chunk:  compare its bytes
+//! for each chunk:  find its marks
+//! for each chunk:  give each byte its length, and each mark its value
+//! for each chunk:  sum the lengths
+//! for each group:  search it, or if it is long, write it streak by streak
+//! ```
+//!
+//! The turns of each loop hardly wait for each other, so the CPU works on several at once. One loop
+//! that did all the steps would wait for each in turn.
+
+use super::search::{self, LONG, Search};
+use super::sink::{Cursor, Sink};
+use super::{Chunk, Format, Place, Stop, load_any, search_cost, streaks};
+use crate::simd::{GROUP, LANES, Simd, Uncleared, Windows, chunk_at, keep_loop, prefetch};
+
+/// The chunks in a batch.
+const CHUNKS: usize = 32;
+
+/// Room for a byte for each lane of a batch, and for a chunk on either side.
+type Lanes = Uncleared<[u8; LANES], { CHUNKS + 2 }>;
+
+/// Goes on from `place` to the end of `src`, or until marks get rare, and gives the place there.
+#[inline(always)]
+pub(super) fn write_batches<S: Simd, F: Format<S>>(
+    s: S,
+    format: &F,
+    src: &[u8],
+    mut place: Place<F::State>,
+    out: &mut Sink<'_>,
+) -> Result<Place<F::State>, Stop> {
+    let (mut chunks, mut bytes, mut values, mut ends) =
+        (Uncleared::new(), Lanes::new(), Lanes::new(), Lanes::new());
+    while let Some(rest @ [_, ..]) = src.get(place.0..) {
+        let (len, written) = (rest.len().min(CHUNKS * LANES), out.cursor.len);
+        let (around, chunks, streaks) =
+            mark(s, format, rest, &mut place, out.cursor.last(), (&mut bytes, &mut chunks));
+        let bytes = around.get(LANES..).unwrap_or_default();
+        let ends = find_ends(s, format, chunks, bytes, &mut ends);
+        let values = match F::MARKS_HOLD_THE_VALUE {
+            true => &mut [],
+            false => find_values(s, chunks, around, &mut values),
+        };
+        Batch { chunks, bytes, values, ends, len }.write(s, format, out)?;
+        if streaks * F::STREAK_COST < search_cost::<S>(len, out.cursor.len.saturating_sub(written))
+        {
+            break;
+        }
+    }
+    Ok(place)
+}
+
+/// Marks a batch from the front of `rest`, and moves `place` past it. Gives a copy of its bytes, after a
+/// chunk of the `last` byte of the output; its chunks; and the number of their streaks.
+#[inline(always)]
+fn mark<'a, S: Simd, F: Format<S>>(
+    s: S,
+    format: &F,
+    rest: &[u8],
+    (at, state): &mut Place<F::State>,
+    last: u8,
+    (bytes, chunks): (&'a mut Lanes, &'a mut Uncleared<Chunk<F::State>, CHUNKS>),
+) -> (&'a [u8], &'a [Chunk<F::State>], usize) {
+    // The chunks that have a byte after them. The input's last one has none.
+    let next_bytes = rest.get(1..).unwrap_or_default().as_chunks::<LANES>().0;
+    let (whole, tail) = rest.split_at(rest.len().min(next_bytes.len().min(CHUNKS) * LANES));
+    let whole = whole.as_chunks().0;
+    let mut masks = Uncleared::<_, CHUNKS>::new();
+    let (mut masks, mut bytes, mut chunks, mut streaks) =
+        (masks.list(), bytes.list(), chunks.list(), 0);
+    masks.extend(
+        whole.iter().zip(next_bytes),
+        #[inline(always)]
+        |(chunk, next)| {
+            prefetch(chunk, CHUNKS * LANES);
+            format.compare(s, s.load(chunk), s.eq(s.load(chunk), s.load(next)))
+        },
+    );
+    bytes.push([last; LANES]);
+    bytes.extend(
+        whole.iter(),
+        #[inline(always)]
+        |chunk| {
+            keep_loop();
+            s.bytes(s.load(chunk))
+        },
+    );
+    chunks.extend(
+        masks.into_slice().iter(),
+        #[inline(always)]
+        |&masks| {
+            let (marks, next) = format.mark(masks, !0, *state);
+            let chunk = Chunk { at: *at, marks, state: *state };
+            (*at, *state, streaks) = (*at + LANES, next, streaks + chunk.streaks());
+            chunk
+        },
+    );
+    if whole.len() < CHUNKS {
+        let (last_bytes, masks, valid) = load_any(s, format, tail);
+        let (marks, next) = format.mark(masks, valid, *state);
+        bytes.push(s.bytes(last_bytes));
+        chunks.push(Chunk { at: *at, marks, state: *state });
+        (*at, *state) = (*at + tail.len(), next);
+    }
+    // A load from within the last chunk reaches into one more.
+    bytes.push([0; LANES]);
+    (bytes.into_slice().as_flattened(), chunks.into_slice(), streaks)
+}
+
+#[inline(always)]
+fn find_ends<'a, S: Simd, F: Format<S>>(
+    s: S,
+    format: &F,
+    chunks: &[Chunk<F::State>],
+    bytes: &[u8],
+    room: &'a mut Lanes,
+) -> &'a [u8] {
+    let mut notes = Uncleared::<_, CHUNKS>::new();
+    let (mut notes, mut lengths) = (notes.list(), room.list());
+    notes.extend(
+        chunks.iter(),
+        #[inline(always)]
+        |chunk| format.note(s, chunk),
+    );
+    lengths.extend(
+        notes.into_slice().iter().zip(bytes.as_chunks().0),
+        #[inline(always)]
+        |(note, bytes)| s.bytes(format.lengths(s, note, s.load(bytes))),
+    );
+    lengths.push([0; LANES]);
+    let lanes = lengths.into_slice();
+    for chunk in &mut *lanes {
+        s.store(search::ends(s, s.load(chunk)), chunk);
+    }
+    lanes.as_flattened()
+}
+
+/// The bytes, with each mark replaced by the byte before it. `around` starts a chunk before them.
+#[inline(always)]
+fn find_values<'a, S: Simd, State>(
+    s: S,
+    chunks: &[Chunk<State>],
+    around: &[u8],
+    room: &'a mut Lanes,
+) -> &'a mut [u8] {
+    let from = |lane: usize| around.get(lane..).unwrap_or_default().as_chunks().0;
+    let mut values = room.list();
+    values.extend(
+        chunks.iter().zip(from(LANES - 1)).zip(from(LANES)),
+        #[inline(always)]
+        |((chunk, before), bytes)| s.bytes(s.select(chunk.marks, s.load(before), s.load(bytes))),
+    );
+    values.push([0; LANES]);
+    values.into_slice().as_flattened_mut()
+}
+
+/// A batch of `len` bytes that is ready to be written.
+struct Batch<'a, State> {
+    chunks: &'a [Chunk<State>],
+    bytes: &'a [u8],
+    /// Empty if the marks hold their values.
+    values: &'a mut [u8],
+    ends: &'a [u8],
+    len: usize,
+}
+
+impl<State> Batch<'_, State> {
+    #[inline(always)]
+    fn write<S: Simd, F: Format<S, State = State>>(
+        &mut self,
+        s: S,
+        format: &F,
+        out: &mut Sink<'_>,
+    ) -> Result<(), Stop> {
+        let mut lane = 0;
+        loop {
+            // A function of its own, in which the search has all the registers.
+            let (room, len, batch, result);
+            (room, len, batch) = (out.cursor.room.all(), out.cursor.len, &mut *self);
+            (result, out.cursor.len) = s.enter(
+                #[inline(always)]
+                move || {
+                    let mut cursor = Cursor::new(room, len);
+                    (batch.write_groups(s, format, lane, &mut cursor), cursor.len)
+                },
+            );
+            let Err(stop) = result else { return Ok(()) };
+            let chunk = self.chunks.get(stop / LANES).ok_or(Stop::default())?;
+            out.make_room(chunk.at + stop % LANES, chunk.mark_at(stop))?;
+            lane = stop;
+        }
+    }
+
+    /// Goes on from `lane`. The error is the lane for which there is no room.
+    #[inline(always)]
+    fn write_groups<S: Simd, F: Format<S, State = State>>(
+        &mut self,
+        s: S,
+        format: &F,
+        mut lane: usize,
+        out: &mut Cursor<'_>,
+    ) -> Result<(), usize> {
+        // A step looks one byte past its group.
+        let searched = ..self.len.next_multiple_of(GROUP) + 1;
+        let ends = Windows::new(self.ends.get(searched).ok_or(lane)?);
+        loop {
+            let values = if F::MARKS_HOLD_THE_VALUE { self.bytes } else { &*self.values };
+            if lane.is_multiple_of(GROUP)
+                && let Some(first) = ends.at(lane)
+            {
+                let groups = Windows::new(values.get(searched).ok_or(lane)?);
+                let mut search = Search::new(lane, first, out.len);
+                while search.left != LONG.into()
+                    && let (Some(group), Some(ends)) =
+                        (groups.at(search.lane), ends.at(search.lane))
+                    && let Some(room) = out.room.at(search.at)
+                {
+                    search.step(s, group, ends, room);
+                }
+                (lane, out.len) = (search.lane, search.at - search.done);
+            }
+            if lane >= self.len {
+                // Each lane past the end of the input has given one byte.
+                out.len -= lane - self.len;
+                return Ok(());
+            }
+
+            let (base, end) = (lane / LANES * LANES, self.len.min((lane | (GROUP - 1)) + 1));
+            let chunk = self.chunks.get(lane / LANES).ok_or(lane)?;
+            let windows =
+                [chunk_at(self.bytes, base).ok_or(lane)?, chunk_at(values, base).ok_or(lane)?];
+            streaks::write::<_, _, GROUP>(s, format, chunk, windows, lane - base..end - base, out)
+                .map_err(|stop| base + stop)?;
+            // A mark that follows a mark has got the wrong value. The first of the two is always long,
+            // so the search can meet only the second, and only right here.
+            if !F::MARKS_HOLD_THE_VALUE
+                && windows[0][(end - 1) % LANES] == LONG
+                && chunk.mark_at(end - 1) == 1
+                && let Some(value) = self.values.get_mut(end)
+            {
+                *value = out.last();
+            }
+            lane = end;
+        }
+    }
+}
