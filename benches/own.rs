@@ -11,7 +11,15 @@ fn main() {
         let pictures = data::pictures(std::path::absolute(&folder).unwrap().to_str().unwrap());
         let (pages, others): (Vec<_>, Vec<_>) =
             pictures.into_iter().partition(|(image, _)| image.bits == 1);
-        let names = ["mespotine", "mespotine-singles", "mod2", "packbits", "raster-fast", "raster"];
+        let names = [
+            "mespotine",
+            "mespotine-singles",
+            "mespotine-filtered",
+            "mod2",
+            "packbits",
+            "raster-fast",
+            "raster",
+        ];
         race_with(&format!("pictures in {folder}"), others, &names, library::packbits);
         race_with(&format!("pages in {folder}"), pages, &["g4", "raster"], |pages| {
             library::libtiff("libtiff T.6", pages, libtiff::CCITT_T6, 0)

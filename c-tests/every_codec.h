@@ -5,7 +5,7 @@
 #include "check.h"
 
 #define FIRST_CODEC RLEKIT_CODEC_STORED
-#define LAST_CODEC RLEKIT_CODEC_MESPOTINE_SINGLES
+#define LAST_CODEC RLEKIT_CODEC_MESPOTINE_FILTERED
 
 /* The buffers come fresh from malloc, so valgrind sees any use of what was not written. */
 struct trip {

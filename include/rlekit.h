@@ -17,6 +17,7 @@
  *
  *   rlekit_version_number           Statuses, pictures and reports
  *   rlekit_mespotine_bound          Mespotine RLE
+ *   rlekit_mespotine_filtered_bound Mespotine for colour, by rows
  *   rlekit_mod1_bound               mod1 and mod2 RLE
  *   rlekit_packbits_bound           PackBits
  *   rlekit_fax_options_from_tiff    CCITT fax: the options of Modified Huffman, T.4 and T.6
@@ -348,8 +349,9 @@ const char *rlekit_status_message(rlekit_status status);
 #define RLEKIT_MESPOTINE_LIST_LEN 32
 
 /**
- * A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. That is up
- * to twice as fast, for about 1% more bytes, and keeps the bound.
+ * A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. It costs
+ * about 1% more bytes, and keeps the bound. That is up to twice as fast on rows with gaps between
+ * them, and on a CPU without vectors. Elsewhere it is no faster.
  */
 #define RLEKIT_MESPOTINE_SAMPLED (1 << 19)
 
@@ -459,6 +461,80 @@ rlekit_status rlekit_mespotine_decode_row(const uint8_t *src,
                                           size_t dst_cap,
                                           size_t *dst_len,
                                           const uint8_t *list);
+
+/* ================================================================================================
+ * Mespotine for colour, by rows (mespotine-filtered)
+ *
+ * Each row is XORed with its left pixels, a reference row or both, and the zeros get counts. A row
+ * grows by at most one byte. There is no header and no workspace, and a row can be decoded over
+ * its reference, so one row of RAM is enough. A pixel has up to 64 bits; one of fewer than 8 counts
+ * as a byte. RGB565 is one channel of 16 bits.
+ */
+
+#define RLEKIT_MESPOTINE_FILTERED_BOUND(row_len, height) (((size_t)(row_len) + 1) * (size_t)(height))
+
+/**
+ * The rows' bytes, and one more for each row; 0 if the image is out of range.
+ */
+size_t rlekit_mespotine_filtered_bound(const rlekit_image *image);
+
+/**
+ * Encodes each row with the row above as its reference.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_filtered_encode(const uint8_t *src,
+                                               size_t src_len,
+                                               uint8_t *dst,
+                                               size_t dst_cap,
+                                               size_t *dst_len,
+                                               const rlekit_image *image);
+
+/**
+ * Restores a whole picture, which must have the shape that was encoded. Too few bytes are
+ * RLEKIT_ERR_TRUNCATED, and bytes after the last row RLEKIT_ERR_CORRUPT.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_filtered_decode(const uint8_t *src,
+                                               size_t src_len,
+                                               uint8_t *dst,
+                                               size_t dst_cap,
+                                               size_t *dst_len,
+                                               const rlekit_image *image);
+
+/**
+ * Encodes one row, whose pixels have `pixel_len` bytes (1 to 8), into at most `src_len` + 1 bytes.
+ *
+ * `reference` is NULL, or `src_len` bytes that the decoder will have too: the row above, or the
+ * same row of the frame before. Rows that each have the one above, and the first none, are
+ * together what rlekit_mespotine_filtered_encode writes.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_filtered_encode_row(const uint8_t *src,
+                                                   size_t src_len,
+                                                   uint8_t *dst,
+                                                   size_t dst_cap,
+                                                   size_t *dst_len,
+                                                   size_t pixel_len,
+                                                   const uint8_t *reference);
+
+/**
+ * Fills the `row_len` bytes of `row` from the front of `src`, which may go on with later rows, and
+ * sets `*src_used` to the bytes that this row took.
+ *
+ * `pixel_len` and the bytes of `reference` are those that the encoder had. `reference` may be `row`
+ * itself, which is then decoded in place. If it is NULL, a row that needs one is RLEKIT_ERR_CORRUPT.
+ *
+ * After an error `row` is as it was, and `*src_used` is 0. So after RLEKIT_ERR_TRUNCATED you can call
+ * again with more input.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_mespotine_filtered_decode_row(const uint8_t *src,
+                                                   size_t src_len,
+                                                   size_t *src_used,
+                                                   uint8_t *row,
+                                                   size_t row_len,
+                                                   size_t pixel_len,
+                                                   const uint8_t *reference);
 
 /* ================================================================================================
  * mod1 and mod2 RLE (Michael Maniscalco, 2001)
@@ -1346,6 +1422,11 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
  * Codec: Mespotine with counts for single bytes. Release 1.0 cannot read it.
  */
 #define RLEKIT_CODEC_MESPOTINE_SINGLES 23
+
+/**
+ * Codec: Mespotine on filtered rows; needs an image. Releases before 1.2 cannot read it.
+ */
+#define RLEKIT_CODEC_MESPOTINE_FILTERED 24
 
 /**
  * How to encode a frame, or one block.

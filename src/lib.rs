@@ -70,8 +70,8 @@ pub mod ffi;
 
 pub use codec::modrle::{mod1, mod2};
 pub use codec::{
-    baseline, bmp, dicom, fax, mespotine, mespotine_bits, mespotine_singles, mod2_arith, packbits,
-    pcx, pdf_rl, row_decoder, tga,
+    baseline, bmp, dicom, fax, mespotine, mespotine_bits, mespotine_filtered, mespotine_singles,
+    mod2_arith, packbits, pcx, pdf_rl, row_decoder, tga,
 };
 pub use error::{Error, Result};
 pub use image::Image;

@@ -18,6 +18,12 @@ pub(crate) trait MemoryMut {
     fn len(&self) -> usize;
     /// Exactly that range, if it lies within the buffer.
     fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]>;
+    /// Both at once, if `earlier` ends before `range` starts.
+    fn part_and_earlier(
+        &mut self,
+        range: Range<usize>,
+        earlier: Range<usize>,
+    ) -> Option<(&mut [u8], &[u8])>;
 }
 
 impl Memory for &[u8] {
@@ -37,6 +43,15 @@ impl MemoryMut for &mut [u8] {
 
     fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]> {
         self.get_mut(range)
+    }
+
+    fn part_and_earlier(
+        &mut self,
+        range: Range<usize>,
+        earlier: Range<usize>,
+    ) -> Option<(&mut [u8], &[u8])> {
+        let (front, back) = self.split_at_mut_checked(range.start)?;
+        Some((back.get_mut(..range.len())?, front.get(earlier)?))
     }
 }
 
@@ -134,6 +149,17 @@ impl<'a> Canvas<'a> {
                 all.get_mut(range.start..end)
             }
             Bytes::Spaced(memory) => memory.part_mut(range),
+        }
+        .ok_or(Error::DstTooSmall)
+    }
+
+    /// Row `y` and the one above it, in a canvas that is filled from the top.
+    #[inline(always)]
+    pub fn row_and_above(&mut self, y: usize) -> Result<(&mut [u8], &[u8])> {
+        let (range, above) = (self.rows.range(y), self.rows.range(y.wrapping_sub(1)));
+        match &mut self.bytes {
+            Bytes::Joined(all) => all.part_and_earlier(range, above),
+            Bytes::Spaced(memory) => memory.part_and_earlier(range, above),
         }
         .ok_or(Error::DstTooSmall)
     }

@@ -2,8 +2,8 @@
 
 use crate::Setup;
 use rlekit::ffi::{
-    blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mespotine_singles, mod2_arith, modrle,
-    packbits, pcx, pdf_rl, raster, tga, vertical,
+    blocksort, bmp, dicom, fax, mespotine, mespotine_bits, mespotine_filtered, mespotine_singles,
+    mod2_arith, modrle, packbits, pcx, pdf_rl, raster, tga, vertical,
 };
 use rlekit::ffi::{common::*, fax_options::*};
 use rlekit::{Image, Policy, fax::Coding, internals::Input};
@@ -162,6 +162,10 @@ fn decode_picture(
             policy | flags & RLEKIT_BOTTOM_UP,
             report
         ),
+        "mespotine-filtered" => {
+            filtered_row(setup, src, image.width);
+            call!(mespotine_filtered::rlekit_mespotine_filtered_decode, src, dst, image)
+        }
         "pcx" => call!(pcx::rlekit_pcx_decode, src, dst, image, policy, report),
         "dicom" => call!(
             dicom::rlekit_dicom_decode,
@@ -187,6 +191,36 @@ fn decode_picture(
         }
         name => panic!("no C decoder is listed for {name}"),
     }
+}
+
+/// A row decodes the same beside its reference and over it, and an error leaves it as it was.
+fn filtered_row(setup: &Setup, src: &[u8], width: usize) {
+    let pixel_len = 1 + setup.flags as usize % 8;
+    let reference: Vec<_> = (0..width * pixel_len).map(|i| (i / 5) as u8).collect();
+    let [beside, over] = [false, true].map(|is_in_place| {
+        let (mut row, mut used) = (reference.clone(), usize::MAX);
+        let start = row.as_mut_ptr();
+        let other = if is_in_place { start.cast_const() } else { reference.as_ptr() };
+        // SAFETY: live slices and values.
+        let status = unsafe {
+            mespotine_filtered::rlekit_mespotine_filtered_decode_row(
+                src.as_ptr(),
+                src.len(),
+                &mut used,
+                start,
+                reference.len(),
+                pixel_len,
+                other,
+            )
+        };
+        assert!(if status == RLEKIT_OK {
+            used <= src.len()
+        } else {
+            used == 0 && row == reference
+        });
+        (status, used, row)
+    });
+    assert!(beside == over);
 }
 
 fn policy(setup: &Setup) -> u32 {

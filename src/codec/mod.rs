@@ -6,6 +6,7 @@ pub mod dicom;
 pub mod fax;
 pub mod mespotine;
 pub mod mespotine_bits;
+pub mod mespotine_filtered;
 pub mod mespotine_singles;
 pub mod mod2_arith;
 pub(crate) mod modrle;

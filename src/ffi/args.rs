@@ -62,6 +62,18 @@ impl MemoryMut for Pixels<*mut u8> {
         (range.start <= range.end && range.end <= self.len)
             .then(|| unsafe { bytes_mut(self.start.wrapping_add(range.start), range.len()) })
     }
+
+    fn part_and_earlier(
+        &mut self,
+        range: Range<usize>,
+        earlier: Range<usize>,
+    ) -> Option<(&mut [u8], &[u8])> {
+        let (start, is_apart) =
+            (self.start, earlier.start <= earlier.end && earlier.end <= range.start);
+        let part = self.part_mut(range).filter(|_| is_apart)?;
+        // SAFETY: it lies in the same buffer, before `part`, and is lent for as long as that.
+        Some((part, unsafe { bytes(start.wrapping_add(earlier.start), earlier.len()) }))
+    }
 }
 
 /// The pointer must be one that [`Args::claim`] accepted.

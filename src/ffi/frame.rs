@@ -84,6 +84,8 @@ pub const RLEKIT_CODEC_PCX: u32 = 21;
 pub const RLEKIT_CODEC_DICOM: u32 = 22;
 /// Codec: Mespotine with counts for single bytes. Release 1.0 cannot read it.
 pub const RLEKIT_CODEC_MESPOTINE_SINGLES: u32 = 23;
+/// Codec: Mespotine on filtered rows; needs an image. Releases before 1.2 cannot read it.
+pub const RLEKIT_CODEC_MESPOTINE_FILTERED: u32 = 24;
 
 /// How to encode a frame, or one block.
 #[repr(C)]

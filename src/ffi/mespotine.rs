@@ -16,8 +16,9 @@ use crate::{Error, Result};
 /// The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
 pub const RLEKIT_MESPOTINE_LIST_LEN: usize = 32;
 
-/// A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. That is up
-/// to twice as fast, for about 1% more bytes, and keeps the bound.
+/// A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. It costs
+/// about 1% more bytes, and keeps the bound. That is up to twice as fast on rows with gaps between
+/// them, and on a CPU without vectors. Elsewhere it is no faster.
 pub const RLEKIT_MESPOTINE_SAMPLED: u32 = 1 << 19;
 
 /// The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.

@@ -62,6 +62,8 @@ pub mod common;
 
 pub mod mespotine;
 
+pub mod mespotine_filtered;
+
 pub mod modrle;
 
 pub mod packbits;

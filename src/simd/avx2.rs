@@ -276,6 +276,17 @@ unsafe impl Simd for Avx2 {
     }
 
     #[inline(always)]
+    fn sum_eights(self, v: Self::V) -> [u64; 8] {
+        // SAFETY: `self` proves the features.
+        bytemuck::cast(self.bytes(unsafe {
+            [
+                _mm256_sad_epu8(v[0], _mm256_setzero_si256()),
+                _mm256_sad_epu8(v[1], _mm256_setzero_si256()),
+            ]
+        }))
+    }
+
+    #[inline(always)]
     fn set(self, bits: &[u8; 32]) -> Self::Set {
         // SAFETY: `self` proves the features, and the array has 32 bytes.
         unsafe {

@@ -154,6 +154,12 @@ unsafe impl Simd for Avx512 {
     }
 
     #[inline(always)]
+    fn sum_eights(self, v: Self::V) -> [u64; 8] {
+        // SAFETY: `self` proves the features.
+        bytemuck::cast(self.bytes(unsafe { _mm512_sad_epu8(v, _mm512_setzero_si512()) }))
+    }
+
+    #[inline(always)]
     fn set(self, bits: &[u8; 32]) -> Self::Set {
         // SAFETY: `self` proves the features, and the array has 32 bytes.
         unsafe { _mm512_broadcast_i64x4(_mm256_loadu_si256(bits.as_ptr().cast())) }

@@ -74,6 +74,24 @@ pub(crate) fn cpu() -> Cpu {
     }
 }
 
+/// The level in use. On a target without vectors it is a constant.
+#[inline(always)]
+pub(crate) fn level() -> Level {
+    match cpu() {
+        Cpu::Scalar => Level::Scalar,
+        #[cfg(x86_levels)]
+        Cpu::Sse4(_) => Level::Sse4,
+        #[cfg(simd128)]
+        Cpu::Simd128(_) => Level::Simd128,
+        #[cfg(x86_levels)]
+        Cpu::Avx2(_) => Level::Avx2,
+        #[cfg(x86_levels)]
+        Cpu::Avx512(_) => Level::Avx512,
+        #[cfg(neon)]
+        Cpu::Neon(_) => Level::Neon,
+    }
+}
+
 #[cold]
 fn detect() -> u8 {
     let best = Level::supported().last().unwrap_or(Level::Scalar) as u8;

@@ -42,7 +42,7 @@ pub(crate) use dispatch::{dispatch, level_functions};
 use hints::rarely;
 pub(crate) use hints::{keep_loop, keep_scalar, keep_stores, prefetch};
 pub use level::Level;
-pub(crate) use level::{Cpu, cpu};
+pub(crate) use level::{Cpu, cpu, level};
 pub(crate) use moves::{
     array, big_endian, chunk_at, chunk_at_mut, copy_short, fill_short, first_lanes, indices,
     move_down, window, window_mut,
@@ -245,10 +245,22 @@ pub(crate) unsafe trait Simd: Copy {
         })
     }
 
+    /// The sum of each 8 lanes.
+    #[inline(always)]
+    fn sum_eights(self, v: Self::V) -> [u64; 8] {
+        const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
+        let bytes = self.bytes(v);
+        array(|i| {
+            // The product adds up four sums of two in its highest 16 bits.
+            let word = u64::from_le_bytes(bytes.as_chunks().0[i]);
+            ((word & EVEN) + (word >> 8 & EVEN)).wrapping_mul(0x0001_0001_0001_0001) >> 48
+        })
+    }
+
     /// The sum of all lanes.
     #[inline(always)]
     fn sum(self, v: Self::V) -> u32 {
-        self.bytes(v).iter().map(|&byte| u32::from(byte)).sum()
+        self.sum_eights(v).iter().sum::<u64>() as u32
     }
 
     /// The lanes as an array. A level with narrower registers computes only those that are used.

@@ -79,6 +79,10 @@ fn check<S: Simd>(s: S, a: Bytes, b: Bytes, mask: u64, set: [u8; 32], len: usize
     for most in [1, 100, i64::MAX] {
         assert_eq!(s.positive_up_to(&numbers, most), mask_of(|i| (1..=most).contains(&numbers[i])));
     }
+    assert_eq!(
+        s.sum_eights(va),
+        from_fn(|i| a[8 * i..][..8].iter().map(|&byte| u64::from(byte)).sum())
+    );
     assert_eq!(s.sum(va), a.iter().map(|&byte| u32::from(byte)).sum());
 
     assert_eq!(bytes(s.load_partial(&a[..len])), from_fn(|i| if i < len { a[i] } else { 0 }));

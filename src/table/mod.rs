@@ -64,6 +64,8 @@ pub enum Codec {
     Dicom = 22,
     /// [`mespotine_singles`](crate::mespotine_singles). Release 1.0 cannot read it.
     MespotineSingles = 23,
+    /// [`mespotine_filtered`](crate::mespotine_filtered), for pictures. Releases before 1.2 cannot read it.
+    MespotineFiltered = 24,
 }
 
 /// What a codec takes.

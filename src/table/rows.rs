@@ -4,8 +4,8 @@ use super::{Codec, Entry, Input, Params};
 use crate::codec::modrle::{mod1, mod2};
 use crate::codec::row_decoder::Format;
 use crate::codec::{
-    bmp, copy, dicom, fax, mespotine, mespotine_bits, mespotine_singles, mod2_arith, packbits, pcx,
-    pdf_rl, tga,
+    bmp, copy, dicom, fax, mespotine, mespotine_bits, mespotine_filtered, mespotine_singles,
+    mod2_arith, packbits, pcx, pdf_rl, tga,
 };
 use crate::pipeline::{blocksort, blocksort_m99, raster, vertical};
 use crate::transform::{bwts, rlt};
@@ -129,6 +129,17 @@ pub static TABLE: &[Entry] = &[
         },
         decoded_size: Some(blocksort_m99::decoded_size),
         ..STORED
+    },
+    Entry {
+        name: "mespotine-filtered",
+        codec: Some(Codec::MespotineFiltered),
+        takes: "pixels of at most 8 bytes",
+        bound: |params| mespotine_filtered::bound(params.image()?),
+        encode: |src, dst, params, _| mespotine_filtered::encode(src, dst, params.image()?),
+        decode: |src, dst, params, _| {
+            mespotine_filtered::decode(src, dst, params.image()?).map(regular)
+        },
+        ..PICTURE
     },
     raster_row::<false>("raster", Codec::Raster),
     raster_row::<true>("raster-fast", Codec::RasterFast),

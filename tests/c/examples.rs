@@ -50,6 +50,14 @@ fn the_c_frame_is_the_rust_frame() {
 }
 
 #[test]
+fn a_screens_later_frames_take_under_a_hundredth_of_its_size() {
+    let said = output(&mut example("screen_frames.c", &scratch("examples-screen")));
+    let numbers: Vec<usize> =
+        said.split([' ', ',', ';']).filter_map(|word| word.parse().ok()).collect();
+    assert!(said.contains("verified") && matches!(numbers[..], [153_600, _, ..1536]), "{said}");
+}
+
+#[test]
 fn cpp_calls_through_spans() {
     let said = output(&mut example("spans.cpp", &scratch("examples-cpp")));
     assert!(said.contains("verified") && said.contains("a cut stream: the input is truncated"));

@@ -168,7 +168,7 @@ fn every_platform_gives_the_same_bytes() {
         format!("{} {:016x}\n", cases[0].entry.name, xxh3_64(&streams))
     });
     let hashes: String = hashes.collect();
-    assert_eq!(xxh3_64(hashes.as_bytes()), 0x1AF7_A6C9_749C_8E77, "{hashes}");
+    assert_eq!(xxh3_64(hashes.as_bytes()), 0x4193_ADFA_C2B8_2D97, "{hashes}");
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod frame_whole;
 mod irregular;
 mod mespotine;
 mod mespotine_bits;
+mod mespotine_filtered;
 mod mespotine_rows;
 mod mespotine_singles;
 mod mod2_arith;

@@ -1,19 +1,26 @@
 //! Files that a release wrote, which every later one must open. Add to them; never change one.
 //!
 //! In each release's folder, `NAME.CODEC` is a codec's bare bytes and `NAME.CODEC.rlk` is a frame, and
-//! both decode to the file `NAME`. A `+` and a word after the codec mark one of its options.
+//! both decode to the file `NAME`. A `+` and a word after the codec mark one of its options, or
+//! give the width, height and bytes of a pixel of a stream that does not tell them.
 
 use crate::common::{each_level, frames, naive_raster};
 use rlekit::internals::{Params, TABLE};
-use rlekit::{frame::Codec, raster};
+use rlekit::{Image, frame::Codec, raster};
 use std::collections::{BTreeSet, HashSet};
 use std::{fs, path::Path};
 
 fn decode_bare(codec: &str, stream: &[u8]) -> Vec<u8> {
+    let (codec, option) = codec.split_once('+').unwrap_or((codec, ""));
+    let shape: Vec<usize> = option.split('x').map_while(|number| number.parse().ok()).collect();
     let entry = TABLE.iter().find(|entry| entry.name == codec).unwrap();
-    let params = match entry.decoded_size {
-        Some(decoded_size) => Params::new(decoded_size(stream).unwrap(), None),
-        None => Params::new(
+    let params = match (entry.decoded_size, &shape[..]) {
+        (Some(decoded_size), _) => Params::new(decoded_size(stream).unwrap(), None),
+        (None, &[width, height, pixel]) => Params::new(
+            width * height * pixel,
+            Some(Image::new(width, height).with_samples(pixel as u32, 8)),
+        ),
+        (None, _) => Params::new(
             raster::decoded_size(stream).unwrap(),
             Some(raster::info(stream).unwrap().image),
         ),
@@ -38,7 +45,7 @@ fn every_stored_file_opens_and_every_codec_has_one() {
             (fs::read(&path).unwrap(), fs::read(path.with_file_name(original)).unwrap());
         each_level(|level| {
             let data = if suffix.is_empty() {
-                decode_bare(codec.split('+').next().unwrap(), &stream)
+                decode_bare(codec, &stream)
             } else {
                 let (data, codecs) = frames::read(&stream).unwrap();
                 framed.extend(codecs);

@@ -68,6 +68,13 @@ pub fn pictures(folder: &str) -> Vec<(Image, Vec<u8>)> {
     files.iter().map(|file| parse_picture(file)).collect()
 }
 
+/// RGB pixels in 16 bits each, low byte first.
+pub fn rgb565(rgb: &[u8]) -> Vec<u8> {
+    let narrow =
+        |&[r, g, b]: &[u8; 3]| u16::from(r >> 3) << 11 | u16::from(g >> 2) << 5 | u16::from(b >> 3);
+    rgb.as_chunks().0.iter().map(narrow).flat_map(u16::to_le_bytes).collect()
+}
+
 /// Checks `make(input)` against every row of `expected/streams.tsv` for this stream.
 pub fn check_streams(stream: &str, mut make: impl FnMut(&[u8]) -> Vec<u8>) {
     let mut rows = table("expected/streams.tsv");

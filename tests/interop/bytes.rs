@@ -1,7 +1,7 @@
 //! Mespotine, mod1 and mod2 against the expected streams.
 
 use crate::common::{data, each_level};
-use rlekit::{Result, mespotine, mespotine_singles, mod1, mod2, packbits};
+use rlekit::{Result, mespotine, mespotine_filtered, mespotine_singles, mod1, mod2, packbits};
 
 type Split = fn(&[u8], &mut [u8], &mut [u8]) -> Result<(usize, usize)>;
 type Join = fn(&[u8], &[u8], &mut [u8]) -> Result<usize>;
@@ -77,5 +77,25 @@ fn counts_for_singles_match_the_better_of_mespotine_and_packbits_on_each_picture
         let stream = mespotine_singles::encode_to_vec(&pixels).unwrap();
         assert!(stream.len() <= best + 33, "{image:?}: {} against {best}", stream.len());
         assert!(mespotine_singles::decode_to_vec(&stream, pixels.len()) == Ok(pixels));
+    }
+}
+
+#[test]
+fn filtered_screenshots_take_at_most_0_76_of_tga() {
+    for pixel_len in [3, 2] {
+        let ratios = data::pictures("corpora/screens").into_iter().map(|(image, rgb)| {
+            let (image, pixels) = (
+                image.with_samples(pixel_len, 8),
+                if pixel_len == 2 { data::rgb565(&rgb) } else { rgb },
+            );
+            let stream = mespotine_filtered::encode_to_vec(&pixels, &image).unwrap();
+            assert!(
+                mespotine_filtered::decode_to_vec(&stream, &image, pixels.len()).as_ref()
+                    == Ok(&pixels)
+            );
+            stream.len() as f64 / rlekit::tga::encode_to_vec(&pixels, &image).unwrap().len() as f64
+        });
+        let logs: Vec<_> = ratios.map(f64::ln).collect();
+        assert!((logs.iter().sum::<f64>() / logs.len() as f64).exp() <= 0.76, "{logs:?}");
     }
 }

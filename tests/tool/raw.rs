@@ -22,6 +22,8 @@ fn every_codec_round_trips_its_bare_bytes() {
     for flags in [
         "dicom --width 16 --channels 3 --sample-bytes 2",
         "tga --width 24 --channels 4",
+        "mespotine-filtered --width 48 --sample-bytes 2",
+        "mespotine-filtered --width 768 --bilevel",
         "raster --width 768 --bilevel",
         "packbits --width 96 --lsb-first",
     ] {

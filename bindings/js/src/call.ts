@@ -105,9 +105,12 @@ export class Call {
 
   /** A copy of what `step` writes to `dst`. It is given C's `dst, dst_cap, dst_len`. */
   output(dst: Span, step: (...out: [number, number, number]) => number): Uint8Array<ArrayBuffer> {
-    const length = this.number((address) => step(...dst, address));
+    return this.copy([dst[0], this.number((address) => step(...dst, address))]);
+  }
+
+  copy(span: Span): Uint8Array<ArrayBuffer> {
     // Unlike slice, the constructor need not clear the new buffer first.
-    return new Uint8Array(this.view([dst[0], length]));
+    return new Uint8Array(this.view(span));
   }
 
   private view([address, length]: Span): Uint8Array<ArrayBuffer> {

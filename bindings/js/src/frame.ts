@@ -28,6 +28,7 @@ const CODECS = {
   tga: c.RLEKIT_CODEC_TGA,
   pcx: c.RLEKIT_CODEC_PCX,
   dicom: c.RLEKIT_CODEC_DICOM,
+  "mespotine-filtered": c.RLEKIT_CODEC_MESPOTINE_FILTERED,
 };
 
 export type Codec = keyof typeof CODECS;

@@ -2,6 +2,7 @@ export * as dicom from "./dicom.js";
 export * as fax from "./fax.js";
 export * as frame from "./frame.js";
 export * as mespotine from "./mespotine.js";
+export * as mespotineFiltered from "./mespotine-filtered.js";
 export * as mod2 from "./mod2.js";
 export * as packbits from "./packbits.js";
 export * as raster from "./raster.js";

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { runInNewContext } from "node:vm";
-import { RlekitError, Status, dicom, fax, frame, mespotine, mod2, packbits, raster } from "rlekit";
+import { RlekitError, Status, dicom, fax, frame, mespotine, mespotineFiltered, mod2, packbits, raster } from "rlekit";
 
 const runs = (length) => Uint8Array.from({ length }, (_, i) => ((i >> 4) % 5 === 0 ? i * 7 : 0));
 const [data, shape] = [runs(64 * 50), { width: 64, height: 50 }];
@@ -10,6 +10,7 @@ const page = { width: 512, height: 50 };
 
 const CODECS = {
   mespotine: [mespotine.encode(data), mespotine.decode],
+  filtered: [mespotineFiltered.encode(data, shape), (coded, more) => mespotineFiltered.decode(coded, { ...shape, ...more })],
   mod2: [mod2.encode(data), mod2.decode],
   packbits: [packbits.encode(data), packbits.decode],
   rows: [packbits.encodeRows(data, shape), (coded, more) => packbits.decodeRows(coded, { ...shape, ...more }).data],
@@ -37,6 +38,16 @@ test("maxSize is exact in every decoder", () => {
     fails("LIMIT", /3200 bytes, and maxSize is 3199/, () => decode(coded, { maxSize: data.length - 1 }));
     for (const maxSize of [NaN, -1, "9"]) fails("BAD_ARGUMENT", /maxSize/, () => decode(coded, { maxSize }));
   }
+});
+
+test("a screen is coded against the one before it", () => {
+  const screen = { width: 32, height: 50, bits: 16 };
+  const next = data.with(700, 0xaa);
+  const coded = mespotineFiltered.encode(next, { ...screen, previous: data });
+  assert.ok(coded.length < 2 * screen.height);
+  assert.deepEqual(mespotineFiltered.decode(coded, { ...screen, previous: data }), next);
+  fails("BAD_ARGUMENT", /previous must have/, () => mespotineFiltered.encode(next, { ...screen, previous: data.subarray(1) }));
+  fails("CORRUPT", /./, () => mespotineFiltered.decode(Uint8Array.of(...coded, 0), { ...screen, previous: data }));
 });
 
 test("a few bytes cannot ask for gigabytes", () => {

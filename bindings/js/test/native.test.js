@@ -73,7 +73,7 @@ test("fax, with each coding and option", () => {
 
 test("frames of every codec", () => {
   const names = `stored mespotine mespotine-bits mod1 mod2 mod2-arith packbits pdf-rl vertical blocksort blocksort-m99
-    raster raster-fast mh g3 g3-2d g4 bmp-rle4 bmp-rle8 tga pcx dicom mespotine-singles`.split(/\s+/);
+    raster raster-fast mh g3 g3-2d g4 bmp-rle4 bmp-rle8 tga pcx dicom mespotine-singles mespotine-filtered`.split(/\s+/);
   const mask = images.find(({ name }) => name === "mask-labelme.pgm");
   names.forEach((codec, i) => {
     const number = i + 1;

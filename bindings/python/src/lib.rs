@@ -20,6 +20,7 @@ mod bits;
 
 mod bytes;
 mod fax;
+mod filtered;
 mod frame;
 mod packets;
 mod raster;
@@ -33,6 +34,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(bits::unpack_bits, module)?)?;
     bytes::register(module)?;
     fax::register(module)?;
+    filtered::register(module)?;
     frame::register(module)?;
     packets::register(module)?;
     raster::register(module)

@@ -147,3 +147,8 @@ PICTURE_CASES = STANDARD_CASES + [
         "big": _DEEP.astype(">u2"),
     }.items()
 ]
+PICTURE_CASES += [
+    _case("mespotine_filtered", _COLOUR, channels=3, **_SIZE),
+    _case("mespotine_filtered-big", _DEEP.astype(">u2"), dtype=">u2", **_SIZE),
+    _case("mespotine_filtered-bits", _BITS, dtype=bool, **_SIZE),
+]

@@ -51,7 +51,7 @@ fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
 
 /// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Resumable {
+pub(crate) struct Resumable {
     /// 1 if the next byte is a count; otherwise 0.
     in_run: u8,
     /// The last value.
@@ -241,7 +241,7 @@ pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
 /// counts   .  .  1  1  .  1  .
 /// ```
 #[inline(always)]
-fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
+pub(crate) fn find_counts(listed: u64, more: u64, in_run: &mut u64) -> u64 {
     let (decides, passes) = (!(listed ^ more), listed ^ more);
     let parity = running_xor(listed & !more);
     let corrected = decides & (listed ^ parity);

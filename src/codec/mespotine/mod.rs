@@ -23,7 +23,7 @@
 //!
 //! | Job | With vectors | Without |
 //! | --- | --- | --- |
-//! | Encoding over 2 KiB under the best list, from rows without gaps | `tokens/`, and its noise as below | as below |
+//! | Encoding over 3.5 KiB under the best list, from rows without gaps | `tokens/`, and its noise as below | as below |
 //! | Choosing the list for up to 2 KiB | `short_list.rs` | the same |
 //! | Choosing it for anything else | `list.rs` | the same |
 //! | Encoding under a known list | `by_runs.rs` | `plain.rs` |
@@ -46,7 +46,7 @@ mod stream;
 mod tokens;
 
 pub(crate) use apart::split;
-pub(crate) use decode::long_run;
+pub(crate) use decode::{Resumable, find_counts, long_run};
 #[cfg(feature = "std")]
 pub use io::{IoReader, IoWriter};
 pub use list::Survey;

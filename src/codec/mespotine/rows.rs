@@ -18,7 +18,8 @@ const MIN_SAMPLED_LEN: usize = 128 * 1024;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RowOptions {
-    /// From a sixteenth of the pixels. That is up to twice as fast, for about 1% more bytes.
+    /// From a sixteenth of the pixels, for about 1% more bytes. That is up to twice as fast on rows
+    /// with gaps between them, and on a CPU without vectors. Elsewhere it is no faster.
     pub sampled: bool,
 }
 

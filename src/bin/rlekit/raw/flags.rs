@@ -138,7 +138,8 @@ pub fn policy(strict: bool, salvage: bool) -> Policy {
 
 pub fn can_salvage(entry: &Entry) -> bool {
     let packs_bytes = matches!(entry.codec, Some(Codec::PackBits | Codec::PdfRl));
-    packs_bytes || (entry.input != Input::Bytes && !is_raster(entry))
+    let is_ours = is_raster(entry) || entry.codec == Some(Codec::MespotineFiltered);
+    packs_bytes || (entry.input != Input::Bytes && !is_ours)
 }
 
 pub fn is_raster(entry: &Entry) -> bool {

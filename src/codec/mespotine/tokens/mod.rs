@@ -30,7 +30,7 @@ use crate::{Result, codec::copy};
 use kept::Header;
 
 /// Less input than this does not pay for the survey's tables.
-pub(super) const MIN_LEN: usize = 2048;
+pub(super) const MIN_LEN: usize = 3584;
 
 /// A block ends with the chunk that brings it to this many tokens, or long runs.
 const FULL: usize = 1024;
