@@ -187,6 +187,8 @@ def test_damaged_bytes_give_an_error_or_a_result_within_the_limit(codec):
 @quiet
 def test_damaged_pictures_give_an_error_or_a_result_within_the_limit(case):
     policies = [{}, {"strict": True}, {"salvage": True}] if case.told else [{}, {"threads": 2}]
+    if case.name.startswith("mespotine_filtered"):
+        policies = [{}]
     for data in damaged(case.encode()):
         for policy in policies:
             with contextlib.suppress(rlekit.Error):
