@@ -29,6 +29,11 @@ impl<'a> Work<'a> {
         bytemuck::try_cast_slice_mut(aligned).map_err(|_| Error::WorkTooSmall)
     }
 
+    /// What is left, for good.
+    pub fn into_rest(self) -> &'a mut [u8] {
+        self.0
+    }
+
     /// What is left, lent to a stage that gives it back when it returns.
     pub fn rest(&mut self) -> &mut [u8] {
         self.0

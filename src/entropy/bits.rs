@@ -8,6 +8,7 @@ use crate::{Error, Result};
 /// The most bits that one `put` or `read` moves, and the fewest that `peek` shows.
 pub(crate) const MAX_BITS: u32 = 56;
 
+#[derive(Default)]
 pub(crate) struct BitWriter<'a> {
     dst: &'a mut [u8],
     /// Whole bytes written, or that would have been.
@@ -37,6 +38,29 @@ impl<'a> BitWriter<'a> {
         }
         self.at += (self.pending / 8) as usize;
         self.pending %= 8;
+    }
+
+    /// [`Self::put`] four times, with one check for room. If that fails, it writes nothing.
+    #[cfg(x86_levels)]
+    #[inline(always)]
+    pub fn put_four(&mut self, codes: [(u64, u32); 4]) -> Option<()> {
+        let room = crate::simd::chunk_at_mut::<_, 32>(self.dst, self.at)?;
+        let mut at = 0;
+        for (code, len) in codes {
+            self.word = self.word.wrapping_shl(len) | code;
+            let pending = self.pending + len;
+            let bytes = self.word.wrapping_shl(pending.wrapping_neg()).to_be_bytes();
+            room[at..at + 8].copy_from_slice(&bytes);
+            (at, self.pending) = (at + (pending / 8 % 8) as usize, pending % 8);
+        }
+        self.at += at;
+        Some(())
+    }
+
+    /// The bits written, wrapping.
+    #[inline(always)]
+    pub fn position(&self) -> u32 {
+        (self.at as u32).wrapping_mul(8) | self.pending
     }
 
     /// The bytes that the stream takes so far, whether or not they fit.

@@ -179,16 +179,23 @@ impl<T: Suspended> Header<T> {
         u64::from_le_bytes(T::KIND) ^ bytes.as_ptr().addr() as u64
     }
 
-    fn read(bytes: &[u8; HEADER_LEN]) -> Result<Self> {
-        const { assert!(size_of::<Self>() <= HEADER_LEN) };
-        // SAFETY: the array is long enough, and every field is valid for any bits.
-        let header = unsafe { bytes.as_ptr().cast::<Self>().read_unaligned() };
-        if header.tag == Self::tag(bytes) { Ok(header) } else { Err(Error::BadArgument) }
+    /// The first place in `bytes` that is aligned for a header.
+    fn place(bytes: &mut [u8; HEADER_LEN]) -> *mut Self {
+        const { assert!(size_of::<Self>() + align_of::<Self>() <= HEADER_LEN + 1) };
+        let gap = bytes.as_ptr().addr().wrapping_neg() % align_of::<Self>();
+        bytes.as_mut_ptr().wrapping_add(gap).cast()
+    }
+
+    fn within(bytes: &mut [u8; HEADER_LEN]) -> Result<&mut Self> {
+        let tag = Self::tag(bytes);
+        // SAFETY: the place is aligned and within the array, and every field is valid for any bits.
+        let header = unsafe { &mut *Self::place(bytes) };
+        if header.tag == tag { Ok(header) } else { Err(Error::BadArgument) }
     }
 
     fn write(self, bytes: &mut [u8; HEADER_LEN]) {
-        // SAFETY: the array is long enough, and is only ever read as this type.
-        unsafe { bytes.as_mut_ptr().cast::<Self>().write_unaligned(self) };
+        // SAFETY: the place is aligned and within the array, which is only ever read as this type.
+        unsafe { Self::place(bytes).write(self) };
     }
 }
 
@@ -220,11 +227,9 @@ unsafe fn resume<T: Suspended, R>(
     // SAFETY: the header's rules.
     let state = unsafe { args.work(state, state_len) }?;
     let (bytes, work) = state.split_first_chunk_mut().ok_or(Error::BadArgument)?;
-    let mut header = Header::<T>::read(bytes)?;
+    let header = Header::<T>::within(bytes)?;
     let (image, options) = (Image::bilevel(header.width, header.height), header.options.checked()?);
-    let result = call(&image, &options, work, &mut header.progress);
-    header.write(bytes);
-    result
+    call(&image, &options, work, &mut header.progress)
 }
 
 unsafe fn with_encoder(

@@ -34,6 +34,8 @@ mod wasm;
 mod windows;
 
 // Kernels in which an instruction changes the method, one file for each family that needs them.
+#[cfg(x86_levels)]
+pub(crate) mod bilevel;
 pub(crate) mod bitplanes;
 pub(crate) mod running_sums;
 pub(crate) mod wavefront;

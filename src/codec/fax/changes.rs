@@ -23,6 +23,8 @@ pub(super) struct Lines<'a> {
     pub reference: &'a mut [u32],
     /// Whether the two have changed places since they were taken from the workspace.
     pub swapped: Flag,
+    /// Whether the reference's memory holds the row in the form of `narrow` instead.
+    pub is_narrow: Flag,
 }
 
 impl<'a> Lines<'a> {
@@ -34,7 +36,7 @@ impl<'a> Lines<'a> {
     pub fn take(work: &mut Work<'a>, width: u32, swapped: Flag) -> Result<Self> {
         let (first, second) = (work.take(capacity(width))?, work.take(capacity(width))?);
         let (current, reference) = if swapped.is_on() { (second, first) } else { (first, second) };
-        Ok(Self { current, reference, swapped })
+        Ok(Self { current, reference, swapped, is_narrow: Flag::OFF })
     }
 
     /// Puts a white row above the first.
@@ -180,7 +182,7 @@ fn busy_bytes<'a, S: Simd>(
 static INDICES: [u8; BLOCK] = crate::simd::indices();
 
 /// For each byte, the places of its ones, from the top.
-static PLACES: [[u8; 8]; 256] = {
+pub(super) static PLACES: [[u8; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut byte = 1usize;
     while byte < 256 {

@@ -24,6 +24,8 @@ pub(super) const UNCOMPRESSED_2D: Code = code("0000001111");
 
 /// The longest run that one make-up code stands for.
 pub(super) const MAX_MAKE_UP: u32 = 2560;
+/// The longest run that needs at most one make-up code.
+pub(super) const MAX_SHORT_RUN: u32 = MAX_MAKE_UP + 63;
 /// The bits of the longest code.
 pub(super) const MAX_CODE_LEN: u32 = 13;
 

@@ -1,17 +1,17 @@
 //! Puts rows together into a page, at once or one at a time.
 
 use super::{
-    changes::{self, FIRST, Lines},
-    codes::EOL,
+    changes::Lines,
+    codes::{Code, EOL},
     flag::Flag,
     options::{Coding, Layout, MAX_MIN_ROW_BITS, Options},
-    write_row::{CodeWriter, write_1d, write_2d},
+    write_row::{CodeWriter, RowWriter, WideWriter},
 };
 use crate::{
     Error, Image, Result,
     entropy::bits::MAX_BITS,
     pixels::Picture,
-    simd::{Simd, dispatch},
+    simd::dispatch,
     work::{Work, size_for},
 };
 
@@ -36,8 +36,9 @@ fn staging_len(width: u32) -> usize {
 /// Encodes a page a row at a time, into the same bytes as [`encode`](super::encode).
 pub struct Encoder<'a> {
     layout: Layout,
-    lines: Lines<'a>,
-    page: Page,
+    /// Holds the last row's changes, and what else a writer needs.
+    work: &'a mut [u8],
+    page: Suspended,
     /// Holds a call's output until it is known to fit.
     staging: &'a mut [u8],
 }
@@ -45,12 +46,6 @@ pub struct Encoder<'a> {
 /// All that an [`Encoder`] holds beside its options and its workspace. Any bits are valid.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Suspended {
-    page: Page,
-    swapped: Flag,
-}
-
-#[derive(Clone, Copy, Default)]
-struct Page {
     /// Rows since the last one that K made 1D.
     phase: u32,
     /// The bits written, wrapping.
@@ -59,14 +54,23 @@ struct Page {
     partial: u8,
     /// Whether the page has a row yet.
     has_rows: Flag,
+    /// Whether the last row's changes are in the first of the two lists.
+    is_first_above: Flag,
+}
+
+/// Which of a writer's two lists has the row above.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Above {
+    /// Neither: the page starts. The second is to be made white.
+    White,
+    First,
+    Second,
 }
 
 impl<'a> Encoder<'a> {
     /// Starts a page. The picture's height and stride are not used.
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
-        let mut encoder = Self::resume(image, options, work, &Suspended::default())?;
-        encoder.start_page()?;
-        Ok(encoder)
+        Self::resume(image, options, work, &Suspended::default())
     }
 
     /// Encodes the row at the start of `src`, and gives the number of whole bytes written; up to
@@ -75,19 +79,14 @@ impl<'a> Encoder<'a> {
         let row = Image::bilevel(self.layout.width as usize, 1).rows()?;
         let mut next = self.page;
         let out = next.output(self.staging);
-        let out = write_rows(
-            out,
-            Picture::new(&src, row)?,
-            &self.layout,
-            &mut self.lines,
-            &mut next.phase,
-        )?;
-        next.position = out.position;
+        let out = write_rows(out, Picture::new(&src, row)?, &self.layout, self.work, &mut next)?;
+        next.position = out.position();
         let has_partial = !next.position.is_multiple_of(8);
         let whole = out.finish()? - usize::from(has_partial);
         next.partial = self.staging.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
-        self.deliver(whole, dst).inspect_err(|_| self.lines.swap())?;
-        self.page = Page { has_rows: Flag::ON, ..next };
+        self.deliver(whole, dst)?;
+        let is_first_above = (self.page.above() != Above::First).into();
+        self.page = Suspended { has_rows: Flag::ON, is_first_above, ..next };
         Ok(whole)
     }
 
@@ -99,7 +98,8 @@ impl<'a> Encoder<'a> {
         }
         let len = write_end(self.page.output(self.staging), &self.layout)?;
         self.deliver(len, dst)?;
-        self.start_page().map(|()| len)
+        self.page = Suspended::default();
+        Ok(len)
     }
 
     pub(super) fn work_size(width: u32) -> usize {
@@ -107,7 +107,7 @@ impl<'a> Encoder<'a> {
     }
 
     /// Goes on in a workspace that is as it was when `state` was taken.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resume(
         image: &Image,
         options: &Options,
@@ -116,26 +116,21 @@ impl<'a> Encoder<'a> {
     ) -> Result<Self> {
         let layout = Layout::new(image, options)?;
         let mut work = Work::new(work, super::work_size_for(layout.width))?;
-        let lines = Lines::take(&mut work, layout.width, state.swapped)?;
-        Ok(Self { layout, lines, page: state.page, staging: work.take(staging_len(layout.width))? })
+        let staging = work.take(staging_len(layout.width))?;
+        Ok(Self { layout, work: work.into_rest(), page: *state, staging })
     }
 
     #[cfg(feature = "capi")]
     pub(crate) fn suspend(&self) -> Suspended {
-        Suspended { page: self.page, swapped: self.lines.swapped }
+        self.page
     }
 
     pub(super) fn encode_page(mut self, picture: Picture<'_>, dst: &mut [u8]) -> Result<usize> {
         let out =
-            write_rows(CodeWriter::new(dst, 0), picture, &self.layout, &mut self.lines, &mut 0)?;
+            write_rows(CodeWriter::new(dst, 0), picture, &self.layout, self.work, &mut self.page)?;
         let len = write_end(out, &self.layout)?;
         self.layout.reorder(dst.get_mut(..len).ok_or(Error::DstTooSmall)?);
         Ok(len)
-    }
-
-    fn start_page(&mut self) -> Result<()> {
-        self.page = Page::default();
-        self.lines.start_page(self.layout.width)
     }
 
     fn deliver(&self, len: usize, dst: &mut [u8]) -> Result<()> {
@@ -146,7 +141,15 @@ impl<'a> Encoder<'a> {
     }
 }
 
-impl Page {
+impl Suspended {
+    fn above(&self) -> Above {
+        match (self.has_rows.is_on(), self.is_first_above.is_on()) {
+            (false, _) => Above::White,
+            (true, true) => Above::First,
+            (true, false) => Above::Second,
+        }
+    }
+
     /// An output that starts with the waiting bits.
     fn output<'a>(&self, dst: &'a mut [u8]) -> CodeWriter<'a> {
         let waiting = self.position % 8;
@@ -161,61 +164,71 @@ fn write_rows<'a>(
     out: CodeWriter<'a>,
     picture: Picture<'_>,
     layout: &Layout,
-    lines: &mut Lines<'_>,
-    phase: &mut u32,
+    work: &mut [u8],
+    page: &mut Suspended,
 ) -> Result<CodeWriter<'a>> {
-    dispatch!(|s| {
-        let mut out = out;
-        for y in 0..picture.rows.height {
-            let row = picture.row(y)?;
-            write_row(s, &mut out, row, layout, lines, *phase == 0).ok_or(Error::BadArgument)?;
-            lines.swap();
-            *phase = if *phase >= layout.k - 1 { 0 } else { *phase + 1 };
-        }
-        Ok(out)
-    })
+    let (mut work, above, phase) = (Work::new(work, 0)?, page.above(), &mut page.phase);
+    #[cfg(x86_levels)]
+    if let Some(s) = super::narrow::for_width(layout.width) {
+        return crate::simd::Simd::enter(
+            s,
+            #[inline(always)]
+            || {
+                let writer = super::narrow::Writer::new(s, &mut work, above, layout, out)?;
+                frame_rows(writer, &picture, layout, phase).ok_or(Error::BadArgument)
+            },
+        );
+    }
+    let mut lines = Lines::take(&mut work, layout.width, (above == Above::First).into())?;
+    if above == Above::White {
+        lines.start_page(layout.width)?;
+    }
+    dispatch!(|s| frame_rows(WideWriter { s, layout, lines, out }, &picture, layout, phase))
+        .ok_or(Error::BadArgument)
 }
 
+/// Writes each row with what comes before and after it.
 #[inline(always)]
-fn write_row<S: Simd>(
-    s: S,
-    out: &mut CodeWriter<'_>,
-    row: &[u8],
+fn frame_rows<'a>(
+    mut writer: impl RowWriter<'a>,
+    picture: &Picture<'_>,
     layout: &Layout,
-    lines: &mut Lines<'_>,
-    is_kth: bool,
-) -> Option<()> {
-    let end = changes::find(s, row, layout, lines.current)?;
-    let ends = lines.current.get(FIRST..end + 1)?;
-    if layout.eol {
-        write_fill(out, layout);
-        out.put_code(EOL);
-    }
-    let start = out.position;
-    if layout.coding == Coding::G3TwoD {
-        out.put(is_kth.into(), 1);
-    }
-    if layout.coding == Coding::G4 || (layout.coding == Coding::G3TwoD && !is_kth) {
-        write_2d(out, ends, lines.reference, layout.width)?;
-    } else {
-        write_1d(out, ends);
-    }
-    if layout.min_row_bits > 0 {
-        let len = out.position.wrapping_sub(start).saturating_add(EOL.len.into());
-        let mut missing = layout.min_row_bits.saturating_sub(len);
-        while missing > 0 {
-            out.put(0, missing.min(MAX_BITS));
-            missing = missing.saturating_sub(MAX_BITS);
+    phase: &mut u32,
+) -> Option<CodeWriter<'a>> {
+    for y in 0..picture.rows.height {
+        let is_kth = *phase == 0;
+        *phase = if *phase >= layout.k - 1 { 0 } else { *phase + 1 };
+        if layout.eol && layout.fill_bits {
+            write_fill(writer.flushed()?, layout);
+        }
+        // The EOL counts towards the minimum as if it came after the row.
+        let start = if layout.min_row_bits > 0 { writer.flushed()?.position() } else { 0 };
+        if layout.eol {
+            writer.put_code(EOL)?;
+        }
+        if layout.coding == Coding::G3TwoD {
+            writer.put_code(Code { bits: is_kth.into(), len: 1 })?;
+        }
+        let is_2d = layout.coding == Coding::G4 || (layout.coding == Coding::G3TwoD && !is_kth);
+        writer.put_row(picture, y, is_2d)?;
+        if layout.min_row_bits > 0 || layout.align_bits > 1 {
+            let out = writer.flushed()?;
+            let mut missing =
+                layout.min_row_bits.saturating_sub(out.position().wrapping_sub(start));
+            while missing > 0 {
+                out.put(0, missing.min(MAX_BITS));
+                missing = missing.saturating_sub(MAX_BITS);
+            }
+            out.put(0, layout.padding(out.position()));
         }
     }
-    out.put(0, layout.padding(out.position));
-    Some(())
+    writer.flushed().map(core::mem::take)
 }
 
 #[inline(always)]
 fn write_fill(out: &mut CodeWriter<'_>, layout: &Layout) {
     if layout.eol && layout.fill_bits {
-        out.put(0, out.position.wrapping_add(EOL.len.into()).wrapping_neg() % 8);
+        out.put(0, out.position().wrapping_add(EOL.len.into()).wrapping_neg() % 8);
     }
 }
 

@@ -31,6 +31,16 @@ pub(super) struct Gap {
 }
 
 impl Gap {
+    #[inline(always)]
+    pub fn after_row(after_framed_row: Flag) -> Self {
+        Self { after_framed_row, ..Self::default() }
+    }
+
+    /// Whether nothing has been found in it yet.
+    pub fn is_untouched(&self) -> bool {
+        self.eols == 0 && !self.lost.is_on() && !self.word_padded.is_on()
+    }
+
     /// Moves to what follows the gap, and `used` past each EOL. Gives `None` if more input is
     /// needed; the next call goes on from there.
     #[inline(always)]

@@ -74,6 +74,12 @@ pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     word << (position % 8)
 }
 
+/// The zeros at `position`, counted up to [`MAX_BITS`].
+#[inline(always)]
+pub(super) fn zeros(bytes: &[u8], position: u32) -> u32 {
+    peek(bytes, position).leading_zeros().min(MAX_BITS)
+}
+
 /// A full list of changes takes under 16 bits for each, at 2 for each pixel. The rest is room for
 /// what lies between rows, and for the search for a page's first EOL.
 fn capacity(width: u32) -> usize {
@@ -197,6 +203,16 @@ impl<'a> Input<'a> {
         position < self.window.settled
     }
 
+    /// A row that ends before this bit is settled, and lies clear of the input's end and of a newline there.
+    pub fn plain_limit(&self) -> u32 {
+        let text_end = self.end().saturating_sub(8 * u32::from(self.window.newline_len));
+        self.window.settled.min(text_end + 1)
+    }
+
+    pub fn is_at_start(&self) -> bool {
+        (self.window.dropped, self.window.position) == (0, 0)
+    }
+
     /// Whether `position` is before the end of a mark that [`Self::find_end_mark`] found.
     #[inline(always)]
     pub fn is_before_mark_end(&self, position: u32) -> bool {
@@ -255,7 +271,7 @@ impl<'a> Input<'a> {
     /// The zeros at `position`, counted up to [`MAX_BITS`].
     #[inline(always)]
     pub fn zeros(&self, position: u32) -> u32 {
-        self.peek(position).leading_zeros().min(MAX_BITS)
+        zeros(self.bytes(), position)
     }
 
     /// Whether what is at `position` can only be fill, an EOL or the end of the input.

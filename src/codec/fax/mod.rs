@@ -28,11 +28,14 @@
 mod changes;
 mod codes;
 mod decoder;
+mod empty_runs;
 mod encoder;
 mod flag;
 mod gap;
 mod groups;
 mod input;
+#[cfg(x86_levels)]
+mod narrow;
 mod options;
 mod paint;
 mod parameters;

@@ -8,6 +8,8 @@ use super::{
     flag::Flag,
     groups::{Modes, Runs},
     input::peek,
+    options::Layout,
+    paint::paint,
 };
 use crate::simd::{Simd, chunk_at_mut};
 
@@ -48,6 +50,69 @@ pub(super) struct Parsed {
     pub ends_in_pair: Flag,
     /// Whether a break stands in place of the code that should end its last run.
     pub lacks_last_code: Flag,
+}
+
+impl Parsed {
+    #[inline(always)]
+    pub fn whole(stop: u32, end: u32, is_2d: bool, ends_in_pair: bool) -> Self {
+        let (is_2d, ends_in_pair) = (is_2d.into(), ends_in_pair.into());
+        Self { stop, end, is_2d, has_pixels: Flag::ON, ends_in_pair, lacks_last_code: Flag::OFF }
+    }
+}
+
+/// Reads regular rows, each below the last that it accepted.
+pub(super) trait RowReader {
+    /// Gives the row at `start` only if it is whole. It may decline a whole row too.
+    fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed>;
+    /// Makes the row that was just read the reference, unless a last check declines it.
+    fn accept(&mut self, row: &Parsed) -> Option<()>;
+    /// Writes the pixels of the reference at the start of `onwards`, and may clobber the rest.
+    fn paint(&mut self, layout: &Layout, onwards: &mut [u8]) -> Option<()>;
+}
+
+/// The reader for any width and CPU.
+pub(super) struct WideReader<'a, 'b, S> {
+    s: S,
+    lines: &'a mut Lines<'b>,
+    /// The index after the reference's last change.
+    end: u32,
+    width: u32,
+}
+
+impl<'a, 'b, S> WideReader<'a, 'b, S> {
+    #[inline(always)]
+    pub fn new(s: S, lines: &'a mut Lines<'b>, end: u32, width: u32) -> Self {
+        Self { s, lines, end, width }
+    }
+}
+
+impl<S: Simd> RowReader for WideReader<'_, '_, S> {
+    #[inline(always)]
+    fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed> {
+        // The commonest row of T.6 is a single 1, for white below white.
+        if self.end as usize == FIRST && is_2d && peek(bytes, start) >> 63 == 1 {
+            return Some(Parsed::whole(start + 1, self.end, true, false));
+        }
+        let Attempt { row, outcome } =
+            read_row(self.s, bytes, start, is_2d, self.lines, self.width);
+        (outcome == Outcome::Whole && !row.lacks_last_code.is_on()).then_some(row)
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, row: &Parsed) -> Option<()> {
+        if (self.end, row.end) != (FIRST as u32, FIRST as u32) {
+            self.lines.swap();
+            self.end = row.end;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn paint(&mut self, layout: &Layout, onwards: &mut [u8]) -> Option<()> {
+        let row = onwards.get_mut(..layout.row_len())?;
+        paint(self.lines.reference.get(FIRST..self.end as usize + 1)?, layout, row);
+        Some(())
+    }
 }
 
 /// Fills `lines.current` from the codes at `start`. A row that stops short is white from there on.

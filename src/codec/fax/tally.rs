@@ -36,6 +36,16 @@ impl Tally {
         if self.streak_above > 0 && leans { self.damage(policy, at.offset) } else { Ok(()) }
     }
 
+    /// Counts sound rows below a sound one. If they `are_framed`, each confirms the one before.
+    pub fn add_sound_rows(&mut self, count: usize, are_framed: bool) {
+        if are_framed {
+            self.confirmed =
+                self.confirmed.wrapping_add(count - usize::from(self.report.rows == 0));
+        }
+        (self.report.rows, self.streak_above) = (self.report.rows + count, 0);
+        self.has_pixels = Flag::ON;
+    }
+
     /// Notes that the last row's last run was cut at the width.
     pub fn clip(&mut self, policy: Policy, at: Place) -> Result<()> {
         self.clipped = self.clipped.saturating_add(1);

@@ -1,34 +1,86 @@
 //! Writes the codes of one row from its list of changes.
 
 use super::{
-    changes::Cursor,
-    codes::{Code, EMPTY, HORIZONTAL, MAKE_UP, MAX_MAKE_UP, PASS, TERMINATING, VERTICAL, WHITE},
+    changes::{self, Cursor, FIRST, Lines},
+    codes::{
+        Code, EMPTY, HORIZONTAL, MAKE_UP, MAX_MAKE_UP, MAX_SHORT_RUN, PASS, TERMINATING, VERTICAL,
+        WHITE,
+    },
+    options::Layout,
 };
 use crate::{
     Result,
     entropy::bits::{BitWriter, MAX_BITS},
+    pixels::Picture,
+    simd::Simd,
 };
 
-/// The longest run that needs at most one make-up code.
-const MAX_SHORT_RUN: u32 = MAX_MAKE_UP + 63;
+/// Turns the rows of a picture into codes, in order.
+pub(super) trait RowWriter<'o> {
+    /// Writes a code that comes between rows.
+    fn put_code(&mut self, code: Code) -> Option<()>;
+    /// Gives `None` only if the workspace was overwritten since the row above.
+    fn put_row(&mut self, picture: &Picture<'_>, y: usize, is_2d: bool) -> Option<()>;
+    /// The output, with all codes so far in it.
+    fn flushed(&mut self) -> Option<&mut CodeWriter<'o>>;
+}
+
+/// The writer for any width and CPU.
+pub(super) struct WideWriter<'a, 'o, S> {
+    pub s: S,
+    pub layout: &'a Layout,
+    pub lines: Lines<'a>,
+    pub out: CodeWriter<'o>,
+}
+
+impl<'o, S: Simd> RowWriter<'o> for WideWriter<'_, 'o, S> {
+    #[inline(always)]
+    fn put_code(&mut self, code: Code) -> Option<()> {
+        self.out.put_code(code);
+        Some(())
+    }
+
+    #[inline(always)]
+    fn put_row(&mut self, picture: &Picture<'_>, y: usize, is_2d: bool) -> Option<()> {
+        let end = changes::find(self.s, picture.row(y).ok()?, self.layout, self.lines.current)?;
+        let ends = self.lines.current.get(FIRST..end + 1)?;
+        match is_2d {
+            true => write_2d(&mut self.out, ends, self.lines.reference, self.layout.width)?,
+            false => write_1d(&mut self.out, ends),
+        }
+        self.lines.swap();
+        Some(())
+    }
+
+    #[inline(always)]
+    fn flushed(&mut self) -> Option<&mut CodeWriter<'o>> {
+        Some(&mut self.out)
+    }
+}
 
 /// A bit writer that knows its place in the stream, which fill and padding depend on.
+#[derive(Default)]
 pub(super) struct CodeWriter<'a> {
-    writer: BitWriter<'a>,
-    /// In bits, wrapping.
-    pub position: u32,
+    pub writer: BitWriter<'a>,
+    /// The bits before the writer's first, wrapping.
+    start: u32,
 }
 
 impl<'a> CodeWriter<'a> {
     #[inline(always)]
-    pub fn new(dst: &'a mut [u8], position: u32) -> Self {
-        Self { writer: BitWriter::new(dst), position }
+    pub fn new(dst: &'a mut [u8], start: u32) -> Self {
+        Self { writer: BitWriter::new(dst), start }
+    }
+
+    /// In bits, wrapping.
+    #[inline(always)]
+    pub fn position(&self) -> u32 {
+        self.start.wrapping_add(self.writer.position())
     }
 
     #[inline(always)]
     pub fn put(&mut self, bits: u64, len: u32) {
         self.writer.put(bits, len);
-        self.position = self.position.wrapping_add(len);
     }
 
     #[inline(always)]
@@ -75,7 +127,7 @@ fn short_run(colour: usize, run: u32) -> (u64, u32) {
 
 /// `ends` is where each run ends: the changes, then the width.
 #[inline(always)]
-pub(super) fn write_1d(out: &mut CodeWriter<'_>, ends: &[u32]) {
+fn write_1d(out: &mut CodeWriter<'_>, ends: &[u32]) {
     let (pairs, last_white) = ends.as_chunks();
     let mut start = 0;
     for &[white_end, black_end] in pairs {
@@ -89,12 +141,7 @@ pub(super) fn write_1d(out: &mut CodeWriter<'_>, ends: &[u32]) {
 
 /// `ends` is as above. Gives `None` only if `reference` is not a list of changes.
 #[inline(always)]
-pub(super) fn write_2d(
-    out: &mut CodeWriter<'_>,
-    ends: &[u32],
-    reference: &[u32],
-    width: u32,
-) -> Option<()> {
+fn write_2d(out: &mut CodeWriter<'_>, ends: &[u32], reference: &[u32], width: u32) -> Option<()> {
     let mut above = Cursor::new(reference);
     let (mut a0, mut next) = (0, 0);
     loop {

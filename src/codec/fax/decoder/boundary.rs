@@ -10,14 +10,14 @@ use crate::{
     Policy, Repairs, Result, Step,
     codec::fax::{
         changes::FIRST,
-        codes::{EOL_ZEROS, HORIZONTAL, TERMINATING, VERTICAL},
+        codes::EOL_ZEROS,
+        empty_runs::empty_run_len,
         flag::Flag,
         gap::{Gap, is_double_eol},
         options::Coding,
         read_row::{Outcome, Parsed},
         tally::Tally,
     },
-    simd::Simd,
 };
 
 /// How far noise before a page's first EOL is searched, unless the options promise EOLs.
@@ -80,9 +80,9 @@ impl Decoder<'_> {
 
     /// Gives [`Step::Row`] once the held row may be delivered, and `None` if it was only noise.
     #[inline(never)]
-    pub(super) fn judge_held_row<S: Simd>(&mut self, s: S) -> Result<Option<Step>> {
+    pub(super) fn judge_held_row(&mut self) -> Result<Option<Step>> {
         let (at, gap) = (self.input.window.position, self.page.gap);
-        let Some(is_row) = self.settle_end(s, at)? else {
+        let Some(is_row) = self.settle_end(at)? else {
             (self.input.window.position, self.page.gap) = (at, gap);
             return Ok(Some(Step::NeedsInput));
         };
@@ -91,7 +91,7 @@ impl Decoder<'_> {
     }
 
     /// Moves on from the row that ends at `at`, and gives whether it is a row.
-    fn settle_end<S: Simd>(&mut self, s: S, at: u32) -> Result<Option<bool>> {
+    fn settle_end(&mut self, at: u32) -> Result<Option<bool>> {
         let is_unpadded_end_mark = self.layout.align_bits == 8 && is_double_eol(&self.input, at);
         let is_word_padded = self.page.gap.is_word_padding(&self.input, &self.layout, at);
         if is_unpadded_end_mark || is_word_padded || self.input.newline_after(at).is_some() {
@@ -99,18 +99,18 @@ impl Decoder<'_> {
         }
         // The code of an empty run is also a row in 2D, but after an EOL the run is likelier.
         let is_framed = self.page.gap.after_framed_row.is_on();
-        if is_framed && settled!(self.pass_empty_runs(s, at, false)?) {
+        if is_framed && settled!(self.pass_empty_runs(at, false)?) {
             return Ok(Some(true));
         }
         // Two bits of noise can be a 2D row, and no regular page starts with one.
-        if self.page.row.is_2d.is_on() && settled!(self.pass_noise(s, at)?) {
+        if self.page.row.is_2d.is_on() && settled!(self.pass_noise(at)?) {
             return Ok(Some(false));
         }
-        let (fit, reading) = settled!(self.best_reading(s, at)?);
+        let (fit, reading) = settled!(self.best_reading(at)?);
         if fit == Fit::Good {
             return Ok(Some(true));
         }
-        if settled!(self.pass_empty_runs(s, at, true)?) || settled!(self.pass_flipped_eol(s, at)?) {
+        if settled!(self.pass_empty_runs(at, true)?) || settled!(self.pass_flipped_eol(at)?) {
             return Ok(Some(true));
         }
         if fit == Fit::Weak || (reading.eols > 0 && self.page.framed_rows > 0) {
@@ -118,11 +118,11 @@ impl Decoder<'_> {
             self.page.used = self.input.used_at(reading.start);
             return Ok(Some(true));
         }
-        if settled!(self.pass_noise(s, at)?) {
+        if settled!(self.pass_noise(at)?) {
             return Ok(Some(false));
         }
         self.go_to(Reading { start: at + self.layout.padding(at), eols: 0 });
-        let attempt = settled!(self.attempt(s)?);
+        let attempt = settled!(self.attempt()?);
         self.input.window.position = at;
         if self.is_stray(&attempt) && !self.has_all_rows() {
             self.check_support(&attempt)?;
@@ -134,7 +134,7 @@ impl Decoder<'_> {
 
     /// Tries the readings of the gap at `at`, the likelier first, and takes one that is good.
     /// Otherwise gives the better one; of two that fail, the EOL.
-    fn best_reading<S: Simd>(&mut self, s: S, at: u32) -> Result<Option<(Fit, Reading)>> {
+    fn best_reading(&mut self, at: u32) -> Result<Option<(Fit, Reading)>> {
         let (zeros, padding) = (self.input.zeros(at), self.layout.padding(at));
         let bare = Reading { start: at + padding, eols: 0 };
         let (framed_rows, rows) = (self.page.framed_rows as usize, self.page.tally.report.rows);
@@ -148,14 +148,14 @@ impl Decoder<'_> {
             return Ok(Some((Fit::No, bare)));
         }
         if zeros < EOL_ZEROS {
-            return Ok(self.try_reading(s, bare)?.map(|fit| (fit, bare)));
+            return Ok(self.try_reading(bare)?.map(|fit| (fit, bare)));
         }
         let framed = Reading { start: at + zeros + 1, eols: 1 };
         let is_framed_likelier = (framed_rows > 0 && framed.start.is_multiple_of(8))
             || (framed_rows == rows && (rows > 1 || self.layout.eol));
         let mut best = (Fit::No, framed);
         for reading in if is_framed_likelier { [framed, bare] } else { [bare, framed] } {
-            let fit = settled!(self.try_reading(s, reading)?);
+            let fit = settled!(self.try_reading(reading)?);
             if fit > best.0 {
                 best = (fit, reading);
             }
@@ -167,7 +167,7 @@ impl Decoder<'_> {
     }
 
     /// Goes to a reading, and keeps its row for later if it is good.
-    fn try_reading<S: Simd>(&mut self, s: S, reading: Reading) -> Result<Option<Fit>> {
+    fn try_reading(&mut self, reading: Reading) -> Result<Option<Fit>> {
         self.go_to(reading);
         let start = reading.start;
         settled!(self.input.is_settled(start).then_some(()));
@@ -177,7 +177,7 @@ impl Decoder<'_> {
             let is_at_end = after_tag + self.input.zeros(after_tag) >= self.input.end();
             return Ok(Some(if is_at_end { Fit::Weak } else { Fit::Good }));
         }
-        let attempt = settled!(self.attempt(s)?);
+        let attempt = settled!(self.attempt()?);
         let stop = attempt.row.stop;
         Ok(Some(if !self.is_whole(&attempt) {
             Fit::No
@@ -197,7 +197,7 @@ impl Decoder<'_> {
 
     /// Passes runs of length 0 after the row's last pixel, if a break follows them, or a whole row
     /// `or_row`.
-    fn pass_empty_runs<S: Simd>(&mut self, s: S, start: u32, or_row: bool) -> Result<Option<bool>> {
+    fn pass_empty_runs(&mut self, start: u32, or_row: bool) -> Result<Option<bool>> {
         let mut at = start;
         for count in 0..MAX_EMPTY_RUNS {
             let len @ 1.. = self.empty_run_len(&self.page.row, at, count) else { break };
@@ -210,7 +210,7 @@ impl Decoder<'_> {
                 self.go_to(Reading { start: at, eols: 0 });
             }
             if at <= self.input.end()
-                && (is_plain || (or_row && settled!(self.best_reading(s, at)?).0 == Fit::Good))
+                && (is_plain || (or_row && settled!(self.best_reading(at)?).0 == Fit::Good))
             {
                 self.page.used = self.input.used_at(at + self.layout.padding(at));
                 return self.repair(Repairs::FRAMING).map(|()| Some(true));
@@ -219,37 +219,15 @@ impl Decoder<'_> {
         Ok(Some(false))
     }
 
-    /// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is
-    /// none. In 2D it is a pair of them, or a vertical code after a pair that reached the width.
-    #[inline(always)]
+    /// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is none.
     fn empty_run_len(&self, row: &Parsed, at: u32, count: u32) -> u32 {
-        let run = |at, colour: u32| {
-            let code = TERMINATING[colour as usize % 2][0];
-            if self.input.has(at, code) { code.len.into() } else { 0 }
-        };
-        // The colour after that of the row's last run.
-        let colour = row.end.wrapping_sub(FIRST as u32).wrapping_add(1 + count);
-        if !row.is_2d.is_on() {
-            return run(at, colour);
-        }
-        if self.layout.coding == Coding::G4 && self.page.framed_rows == 0 {
-            return 0;
-        }
-        if count == 0 && row.ends_in_pair.is_on() && self.input.has(at, VERTICAL[3]) {
-            return VERTICAL[3].len.into();
-        }
-        let first_at = at + u32::from(HORIZONTAL.len);
-        let pair = [0, 1].into_iter().find_map(|colour| {
-            let first = run(first_at, colour);
-            let second = run(first_at + first, colour + 1);
-            (first > 0 && second > 0).then_some(first_at - at + first + second)
-        });
-        pair.filter(|_| self.input.has(at, HORIZONTAL)).unwrap_or(0)
+        let is_next_row = self.layout.coding == Coding::G4 && self.page.framed_rows == 0;
+        if is_next_row { 0 } else { empty_run_len(self.input.bytes(), row, at, count) }
     }
 
     /// Passes an EOL in which one bit is flipped, if a whole row and a break follow it.
     #[inline(never)]
-    pub(super) fn pass_flipped_eol<S: Simd>(&mut self, s: S, at: u32) -> Result<Option<bool>> {
+    pub(super) fn pass_flipped_eol(&mut self, at: u32) -> Result<Option<bool>> {
         let before = self.input.zeros(at);
         let after = self.input.zeros(at + before + 1);
         let has_eols = self.layout.eol || self.page.framed_rows > 0;
@@ -257,7 +235,7 @@ impl Decoder<'_> {
             return Ok(Some(false));
         }
         self.go_to(Reading { start: at + before + after + 2, eols: 1 });
-        let attempt = self.attempt(s)?;
+        let attempt = self.attempt()?;
         if attempt.is_some_and(|it| self.is_whole(&it) && self.input.is_break(it.row.stop)) {
             return self.repair(Repairs::FRAMING).map(|()| Some(true));
         }
@@ -276,13 +254,14 @@ impl Decoder<'_> {
     }
 
     /// Takes back a first row that ends at `at`, if it may be noise and an EOL and a row come later.
-    fn pass_noise<S: Simd>(&mut self, s: S, at: u32) -> Result<Option<bool>> {
+    fn pass_noise(&mut self, at: u32) -> Result<Option<bool>> {
         let from = at.saturating_sub(TRAILING_ZEROS);
         let may_be_noise = self.may_be_noise() && !self.input.is_break(at);
-        if !may_be_noise || settled!(self.search_first_eol(s, from)) != Found::Row {
+        if !may_be_noise || settled!(self.search_first_eol(from)) != Found::Row {
             return Ok(Some(false));
         }
         self.lines.start_page(self.layout.width)?;
+        self.page.row.end = FIRST as u32;
         (self.page.tally, self.page.gap) = (Tally::default(), Gap::default());
         (self.input.window.position, self.page.gap.lost) = (from, Flag::ON);
         self.page.tally.fault(self.layout.policy, 0).map(|()| Some(true))
@@ -290,7 +269,7 @@ impl Decoder<'_> {
 
     /// Looks for an EOL and a sound row near the start of a page. Gives `None` if that needs more
     /// input.
-    pub(super) fn search_first_eol<S: Simd>(&mut self, s: S, from: u32) -> Option<Found> {
+    pub(super) fn search_first_eol(&mut self, from: u32) -> Option<Found> {
         let (mut at, limit, mut found) = (from, from + NOISE_BITS, Found::Nothing);
         loop {
             at = self.input.next_break(at, limit);
@@ -304,7 +283,7 @@ impl Decoder<'_> {
                 continue;
             }
             (at, found) = (at + zeros + 1, Found::Eols);
-            let attempt = self.attempt_at(s, at)?;
+            let attempt = self.attempt_at(at)?;
             // Any lone 1 is a whole 2D row, so that needs an EOL after it too.
             let is_confirmed = !attempt.row.is_2d.is_on() || self.input.is_break(attempt.row.stop);
             let is_tag_alone = attempt.row.is_2d.is_on() && self.input.is_break(at);
@@ -317,10 +296,10 @@ impl Decoder<'_> {
     /// Zeros from an EOL to a boundary are the start of the row, or else misplaced padding. The
     /// right reading gives a whole row and then an EOL; the one that did so before is tried first.
     #[inline(never)]
-    pub(super) fn better_start<S: Simd>(&mut self, s: S, starts: [u32; 2]) -> Result<Option<u32>> {
+    pub(super) fn better_start(&mut self, starts: [u32; 2]) -> Result<Option<u32>> {
         let usual = self.page.pads_after_eol.is_on();
         for padded in [usual, !usual] {
-            let attempt = settled!(self.attempt_at(s, starts[usize::from(padded)]));
+            let attempt = settled!(self.attempt_at(starts[usize::from(padded)]));
             if attempt.outcome == Outcome::Whole && self.input.is_break(attempt.row.stop) {
                 if padded && !usual {
                     self.page.pads_after_eol = Flag::ON;

@@ -5,8 +5,11 @@
 
 mod boundary;
 mod recovery;
+mod regular;
 mod resync;
 
+#[cfg(x86_levels)]
+use super::narrow;
 use super::{
     changes::{FIRST, Lines},
     flag::Flag,
@@ -21,7 +24,7 @@ use crate::{
     Error, Image, Place, Repairs, Report, Result, Step,
     pixels::Canvas,
     report::Ending,
-    simd::{Simd, dispatch},
+    simd::dispatch,
     work::{Work, size_for},
 };
 use core::mem;
@@ -48,12 +51,36 @@ pub(super) enum Target<'a, 'b> {
     Nowhere,
 }
 
+impl Target<'_, '_> {
+    /// The most rows that the page may have after this call, if it has `rows` before.
+    fn most_rows(&self, rows: usize) -> usize {
+        match self {
+            Self::Row(_) => rows.saturating_add(1),
+            Self::Page(canvas) => canvas.rows.height,
+            Self::Nowhere => usize::MAX,
+        }
+    }
+
+    /// Row `y`, and with `onwards` any that follow it without a gap.
+    #[inline(always)]
+    fn row(&mut self, y: usize, onwards: bool) -> Result<Option<&mut [u8]>> {
+        match self {
+            Self::Row(row) => Ok(Some(row)),
+            Self::Page(canvas) => {
+                if onwards { canvas.row_onwards(y) } else { canvas.row(y) }.map(Some)
+            }
+            Self::Nowhere => Ok(None),
+        }
+    }
+}
+
 /// All that a [`Decoder`] holds beside its options and its workspace. Any bits are valid.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Suspended {
     page: Page,
     window: Window,
     swapped: Flag,
+    is_narrow: Flag,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -85,6 +112,7 @@ impl<'a> Decoder<'a> {
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
         let mut decoder = Self::resume(image, options, work, &Suspended::default())?;
         decoder.lines.start_page(decoder.layout.width)?;
+        decoder.page.row.end = FIRST as u32;
         if decoder.layout.repeat_above {
             paint(&[], &decoder.layout, decoder.kept_row);
         }
@@ -114,7 +142,7 @@ impl<'a> Decoder<'a> {
     }
 
     /// Goes on in a workspace that is as it was when `state` was taken.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn resume(
         image: &Image,
         options: &Options,
@@ -126,7 +154,10 @@ impl<'a> Decoder<'a> {
         Ok(Self {
             layout,
             height: image.height,
-            lines: Lines::take(&mut work, layout.width, state.swapped)?,
+            lines: Lines {
+                is_narrow: state.is_narrow,
+                ..Lines::take(&mut work, layout.width, state.swapped)?
+            },
             input: Input::take(&mut work, layout.width, state.window)?,
             kept_row: work.take(layout.row_len())?,
             page: state.page,
@@ -134,8 +165,10 @@ impl<'a> Decoder<'a> {
     }
 
     #[cfg(feature = "capi")]
+    #[inline(always)]
     pub(crate) fn suspend(&self) -> Suspended {
-        Suspended { page: self.page, window: self.input.window, swapped: self.lines.swapped }
+        let Lines { swapped, is_narrow, .. } = self.lines;
+        Suspended { page: self.page, window: self.input.window, swapped, is_narrow }
     }
 
     /// Decodes until the page or the input ends, or `target` has its row.
@@ -143,61 +176,33 @@ impl<'a> Decoder<'a> {
         if let Some(result) = self.page.ending.result() {
             return result;
         }
-        let result = dispatch!(|s| self.deliver_rows(s, src, last, target));
+        let result = self.deliver_rows(src, last, target);
         self.page.ending.after(result)
     }
 
-    #[inline(always)]
-    fn deliver_rows<S: Simd>(
-        &mut self,
-        s: S,
-        src: &mut &[u8],
-        last: bool,
-        mut target: Target,
-    ) -> Result<Step> {
+    fn deliver_rows(&mut self, src: &mut &[u8], last: bool, mut target: Target) -> Result<Step> {
         loop {
-            let step = self.advance(s, src, last)?;
-            let row = match &mut target {
-                _ if step != Step::Row => return Ok(step),
-                Target::Nowhere => continue,
-                Target::Row(row) => row,
-                Target::Page(canvas) => canvas.row(self.page.tally.report.rows.wrapping_sub(1))?,
-            };
-            let ends = self.lines.reference.get(FIRST..self.page.row.end as usize + 1);
-            paint(ends.ok_or(Error::BadArgument)?, &self.layout, row);
-            if self.layout.repeat_above {
-                self.repeat_or_keep(row);
-            }
-            if let Target::Row(_) = target {
-                return Ok(step);
-            }
-        }
-    }
-
-    /// Replaces a damaged row by the last sound one, and remembers a sound one.
-    #[inline(never)]
-    fn repeat_or_keep(&mut self, row: &mut [u8]) {
-        let pairs = row.iter_mut().zip(&mut *self.kept_row);
-        match self.page.tally.is_tainted() {
-            true => pairs.for_each(|(pixels, kept)| *pixels = *kept),
-            false => pairs.for_each(|(pixels, kept)| *kept = *pixels),
-        }
-    }
-
-    /// Decodes the next row as far as its list of changes.
-    #[inline(always)]
-    fn advance<S: Simd>(&mut self, s: S, src: &mut &[u8], last: bool) -> Result<Step> {
-        if self.repeat_white_row() {
-            return Ok(Step::Row);
-        }
-        loop {
-            if self.input.is_worth_trying() {
-                match self.next_row(s)? {
-                    Step::NeedsInput => self.input.starve(),
-                    step => return Ok(step),
+            let has_row = self.input.is_worth_trying()
+                && (self.deliver_regular_rows(&mut target) > 0
+                    || match self.next_careful_row()? {
+                        Step::Row => self.deliver_reference(&mut target).map(|()| true)?,
+                        Step::End => return Ok(Step::End),
+                        Step::NeedsInput => {
+                            self.input.starve();
+                            false
+                        }
+                    });
+            if has_row {
+                if self.layout.repeat_above
+                    && let Some(row) =
+                        target.row(self.page.tally.report.rows.wrapping_sub(1), false)?
+                {
+                    self.repeat_or_keep(row);
                 }
-            }
-            if !src.is_empty() || last {
+                if let Target::Row(_) = target {
+                    return Ok(Step::Row);
+                }
+            } else if !src.is_empty() || last {
                 let (refilled, at) = (self.input.refill(src, last, &self.layout), self.here());
                 refilled.map_err(|error| self.page.tally.report.fail(error, at))?;
             } else if !self.input.find_end_mark(self.page.gap.eols, &self.layout) {
@@ -206,33 +211,35 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Takes a short cut for the commonest row of T.6: a single 1, for white below white.
-    #[inline(always)]
-    fn repeat_white_row(&mut self) -> bool {
-        let (at, page) = (self.input.window.position, &mut self.page);
-        let repeats = page.row.end as usize == FIRST
-            && self.layout.is_bare_g4()
-            && (page.gap.eols | page.framed_rows) == 0
-            && !(page.tally.is_tainted() | page.is_held.is_on() | page.gap.lost.is_on())
-            && ![0, self.height, usize::MAX].contains(&page.tally.report.rows)
-            && self.input.is_settled(at)
-            && self.input.newline_after(at).is_none()
-            && self.input.is_one(at);
-        if repeats {
-            page.tally.report.rows += 1;
-            self.input.window.position += 1;
-            page.used = self.input.used_at(at + 1);
+    /// Paints the row that the careful reader has just made the reference.
+    fn deliver_reference(&mut self, target: &mut Target) -> Result<()> {
+        if let Some(row) = target.row(self.page.tally.report.rows.wrapping_sub(1), false)? {
+            let ends = self.lines.reference.get(FIRST..self.page.row.end as usize + 1);
+            paint(ends.ok_or(Error::BadArgument)?, &self.layout, row);
         }
-        repeats
+        Ok(())
+    }
+
+    /// Replaces a damaged row by the last sound one, and remembers a sound one.
+    fn repeat_or_keep(&mut self, row: &mut [u8]) {
+        let pairs = row.iter_mut().zip(&mut *self.kept_row);
+        match self.page.tally.is_tainted() {
+            true => pairs.for_each(|(pixels, kept)| *pixels = *kept),
+            false => pairs.for_each(|(pixels, kept)| *kept = *pixels),
+        }
     }
 
     /// Goes on with the input that is in the buffer.
-    #[inline(always)]
-    fn next_row<S: Simd>(&mut self, s: S) -> Result<Step> {
+    fn next_careful_row(&mut self) -> Result<Step> {
+        #[cfg(x86_levels)]
+        if self.lines.is_narrow.is_on() {
+            narrow::Reader::widen(&mut self.lines, self.page.row.end, self.layout.width)
+                .ok_or(Error::BadArgument)?;
+        }
         loop {
             let step = match self.page.is_held.is_on() {
-                true => self.judge_held_row(s)?,
-                false => self.read_next(s)?,
+                true => self.judge_held_row()?,
+                false => self.read_next()?,
             };
             if let Some(step) = step {
                 return Ok(step);
@@ -242,7 +249,7 @@ impl<'a> Decoder<'a> {
 
     /// Crosses a gap and reads a row. Gives `None` if there is nothing to deliver yet.
     #[inline(always)]
-    fn read_next<S: Simd>(&mut self, s: S) -> Result<Option<Step>> {
+    fn read_next(&mut self) -> Result<Option<Step>> {
         if self.page.is_cut.is_on() {
             return self.end_page(Ahead::Row, true).map(Some);
         }
@@ -258,15 +265,15 @@ impl<'a> Decoder<'a> {
         }
         if !has_rows && self.page.gap.eols == 0 && self.layout.eol {
             let start = self.input.window.position;
-            let Some(_) = self.pass_flipped_eol(s, start)? else {
+            let Some(_) = self.pass_flipped_eol(start)? else {
                 return Ok(Some(Step::NeedsInput));
             };
         }
         let mut row = self.page.next;
         if !has_next {
-            let Some(attempt) = self.attempt(s)? else { return Ok(Some(Step::NeedsInput)) };
+            let Some(attempt) = self.attempt()? else { return Ok(Some(Step::NeedsInput)) };
             if !self.is_whole(&attempt) || self.is_newline(&attempt) {
-                return self.recover(s, attempt);
+                return self.recover(attempt);
             }
             row = attempt.row;
         }
@@ -291,27 +298,27 @@ impl<'a> Decoder<'a> {
 
     /// Reads the row after the gap, or gives `None` if that needs more input.
     #[inline(always)]
-    fn attempt<S: Simd>(&mut self, s: S) -> Result<Option<Attempt>> {
+    fn attempt(&mut self) -> Result<Option<Attempt>> {
         let mut start = self.input.window.position;
         let padding = if self.page.gap.eols > 0 { self.layout.padding(start) } else { 0 };
         if padding > 0 && self.input.zeros(start) >= padding {
-            let Some(better) = self.better_start(s, [start, start + padding])? else {
+            let Some(better) = self.better_start([start, start + padding])? else {
                 return Ok(None);
             };
             start = better;
         }
-        Ok(self.attempt_at(s, start))
+        Ok(self.attempt_at(start))
     }
 
     /// Reads the row at `start`, or gives `None` if that needs more input.
     #[inline(always)]
-    fn attempt_at<S: Simd>(&mut self, s: S, start: u32) -> Option<Attempt> {
+    fn attempt_at(&mut self, start: u32) -> Option<Attempt> {
         let (start, is_2d) = match self.layout.coding {
             Coding::G3TwoD => (start + 1, !self.input.is_one(start)),
             coding => (start, coding == Coding::G4),
         };
-        let attempt =
-            read_row(s, self.input.bytes(), start, is_2d, &mut self.lines, self.layout.width);
+        let (bytes, width) = (self.input.bytes(), self.layout.width);
+        let attempt = dispatch!(|s| read_row(s, bytes, start, is_2d, &mut self.lines, width));
         self.input.is_settled(attempt.row.stop).then_some(attempt)
     }
 
@@ -340,7 +347,7 @@ impl<'a> Decoder<'a> {
         self.page.used = self.input.used_at(row.stop + self.layout.padding(row.stop));
         self.input.window.position = position;
         self.input.note_row(row.stop);
-        self.page.gap = Gap { after_framed_row: (self.page.gap.eols > 0).into(), ..Gap::default() };
+        self.page.gap = Gap::after_row((self.page.gap.eols > 0).into());
         self.page.row = row;
         self.lines.swap();
     }

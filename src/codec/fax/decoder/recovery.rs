@@ -11,7 +11,6 @@ use crate::{
         options::Coding,
         read_row::{Attempt, Outcome},
     },
-    simd::Simd,
 };
 
 /// Random bits hardly ever give whole rows for this many bytes.
@@ -45,7 +44,7 @@ impl Decoder<'_> {
     /// Gives `None` if the bits are passed over as no row at all.
     #[cold]
     #[inline(never)]
-    pub(super) fn recover<S: Simd>(&mut self, s: S, attempt: Attempt) -> Result<Option<Step>> {
+    pub(super) fn recover(&mut self, attempt: Attempt) -> Result<Option<Step>> {
         if let Some(newline) = self.input.newline_after(self.input.window.position) {
             self.page.used = self.page.used.min(self.input.used_at(newline));
             if self.page.tally.report.rows > 0 {
@@ -54,17 +53,17 @@ impl Decoder<'_> {
             return self.end_page(Ahead::Nothing, false).map(Some);
         }
         if self.page.tally.report.rows == 0 && self.page.gap.eols == 0 {
-            return self.recover_first_row(s);
+            return self.recover_first_row();
         }
-        self.recover_row(s, attempt, self.is_framed())
+        self.recover_row(attempt, self.is_framed())
     }
 
     /// A page that starts with neither an EOL nor a sound row may start with noise.
-    fn recover_first_row<S: Simd>(&mut self, s: S) -> Result<Option<Step>> {
+    fn recover_first_row(&mut self) -> Result<Option<Step>> {
         let (start, policy) = (self.input.window.position, self.layout.policy);
-        let found = self.search_first_eol(s, start);
+        let found = self.search_first_eol(start);
         // The search has overwritten the row's changes.
-        let (Some(found), Some(attempt)) = (found, self.attempt_at(s, start)) else {
+        let (Some(found), Some(attempt)) = (found, self.attempt_at(start)) else {
             return Ok(Some(Step::NeedsInput));
         };
         if found == Found::Row {
@@ -73,22 +72,17 @@ impl Decoder<'_> {
         let is_framed = self.layout.eol
             && self.layout.coding != Coding::G4
             && (found == Found::Eols || policy != Policy::Salvage);
-        self.recover_row(s, attempt, is_framed)
+        self.recover_row(attempt, is_framed)
     }
 
     /// `is_framed` says that an EOL will come to go on from.
-    fn recover_row<S: Simd>(
-        &mut self,
-        s: S,
-        attempt: Attempt,
-        is_framed: bool,
-    ) -> Result<Option<Step>> {
+    fn recover_row(&mut self, attempt: Attempt, is_framed: bool) -> Result<Option<Step>> {
         self.check_support(&attempt)?;
         if self.is_cut(&attempt) {
             return self.end_within_row(attempt).map(Some);
         }
         if !is_framed {
-            return self.recover_without_eols(s, attempt).map(Some);
+            return self.recover_without_eols(attempt).map(Some);
         }
         if self.page.gap.eols == 0 {
             return self.skip_to_eol();
@@ -141,7 +135,7 @@ impl Decoder<'_> {
     }
 
     /// With no EOL to go on from, the page can only end here, unless the row was merely too long.
-    fn recover_without_eols<S: Simd>(&mut self, s: S, attempt: Attempt) -> Result<Step> {
+    fn recover_without_eols(&mut self, attempt: Attempt) -> Result<Step> {
         let (row, policy, at) = (attempt.row, self.layout.policy, self.fault_of(&attempt));
         let is_overlong = attempt.outcome == Outcome::Overlong;
         let is_early_end = break_around(&self.input, row.stop).is_some_and(|eol| {
@@ -153,9 +147,9 @@ impl Decoder<'_> {
         }
         if policy == Policy::Salvage && !row.is_2d.is_on() && self.layout.align_bits > 1 {
             let likeliest = row.stop + self.layout.padding(row.stop);
-            let Some(found) = self.resync(s, likeliest) else { return Ok(Step::NeedsInput) };
+            let Some(found) = self.resync(likeliest) else { return Ok(Step::NeedsInput) };
             // The search has overwritten the row's changes.
-            self.attempt(s)?;
+            self.attempt()?;
             if let Some(start) = found.filter(|&start| !is_overlong || start != likeliest) {
                 self.page.tally.report.salvage(Error::Corrupt, policy, at)?;
                 return self.deliver_broken(attempt, start).map(|()| Step::Row);

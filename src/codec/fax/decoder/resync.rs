@@ -5,7 +5,6 @@
 //! page keeps its number of rows.
 
 use super::Decoder;
-use crate::simd::Simd;
 
 /// How far from a damaged row's start the search looks.
 const WINDOW_BITS: u32 = 8 * 2048;
@@ -16,14 +15,14 @@ const ALLOWANCE: u64 = 1 << 22;
 impl Decoder<'_> {
     /// Gives the start of the next sound row, trying `likeliest` first; `Some(None)` if there is
     /// none nearby, and `None` if that needs more input. It overwrites the current row's changes.
-    pub(super) fn resync<S: Simd>(&mut self, s: S, likeliest: u32) -> Option<Option<u32>> {
+    pub(super) fn resync(&mut self, likeliest: u32) -> Option<Option<u32>> {
         let (start, step) = (self.input.window.position, self.layout.align_bits);
         let limit = start + WINDOW_BITS;
         self.input.is_settled(limit).then_some(())?;
         let allowed = ALLOWANCE.saturating_add(self.page.used.saturating_mul(8 * 16));
         let (mut candidate, mut next) = (likeliest, start + self.layout.padding(start + 1) + 1);
         while candidate < limit.min(self.input.end()) && self.page.searched < allowed {
-            match self.starts_two_rows(s, candidate, limit) {
+            match self.starts_two_rows(candidate, limit) {
                 Some(true) => return Some(Some(candidate)),
                 Some(false) => (candidate, next) = (next, next + step),
                 None => {
@@ -38,9 +37,9 @@ impl Decoder<'_> {
 
     /// Whether two whole rows with zero padding follow `at`, or one and the end of the input. Gives
     /// `None` if one of them passes `limit`.
-    fn starts_two_rows<S: Simd>(&mut self, s: S, mut at: u32, limit: u32) -> Option<bool> {
+    fn starts_two_rows(&mut self, mut at: u32, limit: u32) -> Option<bool> {
         for _ in 0..2 {
-            let attempt = self.attempt_at(s, at).filter(|attempt| attempt.row.stop < limit)?;
+            let attempt = self.attempt_at(at).filter(|attempt| attempt.row.stop < limit)?;
             let (stop, padding) = (attempt.row.stop, self.layout.padding(attempt.row.stop));
             self.page.searched += u64::from(stop - at) + 64;
             if !self.is_whole(&attempt) || self.input.zeros(stop) < padding {

@@ -1,0 +1,188 @@
+//! The fast reader. It takes rows for as long as each is just as the options say, and has only one
+//! reading. At any doubt it stops before the row, with nothing changed, and `careful` takes over.
+
+use super::{Decoder, Target};
+use crate::{
+    codec::fax::{
+        codes::EOL_ZEROS,
+        empty_runs::empty_run_len,
+        flag::Flag,
+        gap::Gap,
+        input::{peek, zeros},
+        options::{Coding, Layout},
+        read_row::{Parsed, RowReader, WideReader},
+    },
+    entropy::bits::MAX_BITS,
+    simd::dispatch,
+};
+
+/// What comes before each row.
+#[derive(Clone, Copy, PartialEq)]
+enum Framing {
+    Padding,
+    Eol,
+}
+
+/// Regular rows in a row.
+struct Stretch<'a> {
+    layout: Layout,
+    framing: Framing,
+    bytes: &'a [u8],
+    /// A row must end before this bit.
+    limit: u32,
+    /// The end of the last row.
+    position: u32,
+    last: Parsed,
+    /// The page's rows so far.
+    rows: usize,
+    most_rows: usize,
+    /// If so, all rows are going to be written, and one may spill into the next.
+    knows_height: bool,
+}
+
+impl Decoder<'_> {
+    /// Delivers as many regular rows as follow, and counts them.
+    pub(super) fn deliver_regular_rows(&mut self, target: &mut Target) -> usize {
+        let Some(framing) = self.framing() else { return 0 };
+        let rows = self.page.tally.report.rows;
+        let height = if self.height == 0 { usize::MAX } else { self.height };
+        let mut stretch = Stretch {
+            layout: self.layout,
+            framing,
+            bytes: self.input.bytes(),
+            limit: self.input.plain_limit(),
+            position: self.input.window.position,
+            last: self.page.row,
+            rows,
+            most_rows: height.min(target.most_rows(rows)),
+            knows_height: self.height > 0,
+        };
+        if stretch.next_start().is_none() {
+            return 0;
+        }
+        let (lines, end, width) = (&mut self.lines, self.page.row.end, self.layout.width);
+        'read: {
+            #[cfg(x86_levels)]
+            if let Some(s) = super::narrow::for_width(width) {
+                let has_swapped = crate::simd::Simd::enter(
+                    s,
+                    #[inline(always)]
+                    || {
+                        let mut reader = super::narrow::Reader::new(s, lines, end, width)?;
+                        stretch.run(&mut reader, target);
+                        Some(reader.has_swapped())
+                    },
+                );
+                if has_swapped == Some(true) {
+                    lines.swap();
+                }
+                break 'read;
+            }
+            dispatch!(|s| stretch.run(&mut WideReader::new(s, lines, end, width), target));
+            break 'read;
+        }
+        let (count, last) = (stretch.rows - rows, stretch.last);
+        if count > 0 {
+            self.account_for(count, last, framing);
+        }
+        count
+    }
+
+    /// The framing of the rows so far, if nothing about them is left open.
+    fn framing(&self) -> Option<Framing> {
+        let (page, layout) = (&self.page, &self.layout);
+        let is_open = page.is_held.is_on() | page.has_next.is_on() | page.is_cut.is_on();
+        if is_open || page.tally.is_tainted() || !page.gap.is_untouched() {
+            return None;
+        }
+        let is_t4 = matches!(layout.coding, Coding::G3 | Coding::G3TwoD);
+        let is_first = page.tally.report.rows == 0;
+        if !layout.eol && page.framed_rows == 0 {
+            // A first row of T.4 without an EOL may be noise.
+            return (!(is_t4 && is_first)).then_some(Framing::Padding);
+        }
+        let is_in_step =
+            page.gap.after_framed_row.is_on() || (is_first && self.input.is_at_start());
+        let may_be_framed = is_t4 || (layout.eol && page.tally.faults == 0);
+        (is_in_step && may_be_framed).then_some(Framing::Eol)
+    }
+
+    /// Leaves the page as the careful reader would have.
+    fn account_for(&mut self, count: usize, last: Parsed, framing: Framing) {
+        let (page, is_framed) = (&mut self.page, framing == Framing::Eol);
+        page.tally.add_sound_rows(count, is_framed);
+        if is_framed {
+            page.framed_rows =
+                page.framed_rows.saturating_add(count.try_into().unwrap_or(u32::MAX));
+        }
+        page.used = self.input.used_at(last.stop + self.layout.padding(last.stop));
+        (page.gap, page.row) = (Gap::after_row(Flag::from(is_framed)), last);
+        self.input.window.position = last.stop;
+    }
+}
+
+impl Stretch<'_> {
+    /// Each row is painted after the next is read. By then its changes are past the CPU's queue of
+    /// stores, from which a vector cannot load them.
+    #[inline(always)]
+    fn run(&mut self, reader: &mut impl RowReader, target: &mut Target) {
+        let first = self.rows;
+        loop {
+            let next = self.read(reader);
+            if self.rows > first
+                && let Ok(Some(pixels)) = target.row(self.rows - 1, self.knows_height)
+            {
+                reader.paint(&self.layout, pixels);
+            }
+            let Some(row) = next.filter(
+                #[inline(always)]
+                |row| reader.accept(row).is_some(),
+            ) else {
+                return;
+            };
+            (self.position, self.last, self.rows) = (row.stop, row, self.rows + 1);
+        }
+    }
+
+    #[inline(always)]
+    fn read(&self, reader: &mut impl RowReader) -> Option<Parsed> {
+        let start = self.next_start()?;
+        let (start, is_2d) = match self.layout.coding {
+            Coding::G3TwoD => (start + 1, peek(self.bytes, start) >> 63 == 0),
+            coding => (start, coding == Coding::G4),
+        };
+        let row = reader.read(self.bytes, start, is_2d)?;
+        (row.stop < self.limit && self.has_plain_end(&row)).then_some(row)
+    }
+
+    /// Where the next row starts, if one is wanted and the gap before it is as it should be.
+    #[inline(always)]
+    fn next_start(&self) -> Option<u32> {
+        let (at, layout) = (self.position, &self.layout);
+        (self.rows < self.most_rows && at < self.limit).then_some(())?;
+        if self.framing == Framing::Padding {
+            let padding = layout.padding(at);
+            return (padding == 0 || zeros(self.bytes, at) < EOL_ZEROS).then_some(at + padding);
+        }
+        let start =
+            at + Some(zeros(self.bytes, at)).filter(|n| (EOL_ZEROS..MAX_BITS).contains(n))? + 1;
+        let is_filled = !(layout.eol && layout.fill_bits) || start.is_multiple_of(8);
+        let padding = layout.padding(start);
+        let may_be_padded = padding > 0 && zeros(self.bytes, start) >= padding;
+        (is_filled && !may_be_padded).then_some(start)
+    }
+
+    /// Whether the bits after `row` have only one reading.
+    #[inline(always)]
+    fn has_plain_end(&self, row: &Parsed) -> bool {
+        if self.layout.is_bare_g4() {
+            return true;
+        }
+        let zeros = zeros(self.bytes, row.stop);
+        zeros >= EOL_ZEROS + self.layout.padding(row.stop)
+            || (self.framing == Framing::Padding
+                && zeros < EOL_ZEROS
+                && (self.layout.coding == Coding::G4
+                    || empty_run_len(self.bytes, row, row.stop, 0) == 0))
+    }
+}

@@ -1,0 +1,30 @@
+//! Runs of length 0 after a row's last pixel, which some encoders write.
+
+use super::{
+    changes::FIRST,
+    codes::{Code, HORIZONTAL, TERMINATING, VERTICAL},
+    input::peek,
+    read_row::Parsed,
+};
+
+/// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is none. In
+/// 2D it is a pair of them, or a vertical code after a pair that reached the width.
+#[inline(always)]
+pub(super) fn empty_run_len(bytes: &[u8], row: &Parsed, at: u32, count: u32) -> u32 {
+    let len = |at, code: Code| if code.starts(peek(bytes, at)) { code.len.into() } else { 0 };
+    let run = |at, colour: u32| len(at, TERMINATING[colour as usize % 2][0]);
+    if !row.is_2d.is_on() {
+        // The colour after that of the row's last run.
+        return run(at, row.end.wrapping_sub(FIRST as u32).wrapping_add(1 + count));
+    }
+    let opening = len(at, HORIZONTAL);
+    if opening == 0 {
+        return if count == 0 && row.ends_in_pair.is_on() { len(at, VERTICAL[3]) } else { 0 };
+    }
+    let pair = [0, 1].into_iter().find_map(|colour| {
+        let first = run(at + opening, colour);
+        let second = run(at + opening + first, colour + 1);
+        (first > 0 && second > 0).then_some(opening + first + second)
+    });
+    pair.unwrap_or(0)
+}

@@ -1,0 +1,183 @@
+//! Reads and paints regular rows, in the memory of the decoder's wide lists.
+
+use super::{
+    FIRST,
+    paint::{self, deliver, paint},
+    read::{LastCode, REACH, Row},
+};
+use crate::{
+    codec::fax::{
+        changes::{self, Lines},
+        flag::Flag,
+        input::peek,
+        options::Layout,
+        read_row::{Parsed, RowReader},
+    },
+    entropy::bits::MAX_BITS,
+    simd::{Avx2, Windows, chunk_at_mut},
+};
+use bytemuck::try_cast_slice_mut;
+use core::mem;
+
+/// How much later a change comes in these lists than in the wide ones.
+const SHIFT: usize = FIRST - changes::FIRST;
+
+/// The parts of a wide list's memory.
+struct Line<'a> {
+    list: &'a mut [u16],
+    pixels: &'a mut [u8],
+}
+
+impl<'a> Line<'a> {
+    #[inline(always)]
+    fn within(wide: &'a mut [u32], width: u32) -> Option<Self> {
+        let halves: &mut [u16] = try_cast_slice_mut(wide).ok()?;
+        let (pixels, list) = halves.split_at_mut_checked(paint::capacity(width) / 2)?;
+        let list = list.get_mut(..FIRST + width as usize + REACH)?;
+        Some(Self { list, pixels: try_cast_slice_mut(pixels).ok()? })
+    }
+}
+
+/// Whether the changes `list[FIRST..end]` and the sentinels after them rise.
+#[inline(always)]
+fn rises(s: Avx2, list: &[u16], end: usize) -> bool {
+    let (list, mut first) = (Windows::new(list), FIRST);
+    while first < end && list.at(first).is_some_and(|changes| s.are_rising(changes)) {
+        first += 16;
+    }
+    first >= end
+}
+
+pub(in crate::codec::fax) struct Reader<'a> {
+    s: Avx2,
+    width: u32,
+    above: &'a mut [u16],
+    /// The index after the last change of `above`.
+    above_end: usize,
+    current: &'a mut [u16],
+    /// Room to paint a row that has none after it.
+    pixels: &'a mut [u8],
+    /// Whether the row just read is `above` over again.
+    is_repeat: bool,
+    swapped: Flag,
+}
+
+impl<'a> Reader<'a> {
+    /// Goes on below a row whose wide list would end at `end`. Gives `None` if that row has empty runs.
+    #[inline(always)]
+    pub fn new(s: Avx2, lines: &'a mut Lines<'_>, end: u32, width: u32) -> Option<Self> {
+        let above_end = end as usize + SHIFT;
+        if !lines.is_narrow.is_on() {
+            s.apart(
+                #[inline(always)]
+                || narrow(s, lines, above_end, width),
+            )?;
+        }
+        let Line { list: above, pixels } = Line::within(lines.reference, width)?;
+        let current = Line::within(lines.current, width)?.list;
+        *current.first_chunk_mut()? = [0; FIRST];
+        let (is_repeat, swapped) = (false, Flag::OFF);
+        Some(Self { s, width, above, above_end, current, pixels, is_repeat, swapped })
+    }
+
+    /// Turns the reference, whose changes would end at `end`, back into a wide list.
+    pub fn widen(lines: &mut Lines<'_>, end: u32, width: u32) -> Option<()> {
+        let changes =
+            Line::within(lines.reference, width)?.list.get(FIRST..end as usize + SHIFT)?;
+        for (wide, &change) in lines.current.get_mut(changes::FIRST..)?.iter_mut().zip(changes) {
+            *wide = change.into();
+        }
+        changes::close(lines.current, end as usize, width)?;
+        lines.swap();
+        lines.is_narrow = Flag::OFF;
+        Some(())
+    }
+
+    /// Whether the two wide lists must change places to match.
+    #[inline(always)]
+    pub fn has_swapped(&self) -> bool {
+        self.swapped.is_on()
+    }
+
+    /// Whether the bits at `start` are a code for "no offset" for each run of the row above.
+    #[inline(always)]
+    fn repeats(&self, bytes: &[u8], start: u32) -> Option<u32> {
+        let (mut at, stop) =
+            (start, start.checked_add(self.above_end.checked_sub(FIRST - 1)? as u32)?);
+        while peek(bytes, at).leading_ones() >= (stop - at).min(MAX_BITS) {
+            at += MAX_BITS;
+            if at >= stop {
+                return Some(stop);
+            }
+        }
+        None
+    }
+}
+
+#[inline(always)]
+fn narrow(s: Avx2, lines: &mut Lines<'_>, end: usize, width: u32) -> Option<()> {
+    let line = Line::within(lines.current, width)?;
+    *line.list.first_chunk_mut()? = [0; FIRST];
+    let changes = lines.reference.get(changes::FIRST..)?;
+    for (narrow, &change) in line.list.get_mut(FIRST..end)?.iter_mut().zip(changes) {
+        *narrow = change as u16;
+    }
+    *chunk_at_mut(line.list, end)? = s.count_from(width as u16);
+    rises(s, line.list, end).then_some(())?;
+    lines.swap();
+    lines.is_narrow = Flag::ON;
+    Some(())
+}
+
+impl RowReader for Reader<'_> {
+    #[inline(always)]
+    fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed> {
+        let repeat = if is_2d { self.repeats(bytes, start) } else { None };
+        self.is_repeat = repeat.is_some();
+        let (stop, end, ends_in_pair) = match repeat {
+            Some(stop) => (stop, self.above_end, false),
+            None => self.s.apart(
+                #[inline(always)]
+                || {
+                    let mut row = Row::new(bytes, start, self.current, self.width);
+                    let ends_in_pair = match is_2d {
+                        true => {
+                            row.read_2d(self.s, self.above, self.above_end)? == LastCode::Horizontal
+                        }
+                        false => row.read_1d().map(|()| false)?,
+                    };
+                    let (stop, end) = (row.position, row.end);
+                    *chunk_at_mut(self.current, end)? = self.s.count_from(self.width as u16);
+                    Some((stop, end, ends_in_pair))
+                },
+            )?,
+        };
+        Some(Parsed::whole(stop, end.checked_sub(SHIFT)? as u32, is_2d, ends_in_pair))
+    }
+
+    #[inline(always)]
+    fn accept(&mut self, row: &Parsed) -> Option<()> {
+        if !self.is_repeat {
+            let end = row.end as usize + SHIFT;
+            rises(self.s, self.current, end).then_some(())?;
+            mem::swap(&mut self.above, &mut self.current);
+            (self.above_end, self.swapped) = (end, (!self.swapped.is_on()).into());
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn paint(&mut self, layout: &Layout, onwards: &mut [u8]) -> Option<()> {
+        let is_direct = layout.white == 0 && onwards.len() >= self.pixels.len();
+        let pixels = if is_direct { &mut onwards[..self.pixels.len()] } else { &mut *self.pixels };
+        paint(self.s, self.above, self.above_end, pixels)?;
+        let row = onwards.get_mut(..layout.row_len())?;
+        if !is_direct {
+            deliver(self.s, self.pixels, layout.white, row)?;
+        }
+        if !layout.width.is_multiple_of(8) {
+            *row.last_mut()? &= !(0xFF >> (layout.width % 8));
+        }
+        Some(())
+    }
+}

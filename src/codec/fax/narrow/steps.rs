@@ -1,0 +1,155 @@
+//! The table that decodes all the 2D codes within 10 bits in one step.
+//!
+//! A step is what is left of a horizontal mode's runs, then vertical codes, then pass codes, then the
+//! code that opens the next horizontal mode. Any of those may be absent.
+
+use crate::codec::fax::codes::{HORIZONTAL, MODES, run_code};
+
+pub(super) const STEP_BITS: u32 = 10;
+/// The pixels of a step whose first code is long, or none. They take `a0` past the end of any row.
+const UNKNOWN: u16 = 0x8000;
+
+/// Where the reader is within a mode, and the colour of the next run. Its value is the offset of its
+/// part of the table.
+#[derive(Clone, Copy)]
+#[repr(u16)]
+pub(super) enum Phase {
+    White = 0,
+    Black = 1 << STEP_BITS,
+    SecondRunWhite = 2 << STEP_BITS,
+    SecondRunBlack = 3 << STEP_BITS,
+    FirstRunWhite = 4 << STEP_BITS,
+    FirstRunBlack = 5 << STEP_BITS,
+}
+
+impl Phase {
+    /// `runs_left` is 0 between modes.
+    #[inline(always)]
+    pub const fn new(runs_left: usize, colour: usize) -> Self {
+        Self::of_index((2 * runs_left + colour) << STEP_BITS)
+    }
+
+    /// The phase that the step at `index` starts in.
+    #[inline(always)]
+    pub const fn of_index(index: usize) -> Self {
+        match index >> STEP_BITS {
+            0 => Self::White,
+            1 => Self::Black,
+            2 => Self::SecondRunWhite,
+            3 => Self::SecondRunBlack,
+            4 => Self::FirstRunWhite,
+            _ => Self::FirstRunBlack,
+        }
+    }
+
+    #[inline(always)]
+    pub const fn runs_left(self) -> usize {
+        self as usize >> STEP_BITS >> 1
+    }
+
+    const fn colour(self) -> usize {
+        self as usize >> STEP_BITS & 1
+    }
+
+    /// The index of the step at the top of `bits`.
+    #[inline(always)]
+    pub fn index(self, bits: u64) -> usize {
+        self as usize + (bits >> (64 - STEP_BITS)) as usize
+    }
+}
+
+/// All of a step that the next look-up waits for. It has a table of its own, which stays in the cache.
+#[derive(Clone, Copy)]
+pub(super) struct Link {
+    /// In bits.
+    pub len: u16,
+    pub next: Phase,
+}
+
+/// A number whose type shows that it is small, which spares the checks of indices made from it.
+#[derive(Clone, Copy)]
+#[rustfmt::skip]
+pub(super) enum Few { N0, N1, N2, N3, N4, N5, N6, N7, N8 }
+
+impl Few {
+    const fn new(number: usize) -> Self {
+        use Few::*;
+        [N0, N1, N2, N3, N4, N5, N6, N7, N8][number]
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(16))]
+pub(super) struct Step {
+    /// For each vertical code, `a1 - b1` in the high half, and in the low one the bits to its end.
+    pub verticals: [u8; 8],
+    /// The pixels up to the end of the first run.
+    pub first_pixels: u16,
+    /// The pixels of all run codes.
+    pub pixels: u16,
+    /// The runs that end.
+    pub runs: Few,
+    /// The changes that are taken from the row above.
+    pub taken: Few,
+    /// The vertical codes.
+    pub count: Few,
+    /// `a0` afterwards, less the last change taken.
+    pub last_offset: i8,
+}
+
+const LEN: usize = 6 << STEP_BITS;
+
+#[repr(C, align(64))]
+pub(super) struct Table {
+    pub steps: [Step; LEN],
+    pub links: [Link; LEN],
+}
+
+pub(super) static TABLE: Table = {
+    let (step, link) = parse(0);
+    let (mut table, mut i) = (Table { steps: [step; LEN], links: [link; LEN] }, 0);
+    while i < LEN {
+        (table.steps[i], table.links[i]) = parse(i);
+        i += 1;
+    }
+    table
+};
+
+const fn parse(index: usize) -> (Step, Link) {
+    let (bits, phase) = ((index as u64) << (64 - STEP_BITS), Phase::of_index(index));
+    let (mut runs_left, mut colour, mut len) = (phase.runs_left(), phase.colour(), 0);
+    let (mut first_pixels, mut pixels, mut runs) = (0, 0, 0);
+    while runs_left > 0 {
+        let (run, code_len) = run_code(colour, bits << len);
+        if code_len == 0 || len + code_len > STEP_BITS {
+            break;
+        }
+        (len, pixels) = (len + code_len, pixels + run as u16);
+        if run < 64 {
+            first_pixels = if runs == 0 { pixels } else { first_pixels };
+            (runs, runs_left, colour) = (runs + 1, runs_left - 1, colour ^ 1);
+        }
+    }
+    let (mut verticals, mut taken, mut count, mut last_offset) = ([0; 8], 0, 0, 0);
+    while runs_left == 0 {
+        if HORIZONTAL.starts(bits << len) && len + HORIZONTAL.len as u32 <= STEP_BITS {
+            (len, runs_left) = (len + HORIZONTAL.len as u32, 2);
+            break;
+        }
+        let mode = MODES[(bits << len >> 57) as usize];
+        let takes = 1 + mode.pass as usize;
+        let fits = len + mode.len as u32 <= STEP_BITS && taken + takes <= verticals.len();
+        if mode.len == 0 || !fits || (mode.pass == 0 && taken > count) {
+            break;
+        }
+        (len, taken, last_offset) = (len + mode.len as u32, taken + takes, mode.offset);
+        if mode.pass == 0 {
+            verticals[count] = (mode.offset as u8) << 4 | len as u8;
+            (count, colour) = (count + 1, colour ^ 1);
+        }
+    }
+    let (runs, taken, count) = (Few::new(runs), Few::new(taken), Few::new(count));
+    let pixels = if len == 0 { UNKNOWN } else { pixels };
+    let step = Step { verticals, first_pixels, pixels, runs, taken, count, last_offset };
+    (step, Link { len: len as u16, next: Phase::new(runs_left, colour) })
+}
