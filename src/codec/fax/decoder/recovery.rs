@@ -1,8 +1,13 @@
 //! What the decoder does with a row that does not decode.
 
-use super::{Decoder, boundary::Found};
+use super::{
+    Decoder,
+    careful::{Decision, Turn},
+    opening::Found,
+    resync::Resync,
+};
 use crate::{
-    Error, Place, Policy, Repairs, Result, Step,
+    Error, Place, Policy, Repairs, Result,
     codec::fax::{
         changes::{self, FIRST},
         codes::{EOL_ZEROS, MAX_CODE_LEN, MODES},
@@ -21,10 +26,9 @@ const EXTENSION_LEN: u32 = 7;
 impl Decoder<'_> {
     /// Whether all that is left of the input is a newline. Its bits can be a row too, and are taken
     /// for one where that makes the stream regular.
-    #[inline(always)]
     pub(super) fn is_newline(&self, attempt: &Attempt) -> bool {
         self.input.newline_after(self.input.window.position).is_some() && {
-            let is_last_row = self.is_whole(attempt) && self.input.is_break(attempt.row.stop);
+            let is_last_row = self.is_confirmed(attempt);
             let is_regular = self.page.gap.is_regular(self.input.window.position, &self.layout);
             let is_expected = self.page.gap.eols > 0 || (is_regular && !self.layout.end_mark);
             !(is_last_row && (self.height > 0 || is_expected))
@@ -33,7 +37,6 @@ impl Decoder<'_> {
 
     /// Whether a salvaged page ends at the gap that was just read: at an EOL in damaged T.6, whose
     /// rows have none.
-    #[inline(always)]
     pub(super) fn has_broken_off(&self) -> bool {
         self.page.tally.faults > 0
             && self.page.gap.eols > 0
@@ -41,16 +44,13 @@ impl Decoder<'_> {
             && !self.is_framed()
     }
 
-    /// Gives `None` if the bits are passed over as no row at all.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn recover(&mut self, attempt: Attempt) -> Result<Option<Step>> {
+    pub(super) fn recover(&mut self, attempt: Attempt) -> Decision<Turn> {
         if let Some(newline) = self.input.newline_after(self.input.window.position) {
             self.page.used = self.page.used.min(self.input.used_at(newline));
             if self.page.tally.report.rows > 0 {
                 self.repair(Repairs::FRAMING)?;
             }
-            return self.end_page(Ahead::Nothing, false).map(Some);
+            return self.end_page(Ahead::Nothing, false);
         }
         if self.page.tally.report.rows == 0 && self.page.gap.eols == 0 {
             return self.recover_first_row();
@@ -59,13 +59,11 @@ impl Decoder<'_> {
     }
 
     /// A page that starts with neither an EOL nor a sound row may start with noise.
-    fn recover_first_row(&mut self) -> Result<Option<Step>> {
+    fn recover_first_row(&mut self) -> Decision<Turn> {
         let (start, policy) = (self.input.window.position, self.layout.policy);
-        let found = self.search_first_eol(start);
+        let found = self.search_first_eol(start)?;
         // The search has overwritten the row's changes.
-        let (Some(found), Some(attempt)) = (found, self.attempt_at(start)) else {
-            return Ok(Some(Step::NeedsInput));
-        };
+        let attempt = self.attempt_at(start)?;
         if found == Found::Row {
             return self.skip_to_eol();
         }
@@ -76,13 +74,13 @@ impl Decoder<'_> {
     }
 
     /// `is_framed` says that an EOL will come to go on from.
-    fn recover_row(&mut self, attempt: Attempt, is_framed: bool) -> Result<Option<Step>> {
+    fn recover_row(&mut self, attempt: Attempt, is_framed: bool) -> Decision<Turn> {
         self.check_support(&attempt)?;
         if self.is_cut(&attempt) {
-            return self.end_within_row(attempt).map(Some);
+            return self.end_within_row(attempt);
         }
         if !is_framed {
-            return self.recover_without_eols(attempt).map(Some);
+            return self.recover_without_eols(attempt);
         }
         if self.page.gap.eols == 0 {
             return self.skip_to_eol();
@@ -90,7 +88,7 @@ impl Decoder<'_> {
         // The search for the EOL begins at the row's start, since its codes may overlap the EOL.
         self.deliver_broken(attempt, self.input.window.position)?;
         self.page.gap.lost = Flag::ON;
-        Ok(Some(Step::Row))
+        Ok(Turn::Row)
     }
 
     /// Whether bits that are not a row, and come without an EOL, are to be skipped up to one.
@@ -129,13 +127,14 @@ impl Decoder<'_> {
         attempt.row.stop + unread > self.input.end()
     }
 
-    fn skip_to_eol(&mut self) -> Result<Option<Step>> {
+    fn skip_to_eol(&mut self) -> Decision<Turn> {
         self.page.gap.lost = Flag::ON;
-        self.page.tally.fault(self.layout.policy, self.here().offset).map(|()| None)
+        self.page.tally.fault(self.layout.policy, self.here().offset)?;
+        Ok(Turn::NoRowYet)
     }
 
     /// With no EOL to go on from, the page can only end here, unless the row was merely too long.
-    fn recover_without_eols(&mut self, attempt: Attempt) -> Result<Step> {
+    fn recover_without_eols(&mut self, attempt: Attempt) -> Decision<Turn> {
         let (row, policy, at) = (attempt.row, self.layout.policy, self.fault_of(&attempt));
         let is_overlong = attempt.outcome == Outcome::Overlong;
         let is_early_end = break_around(&self.input, row.stop).is_some_and(|eol| {
@@ -147,12 +146,15 @@ impl Decoder<'_> {
         }
         if policy == Policy::Salvage && !row.is_2d.is_on() && self.layout.align_bits > 1 {
             let likeliest = row.stop + self.layout.padding(row.stop);
-            let Some(found) = self.resync(likeliest) else { return Ok(Step::NeedsInput) };
+            let found = self.resync(likeliest)?;
             // The search has overwritten the row's changes.
-            self.attempt()?;
-            if let Some(start) = found.filter(|&start| !is_overlong || start != likeliest) {
+            self.attempt(self.reading())?;
+            if let Resync::At(start) = found
+                && (!is_overlong || start != likeliest)
+            {
                 self.page.tally.report.salvage(Error::Corrupt, policy, at)?;
-                return self.deliver_broken(attempt, start).map(|()| Step::Row);
+                self.deliver_broken(attempt, start)?;
+                return Ok(Turn::Row);
             }
         }
         let is_out_of_step = row.is_2d.is_on() && self.page.tally.faults > 0;
@@ -160,14 +162,14 @@ impl Decoder<'_> {
             self.enter_row(row)?;
             self.page.tally.clip(policy, at)?;
             self.leave_row(row, row.stop);
-            return Ok(Step::Row);
+            return Ok(Turn::Row);
         }
         self.page.tally.report.salvage(Error::Corrupt, policy, at)?;
         self.go_on_after_fault(attempt, is_out_of_step)
     }
 
     /// Takes the bits after a fault for a new row, as libtiff does; they often fall into step.
-    fn go_on_after_fault(&mut self, mut attempt: Attempt, is_out_of_step: bool) -> Result<Step> {
+    fn go_on_after_fault(&mut self, mut attempt: Attempt, is_out_of_step: bool) -> Decision<Turn> {
         let (stop, is_2d) = (attempt.row.stop, attempt.row.is_2d.is_on());
         let zeros = self.input.zeros(stop);
         let code_len = match MODES[(self.input.peek(stop) >> 57) as usize].len.into() {
@@ -186,11 +188,11 @@ impl Decoder<'_> {
             attempt.row.end = FIRST as u32;
         }
         self.deliver_broken(attempt, (stop + code_len).max(self.input.window.position + 1))?;
-        Ok(Step::Row)
+        Ok(Turn::Row)
     }
 
     /// The page ends within a row. Only salvage keeps that row's part.
-    fn end_within_row(&mut self, attempt: Attempt) -> Result<Step> {
+    fn end_within_row(&mut self, attempt: Attempt) -> Decision<Turn> {
         if self.layout.policy != Policy::Salvage || !attempt.row.has_pixels.is_on() {
             return self.end_page(Ahead::Row, true);
         }
@@ -202,7 +204,7 @@ impl Decoder<'_> {
         self.page.tally.damage(self.layout.policy, at.offset)?;
         self.leave_row(attempt.row, attempt.row.stop);
         self.page.is_cut = Flag::ON;
-        Ok(Step::Row)
+        Ok(Turn::Row)
     }
 
     /// Counts a row that is white from its fault on, and starts the next gap at `position`.
