@@ -24,16 +24,20 @@ pub(super) struct Gap {
     pub eols: u32,
     /// Whether the row before the gap came after an EOL.
     pub after_framed_row: Flag,
+    /// Whether that row had so few bits that it may be noise.
+    pub after_slight_row: Flag,
     /// Whether the position is within a damaged row, whose end is yet to be found.
     pub lost: Flag,
     /// Whether padding to 16 bits was skipped where the options ask for 8.
     pub word_padded: Flag,
+    /// Whether this gap or an earlier one has had fill before an EOL.
+    pub has_seen_fill: Flag,
 }
 
 impl Gap {
     #[inline(always)]
-    pub fn after_row(after_framed_row: Flag) -> Self {
-        Self { after_framed_row, ..Self::default() }
+    pub fn after_row(&self, after_framed_row: Flag) -> Self {
+        Self { after_framed_row, has_seen_fill: self.has_seen_fill, ..Self::default() }
     }
 
     /// Whether nothing has been found in it yet.
@@ -71,6 +75,9 @@ impl Gap {
                 continue;
             }
             input.window.position += zeros + 1;
+            if layout.is_filled(zeros) && self.eols == 0 && !self.lost.is_on() {
+                self.has_seen_fill = Flag::ON;
+            }
             (self.eols, self.lost) = (self.eols.saturating_add(1), Flag::OFF);
             // A T.4 page may open with any number of EOLs.
             let may_end = has_rows || layout.coding == Coding::G4;

@@ -1,5 +1,6 @@
 //! What a fax stream does not say about itself.
 
+use super::codes::EOL_ZEROS;
 use crate::{Error, Image, Policy, Result};
 
 /// The widest row, in pixels. A wider one is [`Error::Limit`].
@@ -152,6 +153,11 @@ impl Layout {
     /// The bits from `position` to the next row boundary.
     pub fn padding(&self, position: u32) -> u32 {
         position.wrapping_neg() & (self.align_bits - 1)
+    }
+
+    /// Whether so many zeros are more than an EOL and any padding.
+    pub fn is_filled(&self, zeros: u32) -> bool {
+        zeros >= EOL_ZEROS + self.align_bits
     }
 
     /// Turns coded bytes from the stream's bit order to high bit first, or back.

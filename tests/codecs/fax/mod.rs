@@ -1,5 +1,6 @@
 //! The fax codings, on pictures and streams that are built here.
 
+mod flips;
 mod irregular;
 mod model;
 mod parameters;

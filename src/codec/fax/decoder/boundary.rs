@@ -40,6 +40,8 @@ enum Sequel {
     EmptyRuns { end: u32, next: Next },
     /// An EOL with a flipped bit.
     FlippedEol(Reading),
+    /// A flipped bit in the fill, which ends here.
+    StrayOne(u32),
     /// Bits that are no row, to be skipped up to an EOL. They show that the held row may be damaged.
     Stray(Attempt),
     /// The page's first EOL, from this bit on. The held row was noise.
@@ -98,6 +100,10 @@ impl Decoder<'_> {
                 self.go_to(reading);
                 self.repair(Repairs::FRAMING)?;
             }
+            Sequel::StrayOne(end) => {
+                self.input.window.position = end;
+                self.page.tally.damage(policy, self.offset(at))?;
+            }
             Sequel::Stray(attempt) => {
                 self.check_support(&attempt)?;
                 self.page.gap.lost = Flag::ON;
@@ -145,6 +151,14 @@ impl Decoder<'_> {
             && let Some(runs) = self.empty_runs(at, false)?
         {
             return Ok(Some(runs));
+        }
+        if self.expects_eol()
+            && let Some(reading) = self.after_flipped_eol(at)?
+        {
+            return Ok(Some(Sequel::FlippedEol(reading)));
+        }
+        if let Some(end) = self.after_stray_one(at)? {
+            return Ok(Some(Sequel::StrayOne(end)));
         }
         // Two bits of noise can be a 2D row, and no regular page starts with one.
         let is_2d = self.page.row.is_2d.is_on();

@@ -1,7 +1,7 @@
 //! The careful reader. It takes one row at a time, of any kind, and keeps the page's accounts.
 //!
-//! `boundary` decides what an unclear end of a row means, `opening` looks for a page's first EOL, and
-//! `recovery` and `resync` deal with a row that does not decode.
+//! `boundary` decides what an unclear end of a row means, `noise` what a flipped bit in the fill does,
+//! and `opening` where a page's first EOL is. `recovery` and `resync` deal with a row that does not decode.
 
 use super::Decoder;
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     codec::fax::{
         changes::FIRST,
         flag::Flag,
-        gap::{Ahead, Gap},
+        gap::Ahead,
         options::Coding,
         read_row::{Attempt, Outcome, Parsed, read_row},
     },
@@ -77,28 +77,39 @@ impl Decoder<'_> {
         if ahead != Ahead::Row || self.has_all_rows() || self.has_broken_off() {
             return self.end_page(ahead, false);
         }
-        if !has_rows
-            && self.page.gap.eols == 0
-            && self.layout.eol
-            && let Some(reading) = self.after_flipped_eol(self.input.window.position)?
-        {
-            self.go_to(reading);
-            self.repair(Repairs::FRAMING)?;
+        if !has_rows && self.page.gap.eols == 0 && self.layout.eol {
+            let at = self.input.window.position;
+            if let Some(reading) = self.after_flipped_eol(at)? {
+                self.go_to(reading);
+                self.repair(Repairs::FRAMING)?;
+            } else if let Some(end) = self.after_stray_one(at)? {
+                self.page.tally.report.note_damage(self.here());
+                self.repair(Repairs::FRAMING)?;
+                self.input.window.position = end;
+                return Ok(Turn::NoRowYet);
+            }
         }
-        let mut row = self.page.next;
+        let (mut row, mut is_doubtful) = (self.page.next, false);
         if !is_read {
             let attempt = self.attempt(self.reading())?;
             if !self.is_whole(&attempt) || self.is_newline(&attempt) {
                 return self.recover(attempt);
             }
-            row = attempt.row;
+            let later = self.after_false_eol(&attempt)?;
+            (row, is_doubtful) = (later.unwrap_or(attempt).row, later.is_some());
         }
+        let is_slight = self.is_slight(&row);
+        is_doubtful |= self.may_have_shifted(&row);
         self.enter_row(row)?;
+        if is_doubtful {
+            self.page.tally.damage(self.layout.policy, self.here().offset)?;
+        }
         if row.lacks_last_code.is_on() {
             self.repair(Repairs::FRAMING)?;
         }
         self.leave_row(row, row.stop);
         self.page.is_held = (!self.has_plain_end()).into();
+        self.page.gap.after_slight_row = (is_slight && self.page.is_held.is_on()).into();
         Ok(if self.page.is_held.is_on() { Turn::NoRowYet } else { Turn::Row })
     }
 
@@ -186,7 +197,7 @@ impl Decoder<'_> {
         self.page.used = self.input.used_at(row.stop + self.layout.padding(row.stop));
         self.input.window.position = position;
         self.input.note_row(row.stop);
-        self.page.gap = Gap::after_row((self.page.gap.eols > 0).into());
+        self.page.gap = self.page.gap.after_row((self.page.gap.eols > 0).into());
         self.page.row = row;
         self.lines.swap();
     }

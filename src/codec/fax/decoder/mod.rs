@@ -4,6 +4,7 @@
 
 mod boundary;
 mod careful;
+mod noise;
 mod opening;
 mod recovery;
 mod regular;

@@ -7,7 +7,6 @@ use crate::{
         codes::EOL_ZEROS,
         empty_runs::empty_run_len,
         flag::Flag,
-        gap::Gap,
         input::{peek, zeros},
         options::{Coding, Layout},
         read_row::{Parsed, RowReader, WideReader},
@@ -33,6 +32,7 @@ struct Stretch<'a> {
     /// The end of the last row.
     position: u32,
     last: Parsed,
+    has_seen_fill: bool,
     /// The page's rows so far.
     rows: usize,
     most_rows: usize,
@@ -53,6 +53,7 @@ impl Decoder<'_> {
             limit: self.input.plain_limit(),
             position: self.input.window.position,
             last: self.page.row,
+            has_seen_fill: self.page.gap.has_seen_fill.is_on(),
             rows,
             most_rows: height.min(target.most_rows(rows)),
             knows_height: self.height > 0,
@@ -83,6 +84,7 @@ impl Decoder<'_> {
         }
         let (count, last) = (stretch.rows - rows, stretch.last);
         if count > 0 {
+            self.page.gap.has_seen_fill = stretch.has_seen_fill.into();
             self.account_for(count, last, framing);
         }
         count
@@ -116,7 +118,7 @@ impl Decoder<'_> {
                 page.framed_rows.saturating_add(count.try_into().unwrap_or(u32::MAX));
         }
         page.used = self.input.used_at(last.stop + self.layout.padding(last.stop));
-        (page.gap, page.row) = (Gap::after_row(Flag::from(is_framed)), last);
+        (page.gap, page.row) = (page.gap.after_row(Flag::from(is_framed)), last);
         self.input.window.position = last.stop;
     }
 }
@@ -140,6 +142,8 @@ impl Stretch<'_> {
             ) else {
                 return;
             };
+            self.has_seen_fill |= self.framing == Framing::Eol
+                && self.layout.is_filled(zeros(self.bytes, self.position));
             (self.position, self.last, self.rows) = (row.stop, row, self.rows + 1);
         }
     }
