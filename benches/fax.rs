@@ -27,7 +27,7 @@ struct Pictures {
 fn main() {
     let pages = Pictures::new("fax/", data::pictures("corpora/fax"));
     for (coding, wanted) in [
-        (Coding::G4, [6.0, 5.0]),
+        (Coding::G4, [10.0, 5.3]),
         (Coding::G3, [2.5, 2.5]),
         (Coding::G3TwoD, [1.0, 1.0]),
         (Coding::Mh, [1.0, 1.0]),

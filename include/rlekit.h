@@ -23,6 +23,7 @@
  *   rlekit_fax_options_from_tiff    CCITT fax: the options of Modified Huffman, T.4 and T.6
  *   rlekit_fax_bound                CCITT fax: whole pictures
  *   rlekit_fax_state_size           CCITT fax: a row at a time
+ *   rlekit_fax_guess                CCITT fax: streams of unknown format
  *   rlekit_raster_bound             raster: a lossless codec for pictures
  *   rlekit_frame_block_bound        The frame: checked blocks that say how to decode themselves
  *   rlekit_frame_bound              The frame in one call
@@ -1126,6 +1127,66 @@ rlekit_status rlekit_fax_decoder_push(void *state,
                                       size_t dst_cap,
                                       uint32_t *step,
                                       rlekit_report *report);
+
+/* ================================================================================================
+ * CCITT fax: streams of unknown format
+ */
+
+/**
+ * The workspace of rlekit_fax_guess.
+ */
+#define RLEKIT_FAX_GUESS_WORK_SIZE 147712
+
+/**
+ * Confidence: all is sound, but there is so little that another reading may be too.
+ */
+#define RLEKIT_FAX_CONFIDENCE_LOW 1
+
+/**
+ * Confidence: many rows are sound, but the stream is damaged or cut.
+ */
+#define RLEKIT_FAX_CONFIDENCE_MEDIUM 2
+
+/**
+ * Confidence: many rows are sound, and so is all that was looked at.
+ */
+#define RLEKIT_FAX_CONFIDENCE_HIGH 3
+
+/**
+ * What rlekit_fax_guess finds beside the options. Set `size` before the call.
+ */
+typedef struct rlekit_fax_findings {
+    /**
+     * sizeof(rlekit_fax_findings).
+     */
+    size_t size;
+    /**
+     * In pixels.
+     */
+    size_t width;
+    /**
+     * 1 if the page may be wider. T.6 gives the width only where a row ends in horizontal mode;
+     * without such a row, any greater width adds a margin to the same picture.
+     */
+    uint32_t is_least_width;
+    /**
+     * An RLEKIT_FAX_CONFIDENCE_ value.
+     */
+    uint32_t confidence;
+} rlekit_fax_findings;
+
+/**
+ * Finds the coding, bit order, alignment and width of a stream from its first 128 KiB, and fills
+ * `options` to decode it with. Set `size` in both structs. The bytes say nothing of the polarity.
+ * What is no fax, such as text or noise, is RLEKIT_ERR_CORRUPT.
+ */
+RLEKIT_MUST_USE
+rlekit_status rlekit_fax_guess(const uint8_t *src,
+                               size_t src_len,
+                               rlekit_fax_options *options,
+                               struct rlekit_fax_findings *findings,
+                               void *work,
+                               size_t work_len);
 
 /* ================================================================================================
  * raster: a lossless codec for pictures

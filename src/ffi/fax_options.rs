@@ -194,8 +194,8 @@ pub(super) unsafe fn setup(
 }
 
 impl rlekit_fax_options {
-    /// Only what a file's parameters can say.
-    fn describing(options: &Options) -> Self {
+    /// Only what a file's parameters or a guess can say.
+    pub(super) fn describing(options: &Options) -> Self {
         let flags = [
             (options.lsb_first, RLEKIT_FAX_LSB_FIRST),
             (options.white_is_1, RLEKIT_FAX_WHITE_IS_1),

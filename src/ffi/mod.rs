@@ -74,6 +74,8 @@ pub mod fax;
 
 pub mod fax_rows;
 
+pub mod fax_guess;
+
 pub mod raster;
 
 pub mod frame;

@@ -127,13 +127,8 @@ fn tga_samples_have_the_colours_that_netpbm_finds() {
 #[test]
 fn the_other_samples_are_refused_for_what_they_are() {
     let dir = scratch("convert-others");
-    let kinds = [
-        ("pcx/", "is a PCX"),
-        ("dicom/", "is a DICOM"),
-        ("raw-fax/", "--raw"),
-        ("pdf-stream/", "--raw"),
-    ];
-    let mut count = samples(&["tiff-", "bmp/", "tga/"]).len();
+    let kinds = [("pcx/", "is a PCX"), ("dicom/", "is a DICOM")];
+    let mut count = samples(&["tiff-", "bmp/", "tga/", "raw-fax/", "pdf-stream/"]).len();
     for (folder, words) in kinds {
         for (file, row) in samples(&[folder]) {
             let said = shell(&dir, "! rlekit convert \"$1\" out.png 2>&1; ls -A", &file);
@@ -143,6 +138,17 @@ fn the_other_samples_are_refused_for_what_they_are() {
         }
     }
     assert_eq!(count, samples(&[""]).len());
+}
+
+#[test]
+fn bare_fax_samples_convert_with_no_flags() {
+    let dir = scratch("convert-bare");
+    for (file, row) in samples(&["raw-fax/"]) {
+        let script =
+            "rlekit convert -f \"$1\" out.pbm 2>said; grep -q '153 pixels' said; cat out.pbm";
+        let pixels = data::parse_picture(&shell(&dir, script, &file)).1;
+        assert_eq!(data::sha256(&pixels), row["sha256"], "{}", row["file"]);
+    }
 }
 
 #[test]

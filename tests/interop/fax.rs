@@ -12,7 +12,7 @@ use rlekit::{
 use std::collections::HashMap;
 
 /// Compression and T4Options.
-const TIFF_CODINGS: [(u16, u32); 6] = [
+pub const TIFF_CODINGS: [(u16, u32); 6] = [
     (CCITT_RLE, 0),
     (CCITT_T4, 0),
     (CCITT_T4, T4_FILL_BITS),

@@ -6,6 +6,7 @@ mod common;
 mod bytes;
 mod convert;
 mod fax;
+mod guess;
 mod packets;
 mod python;
 mod raster;

@@ -7,6 +7,28 @@ use rlekit::Policy;
 const FLIPS_PER_PAGE: usize = 100;
 
 #[test]
+fn a_flipped_bit_never_moves_the_page_in_silence() {
+    let (image, pixels) = data::parse_picture(&data::read("corpora/fax/ccitt1.pbm"));
+    let t4_options = libtiff::T4_2D | libtiff::T4_FILL_BITS;
+    let mut sound = vec![0; pixels.len()];
+    let len =
+        libtiff::Codec::new(&image, libtiff::CCITT_T4, t4_options).encode(&pixels, &mut sound);
+    sound.truncate(len);
+    let mut options = tiff_options(libtiff::CCITT_T4, t4_options);
+    options.policy = Policy::Salvage;
+    let mut rng = Rng(3);
+    for _ in 0..1000 {
+        let (mut strip, at) = (sound.clone(), rng.below(len));
+        strip[at] ^= 1 << rng.below(8);
+        let (decoded, report) = decode(&strip, &image, &options);
+        let pairs = decoded.chunks(216).zip(pixels.chunks(216));
+        let wrong_rows = pairs.filter(|(ours, right)| ours != right).count();
+        // Valid codes for other pixels spoil the rows up to the next 1D one, and cannot be noticed.
+        assert!(wrong_rows <= 2 || report.first_damage().is_some(), "byte {at}: {wrong_rows} rows");
+    }
+}
+
+#[test]
 fn no_page_is_lost_and_no_fewer_rows_are_right_than_with_libtiff() {
     let codings = [
         ("MH", libtiff::CCITT_RLE, 0),

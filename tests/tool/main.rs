@@ -7,6 +7,7 @@ mod convert;
 mod damage;
 mod files;
 mod frames;
+mod guess;
 mod habits;
 mod limits;
 mod raw;

@@ -1,6 +1,8 @@
 // The page: takes a file, shows its picture, and fills the chart.
+import { fax } from "../dist/index.js";
+import { openFax, streamOf } from "./fax.js";
 import { codecsFor, measure } from "./measure.js";
-import { guessFax, openFax, openPicture } from "./open.js";
+import { openPicture } from "./open.js";
 import { describe, toRgba } from "./pixels.js";
 
 /** @type {<T>(id: string, type: new () => T) => T} */
@@ -10,14 +12,18 @@ function element(id, type) {
   throw new Error(`the page lacks #${id}`);
 }
 
-const [chart, result, status, faxForm] = ["chart", "result", "status", "fax"].map((id) => element(id, HTMLElement));
-const [chooser, width, lsbFirst, byteAlign] = ["file", "width", "lsbFirst", "byteAlign"].map((id) =>
-  element(id, HTMLInputElement),
+const [chart, result, status, progress, view, enlarge] = ["chart", "result", "status", "progress", "view", "enlarge"].map((id) =>
+  element(id, HTMLElement),
 );
-const coding = element("coding", HTMLSelectElement);
+const [chooser, width, lsbFirst] = ["file", "width", "lsbFirst"].map((id) => element(id, HTMLInputElement));
+const [coding, padding] = ["coding", "padding"].map((id) => element(id, HTMLSelectElement));
+const faxForm = element("fax", HTMLFormElement);
 const canvas = element("picture", HTMLCanvasElement);
 
-/** The file on show. */
+/**
+ * The file on show.
+ * @type {{ name: string, bytes: Uint8Array, guess?: fax.Guess }}
+ */
 let current = { name: "", bytes: new Uint8Array() };
 /** Stops the work on one file when another comes. */
 let job = new AbortController();
@@ -47,54 +53,69 @@ function say(text, isProblem = false) {
 /** @param {File} file */
 function openFile(file) {
   faxForm.hidden = true;
+  faxForm.reset();
+  setEnlarged(false);
   return start(file.name, async (signal) => {
     const bytes = new Uint8Array(await file.arrayBuffer());
     const picture = await openPicture(bytes);
     signal.throwIfAborted();
     current = { name: file.name, bytes };
-    if (picture) return show(picture, "", signal);
-
+    if (picture) return show(picture, { note: "", isProblem: false }, signal);
     faxForm.hidden = false;
-    const guess = guessFax(bytes);
-    if (!guess) throw new Error("not a picture, nor a fax stream of a usual width. If it is one, set its width and coding");
-    [width.valueAsNumber, coding.value] = [guess.width, guess.coding ?? "g4"];
-    [lsbFirst.checked, byteAlign.checked] = [guess.lsbFirst ?? false, false];
-    return showFax(signal);
+    current.guess = fax.guess(streamOf(bytes));
+    return showGuess(signal);
   });
 }
 
 /** @param {AbortSignal} signal */
+async function showGuess(signal) {
+  const { guess } = current;
+  if (!guess) throw new Error("not a picture, and it does not look like a fax stream. If it is one, set its width and coding");
+  [width.valueAsNumber, coding.value, lsbFirst.checked] = [guess.width, guess.coding ?? "g4", guess.lsbFirst ?? false];
+  padding.value = guess.wordAlign ? "16" : guess.byteAlign ? "8" : "1";
+  return showFax(signal);
+}
+
+/** @param {AbortSignal} signal */
 async function showFax(signal) {
-  const { picture, report } = openFax(current.bytes, {
+  const settings = {
     width: width.valueAsNumber,
-    coding: /** @type {import("../dist/index.js").fax.Coding} */ (coding.value),
+    coding: /** @type {fax.Coding} */ (coding.value),
     lsbFirst: lsbFirst.checked,
-    byteAlign: byteAlign.checked,
-    salvage: true,
-  });
-  const repaired = ` Repaired: ${report.repairs.join(", ")}. Damaged rows: ${report.damagedRows}.`;
-  return show(picture, report.repairCount > 0 ? repaired : "", signal);
+    byteAlign: padding.value === "8",
+    wordAlign: padding.value === "16",
+  };
+  const outcome = openFax(streamOf(current.bytes), settings, current.guess);
+  return outcome.picture ? show(outcome.picture, outcome, signal) : say(`${current.name}: ${outcome.note}`, true);
+}
+
+/** @param {boolean} isEnlarged */
+function setEnlarged(isEnlarged) {
+  view.classList.toggle("enlarged", isEnlarged);
+  enlarge.ariaPressed = String(isEnlarged);
 }
 
 /**
  * @param {import("./pixels.js").Picture} picture
- * @param {string} note
+ * @param {{ note: string, isProblem: boolean }} outcome
  * @param {AbortSignal} signal
  */
-async function show(picture, note, signal) {
+async function show(picture, { note, isProblem }, signal) {
   [canvas.width, canvas.height] = [picture.width, picture.height];
   canvas.getContext("2d")?.putImageData(toRgba(picture), 0, 0);
-  say(`${current.name} (${current.bytes.length.toLocaleString("en")} bytes): ${describe(picture)}.${note}`);
+  say(`${current.name} (${current.bytes.length.toLocaleString("en")} bytes): ${describe(picture)}. ${note}`, isProblem);
   chart.replaceChildren();
   result.hidden = false;
   result.ariaBusy = "true";
-  const results = [];
-  for (const codec of codecsFor(picture)) {
+  const [codecs, results] = [codecsFor(picture), /** @type {import("./measure.js").Result[]} */ ([])];
+  for (const codec of codecs) {
+    progress.textContent = `Measuring codec ${results.length + 1} of ${codecs.length}…`;
     await new Promise((resolve) => setTimeout(resolve));
     signal.throwIfAborted();
     results.push(measure(codec, picture.data));
     draw(results);
   }
+  progress.textContent = "";
   result.ariaBusy = "false";
 }
 
@@ -132,9 +153,18 @@ async function samplePage() {
 }
 
 element("sample", HTMLElement).addEventListener("click", async () => openFile(await samplePage()));
-chooser.addEventListener("change", () => chooser.files?.[0] && openFile(chooser.files[0]));
-faxForm.addEventListener("change", () => start(current.name, showFax));
-faxForm.addEventListener("submit", (event) => event.preventDefault());
+chooser.addEventListener("change", () => {
+  if (chooser.files?.[0]) openFile(chooser.files[0]);
+  // Otherwise the same file would be no change the next time.
+  chooser.value = "";
+});
+faxForm.addEventListener("change", () => faxForm.requestSubmit());
+faxForm.addEventListener("submit", (event) => {
+  event.preventDefault();
+  start(current.name, showFax);
+});
+element("guess", HTMLElement).addEventListener("click", () => start(current.name, showGuess));
+for (const control of [canvas, enlarge]) control.addEventListener("click", () => setEnlarged(enlarge.ariaPressed !== "true"));
 addEventListener("dragover", (event) => {
   event.preventDefault();
   document.body.classList.add("dragging");

@@ -1,13 +1,10 @@
 // Finds the picture in a file.
-import { RlekitError, fax } from "../dist/index.js";
 import { fromRgba } from "./pixels.js";
 
 /** @typedef {import("./pixels.js").Picture} Picture */
 
 /** More would take a browser's tab down. */
-const MAX_PIXELS = 2 ** 26;
-/** Those of T.4, then A4 and Letter at the usual resolutions of scanners. */
-const COMMON_WIDTHS = [1728, 2048, 2432, 2592, 3456, 4096, 4864, 1216, 864, 1654, 1700, 2480, 2550, 4960, 5100];
+export const MAX_PIXELS = 2 ** 26;
 
 /**
  * A PNM, or whatever the browser can show. Gives nothing for any other file.
@@ -43,6 +40,7 @@ function openPnm(bytes, start) {
   if (!header) throw new Error("its PNM header is damaged");
   const [width, height, brightest] = header.slice(1).map(Number);
   checkSize(width, height);
+  if (brightest === 0 || brightest > 65535) throw new Error("its PNM header is damaged");
   const [channels, bits] = [start[1] === "6" ? 3 : 1, isBilevel ? 1 : brightest > 255 ? 16 : 8];
   const size = Math.ceil((width * channels * bits) / 8) * height;
   const data = bytes.slice(header[0].length, header[0].length + size);
@@ -51,7 +49,7 @@ function openPnm(bytes, start) {
     // The bits that pad a row may hold anything, and the fax codings do not keep them.
     for (let last = size / height - 1; last < size; last += size / height) data[last] &= 0xff00 >> width % 8;
   }
-  return { data, width, height, channels, bits, bigEndian: true };
+  return { data, width, height, channels, bits, bigEndian: true, brightest };
 }
 
 /** @type {(width: number, height: number) => void} */
@@ -59,38 +57,4 @@ function checkSize(width, height) {
   if (!(width * height > 0 && width * height <= MAX_PIXELS)) {
     throw new Error(`it has ${width} × ${height} pixels, and this page takes 1 to ${MAX_PIXELS.toLocaleString("en")}`);
   }
-}
-
-/**
- * @param {Uint8Array} bytes
- * @param {fax.DecodeOptions} options
- */
-export function openFax(bytes, options) {
-  const { report, ...page } = fax.decode(bytes, { ...options, maxSize: MAX_PIXELS / 8 });
-  return { picture: { ...page, channels: 1, bits: 1 }, report };
-}
-
-/**
- * A bare stream says nothing about itself, so this tries the usual formats. The best explains the
- * most bytes with the fewest repairs.
- * @param {Uint8Array} bytes
- */
-export function guessFax(bytes) {
-  /** @type {fax.DecodeOptions | undefined} */
-  let best;
-  let bestScore = 0.5;
-  for (const width of COMMON_WIDTHS) {
-    for (const coding of /** @type {const} */ (["g4", "g3", "g3-2d", "mh"])) {
-      for (const lsbFirst of [false, true]) {
-        try {
-          const { report } = openFax(bytes, { width, coding, lsbFirst });
-          const score = report.srcUsed / bytes.length - report.repairCount / report.rows;
-          if (score > bestScore) [best, bestScore] = [{ width, coding, lsbFirst }, score];
-        } catch (error) {
-          if (!(error instanceof RlekitError)) throw error;
-        }
-      }
-    }
-  }
-  return best;
 }

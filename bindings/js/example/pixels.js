@@ -1,8 +1,9 @@
 // Between a canvas's RGBA and the packed rows that the codecs take.
 
 /**
- * With 1 bit, black is 1. With 16, the high byte is first if `bigEndian`.
- * @typedef {Required<import("../dist/index.js").Shape> & { data: Uint8Array, bigEndian?: boolean }} Picture
+ * With 1 bit, black is 1. With 16, the high byte is first if `bigEndian`. `brightest` is the sample for
+ * white, if that is not the largest that the bits hold.
+ * @typedef {Required<import("../dist/index.js").Shape> & { data: Uint8Array, bigEndian?: boolean, brightest?: number }} Picture
  */
 
 /**
@@ -36,15 +37,16 @@ export function fromRgba({ data: rgba, width, height }) {
 }
 
 /** @param {Picture} picture */
-export function toRgba({ data, width, height, channels, bits, bigEndian }) {
+export function toRgba({ data, width, height, channels, bits, bigEndian, brightest = 2 ** bits - 1 }) {
   const image = new ImageData(width, height);
   const [rgba, rowLength] = [image.data, data.length / height];
-  const [step, high] = bits === 16 ? [2, bigEndian ? 0 : 1] : [1, 0];
+  const words = new DataView(data.buffer, data.byteOffset, data.length);
+  const value = (/** @type {number} */ i) => (bits === 16 ? words.getUint16(2 * i, !bigEndian) : data[i]);
   /** @type {(x: number, y: number, channel: number) => number} */
   const sample =
     bits === 1
       ? (x, y) => (data[y * rowLength + (x >> 3)] & (0x80 >> x % 8) ? 0 : 255)
-      : (x, y, channel) => data[y * rowLength + (x * channels + channel) * step + high];
+      : (x, y, channel) => (255 * value((y * width + x) * channels + channel)) / brightest;
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       for (let colour = 0; colour < 3; colour++) rgba[at++] = sample(x, y, channels < 3 ? 0 : colour);

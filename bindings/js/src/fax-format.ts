@@ -106,8 +106,8 @@ export function fromPdf(params: PdfParams = {}): Format & { width: number; heigh
   };
 }
 
-/** Reads the struct that `fill` writes. */
-function formatFrom(fill: (call: Call, address: number) => number): Format {
+/** @internal Reads the struct that `fill` writes. */
+export function formatFrom(fill: (call: Call, address: number) => number): Format {
   const { coding, flags, k } = Call.run((call) => {
     const address = call.struct(c.rlekit_fax_options);
     call.check(fill(call, address));

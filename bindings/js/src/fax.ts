@@ -7,6 +7,7 @@ import { source } from "./picture.js";
 import { type Decoded, type Policy, decodeWithReport, policyFlags } from "./report.js";
 
 export { type Coding, type Format, type PdfParams, type TiffTags, fromPdf, fromTiff } from "./fax-format.js";
+export { type Guess, guess } from "./fax-guess.js";
 
 /** Room for a page of unknown height. Only a larger one has its rows counted first. */
 const LIKELY_SIZE = 16 * 2 ** 20;

@@ -50,6 +50,14 @@ test("a screen is coded against the one before it", () => {
   fails("CORRUPT", /./, () => mespotineFiltered.decode(Uint8Array.of(...coded, 0), { ...screen, previous: data }));
 });
 
+test("a fax stream decodes by its guess", () => {
+  const coded = fax.encode(data, { ...page, coding: "g3-2d", lsbFirst: true });
+  const found = fax.guess(coded);
+  assert.deepEqual(found, { coding: "g3-2d", lsbFirst: true, width: 512, isLeastWidth: false, confidence: "high" });
+  assert.deepEqual(fax.decode(coded, found).data, data);
+  assert.equal(fax.guess(new TextEncoder().encode("no fax")), undefined);
+});
+
 test("a few bytes cannot ask for gigabytes", () => {
   const whiteRows = new Uint8Array(1000).fill(0xff);
   fails("LIMIT", /maxSize is 268435456/, () => fax.decode(whiteRows, { width: 2 ** 20 }));

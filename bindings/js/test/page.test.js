@@ -47,19 +47,64 @@ test("a bare fax stream is recognised and shown", async () => {
   await page.screenshot({ path: join(dist, "page.png") });
 });
 
-test("a stream of an odd width is shown once that is set", async () => {
+const problem = (hasText) => page.locator(".problem", { hasText }).waitFor();
+
+test("any width is found, and one bad byte does not stop the guess", async () => {
   await drop("gopher", readFileSync(publicPath("samples/raw-fax/bw-gopher.ccitt_group4")));
-  await page.locator(".problem", { hasText: "set its width" }).waitFor();
-  await page.fill("#width", "153");
-  await page.press("#width", "Enter");
   await sizes("gopher");
   assert.match(await page.textContent("#status"), /153 × 55/);
+  const coded = fax.encode(letter.data.subarray(0, 250 * 2000), { width: 2000, coding: "g3" });
+  await drop("wide", coded.with(9000, coded[9000] ^ 0x5a));
+  await problem(/2000 × 2000.*damaged in row/);
 });
 
-test("a cut stream says what was repaired", async () => {
-  await drop("cut.g4", fax.encode(letter.data, letter).subarray(0, 9000));
-  await sizes("cut.g4");
-  assert.match(await page.textContent("#status"), /Repaired: .*short/);
+test("a cut stream, a wrong width and a wrong coding each get their own words", async () => {
+  const coded = fax.encode(letter.data, letter);
+  await drop("cut.g4", coded.subarray(0, 9000));
+  await problem("cut off in row");
+  await drop("whole.g4", coded);
+  await sizes("whole.g4");
+  await page.fill("#width", "1000");
+  await page.press("#width", "Enter");
+  await problem("width is probably wrong: the rows have 1728 pixels");
+  await page.selectOption("#coding", "g3");
+  await problem("coding is probably wrong: the stream looks like T.6");
+  await page.click("#guess");
+  await page.locator("#status:not(.problem)", { hasText: "1728 × 2376" }).waitFor();
+});
+
+test("settings do not outlive their file, and can be applied as they are", async () => {
+  await drop("low.g3", fax.encode(letter.data, { ...letter, coding: "g3", lsbFirst: true }));
+  await sizes("low.g3");
+  await drop("short.g4", Uint8Array.of(0xff));
+  await problem("does not look like a fax");
+  assert.deepEqual([await page.inputValue("#coding"), await page.isChecked("#lsbFirst")], ["g4", false]);
+  await page.click("#apply");
+  await page.locator("#status", { hasText: "1728 × 8" }).waitFor();
+});
+
+test("a file can be chosen twice, and a PGM's maximum is white", async () => {
+  const file = { name: "dim.pgm", mimeType: "image/x-portable-graymap", buffer: Buffer.from("P5 3 1 15 \x00\x05\x0f") };
+  await page.setInputFiles("#file", file);
+  await sizes("dim.pgm");
+  assert.equal(await page.inputValue("#file"), "");
+  const red = await page.$eval("canvas", (canvas) => [...canvas.getContext("2d").getImageData(0, 0, 3, 1).data].filter((_, i) => i % 4 === 0));
+  assert.deepEqual(red, [0, 85, 255]);
+});
+
+test("the chart says while it is unfinished, fits a phone, and the picture can be enlarged", async () => {
+  const before = page.viewportSize();
+  await page.setViewportSize({ width: 360, height: 700 });
+  await drop("phone.g4", fax.encode(letter.data, letter));
+  await page.locator("#progress", { hasText: "Measuring" }).waitFor();
+  await sizes("phone.g4");
+  assert.equal(await page.textContent("#progress"), "");
+  assert.ok(await page.$$eval("html, th, td", (all) => all.every((each) => each.scrollWidth <= each.clientWidth)));
+  const shown = async () => (await page.locator("canvas").boundingBox()).width;
+  assert.ok((await shown()) < 360);
+  await page.click("#enlarge");
+  assert.ok((await shown()) >= 1728);
+  await page.setViewportSize(before);
 });
 
 test("a PPM is chosen, and the same pixels are dropped as a PNG", async () => {

@@ -6,7 +6,7 @@ use crate::call::{self, Object, Tolerance};
 use crate::failure::{Failure, Result, warn};
 use crate::scratch::with_scratch;
 use pyo3::prelude::*;
-use rlekit::fax::{self, Align, Coding, Options, PdfParams, TiffTags};
+use rlekit::fax::{self, Align, Coding, Confidence, Options, PdfParams, TiffTags};
 use rlekit::{Error, Image, Policy, Report, Step};
 
 /// The layout of a stream.
@@ -15,7 +15,41 @@ struct Fax(Options);
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("FAX_MAX_WIDTH", fax::MAX_WIDTH)?;
+    module.add_function(wrap_pyfunction!(fax_guess, module)?)?;
     module.add_class::<Fax>()
+}
+
+/// The arguments of [`Fax::new`] but `k`; then the width, whether it is a least one, and the confidence.
+type Guess = ((&'static str, Option<bool>, Option<bool>, bool, usize, bool), usize, bool, &'static str);
+
+#[pyfunction]
+fn fax_guess(data: &Object<'_>) -> PyResult<Option<Guess>> {
+    let source = Source::new(data)?;
+    let src = source.bytes();
+    let found = call::run(data.py(), src.len(), || {
+        with_scratch(fax::GUESS_WORK_SIZE, |work| -> Result<_> { Ok(fax::guess(src, work).ok()) })
+    })?;
+    Ok(found.map(|guess| {
+        let Options { eol, end_mark, fill_bits, lsb_first, .. } = guess.options;
+        let coding = match guess.options.coding {
+            Coding::Mh => "mh",
+            Coding::G3 => "g3",
+            Coding::G3TwoD => "g3-2d",
+            _ => "g4",
+        };
+        let align = match guess.options.align {
+            Align::Byte => 8,
+            Align::Word => 16,
+            _ => 1,
+        };
+        let confidence = match guess.confidence {
+            Confidence::High => "high",
+            Confidence::Medium => "medium",
+            _ => "low",
+        };
+        let layout = (coding, eol, end_mark, fill_bits, align, lsb_first);
+        (layout, guess.width, guess.is_least_width, confidence)
+    }))
 }
 
 #[pymethods]

@@ -15,6 +15,8 @@ pub enum Format {
     Pam,
     /// Any of the four above.
     Pnm,
+    /// A bare fax stream, which has no mark.
+    Fax,
     /// One that we can only name.
     Foreign(&'static str),
 }
@@ -104,6 +106,7 @@ impl Format {
             Self::Ppm => "PPM",
             Self::Pam => "PAM",
             Self::Pnm => "PNM",
+            Self::Fax => "fax",
             Self::Foreign(name) => name,
         }
     }

@@ -33,6 +33,7 @@ mod encoder;
 mod flag;
 mod gap;
 mod groups;
+mod guess;
 mod input;
 #[cfg(x86_levels)]
 mod narrow;
@@ -46,6 +47,7 @@ mod write_row;
 pub use crate::Step;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
+pub use guess::{Confidence, GUESS_WORK_SIZE, Guess, guess};
 pub use options::{Align, Coding, MAX_WIDTH, Options};
 pub use parameters::{PdfParams, TiffTags};
 #[cfg(feature = "capi")]

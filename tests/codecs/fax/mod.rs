@@ -1,6 +1,7 @@
 //! The fax codings, on pictures and streams that are built here.
 
 mod flips;
+mod guess;
 mod irregular;
 mod model;
 mod parameters;

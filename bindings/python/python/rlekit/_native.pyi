@@ -1,4 +1,4 @@
-from typing import Final, TypeAlias, final
+from typing import Final, Literal, TypeAlias, final
 
 from ._arguments import Buffer
 
@@ -39,6 +39,17 @@ class Packets:
         self, data: Buffer, pixels: Buffer, shape: _Shape, tolerance: _Tolerance
     ) -> None: ...
 
+def fax_guess(
+    data: Buffer,
+) -> (
+    tuple[
+        tuple[Literal["mh", "g3", "g3-2d", "g4"], bool | None, bool | None, bool, int, bool],
+        int,
+        bool,
+        Literal["low", "medium", "high"],
+    ]
+    | None
+): ...
 @final
 class Fax:
     def __new__(

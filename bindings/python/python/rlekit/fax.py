@@ -6,7 +6,7 @@ also takes them as any flat buffer. It needs their `width`. An encoder takes a P
 "1" too, and keeps its colours.
 
 `encode` and `decode` take the stream's layout as arguments. The other functions take it from PDF's
-DecodeParms or TIFF's tags.
+DecodeParms or TIFF's tags. `guess` finds it from the bytes.
 """
 
 from typing import Literal, TypeAlias, overload
@@ -15,10 +15,20 @@ from numpy.typing import ArrayLike
 
 from ._arguments import DEFAULT_MAX_SIZE, Array, Buffer, whole
 from ._fax_fields import PdfParms, TiffPage, pdf_entries
+from ._fax_guess import Guess, guess
 from ._fax_rows import decode_page, page_of
 from ._native import Fax
 
-__all__ = ["decode", "decode_pdf", "decode_tiff", "encode", "encode_pdf", "encode_tiff"]
+__all__ = [
+    "Guess",
+    "decode",
+    "decode_pdf",
+    "decode_tiff",
+    "encode",
+    "encode_pdf",
+    "encode_tiff",
+    "guess",
+]
 
 _Coding: TypeAlias = Literal["mh", "g3", "g3-2d", "g4"]
 

@@ -1,7 +1,7 @@
 //! A picture file in memory, whose pages are decoded one at a time.
 
 use super::model::{Picture, checked_len};
-use super::{bmp, png, pnm, samples, tga, tiff};
+use super::{bmp, fax, png, pnm, samples, tga, tiff};
 use crate::format::Format;
 use crate::memory::{check_claim, zeros};
 use crate::{failure::Attempt, frames, text};
@@ -51,6 +51,9 @@ impl<'a> PictureFile<'a> {
         if let Some(format) = is_readable(&bytes, path).or(signed.then_some(Format::Tga)) {
             return Ok(Self { bytes, format });
         }
+        if fax::guess(&bytes).is_some() {
+            return Ok(Self { bytes, format: Format::Fax });
+        }
         let known = "a PNG, TIFF, BMP, TGA, PNM or rlekit frame";
         Err(match Format::of_bytes(&bytes) {
             _ if bytes.is_empty() => "is empty".into(),
@@ -58,7 +61,9 @@ impl<'a> PictureFile<'a> {
             None if matches!(bytes[..], [0xFF, 0xFE, b'P', 0, ..] | [0xFE, 0xFF, 0, b'P', ..]) => {
                 "is text in UTF-16; a plain PNM must be saved as ASCII or UTF-8".into()
             }
-            None => format!("is not {known} (a codec's bare bytes need `rlekit decompress --raw`)"),
+            None => format!(
+                "is not {known}, nor a fax stream (a codec's bare bytes need `rlekit decompress --raw`)"
+            ),
         })
     }
 
@@ -69,6 +74,7 @@ impl<'a> PictureFile<'a> {
             Format::Png => vec![Box::new(|_| png::read(file))],
             Format::Bmp => vec![Box::new(|policy| bmp::read(file, policy))],
             Format::Tga => vec![Box::new(|policy| tga::read(file, policy))],
+            Format::Fax => vec![Box::new(|policy| fax::read(file, policy))],
             Format::Frame => vec![Box::new(|_| read_frame(file))],
             Format::Tiff => {
                 boxed(tiff::pages(file), move |&at, policy| tiff::read(file, at, policy))

@@ -1,6 +1,7 @@
 //! Pictures in files: one model in memory, and a module for each format.
 
 mod bmp;
+mod fax;
 mod fields;
 mod file;
 mod model;

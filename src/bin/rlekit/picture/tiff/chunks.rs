@@ -1,7 +1,8 @@
 //! Puts a page's strips or tiles together. A chunk is either.
 
 use super::decompress::{Decompressor, Finding, Kind};
-use super::tags::Tags;
+use super::{tags::Tags, wrong_tags};
+use crate::picture::fax;
 use crate::picture::model::checked_len;
 use crate::picture::samples::{build, get};
 use crate::{failure::Attempt, memory::zeros, text};
@@ -20,10 +21,39 @@ pub fn read(
     let plane_count = if is_planar { image.channels } else { 1 };
     let plane = image.with_samples(image.channels / plane_count, image.bits);
     let layout = Layout::new(tags, plane, plane_count as usize)?;
-    let chunk_len = checked_len(&layout.chunk, file.len())?;
+    checked_len(&layout.chunk, file.len())?;
     // Edge tiles are decoded whole, so a narrow page of vast tiles is more work than its size shows.
     checked_len(&layout.covered(), file.len())?;
     let mut decompressor = Decompressor::new(tags, &layout.chunk, low_byte_first, policy)?;
+    let by_tags = assemble(file, image, &layout, &mut decompressor, policy);
+    let has_failed = !by_tags.as_ref().is_ok_and(|(_, findings)| findings.are_lossless());
+    if policy == Policy::Salvage
+        && has_failed
+        && let Some(tagged) = decompressor.fax_options()
+        && let Some(guess) = fax::guess(layout.longest(file))
+    {
+        // The end mark and the fill are no part of what may be wrong, and differ between strips.
+        decompressor
+            .set_fax_options(guess.options.with_end_mark(Some(false)).with_fill_bits(false));
+        if let Ok((data, findings)) = assemble(file, image, &layout, &mut decompressor, policy)
+            && findings.are_lossless()
+        {
+            return Ok((data, vec![wrong_tags::warning(&tagged, &guess.options)]));
+        }
+    }
+    by_tags.map(|(data, findings)| (data, findings.warnings(layout.noun())))
+}
+
+fn assemble(
+    file: &[u8],
+    image: &Image,
+    layout: &Layout,
+    decompressor: &mut Decompressor,
+    policy: Policy,
+) -> Attempt<(Vec<u8>, Findings)> {
+    let plane = image.with_samples(layout.chunk.channels, image.bits);
+    let plane_count = image.channels / plane.channels;
+    let chunk_len = layout.chunk.buffer_len().map_err(text::cause)?;
     let mut tile = zeros(if layout.is_tiled { chunk_len } else { 0 })?;
 
     let (mut planes, mut findings) = (Vec::new(), Findings::default());
@@ -62,7 +92,7 @@ pub fn read(
         [data] => std::mem::take(data),
         _ => build(image, |x, y, channel| get(&planes[channel][y * row_len..], x, image.bits))?,
     };
-    Ok((data, findings.warnings(layout.noun())))
+    Ok((data, findings))
 }
 
 struct Layout {
@@ -126,6 +156,12 @@ impl Layout {
             .with_samples(channels, bits)
     }
 
+    /// The chunk that tells most about its format.
+    fn longest<'a>(&self, file: &'a [u8]) -> &'a [u8] {
+        let chunks = (0..self.across * self.down).map(|index| self.bytes(file, index));
+        chunks.max_by_key(|bytes| bytes.len()).unwrap_or_default()
+    }
+
     /// As much of a chunk as the file has.
     fn bytes<'a>(&self, file: &'a [u8], index: usize) -> &'a [u8] {
         let rest = file.get(self.offsets[index]..).unwrap_or_default();
@@ -144,6 +180,10 @@ impl Findings {
             Some((_, later)) => *later += 1,
             None => self.0.push((Finding { kind, words: format!("{}: {words}", name()) }, 0)),
         }
+    }
+
+    fn are_lossless(&self) -> bool {
+        !self.0.iter().any(|(first, _)| first.kind.is_loss())
     }
 
     fn lost(&self) -> u64 {

@@ -44,6 +44,14 @@ pub enum Kind {
     Lost,
 }
 
+impl Kind {
+    /// Whether pixels are missing or wrong.
+    pub fn is_loss(self) -> bool {
+        let losses = [Repairs::SHORT, Repairs::DAMAGED_ROW, Repairs::CLIPPED, Repairs::SALVAGED];
+        !matches!(self, Self::Repaired(kinds) if !losses.iter().any(|&loss| kinds.contains(loss)))
+    }
+}
+
 impl Decompressor {
     pub fn new(
         tags: &mut Tags,
@@ -89,6 +97,17 @@ impl Decompressor {
             work,
             reordered,
         })
+    }
+
+    /// The format that the tags give, if it is a fax coding.
+    pub fn fax_options(&self) -> Option<fax::Options> {
+        let Method::Fax(options) = self.method else { return None };
+        Some(options.with_lsb_first(self.lsb_first))
+    }
+
+    /// Reads later chunks in this format, whatever the tags say.
+    pub fn set_fax_options(&mut self, options: fax::Options) {
+        (self.method, self.lsb_first) = (Method::Fax(options.with_policy(self.policy)), false);
     }
 
     /// Fills the rows of `dst`, which is zeroed and has `top` rows of the page above it.

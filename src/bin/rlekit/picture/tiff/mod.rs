@@ -7,6 +7,7 @@ mod directories;
 mod read;
 mod tags;
 mod write;
+mod wrong_tags;
 
 pub use directories::pages;
 pub use read::read;
