@@ -175,7 +175,7 @@ impl<S: Simd> Format<S> for Counts<S> {
     }
 
     #[inline(always)]
-    fn note(&self, _: S, chunk: &Chunk<u64>) -> u64 {
+    fn note(&self, _: S, chunk: &Chunk<u64>, _: Option<u64>) -> u64 {
         chunk.marks
     }
 

@@ -21,7 +21,7 @@ use super::{Rule, codes::Codes};
 use crate::entropy::bits::MAX_BITS;
 use crate::kernel::runs::run_len;
 use crate::kernel::unfold::{Chunk, Format};
-use crate::simd::{GROUP, LANES, Simd, Windows, array, first_lanes};
+use crate::simd::{GROUP, LANES, Simd, array, first_lanes};
 use core::{marker::PhantomData, ops::Range};
 
 pub(super) struct Symbols<'a, R> {
@@ -35,15 +35,15 @@ pub(super) struct Symbols<'a, R> {
 pub(super) struct Position {
     /// The first code bit that the chunk owns.
     pub bit: u64,
-    /// The lanes of the chunk before that equal the symbol after them.
-    same: u64,
+    /// Whether each of the last two symbols before the chunk equals the one after it, in two bits.
+    before: u64,
 }
 
 impl Position {
     /// The marks of the chunk that starts here, whose lanes in `same` equal the symbol after them.
     #[inline(always)]
     fn marks(self, same: u64) -> u64 {
-        (same << 1 | self.same >> 63) & (same << 2 | self.same >> 62)
+        (same << 1).wrapping_add(self.before / 2) & (same << 2).wrapping_add(self.before)
     }
 }
 
@@ -99,9 +99,9 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
     #[inline(always)]
     fn as_a_whole(&self, [same, _]: [u64; 2], state: Position) -> Option<(usize, Position)> {
         match state.marks(same) {
-            0 => Some((1, Position { same, ..state })),
+            0 => Some((1, Position { before: same >> 62, ..state })),
             u64::MAX if !R::HAS_LONG_CODES && same == u64::MAX => {
-                Some((2, Position { same, ..state }))
+                Some((2, Position { before: same >> 62, ..state }))
             }
             _ => None,
         }
@@ -111,11 +111,16 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
     fn mark(&self, [same, _]: [u64; 2], valid: u64, state: Position) -> (u64, Position) {
         let marks = state.marks(same) & valid;
         let owners = if R::HAS_LONG_CODES { marks } else { marks & !same };
-        (marks, Position { bit: state.bit + u64::from(owners.count_ones()), same })
+        (marks, Position { bit: state.bit + u64::from(owners.count_ones()), before: same >> 62 })
     }
 
     #[inline(always)]
-    fn note(&self, s: S, &Chunk { at, marks, state }: &Chunk<Position>) -> Note {
+    fn note(
+        &self,
+        _: S,
+        &Chunk { at, marks, state }: &Chunk<Position>,
+        next_marks: Option<u64>,
+    ) -> Note {
         let owners = self.owners(at, marks);
         let used = [1, 2, 3, 4].map(|groups| (owners & first_lanes(groups * GROUP)).count_ones());
         let mut word = self.codes.peek(state.bit);
@@ -125,8 +130,8 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
         let fields = (0..4)
             .fold(0, |fields, i| fields | (word.rotate_left(used[i]) & 0xFFFF) << (GROUP * i));
         // If the last lane is a mark, then so are the symbols that equal it in the next chunk.
-        let next = match Windows::<{ 1 + LANES }>::new(self.symbols).at(at + LANES - 1) {
-            Some(around) => s.eq(s.load_at(around, 0), s.load_at(around, 1)) & 0xFF,
+        let next = match next_marks {
+            Some(marks) => marks,
             None => first_lanes(self.equal_from(at + LANES, 8)),
         };
         Note { masks: [marks, if R::HAS_LONG_CODES { next } else { owners }], fields }

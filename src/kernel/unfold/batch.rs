@@ -120,10 +120,13 @@ fn find_ends<'a, S: Simd, F: Format<S>>(
     let mut notes = Uncleared::<_, CHUNKS>::new();
     let (mut notes, mut lengths) = (notes.list(), room.list());
     notes.extend(
-        chunks.iter(),
+        chunks.iter().zip(chunks.get(1..).unwrap_or_default()),
         #[inline(always)]
-        |chunk| format.note(s, chunk),
+        |(chunk, next)| format.note(s, chunk, Some(next.marks)),
     );
+    if let Some(last) = chunks.last() {
+        notes.push(format.note(s, last, None));
+    }
     lengths.extend(
         notes.into_slice().iter().zip(bytes.as_chunks().0),
         #[inline(always)]
@@ -212,14 +215,14 @@ impl<State> Batch<'_, State> {
             {
                 let groups = Windows::new(values.get(searched).ok_or(lane)?);
                 let mut search = Search::new(lane, first, out.len);
-                while search.left != LONG.into()
+                while search.total != LONG.into()
                     && let (Some(group), Some(ends)) =
                         (groups.at(search.lane), ends.at(search.lane))
-                    && let Some(room) = out.room.at(search.at)
+                    && let Some(room) = out.room.at(search.at + search.done)
                 {
                     search.step(s, group, ends, room);
                 }
-                (lane, out.len) = (search.lane, search.at - search.done);
+                (lane, out.len) = (search.lane, search.at);
             }
             if lane >= self.len {
                 // Each lane past the end of the input has given one byte.

@@ -51,8 +51,9 @@ pub(crate) trait Format<S: Simd> {
     /// The marks among a chunk's `valid` lanes, and the state after it. No stream starts with a mark.
     fn mark(&self, masks: [u64; 2], valid: u64, state: Self::State) -> (u64, Self::State);
 
-    /// The first half of [`Format::lengths`], which works on masks.
-    fn note(&self, s: S, chunk: &Chunk<Self::State>) -> Self::Note;
+    /// The first half of [`Format::lengths`], which works on masks. It gets the next chunk's marks
+    /// where those are known.
+    fn note(&self, s: S, chunk: &Chunk<Self::State>, next_marks: Option<u64>) -> Self::Note;
 
     /// The bytes of output that each lane stands for, or 255 if that is less: 1 where there is no mark.
     fn lengths(&self, s: S, note: &Self::Note, bytes: S::V) -> S::V;

@@ -63,19 +63,19 @@ pub(super) const fn step<S: Simd>() -> usize {
 pub(super) struct Search {
     /// Where its group starts in the input.
     pub lane: usize,
-    /// Where the next step writes.
+    /// Where its group starts in the output.
     pub at: usize,
     /// The bytes of the group's output that are written.
     pub done: usize,
-    /// The bytes that are left of it, or [`LONG`].
-    pub left: usize,
+    /// All the bytes of the group's output, or [`LONG`].
+    pub total: usize,
 }
 
 impl Search {
     /// At the start of the group at `lane`, which has these `ends`.
     #[inline(always)]
     pub fn new(lane: usize, ends: &[u8; GROUP + 1], at: usize) -> Self {
-        Self { lane, at, done: 0, left: ends[0].into() }
+        Self { lane, at, done: 0, total: ends[0].into() }
     }
 
     /// Writes the next [`step`] bytes of the group to the front of `room`, and moves on. `ends` has the
@@ -88,19 +88,16 @@ impl Search {
         [tree @ .., next_total]: &[u8; GROUP + 1],
         room: &mut [u8; N],
     ) {
-        let index = search(s, tree, s.load(window(&PLACES.0, self.done % 256)));
+        let done = self.done % 256;
+        let index = search(s, tree, s.load(window(&PLACES.0, done)));
         let bytes = s.bytes(s.shuffle(s.splat_group(values), index));
         room[..step::<S>()].copy_from_slice(&bytes[..step::<S>()]);
 
         // On to the next bytes of this group, or to the next group. A branch would be mispredicted.
-        let is_done = self.left <= step::<S>();
-        self.at += select_unpredictable(is_done, self.left, step::<S>());
-        self.done = select_unpredictable(is_done, 0, self.done + step::<S>());
-        self.left = select_unpredictable(
-            is_done,
-            (*next_total).into(),
-            self.left.wrapping_sub(step::<S>()),
-        );
+        let is_done = done + step::<S>() >= self.total;
+        self.at = select_unpredictable(is_done, self.at + self.total, self.at);
+        self.done = select_unpredictable(is_done, 0, done + step::<S>());
+        self.total = select_unpredictable(is_done, (*next_total).into(), self.total);
         self.lane = select_unpredictable(is_done, self.lane + GROUP, self.lane);
     }
 }

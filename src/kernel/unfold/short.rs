@@ -39,7 +39,7 @@ pub(super) fn decode<S: Simd, F: Format<S>>(
     while let Some(rest @ [_, ..]) = src.get(at..) {
         let (bytes, masks, valid) = load_any(s, format, rest);
         let (marks, next) = format.mark(masks, valid, state);
-        let lengths = format.lengths(s, &format.note(s, &Chunk { at, marks, state }), bytes);
+        let lengths = format.lengths(s, &format.note(s, &Chunk { at, marks, state }, None), bytes);
         ends.push(s.bytes(search::ends(s, lengths)));
         values.push(s.bytes(match F::MARKS_HOLD_THE_VALUE {
             true => bytes,
@@ -55,8 +55,8 @@ pub(super) fn decode<S: Simd, F: Format<S>>(
     let (last, mut spare) = ((src.len() - 1) / GROUP * GROUP, [0; 256 + LANES]);
     let mut search = Search::new(0, ends.first_chunk()?, 0);
     let (values, ends) = (Windows::new(values), Windows::new(ends));
-    while search.lane <= last && search.left != LONG.into() {
-        let room = window_mut::<LANES>(&mut spare, search.at % 256);
+    while search.lane <= last && search.total != LONG.into() {
+        let room = window_mut::<LANES>(&mut spare, (search.at + search.done) % 256);
         search.step(s, values.at(search.lane)?, ends.at(search.lane)?, room);
     }
     // Each lane past the end of the input has given one byte.

@@ -205,7 +205,7 @@ impl Block {
             let positions = s.add(s.load(&LANE_INDEX), s.splat(at as u8));
             let (token, open_len) = (len / 2, at + starts.trailing_zeros() as usize - last_start);
             len += s.weave_pairs([chunk, positions], starts, window_mut(&mut self.pairs, len));
-            last_start = at + (starts | 1).ilog2() as usize;
+            last_start = (at + LANES - 1).wrapping_sub(starts.leading_zeros() as usize);
             // Only a run that comes in from an earlier chunk can be long.
             if open_len > LONG.into() {
                 self.long_runs[self.long_count % MAX_LONG] = (token - 1, open_len);
