@@ -35,7 +35,9 @@ fn main() {
         let scores = pages.race(coding);
         scores.target(OURS, LIBTIFF, wanted);
         scores.target(OURS, HAYRO, [0.0, 1.0]);
-        scores.target(MESPOTINE_BITS, LIBTIFF, [1.0, 1.0]);
+        if coding == Coding::G3 {
+            scores.target(MESPOTINE_BITS, LIBTIFF, [1.0, 1.0]);
+        }
         scores.floor(OURS, LIBTIFF, 1.0);
     }
     for pictures in awkward() {

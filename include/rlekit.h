@@ -854,6 +854,12 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 #define RLEKIT_FAX_REPEAT_ABOVE 131072
 
 /**
+ * A flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push takes or gives many
+ * rows, without gaps between them. That is up to twice as fast as a call for each row.
+ */
+#define RLEKIT_FAX_MANY_ROWS 2097152
+
+/**
  * How a fax stream is laid out.
  */
 typedef struct rlekit_fax_options {
@@ -1075,6 +1081,8 @@ rlekit_status rlekit_fax_encoder_init(void *state,
  * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
  * RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
  * the row can be given again.
+ * With RLEKIT_FAX_MANY_ROWS it encodes all the whole rows in `src`, and uses one byte of `dst` for
+ * the bits that wait. RLEKIT_FAX_BOUND(width, rows) and each row's `min_row_bits` are enough room.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_push(void *state,
@@ -1115,6 +1123,8 @@ rlekit_status rlekit_fax_decoder_init(void *state,
  * just written is damaged, and its `src_used` leaves out what was only read ahead.
  * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
  * An error in the input is final: later calls repeat it.
+ * With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
+ * written. The report's `rows` grows by their number. A damaged row always comes alone.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_push(void *state,

@@ -7,7 +7,7 @@
 use super::{
     args::{Args, status, transcode, with_args, with_sizes},
     common::{push_row, rlekit_image, rlekit_report, rlekit_status, size_for_image},
-    fax_options::rlekit_fax_options,
+    fax_options::{RLEKIT_FAX_MANY_ROWS, rlekit_fax_options},
 };
 use crate::{
     Error, Image, Result,
@@ -50,6 +50,8 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
 /// Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
 /// RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
 /// the row can be given again.
+/// With RLEKIT_FAX_MANY_ROWS it encodes all the whole rows in `src`, and uses one byte of `dst` for
+/// the bits that wait. RLEKIT_FAX_BOUND(width, rows) and each row's `min_row_bits` are enough room.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_push(
     state: *mut c_void,
@@ -63,7 +65,10 @@ pub unsafe extern "C" fn rlekit_fax_encoder_push(
     // SAFETY: the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            with_encoder(args, (state, state_len), |encoder| encoder.push(src, dst))
+            with_encoder(args, (state, state_len), |encoder, takes_many| match takes_many {
+                true => encoder.push_many(src, dst),
+                false => encoder.push(src, dst),
+            })
         })
     }
 }
@@ -82,7 +87,7 @@ pub unsafe extern "C" fn rlekit_fax_encoder_finish(
     unsafe {
         with_sizes([dst_len], |args| {
             let dst = args.output(dst, dst_cap)?;
-            Ok([with_encoder(args, (state, state_len), |encoder| encoder.finish(dst))?])
+            Ok([with_encoder(args, (state, state_len), |encoder, _| encoder.finish(dst))?])
         })
     }
 }
@@ -112,6 +117,8 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
 /// just written is damaged, and its `src_used` leaves out what was only read ahead.
 /// The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
 /// An error in the input is final: later calls repeat it.
+/// With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
+/// written. The report's `rows` grows by their number. A damaged row always comes alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decoder_push(
     state: *mut c_void,
@@ -132,9 +139,12 @@ pub unsafe extern "C" fn rlekit_fax_decoder_push(
             (dst, dst_cap),
             (step, report),
             |src, dst, args, report| {
-                resume(args, (state, state_len), |image, options, work, progress| {
+                resume(args, (state, state_len), |image, options, work, progress, gives_many| {
                     let mut decoder = Decoder::resume(image, options, work, progress)?;
-                    let step = decoder.push(src, last != 0, dst);
+                    let step = match gives_many {
+                        true => decoder.push_many(src, last != 0, dst),
+                        false => decoder.push(src, last != 0, dst),
+                    };
                     (*progress, *report) = (decoder.suspend(), decoder.report());
                     step
                 })
@@ -217,31 +227,38 @@ unsafe fn init<T: Suspended>(
     }))
 }
 
-/// Runs `call` on what the caller's memory holds, which it may change.
+/// Runs `call` on what the caller's memory holds, which it may change. Its last argument tells whether
+/// RLEKIT_FAX_MANY_ROWS is set.
 #[inline(always)]
 unsafe fn resume<T: Suspended, R>(
     args: &mut Args,
     (state, state_len): (*mut c_void, usize),
-    call: impl FnOnce(&Image, &Options, &mut [u8], &mut T) -> Result<R>,
+    call: impl FnOnce(&Image, &Options, &mut [u8], &mut T, bool) -> Result<R>,
 ) -> Result<R> {
     // SAFETY: the header's rules.
     let state = unsafe { args.work(state, state_len) }?;
     let (bytes, work) = state.split_first_chunk_mut().ok_or(Error::BadArgument)?;
     let header = Header::<T>::within(bytes)?;
     let (image, options) = (Image::bilevel(header.width, header.height), header.options.checked()?);
-    call(&image, &options, work, &mut header.progress)
+    call(
+        &image,
+        &options,
+        work,
+        &mut header.progress,
+        header.options.flags & RLEKIT_FAX_MANY_ROWS != 0,
+    )
 }
 
 unsafe fn with_encoder(
     args: &mut Args,
     state: (*mut c_void, usize),
-    call: impl FnOnce(&mut Encoder<'_>) -> Result<usize>,
+    call: impl FnOnce(&mut Encoder<'_>, bool) -> Result<usize>,
 ) -> Result<usize> {
     // SAFETY: the header's rules.
     unsafe {
-        resume(args, state, |image, options, work, progress| {
+        resume(args, state, |image, options, work, progress, takes_many| {
             let mut encoder = Encoder::resume(image, options, work, progress)?;
-            let result = call(&mut encoder);
+            let result = call(&mut encoder, takes_many);
             *progress = encoder.suspend();
             result
         })

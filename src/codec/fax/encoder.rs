@@ -41,6 +41,9 @@ pub struct Encoder<'a> {
     page: Suspended,
     /// Holds a call's output until it is known to fit.
     staging: &'a mut [u8],
+    /// The pixels of the last row that `push_many` took.
+    #[cfg(feature = "capi")]
+    kept_row: &'a mut [u8],
 }
 
 /// All that an [`Encoder`] holds beside its options and its workspace. Any bits are valid.
@@ -90,6 +93,36 @@ impl<'a> Encoder<'a> {
         Ok(whole)
     }
 
+    /// As [`push`](Self::push), for all the whole rows in `src`. A page takes only one of the two calls.
+    ///
+    /// Coding many rows overwrites the list of the row above. So its pixels are kept and listed anew
+    /// in each call, and a call that fails can be made again.
+    #[cfg(feature = "capi")]
+    pub(crate) fn push_many(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+        let (layout, row_len) = (&self.layout, self.layout.row_len().max(1));
+        let picture = |height| Image::bilevel(layout.width as usize, height).rows();
+        let (height, mut next) = ((src.len() / row_len).max(1), self.page);
+        let rows = Picture::new(&src, picture(height)?)?;
+        if next.has_rows.is_on() {
+            let (nowhere, above) = (CodeWriter::new(self.staging, 0), &*self.kept_row);
+            let above = Picture::new(&above, picture(1)?)?;
+            write_rows(nowhere, above, layout, self.work, &mut Suspended::default())?;
+        }
+        let out = write_rows(next.output(dst), rows, layout, self.work, &mut next)?;
+        next.position = out.position();
+        let has_partial = !next.position.is_multiple_of(8);
+        let whole = out.finish()? - usize::from(has_partial);
+        next.partial = dst.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
+        layout.reorder(dst.get_mut(..whole).ok_or(Error::DstTooSmall)?);
+        let last_row = rows.row(height - 1)?;
+        self.kept_row
+            .get_mut(..last_row.len())
+            .ok_or(Error::WorkTooSmall)?
+            .copy_from_slice(last_row);
+        self.page = Suspended { has_rows: Flag::ON, is_first_above: Flag::ON, ..next };
+        Ok(whole)
+    }
+
     /// Writes the waiting bits and the end mark, if any, and gives their length. The next row
     /// starts a new page; a page with no rows gets no bytes. After an error the call can be made again.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
@@ -103,7 +136,8 @@ impl<'a> Encoder<'a> {
     }
 
     pub(super) fn work_size(width: u32) -> usize {
-        Lines::work_size(width) + size_for::<u8>(staging_len(width))
+        let row_len = width.div_ceil(8) as usize;
+        Lines::work_size(width) + size_for::<u8>(staging_len(width)) + size_for::<u8>(row_len)
     }
 
     /// Goes on in a workspace that is as it was when `state` was taken.
@@ -117,7 +151,14 @@ impl<'a> Encoder<'a> {
         let layout = Layout::new(image, options)?;
         let mut work = Work::new(work, super::work_size_for(layout.width))?;
         let staging = work.take(staging_len(layout.width))?;
-        Ok(Self { layout, work: work.into_rest(), page: *state, staging })
+        Ok(Self {
+            #[cfg(feature = "capi")]
+            kept_row: work.take(layout.row_len())?,
+            layout,
+            work: work.into_rest(),
+            page: *state,
+            staging,
+        })
     }
 
     #[cfg(feature = "capi")]

@@ -18,6 +18,8 @@ use crate::{
 
 /// No decision looks at more bits than this past the place where it is made.
 const LOOKAHEAD: u32 = 128;
+/// The zeros that follow the bytes in the buffer, so that a word can be loaded at any of those.
+const PAD: usize = 8;
 
 pub(super) struct Input<'a> {
     buffer: &'a mut [u8],
@@ -74,6 +76,24 @@ pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     word << (position % 8)
 }
 
+/// As [`peek`], for [`Input::padded_bytes`]. It calls no function, so a loop around it keeps its registers.
+#[inline(always)]
+pub(super) fn peek_padded(bytes: &[u8], position: u32) -> u64 {
+    let at = position as usize / 8;
+    match bytes.get(at..at + 8).and_then(<[u8]>::first_chunk) {
+        Some(bytes) => crate::simd::big_endian(u64::from_ne_bytes(*bytes)) << (position % 8),
+        None => {
+            rare();
+            0
+        }
+    }
+}
+
+/// Marks a branch as seldom taken.
+#[cold]
+#[inline(always)]
+pub(super) fn rare() {}
+
 /// The zeros at `position`, counted up to [`MAX_BITS`].
 #[inline(always)]
 pub(super) fn zeros(bytes: &[u8], position: u32) -> u32 {
@@ -88,15 +108,15 @@ fn capacity(width: u32) -> usize {
 
 impl<'a> Input<'a> {
     pub fn work_size(width: u32) -> usize {
-        size_for::<u8>(capacity(width))
+        size_for::<u8>(capacity(width) + PAD)
     }
 
     /// A `window` that cannot be this buffer's is a bad argument.
     #[inline]
     pub fn take(work: &mut Work<'a>, width: u32, window: Window) -> Result<Self> {
-        let buffer = work.take(capacity(width))?;
+        let buffer = work.take(capacity(width) + PAD)?;
         let most = window.len.saturating_mul(8).saturating_add(LOOKAHEAD);
-        let is_sound = window.len as usize <= buffer.len() && window.position <= most;
+        let is_sound = window.len as usize <= capacity(width) && window.position <= most;
         if is_sound { Ok(Self { buffer, window }) } else { Err(Error::BadArgument) }
     }
 
@@ -105,11 +125,10 @@ impl<'a> Input<'a> {
         // A byte stays behind the position, since the last code read may overlap an EOL.
         self.drop_front((self.window.position / 8).min(self.window.len).saturating_sub(1) & !1)?;
         let free = self.buffer.get_mut(self.window.len as usize..).unwrap_or_default();
-        if free.is_empty() {
-            return Err(Error::Corrupt);
-        }
-        let (piece, rest) = src.split_at(src.len().min(free.len()));
-        let free = &mut free[..piece.len()];
+        let room = free.len().checked_sub(PAD).filter(|&room| room > 0).ok_or(Error::Corrupt)?;
+        let (piece, rest) = src.split_at(src.len().min(room));
+        let (free, after) = free.split_at_mut_checked(piece.len()).ok_or(Error::Corrupt)?;
+        *after.first_chunk_mut().ok_or(Error::Corrupt)? = [0; PAD];
         free.copy_from_slice(piece);
         layout.reorder(free);
         self.window.len += piece.len() as u32;
@@ -156,7 +175,7 @@ impl<'a> Input<'a> {
     #[inline(always)]
     pub fn is_worth_trying(&self) -> bool {
         let Window { len, wanted, complete, .. } = self.window;
-        complete.is_on() || len >= wanted || len as usize == self.buffer.len()
+        complete.is_on() || len >= wanted || len as usize + PAD == self.buffer.len()
     }
 
     /// Looks through the new input for EOFB or RTC, and gives whether there is one. No row reaches
@@ -222,6 +241,12 @@ impl<'a> Input<'a> {
     #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
         self.buffer.get(..self.window.len as usize).unwrap_or_default()
+    }
+
+    /// The bytes and the zeros after them. Before the first refill, the zeros are not written yet.
+    #[inline(always)]
+    pub fn padded_bytes(&self) -> &[u8] {
+        self.buffer.get(..self.window.len as usize + PAD).unwrap_or_default()
     }
 
     /// The position after the last bit.

@@ -42,6 +42,7 @@ mod paint;
 mod parameters;
 mod read_row;
 mod tally;
+mod word_reader;
 mod write_row;
 
 pub use crate::Step;

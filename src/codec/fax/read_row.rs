@@ -62,6 +62,8 @@ impl Parsed {
 
 /// Reads regular rows, each below the last that it accepted.
 pub(super) trait RowReader {
+    /// Whether the reference is known to have none. A code for "no offset" at each of its runs then repeats it.
+    fn has_no_empty_runs(&self) -> bool;
     /// Gives the row at `start` only if it is whole. It may decline a whole row too.
     fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed>;
     /// Makes the row that was just read the reference, unless a last check declines it.
@@ -88,11 +90,12 @@ impl<'a, 'b, S> WideReader<'a, 'b, S> {
 
 impl<S: Simd> RowReader for WideReader<'_, '_, S> {
     #[inline(always)]
+    fn has_no_empty_runs(&self) -> bool {
+        self.end as usize == FIRST
+    }
+
+    #[inline(always)]
     fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed> {
-        // The commonest row of T.6 is a single 1, for white below white.
-        if self.end as usize == FIRST && is_2d && peek(bytes, start) >> 63 == 1 {
-            return Some(Parsed::whole(start + 1, self.end, true, false));
-        }
         let Attempt { row, outcome } =
             read_row(self.s, bytes, start, is_2d, self.lines, self.width);
         (outcome == Outcome::Whole && !row.lacks_last_code.is_on()).then_some(row)
@@ -100,10 +103,8 @@ impl<S: Simd> RowReader for WideReader<'_, '_, S> {
 
     #[inline(always)]
     fn accept(&mut self, row: &Parsed) -> Option<()> {
-        if (self.end, row.end) != (FIRST as u32, FIRST as u32) {
-            self.lines.swap();
-            self.end = row.end;
-        }
+        self.lines.swap();
+        self.end = row.end;
         Some(())
     }
 

@@ -213,6 +213,9 @@ impl Decoder<'_> {
             self.page.tally.report.note_damage(at);
             self.repair(Repairs::SHORT)?;
         }
+        if ahead == Ahead::Row && self.has_gained_a_row() {
+            self.page.tally.report.note_damage(at);
+        }
         if self.layout.end_mark && ahead != Ahead::EndMark {
             self.repair(Repairs::MISSING_END)?;
         }

@@ -46,17 +46,23 @@ pub struct Decoder<'a> {
 
 /// Where decoded rows go.
 pub(super) enum Target<'a, 'b> {
-    /// Here, and decoding stops after one.
-    Row(&'a mut [u8]),
+    /// Room for `count` rows, from the page's row `first` on. Decoding stops after the first rows
+    /// that come.
+    Rows {
+        room: &'a mut [u8],
+        row_len: usize,
+        first: usize,
+        count: usize,
+    },
     Page(&'a mut Canvas<'b>),
     Nowhere,
 }
 
 impl Target<'_, '_> {
-    /// The most rows that the page may have after this call, if it has `rows` before.
-    fn most_rows(&self, rows: usize) -> usize {
+    /// The most rows that the page may have after this call.
+    fn most_rows(&self) -> usize {
         match self {
-            Self::Row(_) => rows.saturating_add(1),
+            Self::Rows { first, count, .. } => first.saturating_add(*count),
             Self::Page(canvas) => canvas.rows.height,
             Self::Nowhere => usize::MAX,
         }
@@ -66,7 +72,11 @@ impl Target<'_, '_> {
     #[inline(always)]
     fn row(&mut self, y: usize, onwards: bool) -> Result<Option<&mut [u8]>> {
         match self {
-            Self::Row(row) => Ok(Some(row)),
+            Self::Rows { room, row_len, first, .. } => {
+                let start = y.wrapping_sub(*first).wrapping_mul(*row_len);
+                let end = if onwards { room.len() } else { start.wrapping_add(*row_len) };
+                room.get_mut(start..end).map(Some).ok_or(Error::BadArgument)
+            }
             Self::Page(canvas) => {
                 if onwards { canvas.row_onwards(y) } else { canvas.row(y) }.map(Some)
             }
@@ -126,8 +136,32 @@ impl<'a> Decoder<'a> {
     /// final rows until then, or until EOFB or RTC comes. An error in the input is final: later
     /// calls repeat it.
     pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
-        let row = dst.get_mut(..self.layout.row_len()).ok_or(Error::DstTooSmall)?;
-        self.run(src, last, Target::Row(row))
+        self.push_rows(src, last, dst, 1)
+    }
+
+    /// As [`push`](Self::push), but regular rows after the first come too, as far as `dst` has room.
+    #[cfg(feature = "capi")]
+    pub(crate) fn push_many(
+        &mut self,
+        src: &mut &[u8],
+        last: bool,
+        dst: &mut [u8],
+    ) -> Result<Step> {
+        let count = dst.len() / self.layout.row_len().max(1);
+        self.push_rows(src, last, dst, count.max(1))
+    }
+
+    #[inline]
+    fn push_rows(
+        &mut self,
+        src: &mut &[u8],
+        last: bool,
+        dst: &mut [u8],
+        count: usize,
+    ) -> Result<Step> {
+        let (row_len, first) = (self.layout.row_len(), self.page.tally.report.rows);
+        let room = dst.get_mut(..count * row_len).ok_or(Error::DstTooSmall)?;
+        self.run(src, last, Target::Rows { room, row_len, first, count })
     }
 
     /// What has been found so far. Its `src_used` leaves out what was only read ahead, and its
@@ -185,7 +219,7 @@ impl<'a> Decoder<'a> {
         loop {
             while self.input.is_worth_trying() {
                 match self.deliver_some(&mut target) {
-                    Ok(Turn::Row) if matches!(target, Target::Row(_)) => return Ok(Step::Row),
+                    Ok(Turn::Row) if matches!(target, Target::Rows { .. }) => return Ok(Step::Row),
                     Ok(Turn::Row | Turn::NoRowYet) => {}
                     Ok(Turn::End) => return Ok(Step::End),
                     Err(Halt::Failed(error)) => return Err(error),

@@ -71,6 +71,14 @@ impl Decoder<'_> {
         self.layout.eol && self.page.framed_rows as usize == self.page.tally.report.rows
     }
 
+    /// At a row past the page's height: whether a flipped bit has split an earlier row into two whole
+    /// ones. The second then lacked its EOL, on a page where most rows have one.
+    pub(super) fn has_gained_a_row(&self) -> bool {
+        let (framed, rows) = (self.page.framed_rows as usize, self.page.tally.report.rows);
+        let lacks_a_few = framed < rows && framed > rows / 2;
+        self.layout.eol && self.has_all_rows() && self.page.gap.eols > 0 && lacks_a_few
+    }
+
     /// Whether the row after the gap has too few bits to tell it from noise.
     pub(super) fn is_slight(&self, row: &Parsed) -> bool {
         row.is_2d.is_on() && row.stop.wrapping_sub(self.input.window.position) < SLIGHT_BITS

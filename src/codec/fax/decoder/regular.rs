@@ -4,12 +4,14 @@
 use super::{Decoder, Target};
 use crate::{
     codec::fax::{
+        changes::FIRST,
         codes::EOL_ZEROS,
         empty_runs::empty_run_len,
         flag::Flag,
-        input::{peek, zeros},
+        input::peek_padded,
         options::{Coding, Layout},
         read_row::{Parsed, RowReader, WideReader},
+        word_reader::{self, WordReader},
     },
     entropy::bits::MAX_BITS,
     simd::dispatch,
@@ -32,6 +34,8 @@ struct Stretch<'a> {
     /// The end of the last row.
     position: u32,
     last: Parsed,
+    /// The codes of a short 1D row that the reference came from, at the top, and their length; or 0.
+    codes_1d: (u64, u32),
     has_seen_fill: bool,
     /// The page's rows so far.
     rows: usize,
@@ -49,13 +53,14 @@ impl Decoder<'_> {
         let mut stretch = Stretch {
             layout: self.layout,
             framing,
-            bytes: self.input.bytes(),
+            bytes: self.input.padded_bytes(),
             limit: self.input.plain_limit(),
             position: self.input.window.position,
             last: self.page.row,
+            codes_1d: (0, 0),
             has_seen_fill: self.page.gap.has_seen_fill.is_on(),
             rows,
-            most_rows: height.min(target.most_rows(rows)),
+            most_rows: height.min(target.most_rows()),
             knows_height: self.height > 0,
         };
         if stretch.next_start().is_none() {
@@ -63,6 +68,13 @@ impl Decoder<'_> {
         }
         let (lines, end, width) = (&mut self.lines, self.page.row.end, self.layout.width);
         'read: {
+            if width <= word_reader::MAX_WIDTH {
+                if let Some(mut reader) = WordReader::new(lines, end, width) {
+                    dispatch!(|_s| stretch.run(&mut reader, target));
+                    reader.finish(lines);
+                }
+                break 'read;
+            }
             #[cfg(x86_levels)]
             if let Some(s) = super::narrow::for_width(width) {
                 let has_swapped = crate::simd::Simd::enter(
@@ -124,39 +136,87 @@ impl Decoder<'_> {
 }
 
 impl Stretch<'_> {
-    /// Each row is painted after the next is read. By then its changes are past the CPU's queue of
-    /// stores, from which a vector cannot load them.
+    /// A row and its repeats are painted after the next other row is read. By then its changes are
+    /// past the CPU's queue of stores, from which a vector cannot load them.
     #[inline(always)]
     fn run(&mut self, reader: &mut impl RowReader, target: &mut Target) {
-        let first = self.rows;
+        let mut painted = self.rows;
         loop {
-            let next = self.read(reader);
-            if self.rows > first
-                && let Ok(Some(pixels)) = target.row(self.rows - 1, self.knows_height)
-            {
-                reader.paint(&self.layout, pixels);
+            let mut next = None;
+            while let Some((start, is_2d)) = self.next_codes() {
+                match self.repeat(reader, start, is_2d) {
+                    Some(row) if self.has_plain_end(&row) => self.advance(row),
+                    _ => {
+                        next = reader.read(self.bytes, start, is_2d).map(|row| (start, row));
+                        break;
+                    }
+                }
             }
-            let Some(row) = next.filter(
-                #[inline(always)]
-                |row| reader.accept(row).is_some(),
-            ) else {
+            self.paint(reader, target, painted);
+            painted = self.rows;
+            let Some((start, row)) = next else { return };
+            if !self.has_plain_end(&row) || reader.accept(&row).is_none() {
                 return;
-            };
-            self.has_seen_fill |= self.framing == Framing::Eol
-                && self.layout.is_filled(zeros(self.bytes, self.position));
-            (self.position, self.last, self.rows) = (row.stop, row, self.rows + 1);
+            }
+            let len = row.stop.wrapping_sub(start);
+            let is_short_1d = !row.is_2d.is_on() && len <= MAX_BITS;
+            self.codes_1d = if is_short_1d { (self.peek(start), len) } else { (0, 0) };
+            self.advance(row);
         }
     }
 
     #[inline(always)]
-    fn read(&self, reader: &mut impl RowReader) -> Option<Parsed> {
+    fn advance(&mut self, row: Parsed) {
+        self.has_seen_fill |=
+            self.framing == Framing::Eol && self.layout.is_filled(self.zeros(self.position));
+        (self.position, self.last, self.rows) = (row.stop, row, self.rows + 1);
+    }
+
+    /// The row at `start`, if its codes show that it is the reference over again.
+    #[inline(always)]
+    fn repeat(&self, reader: &impl RowReader, start: u32, is_2d: bool) -> Option<Parsed> {
+        let (codes, mut len) = self.codes_1d;
+        if is_2d {
+            // The code for "no offset" is a single 1.
+            len = self.last.end.wrapping_sub(FIRST as u32 - 1);
+            let mut done = 0;
+            while done < len {
+                let ones = self.peek(start.wrapping_add(done)).leading_ones();
+                (ones >= (len - done).min(MAX_BITS)).then_some(())?;
+                done += MAX_BITS;
+            }
+            reader.has_no_empty_runs().then_some(())?;
+        } else if (self.peek(start) ^ codes).leading_zeros() < len {
+            return None;
+        }
+        (len > 0).then(|| Parsed::whole(start + len, self.last.end, is_2d, false))
+    }
+
+    /// Paints the reference into the rows from `first` on.
+    #[inline(always)]
+    fn paint(&self, reader: &mut impl RowReader, target: &mut Target, first: usize) {
+        if self.last.end as usize == FIRST
+            && self.layout.white == 0
+            && self.rows > first + 1
+            && let Ok(Some(onwards)) = target.row(first, true)
+            && let Some(blank) = onwards.get_mut(..(self.rows - first) * self.layout.row_len())
+        {
+            return blank.fill(0);
+        }
+        for y in first..self.rows {
+            let Ok(Some(pixels)) = target.row(y, self.knows_height) else { return };
+            reader.paint(&self.layout, pixels);
+        }
+    }
+
+    /// Where the next row's codes start, and whether they are 2D.
+    #[inline(always)]
+    fn next_codes(&self) -> Option<(u32, bool)> {
         let start = self.next_start()?;
-        let (start, is_2d) = match self.layout.coding {
-            Coding::G3TwoD => (start + 1, peek(self.bytes, start) >> 63 == 0),
+        Some(match self.layout.coding {
+            Coding::G3TwoD => (start + 1, self.peek(start) >> 63 == 0),
             coding => (start, coding == Coding::G4),
-        };
-        let row = reader.read(self.bytes, start, is_2d)?;
-        (row.stop < self.limit && self.has_plain_end(&row)).then_some(row)
+        })
     }
 
     /// Where the next row starts, if one is wanted and the gap before it is as it should be.
@@ -166,27 +226,36 @@ impl Stretch<'_> {
         (self.rows < self.most_rows && at < self.limit).then_some(())?;
         if self.framing == Framing::Padding {
             let padding = layout.padding(at);
-            return (padding == 0 || zeros(self.bytes, at) < EOL_ZEROS).then_some(at + padding);
+            return (padding == 0 || self.zeros(at) < EOL_ZEROS).then_some(at + padding);
         }
-        let start =
-            at + Some(zeros(self.bytes, at)).filter(|n| (EOL_ZEROS..MAX_BITS).contains(n))? + 1;
+        let start = at + Some(self.zeros(at)).filter(|n| (EOL_ZEROS..MAX_BITS).contains(n))? + 1;
         let is_filled = !(layout.eol && layout.fill_bits) || start.is_multiple_of(8);
         let padding = layout.padding(start);
-        let may_be_padded = padding > 0 && zeros(self.bytes, start) >= padding;
+        let may_be_padded = padding > 0 && self.zeros(start) >= padding;
         (is_filled && !may_be_padded).then_some(start)
     }
 
-    /// Whether the bits after `row` have only one reading.
+    /// Whether `row` ends within the limit, and the bits after it have only one reading.
     #[inline(always)]
     fn has_plain_end(&self, row: &Parsed) -> bool {
-        if self.layout.is_bare_g4() {
-            return true;
+        if row.stop >= self.limit || self.layout.is_bare_g4() {
+            return row.stop < self.limit;
         }
-        let zeros = zeros(self.bytes, row.stop);
+        let zeros = self.zeros(row.stop);
         zeros >= EOL_ZEROS + self.layout.padding(row.stop)
             || (self.framing == Framing::Padding
                 && zeros < EOL_ZEROS
                 && (self.layout.coding == Coding::G4
                     || empty_run_len(self.bytes, row, row.stop, 0) == 0))
+    }
+
+    #[inline(always)]
+    fn peek(&self, position: u32) -> u64 {
+        peek_padded(self.bytes, position)
+    }
+
+    #[inline(always)]
+    fn zeros(&self, position: u32) -> u32 {
+        self.peek(position).leading_zeros().min(MAX_BITS)
     }
 }

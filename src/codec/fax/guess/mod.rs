@@ -224,7 +224,8 @@ impl Reading {
         }
         // The marks of a short stream are what random bits lack. Failing those, it takes many rows.
         let is_marked = ending == Ending::Mark || (self.format.has_eols && rows >= 2);
-        let has_many = self.format.coding != Coding::G4 && rows >= 12 && score >= 128;
+        let has_many =
+            rows >= 12 && score >= if self.format.coding == Coding::G4 { 768 } else { 128 };
         (is_sound && score > 0 && (is_marked || has_many)).then_some(Confidence::Low)
     }
 }

@@ -87,7 +87,14 @@ impl<'a> Words<'a> {
         let parts = busy.count.div_ceil(8);
         let edges = busy.edges.into_all().as_chunks().0.get(..parts)?;
         let starts = busy.starts.into_all().as_chunks().0.get(..parts)?;
-        Some(Listing { edges, starts, done: 0, list: WindowsMut::new(list), end: FIRST })
+        Some(Listing {
+            edges,
+            starts,
+            done: 0,
+            uncrowded: parts,
+            list: WindowsMut::new(list),
+            end: FIRST,
+        })
     }
 }
 
@@ -115,27 +122,26 @@ pub(super) struct Listing<'a> {
     starts: &'a [[u32; 8]],
     /// The parts of those two that are listed.
     done: usize,
+    /// `advance` stops at this part.
+    uncrowded: usize,
     list: WindowsMut<'a, PART, u16>,
     end: usize,
 }
 
 impl Listing<'_> {
-    /// Lists the changes of the next 8 words, if there are any.
+    /// Lists the changes of the next 8 words, if there are any. Crowded words are left for `finish`,
+    /// since a call here would cost the caller's loop its registers.
     #[inline(always)]
     pub fn advance(&mut self, s: Avx2) -> Option<()> {
-        if let Some(edges) = self.edges.get(self.done) {
-            let (starts, room) = (self.starts.get(self.done)?, self.list.at(self.end)?);
-            self.done += 1;
-            self.end += match s.list_edges(edges, starts, room) {
-                Some(count) => count,
+        if self.done < self.uncrowded {
+            let (edges, starts) = (self.edges.get(self.done)?, self.starts.get(self.done)?);
+            match s.list_edges(edges, starts, self.list.at(self.end)?) {
+                Some(count) => (self.done, self.end) = (self.done + 1, self.end + count),
                 None => {
                     rare();
-                    s.apart(
-                        #[inline(always)]
-                        || list_crowded(edges, starts, room),
-                    )?
+                    self.uncrowded = 0;
                 }
-            };
+            }
         }
         Some(())
     }
@@ -143,8 +149,13 @@ impl Listing<'_> {
     /// Lists the rest, and gives the index after the last change.
     #[inline(always)]
     pub fn finish(mut self, s: Avx2, width: u16) -> Option<usize> {
-        while self.done < self.edges.len() {
-            self.advance(s)?;
+        while let Some(edges) = self.edges.get(self.done) {
+            let (starts, room) = (self.starts.get(self.done)?, self.list.at(self.end)?);
+            self.done += 1;
+            self.end += match s.list_edges(edges, starts, room) {
+                Some(count) => count,
+                None => list_crowded(edges, starts, room)?,
+            };
         }
         let list = self.list.into_all();
         while *list.get(self.end - 1)? >= width && self.end > FIRST {

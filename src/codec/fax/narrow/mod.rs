@@ -13,6 +13,7 @@ mod writer;
 
 pub(super) use {reader::Reader, writer::Writer};
 
+use super::input::rare;
 use crate::simd::Avx2;
 
 /// The index of a list's first change. A change to black has an even index.
@@ -27,8 +28,3 @@ const MAX_WIDTH: u32 = 32_000;
 pub(super) fn for_width(width: u32) -> Option<Avx2> {
     Avx2::in_use().filter(|_| (MIN_WIDTH..=MAX_WIDTH).contains(&width))
 }
-
-/// Marks the path that it is on as rare.
-#[cold]
-#[inline(always)]
-fn rare() {}

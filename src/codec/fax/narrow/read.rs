@@ -5,13 +5,13 @@
 
 use super::{
     FIRST, rare,
-    steps::{Phase, STEP_BITS, Step, TABLE},
+    steps::{Link, Phase, STEP_BITS, Step, TABLE},
 };
 use crate::{
     codec::fax::{
         codes::{HORIZONTAL, MODES, WHITE, run_code},
         groups::Runs,
-        input::peek,
+        input::peek_padded,
     },
     simd::{Avx2, Windows, WindowsMut, chunk_at, chunk_at_mut},
 };
@@ -61,7 +61,7 @@ enum Stop {
 impl<'a> Row<'a> {
     #[inline(always)]
     pub fn new(bytes: &'a [u8], position: u32, list: &'a mut [u16], width: u32) -> Self {
-        Self { bytes, position, bits: peek(bytes, position), list, end: FIRST, a0: 0, width }
+        Self { bytes, position, bits: peek_padded(bytes, position), list, end: FIRST, a0: 0, width }
     }
 
     #[inline(always)]
@@ -158,8 +158,8 @@ impl<'a> Row<'a> {
         };
         let index =
             (core::ptr::from_ref(step).addr() - TABLE.steps.as_ptr().addr()) / size_of::<Step>();
-        let len = u32::from(TABLE.links.get(index)?.len);
-        let start = ahead.position()? - len;
+        let len = TABLE.links.get(index)?.len();
+        let start = ahead.position() - len;
         // As a rule a row ends in a code for "no offset" from the first sentinel.
         let count = above.end.wrapping_sub(above.before + 1);
         if let Some(&len @ 1..16) = step.verticals.get(count)
@@ -240,7 +240,7 @@ impl<'a> Row<'a> {
 
     #[inline(always)]
     fn reload(&mut self) {
-        self.bits = peek(self.bytes, self.position);
+        self.bits = peek_padded(self.bytes, self.position);
     }
 
     #[inline(always)]
@@ -263,39 +263,37 @@ struct Ahead<'a> {
     loaded_at: u32,
     /// The bits after the next step. A one follows them, whose place counts those that were used.
     bits: u64,
-    /// The index of the next step.
-    index: usize,
+    /// The next step.
+    step: &'static Step,
+    link: Link,
 }
 
 impl<'a> Ahead<'a> {
     #[inline(always)]
     fn new(bytes: &'a [u8], position: u32, phase: Phase) -> Option<Self> {
-        let bits = peek(bytes, position) | 1;
+        let bits = peek_padded(bytes, position) | 1;
         let index = phase.index(bits);
-        let bits = bits.wrapping_shl(TABLE.links.get(index)?.len.into());
-        Some(Self { bytes, loaded_at: position, bits, index })
+        let (step, link) = (TABLE.steps.get(index)?, *TABLE.links.get(index)?);
+        Some(Self { bytes, loaded_at: position, bits: bits << link.len(), step, link })
     }
 
     /// Gives the next step. The bits last for [`STRIDE`] steps after a `RELOAD`.
     #[inline(always)]
     fn advance<const RELOAD: bool>(&mut self) -> Option<&'static Step> {
         const { assert!((STRIDE as u32 + 1) * STEP_BITS <= 56) };
-        let step = TABLE.steps.get(self.index)?;
-        self.index = TABLE.links.get(self.index)?.next.index(self.bits);
+        let (step, index) = (self.step, self.link.next_index(self.bits));
+        (self.step, self.link) = (TABLE.steps.get(index)?, *TABLE.links.get(index)?);
         if RELOAD {
             self.loaded_at += self.bits.trailing_zeros();
-            self.bits = peek(self.bytes, self.loaded_at) | 1;
+            self.bits = peek_padded(self.bytes, self.loaded_at) | 1;
         }
-        self.bits = self.bits.wrapping_shl(TABLE.links.get(self.index)?.len.into());
+        self.bits <<= self.link.len();
         Some(step)
     }
 
     /// The position after the step that was given last.
     #[inline(always)]
-    fn position(&self) -> Option<u32> {
-        Some(
-            self.loaded_at + self.bits.trailing_zeros()
-                - u32::from(TABLE.links.get(self.index)?.len),
-        )
+    fn position(&self) -> u32 {
+        self.loaded_at + self.bits.trailing_zeros() - self.link.len()
     }
 }

@@ -9,11 +9,9 @@ use crate::{
     codec::fax::{
         changes::{self, Lines},
         flag::Flag,
-        input::peek,
         options::Layout,
         read_row::{Parsed, RowReader},
     },
-    entropy::bits::MAX_BITS,
     simd::{Avx2, Windows, chunk_at_mut},
 };
 use bytemuck::try_cast_slice_mut;
@@ -57,8 +55,6 @@ pub(in crate::codec::fax) struct Reader<'a> {
     current: &'a mut [u16],
     /// Room to paint a row that has none after it.
     pixels: &'a mut [u8],
-    /// Whether the row just read is `above` over again.
-    is_repeat: bool,
     swapped: Flag,
 }
 
@@ -76,8 +72,7 @@ impl<'a> Reader<'a> {
         let Line { list: above, pixels } = Line::within(lines.reference, width)?;
         let current = Line::within(lines.current, width)?.list;
         *current.first_chunk_mut()? = [0; FIRST];
-        let (is_repeat, swapped) = (false, Flag::OFF);
-        Some(Self { s, width, above, above_end, current, pixels, is_repeat, swapped })
+        Some(Self { s, width, above, above_end, current, pixels, swapped: Flag::OFF })
     }
 
     /// Turns the reference, whose changes would end at `end`, back into a wide list.
@@ -98,20 +93,6 @@ impl<'a> Reader<'a> {
     pub fn has_swapped(&self) -> bool {
         self.swapped.is_on()
     }
-
-    /// Whether the bits at `start` are a code for "no offset" for each run of the row above.
-    #[inline(always)]
-    fn repeats(&self, bytes: &[u8], start: u32) -> Option<u32> {
-        let (mut at, stop) =
-            (start, start.checked_add(self.above_end.checked_sub(FIRST - 1)? as u32)?);
-        while peek(bytes, at).leading_ones() >= (stop - at).min(MAX_BITS) {
-            at += MAX_BITS;
-            if at >= stop {
-                return Some(stop);
-            }
-        }
-        None
-    }
 }
 
 #[inline(always)]
@@ -131,38 +112,36 @@ fn narrow(s: Avx2, lines: &mut Lines<'_>, end: usize, width: u32) -> Option<()> 
 
 impl RowReader for Reader<'_> {
     #[inline(always)]
+    fn has_no_empty_runs(&self) -> bool {
+        true
+    }
+
+    #[inline(always)]
     fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed> {
-        let repeat = if is_2d { self.repeats(bytes, start) } else { None };
-        self.is_repeat = repeat.is_some();
-        let (stop, end, ends_in_pair) = match repeat {
-            Some(stop) => (stop, self.above_end, false),
-            None => self.s.apart(
-                #[inline(always)]
-                || {
-                    let mut row = Row::new(bytes, start, self.current, self.width);
-                    let ends_in_pair = match is_2d {
-                        true => {
-                            row.read_2d(self.s, self.above, self.above_end)? == LastCode::Horizontal
-                        }
-                        false => row.read_1d().map(|()| false)?,
-                    };
-                    let (stop, end) = (row.position, row.end);
-                    *chunk_at_mut(self.current, end)? = self.s.count_from(self.width as u16);
-                    Some((stop, end, ends_in_pair))
-                },
-            )?,
-        };
+        let (s, width, above_end) = (self.s, self.width, self.above_end);
+        let (above, current) = (&*self.above, &mut *self.current);
+        let (stop, end, ends_in_pair) = s.apart(
+            #[inline(always)]
+            move || {
+                let mut row = Row::new(bytes, start, current, width);
+                let ends_in_pair = match is_2d {
+                    true => row.read_2d(s, above, above_end)? == LastCode::Horizontal,
+                    false => row.read_1d().map(|()| false)?,
+                };
+                let (stop, end) = (row.position, row.end);
+                *chunk_at_mut(current, end)? = s.count_from(width as u16);
+                Some((stop, end, ends_in_pair))
+            },
+        )?;
         Some(Parsed::whole(stop, end.checked_sub(SHIFT)? as u32, is_2d, ends_in_pair))
     }
 
     #[inline(always)]
     fn accept(&mut self, row: &Parsed) -> Option<()> {
-        if !self.is_repeat {
-            let end = row.end as usize + SHIFT;
-            rises(self.s, self.current, end).then_some(())?;
-            mem::swap(&mut self.above, &mut self.current);
-            (self.above_end, self.swapped) = (end, (!self.swapped.is_on()).into());
-        }
+        let end = row.end as usize + SHIFT;
+        rises(self.s, self.current, end).then_some(())?;
+        mem::swap(&mut self.above, &mut self.current);
+        (self.above_end, self.swapped) = (end, (!self.swapped.is_on()).into());
         Some(())
     }
 

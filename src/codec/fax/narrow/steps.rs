@@ -59,11 +59,21 @@ impl Phase {
 }
 
 /// All of a step that the next look-up waits for. It has a table of its own, which stays in the cache.
+/// It is the next phase plus the step's length in bits.
 #[derive(Clone, Copy)]
-pub(super) struct Link {
-    /// In bits.
-    pub len: u16,
-    pub next: Phase,
+pub(super) struct Link(u16);
+
+impl Link {
+    #[inline(always)]
+    pub fn len(self) -> u32 {
+        u32::from(self.0) % 64
+    }
+
+    /// The index of the next step, which is at the top of `bits`.
+    #[inline(always)]
+    pub fn next_index(self, bits: u64) -> usize {
+        (usize::from(self.0) & 7 << STEP_BITS) + (bits >> (64 - STEP_BITS)) as usize
+    }
 }
 
 /// A number whose type shows that it is small, which spares the checks of indices made from it.
@@ -151,5 +161,5 @@ const fn parse(index: usize) -> (Step, Link) {
     let (runs, taken, count) = (Few::new(runs), Few::new(taken), Few::new(count));
     let pixels = if len == 0 { UNKNOWN } else { pixels };
     let step = Step { verticals, first_pixels, pixels, runs, taken, count, last_offset };
-    (step, Link { len: len as u16, next: Phase::new(runs_left, colour) })
+    (step, Link(Phase::new(runs_left, colour) as u16 + len as u16))
 }
