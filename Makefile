@@ -21,17 +21,22 @@ SOURCES := Makefile Cargo.toml Cargo.lock build.rs packaging/library.sh $(shell 
 # A packaged archive loses the dev-dependency that turns these on.
 TESTING := --features capi,header,internals
 
-.PHONY: all lib dist demo test interop large bench reproduce header install uninstall clean \
+.PHONY: all lib tiff dist demo test interop large bench reproduce header install uninstall clean \
         abi-check abi-update no-panic promises install-check dist-check npm npm-check npm-bench \
         wheel valgrind cross fuzz
 .DELETE_ON_ERROR:
 
-all: lib $(DIST)/rlekit
+all: lib $(DIST)/rlekit $(shell CC="$(CC)" sh packaging/tiff.sh --possible && echo tiff)
 
 lib: $(DIST)/librlekit.a
 
 $(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
 	sh packaging/library.sh $(DIST)
+
+tiff: $(DIST)/librlekit-tiff.so
+
+$(DIST)/librlekit-tiff.so: $(DIST)/librlekit.a packaging/tiff.sh $(wildcard bindings/libtiff/*.[ch] include/*.h)
+	CC="$(CC)" CFLAGS="$(CFLAGS)" sh packaging/tiff.sh $(DIST)
 
 $(DIST)/rlekit: $(SOURCES)
 	$(CARGO) build --release --bin rlekit
@@ -60,7 +65,11 @@ demo: lib
 test: lib
 	$(CARGO) test $(TESTING)
 
-interop: lib
+# A second version of libtiff to test with.
+$(CARGO_TARGET_DIR)/libtiff-4.7/bin/tiffcp:
+	micromamba create --quiet --yes --prefix "$(abspath $(CARGO_TARGET_DIR))/libtiff-4.7" --channel conda-forge libtiff=4.7
+
+interop: tiff $(CARGO_TARGET_DIR)/libtiff-4.7/bin/tiffcp
 	$(CARGO) test $(TESTING) --test interop
 
 large:

@@ -10,14 +10,16 @@ type WritePage = unsafe extern "C" fn(u8, *const u8, u32, u32, u32, *mut u8) -> 
 type ReadPage = unsafe extern "C" fn(u8, *const u8, usize, *mut u8) -> usize;
 
 fn main() {
-    for (strips, rows) in [("one strip", u32::MAX), ("strips of 64 rows", 64)] {
+    for (strips, rows, target) in
+        [("one strip", u32::MAX, 3.0), ("strips of 64 rows", 64, 3.0), ("one row a strip", 1, 1.0)]
+    {
         let title = format!("twins: T.6, {strips}");
         if selected(&title) {
             let (library, (pages, pixels)): (_, (Vec<_>, Vec<_>)) =
                 (build(), data::pictures("corpora/fax").into_iter().unzip());
             let contenders = [("libtiff", 0), ("twins", main_level() as u8)]
                 .map(|(name, level)| contender(&library, name, level, &pages, rows));
-            race(&title, &pixels, contenders.into()).target("twins", "libtiff", [3.0, 3.0]);
+            race(&title, &pixels, contenders.into()).target("twins", "libtiff", [target; 2]);
         }
     }
 }

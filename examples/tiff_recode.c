@@ -129,14 +129,25 @@ static void apply_byte_order(TIFF *tiff, struct bytes pixels)
     }
 }
 
+/* libtiff 4.7.1 and later take a T.4 strip that ends early for a success, and only change the mode. */
+static int has_run_out(TIFF *tiff)
+{
+    int mode = 0;
+
+    return short_tag(tiff, TIFFTAG_COMPRESSION) == COMPRESSION_CCITTFAX3 &&
+           TIFFGetField(tiff, TIFFTAG_FAXMODE, &mode) && (mode & FAXMODE_NOEOL) &&
+           TIFFSetField(tiff, TIFFTAG_FAXMODE, mode & ~FAXMODE_NOEOL);
+}
+
 /* A strip or tile that fails leaves what was recovered of it, and zeros. */
 static void read_standard(struct job *job, uint32_t index, struct bytes pixels)
 {
     tmsize_t len = (tmsize_t)pixels.len;
+    tmsize_t read = TIFFIsTiled(job->in) ? rlekit_TIFFReadEncodedTile(job->in, index, pixels.data, len)
+                                         : rlekit_TIFFReadEncodedStrip(job->in, index, pixels.data, len);
     size_t zeros = 0;
 
-    if (len == (TIFFIsTiled(job->in) ? rlekit_TIFFReadEncodedTile(job->in, index, pixels.data, len)
-                                     : rlekit_TIFFReadEncodedStrip(job->in, index, pixels.data, len)))
+    if (!has_run_out(job->in) && read == len)
         return;
     while (zeros < pixels.len && pixels.data[zeros] == 0)
         zeros++;

@@ -1,7 +1,9 @@
-/* rlekit_tiff.h: libtiff's calls for strips, tiles and scanlines, on rlekit's codecs.
- * MIT OR Apache-2.0. It needs libtiff 4.1 or later; link with -lrlekit -ltiff.
+/* rlekit_tiff.h: rlekit's codecs for libtiff programs. MIT OR Apache-2.0. It needs libtiff 4.1 or later.
  *
- * Each function here is a twin of the libtiff function whose name follows `rlekit_`: the same
+ * There are two routes, which docs/tiff.md compares. rlekit_tiff_register puts rlekit inside
+ * libtiff; link with -lrlekit-tiff. The twins use libtiff's public calls; link with -lrlekit -ltiff.
+ *
+ * A twin stands for the libtiff function whose name follows `rlekit_`, and has the same
  * arguments, results and error handlers. PackBits and the fax codings go through rlekit, and all
  * else is passed to libtiff. Unlike the rest of rlekit, the twins allocate.
  *
@@ -11,10 +13,10 @@
  *
  * The last two also free what rlekit_TIFFReadScanline keeps while a strip is partly read.
  *
- * With RLEKIT_TIFF_REPLACE defined, libtiff's own names stand for the twins, so a program needs no
- * edit. docs/tiff.md has the details.
+ * With RLEKIT_TIFF_REPLACE defined, libtiff's own names stand for the twins. The tiffio.h in the
+ * folder rlekit-twins does that, so a program needs no edit:
  *
- *   cc -DRLEKIT_TIFF_REPLACE -include rlekit_tiff.h app.c -lrlekit -ltiff
+ *   cc -I/usr/local/include/rlekit-twins app.c -lrlekit -ltiff
  *
  * Names that end in an underscore are this file's own, and may change.
  */
@@ -39,16 +41,119 @@
 #include <fcntl.h>
 #include <tiffio.h>
 
+#ifdef __cplusplus
+extern "C"
+#endif
+/* Makes rlekit the codec for fax and PackBits in the libtiff that this process has loaded, for every
+ * file that is opened afterwards. Link with -lrlekit-tiff. Call it while no other thread uses libtiff.
+ * Gives RLEKIT_OK, also when called again, or RLEKIT_ERR_UNSUPPORTED if libtiff's own codec stays.
+ * With RLEKIT_TIFF_DEBUG=1 in the environment, it prints which and why. */
+rlekit_status rlekit_tiff_register(void);
+
 /* Since libtiff 4.5, each open file may have handlers of its own. */
 #if TIFFLIB_VERSION >= 20221213
 #define RLEKIT_TIFF_WARN_(tif, ...) TIFFWarningExtR(tif, "rlekit", __VA_ARGS__)
-#define RLEKIT_TIFF_ERROR_(tif, ...) TIFFErrorExtR(tif, "rlekit", __VA_ARGS__)
 #else
 #define RLEKIT_TIFF_WARN_(tif, ...) TIFFWarningExt(TIFFClientdata(tif), "rlekit", __VA_ARGS__)
-#define RLEKIT_TIFF_ERROR_(tif, ...) TIFFErrorExt(TIFFClientdata(tif), "rlekit", __VA_ARGS__)
 #endif
 
 #define RLEKIT_TIFF_INIT_(value) (_TIFFmemset(&(value), 0, sizeof(value)), (value).size = sizeof(value))
+
+#if defined(__GNUC__)
+#define RLEKIT_TIFF_PER_THREAD_ static __thread
+#elif defined(_MSC_VER)
+#define RLEKIT_TIFF_PER_THREAD_ static __declspec(thread)
+#else
+#define RLEKIT_TIFF_PER_THREAD_
+#endif
+
+/* ---- What libtiff does not publish ---- */
+
+/* The calls of a file that holds nothing. */
+static inline tmsize_t rlekit_tiff_no_io_(thandle_t file, void *bytes, tmsize_t len)
+{
+    return (void)file, (void)bytes, len;
+}
+
+static inline toff_t rlekit_tiff_no_seek_(thandle_t file, toff_t offset, int whence)
+{
+    return (void)file, (void)whence, offset;
+}
+
+static inline int rlekit_tiff_no_close_(thandle_t file) { return (void)file, 0; }
+static inline toff_t rlekit_tiff_no_size_(thandle_t file) { return (void)file, 0; }
+
+#define RLEKIT_TIFF_NO_FILE_                                                                        \
+    NULL, rlekit_tiff_no_io_, rlekit_tiff_no_io_, rlekit_tiff_no_seek_, rlekit_tiff_no_close_, \
+        rlekit_tiff_no_size_, NULL, NULL
+
+static inline void rlekit_tiff_close_scratch_(TIFF *scratch)
+{
+    TIFFSetMode(scratch, O_RDONLY);
+    TIFFCleanup(scratch);
+}
+
+#if TIFFLIB_VERSION >= 20221213
+/* The words after a file's tag methods. Among them are the limits of its TIFFOpenOptions: that on one
+ * allocation, and since libtiff 4.7 that on their sum, and the sum itself. */
+static inline tmsize_t rlekit_tiff_word_(TIFF *tif, size_t index)
+{
+    tmsize_t word;
+    _TIFFmemcpy(&word, (char *)(TIFFAccessTagMethods(tif) + 1) + index * sizeof word, sizeof word);
+    return word;
+}
+
+/* No call tells the limits, so look for known ones in a scratch file. Gives 0 if they are not found. */
+static inline size_t rlekit_tiff_find_limits_(void)
+{
+    const tmsize_t single = 0x12345678, sum = 0x23456789;
+    TIFFOpenOptions *options = TIFFOpenOptionsAlloc();
+    /* libtiff keeps the name right after the file's struct, so the search stays within its memory. */
+    char name[24 * sizeof(tmsize_t)] = "";
+    size_t index = 16;
+    TIFF *scratch;
+
+    if (!options)
+        return 0;
+    _TIFFmemset(name, 'x', sizeof name - 1);
+    TIFFOpenOptionsSetMaxSingleMemAlloc(options, single);
+#if TIFFLIB_VERSION >= 20240911
+    TIFFOpenOptionsSetMaxCumulatedMemAlloc(options, sum);
+#endif
+    scratch = TIFFClientOpenExt(name, "w", RLEKIT_TIFF_NO_FILE_, options);
+    TIFFOpenOptionsFree(options);
+    if (!scratch)
+        return 0;
+    while (index > 0 && rlekit_tiff_word_(scratch, index) != single)
+        index--;
+    if (TIFFLIB_VERSION >= 20240911 && rlekit_tiff_word_(scratch, index + 1) != sum)
+        index = 0;
+    rlekit_tiff_close_scratch_(scratch);
+    return index;
+}
+#endif
+
+/* Gives NULL past the limits of the file's TIFFOpenOptions; the call then goes to libtiff. */
+static inline uint8_t *rlekit_tiff_allocate_(TIFF *tif, size_t len)
+{
+#if TIFFLIB_VERSION >= 20221213
+    RLEKIT_TIFF_PER_THREAD_ size_t index = 0;
+    tmsize_t single, sum;
+
+    if (index == 0 && (index = rlekit_tiff_find_limits_()) == 0)
+        return NULL;
+    single = rlekit_tiff_word_(tif, index);
+    sum = TIFFLIB_VERSION >= 20240911 ? rlekit_tiff_word_(tif, index + 1) : 0;
+    if ((single > 0 && (tmsize_t)len > single) ||
+        (sum > 0 && (tmsize_t)len > sum - rlekit_tiff_word_(tif, index + 2)))
+        return NULL;
+#endif
+    return (void)tif, (uint8_t *)_TIFFmalloc((tmsize_t)len);
+}
+
+/* Makes libtiff start afresh at its next scanline. It would otherwise take the strip of its last call
+ * for one that its codec has begun. Decoding no bytes of a strip that does not exist ends that. */
+static inline void rlekit_tiff_leave_strip_(TIFF *tif) { TIFFReadFromUserBuffer(tif, UINT32_MAX, NULL, 0, NULL, 0); }
 
 /* ---- What a page is ---- */
 
@@ -79,62 +184,55 @@ static inline uint32_t rlekit_tiff_long_(TIFF *tif, uint32_t tag)
     return value;
 }
 
-/* The calls of a file that holds nothing. */
-static inline tmsize_t rlekit_tiff_no_io_(thandle_t file, void *bytes, tmsize_t len)
-{
-    return (void)file, (void)bytes, len;
-}
-
-static inline toff_t rlekit_tiff_no_seek_(thandle_t file, toff_t offset, int whence)
-{
-    return (void)file, (void)whence, offset;
-}
-
-static inline int rlekit_tiff_no_close_(thandle_t file) { return (void)file, 0; }
-static inline toff_t rlekit_tiff_no_size_(thandle_t file) { return (void)file, 0; }
-
 typedef void (*rlekit_tiff_fill_)(unsigned char *, uint32_t *, uint32_t *, uint32_t);
 
 /* Whether the program has asked libtiff's fax decoder for runs in place of pixels. libtiff does not
  * publish its own function for that, so a scratch file tells which it is. */
 static inline int rlekit_tiff_wants_runs_(TIFF *tif)
 {
-#if defined(__GNUC__)
-    static __thread rlekit_tiff_fill_ usual;
-#elif defined(_MSC_VER)
-    static __declspec(thread) rlekit_tiff_fill_ usual;
-#else
-    rlekit_tiff_fill_ usual = NULL;
-#endif
+    RLEKIT_TIFF_PER_THREAD_ rlekit_tiff_fill_ usual = NULL;
     rlekit_tiff_fill_ fill = NULL;
 
     if (!usual) {
-        TIFF *scratch = TIFFClientOpen("rlekit", "w", NULL, rlekit_tiff_no_io_, rlekit_tiff_no_io_,
-                                       rlekit_tiff_no_seek_, rlekit_tiff_no_close_,
-                                       rlekit_tiff_no_size_, NULL, NULL);
+        TIFF *scratch = TIFFClientOpen("rlekit", "w", RLEKIT_TIFF_NO_FILE_);
         if (!scratch)
             return 1;
         if (TIFFSetField(scratch, TIFFTAG_COMPRESSION, COMPRESSION_CCITTFAX4))
             TIFFGetField(scratch, TIFFTAG_FAXFILLFUNC, &usual);
-        TIFFSetMode(scratch, O_RDONLY);
-        TIFFCleanup(scratch);
+        rlekit_tiff_close_scratch_(scratch);
     }
     return !TIFFGetField(tif, TIFFTAG_FAXFILLFUNC, &fill) || fill != usual;
 }
 
-/* Gives 0 if the pixels, or a FaxMode that the program has set, are not for rlekit. */
-static inline int rlekit_tiff_describe_fax_(TIFF *tif, uint16_t compression, rlekit_tiff_page_ *page)
+/* The FaxMode of a fax page; -1 if libtiff lacks the codec. */
+static inline int rlekit_tiff_mode_(TIFF *tif)
 {
-    int mode = 0, usual_mode = FAXMODE_NORTC;
+    int mode = -1;
+    TIFFGetField(tif, TIFFTAG_FAXMODE, &mode);
+    return mode;
+}
+
+static inline int rlekit_tiff_is_fax_(uint16_t compression)
+{
+    return compression == COMPRESSION_CCITTRLE || compression == COMPRESSION_CCITTRLEW ||
+           compression == COMPRESSION_CCITTFAX3 || compression == COMPRESSION_CCITTFAX4;
+}
+
+/* Gives 0 if the pixels, or a FaxMode that the program has set, are not for rlekit. */
+static inline int rlekit_tiff_describe_fax_(TIFF *tif, uint16_t compression, int is_input, rlekit_tiff_page_ *page)
+{
+    int mode = rlekit_tiff_mode_(tif), usual_mode = FAXMODE_NORTC;
     rlekit_fax_tiff_tags tags;
 
     if (compression == COMPRESSION_CCITTRLE)
         usual_mode |= FAXMODE_NOEOL | FAXMODE_BYTEALIGN;
     if (compression == COMPRESSION_CCITTRLEW)
         usual_mode |= FAXMODE_NOEOL | FAXMODE_WORDALIGN;
+    /* libtiff 4.7.1 and later set this themselves after a short strip. We read rows with EOLs or without. */
+    if (compression == COMPRESSION_CCITTFAX3 && is_input)
+        mode &= ~FAXMODE_NOEOL;
     page->image.width = rlekit_tiff_long_(tif, TIFFIsTiled(tif) ? TIFFTAG_TILEWIDTH : TIFFTAG_IMAGEWIDTH);
-    if (!TIFFIsCODECConfigured(compression) || !TIFFGetField(tif, TIFFTAG_FAXMODE, &mode) ||
-        mode != usual_mode || rlekit_tiff_short_(tif, TIFFTAG_BITSPERSAMPLE) != 1 ||
+    if (mode != usual_mode || rlekit_tiff_short_(tif, TIFFTAG_BITSPERSAMPLE) != 1 ||
         (size_t)page->row_len != (page->image.width + 7) / 8)
         return 0;
 
@@ -165,14 +263,13 @@ static inline int rlekit_tiff_describe_packbits_(TIFF *tif, rlekit_tiff_page_ *p
 }
 
 /* Gives 0 if the page is left to libtiff. That includes any that libtiff has an error for. */
-static inline int rlekit_tiff_describe_(TIFF *tif, int is_tiled, rlekit_tiff_page_ *page)
+static inline int rlekit_tiff_describe_(TIFF *tif, int is_tiled, int is_input, rlekit_tiff_page_ *page)
 {
     uint16_t compression = COMPRESSION_NONE;
 
     TIFFGetField(tif, TIFFTAG_COMPRESSION, &compression);
     _TIFFmemset(page, 0, sizeof *page);
-    page->is_fax = compression == COMPRESSION_CCITTRLE || compression == COMPRESSION_CCITTRLEW ||
-                   compression == COMPRESSION_CCITTFAX3 || compression == COMPRESSION_CCITTFAX4;
+    page->is_fax = rlekit_tiff_is_fax_(compression);
     if (!(page->is_fax || compression == COMPRESSION_PACKBITS) || !TIFFIsMSB2LSB(tif) ||
         !TIFFIsTiled(tif) != !is_tiled || rlekit_tiff_long_(tif, TIFFTAG_IMAGEWIDTH) == 0)
         return 0;
@@ -181,14 +278,14 @@ static inline int rlekit_tiff_describe_(TIFF *tif, int is_tiled, rlekit_tiff_pag
     page->image.height = 1;
     page->swapped_len = 1;
     page->row_len = is_tiled ? TIFFTileRowSize(tif) : TIFFScanlineSize(tif);
-    return page->row_len > 0 && (page->is_fax ? rlekit_tiff_describe_fax_(tif, compression, page)
+    return page->row_len > 0 && (page->is_fax ? rlekit_tiff_describe_fax_(tif, compression, is_input, page)
                                               : rlekit_tiff_describe_packbits_(tif, page));
 }
 
 /* As rlekit_tiff_describe_, for a page that is to be read. */
 static inline int rlekit_tiff_describe_input_(TIFF *tif, int is_tiled, rlekit_tiff_page_ *page)
 {
-    if (TIFFGetMode(tif) == O_WRONLY || !rlekit_tiff_describe_(tif, is_tiled, page))
+    if (TIFFGetMode(tif) == O_WRONLY || !rlekit_tiff_describe_(tif, is_tiled, 1, page))
         return 0;
     page->fax.flags |= RLEKIT_SALVAGE;
     return !page->is_fax || !rlekit_tiff_wants_runs_(tif);
@@ -227,24 +324,50 @@ static inline uint32_t rlekit_tiff_strip_rows_(TIFF *tif, uint32_t strip)
 
 /* ---- Reading strips and tiles ---- */
 
+static inline uint64_t rlekit_tiff_piece_len_(TIFF *tif)
+{
+    return TIFFIsTiled(tif) ? TIFFTileSize64(tif) : TIFFStripSize64(tif);
+}
+
+/* The bytes of pixels that a call gives. `size` is the caller's limit, or -1 for none. */
+static inline tmsize_t rlekit_tiff_wanted_len_(TIFF *tif, int is_tiled, uint32_t index, tmsize_t size)
+{
+    uint32_t rows = is_tiled ? 0 : rlekit_tiff_strip_rows_(tif, index);
+    tmsize_t len = rows > 0 ? TIFFVStripSize(tif, rows) : 0;
+
+    if (is_tiled && index < TIFFNumberOfTiles(tif))
+        len = TIFFTileSize(tif);
+    return size != -1 && size < len ? size : len;
+}
+
+/* Whether libtiff reads a strip or tile faster. A twin reads a dozen tags and copies the coded bytes.
+ * That does not pay for each of many tiny strips, or for one that claims far more bytes than it can need. */
+static inline int rlekit_tiff_is_quicker_(TIFF *tif, uint32_t index, uint16_t compression)
+{
+    uint64_t count = TIFFGetStrileByteCount(tif, index);
+
+    if (count < (compression == COMPRESSION_PACKBITS ? 1024u : 32u))
+        return (TIFFIsTiled(tif) ? TIFFNumberOfTiles(tif) : TIFFNumberOfStrips(tif)) >= 64;
+    return count > 256 && (count - 256) / 10 > rlekit_tiff_piece_len_(tif);
+}
+
 /* Allocates `extra` bytes and, after them, the coded bytes of a strip or tile. Gives NULL if those
  * are not all in the file, or there is no memory. */
 static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *page, uint32_t index,
                                          size_t extra, size_t *len)
 {
-    uint64_t offset = TIFFGetStrileOffset(tif, index), count = TIFFGetStrileByteCount(tif, index);
-    uint64_t file_len = TIFFGetSizeProc(tif)(TIFFClientdata(tif));
-    uint64_t decoded = TIFFIsTiled(tif) ? TIFFTileSize64(tif) : TIFFStripSize64(tif);
+    uint64_t count = TIFFGetStrileByteCount(tif, index);
     tmsize_t wanted, read;
     uint8_t *memory;
 
-    /* libtiff believes no more either; each strip could otherwise cost a read of the whole file. */
-    if (count > 1 << 20 && (count - 4096) / 10 > decoded)
-        count = 10 * decoded + 4096;
-    wanted = (tmsize_t)count;
-    if (count == 0 || offset > file_len || count > file_len - offset || count > SIZE_MAX / 4)
+    /* No coding needs more, and each strip could otherwise cost a read of the whole file. */
+    if (count > 4096 && (count - 4096) / 10 > rlekit_tiff_piece_len_(tif))
+        count = 10 * rlekit_tiff_piece_len_(tif) + 4096;
+    /* Asking for the file's length takes a system call, so only a large claim is checked beforehand. */
+    if (count == 0 || count > SIZE_MAX / 4 || (count > 1 << 16 && count > TIFFGetSizeProc(tif)(TIFFClientdata(tif))))
         return NULL;
-    memory = (uint8_t *)_TIFFmalloc((tmsize_t)extra + wanted);
+    wanted = (tmsize_t)count;
+    memory = rlekit_tiff_allocate_(tif, extra + (size_t)count);
     if (!memory)
         return NULL;
     read = TIFFIsTiled(tif) ? TIFFReadRawTile(tif, index, memory + extra, wanted)
@@ -259,10 +382,12 @@ static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *pag
     return memory;
 }
 
-/* libtiff takes a T.6 strip that ends early for a success, and as a rule no other. */
-static inline int rlekit_tiff_may_end_early_(const rlekit_tiff_page_ *page)
+/* Every libtiff takes a T.6 strip that ends after a whole row for a success. On other short strips
+ * its versions differ, so the one that is running is asked. */
+static inline int rlekit_tiff_needs_verdict_(const rlekit_tiff_page_ *page, const rlekit_report *report)
 {
-    return page->is_fax && page->fax.coding == RLEKIT_FAX_G4;
+    return (report->repairs & RLEKIT_REPAIR_SHORT) &&
+           !(page->is_fax && page->fax.coding == RLEKIT_FAX_G4 && report->rows > 1);
 }
 
 /* Warns of what libtiff warns of: pixels that are lost or left over. */
@@ -305,27 +430,44 @@ static inline int rlekit_tiff_decode_(TIFF *tif, const rlekit_tiff_page_ *page, 
     return status == RLEKIT_OK;
 }
 
-/* `size` is the caller's limit, or -1 for none. */
+/* After a call of libtiff's on T.4 in the usual mode: gives whether it has given up on EOLs, which
+ * leaves wrong pixels, and takes that back. */
+static inline int rlekit_tiff_has_lost_eols_(TIFF *tif, uint16_t compression)
+{
+    return compression == COMPRESSION_CCITTFAX3 && rlekit_tiff_mode_(tif) != FAXMODE_NORTC &&
+           TIFFSetField(tif, TIFFTAG_FAXMODE, FAXMODE_NORTC);
+}
+
+static inline int rlekit_tiff_goes_first_(TIFF *tif, uint32_t index, uint16_t compression)
+{
+    return rlekit_tiff_is_quicker_(tif, index, compression) &&
+           (compression != COMPRESSION_CCITTFAX3 || rlekit_tiff_mode_(tif) == FAXMODE_NORTC);
+}
+
 static inline tmsize_t rlekit_tiff_read_(TIFF *tif, int is_tiled, uint32_t index, void *buf,
                                          tmsize_t size)
 {
     tmsize_t (*by_libtiff)(TIFF *, uint32_t, void *, tmsize_t) =
         is_tiled ? TIFFReadEncodedTile : TIFFReadEncodedStrip;
+    uint16_t compression = rlekit_tiff_short_(tif, TIFFTAG_COMPRESSION);
     rlekit_tiff_page_ page;
     rlekit_report report;
-    tmsize_t len = 0, result;
+    tmsize_t len, result;
 
+    if (!TIFFIsTiled(tif) == !is_tiled && rlekit_tiff_goes_first_(tif, index, compression)) {
+        /* libtiff writes neither pad bits nor missing rows. */
+        if (rlekit_tiff_is_fax_(compression) && (len = rlekit_tiff_wanted_len_(tif, is_tiled, index, size)) > 0)
+            _TIFFmemset(buf, 0, len);
+        result = by_libtiff(tif, index, buf, size);
+        if (!rlekit_tiff_has_lost_eols_(tif, compression) && result >= 0)
+            return result;
+    }
     if (!rlekit_tiff_describe_input_(tif, is_tiled, &page))
         return by_libtiff(tif, index, buf, size);
-    if (is_tiled && index < TIFFNumberOfTiles(tif))
-        len = TIFFTileSize(tif);
-    else if (!is_tiled && rlekit_tiff_strip_rows_(tif, index) > 0)
-        len = TIFFVStripSize(tif, rlekit_tiff_strip_rows_(tif, index));
-    if (size != -1 && size < len)
-        len = size;
+    len = rlekit_tiff_wanted_len_(tif, is_tiled, index, size);
     if (!rlekit_tiff_decode_(tif, &page, index, buf, len, &report))
         return by_libtiff(tif, index, buf, size);
-    if (!(report.repairs & RLEKIT_REPAIR_SHORT) || rlekit_tiff_may_end_early_(&page)) {
+    if (!rlekit_tiff_needs_verdict_(&page, &report)) {
         rlekit_tiff_warn_(tif, index, &report);
         return len;
     }
@@ -348,11 +490,14 @@ static inline tmsize_t rlekit_TIFFReadEncodedTile(TIFF *tif, uint32_t tile, void
 
 /* ---- Reading scanlines ---- */
 
-/* A strip that is partly read. The fax decoder's state follows it in memory, then the coded bytes. */
+/* A strip that is partly read. The fax decoder's state follows it in memory, then a spare row, then
+ * the coded bytes. */
 typedef struct {
     rlekit_tiff_page_ page;
     uint64_t directory;
-    uint32_t strip, next_row, end_row;
+    uint32_t strip, first_row, next_row, end_row;
+    /* The row that libtiff reads next, once it is asked for verdicts; until then UINT32_MAX. */
+    uint32_t next_judged;
     uint16_t sample;
     size_t state_len, coded_len, used;
     rlekit_row_decoder packbits;
@@ -360,7 +505,7 @@ typedef struct {
 } rlekit_tiff_cursor_;
 
 /* It names the layout too, since files that were compiled at different times may share a TIFF. */
-#define RLEKIT_TIFF_CURSOR_NAME_ "rlekit cursor 1"
+#define RLEKIT_TIFF_CURSOR_NAME_ "rlekit cursor 2"
 
 static inline void rlekit_tiff_drop_cursor_(TIFF *tif)
 {
@@ -389,14 +534,15 @@ static inline rlekit_tiff_cursor_ *rlekit_tiff_new_cursor_(TIFF *tif, uint32_t r
     start.directory = TIFFCurrentDirOffset(tif);
     start.sample = sample;
     start.strip = TIFFComputeStrip(tif, row, sample);
-    start.next_row = row - row % rlekit_tiff_rows_per_strip_(tif);
+    start.first_row = start.next_row = row - row % rlekit_tiff_rows_per_strip_(tif);
+    start.next_judged = UINT32_MAX;
     start.page.image.height = rlekit_tiff_strip_rows_(tif, start.strip);
     start.end_row = start.next_row + (uint32_t)start.page.image.height;
     start.state_len = start.page.is_fax ? rlekit_fax_state_size(&start.page.image) : 0;
     start.used = 0;
     RLEKIT_TIFF_INIT_(start.report);
-    cursor = (rlekit_tiff_cursor_ *)(void *)rlekit_tiff_load_(tif, &start.page, start.strip,
-                                                              sizeof start + start.state_len, &start.coded_len);
+    cursor = (rlekit_tiff_cursor_ *)(void *)rlekit_tiff_load_(
+        tif, &start.page, start.strip, sizeof start + start.state_len + (size_t)start.page.row_len, &start.coded_len);
     if (!cursor)
         return NULL;
     _TIFFmemcpy(cursor, &start, sizeof start);
@@ -411,10 +557,10 @@ static inline rlekit_tiff_cursor_ *rlekit_tiff_new_cursor_(TIFF *tif, uint32_t r
     return NULL;
 }
 
-/* Decodes the cursor's next row, and gives whether libtiff would call that a success. */
+/* Decodes the cursor's next row, and gives whether the strip holds it. */
 static inline int rlekit_tiff_next_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, uint8_t *dst)
 {
-    const uint8_t *src = (const uint8_t *)(cursor + 1) + cursor->state_len + cursor->used;
+    const uint8_t *src = (const uint8_t *)(cursor + 1) + cursor->state_len + cursor->page.row_len + cursor->used;
     size_t src_len = cursor->coded_len - cursor->used, row_len = (size_t)cursor->page.row_len, used;
     rlekit_report *report = &cursor->report;
     int was_sound = report->repair_count == 0 ||
@@ -434,28 +580,61 @@ static inline int rlekit_tiff_next_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, 
     if (step != RLEKIT_STEP_ROW)
         _TIFFmemset(dst, 0, cursor->page.row_len);
     rlekit_tiff_swap_(&cursor->page, dst, cursor->page.row_len);
-    return status == RLEKIT_OK &&
-           (!(report->repairs & RLEKIT_REPAIR_SHORT) || rlekit_tiff_may_end_early_(&cursor->page));
+    /* A cut row comes as a damaged one that reaches the strip's end. */
+    return status == RLEKIT_OK && !(report->repairs & RLEKIT_REPAIR_SHORT) &&
+           !(report->damaged_streak > 0 && report->src_used + 2 >= cursor->coded_len);
+}
+
+/* What libtiff gives for a row that the strip lacks. It has to read the rows above that one first. */
+static inline int rlekit_tiff_judge_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, uint32_t row)
+{
+    uint8_t *spare = (uint8_t *)(cursor + 1) + cursor->state_len;
+    int verdict = -1;
+
+    if (cursor->next_judged != TIFFCurrentRow(tif) || cursor->next_judged > row || cursor->strip != TIFFCurrentStrip(tif)) {
+        rlekit_tiff_leave_strip_(tif);
+        cursor->next_judged = cursor->first_row;
+    }
+    while (cursor->next_judged <= row)
+        verdict = TIFFReadScanline(tif, spare, cursor->next_judged++, cursor->sample);
+    return verdict;
+}
+
+/* Lets libtiff read a row of a strip that it reads faster, if that row is the one that it can read next.
+ * Gives whether it did. */
+static inline int rlekit_tiff_row_by_libtiff_(TIFF *tif, void *buf, uint32_t row, uint16_t sample)
+{
+    uint16_t compression = rlekit_tiff_short_(tif, TIFFTAG_COMPRESSION);
+    uint32_t rows = rlekit_tiff_long_(tif, TIFFTAG_ROWSPERSTRIP), strip;
+
+    if (TIFFIsTiled(tif) || rows == 0 || sample != 0 || !rlekit_tiff_goes_first_(tif, strip = row / rows, compression))
+        return 0;
+    if (row % rows == 0 ? strip == TIFFCurrentStrip(tif) : strip != TIFFCurrentStrip(tif) || row != TIFFCurrentRow(tif))
+        return 0;
+    if (rlekit_tiff_is_fax_(compression))
+        _TIFFmemset(buf, 0, TIFFScanlineSize(tif));
+    return (TIFFReadScanline(tif, buf, row, 0) > 0) & !rlekit_tiff_has_lost_eols_(tif, compression);
 }
 
 /* Unlike libtiff's, it takes the rows of a compressed strip in any order. */
 static inline int rlekit_TIFFReadScanline(TIFF *tif, void *buf, uint32_t row, uint16_t sample)
 {
     rlekit_tiff_cursor_ *cursor = (rlekit_tiff_cursor_ *)TIFFGetClientInfo(tif, RLEKIT_TIFF_CURSOR_NAME_);
-    int is_read = 0;
+    int is_held = 0, result;
 
+    if (!cursor && rlekit_tiff_row_by_libtiff_(tif, buf, row, sample))
+        return 1;
     if (!cursor || row < cursor->next_row || row >= cursor->end_row || sample != cursor->sample ||
         TIFFCurrentDirOffset(tif) != cursor->directory)
         cursor = rlekit_tiff_new_cursor_(tif, row, sample);
     if (!cursor)
         return TIFFReadScanline(tif, buf, row, sample);
     while (cursor->next_row <= row)
-        is_read = rlekit_tiff_next_row_(tif, cursor, (uint8_t *)buf);
+        is_held = rlekit_tiff_next_row_(tif, cursor, (uint8_t *)buf);
+    result = is_held ? 1 : rlekit_tiff_judge_row_(tif, cursor, row);
     if (cursor->next_row >= cursor->end_row)
         rlekit_tiff_drop_cursor_(tif);
-    if (!is_read)
-        RLEKIT_TIFF_ERROR_(tif, "Not enough data for scanline %lu", (unsigned long)row);
-    return is_read ? 1 : -1;
+    return result;
 }
 
 #ifdef __cplusplus
@@ -479,7 +658,7 @@ static inline void rlekit_TIFFClose(TIFF *tif)
 
 /* Encodes `len` bytes of whole rows into new memory, after `*skip` bytes of workspace. Gives NULL if
  * it cannot. */
-static inline uint8_t *rlekit_tiff_encode_(const rlekit_tiff_page_ *page, const void *data,
+static inline uint8_t *rlekit_tiff_encode_(TIFF *tif, const rlekit_tiff_page_ *page, const void *data,
                                            tmsize_t len, size_t *skip, size_t *coded_len)
 {
     const uint8_t *src = (const uint8_t *)data;
@@ -495,7 +674,7 @@ static inline uint8_t *rlekit_tiff_encode_(const rlekit_tiff_page_ *page, const 
     for (attempt = 0; attempt < 2 && status == RLEKIT_ERR_DST_TOO_SMALL; attempt++) {
         uint8_t *memory;
         cap = page->is_fax && attempt == 0 ? bound / 6 : bound;
-        memory = cap > 0 && cap < SIZE_MAX / 4 ? (uint8_t *)_TIFFmalloc((tmsize_t)(*skip + cap)) : NULL;
+        memory = cap > 0 && cap < SIZE_MAX / 4 ? rlekit_tiff_allocate_(tif, *skip + cap) : NULL;
         if (!memory)
             break;
         status = page->is_fax ? rlekit_fax_encode(src, (size_t)len, memory + *skip, cap, coded_len,
@@ -518,8 +697,11 @@ static inline tmsize_t rlekit_tiff_write_(TIFF *tif, int is_tiled, uint32_t inde
     tmsize_t len = size, written = -1;
     uint8_t *memory;
 
+    /* libtiff has written a few bytes before the tags are read. */
+    if (size > 0 && size < 1024)
+        return by_libtiff(tif, index, data, size);
     /* A raw write would add to a strip that has data, where an encoded one replaces it. */
-    if (TIFFGetMode(tif) == O_RDONLY || !rlekit_tiff_describe_(tif, is_tiled, &page) ||
+    if (TIFFGetMode(tif) != O_RDWR || !rlekit_tiff_describe_(tif, is_tiled, 0, &page) ||
         TIFFGetStrileOffset(tif, index) != 0 || TIFFGetStrileByteCount(tif, index) != 0)
         return by_libtiff(tif, index, data, size);
     if (is_tiled && (len < 1 || len > TIFFTileSize(tif)))
@@ -529,7 +711,7 @@ static inline tmsize_t rlekit_tiff_write_(TIFF *tif, int is_tiled, uint32_t inde
 
     /* libtiff too leaves the caller's samples in the file's byte order. */
     rlekit_tiff_swap_(&page, data, len);
-    memory = rlekit_tiff_encode_(&page, data, len, &skip, &coded_len);
+    memory = rlekit_tiff_encode_(tif, &page, data, len, &skip, &coded_len);
     if (!memory) {
         rlekit_tiff_swap_(&page, data, len);
         return by_libtiff(tif, index, data, size);
@@ -541,6 +723,8 @@ static inline tmsize_t rlekit_tiff_write_(TIFF *tif, int is_tiled, uint32_t inde
         written = is_tiled ? TIFFWriteRawTile(tif, index, memory + skip, (tmsize_t)coded_len)
                            : TIFFWriteRawStrip(tif, index, memory + skip, (tmsize_t)coded_len);
     _TIFFfree(memory);
+    if (!is_tiled)
+        rlekit_tiff_leave_strip_(tif);
     return written < 0 ? -1 : len;
 }
 

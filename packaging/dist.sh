@@ -27,6 +27,7 @@ else
     # cargo-zigbuild brings its own linker.
     if [ -n "$tool" ] && [ -z "${CARGO_BUILD:-}" ]; then link_with_cc; fi
     sh packaging/library.sh "$built" "$target"
+    if sh packaging/tiff.sh --possible; then sh packaging/tiff.sh "$built"; fi
     if [ -n "$tool" ]; then
         "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
         cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"

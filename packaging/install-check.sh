@@ -50,6 +50,17 @@ $cc clone/examples/readme.c -Wl,-Bstatic "${flags[@]}" -Wl,-Bdynamic -o readme
 quietly ./readme
 is_small readme
 
+step "the codec for libtiff, and the twins"
+read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs rlekit-tiff)
+$cc clone/packaging/consumer/tiff/registers.c "${flags[@]}" -o registers
+LD_LIBRARY_PATH=prefix/lib ./registers
+quietly cmake -S clone/packaging/consumer/tiff -B build -DCMAKE_PREFIX_PATH="$tmp/prefix"
+quietly cmake --build build
+build/registers
+read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs rlekit-twins)
+$cc clone/tests/interop/twins.c "${flags[@]}" -o twins
+[ "$(needs_shared twins)" = 1 ]
+
 step "CMake finds it after a move"
 mv prefix "moved prefix"
 consume -DCMAKE_PREFIX_PATH="$tmp/moved prefix"

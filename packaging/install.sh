@@ -13,7 +13,9 @@ if [ "$1" = uninstall ]; then
     rm -fv "$bin/rlekit" "$bin/rlekit.exe" "$bin/rlekit.dll" "$lib/librlekit.dll.a" "$lib/rlekit.def" \
         "$lib/librlekit.so.$VERSION" "$lib/librlekit.so.$major" "$lib/librlekit.so" \
         "$lib/librlekit.$major.dylib" "$lib/librlekit.dylib" "$lib/librlekit.a" "$lib/pkgconfig/rlekit.pc" \
-        "$cmake/rlekitConfig.cmake" "$cmake/rlekitConfigVersion.cmake"
+        "$cmake/rlekitConfig.cmake" "$cmake/rlekitConfigVersion.cmake" "$lib/pkgconfig/rlekit-twins.pc" \
+        "$lib/librlekit-tiff.so.$VERSION" "$lib/librlekit-tiff.so.$major" "$lib/librlekit-tiff.so" \
+        "$lib/pkgconfig/rlekit-tiff.pc"
     rm -fv "$data/man/man1/rlekit.1" "$data"/man/man1/rlekit-*.1 "$data/bash-completion/completions/rlekit" \
         "$data/zsh/site-functions/_rlekit" "$data/fish/vendor_completions.d/rlekit.fish"
     (cd include && find . -depth -type d ! -name .) | while read -r folder; do
@@ -91,5 +93,12 @@ fi
 pc_prefix=$PREFIX
 if [ -n "${MOVABLE:-}" ]; then pc_prefix="\${pcfiledir}/../.."; fi
 configure rlekit.pc "$lib/pkgconfig"
+configure rlekit-twins.pc "$lib/pkgconfig"
+if [ -f "$DIST/librlekit-tiff.so" ]; then
+    put 755 "$DIST/librlekit-tiff.so" "$lib/librlekit-tiff.so.$VERSION"
+    ln -sf "librlekit-tiff.so.$VERSION" "$lib/librlekit-tiff.so.$major"
+    ln -sf "librlekit-tiff.so.$major" "$lib/librlekit-tiff.so"
+    configure rlekit-tiff.pc "$lib/pkgconfig"
+fi
 configure rlekitConfig.cmake "$cmake"
 configure rlekitConfigVersion.cmake "$cmake"

@@ -1,4 +1,4 @@
-# Installs what `make install` does, less the tool. CMakeLists.txt has named the libraries.
+# Installs what `make install` does, less the tool and the codec for libtiff. CMakeLists.txt has named the libraries.
 include(GNUInstallDirs)
 
 install(TARGETS ${libraries}
@@ -42,7 +42,8 @@ set(PREFIX "\${pcfiledir}/../${lib_to_prefix}")
 set(LIBDIR "\${pcfiledir}/..")
 set(INCLUDEDIR "\${libdir}/${LIB_TO_INCLUDE}")
 set(LIBS -lrlekit)
-foreach(file cmake/rlekit/rlekitConfig.cmake cmake/rlekit/rlekitConfigVersion.cmake pkgconfig/rlekit.pc)
+foreach(file cmake/rlekit/rlekitConfig.cmake cmake/rlekit/rlekitConfigVersion.cmake pkgconfig/rlekit.pc
+    pkgconfig/rlekit-twins.pc)
   get_filename_component(name ${file} NAME)
   get_filename_component(folder ${file} DIRECTORY)
   configure_file(packaging/${name}.in "${CMAKE_CURRENT_BINARY_DIR}/install/${name}" @ONLY)

@@ -13,14 +13,17 @@ pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 /// The folder of `librlekit.a` and `librlekit.so`, brought up to date.
 pub fn libraries() -> &'static Path {
     static BUILT: OnceLock<PathBuf> = OnceLock::new();
-    BUILT.get_or_init(|| {
-        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
-        // Under a runner that starts each test as a process, they take turns.
-        let lock = std::fs::File::create(target.join("make.lock")).unwrap();
-        lock.lock().unwrap();
-        run(Command::new("make").args(["-C", ROOT, "lib"]).env("CARGO_TARGET_DIR", target));
-        target.join("dist")
-    })
+    BUILT.get_or_init(|| made("lib"))
+}
+
+/// Makes this goal, and gives the folder of the results.
+pub fn made(goal: &str) -> PathBuf {
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).parent().unwrap();
+    // Under a runner that starts each test as a process, they take turns.
+    let lock = std::fs::File::create(target.join("make.lock")).unwrap();
+    lock.lock().unwrap();
+    run(Command::new("make").args(["-C", ROOT, goal]).env("CARGO_TARGET_DIR", target));
+    target.join("dist")
 }
 
 /// The functions of the header.

@@ -4,6 +4,7 @@
 mod common;
 
 mod bytes;
+mod codec;
 mod convert;
 mod fax;
 mod guess;
@@ -14,4 +15,5 @@ mod salvage;
 mod sorting;
 mod tiff;
 mod twins;
+mod versions;
 mod vertical;

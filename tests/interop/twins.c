@@ -2,6 +2,7 @@
  * libtiff's calls; both must print the same.
  *
  *   twins read FILE                       prints each call's result, and a hash of its pixels
+ *   twins trace FILE                      the same with every message, and with buffers that are not cleared
  *   twins write FILE COMPRESSION OUTPUT   copies the pages, and prints each call's result
  */
 #define _POSIX_C_SOURCE 200809L
@@ -10,15 +11,22 @@
 #include <tiffio.h>
 
 static unsigned warnings, errors;
+static int is_tracing;
+
+static void trace(const char *kind, const char *format, va_list arguments)
+{
+    if (is_tracing)
+        printf("%s: ", kind), vprintf(format, arguments), printf("\n");
+}
 
 static void on_warning(const char *module, const char *format, va_list arguments)
 {
-    (void)module, (void)format, (void)arguments, warnings++;
+    (void)module, trace("warning", format, arguments), warnings++;
 }
 
 static void on_error(const char *module, const char *format, va_list arguments)
 {
-    (void)module, (void)format, (void)arguments, errors++;
+    (void)module, trace("error", format, arguments), errors++;
 }
 
 static uint32_t long_tag(TIFF *tif, uint32_t tag)
@@ -42,7 +50,7 @@ static tmsize_t row_len(TIFF *tif) { return TIFFIsTiled(tif) ? TIFFTileRowSize(t
 /* libtiff leaves pad bits and missing rows as it finds them, so each call starts from zeros. */
 static tmsize_t read_piece(TIFF *tif, uint32_t index, uint8_t *buf, tmsize_t size)
 {
-    memset(buf, 0, (size_t)piece_len(tif));
+    memset(buf, is_tracing ? 0x5A : 0, (size_t)piece_len(tif));
     return TIFFIsTiled(tif) ? TIFFReadEncodedTile(tif, index, buf, size)
                             : TIFFReadEncodedStrip(tif, index, buf, size);
 }
@@ -63,7 +71,7 @@ static void read_rows(TIFF *tif, uint8_t *buf, uint32_t count)
 
     for (uint16_t plane = 0; plane < (is_planar ? short_tag(tif, TIFFTAG_SAMPLESPERPIXEL) : 1); plane++)
         for (uint32_t row = 0; row < count; row++) {
-            memset(buf, 0, (size_t)row_len(tif));
+            memset(buf, is_tracing ? 0x5A : 0, (size_t)row_len(tif));
             print("row", row, TIFFReadScanline(tif, buf, row, plane), buf, row_len(tif));
         }
 }
@@ -154,6 +162,7 @@ int main(int argc, char **argv)
     int compression = argc == 5 ? (int)strtol(argv[3], &end, 10) : 0;
     TIFF *in, *out = NULL;
 
+    is_tracing = strcmp(command, "trace") == 0;
     TIFFSetWarningHandler(on_warning);
     TIFFSetErrorHandler(on_error);
     if (!(in = TIFFOpen(argv[2], "r")))

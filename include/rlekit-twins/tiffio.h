@@ -1,0 +1,5 @@
+/* With this folder first on the include path, libtiff's calls become rlekit's twins. See docs/tiff.md. */
+#pragma GCC system_header
+#include_next <tiffio.h>
+#define RLEKIT_TIFF_REPLACE 1
+#include "../rlekit_tiff.h"
