@@ -11,6 +11,16 @@ if(NOT RLEKIT_CARGO)
 endif()
 include(packaging/cmake/rust-target.cmake)
 
+set(has_no_os OFF)
+if(rust_target MATCHES "-none(-|$)")
+  set(has_no_os ON)
+endif()
+option(RLEKIT_SMALL "Plain loops and small tables in place of the fast kernels" ${has_no_os})
+set(build --profile c-library --features standalone)
+if(RLEKIT_SMALL)
+  set(build --profile c-small --features standalone,small)
+endif()
+
 # Link-time optimisation of one unit leaves only the C functions global.
 set(cargo_dir "${CMAKE_CURRENT_BINARY_DIR}/cargo")
 set(object "${cargo_dir}/${rust_target}/rlekit${CMAKE_C_OUTPUT_EXTENSION}")
@@ -18,7 +28,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.rs)
 add_custom_command(OUTPUT "${object}"
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS
     CARGO_PROFILE_C_LIBRARY_LTO=fat CARGO_PROFILE_C_LIBRARY_CODEGEN_UNITS=1
-    "${RLEKIT_CARGO}" rustc --lib --profile c-library --no-default-features --features standalone
+    "${RLEKIT_CARGO}" rustc --lib ${build} --no-default-features
     --target "${rust_target}" --target-dir "${cargo_dir}" --crate-type staticlib -- --emit "obj=${object}.kept"
   # Cargo would not write it again after a clean.
   COMMAND "${CMAKE_COMMAND}" -E copy "${object}.kept" "${object}"

@@ -15,23 +15,28 @@ VERSION := $(shell awk -F '"' '/^version/ { print $$2; exit }' Cargo.toml)
 export VERSION
 SONAME := librlekit.so.$(firstword $(subst ., ,$(VERSION)))
 DIST := $(CARGO_TARGET_DIR)/dist
-BUILT := $(CARGO_TARGET_DIR)/c-library
 # With these up to date, `sudo make install` needs no Rust.
 SOURCES := Makefile Cargo.toml Cargo.lock build.rs packaging/library.sh $(shell find src -name '*.rs')
+# Another value of SMALL gives another library.
+KIND := $(CARGO_TARGET_DIR)/dist/.small$(filter-out 0,$(SMALL))
+comma := ,
 # A packaged archive loses the dev-dependency that turns these on.
-TESTING := --features capi,header,internals
+TESTING := --features capi,header,internals$(if $(filter-out 0,$(SMALL)),$(comma)small)
 
 .PHONY: all lib tiff dist demo test interop large bench reproduce header install uninstall clean \
         abi-check abi-update no-panic promises install-check dist-check npm npm-check npm-bench \
-        wheel valgrind cross fuzz
+        wheel valgrind cross fuzz small-check
 .DELETE_ON_ERROR:
 
 all: lib $(DIST)/rlekit $(shell CC="$(CC)" sh packaging/tiff.sh --possible && echo tiff)
 
 lib: $(DIST)/librlekit.a
 
-$(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES))
+$(DIST)/librlekit.a: $(filter-out src/bin/%,$(SOURCES)) $(KIND)
 	sh packaging/library.sh $(DIST)
+
+$(KIND):
+	mkdir -p $(DIST) && rm -f $(DIST)/.small* && touch $@
 
 tiff: $(DIST)/librlekit-tiff.so
 
@@ -106,14 +111,22 @@ no-panic: lib
 promises: lib
 	CC="$(CC)" bash packaging/promises.sh $(DIST)
 
+small-check:
+	SMALL=1 sh packaging/library.sh $(CARGO_TARGET_DIR)/small
+	set -e; for test in c-tests/*.c; do echo "small $$test"; \
+	    $(CC) -std=c99 -Wall -Wextra -Werror -O1 -pthread -Iinclude $$test $(CARGO_TARGET_DIR)/small/librlekit.a -o $(CARGO_TARGET_DIR)/small/c-test; \
+	    $(CARGO_TARGET_DIR)/small/c-test >/dev/null; done
+	$(CARGO) test $(TESTING),small --test codecs
+	$(MAKE) dist-check TARGET=thumbv7em-none-eabihf
+
 install-check:
 	bash packaging/install-check.sh
 
 # stack.c reads a stack that its thread has left, which valgrind rightly reports.
 valgrind: lib
 	set -e; for test in $(filter-out c-tests/stack.c,$(wildcard c-tests/*.c)); do echo "valgrind $$test"; \
-	    $(CC) -std=c99 -Wall -Wextra -Werror -g -O1 -pthread -Iinclude $$test $(DIST)/librlekit.a -o $(BUILT)/c-test; \
-	    valgrind --quiet --error-exitcode=1 --leak-check=full $(BUILT)/c-test; done
+	    $(CC) -std=c99 -Wall -Wextra -Werror -g -O1 -pthread -Iinclude $$test $(DIST)/librlekit.a -o $(CARGO_TARGET_DIR)/c-test; \
+	    valgrind --quiet --error-exitcode=1 --leak-check=full $(CARGO_TARGET_DIR)/c-test; done
 
 cross:
 	bash packaging/cross.sh $(ARGS)

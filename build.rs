@@ -12,7 +12,7 @@ fn main() {
 }
 
 /// Sets a `cfg` for the SIMD levels that the target can have. One without vector registers, such as
-/// an x86-64 kernel, gets none.
+/// an x86-64 kernel, gets none, and nor does the small build.
 fn name_the_levels() {
     let target = |key| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     let has = |feature| target("FEATURE").split(',').any(|enabled| enabled == feature);
@@ -22,7 +22,7 @@ fn name_the_levels() {
         ("simd128", target("ARCH") == "wasm32" && has("simd128")),
     ] {
         println!("cargo::rustc-check-cfg=cfg({name})");
-        if is_on {
+        if is_on && std::env::var_os("CARGO_FEATURE_SMALL").is_none() {
             println!("cargo::rustc-cfg={name}");
         }
     }

@@ -1042,9 +1042,18 @@ rlekit_status rlekit_fax_count_rows(const uint8_t *src,
 
 /* ================================================================================================
  * CCITT fax: a row at a time
+ *
+ * RLEKIT_FAX_STATE_SIZE is enough in every build. The small build (SMALL=1) makes do with
+ * RLEKIT_SMALL_FAX_STATE_SIZE, as a state or as a workspace, and its encoder with
+ * RLEKIT_SMALL_FAX_ENCODER_SIZE. Any other build refuses those with RLEKIT_ERR_WORK_TOO_SMALL.
  */
 
 #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
+#define RLEKIT_SMALL_FAX_ENCODER_SIZE(width) \
+    (((size_t)(width) + 32) * ((width) < 2048 ? 11 : (width) < 4096 ? 12 : (width) < 65536 ? 16 : 25) / 4 + \
+     (size_t)(width) + 1416)
+#define RLEKIT_SMALL_FAX_STATE_SIZE(width) \
+    (RLEKIT_SMALL_FAX_ENCODER_SIZE(width) + 3 * (size_t)(width) / 8 + 1272)
 
 /**
  * Step: rlekit_fax_decoder_push took all the input, and needs more.
@@ -1124,7 +1133,8 @@ rlekit_status rlekit_fax_decoder_init(void *state,
  * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
  * An error in the input is final: later calls repeat it.
  * With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
- * written. The report's `rows` grows by their number. A damaged row always comes alone.
+ * written. Their number is what the report's `rows` has grown by since the last such step. A damaged
+ * row always comes alone.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_push(void *state,

@@ -9,7 +9,8 @@
 #   linux     the archives for x86-64 and aarch64             the packages of aarch64
 #   windows   the archive                                     gcc-mingw-w64-x86-64 wine wine64 zip clang lld
 #   macos     the archives, linked but not run                python3-venv
-#   cortex    the archive, and its example                    gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
+#   cortex    the archives for the M4 and M0, and the example gcc-arm-none-eabi libnewlib-arm-none-eabi qemu-system-arm
+#   riscv     the archive, and the example                    gcc-riscv64-unknown-elf picolibc-riscv64-unknown-elf qemu-system-misc
 #   cmake     CMakeLists.txt under cross toolchains           ninja-build, and the packages of aarch64 and windows
 #
 # The archives' checks also need cmake, pkg-config and llvm.
@@ -65,7 +66,7 @@ cmake_builds() {
     done
 }
 
-[ $# -gt 0 ] || set -- x86 aarch64 powerpc bare linux windows macos cortex cmake
+[ $# -gt 0 ] || set -- x86 aarch64 powerpc bare linux windows macos cortex riscv cmake
 for part; do
     case $part in
     x86) x86 ;;
@@ -75,7 +76,8 @@ for part; do
     linux) archives {x86_64,aarch64}-unknown-linux-gnu ;;
     windows) archives x86_64-pc-windows-gnu ;;
     macos) archives {aarch64,x86_64}-apple-darwin ;;
-    cortex) archives thumbv7em-none-eabihf ;;
+    cortex) archives thumbv7em-none-eabihf thumbv6m-none-eabi ;;
+    riscv) archives riscv32imc-unknown-none-elf ;;
     cmake) cmake_builds ;;
     *) echo "cross: unknown part $part" >&2 && exit 2 ;;
     esac

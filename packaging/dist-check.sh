@@ -115,16 +115,25 @@ macos() {
     globals "$prefix/bin/rlekit" | grep -x __mh_execute_header
 }
 
-cortex_m4() {
-    local example=$prefix/examples/cortex_m4 run=(timeout 60 qemu-system-arm -M mps2-an386 -display none -nic none -semihosting -kernel)
-    local board=(-mcpu=cortex-m4 -mfloat-abi=hard -Os -nostartfiles -z noexecstack -T "$example/memory.ld" "$example/board.c" "${cflags[@]}")
+# bare_metal QEMU MACHINE COMPILER_FLAG...
+bare_metal() {
+    local example=$prefix/examples/cortex_m4
+    local run=(timeout 60 "qemu-system-$1" -M "$2" -display none -nic none -semihosting -kernel)
+    shift 2
+    local board=("$@" -Os -nostartfiles -z noexecstack -T "$example/memory.ld" "$example/board.c" "${cflags[@]}")
     step "beside another Rust library"
     compile "${board[@]}" beside.c libother.a "${libs[@]}" -o beside.elf
     quietly "${run[@]}" beside.elf
     step "the example"
     compile "${board[@]}" "$example/main.c" "${libs[@]}" -o page.elf -Wl,--print-memory-usage
     "${run[@]}" page.elf 2>&1 | tee said
-    [ "$(grep -c verified said)" = 2 ]
+    [ "$(grep -c verified said)" = 3 ]
+}
+
+cortex_m4() {
+    bare_metal arm mps2-an386 -mcpu=cortex-m4 -mfloat-abi=hard
+    step "the flash and the stack of each codec"
+    python3 "$root/packaging/footprint.py" "$static"
 }
 
 tests=("$root"/c-tests/*.c) exe='' threads=(-pthread) unwinder=() cmake_flags=()
@@ -133,6 +142,11 @@ case $target in
 x86_64-pc-windows-gnu) windows ;;
 *-apple-darwin) macos ;;
 thumbv7em-none-eabihf) cortex_m4 ;;
+thumbv6m-none-eabi) bare_metal arm microbit -mcpu=cortex-m0 ;;
+riscv32imc-unknown-none-elf)
+    bare_metal riscv32 virt,firmware=none -march=rv32imc -mabi=ilp32 --specs=picolibc.specs \
+        -Wl,--defsym=flash_start=0x80000000,--defsym=ram_start=0x80100000
+    ;;
 *) echo "dist-check: there is no check for $target" >&2 && exit 2 ;;
 esac
 step "all passed"

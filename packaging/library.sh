@@ -1,13 +1,19 @@
 #!/bin/sh
 # library.sh FOLDER [TARGET]: builds the C libraries into FOLDER. The Makefile sets VERSION, and
-# toolchain.sh the CC of another target.
+# toolchain.sh the CC of another target. SMALL=1 gives the small build, which a target without an OS
+# gets unless SMALL=0.
 #
 # The archive that cargo writes exports Rust's runtime too, which would clash with any other Rust
 # library. So ours holds one object, whose only global symbols are the functions of the header.
 set -eu
 out=$1 target=${2:-}
 major=${VERSION%%.*}
-built=$CARGO_TARGET_DIR/${target:+$target/}c-library
+case $target in
+*-none | *-none-*) : "${SMALL:=1}" ;;
+esac
+profile=c-library features=standalone
+if [ "${SMALL:-0}" != 0 ]; then profile=c-small features=standalone,small; fi
+built=$CARGO_TARGET_DIR/${target:+$target/}$profile
 object=$built/rlekit.o
 : "${CC:=cc}"
 
@@ -17,7 +23,7 @@ tool() { $CC -print-prog-name="$1"; }
 compile() {
     types=$1
     shift
-    ${CARGO:-cargo} rustc --lib --profile c-library --no-default-features --features standalone \
+    ${CARGO:-cargo} rustc --lib --profile $profile --no-default-features --features $features \
         ${target:+--target "$target"} --crate-type "$types" -- "$@"
 }
 

@@ -58,6 +58,7 @@ if [ -z "${CC:-}" ]; then
         ;;
     *-pc-windows-gnu,*) CC=${target%%-*}-w64-mingw32-gcc ;;
     thumb*-none-*) CC=arm-none-eabi-gcc ;;
+    riscv32*-none-*) CC=riscv64-unknown-elf-gcc ;;
     *-unknown-linux-*) CC=${target/-unknown/}-gcc ;;
     *) fail "set CC to a C compiler for $target" ;;
     esac

@@ -32,6 +32,10 @@ extern crate alloc;
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
+/// Whether this is the small build. Where a fast path has a plain loop behind it, that loop then does
+/// all the work, and the compiler drops the rest.
+const SMALL: bool = cfg!(feature = "small");
+
 // A module imports only from those above it.
 
 mod error;

@@ -88,6 +88,16 @@ impl<'a> Picture<'a> {
         Ok(Self { rows, bytes: bytes.ok_or(Error::BadArgument)? })
     }
 
+    /// The whole rows in `bytes`, which has no gaps.
+    #[inline]
+    pub fn of_rows(bytes: &'a [u8], row_len: usize) -> Self {
+        let height = bytes.len() / row_len.max(1);
+        Self {
+            rows: Rows { row_len, stride: row_len, height, len: height * row_len },
+            bytes: Bytes::Joined(bytes),
+        }
+    }
+
     /// Any bytes, as a picture of one row.
     #[inline(always)]
     pub fn of_one_row(bytes: &'a [u8]) -> Self {

@@ -3,8 +3,8 @@
 use crate::{Error, Result};
 use bytemuck::Pod;
 
-/// Every slice starts on a cache line.
-const ALIGN: usize = 64;
+/// Every slice starts on a cache line, or in the small build on a word.
+const ALIGN: usize = if crate::SMALL { 8 } else { 64 };
 
 /// The workspace that one `take::<T>(count)` can use up, alignment included.
 pub(crate) const fn size_for<T>(count: usize) -> usize {

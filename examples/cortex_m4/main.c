@@ -1,5 +1,6 @@
 /* Codes a page a row at a time with Mespotine and with T.6, on a Cortex-M4 without a heap or an OS.
  * The page is never in memory: its rows are made one by one, as a scanner would deliver them.
+ * Then it draws a colour picture from flash, with one row of RAM. It also runs on a Cortex-M0 and on RISC-V.
  *
  * With RLEKIT as the unpacked archive for thumbv7em-none-eabihf:
  *
@@ -7,6 +8,7 @@
  *         -I$RLEKIT/include main.c board.c $RLEKIT/lib/librlekit.a -Wl,--gc-sections -o page.elf
  *     qemu-system-arm -M mps2-an386 -display none -semihosting -kernel page.elf
  */
+#include "battery.h"
 #include "board.h"
 #include <rlekit.h>
 #include <string.h>
@@ -55,10 +57,10 @@ static size_t mespotine_rows(void)
     return total;
 }
 
-/* The decoder reuses the encoder's state. */
+/* The decoder reuses the encoder's state. A library that was built with SMALL=0 needs RLEKIT_FAX_STATE_SIZE. */
 static size_t t6_rows(void)
 {
-    static uint8_t state[RLEKIT_FAX_STATE_SIZE(WIDTH)], stream[2048];
+    static uint8_t state[RLEKIT_SMALL_FAX_STATE_SIZE(WIDTH)], stream[2048];
     size_t total = 0, at = 0, len;
     uint32_t step;
 
@@ -81,10 +83,38 @@ static size_t t6_rows(void)
     return total;
 }
 
+/* Stands for a display, and checks what it is sent. */
+static void display(size_t y, const uint8_t *pixels)
+{
+    for (size_t x = 0; x < BATTERY_WIDTH; x++) {
+        int is_inside = x >= 20 && x < 124 && y >= 12 && y < 52;
+        int is_shell = (x >= 16 && x < 128 && y >= 8 && y < 56) || (x >= 128 && x < 136 && y >= 24 && y < 40);
+        int colour = is_inside ? (x < 92 ? 0x07E0 : 0x0000) : is_shell ? 0xFFFF : 0x18E3;
+
+        if ((pixels[2 * x] | pixels[2 * x + 1] << 8) != colour)
+            board_fail("a pixel is wrong");
+    }
+}
+
+/* Each row is decoded over the one before it. */
+static size_t draw_battery(void)
+{
+    static uint8_t line[2 * BATTERY_WIDTH];
+    size_t at = 0, used;
+
+    for (size_t y = 0; y < BATTERY_HEIGHT; y++, at += used) {
+        check(rlekit_mespotine_filtered_decode_row(battery + at, sizeof battery - at, &used, line, sizeof line, 2,
+                                                   y > 0 ? line : NULL));
+        display(y, line);
+    }
+    return at;
+}
+
 int main(void)
 {
     board_report("page", ROW_LEN * HEIGHT);
     board_report("Mespotine, verified", mespotine_rows());
     board_report("T.6, verified", t6_rows());
+    board_report("RGB565 picture, verified", draw_battery());
     return 0;
 }

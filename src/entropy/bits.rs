@@ -31,6 +31,9 @@ impl<'a> BitWriter<'a> {
         debug_assert!(len <= MAX_BITS && code >> len == 0);
         self.word = self.word << len | code;
         self.pending += len;
+        if crate::SMALL {
+            return self.store_pending();
+        }
         let bytes = crate::simd::big_endian(self.word << 1 << (63 - self.pending)).to_ne_bytes();
         match self.dst.get_mut(self.at..self.at + 8) {
             Some(room) => room.copy_from_slice(&bytes),
@@ -38,6 +41,18 @@ impl<'a> BitWriter<'a> {
         }
         self.at += (self.pending / 8) as usize;
         self.pending %= 8;
+    }
+
+    /// Stores the whole bytes one by one, and then the partial one.
+    #[inline(always)]
+    fn store_pending(&mut self) {
+        while self.pending > 0 {
+            if let Some(slot) = self.dst.get_mut(self.at) {
+                *slot = (self.word << (64 - self.pending) >> 56) as u8;
+            }
+            let Some(pending) = self.pending.checked_sub(8) else { return };
+            (self.at, self.pending) = (self.at + 1, pending);
+        }
     }
 
     /// [`Self::put`] four times, with one check for room. If that fails, it writes nothing.

@@ -25,13 +25,15 @@ pub(crate) fn write(value: usize, dst: &mut [u8]) -> Result<usize> {
 
 /// Takes a number off the front of `src`. One that a `usize` cannot hold is a limit passed.
 pub(crate) fn read(src: &mut &[u8]) -> Result<usize> {
-    let mut value = 0_u128;
+    let (mut value, mut fits) = (0_usize, true);
     for shift in (0..10).map(|i| 7 * i) {
         let byte = *src.split_off_first().ok_or(Error::Truncated)?;
-        value |= u128::from(byte & 0x7F) << shift;
+        let digit = usize::from(byte & 0x7F);
+        value |= digit.unbounded_shl(shift);
+        fits &= value.unbounded_shr(shift) == digit;
         match byte {
             0 if shift > 0 => break,
-            0..0x80 => return usize::try_from(value).map_err(|_| Error::Limit),
+            0..0x80 => return if fits { Ok(value) } else { Err(Error::Limit) },
             _ => {}
         }
     }

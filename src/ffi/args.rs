@@ -6,7 +6,7 @@
 
 use crate::pixels::{Memory, MemoryMut};
 use crate::{Error, Result};
-use core::{ffi::c_void, mem, ops::Range, ptr, slice};
+use core::{ffi::c_void, mem::MaybeUninit, ops::Range, ptr, slice};
 
 /// The header's `rlekit_status`.
 type Status = i32;
@@ -26,10 +26,13 @@ pub(super) unsafe trait Versioned: Copy {
     const FIRST_SIZE: usize = size_of::<Self>();
 }
 
-/// The buffers of one call so far, each with whether it is written.
+/// The buffers of one call so far.
 pub(super) struct Args {
-    buffers: [(Range<usize>, bool); MAX_BUFFERS],
+    /// The first `count` are written. To clear the others would bring `memset` into every program.
+    buffers: [MaybeUninit<Range<usize>>; MAX_BUFFERS],
     count: usize,
+    /// A bit for each buffer that is written.
+    written: usize,
     /// The buffer that was refused, if any. No result may be stored where it overlaps.
     refused: Range<usize>,
 }
@@ -95,20 +98,27 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start.max(b.start) < a.end.min(b.end)
 }
 
+/// The addresses of a buffer, if there can be such a one.
+#[inline(always)]
+fn span(start: usize, len: usize) -> Option<Range<usize>> {
+    let is_absurd = (start == 0 && len > 0) || len > isize::MAX as usize;
+    start.checked_add(len).filter(|_| !is_absurd).map(|end| start..end)
+}
+
 impl Args {
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
-        let end = start.checked_add(len).ok_or(Error::BadArgument)?;
-        if (start == 0 && len > 0) || len > isize::MAX as usize {
-            return Err(Error::BadArgument);
-        }
-        for (other, other_written) in self.buffers.iter().take(self.count) {
-            if (written || *other_written) && overlap(&(start..end), other) {
-                self.refused = start..end;
+        let buffer = span(start, len).ok_or(Error::BadArgument)?;
+        let excluding = if written { usize::MAX } else { self.written };
+        for (i, other) in self.buffers.iter().take(self.count).enumerate() {
+            // SAFETY: it is among the first `count`.
+            if excluding >> i & 1 == 1 && overlap(&buffer, unsafe { other.assume_init_ref() }) {
+                self.refused = buffer;
                 return Err(Error::BadArgument);
             }
         }
-        *self.buffers.get_mut(self.count).ok_or(Error::BadArgument)? = (start..end, written);
+        self.buffers.get_mut(self.count).ok_or(Error::BadArgument)?.write(buffer);
+        self.written |= usize::from(written) << self.count;
         self.count += 1;
         Ok(())
     }
@@ -181,22 +191,32 @@ impl Args {
         Ok(unsafe { &mut *value })
     }
 
-    /// A copy of the caller's struct, or `None` for null. Fields that an older caller lacks are
+    /// A copy of the caller's struct, which must be there.
+    pub unsafe fn read<T: Versioned>(&mut self, value: *const T) -> Result<T> {
+        // SAFETY: the caller's word is passed on.
+        if value.is_null() { Err(Error::BadArgument) } else { unsafe { self.options(value) } }
+    }
+
+    /// A copy of the caller's struct, or zeros for null. Fields that an older caller lacks are
     /// zero; those that only a newer caller has must be.
-    pub unsafe fn read<T: Versioned>(&mut self, value: *const T) -> Result<Option<T>> {
-        if value.is_null() {
-            return Ok(None);
-        }
-        // SAFETY: the struct is valid for the size that it states, and `T` for any bytes.
+    pub unsafe fn options<T: Versioned>(&mut self, value: *const T) -> Result<T> {
+        // SAFETY: the struct is valid for the size that it states, and `T` for any bytes, all of
+        // which are written.
         unsafe {
-            let bytes = self.input(value.cast(), stated_size(value)?)?;
-            let (known, newer) = bytes.split_at(bytes.len().min(size_of::<T>()));
-            if newer.iter().any(|&byte| byte != 0) {
+            let bytes =
+                if value.is_null() { &[] } else { self.input(value.cast(), stated_size(value)?)? };
+            if bytes.iter().skip(size_of::<T>()).any(|&byte| byte != 0) {
                 return Err(Error::BadArgument);
             }
-            let mut copy: T = mem::zeroed();
-            ptr::copy_nonoverlapping(known.as_ptr(), (&raw mut copy).cast(), known.len());
-            Ok(Some(copy))
+            // The small build's loop saves it the code that clears memory.
+            if !crate::SMALL && bytes.len() >= size_of::<T>() {
+                return Ok(value.read_unaligned());
+            }
+            let mut copy = MaybeUninit::<T>::uninit();
+            for at in 0..size_of::<T>() {
+                copy.as_mut_ptr().cast::<u8>().add(at).write(bytes.get(at).copied().unwrap_or(0));
+            }
+            Ok(copy.assume_init())
         }
     }
 
@@ -274,7 +294,12 @@ unsafe fn stated_size<T: Versioned>(value: *const T) -> Result<usize> {
 /// Runs `body` with no buffers claimed yet.
 #[inline(always)]
 pub(super) fn with_args<T>(body: impl FnOnce(&mut Args) -> Result<T>) -> Result<T> {
-    body(&mut Args { buffers: [const { (0..0, false) }; MAX_BUFFERS], count: 0, refused: 0..0 })
+    body(&mut Args {
+        buffers: [const { MaybeUninit::uninit() }; MAX_BUFFERS],
+        count: 0,
+        written: 0,
+        refused: 0..0,
+    })
 }
 
 #[inline(always)]
@@ -352,6 +377,41 @@ pub(super) unsafe fn decode_picture(
         with_sizes([dst_len], |args| {
             Ok([body(args.input(src, src_len)?, &mut args.canvas(dst, dst_cap)?, args)?])
         })
+    }
+}
+
+/// The shape of a decoder of one row, whose `reference` is null, the row itself, or as long as the row.
+/// `body` gets it in the last case, and gives `src_used`. An [`Args`] would take more stack than all
+/// of such a decoder on a microcontroller, so this makes the same checks without one.
+#[inline(always)]
+pub(super) unsafe fn decode_row(
+    (src, src_len, src_used): (*const u8, usize, *mut usize),
+    (row, row_len, reference): (*mut u8, usize, *const u8),
+    body: impl FnOnce(&[u8], &mut [u8], Option<&[u8]>) -> Result<usize>,
+) -> Status {
+    let other_len = if reference.is_null() || reference == row { 0 } else { row_len };
+    let (input, output, other) =
+        (span(src.addr(), src_len), span(row.addr(), row_len), span(reference.addr(), other_len));
+    let meets = |a: &Option<Range<usize>>, b: &Option<Range<usize>>| {
+        a.as_ref().zip(b.as_ref()).is_some_and(|(a, b)| overlap(a, b))
+    };
+    let used = span(src_used.addr(), WORD);
+    if used.is_none() || meets(&used, &input) || meets(&used, &output) || meets(&used, &other) {
+        return Error::BadArgument as Status;
+    }
+    let are_buffers = input.is_some() && output.is_some() && other.is_some();
+    // SAFETY: all are valid by the caller's word and not null, and the two that are written meet no other.
+    unsafe {
+        let result = match are_buffers && !meets(&output, &input) && !meets(&output, &other) {
+            true => body(
+                bytes(src, src_len),
+                bytes_mut(row, row_len),
+                (other_len > 0).then(|| bytes(reference, other_len)),
+            ),
+            false => Err(Error::BadArgument),
+        };
+        src_used.write_unaligned(result.unwrap_or(0));
+        status(result)
     }
 }
 

@@ -164,7 +164,7 @@ impl Args {
         default_bits: u32,
     ) -> Result<Image> {
         // SAFETY: the same condition.
-        let image = unsafe { self.read(image) }?.ok_or(Error::BadArgument)?;
+        let image = unsafe { self.read(image) }?;
         let bits = if image.bits == 0 { default_bits } else { image.bits };
         Ok(Image::new(image.width, image.height)
             .with_stride(image.stride)

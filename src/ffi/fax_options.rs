@@ -179,7 +179,7 @@ unsafe fn fill_options<T: Versioned>(
 ) -> rlekit_status {
     // SAFETY: the header's rules.
     status(with_args(|args| unsafe {
-        let found = convert(args.read(given)?.ok_or(Error::BadArgument)?)?;
+        let found = convert(args.read(given)?)?;
         if options.is_null() {
             return Err(Error::BadArgument);
         }
@@ -193,7 +193,7 @@ pub(super) unsafe fn setup(
     options: *const rlekit_fax_options,
 ) -> Result<(Image, Options)> {
     // SAFETY: the header's rules.
-    unsafe { Ok((args.image(image, 1)?, args.read(options)?.unwrap_or_default().checked()?)) }
+    unsafe { Ok((args.image(image, 1)?, args.options(options)?.checked()?)) }
 }
 
 impl rlekit_fax_options {
@@ -220,7 +220,6 @@ impl rlekit_fax_options {
         Self { coding, flags, k: options.k, ..Self::default() }
     }
 
-    #[inline]
     pub(super) fn checked(self) -> Result<Options> {
         const FAX_FLAGS: u32 = 2 * RLEKIT_FAX_NO_END_MARK - RLEKIT_FAX_LSB_FIRST;
         let coding = match (self.coding, self.reserved) {

@@ -1,11 +1,20 @@
 //! CCITT fax: a row at a time
 //!
+//! RLEKIT_FAX_STATE_SIZE is enough in every build. The small build (SMALL=1) makes do with
+//! RLEKIT_SMALL_FAX_STATE_SIZE, as a state or as a workspace, and its encoder with
+//! RLEKIT_SMALL_FAX_ENCODER_SIZE. Any other build refuses those with RLEKIT_ERR_WORK_TOO_SMALL.
+//!
 //! ```c
 //! #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
+//! #define RLEKIT_SMALL_FAX_ENCODER_SIZE(width) \
+//!     (((size_t)(width) + 32) * ((width) < 2048 ? 11 : (width) < 4096 ? 12 : (width) < 65536 ? 16 : 25) / 4 + \
+//!      (size_t)(width) + 1416)
+//! #define RLEKIT_SMALL_FAX_STATE_SIZE(width) \
+//!     (RLEKIT_SMALL_FAX_ENCODER_SIZE(width) + 3 * (size_t)(width) / 8 + 1272)
 //! ```
 
 use super::{
-    args::{Args, status, transcode, with_args, with_sizes},
+    args::{Args, status, transcode, with_args},
     common::{push_row, rlekit_image, rlekit_report, rlekit_status, size_for_image},
     fax_options::{RLEKIT_FAX_MANY_ROWS, rlekit_fax_options},
 };
@@ -13,7 +22,7 @@ use crate::{
     Error, Image, Result,
     fax::{self, Decoder, Encoder, Options, SuspendedDecoder, SuspendedEncoder},
 };
-use core::ffi::c_void;
+use core::{ffi::c_void, ptr};
 
 /// Step: rlekit_fax_decoder_push took all the input, and needs more.
 pub const RLEKIT_FAX_STEP_NEEDS_INPUT: u32 = 1;
@@ -63,14 +72,7 @@ pub unsafe extern "C" fn rlekit_fax_encoder_push(
     dst_len: *mut usize,
 ) -> rlekit_status {
     // SAFETY: the header's rules.
-    unsafe {
-        transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            with_encoder(args, (state, state_len), |encoder, takes_many| match takes_many {
-                true => encoder.push_many(src, dst),
-                false => encoder.push(src, dst),
-            })
-        })
-    }
+    unsafe { encode((state, state_len), Some((src, src_len)), (dst, dst_cap, dst_len)) }
 }
 
 /// Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
@@ -84,12 +86,7 @@ pub unsafe extern "C" fn rlekit_fax_encoder_finish(
     dst_len: *mut usize,
 ) -> rlekit_status {
     // SAFETY: the header's rules.
-    unsafe {
-        with_sizes([dst_len], |args| {
-            let dst = args.output(dst, dst_cap)?;
-            Ok([with_encoder(args, (state, state_len), |encoder, _| encoder.finish(dst))?])
-        })
-    }
+    unsafe { encode((state, state_len), None, (dst, dst_cap, dst_len)) }
 }
 
 /// Starts decoding a page a row at a time. The image's height may be 0 for unknown, and its stride
@@ -118,7 +115,8 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
 /// The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
 /// An error in the input is final: later calls repeat it.
 /// With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
-/// written. The report's `rows` grows by their number. A damaged row always comes alone.
+/// written. Their number is what the report's `rows` has grown by since the last such step. A damaged
+/// row always comes alone.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decoder_push(
     state: *mut c_void,
@@ -217,7 +215,7 @@ unsafe fn init<T: Suspended>(
 ) -> rlekit_status {
     // SAFETY: the header's rules.
     status(with_args(|args| unsafe {
-        let (image, options) = (args.image(image, 1)?, args.read(given)?.unwrap_or_default());
+        let (image, options) = (args.image(image, 1)?, args.options(given)?);
         let checked = options.checked()?;
         let state = args.work(state, state_len)?;
         let (bytes, work) = state.split_first_chunk_mut().ok_or(Error::WorkTooSmall)?;
@@ -249,18 +247,25 @@ unsafe fn resume<T: Suspended, R>(
     )
 }
 
-unsafe fn with_encoder(
-    args: &mut Args,
+/// Pushes `src`, or without one finishes the page.
+unsafe fn encode(
     state: (*mut c_void, usize),
-    call: impl FnOnce(&mut Encoder<'_>, bool) -> Result<usize>,
-) -> Result<usize> {
+    src: Option<(*const u8, usize)>,
+    (dst, dst_cap, dst_len): (*mut u8, usize, *mut usize),
+) -> rlekit_status {
+    let ((rows, rows_len), is_end) = (src.unwrap_or((ptr::null(), 0)), src.is_none());
     // SAFETY: the header's rules.
     unsafe {
-        resume(args, state, |image, options, work, progress, takes_many| {
-            let mut encoder = Encoder::resume(image, options, work, progress)?;
-            let result = call(&mut encoder, takes_many);
-            *progress = encoder.suspend();
-            result
+        transcode(rows, rows_len, dst, dst_cap, dst_len, |rows, dst, args| {
+            resume(args, state, |image, options, work, progress, takes_many| {
+                let mut encoder = Encoder::resume(image, options, work, progress)?;
+                let result = match is_end {
+                    true => encoder.finish(dst),
+                    false => encoder.push_rows(rows, dst, takes_many),
+                };
+                *progress = encoder.suspend();
+                result
+            })
         })
     }
 }

@@ -327,7 +327,7 @@ pub(super) unsafe fn setup(
     options: *const rlekit_frame_options,
 ) -> Result<(Option<Image>, Options)> {
     // SAFETY: the same condition.
-    let given = unsafe { args.read(options) }?.unwrap_or_default();
+    let given = unsafe { args.options(options) }?;
     let codec = match given.codec {
         0 => Codec::default(),
         number => Entry::by_number(number).ok_or(Error::BadArgument)?.0,

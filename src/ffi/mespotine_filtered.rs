@@ -9,7 +9,7 @@
 //! #define RLEKIT_MESPOTINE_FILTERED_BOUND(row_len, height) (((size_t)(row_len) + 1) * (size_t)(height))
 //! ```
 
-use super::args::{decode_picture, encode_picture, transcode, with_sizes};
+use super::args::{decode_picture, decode_row, encode_picture, transcode};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
 use crate::mespotine_filtered::{self as filtered, Reference};
 
@@ -102,14 +102,20 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_decode_row(
 ) -> rlekit_status {
     // SAFETY: the caller keeps the header's rules.
     unsafe {
-        with_sizes([src_used], |args| {
-            let (src, pixels) = (args.input(src, src_len)?, args.output(row, row_len)?);
-            let reference = match reference {
-                _ if reference.is_null() => Reference::None,
-                _ if reference == row => Reference::InPlace,
-                _ => Reference::Row(args.input(reference, row_len)?),
-            };
-            Ok([filtered::decode_row(src, pixels, pixel_len, reference)?])
-        })
+        decode_row(
+            (src, src_len, src_used),
+            (row, row_len, reference),
+            #[inline(always)]
+            |src, pixels, other| {
+                let without_other =
+                    if reference.is_null() { Reference::None } else { Reference::InPlace };
+                filtered::decode_row(
+                    src,
+                    pixels,
+                    pixel_len,
+                    other.map_or(without_other, Reference::Row),
+                )
+            },
+        )
     }
 }

@@ -73,7 +73,7 @@ pub unsafe extern "C" fn rlekit_vertical_encode(
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
-            let options = args.read(options)?.unwrap_or_default().checked()?;
+            let options = args.options(options)?.checked()?;
             vertical::encode(src, dst, &options, args.work(work, work_len)?)
         })
     }

@@ -58,7 +58,7 @@ pub(crate) fn load_chunk<S: Simd>(s: S, rest: &[u8]) -> (S::V, u64) {
 /// How many bytes at the front of `src` equal `value`, found a word at a time.
 #[inline(always)]
 pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
-    let (words, tail) = src.as_chunks();
+    let (words, tail) = if crate::SMALL { (&[][..], src) } else { src.as_chunks() };
     for (i, &word) in words.iter().enumerate() {
         let differing = u64::from_le_bytes(word) ^ u64::from_le_bytes([value; 8]);
         if differing != 0 {

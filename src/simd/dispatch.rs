@@ -17,10 +17,13 @@ macro_rules! dispatch {
     }};
     (vectors, |$s:ident| $body:expr) => {
         // The portable version is then a constant, and no code.
-        $crate::simd::dispatch!(every_level, |$s| match $s.level() {
-            $crate::simd::Level::Scalar => None,
-            _ => Some($body),
-        })
+        match $crate::SMALL {
+            true => None,
+            false => $crate::simd::dispatch!(every_level, |$s| match $s.level() {
+                $crate::simd::Level::Scalar => None,
+                _ => Some($body),
+            }),
+        }
     };
     (|$s:ident| $body:expr) => {
         $crate::simd::dispatch!(@with $s, $body)
@@ -51,7 +54,7 @@ pub(crate) use dispatch;
 /// Defines, under these names, a function for each level that runs a closure compiled for it.
 macro_rules! level_functions {
     ($baseline:ident, $avx2:ident, $avx512:ident) => {
-        #[inline(never)]
+        #[cfg_attr(not(feature = "small"), inline(never))]
         fn $baseline<R>(_: impl $crate::simd::Simd, f: impl FnOnce() -> R) -> R {
             f()
         }

@@ -48,6 +48,9 @@ std::thread_local! {
 
 #[inline]
 pub(crate) fn cpu() -> Cpu {
+    if crate::SMALL {
+        return Cpu::Scalar;
+    }
     let level = match CACHED.load(Relaxed) {
         0 => detect(),
         level => level,

@@ -10,7 +10,7 @@ use std::{
 /// Sets the level of [`c::with_level_exposed`] before `main`.
 const SET_LEVEL: &str = r#"
 #include <stdlib.h>
-extern unsigned char level_in_use;
+__attribute__((weak)) unsigned char level_in_use;
 __attribute__((constructor)) static void set_level(void) { level_in_use = (unsigned char)atoi(getenv("LEVEL")); }
 "#;
 

@@ -65,6 +65,10 @@ pub fn compile(source: &Path, dir: &Path, flags: &[&str]) -> PathBuf {
 /// for the byte that caches the level: `level_in_use`.
 pub fn with_level_exposed(dir: &Path) -> PathBuf {
     let (library, copy) = (libraries().join("librlekit.a"), dir.join("librlekit.a"));
+    // The small build has one level, and no such byte.
+    if cfg!(feature = "small") {
+        return library;
+    }
     let symbols = String::from_utf8(run(Command::new("nm").arg(&library))).unwrap();
     let cache = symbols.split_whitespace().find(|name| name.contains("5level6CACHED")).unwrap();
     run(Command::new("objcopy")

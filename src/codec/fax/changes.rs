@@ -4,9 +4,9 @@
 //! to black has an odd index, and `b1` always has neighbours. A decoded run of length zero leaves
 //! the same place twice in the list.
 
-use super::{flag::Flag, options::Layout};
+use super::{flag::Flag, options::Layout, packing::Packing};
 use crate::{
-    Error, Result,
+    Error, Result, SMALL,
     simd::{LANES, Simd, array, chunk_at_mut, first_lanes},
     work::{Work, size_for},
 };
@@ -16,6 +16,8 @@ use core::mem;
 pub(super) const FIRST: usize = 1;
 /// More than any decoder or encoder looks ahead.
 const SENTINELS: usize = 16;
+/// The same for single codes.
+const FEW_SENTINELS: usize = 5;
 
 /// The row being coded and the row above it.
 pub(super) struct Lines<'a> {
@@ -25,23 +27,24 @@ pub(super) struct Lines<'a> {
     pub swapped: Flag,
     /// Whether the reference's memory holds the row in the form of `narrow` instead.
     pub is_narrow: Flag,
+    pub packing: Packing,
 }
 
 impl<'a> Lines<'a> {
-    pub fn work_size(width: u32) -> usize {
-        2 * size_for::<u32>(capacity(width))
+    pub fn work_size(width: u32, memory: Memory) -> usize {
+        2 * size_for::<u32>(shape(width, memory).1)
     }
 
-    #[inline]
-    pub fn take(work: &mut Work<'a>, width: u32, swapped: Flag) -> Result<Self> {
-        let (first, second) = (work.take(capacity(width))?, work.take(capacity(width))?);
+    pub fn take(work: &mut Work<'a>, width: u32, memory: Memory, swapped: Flag) -> Result<Self> {
+        let (packing, words) = shape(width, memory);
+        let (first, second) = (work.take(words)?, work.take(words)?);
         let (current, reference) = if swapped.is_on() { (second, first) } else { (first, second) };
-        Ok(Self { current, reference, swapped, is_narrow: Flag::OFF })
+        Ok(Self { current, reference, swapped, is_narrow: Flag::OFF, packing })
     }
 
     /// Puts a white row above the first.
     pub fn start_page(&mut self, width: u32) -> Result<()> {
-        close(self.reference, FIRST, width).ok_or(Error::WorkTooSmall)
+        close(self.reference, self.packing, FIRST, width).ok_or(Error::WorkTooSmall)
     }
 
     /// Makes the current row the reference.
@@ -52,22 +55,53 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// Twice what a row without empty runs can need.
-fn capacity(width: u32) -> usize {
-    2 * width as usize + 64
+/// How much a workspace has room for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Memory {
+    /// Twice the changes that a row without empty runs can have.
+    Ample,
+    /// A few more than such a row's. Only the small build makes do with it.
+    Tight,
+}
+
+impl Memory {
+    pub const LEAST: Self = if SMALL { Self::Tight } else { Self::Ample };
+}
+
+/// The packing of a list, and its length in `u32`s.
+fn shape(width: u32, memory: Memory) -> (Packing, usize) {
+    match memory {
+        Memory::Tight if SMALL => {
+            (Packing::tight(width), Packing::tight(width).words(width as usize + 32))
+        }
+        _ => (Packing::WHOLE, 2 * width as usize + 64),
+    }
 }
 
 /// The part of a list that changes may fill.
 #[inline(always)]
-pub(super) fn room(list: &mut [u32]) -> &mut [u32] {
-    let len = list.len().saturating_sub(SENTINELS);
+pub(super) fn room(list: &mut [u32], packing: Packing) -> &mut [u32] {
+    let len = list.len().saturating_sub(packing.words(SENTINELS));
     &mut list[..len]
 }
 
-/// Completes a list whose changes are `list[FIRST..end]`.
+/// Starts a list. Its changes must then be put in order.
 #[inline(always)]
-pub(super) fn close(list: &mut [u32], end: usize, width: u32) -> Option<()> {
-    *list.first_mut()? = 0;
+pub(super) fn open(list: &mut [u32], packing: Packing) -> Option<()> {
+    packing.put(list, 0, 0)
+}
+
+/// Completes a list whose changes are `list[FIRST..end]`.
+#[cfg_attr(not(feature = "small"), inline(always))]
+pub(super) fn close(list: &mut [u32], packing: Packing, end: usize, width: u32) -> Option<()> {
+    if SMALL {
+        // An empty list may not have been opened.
+        let indices = if end == FIRST { 0 } else { end }..end + FEW_SENTINELS;
+        return indices
+            .into_iter()
+            .try_for_each(|i| packing.put(list, i, if i == 0 { 0 } else { width }));
+    }
+    open(list, packing)?;
     *chunk_at_mut(list, end)? = [width; SENTINELS];
     Some(())
 }
@@ -78,14 +112,31 @@ pub(super) fn close(list: &mut [u32], end: usize, width: u32) -> Option<()> {
 /// the list gives `None`.
 pub(super) struct Cursor<'a> {
     list: &'a [u32],
+    packing: Packing,
     /// The index of the change before `b1`.
     before: usize,
 }
 
 impl<'a> Cursor<'a> {
     #[inline(always)]
-    pub fn new(list: &'a [u32]) -> Self {
-        Self { list, before: FIRST - 1 }
+    pub fn new(list: &'a [u32], packing: Packing) -> Self {
+        Self { list, packing, before: FIRST - 1 }
+    }
+
+    /// The change before `b1` for 0, `b1` for 1, and `b2` for 2.
+    #[inline(always)]
+    pub fn get(&self, offset: usize) -> Option<u32> {
+        self.packing.get(self.list, self.before.wrapping_add(offset))
+    }
+
+    /// The change before `b1`, then `b1` and `b2`.
+    #[inline(always)]
+    pub fn three(&self) -> Option<[u32; 3]> {
+        let mut changes = [0; 3];
+        for (offset, change) in changes.iter_mut().enumerate() {
+            *change = self.get(offset)?;
+        }
+        Some(changes)
     }
 
     /// The changes from the one before `b1` on.
@@ -109,7 +160,7 @@ impl<'a> Cursor<'a> {
     /// Moves on to the first change right of `a0` that has `b1`'s colour.
     #[inline(always)]
     pub fn seek(&mut self, a0: u32) -> Option<()> {
-        while self.near::<2>()?[1] <= a0 {
+        while self.get(1)? <= a0 {
             self.step(2);
         }
         Some(())
@@ -124,7 +175,16 @@ const BLOCK: usize = 256;
 /// Vectors pick out the bytes that hold a change, and a table expands each of those, so there is
 /// no branch for each change.
 #[inline(always)]
-pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32]) -> Option<usize> {
+pub(super) fn find<S: Simd>(
+    s: S,
+    row: &[u8],
+    layout: &Layout,
+    list: &mut [u32],
+    packing: Packing,
+) -> Option<usize> {
+    if SMALL {
+        return find_plainly(row, layout, list, packing);
+    }
     let mut busy = [0; BLOCK + LANES];
     let (mut end, mut before) = (FIRST, layout.white);
     for (block, start) in row.chunks(BLOCK).zip((0..).step_by(8 * BLOCK)) {
@@ -142,7 +202,26 @@ pub(super) fn find<S: Simd>(s: S, row: &[u8], layout: &Layout, list: &mut [u32])
     while list.get(FIRST..end)?.last().is_some_and(|&in_padding| in_padding >= layout.width) {
         end -= 1;
     }
-    close(list, end, layout.width).map(|()| end)
+    close(list, packing, end, layout.width).map(|()| end)
+}
+
+#[inline(never)]
+fn find_plainly(row: &[u8], layout: &Layout, list: &mut [u32], packing: Packing) -> Option<usize> {
+    open(list, packing)?;
+    let (mut end, mut colour) = (FIRST, layout.white);
+    for (index, &byte) in row.iter().enumerate() {
+        let mut differing = byte ^ colour;
+        while differing != 0 {
+            let change = 8 * index as u32 + differing.leading_zeros();
+            if change >= layout.width {
+                break;
+            }
+            packing.put(list, end, change)?;
+            end += 1;
+            (differing, colour) = (differing ^ 0xFF >> differing.leading_zeros(), !colour);
+        }
+    }
+    close(list, packing, end, layout.width).map(|()| end)
 }
 
 /// The indices of the bytes that are not all of the colour of the pixel before them; in a short

@@ -1,10 +1,10 @@
 //! The code words of T.4, and the tables that are built from them.
 
-/// A code word in the low `len` bits.
+/// A code word in the low `len` bits. No code has a one above its low 8.
 #[derive(Clone, Copy)]
 pub(super) struct Code {
-    pub bits: u16,
-    pub len: u16,
+    pub bits: u8,
+    pub len: u8,
 }
 
 pub(super) const WHITE: usize = 0;
@@ -88,9 +88,51 @@ pub(super) static MAKE_UP: [[Code; 41]; 2] = {
 /// The pixels and the length of the run code at the top of `bits`; a length of 0 if there is none.
 #[inline(always)]
 pub(super) const fn run_code(colour: usize, bits: u64) -> (u32, u32) {
-    static TABLES: [[u16; 1024]; 2] = [run_table(WHITE), run_table(BLACK)];
-    let entry = TABLES[colour % 2][run_index(bits)] as u32;
+    let entry = match crate::SMALL {
+        true => SHORT_TABLE.entry(colour, (bits >> 32) as u32),
+        false => RUN_TABLES[colour % 2][run_index(bits)],
+    } as u32;
     (entry >> 4, entry & 15)
+}
+
+static RUN_TABLES: [[u16; 1024]; 2] = [run_table(WHITE), run_table(BLACK)];
+
+/// The same entries in a quarter of the room. There is a part for each colour and each number of
+/// zeros that a code can start with, which is indexed by the few bits after the first one.
+struct ShortTable {
+    /// Where each part starts, and the bits of its index.
+    parts: [[(u16, u8); 8]; 2],
+    entries: [u16; 520],
+}
+
+static SHORT_TABLE: ShortTable = {
+    const INDEX_BITS: [[u8; 8]; 2] = [[5, 7, 5, 4, 3, 2, 1, 4], [1, 1, 1, 2, 7, 6, 6, 4]];
+    let (mut table, mut part, mut len) =
+        (ShortTable { parts: [[(0, 0); 8]; 2], entries: [0; 520] }, 0, 0);
+    while part < 16 {
+        let (colour, zeros, start) = (part / 8, part % 8, len);
+        let index_bits = INDEX_BITS[colour][zeros];
+        table.parts[colour][zeros] = (start as u16, index_bits);
+        while len < start + (1 << index_bits) {
+            let bits =
+                ((1 << index_bits | (len - start)) as u64) << (63 - zeros - index_bits as usize);
+            table.entries[len] = RUN_TABLES[colour][run_index(bits)];
+            assert!(table.entries[len] as usize % 16 <= zeros + 1 + index_bits as usize);
+            len += 1;
+        }
+        part += 1;
+    }
+    table
+};
+
+impl ShortTable {
+    const fn entry(&self, colour: usize, bits: u32) -> u16 {
+        let zeros = bits.leading_zeros();
+        let (start, index_bits) = self.parts[colour % 2][zeros as usize % 8];
+        let index = start as usize
+            + (bits << (zeros % 8 + 1)).wrapping_shr(32 - index_bits as u32) as usize;
+        if zeros < 8 && index < self.entries.len() { self.entries[index] } else { 0 }
+    }
 }
 
 /// Every code of more than 9 bits starts with 4 zeros, so 9 bits tell any code from the others.
@@ -110,7 +152,7 @@ const fn run_table(colour: usize) -> [u16; 1024] {
         let lowest = (code.bits as u64) << (64 - code.len);
         let mut index = run_index(lowest);
         while index <= run_index(lowest | u64::MAX >> code.len) {
-            table[index] = (run as u16) << 4 | code.len;
+            table[index] = (run as u16) << 4 | code.len as u16;
             index += 1;
         }
         i += 1;
@@ -139,7 +181,7 @@ pub(super) static MODES: [Mode; 128] = {
         let (code, pass, offset) =
             if which == 7 { (PASS, 1, 0) } else { (VERTICAL[which], 0, which as i8 - 3) };
         if code.starts((index as u64) << 57) {
-            table[index] = Mode { len: code.len as u8, pass, offset };
+            table[index] = Mode { len: code.len, pass, offset };
         }
         i += 1;
     }
@@ -166,7 +208,7 @@ const fn codes<const N: usize>(mut texts: &[&str]) -> [Code; N] {
         let mut text = text.as_bytes().trim_ascii_start();
         while !text.is_empty() {
             while let [digit @ (b'0' | b'1'), rest @ ..] = text {
-                codes[count].bits = codes[count].bits << 1 | (*digit - b'0') as u16;
+                codes[count].bits = codes[count].bits << 1 | (*digit - b'0');
                 codes[count].len += 1;
                 text = rest;
             }

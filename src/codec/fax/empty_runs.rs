@@ -7,12 +7,15 @@ use super::{
     read_row::Parsed,
 };
 
+/// By colour.
+const EMPTY_RUNS: [Code; 2] = [TERMINATING[0][0], TERMINATING[1][0]];
+
 /// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is none. In
 /// 2D it is a pair of them, or a vertical code after a pair that reached the width.
-#[inline(always)]
+#[inline]
 pub(super) fn empty_run_len(bytes: &[u8], row: &Parsed, at: u32, count: u32) -> u32 {
-    let len = |at, code: Code| if code.starts(peek(bytes, at)) { code.len.into() } else { 0 };
-    let run = |at, colour: u32| len(at, TERMINATING[colour as usize % 2][0]);
+    let len = |at, code| len_if_there(bytes, at, code);
+    let run = |at, colour: u32| len(at, EMPTY_RUNS[colour as usize % 2]);
     if !row.is_2d.is_on() {
         // The colour after that of the row's last run.
         return run(at, row.end.wrapping_sub(FIRST as u32).wrapping_add(1 + count));
@@ -27,4 +30,9 @@ pub(super) fn empty_run_len(bytes: &[u8], row: &Parsed, at: u32, count: u32) -> 
         (first > 0 && second > 0).then_some(opening + first + second)
     });
     pair.unwrap_or(0)
+}
+
+#[cfg_attr(feature = "small", inline(never))]
+fn len_if_there(bytes: &[u8], at: u32, code: Code) -> u32 {
+    if code.starts(peek(bytes, at)) { code.len.into() } else { 0 }
 }

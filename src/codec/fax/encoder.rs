@@ -1,14 +1,15 @@
 //! Puts rows together into a page, at once or one at a time.
 
 use super::{
-    changes::Lines,
+    changes::{Lines, Memory},
     codes::{Code, EOL},
     flag::Flag,
     options::{Coding, Layout, MAX_MIN_ROW_BITS, Options},
     write_row::{CodeWriter, RowWriter, WideWriter},
 };
 use crate::{
-    Error, Image, Result,
+    Error, Image, Result, SMALL,
+    codec::copy,
     entropy::bits::MAX_BITS,
     pixels::Picture,
     simd::dispatch,
@@ -41,8 +42,7 @@ pub struct Encoder<'a> {
     page: Suspended,
     /// Holds a call's output until it is known to fit.
     staging: &'a mut [u8],
-    /// The pixels of the last row that `push_many` took.
-    #[cfg(feature = "capi")]
+    /// The pixels of the last row, where a call takes many.
     kept_row: &'a mut [u8],
 }
 
@@ -79,47 +79,37 @@ impl<'a> Encoder<'a> {
     /// Encodes the row at the start of `src`, and gives the number of whole bytes written; up to
     /// 7 bits wait for the next call. After an error the same row can be given again.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
-        let row = Image::bilevel(self.layout.width as usize, 1).rows()?;
-        let mut next = self.page;
-        let out = next.output(self.staging);
-        let out = write_rows(out, Picture::new(&src, row)?, &self.layout, self.work, &mut next)?;
-        next.position = out.position();
-        let has_partial = !next.position.is_multiple_of(8);
-        let whole = out.finish()? - usize::from(has_partial);
-        next.partial = self.staging.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
-        self.deliver(whole, dst)?;
-        let is_first_above = (self.page.above() != Above::First).into();
-        self.page = Suspended { has_rows: Flag::ON, is_first_above, ..next };
-        Ok(whole)
+        self.push_rows(src, dst, false)
     }
 
-    /// As [`push`](Self::push), for all the whole rows in `src`. A page takes only one of the two calls.
+    /// As [`push`](Self::push), or with `takes_many` for all the whole rows in `src`. A page's calls
+    /// must agree on that.
     ///
     /// Coding many rows overwrites the list of the row above. So its pixels are kept and listed anew
     /// in each call, and a call that fails can be made again.
-    #[cfg(feature = "capi")]
-    pub(crate) fn push_many(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
-        let (layout, row_len) = (&self.layout, self.layout.row_len().max(1));
-        let picture = |height| Image::bilevel(layout.width as usize, height).rows();
-        let (height, mut next) = ((src.len() / row_len).max(1), self.page);
-        let rows = Picture::new(&src, picture(height)?)?;
-        if next.has_rows.is_on() {
-            let (nowhere, above) = (CodeWriter::new(self.staging, 0), &*self.kept_row);
-            let above = Picture::new(&above, picture(1)?)?;
-            write_rows(nowhere, above, layout, self.work, &mut Suspended::default())?;
+    pub(crate) fn push_rows(
+        &mut self,
+        src: &[u8],
+        dst: &mut [u8],
+        takes_many: bool,
+    ) -> Result<usize> {
+        let (layout, row_len) = (&self.layout, self.kept_row.len());
+        let end = if takes_many { src.len() - src.len() % row_len.max(1) } else { row_len };
+        let last_row = src.get(end.wrapping_sub(row_len)..end).ok_or(Error::BadArgument)?;
+        if takes_many && self.page.has_rows.is_on() {
+            Suspended::default().after(self.kept_row, layout, self.work, self.staging)?;
         }
-        let out = write_rows(next.output(dst), rows, layout, self.work, &mut next)?;
-        next.position = out.position();
-        let has_partial = !next.position.is_multiple_of(8);
-        let whole = out.finish()? - usize::from(has_partial);
-        next.partial = dst.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
+        let (rows, room) =
+            if takes_many { (src, &mut *dst) } else { (last_row, &mut *self.staging) };
+        let (whole, next) = self.page.after(rows, layout, self.work, room)?;
+        let (from, to) = match takes_many {
+            true => (last_row, &mut *self.kept_row),
+            false => (self.staging.get(..whole).ok_or(Error::WorkTooSmall)?, &mut *dst),
+        };
+        copy(from, to)?;
         layout.reorder(dst.get_mut(..whole).ok_or(Error::DstTooSmall)?);
-        let last_row = rows.row(height - 1)?;
-        self.kept_row
-            .get_mut(..last_row.len())
-            .ok_or(Error::WorkTooSmall)?
-            .copy_from_slice(last_row);
-        self.page = Suspended { has_rows: Flag::ON, is_first_above: Flag::ON, ..next };
+        let is_first_above = (takes_many || self.page.above() != Above::First).into();
+        self.page = Suspended { has_rows: Flag::ON, is_first_above, ..next };
         Ok(whole)
     }
 
@@ -130,18 +120,20 @@ impl<'a> Encoder<'a> {
             return Ok(0);
         }
         let len = write_end(self.page.output(self.staging), &self.layout)?;
-        self.deliver(len, dst)?;
+        copy(self.staging.get(..len).ok_or(Error::WorkTooSmall)?, dst)?;
+        self.layout.reorder(dst.get_mut(..len).ok_or(Error::DstTooSmall)?);
         self.page = Suspended::default();
         Ok(len)
     }
 
     pub(super) fn work_size(width: u32) -> usize {
         let row_len = width.div_ceil(8) as usize;
-        Lines::work_size(width) + size_for::<u8>(staging_len(width)) + size_for::<u8>(row_len)
+        Lines::work_size(width, Memory::LEAST)
+            + size_for::<u8>(staging_len(width))
+            + size_for::<u8>(row_len)
     }
 
     /// Goes on in a workspace that is as it was when `state` was taken.
-    #[inline(always)]
     pub(crate) fn resume(
         image: &Image,
         options: &Options,
@@ -149,10 +141,11 @@ impl<'a> Encoder<'a> {
         state: &Suspended,
     ) -> Result<Self> {
         let layout = Layout::new(image, options)?;
-        let mut work = Work::new(work, super::work_size_for(layout.width))?;
+        let needed =
+            if SMALL { Self::work_size(layout.width) } else { super::work_size_for(layout.width) };
+        let mut work = Work::new(work, needed)?;
         let staging = work.take(staging_len(layout.width))?;
         Ok(Self {
-            #[cfg(feature = "capi")]
             kept_row: work.take(layout.row_len())?,
             layout,
             work: work.into_rest(),
@@ -173,16 +166,26 @@ impl<'a> Encoder<'a> {
         self.layout.reorder(dst.get_mut(..len).ok_or(Error::DstTooSmall)?);
         Ok(len)
     }
-
-    fn deliver(&self, len: usize, dst: &mut [u8]) -> Result<()> {
-        let dst = dst.get_mut(..len).ok_or(Error::DstTooSmall)?;
-        dst.copy_from_slice(self.staging.get(..len).ok_or(Error::WorkTooSmall)?);
-        self.layout.reorder(dst);
-        Ok(())
-    }
 }
 
 impl Suspended {
+    /// Encodes the whole rows in `src`. Gives the whole bytes in `dst`, and the page after those rows.
+    fn after(
+        &self,
+        src: &[u8],
+        layout: &Layout,
+        work: &mut [u8],
+        dst: &mut [u8],
+    ) -> Result<(usize, Self)> {
+        let (picture, mut next) = (Picture::of_rows(src, layout.row_len()), *self);
+        let out = write_rows(self.output(dst), picture, layout, work, &mut next)?;
+        next.position = out.position();
+        let has_partial = !next.position.is_multiple_of(8);
+        let whole = out.finish()? - usize::from(has_partial);
+        next.partial = dst.get(whole).filter(|_| has_partial).copied().unwrap_or(0);
+        Ok((whole, next))
+    }
+
     fn above(&self) -> Above {
         match (self.has_rows.is_on(), self.is_first_above.is_on()) {
             (false, _) => Above::White,
@@ -220,7 +223,8 @@ fn write_rows<'a>(
             },
         );
     }
-    let mut lines = Lines::take(&mut work, layout.width, (above == Above::First).into())?;
+    let mut lines =
+        Lines::take(&mut work, layout.width, Memory::LEAST, (above == Above::First).into())?;
     if above == Above::White {
         lines.start_page(layout.width)?;
     }
@@ -266,7 +270,7 @@ fn frame_rows<'a>(
     writer.flushed().map(core::mem::take)
 }
 
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 fn write_fill(out: &mut CodeWriter<'_>, layout: &Layout) {
     if layout.eol && layout.fill_bits {
         out.put(0, out.position().wrapping_add(EOL.len.into()).wrapping_neg() % 8);

@@ -35,7 +35,6 @@ pub(super) struct Gap {
 }
 
 impl Gap {
-    #[inline(always)]
     pub fn after_row(&self, after_framed_row: Flag) -> Self {
         Self { after_framed_row, has_seen_fill: self.has_seen_fill, ..Self::default() }
     }
@@ -47,7 +46,6 @@ impl Gap {
 
     /// Moves to what follows the gap, and `used` past each EOL. Gives `None` if more input is
     /// needed; the next call goes on from there.
-    #[inline(always)]
     pub fn cross(
         &mut self,
         input: &mut Input<'_>,
@@ -93,7 +91,6 @@ impl Gap {
 
     /// Whether enough input has come to tell what is at `position`. The last EOL of an end mark needs
     /// nothing after it.
-    #[inline(always)]
     fn may_decide(&self, input: &Input<'_>, layout: &Layout, position: u32) -> bool {
         input.is_settled(position)
             || (self.eols == layout.end_mark_eols() - 1 && input.is_before_mark_end(position))
@@ -101,7 +98,6 @@ impl Gap {
 
     /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
     /// that has no row.
-    #[inline(always)]
     fn lead_in(&mut self, input: &Input<'_>, layout: &Layout) -> u32 {
         let at = input.window.position;
         if self.eols > 0 {
@@ -126,7 +122,6 @@ impl Gap {
     }
 
     /// No row starts with a zero byte, so in a stream without EOLs one at an odd place is padding.
-    #[inline(always)]
     pub fn is_word_padding(&self, input: &Input<'_>, layout: &Layout, row_end: u32) -> bool {
         let at = row_end + layout.padding(row_end);
         layout.coding == Coding::Mh
@@ -145,7 +140,6 @@ impl Gap {
     }
 
     /// Whether the EOLs before a row are as the options say.
-    #[inline(always)]
     pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
         match self.eols {
             0 => !layout.eol && !self.word_padded.is_on(),

@@ -6,7 +6,7 @@
 use super::codes::{BLACK, MODES, WHITE, run_code};
 use crate::simd::array;
 
-const RUNS_BITS: u32 = 11;
+pub(super) const RUNS_BITS: u32 = 11;
 
 /// Up to two runs of a 1D row, or a make-up code alone.
 ///

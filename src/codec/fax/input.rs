@@ -5,13 +5,14 @@
 //! row decoders keep no state, and the result cannot depend on how the input was cut.
 
 use super::{
+    changes::Memory,
     codes::{Code, EOL, EOL_ZEROS},
     flag::Flag,
     options::{Coding, Layout},
 };
 use crate::simd::move_down;
 use crate::{
-    Error, Result,
+    Error, Result, SMALL,
     entropy::bits::MAX_BITS,
     work::{Work, size_for},
 };
@@ -62,7 +63,7 @@ struct Lookout {
 }
 
 /// The bits of `bytes` from `position` on, with zeros after the end; [`MAX_BITS`] are valid.
-#[inline(always)]
+#[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     #[cold]
     fn near_end(bytes: &[u8], at: usize) -> u64 {
@@ -95,28 +96,30 @@ pub(super) fn peek_padded(bytes: &[u8], position: u32) -> u64 {
 pub(super) fn rare() {}
 
 /// The zeros at `position`, counted up to [`MAX_BITS`].
-#[inline(always)]
 pub(super) fn zeros(bytes: &[u8], position: u32) -> u32 {
     peek(bytes, position).leading_zeros().min(MAX_BITS)
 }
 
 /// A full list of changes takes under 16 bits for each, at 2 for each pixel. The rest is room for
 /// what lies between rows, and for the search for a page's first EOL.
-fn capacity(width: u32) -> usize {
-    19 * width as usize / 4 + 4096
+/// A row without empty runs takes at most 7 bits for each pixel, which tight memory allows for.
+fn capacity(width: u32, memory: Memory) -> usize {
+    match memory {
+        Memory::Tight if SMALL => 5 * width as usize / 4 + 2304,
+        _ => 19 * width as usize / 4 + 4096,
+    }
 }
 
 impl<'a> Input<'a> {
-    pub fn work_size(width: u32) -> usize {
-        size_for::<u8>(capacity(width) + PAD)
+    pub fn work_size(width: u32, memory: Memory) -> usize {
+        size_for::<u8>(capacity(width, memory) + PAD)
     }
 
     /// A `window` that cannot be this buffer's is a bad argument.
-    #[inline]
-    pub fn take(work: &mut Work<'a>, width: u32, window: Window) -> Result<Self> {
-        let buffer = work.take(capacity(width) + PAD)?;
+    pub fn take(work: &mut Work<'a>, width: u32, memory: Memory, window: Window) -> Result<Self> {
+        let buffer = work.take(capacity(width, memory) + PAD)?;
         let most = window.len.saturating_mul(8).saturating_add(LOOKAHEAD);
-        let is_sound = window.len as usize <= capacity(width) && window.position <= most;
+        let is_sound = window.len as usize <= capacity(width, memory) && window.position <= most;
         if is_sound { Ok(Self { buffer, window }) } else { Err(Error::BadArgument) }
     }
 
@@ -172,7 +175,6 @@ impl<'a> Input<'a> {
         self.window.wanted = len + 1 + len.saturating_sub(position / 8) / 4;
     }
 
-    #[inline(always)]
     pub fn is_worth_trying(&self) -> bool {
         let Window { len, wanted, complete, .. } = self.window;
         complete.is_on() || len >= wanted || len as usize + PAD == self.buffer.len()
@@ -217,7 +219,6 @@ impl<'a> Input<'a> {
     }
 
     /// Whether more input could not change a decision made at `position`.
-    #[inline(always)]
     pub fn is_settled(&self, position: u32) -> bool {
         position < self.window.settled
     }
@@ -233,36 +234,30 @@ impl<'a> Input<'a> {
     }
 
     /// Whether `position` is before the end of a mark that [`Self::find_end_mark`] found.
-    #[inline(always)]
     pub fn is_before_mark_end(&self, position: u32) -> bool {
         position < self.window.lookout.mark_end
     }
 
-    #[inline(always)]
     pub fn bytes(&self) -> &[u8] {
         self.buffer.get(..self.window.len as usize).unwrap_or_default()
     }
 
     /// The bytes and the zeros after them. Before the first refill, the zeros are not written yet.
-    #[inline(always)]
     pub fn padded_bytes(&self) -> &[u8] {
         self.buffer.get(..self.window.len as usize + PAD).unwrap_or_default()
     }
 
     /// The position after the last bit.
-    #[inline(always)]
     pub fn end(&self) -> u32 {
         8 * self.window.len
     }
 
     /// The bytes of the stream that hold the bits before `position`.
-    #[inline(always)]
     pub fn used_at(&self, position: u32) -> u64 {
         self.window.dropped + u64::from(position.div_ceil(8).min(self.window.len))
     }
 
     /// The start of the newline that ends the stream, if only zeros lie between `position` and it.
-    #[inline(always)]
     pub fn newline_after(&self, position: u32) -> Option<u32> {
         let len = Some(self.window.newline_len).filter(|&len| len > 0)?;
         Some(self.end().saturating_sub(8 * u32::from(len)))
@@ -270,7 +265,6 @@ impl<'a> Input<'a> {
     }
 
     /// Notes that a row's codes reach to `stop`, so that what they cover is no newline.
-    #[inline(always)]
     pub fn note_row(&mut self, stop: u32) {
         if self.window.newline_len > 0 {
             let left = self.end().saturating_sub(stop) / 8;
@@ -278,29 +272,24 @@ impl<'a> Input<'a> {
         }
     }
 
-    #[inline(always)]
     pub fn peek(&self, position: u32) -> u64 {
         peek(self.bytes(), position)
     }
 
-    #[inline(always)]
     pub fn is_one(&self, position: u32) -> bool {
         self.bytes().get(position as usize / 8).is_some_and(|byte| byte << (position % 8) >= 0x80)
     }
 
-    #[inline(always)]
     pub fn has(&self, position: u32, code: Code) -> bool {
         code.starts(self.peek(position))
     }
 
     /// The zeros at `position`, counted up to [`MAX_BITS`].
-    #[inline(always)]
     pub fn zeros(&self, position: u32) -> u32 {
         zeros(self.bytes(), position)
     }
 
     /// Whether what is at `position` can only be fill, an EOL or the end of the input.
-    #[inline(always)]
     pub fn is_break(&self, position: u32) -> bool {
         self.peek(position) >> (64 - EOL_ZEROS) == 0
     }

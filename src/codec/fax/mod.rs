@@ -38,6 +38,7 @@ mod input;
 #[cfg(x86_levels)]
 mod narrow;
 mod options;
+mod packing;
 mod paint;
 mod parameters;
 mod read_row;
@@ -79,7 +80,7 @@ pub fn work_size(image: &Image) -> Result<usize> {
 
 #[inline]
 fn work_size_for(width: u32) -> usize {
-    Encoder::work_size(width).max(Decoder::work_size(width))
+    Encoder::work_size(width).max(Decoder::work_size(width, changes::Memory::LEAST))
 }
 
 /// Encodes a picture of at least one row, and gives the length. Pad bits in `src` are ignored.
@@ -103,7 +104,13 @@ pub(crate) fn encode_picture(
     if image.height == 0 {
         return Err(Error::BadArgument);
     }
-    Encoder::new(image, options, work)?.encode_page(Picture::new(src, image.rows()?)?, dst)
+    // In the small build an `Encoder` takes less than `work_size` says, but this call is the same in both.
+    let is_short = work_size(image).is_ok_and(|needed| work.len() < needed);
+    let encoder = Encoder::new(image, options, work)?;
+    if is_short {
+        return Err(Error::WorkTooSmall);
+    }
+    encoder.encode_page(Picture::new(src, image.rows()?)?, dst)
 }
 
 /// Decodes a picture, and clears the pad bits of its rows.

@@ -109,7 +109,6 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    #[inline]
     pub fn new(image: &Image, options: &Options) -> Result<Self> {
         let coding = options.coding;
         let eol = options.eol.unwrap_or(matches!(coding, Coding::G3 | Coding::G3TwoD));

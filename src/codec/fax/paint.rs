@@ -1,6 +1,10 @@
 //! Turns a list of changes back into pixels, with one store for each short black run.
 
-use super::options::Layout;
+use super::{
+    changes::{FIRST, Lines},
+    options::Layout,
+};
+use crate::SMALL;
 
 /// For each n, 8 bytes whose first n pixels are 1, as a little-endian word.
 static FIRST_PIXELS: [u64; 64] = {
@@ -11,6 +15,25 @@ static FIRST_PIXELS: [u64; 64] = {
     }
     table
 };
+
+/// Writes the reference row, whose changes end at the index `end`.
+#[inline(always)]
+pub(super) fn paint_list(
+    lines: &Lines<'_>,
+    end: usize,
+    layout: &Layout,
+    row: &mut [u8],
+) -> Option<()> {
+    let ends = if SMALL { &[] } else { lines.reference.get(FIRST..end + 1)? };
+    paint(ends, layout, row);
+    let change = |index| lines.packing.get(lines.reference, index).map(|change| change as usize);
+    let mut index = FIRST;
+    while SMALL && index < end {
+        paint_by_bytes(change(index)?, change(index + 1)?, !layout.white, row);
+        index += 2;
+    }
+    Some(())
+}
 
 /// Writes a row. `ends` is where each run ends, in rising order; a last white one may be left out.
 ///

@@ -6,11 +6,13 @@ use super::{
         EOL_ZEROS, HORIZONTAL, MAX_MAKE_UP, MODES, UNCOMPRESSED_1D, UNCOMPRESSED_2D, run_code,
     },
     flag::Flag,
-    groups::{Modes, Runs},
+    groups::{Modes, RUNS_BITS, Runs},
     input::peek,
     options::Layout,
+    packing::Packing,
     paint::paint,
 };
+use crate::SMALL;
 use crate::simd::{Simd, chunk_at_mut};
 
 /// Why the reading of a row stopped. It fills a word, so that an [`Attempt`] has no padding to copy.
@@ -126,13 +128,15 @@ pub(super) fn read_row<S: Simd>(
     lines: &mut Lines<'_>,
     width: u32,
 ) -> Attempt {
-    let (list, reference) = (&mut *lines.current, &*lines.reference);
+    let (list, reference, packing) = (&mut *lines.current, &*lines.reference, lines.packing);
     // A function of its own has the registers to itself.
     s.enter(
         #[inline(always)]
         move || {
-            let room = changes::room(list);
-            let mut row = Row { bytes, position: start, bits: 0, list: room, end: FIRST, width };
+            changes::open(list, packing);
+            let room = changes::room(list, packing);
+            let mut row =
+                Row { bytes, position: start, bits: 0, list: room, packing, end: FIRST, width };
             let reading = if is_2d { row.read_2d(reference) } else { row.read_1d() };
             let (stop, end) = (row.position, row.end as u32);
             let row = Parsed { stop, end, is_2d: is_2d.into(), ..Parsed::default() };
@@ -142,13 +146,14 @@ pub(super) fn read_row<S: Simd>(
                     row: Parsed { has_pixels: Flag::ON, ends_in_pair: ends_in_pair.into(), ..row },
                 },
                 Err(fault) => {
-                    let (outcome, end) = after_fault(row, fault, peek(bytes, stop), list, width);
+                    let (outcome, end) =
+                        after_fault(row, fault, peek(bytes, stop), (list, packing), width);
                     let has_pixels = (fault.0 > 0 || end as usize > FIRST).into();
                     let row = Parsed { end, has_pixels, lacks_last_code: Flag::ON, ..row };
                     Attempt { outcome, row }
                 }
             };
-            match changes::close(list, attempt.row.end as usize, width) {
+            match changes::close(list, packing, attempt.row.end as usize, width) {
                 Some(()) => attempt,
                 None => Attempt { outcome: Outcome::Invalid, ..attempt },
             }
@@ -168,15 +173,19 @@ fn after_fault(
     mut row: Parsed,
     Fault(known_to): Fault,
     next: u64,
-    list: &mut [u32],
+    (list, packing): (&mut [u32], Packing),
     width: u32,
 ) -> (Outcome, u32) {
     let is_black = (row.end as usize - FIRST) % 2 == 1;
     if is_black && known_to < width {
         // Even an empty black run stays, since the next row's codes are likely to count on it.
-        match changes::room(list).get_mut(row.end as usize - 1..) {
-            Some([start, end, ..]) => (*end, row.end) = (known_to.max(*start), row.end + 1),
-            _ => row.end -= 1,
+        let (room, end) = (changes::room(list, packing), row.end as usize);
+        match packing
+            .get(room, end - 1)
+            .and_then(|start| packing.put(room, end, known_to.max(start)))
+        {
+            Some(()) => row.end += 1,
+            None => row.end -= 1,
         }
     }
     let uncompressed = if row.is_2d.is_on() { UNCOMPRESSED_2D } else { UNCOMPRESSED_1D };
@@ -198,6 +207,7 @@ struct Row<'a> {
     /// The bits at `position`; fewer are valid with each `skip` since the last `reload`.
     bits: u64,
     list: &'a mut [u32],
+    packing: Packing,
     end: usize,
     width: u32,
 }
@@ -208,13 +218,27 @@ impl Row<'_> {
         let mut a0 = 0;
         loop {
             self.reload();
-            a0 = self.read_run_groups(a0)?;
+            a0 = if SMALL { self.read_short_make_ups(a0) } else { self.read_run_groups(a0)? };
             a0 = self.read_run(a0, self.colour())?;
             if a0 >= self.width {
                 return Ok((a0, false));
             }
             self.push(a0)?;
         }
+    }
+
+    /// Passes the make-up codes that groups would, so that both builds give up on an endless run at
+    /// the same bit.
+    #[inline(always)]
+    fn read_short_make_ups(&mut self, mut a0: u32) -> u32 {
+        while let (pixels @ 64.., len @ ..=RUNS_BITS) = run_code(self.colour(), self.bits)
+            && a0 + pixels < self.width
+        {
+            a0 += pixels;
+            self.skip(len);
+            self.reload();
+        }
+        a0
     }
 
     /// Stops at a long code, or at a group that reaches the end of the row.
@@ -239,7 +263,7 @@ impl Row<'_> {
     /// Also gives whether the row ends in horizontal mode.
     #[inline(always)]
     fn read_2d(&mut self, reference: &[u32]) -> Reading<(u32, bool)> {
-        let mut above = Cursor::new(reference);
+        let mut above = Cursor::new(reference, self.packing);
         let mut a0 = 0;
         self.reload();
         loop {
@@ -259,6 +283,11 @@ impl Row<'_> {
 
     #[inline(always)]
     fn read_mode_group(&mut self, above: &mut Cursor<'_>, mut a0: u32) -> Reading {
+        if SMALL {
+            let a1 = self.read_mode(above, a0);
+            self.reload();
+            return a1;
+        }
         let modes = Modes::at(self.bits);
         self.reload();
         let near = above.near().ok_or(Fault(a0))?;
@@ -290,14 +319,13 @@ impl Row<'_> {
     fn read_mode(&mut self, above: &mut Cursor<'_>, a0: u32) -> Reading {
         let mode = MODES[(self.bits >> 57) as usize];
         above.step(mode.pass.into());
-        let &[before, b] = above.near().ok_or(Fault(a0))?;
-        let a1 =
-            b.checked_add_signed(mode.offset.into()).filter(|&a1| a1 >= a0).ok_or(Fault(a0))?;
+        let a1 = above.get(1).ok_or(Fault(a0))?.checked_add_signed(mode.offset.into());
+        let a1 = a1.filter(|&a1| a1 >= a0 && mode.len > 0).ok_or(Fault(a0))?;
         self.skip(mode.len.into());
         if a1 < self.width {
             self.push(a1)?;
             self.end -= usize::from(mode.pass);
-            above.step(if before > a1 { -1 } else { 1 });
+            above.step(if mode.offset < 0 && above.get(0) > Some(a1) { -1 } else { 1 });
             above.seek(a1).ok_or(Fault(a1))?;
         }
         Ok(a1)
@@ -316,14 +344,14 @@ impl Row<'_> {
         if a2 < self.width {
             self.push(a2)?;
             // The first step of the search is too common and too erratic for a branch.
-            above.step(2 * isize::from(above.near::<2>().ok_or(Fault(a2))?[1] <= a2));
+            above.step(2 * isize::from(!SMALL && above.get(1).ok_or(Fault(a2))? <= a2));
             above.seek(a2).ok_or(Fault(a2))?;
         }
         Ok(a2)
     }
 
     /// Needs 13 valid bits, and takes no more than that without reloading.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn read_run(&mut self, start: u32, colour: usize) -> Reading {
         let mut run = 0;
         loop {
@@ -348,7 +376,7 @@ impl Row<'_> {
 
     #[inline(always)]
     fn push(&mut self, change: u32) -> Reading<()> {
-        *self.list.get_mut(self.end).ok_or(Fault(change))? = change;
+        self.packing.put(self.list, self.end, change).ok_or(Fault(change))?;
         self.end += 1;
         Ok(())
     }

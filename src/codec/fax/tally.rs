@@ -23,13 +23,11 @@ pub(super) struct Tally {
 
 impl Tally {
     /// Whether the last row is damaged.
-    #[inline(always)]
     pub fn is_tainted(&self) -> bool {
         self.report.damaged_streak > 0
     }
 
     /// Counts a row. One that `leans` on the row above is damaged if that is.
-    #[inline(always)]
     pub fn add_row(&mut self, leans: bool, policy: Policy, at: Place) -> Result<()> {
         self.report.rows = self.report.rows.checked_add(1).ok_or(Error::Limit)?;
         self.streak_above = mem::take(&mut self.report.damaged_streak);
@@ -74,7 +72,6 @@ impl Tally {
     }
 
     /// Notes that the last row ended at an EOL or at the end of the input.
-    #[inline(always)]
     pub fn confirm(&mut self) {
         let is_sound = self.report.rows > 0 && !self.is_tainted();
         self.confirmed = self.confirmed.wrapping_add(is_sound.into());

@@ -45,7 +45,7 @@ impl WordReader {
             *lines.reference.get_mut(end)? = edges.leading_zeros();
             (edges, end) = (edges & u64::MAX >> 1 >> edges.leading_zeros(), end + 1);
         }
-        changes::close(lines.reference, end, self.width)
+        changes::close(lines.reference, lines.packing, end, self.width)
     }
 
     /// Gives whether the row ends in horizontal mode.

@@ -9,7 +9,7 @@ use super::{
     options::Layout,
 };
 use crate::{
-    Result,
+    Result, SMALL,
     entropy::bits::{BitWriter, MAX_BITS},
     pixels::Picture,
     simd::Simd,
@@ -42,11 +42,11 @@ impl<'o, S: Simd> RowWriter<'o> for WideWriter<'_, 'o, S> {
 
     #[inline(always)]
     fn put_row(&mut self, picture: &Picture<'_>, y: usize, is_2d: bool) -> Option<()> {
-        let end = changes::find(self.s, picture.row(y).ok()?, self.layout, self.lines.current)?;
-        let ends = self.lines.current.get(FIRST..end + 1)?;
+        let (row, lines) = (picture.row(y).ok()?, &mut self.lines);
+        let end = changes::find(self.s, row, self.layout, lines.current, lines.packing)?;
         match is_2d {
-            true => write_2d(&mut self.out, ends, self.lines.reference, self.layout.width)?,
-            false => write_1d(&mut self.out, ends),
+            true => write_2d(&mut self.out, lines, end, self.layout.width)?,
+            false => write_1d(&mut self.out, lines, end)?,
         }
         self.lines.swap();
         Some(())
@@ -78,7 +78,7 @@ impl<'a> CodeWriter<'a> {
         self.start.wrapping_add(self.writer.position())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn put(&mut self, bits: u64, len: u32) {
         self.writer.put(bits, len);
     }
@@ -92,20 +92,20 @@ impl<'a> CodeWriter<'a> {
         self.writer.finish()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     fn put_run(&mut self, colour: usize, mut run: u32) {
         while run > MAX_SHORT_RUN {
             self.put_code(MAKE_UP[colour % 2][MAX_MAKE_UP as usize / 64]);
             run -= MAX_MAKE_UP;
         }
-        let (bits, len) = short_run(colour, run);
-        self.put(bits, len);
+        self.put_code(MAKE_UP[colour % 2][run as usize / 64]);
+        self.put_code(TERMINATING[colour % 2][run as usize % 64]);
     }
 
     /// Writes `prefix`, a run of this colour and a run of the other.
     #[inline(always)]
     fn put_pair(&mut self, prefix: Code, colour: usize, [first, second]: [u32; 2]) {
-        if first > MAX_SHORT_RUN || second > MAX_SHORT_RUN {
+        if SMALL || first > MAX_SHORT_RUN || second > MAX_SHORT_RUN {
             self.put_code(prefix);
             self.put_run(colour, first);
             return self.put_run(colour ^ 1, second);
@@ -125,32 +125,38 @@ fn short_run(colour: usize, run: u32) -> (u64, u32) {
     (u64::from(make_up.bits) << end.len | u64::from(end.bits), u32::from(make_up.len + end.len))
 }
 
-/// `ends` is where each run ends: the changes, then the width.
+/// Writes the current row, whose changes end at the index `end`.
 #[inline(always)]
-fn write_1d(out: &mut CodeWriter<'_>, ends: &[u32]) {
-    let (pairs, last_white) = ends.as_chunks();
-    let mut start = 0;
+fn write_1d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize) -> Option<()> {
+    let (mut start, mut next) = (0, FIRST);
+    let pairs = if SMALL { &[] } else { lines.current.get(FIRST..end + 1)?.as_chunks().0 };
     for &[white_end, black_end] in pairs {
         out.put_pair(EMPTY, WHITE, [white_end - start, black_end - white_end]);
-        start = black_end;
+        (start, next) = (black_end, next + 2);
     }
-    if let [end] = last_white {
-        out.put_run(WHITE, end - start);
+    for index in next..end + 1 {
+        let run_end = lines.packing.get(lines.current, index)?;
+        out.put_run(index - FIRST, run_end - start);
+        start = run_end;
     }
+    Some(())
 }
 
-/// `ends` is as above. Gives `None` only if `reference` is not a list of changes.
-#[inline(always)]
-fn write_2d(out: &mut CodeWriter<'_>, ends: &[u32], reference: &[u32], width: u32) -> Option<()> {
-    let mut above = Cursor::new(reference);
+/// The same in 2D. Gives `None` only if the reference is not a list of changes.
+#[cfg_attr(not(feature = "small"), inline(always))]
+#[cfg_attr(feature = "small", inline(never))]
+fn write_2d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize, width: u32) -> Option<()> {
+    let mut above = Cursor::new(lines.reference, lines.packing);
+    let change = |number: usize| lines.packing.get(lines.current, FIRST + number);
     let (mut a0, mut next) = (0, 0);
     loop {
-        let count = write_verticals(out, ends.split_last()?.1.get(next..)?, above.rest()?);
-        next += count;
-        above.step(count as isize);
-        a0 = if count > 0 { *ends.get(next - 1)? } else { a0 };
-
-        let (a1, &[before, b1, b2]) = (*ends.get(next)?, above.near()?);
+        if !SMALL {
+            let count = write_verticals(out, lines.current.get(FIRST + next..end)?, above.rest()?);
+            next += count;
+            above.step(count as isize);
+            a0 = if count > 0 { change(next - 1)? } else { a0 };
+        }
+        let (a1, [before, b1, b2]) = (change(next)?, above.three()?);
         if b2 < a1 {
             out.put_code(PASS);
             a0 = b2;
@@ -163,7 +169,7 @@ fn write_2d(out: &mut CodeWriter<'_>, ends: &[u32], reference: &[u32], width: u3
             next += 1;
             above.step(if before > a0 { -1 } else { 1 });
         } else {
-            let a2 = *ends.get(next + 1).unwrap_or(&width);
+            let a2 = change(next + 1)?;
             out.put_pair(HORIZONTAL, next % 2, [a1 - a0, a2 - a1]);
             a0 = a2;
             next += 2;

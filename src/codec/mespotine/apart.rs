@@ -24,9 +24,16 @@ pub(crate) fn split(
     dispatch!(every_level, |s| {
         let (mut values, mut counts) = (Output::new(values), Output::new(counts));
         match s.level() {
-            Level::Scalar => plain::encode(&flags(list), src, |byte, is_count| {
-                if is_count { &mut counts } else { &mut values }.push_if(true, byte);
-            }),
+            Level::Scalar => {
+                let listed = flags(list);
+                plain::encode(
+                    |value| listed[usize::from(value)] != 0,
+                    src,
+                    |byte, is_count| {
+                        if is_count { &mut counts } else { &mut values }.push_if(true, byte);
+                    },
+                )
+            }
             _ => by_masks(s, list, src, &mut values, &mut counts),
         }
         (values.len(), counts.len())

@@ -13,14 +13,15 @@ use crate::kernel::masks::{every_other, running_xor};
 use crate::kernel::runs::{load_chunk, run_len};
 use crate::kernel::unfold::{Chunk, Format, Stop, unfold};
 use crate::simd::{LANES, Simd, dispatch, flags, window_mut};
-use crate::{Error, Result};
+use crate::{Error, Result, SMALL};
 use core::{mem, ops::Range};
 
 /// Decodes all of `src`, and gives the length.
 #[inline(always)]
 pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<usize> {
     // A blank row is common, and starting the kernel would take most of its time.
-    if let [value, count] = *src
+    if !SMALL
+        && let [value, count] = *src
         && count != MORE
         && is_listed(list, value)
     {
@@ -93,24 +94,30 @@ impl Resumable {
         let (mut input, mut output) = (src.get(stop.read..).unwrap_or_default(), mem::take(dst));
         let value = output.split_off_mut(..stop.written).and_then(|done| done.last().copied());
         let mut state = Self { in_run: stop.at_mark as u8, value: value.unwrap_or(0), owed: 0 };
-        let listed = flags(list);
+        let table = (!SMALL).then(|| flags(list));
+        let listed = |value: u8| match &table {
+            Some(table) => table[usize::from(value)],
+            None => is_listed(list, value).into(),
+        };
         loop {
             state.end_run(&mut input, &mut output);
             if state.is_inside_a_run() {
                 break;
             }
             let mut len = 0;
-            while let (Some(&value), Some(slot)) = (input.get(len), output.get_mut(len))
-                && listed[usize::from(value)] == 0
+            while !SMALL
+                && let (Some(&value), Some(slot)) = (input.get(len), output.get_mut(len))
+                && listed(value) == 0
             {
                 (*slot, len) = (value, len + 1);
             }
             (input, output) =
                 (input.get(len..).unwrap_or_default(), output.get_mut(len..).unwrap_or_default());
             let Some(&value) = input.split_off_first() else { break };
-            state = Self { in_run: listed[usize::from(value)], value, owed: 1 };
+            state = Self { in_run: listed(value), value, owed: 1 };
             // The usual run, without the state's detour.
-            if let [count, ref rest @ ..] = *input
+            if !SMALL
+                && let [count, ref rest @ ..] = *input
                 && count != MORE
                 && state.in_run != 0
                 && let Some(room) = output.first_chunk_mut::<256>()

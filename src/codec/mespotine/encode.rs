@@ -10,7 +10,7 @@ use super::{List, MORE, by_runs, is_listed, plain};
 use crate::kernel::runs::{split_first_run, split_last_run};
 use crate::pixels::Picture;
 use crate::simd::{Level, Output, dispatch, flags, keep_loop};
-use crate::{Error, Result};
+use crate::{Error, Result, SMALL};
 use core::ops::Range;
 
 /// Input whose runs end with each row, and a table for where the rows end in the stream.
@@ -60,7 +60,7 @@ impl<'a> Rows<'a> {
                 let len = left.min(row_len - x);
                 match s.level() {
                     Level::Scalar => plain::encode(
-                        &listed,
+                        |value| listed[usize::from(value)] != 0,
                         readable.get(..len).unwrap_or_default(),
                         |byte, _| out.push_if(true, byte),
                     ),
@@ -114,6 +114,11 @@ impl<'a> RowEnds<'a> {
 
 /// Encodes `src`, whose runs end with it, and gives the length.
 pub(super) fn whole(list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
+    if SMALL {
+        let mut out = Output::new(dst);
+        plain::encode(|value| is_listed(list, value), src, |byte, _| out.push_if(true, byte));
+        return out.finish();
+    }
     let len = Rows::one(src).write(list, 0..src.len(), dst, 0)?;
     if len <= dst.len() { Ok(len) } else { Err(Error::DstTooSmall) }
 }

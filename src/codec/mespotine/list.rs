@@ -5,12 +5,12 @@
 //! Singles are then counted only for the values whose fate is still open, which on text and noise
 //! ends almost at once.
 
-use super::{LIST_LEN, List, short_list};
-use crate::Error;
+use super::{LIST_LEN, List, plain, short_list};
 use crate::kernel::long_runs::for_each_long_run;
 use crate::kernel::runs::{load_chunk, split_first_run, split_last_run};
 use crate::kernel::stretch::{Mark, MarkedChunks, STRETCH, Stretch};
 use crate::simd::{LANES, Simd, dispatch, keep_loop, keep_stores, window_mut};
+use crate::{Error, SMALL};
 use core::ops::Range;
 
 /// The bytes that listing each value would save.
@@ -49,6 +49,11 @@ pub(super) type Parts<'a> = &'a dyn Fn(&mut dyn FnMut(Part<'_>) -> bool);
 
 /// The best list for `src`.
 pub(crate) fn choose_list(src: &[u8]) -> List {
+    if SMALL {
+        let mut savings = [0; 256];
+        plain::add_savings(&mut savings, src);
+        return positive(|value| savings[usize::from(value)]);
+    }
     short_list::choose(src)
         .unwrap_or_else(|| choose_for_parts(&|visit| _ = visit(Part::whole(src)), 0))
 }
@@ -77,6 +82,16 @@ pub(super) fn choose_after_gains(
 /// The values whose saving is above 0.
 pub(super) fn values_ahead(savings: &Savings) -> List {
     dispatch!(every_level, |s| ahead_by_at_most(s, savings, i64::MAX))
+}
+
+/// The values whose `saving` is above 0, found one by one.
+#[inline(always)]
+fn positive(saving: impl Fn(u8) -> i64) -> List {
+    let mut list = [0; LIST_LEN];
+    for value in 0..256 {
+        list[value >> 3] |= u8::from(saving(value as u8) > 0) << (value & 7);
+    }
+    list
 }
 
 /// Finds the best list for data that comes in pieces.
@@ -120,11 +135,7 @@ impl Survey {
 
     /// The best list for the data so far.
     pub fn list(&self) -> List {
-        let mut list = [0; LIST_LEN];
-        for value in 0..=255 {
-            list[usize::from(value >> 3)] |= u8::from(self.saving(value) > 0) << (value & 7);
-        }
-        list
+        positive(|value| self.saving(value))
     }
 
     /// The exact size of the data so far under [`list`](Self::list), with the list counted once.
@@ -143,7 +154,9 @@ impl Survey {
         self.savings[usize::from(self.run_value)] = self.saving(self.run_value);
         self.run_len = 0;
         let part = Part::whole(src);
-        if add_gains(&mut self.savings, part) > 0 {
+        if SMALL {
+            plain::add_savings(&mut self.savings, src);
+        } else if add_gains(&mut self.savings, part) > 0 {
             subtract_singles(&mut self.savings, part, None);
         }
     }

@@ -30,7 +30,8 @@
 //! | Measuring, and `raster`'s two streams | `apart.rs` | `plain.rs` |
 //! | Decoding | the kernel `unfold`; then a plain loop, if `dst` is full | that plain loop, in `decode.rs` |
 //!
-//! A row that is one run of up to 255 bytes takes none of these, in either direction.
+//! A row that is one run of up to 255 bytes takes none of these, in either direction. The small build
+//! takes only the plain loops, and chooses the list in `plain.rs` too.
 
 mod apart;
 mod by_runs;
@@ -59,7 +60,7 @@ pub(crate) use tokens::{Findings, measure};
 
 use super::copy;
 use crate::kernel::runs::run_len;
-use crate::{Error, Result};
+use crate::{Error, Result, SMALL};
 
 /// The bytes of a [`List`].
 pub const LIST_LEN: usize = 32;
@@ -81,9 +82,10 @@ pub const fn bound(len: usize) -> Result<usize> {
 /// Writes the best list for `src` and then `src` under it, and gives the length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (list, body) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
-    if src.len() <= tokens::MIN_LEN {
+    if SMALL || src.len() <= tokens::MIN_LEN {
         // A blank row is common, and starting the kernels would take most of its time.
-        if let ([value, ..], 3..=255, Some(run)) = (src, src.len(), body.first_chunk_mut())
+        if !SMALL
+            && let ([value, ..], 3..=255, Some(run)) = (src, src.len(), body.first_chunk_mut())
             && run_len(src, *value) == src.len()
         {
             (*list, *run) = ([0; _], [*value, src.len() as u8 - 1]);
@@ -130,7 +132,7 @@ pub const fn row_bound(len: usize) -> Result<usize> {
 
 /// Writes `src` under a list that is stored elsewhere, and gives the length.
 pub fn encode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
-    if *list == [0; LIST_LEN] {
+    if !SMALL && *list == [0; LIST_LEN] {
         return copy(src, dst);
     }
     encode::whole(list, src, dst)
@@ -144,7 +146,7 @@ pub fn row_encoded_size(src: &[u8], list: &List) -> usize {
 
 /// Restores what [`encode_row`] wrote under the same list, and gives the length.
 pub fn decode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
-    if *list == [0; LIST_LEN] {
+    if !SMALL && *list == [0; LIST_LEN] {
         return copy(src, dst);
     }
     decode::whole(list, src, dst)

@@ -6,19 +6,24 @@
 //!     if it is listed: find the end of its run, a word at a time, and write the count
 //! ```
 
-use super::MORE;
+use super::{MORE, list::Savings};
+use crate::SMALL;
 use crate::kernel::runs::split_first_run;
 use crate::simd::{keep_loop, window};
 use core::num::NonZero;
 
-/// Hands each byte of the stream to `put`, with whether it is a count. `listed` is 1 for a listed value.
+/// Hands each byte of the stream to `put`, with whether it is a count.
 #[inline(always)]
-pub(super) fn encode(listed: &[u8; 256], mut src: &[u8], mut put: impl FnMut(u8, bool)) {
+pub(super) fn encode(
+    is_listed: impl Fn(u8) -> bool,
+    mut src: &[u8],
+    mut put: impl FnMut(u8, bool),
+) {
     loop {
         // Values whose runs end within a word. Two loads find the end without waiting for the value.
-        while let Some(bytes) = src.first_chunk::<9>() {
+        while !SMALL && let Some(bytes) = src.first_chunk::<9>() {
             let mut len = 1;
-            if listed[usize::from(bytes[0])] != 0 {
+            if is_listed(bytes[0]) {
                 let word = |at| u64::from_le_bytes(*window(bytes, at));
                 let Some(changes) = NonZero::new(word(0) ^ word(1)) else { break };
                 len += changes.trailing_zeros() as usize / 8;
@@ -31,7 +36,7 @@ pub(super) fn encode(listed: &[u8; 256], mut src: &[u8], mut put: impl FnMut(u8,
         }
         let Some(&value) = src.split_off_first() else { return };
         put(value, false);
-        if listed[usize::from(value)] != 0 {
+        if is_listed(value) {
             let (more, mut count);
             (more, src) = split_first_run(src, value);
             count = more.len();
@@ -42,5 +47,16 @@ pub(super) fn encode(listed: &[u8; 256], mut src: &[u8], mut put: impl FnMut(u8,
             }
             put(count as u8, true);
         }
+    }
+}
+
+/// Adds what listing its value would save on each run of `src`.
+pub(super) fn add_savings(savings: &mut Savings, mut src: &[u8]) {
+    while let Some(&value) = src.split_off_first() {
+        let more;
+        (more, src) = split_first_run(src, value);
+        let (saving, counts) =
+            (&mut savings[usize::from(value)], 1 + more.len() / usize::from(MORE));
+        *saving = saving.wrapping_add(more.len() as i64 - counts as i64);
     }
 }

@@ -7,12 +7,13 @@
 //! if that is no shorter than the row: store the row instead
 //! ```
 //!
-//! The *residuals* are the bytes after the XOR. They stay in registers, so there is no workspace.
+//! The *residuals* are the bytes after the XOR. They stay in registers, so there is no workspace. The
+//! small build computes them a byte at a time.
 
 use super::{LEFT, MAX_PIXEL_LEN, REFERENCE, STORED, UNCHANGED};
 use crate::codec::{copy, mespotine::MORE};
 use crate::simd::{LANES, Level, Output, Simd, dispatch, first_lanes, prefetch};
-use crate::{Error, Result};
+use crate::{Error, Result, SMALL};
 
 pub(super) fn row(
     row: &[u8],
@@ -55,6 +56,14 @@ struct Around<S: Simd> {
 }
 
 impl Rows<'_> {
+    /// The residual of byte `x`.
+    fn residual(&self, filter: u8, x: usize) -> u8 {
+        let above = self.reference.filter(|_| filter & REFERENCE != 0).unwrap_or_default();
+        let difference = |x: usize| self.row.get(x).unwrap_or(&0) ^ above.get(x).unwrap_or(&0);
+        difference(x)
+            ^ if filter & LEFT != 0 { difference(x.wrapping_sub(self.pixel_len)) } else { 0 }
+    }
+
     /// Shows each chunk to `visit`, which must be `#[inline(always)]`.
     #[inline(always)]
     fn for_each_chunk<S: Simd>(self, s: S, mut visit: impl FnMut(Around<S>)) {
@@ -112,19 +121,24 @@ fn choose<S: Simd>(s: S, rows: Rows<'_>) -> (u8, usize) {
     let zero = s.splat(0);
     // With a reference, a pixel of several bytes hardly ever does best without a filter.
     let tries_none = rows.reference.is_none() || rows.pixel_len == 1;
-    rows.for_each_chunk(
-        s,
-        #[inline(always)]
-        |chunk| {
-            if tries_none {
-                none.add(s.eq(chunk.bytes, zero) & chunk.valid);
-            }
-            let from_left = s.xor(chunk.bytes, chunk.left);
-            left.add(s.eq(from_left, zero) & chunk.valid);
-            above.add(s.eq(chunk.bytes, chunk.above) & chunk.valid);
-            both.add(s.eq(from_left, s.xor(chunk.above, chunk.above_left)) & chunk.valid);
-        },
-    );
+    if SMALL {
+        [none, left, above, both] =
+            [0, LEFT, REFERENCE, LEFT | REFERENCE].map(|filter| Cost::of(&rows, filter));
+    } else {
+        rows.for_each_chunk(
+            s,
+            #[inline(always)]
+            |chunk| {
+                if tries_none {
+                    none.add(s.eq(chunk.bytes, zero) & chunk.valid);
+                }
+                let from_left = s.xor(chunk.bytes, chunk.left);
+                left.add(s.eq(from_left, zero) & chunk.valid);
+                above.add(s.eq(chunk.bytes, chunk.above) & chunk.valid);
+                both.add(s.eq(from_left, s.xor(chunk.above, chunk.above_left)) & chunk.valid);
+            },
+        );
+    }
     let has_reference = rows.reference.is_some();
     let mut best = (LEFT, usize::MAX);
     for (filter, cost, is_tried) in [
@@ -151,6 +165,17 @@ struct Cost {
 }
 
 impl Cost {
+    fn of(rows: &Rows<'_>, filter: u8) -> Self {
+        let (mut cost, mut in_run) = (Self::default(), false);
+        for x in 0..rows.row.len() {
+            let is_zero = rows.residual(filter, x) == 0;
+            cost.zeros += usize::from(is_zero);
+            cost.runs += usize::from(is_zero && !in_run);
+            in_run = is_zero;
+        }
+        cost
+    }
+
     #[inline(always)]
     fn add(&mut self, zeros: u64) {
         self.zeros += zeros.count_ones() as usize;
@@ -171,6 +196,9 @@ impl Cost {
 /// ```
 #[inline(always)]
 fn write<S: Simd>(s: S, rows: Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
+    if SMALL {
+        return write_plainly(&rows, filter, dst);
+    }
     let all_if = |bit: u8| if filter & bit == 0 { 0 } else { 0xFF };
     let (with_left, with_above) = (s.splat(all_if(LEFT)), s.splat(all_if(REFERENCE)));
     // `count` is that of the open run, less what counts of `FF` have covered.
@@ -197,6 +225,24 @@ fn write<S: Simd>(s: S, rows: Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
         },
     );
     out.push_if(in_run, count as u8);
+    out.len()
+}
+
+fn write_plainly(rows: &Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
+    let (mut out, mut in_run, mut count) = (Output::new(dst), false, 0);
+    for x in 0..rows.row.len() {
+        let residual = rows.residual(filter, x);
+        if in_run && residual == 0 {
+            count += 1;
+            out.push_if(count == MORE, MORE);
+            count %= MORE;
+        } else {
+            out.push_if(in_run, count);
+            out.push_if(true, residual);
+            (in_run, count) = (residual == 0, 0);
+        }
+    }
+    out.push_if(in_run, count);
     out.len()
 }
 

@@ -98,6 +98,7 @@ pub fn encode_row(
 ///
 /// After an error `row` is as it was. So a call that was [`Error::Truncated`] can be repeated when more
 /// input has arrived. A row that needs a reference and gets none is [`Error::Corrupt`].
+#[inline(always)]
 pub fn decode_row(
     src: &[u8],
     row: &mut [u8],

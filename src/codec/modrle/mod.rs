@@ -14,7 +14,8 @@
 //! A block holds both: the length of the symbol stream as a varint, the symbols, the codes.
 //!
 //! Encoding goes through the long runs that `kernel/long_runs.rs` finds, or for up to 256 bytes through
-//! `resize.rs`. Decoding is the kernel `unfold`, on every CPU; `symbols.rs` tells it the format.
+//! `resize.rs`. Decoding is the kernel `unfold`, on every CPU; `symbols.rs` tells it the format. If
+//! the result does not fit, and in the small build, a plain loop decodes.
 
 mod codes;
 pub mod mod1;
@@ -27,11 +28,11 @@ use crate::entropy::bits::BitWriter;
 use crate::entropy::varint;
 use crate::kernel::expand::{self, SHORT_OUTPUT};
 use crate::kernel::long_runs::for_each_long_run;
-use crate::kernel::runs::run_len;
+use crate::kernel::runs::{run_len, split_first_run};
 use crate::kernel::unfold::unfold;
 use crate::simd::Output;
 use crate::simd::{Simd, chunk_at_mut, dispatch, move_down};
-use crate::{Error, Result};
+use crate::{Error, Result, SMALL};
 use codes::Codes;
 use resize::resize_runs;
 use symbols::Symbols;
@@ -164,6 +165,9 @@ fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -
 }
 
 fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
+    if SMALL {
+        return join_plainly::<R>(symbols, codes, dst);
+    }
     // A blank row is common, and starting the kernel would take most of its time.
     if let ([value, _, _, ..], &[code]) = (symbols, codes)
         && symbols.len() <= 10
@@ -178,13 +182,39 @@ fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> 
         let (len, end) = unfold(s, &stream, symbols, dst).ok()?;
         Some(stream.codes.ends_at(end.bit).map(|()| len))
     });
-    if let Some(result) = result {
-        return result;
+    result.unwrap_or_else(|| join_plainly::<R>(symbols, codes, dst))
+}
+
+/// Decodes a run at a time, and past the end of `dst` only checks. So it tells why the kernel has stopped.
+#[cold]
+fn join_plainly<R: Rule>(mut symbols: &[u8], mut codes: &[u8], dst: &mut [u8]) -> Result<usize> {
+    // The bits of the last byte of codes that are not read yet, at the top, and their number.
+    let (mut byte, mut bits_left, mut is_cut, mut size) = (0_u8, 0_u8, false, 0_usize);
+    while let Some(&value) = symbols.first() {
+        let run;
+        (run, symbols) = split_first_run(symbols, value);
+        let (mut len, mut code) = (run.len(), 0);
+        if len > 2 {
+            for _ in 0..R::code_bits(len)? {
+                if bits_left == 0 {
+                    is_cut |= codes.is_empty();
+                    (byte, bits_left) = (codes.split_off_first().map_or(0, |&byte| byte), 8);
+                }
+                (code, byte, bits_left) =
+                    (code << 1 | usize::from(byte >> 7), byte << 1, bits_left - 1);
+            }
+            len = R::restore(len, code as u64)?;
+        }
+        let end = size.checked_add(len).ok_or(Error::Limit)?;
+        dst.get_mut(size..end).unwrap_or_default().fill(value);
+        size = end;
     }
-    measure::<R>(symbols, codes).map_or_else(
-        |error| Err(if error == Error::Corrupt { Error::DstTooSmall } else { error }),
-        |_| Err(Error::DstTooSmall),
-    )
+    match () {
+        _ if is_cut => Err(Error::Truncated),
+        _ if size > dst.len() => Err(Error::DstTooSmall),
+        _ if byte != 0 || !codes.is_empty() => Err(Error::Corrupt),
+        _ => Ok(size),
+    }
 }
 
 /// Writes the symbol stream, as far as it fits, and hands each code and its bits to `put`. Gives

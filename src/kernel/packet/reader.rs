@@ -4,12 +4,16 @@
 //! arrived, becomes the reader's [`Open`] packet and is written a part at a time.
 
 use super::{Header, Moved, Row, Unpacking, tail};
-use crate::{Error, Place, Result, simd::dispatch};
+use crate::simd::{Scalar, dispatch};
+use crate::{Error, Place, Result, SMALL};
 
 /// Decodes whole packets, and at least all that are whole within the first row, unless they hold
 /// nibbles.
 #[inline(never)]
 fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
+    if SMALL {
+        return tail::run::<U, _>(Scalar, src, dst, row.left, Moved { read: 0, written: 0 });
+    }
     dispatch!(every_level, |s| {
         let (moved, left) = U::burst(s, src, dst, row);
         // After a packet that does nothing, the next burst is faster.
@@ -83,7 +87,9 @@ impl<'a> Reader<'a> {
                 return len;
             }
             let room = dst.get_mut(len..).unwrap_or_default();
-            len += self.read_whole::<U>(room, Row { left: want - len, next: 0 });
+            if !SMALL {
+                len += self.read_whole::<U>(room, Row { left: want - len, next: 0 });
+            }
             if len >= want || !self.open_next::<U>() {
                 return len;
             }

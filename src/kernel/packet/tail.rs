@@ -1,7 +1,7 @@
 //! Expands packets near the end of a buffer, where a burst no longer fits: all of a short row.
 
 use super::{Header, Moved, Unpacking};
-use crate::simd::Simd;
+use crate::{SMALL, simd::Simd};
 
 /// The bytes of a move that does for most packets.
 const WIDE: usize = 32;
@@ -42,11 +42,13 @@ fn write<U: Unpacking, S: Simd>(
 ) -> Option<()> {
     if !header.is_run {
         match (values.first_chunk::<SHORT_LITERAL>(), room.first_chunk_mut()) {
+            _ if SMALL => room.get_mut(..header.len)?.copy_from_slice(values.get(..header.len)?),
             (Some(values), Some(room)) if header.len <= SHORT_LITERAL => *room = *values,
             _ => s.copy_within_bounds(values.get(..header.len)?, room.get_mut(..header.len)?),
         }
     } else if U::UNIT == 1 {
         match room.first_chunk_mut() {
+            _ if SMALL => room.get_mut(..header.len)?.fill(*values.first()?),
             Some(room) if header.len <= WIDE => *room = [*values.first()?; WIDE],
             _ => s.fill_within_bounds(*values.first()?, room.get_mut(..header.len)?),
         }

@@ -1,6 +1,7 @@
 //! Takes a page apart into rows, at once or one at a time.
 //!
-//! Two readers share the work. `regular` is fast, and hands any row that it doubts to `careful`.
+//! Two readers share the work. `regular` is fast, and hands any row that it doubts to `careful`. The
+//! small build has only the second.
 
 mod boundary;
 mod careful;
@@ -13,17 +14,17 @@ mod resync;
 #[cfg(x86_levels)]
 use super::narrow;
 use super::{
-    changes::{FIRST, Lines},
+    changes::{FIRST, Lines, Memory},
     flag::Flag,
     gap::Gap,
     input::{Input, Window},
     options::{Layout, Options},
-    paint::paint,
+    paint::{paint, paint_list},
     read_row::Parsed,
     tally::Tally,
 };
 use crate::{
-    Error, Image, Report, Result, Step,
+    Error, Image, Report, Result, SMALL, Step,
     pixels::Canvas,
     report::Ending,
     work::{Work, size_for},
@@ -59,6 +60,13 @@ pub(super) enum Target<'a, 'b> {
 }
 
 impl Target<'_, '_> {
+    /// Says which of the page's rows comes next.
+    fn start_at(&mut self, y: usize) {
+        if let Self::Rows { first, .. } = self {
+            *first = y;
+        }
+    }
+
     /// The most rows that the page may have after this call.
     fn most_rows(&self) -> usize {
         match self {
@@ -92,6 +100,7 @@ pub(crate) struct Suspended {
     window: Window,
     swapped: Flag,
     is_narrow: Flag,
+    has_ample_memory: Flag,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -121,7 +130,10 @@ struct Page {
 impl<'a> Decoder<'a> {
     /// Starts a page. The picture's height may be 0 for unknown, and its stride is not used.
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
-        let mut decoder = Self::resume(image, options, work, &Suspended::default())?;
+        let ample = Self::work_size(super::checked_width(image)?, Memory::Ample);
+        let start =
+            Suspended { has_ample_memory: (work.len() >= ample).into(), ..Suspended::default() };
+        let mut decoder = Self::resume(image, options, work, &start)?;
         decoder.lines.start_page(decoder.layout.width)?;
         decoder.page.row.end = FIRST as u32;
         if decoder.layout.repeat_above {
@@ -151,7 +163,6 @@ impl<'a> Decoder<'a> {
         self.push_rows(src, last, dst, count.max(1))
     }
 
-    #[inline]
     fn push_rows(
         &mut self,
         src: &mut &[u8],
@@ -159,9 +170,9 @@ impl<'a> Decoder<'a> {
         dst: &mut [u8],
         count: usize,
     ) -> Result<Step> {
-        let (row_len, first) = (self.layout.row_len(), self.page.tally.report.rows);
+        let row_len = self.layout.row_len();
         let room = dst.get_mut(..count * row_len).ok_or(Error::DstTooSmall)?;
-        self.run(src, last, Target::Rows { room, row_len, first, count })
+        self.run(src, last, Target::Rows { room, row_len, first: 0, count })
     }
 
     /// What has been found so far. Its `src_used` leaves out what was only read ahead, and its
@@ -172,12 +183,14 @@ impl<'a> Decoder<'a> {
         report
     }
 
-    pub(super) fn work_size(width: u32) -> usize {
-        Lines::work_size(width) + Input::work_size(width) + size_for::<u8>(width.div_ceil(8) as _)
+    pub(super) fn work_size(width: u32, memory: Memory) -> usize {
+        Lines::work_size(width, memory)
+            + Input::work_size(width, memory)
+            + size_for::<u8>(width.div_ceil(8) as _)
     }
 
     /// Goes on in a workspace that is as it was when `state` was taken.
-    #[inline(always)]
+    #[cfg_attr(not(feature = "small"), inline(always))]
     pub(crate) fn resume(
         image: &Image,
         options: &Options,
@@ -186,14 +199,15 @@ impl<'a> Decoder<'a> {
     ) -> Result<Self> {
         let layout = Layout::new(image, options)?;
         let mut work = Work::new(work, super::work_size_for(layout.width))?;
+        let memory = if state.has_ample_memory.is_on() { Memory::Ample } else { Memory::LEAST };
         Ok(Self {
             layout,
             height: image.height,
             lines: Lines {
                 is_narrow: state.is_narrow,
-                ..Lines::take(&mut work, layout.width, state.swapped)?
+                ..Lines::take(&mut work, layout.width, memory, state.swapped)?
             },
-            input: Input::take(&mut work, layout.width, state.window)?,
+            input: Input::take(&mut work, layout.width, memory, state.window)?,
             kept_row: work.take(layout.row_len())?,
             page: state.page,
         })
@@ -202,8 +216,15 @@ impl<'a> Decoder<'a> {
     #[cfg(feature = "capi")]
     #[inline(always)]
     pub(crate) fn suspend(&self) -> Suspended {
-        let Lines { swapped, is_narrow, .. } = self.lines;
-        Suspended { page: self.page, window: self.input.window, swapped, is_narrow }
+        let Lines { swapped, is_narrow, packing, .. } = self.lines;
+        let has_ample_memory = (packing == super::packing::Packing::WHOLE).into();
+        Suspended {
+            page: self.page,
+            window: self.input.window,
+            swapped,
+            is_narrow,
+            has_ample_memory,
+        }
     }
 
     /// Decodes until the page or the input ends, or `target` has its row.
@@ -241,14 +262,20 @@ impl<'a> Decoder<'a> {
     /// Delivers the regular rows that come next, or else lets the careful reader take a turn.
     #[inline(always)]
     fn deliver_some(&mut self, target: &mut Target) -> Decision<Turn> {
-        let is_regular = self.deliver_regular_rows(target) > 0;
+        target.start_at(self.page.tally.report.rows);
+        let is_regular = !SMALL && self.deliver_regular_rows(target) > 0;
         if !is_regular && let turn @ (Turn::NoRowYet | Turn::End) = self.take_careful_turn()? {
             return Ok(turn);
         }
-        if let Some(row) = target.row(self.page.tally.report.rows.wrapping_sub(1), false)? {
+        // A row that was held back has been counted in an earlier turn.
+        let last = self.page.tally.report.rows.wrapping_sub(1);
+        if !is_regular {
+            target.start_at(last);
+        }
+        if let Some(row) = target.row(last, false)? {
             if !is_regular {
-                let ends = self.lines.reference.get(FIRST..self.page.row.end as usize + 1);
-                paint(ends.ok_or(Error::BadArgument)?, &self.layout, row);
+                paint_list(&self.lines, self.page.row.end as usize, &self.layout, row)
+                    .ok_or(Error::BadArgument)?;
             }
             if self.layout.repeat_above {
                 self.repeat_or_keep(row);

@@ -183,7 +183,7 @@ impl Decoder<'_> {
         };
         // Each 2D row would copy this one's noise, and pull it down the page in streaks.
         if is_out_of_step {
-            changes::close(self.lines.current, FIRST, self.layout.width)
+            changes::close(self.lines.current, self.lines.packing, FIRST, self.layout.width)
                 .ok_or(Error::BadArgument)?;
             attempt.row.end = FIRST as u32;
         }

@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         for (wide, &change) in lines.current.get_mut(changes::FIRST..)?.iter_mut().zip(changes) {
             *wide = change.into();
         }
-        changes::close(lines.current, end as usize, width)?;
+        changes::close(lines.current, lines.packing, end as usize, width)?;
         lines.swap();
         lines.is_narrow = Flag::OFF;
         Some(())

@@ -1,6 +1,6 @@
 //! Code words in slots of 16 bits, which are packed later in a loop of their own.
 //!
-//! A slot has the length in its high byte. No code has a one above its low 8 bits.
+//! A slot has the length in its high byte.
 
 use super::rare;
 use crate::{
@@ -20,7 +20,7 @@ pub(super) fn capacity(width: u32) -> usize {
 }
 
 pub(super) const fn slot(code: Code) -> u16 {
-    code.len << 8 | code.bits
+    u16::from_le_bytes([code.bits, code.len])
 }
 
 /// The vertical codes, as [`Avx2::code_verticals`] takes them.
