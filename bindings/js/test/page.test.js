@@ -54,8 +54,8 @@ test("any width is found, and one bad byte does not stop the guess", async () =>
   await sizes("gopher");
   assert.match(await page.textContent("#status"), /153 × 55/);
   const coded = fax.encode(letter.data.subarray(0, 250 * 2000), { width: 2000, coding: "g3" });
-  await drop("wide", coded.with(9000, coded[9000] ^ 0x5a));
-  await problem(/2000 × 2000.*damaged in row/);
+  await drop("wide", coded.with(9002, coded[9002] ^ 0x5a));
+  await problem(/2000 × 2000.*damaged in row 641/);
 });
 
 test("a cut stream, a wrong width and a wrong coding each get their own words", async () => {
