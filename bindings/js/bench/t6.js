@@ -6,6 +6,7 @@ import { createInterface } from "node:readline";
 import { fax } from "rlekit";
 import utif from "utif2";
 import { compile, pictures } from "../scripts/native.js";
+import { milliseconds } from "./timing.js";
 
 const ROUNDS = 30;
 /** The least share of the native library's speed that we accept. */
@@ -15,16 +16,6 @@ const TARGET = 0.5;
 const utifDecode = Reflect.get(utif.decode, "_decodeG4");
 const native = compile("bench/native.c");
 const pages = pictures("corpora/fax");
-
-/** @type {(runs: number, step: () => unknown) => number} */
-function milliseconds(runs, step) {
-  const times = Array.from({ length: runs }, () => {
-    const start = performance.now();
-    step();
-    return performance.now() - start;
-  });
-  return Math.min(...times);
-}
 
 const totals = { encode: 0, decode: 0, nativeEncode: 0, nativeDecode: 0, utif: 0 };
 for (const { data, width, height } of pages) {

@@ -1,4 +1,5 @@
 // Between a canvas's RGBA and the packed rows that the codecs take.
+import { fax } from "../dist/index.js";
 
 /**
  * With 1 bit, black is 1. With 16, the high byte is first if `bigEndian`. `brightest` is the sample for
@@ -38,15 +39,13 @@ export function fromRgba({ data: rgba, width, height }) {
 
 /** @param {Picture} picture */
 export function toRgba({ data, width, height, channels, bits, bigEndian, brightest = 2 ** bits - 1 }) {
+  if (bits === 1) return new ImageData(fax.toRgba(data, { width, height }), width);
   const image = new ImageData(width, height);
-  const [rgba, rowLength] = [image.data, data.length / height];
+  const rgba = image.data;
   const words = new DataView(data.buffer, data.byteOffset, data.length);
   const value = (/** @type {number} */ i) => (bits === 16 ? words.getUint16(2 * i, !bigEndian) : data[i]);
   /** @type {(x: number, y: number, channel: number) => number} */
-  const sample =
-    bits === 1
-      ? (x, y) => (data[y * rowLength + (x >> 3)] & (0x80 >> x % 8) ? 0 : 255)
-      : (x, y, channel) => (255 * value((y * width + x) * channels + channel)) / brightest;
+  const sample = (x, y, channel) => (255 * value((y * width + x) * channels + channel)) / brightest;
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++) {
       for (let colour = 0; colour < 3; colour++) rgba[at++] = sample(x, y, channels < 3 ? 0 : colour);

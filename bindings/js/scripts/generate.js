@@ -31,7 +31,10 @@ const functions = [...declarations.matchAll(/(rlekit_\w+)\(([^)]*)\);/g)].map(([
 const folder = new URL("../src/generated/", import.meta.url);
 const wasm = readFileSync(process.argv[2]).toString("base64");
 mkdirSync(folder, { recursive: true });
-writeFileSync(new URL("wasm.ts", folder), `export const base64: string = "${wasm}";\n`);
+writeFileSync(
+  new URL("wasm.ts", folder),
+  `import { fromBase64 } from "../base64.js";\nexport const wasm = (): Uint8Array<ArrayBuffer> => fromBase64("${wasm}");\n`,
+);
 writeFileSync(
   new URL("header.ts", folder),
   [...constants, ...structs, "export interface Functions {", ...functions, "}\n"].join("\n"),

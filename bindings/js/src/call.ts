@@ -2,7 +2,7 @@
 // one after another behind the module's own data, and forgets them when it ends.
 import { type Damage, RlekitError, Status, badArgument } from "./error.js";
 import type { Functions } from "./generated/header.js";
-import { base64 } from "./generated/wasm.js";
+import { wasm } from "./generated/wasm.js";
 import { type Bytes, bytesOf } from "./input.js";
 
 const PAGE = 65536;
@@ -15,15 +15,8 @@ export type Span = [address: number, length: number];
 let compiled: WebAssembly.Module | undefined;
 let idle: Call | undefined;
 
-function compile(): WebAssembly.Module {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return new WebAssembly.Module(bytes);
-}
-
 export class Call {
-  readonly c = new WebAssembly.Instance((compiled ??= compile())).exports as unknown as Functions & {
+  readonly c = new WebAssembly.Instance((compiled ??= new WebAssembly.Module(wasm()))).exports as unknown as Functions & {
     memory: WebAssembly.Memory;
   };
   private readonly base = this.c.memory.buffer.byteLength;

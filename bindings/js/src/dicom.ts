@@ -1,6 +1,7 @@
 import { Call } from "./call.js";
 import { RLEKIT_DICOM_PLANAR } from "./generated/header.js";
-import { type Bytes, type Limit, flag, record } from "./input.js";
+import { type Bytes, type Limit, flag } from "./input.js";
+import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, destination, source } from "./picture.js";
 import { type Decoded, type Policy, decodeWithReport, policyFlags } from "./report.js";
 
@@ -12,6 +13,7 @@ export interface Options {
 
 /** Writes one frame of RLE Lossless: the value of one item of Pixel Data. */
 export function encode(data: Bytes, options: Layout & Options): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...SHAPE, "stride", "planar"]);
   return Call.run((call) => {
     const flags = planarFlag(options);
     const { src, image } = source(call, data, options, flags !== 0);
@@ -22,6 +24,7 @@ export function encode(data: Bytes, options: Layout & Options): Uint8Array<Array
 
 /** Decodes one frame, from its 64-byte header on. */
 export function decode(coded: Bytes, options: Shape & Options & Policy & Limit): Decoded {
+  checkNames(options, [...SHAPE, "planar", "strict", "salvage", "maxSize"]);
   return Call.run((call) => {
     const flags = planarFlag(options) | policyFlags(options);
     const src = call.input(coded);
@@ -31,5 +34,5 @@ export function decode(coded: Bytes, options: Shape & Options & Policy & Limit):
 }
 
 function planarFlag(options: Options): number {
-  return flag("planar", record("the options", options).planar, RLEKIT_DICOM_PLANAR);
+  return flag("planar", options.planar, RLEKIT_DICOM_PLANAR);
 }

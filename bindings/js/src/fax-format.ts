@@ -3,6 +3,8 @@ import { Call } from "./call.js";
 import { badArgument } from "./error.js";
 import * as c from "./generated/header.js";
 import { choice, flag, integer, record } from "./input.js";
+import { checkNames } from "./options.js";
+import { type TiffDirectory, type TiffTags, readTags } from "./tiff-tags.js";
 
 const CODINGS = { mh: c.RLEKIT_FAX_MH, g3: c.RLEKIT_FAX_G3, "g3-2d": c.RLEKIT_FAX_G3_2D, g4: c.RLEKIT_FAX_G4 };
 
@@ -29,17 +31,8 @@ export interface Format {
   eol?: boolean;
   /** RTC or EOFB follows the last row. By default only in "g4". */
   endMark?: boolean;
-}
-
-/** The tags of a TIFF page that bear on its coding. */
-export interface TiffTags {
-  /** 2, 3, 4 or 32771. */
-  Compression: number;
-  T4Options?: number;
-  FillOrder?: number;
-  /** Only an encoder needs these two. */
-  YResolution?: number;
-  ResolutionUnit?: number;
+  /** TIFF's PhotometricInterpretation. It changes no bit. With 1, the "white" runs are drawn black. */
+  photometric?: number;
 }
 
 /** The DecodeParms of PDF's CCITTFaxDecode. */
@@ -53,6 +46,11 @@ export interface PdfParams {
   BlackIs1?: boolean;
 }
 
+/** The same with each key as PDF spells it, such as "/K". */
+type SlashedParams = { [Key in keyof PdfParams as `/${Key}`]: PdfParams[Key] };
+
+const PDF_KEYS = ["K", "Columns", "Rows", "EndOfLine", "EncodedByteAlign", "EndOfBlock", "BlackIs1"];
+
 /** Each option's flag for true, and for false. */
 const FLAGS = [
   ["lsbFirst", c.RLEKIT_FAX_LSB_FIRST, 0],
@@ -65,15 +63,21 @@ const FLAGS = [
 ] as const;
 
 /** @internal */
+export const FORMAT = ["coding", "k", "photometric", ...FLAGS.map(([name]) => name)];
+
+/** @internal */
 export function optionsStruct(call: Call, format: Format, flags = 0): number {
   for (const [name, ifTrue, ifFalse] of FLAGS) flags |= flag(name, format[name], ifTrue, ifFalse);
   const coding = choice("coding", format.coding ?? "g4", CODINGS);
   return call.struct(c.rlekit_fax_options, { coding, flags, k: integer("k", format.k ?? 0) });
 }
 
-/** The format of a TIFF strip or tile. Add its width and height. */
-export function fromTiff(tags: TiffTags): Format {
-  const { Compression, T4Options = 0, FillOrder = 0, YResolution = 0, ResolutionUnit = 0 } = record("the tags", tags);
+/**
+ * The format of a TIFF strip or tile, whose pixels are then the file's samples. Add its width and height.
+ * The tags may be an IFD of UTIF, or the `fileDirectory` of geotiff.js.
+ */
+export function fromTiff(tags: TiffTags | TiffDirectory): Format {
+  const { Compression, PhotometricInterpretation, T4Options = 0, FillOrder = 0, YResolution = 0, ResolutionUnit = 0 } = readTags(tags);
   if (typeof YResolution !== "number") throw badArgument("YResolution must be a number");
   const values = {
     compression: integer("Compression", Compression),
@@ -82,16 +86,22 @@ export function fromTiff(tags: TiffTags): Format {
     resolution_unit: integer("ResolutionUnit", ResolutionUnit),
     y_resolution: new Uint32Array(Float32Array.of(YResolution).buffer)[0],
   };
-  if (![2, 3, 4, 32771].includes(Compression)) throw badArgument(`Compression ${Compression} is no fax coding`);
-  return formatFrom((call, out) => call.c.rlekit_fax_options_from_tiff(out, call.struct(c.rlekit_fax_tiff_tags, values)));
+  if (![2, 3, 4, 32771].includes(values.compression)) throw badArgument(`Compression ${Compression} is no fax coding`);
+  return {
+    ...formatFrom((call, out) => call.c.rlekit_fax_options_from_tiff(out, call.struct(c.rlekit_fax_tiff_tags, values))),
+    ...(PhotometricInterpretation === 1 && { photometric: 1 }),
+  };
 }
 
 /**
  * The format and the width of a PDF stream, whose pixels are then those that the filter gives. Rows is
  * the height only where the stream has no end mark; the image's Height is the better one to add.
  */
-export function fromPdf(params: PdfParams = {}): Format & { width: number; height?: number } {
-  const { K = 0, Columns = 1728, Rows, EndOfLine, EncodedByteAlign, EndOfBlock, BlackIs1 } = record("the parameters", params);
+export function fromPdf(params: PdfParams & SlashedParams = {}): Format & { width: number; height?: number } {
+  checkNames(record("the parameters", params), [...PDF_KEYS, ...PDF_KEYS.map((key) => `/${key}`)]);
+  const [K = 0, Columns = 1728, Rows, EndOfLine, EncodedByteAlign, EndOfBlock, BlackIs1] = PDF_KEYS.map(
+    (key): unknown => Reflect.get(params, key) ?? Reflect.get(params, `/${key}`) ?? undefined,
+  );
   const values = {
     k: integer("K", K, -(2 ** 31), 2 ** 31 - 1),
     end_of_line: flag("EndOfLine", EndOfLine, 1),

@@ -1,13 +1,16 @@
 import { Call, type Span } from "./call.js";
-import { RlekitError, Status } from "./error.js";
-import { type Format, optionsStruct } from "./fax-format.js";
+import { RlekitError, Status, badArgument } from "./error.js";
+import { FORMAT, type Format, optionsStruct } from "./fax-format.js";
 import * as c from "./generated/header.js";
-import { type Bytes, type Limit, flag, integer, maxSizeOf, record, within } from "./input.js";
+import { type Bytes, type Limit, flag, integer, maxSizeOf, within } from "./input.js";
+import { checkNames, warnOnce } from "./options.js";
 import { source } from "./picture.js";
 import { type Decoded, type Policy, decodeWithReport, policyFlags } from "./report.js";
 
-export { type Coding, type Format, type PdfParams, type TiffTags, fromPdf, fromTiff } from "./fax-format.js";
+export { type Coding, type Format, type PdfParams, fromPdf, fromTiff } from "./fax-format.js";
 export { type Guess, guess } from "./fax-guess.js";
+export { type RgbaOptions, toRgba } from "./rgba.js";
+export type { TiffDirectory, TiffTags } from "./tiff-tags.js";
 
 /** Room for a page of unknown height. Only a larger one has its rows counted first. */
 const LIKELY_SIZE = 16 * 2 ** 20;
@@ -31,10 +34,14 @@ export interface DecodeOptions extends Format, Policy, Limit {
 export interface Page extends Decoded {
   width: number;
   height: number;
+  /** Present if a 0 in `data` is to be drawn black, because of `whiteIs1` or `photometric`. */
+  blackIsZero?: true;
 }
 
 /** Codes rows of 1-bit pixels, each row whole bytes, high bit first. Black is 1 unless `whiteIs1`. */
 export function encode(data: Bytes, options: EncodeOptions): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...FORMAT, "width", "height", "stride", "channels", "bits"]);
+  if (!isBilevel(options)) throw badArgument("fax codes 1 channel of 1 bit: pack the pixels 8 to a byte, and leave out channels and bits");
   return Call.run((call) => {
     const width = widthOf(options);
     const { src, image } = source(call, data, { width, height: options.height || undefined, stride: options.stride, bits: 1 });
@@ -46,6 +53,8 @@ export function encode(data: Bytes, options: EncodeOptions): Uint8Array<ArrayBuf
 
 /** Decodes a page, a TIFF strip or a PDF stream to such rows. */
 export function decode(coded: Bytes, options: DecodeOptions): Page {
+  checkNames(options, [...FORMAT, "width", "height", "repeatAbove", "strict", "salvage", "maxSize"]);
+  if (!isBilevel(options)) warnOnce("fax.decode ignores channels and bits, and gives 1 bit a pixel. fax.toRgba makes RGBA of that.");
   return Call.run((call) => {
     const width = widthOf(options);
     const height = integer("height", options.height ?? 0);
@@ -56,12 +65,13 @@ export function decode(coded: Bytes, options: DecodeOptions): Page {
     const flags = policyFlags(options) | flag("repeatAbove", options.repeatAbove, c.RLEKIT_FAX_REPEAT_ABOVE);
     const format = optionsStruct(call, options, flags);
     const how = [image, format, ...call.room(call.c.rlekit_fax_work_size(image))] as const;
+    const blackIsZero = (options.whiteIs1 === true) !== (options.photometric === 1);
 
     const into = (room: Span): Page => {
       const { data, report } = decodeWithReport(call, room, (out, address) =>
         call.c.rlekit_fax_decode(...src, ...out, ...how, address),
       );
-      return { data, width, height: data.length / rowLength, report };
+      return { data, width, height: data.length / rowLength, report, ...(blackIsZero && { blackIsZero }) };
     };
     try {
       return into(dst);
@@ -73,6 +83,10 @@ export function decode(coded: Bytes, options: DecodeOptions): Page {
   });
 }
 
+function isBilevel({ channels, bits }: Format & { channels?: unknown; bits?: unknown }): boolean {
+  return (channels ?? 1) === 1 && (bits ?? 1) === 1;
+}
+
 function widthOf(options: { width: number }): number {
-  return integer("width", record("the options", options).width, 1, c.RLEKIT_FAX_MAX_WIDTH);
+  return integer("width", options.width, 1, c.RLEKIT_FAX_MAX_WIDTH);
 }

@@ -1,7 +1,8 @@
 import { Call, type Span } from "./call.js";
 import { badArgument } from "./error.js";
 import * as c from "./generated/header.js";
-import { type Bytes, type Limit, choice, flag, record, within } from "./input.js";
+import { type Bytes, type Limit, choice, flag, within } from "./input.js";
+import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, source } from "./picture.js";
 
 const CODECS = {
@@ -52,8 +53,9 @@ export interface Info {
 
 /** Writes checked blocks that name their codec: the format of the tool's .rlk files. */
 export function encode(data: Bytes, options: Options = {}): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...SHAPE, "stride", "codec", "bigEndian", "version1"]);
   return Call.run((call) => {
-    const { codec: name = "mespotine", bigEndian, version1, width } = record("the options", options);
+    const { codec: name = "mespotine", bigEndian, version1, width } = options;
     const codec = choice("codec", name, CODECS);
     if (width === undefined && (options.height ?? options.channels ?? options.bits ?? options.stride) !== undefined) {
       throw badArgument("a picture needs a width");
@@ -74,6 +76,7 @@ export function encode(data: Bytes, options: Options = {}): Uint8Array<ArrayBuff
 
 /** Decodes and verifies a frame of any codec. Frames that follow each other decode as one. */
 export function decode(coded: Bytes, options: Limit = {}): Info & { data: Uint8Array<ArrayBuffer> } {
+  checkNames(options, ["maxSize"]);
   return Call.run((call) => {
     const src = call.input(coded);
     const { workSize, ...found } = readHeaders(call, src);

@@ -2,6 +2,7 @@ import { Call, type Span } from "./call.js";
 import { Status, badArgument } from "./error.js";
 import { rlekit_image } from "./generated/header.js";
 import type { Bytes, Limit } from "./input.js";
+import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, destination, rowOf, source } from "./picture.js";
 
 export interface Previous {
@@ -11,6 +12,7 @@ export interface Previous {
 
 /** Codes a picture whose pixels have up to 8 bytes. RGB565 is `bits: 16`. The stream does not hold its shape. */
 export function encode(data: Bytes, options: Layout & Previous): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...SHAPE, "stride", "previous"]);
   return Call.run((call) => {
     const { src, image } = source(call, data, options);
     const dst = call.room(call.c.rlekit_mespotine_filtered_bound(image));
@@ -34,6 +36,7 @@ export function encode(data: Bytes, options: Layout & Previous): Uint8Array<Arra
 
 /** Needs the shape that was encoded, and the same `previous` if there was one, without gaps. */
 export function decode(coded: Bytes, options: Shape & Previous & Limit): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...SHAPE, "previous", "maxSize"]);
   return Call.run((call) => {
     const src = call.input(coded);
     const { dst, image } = destination(call, options);

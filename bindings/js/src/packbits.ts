@@ -1,6 +1,7 @@
 import { decodeBytes, encodeBytes } from "./bytes.js";
 import { Call } from "./call.js";
 import type { Bytes, Limit } from "./input.js";
+import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, destination, source } from "./picture.js";
 import { type Decoded, type Policy, decodeWithReport, policyFlags } from "./report.js";
 
@@ -16,6 +17,7 @@ export function decode(coded: Bytes, options: Limit = {}): Uint8Array<ArrayBuffe
 
 /** Packs each row apart, as a TIFF strip or tile must be. */
 export function encodeRows(data: Bytes, layout: Layout): Uint8Array<ArrayBuffer> {
+  checkNames(layout, [...SHAPE, "stride"]);
   return Call.run((call) => {
     const { src, image } = source(call, data, layout);
     const dst = call.room(call.c.rlekit_packbits_rows_bound(image));
@@ -25,6 +27,7 @@ export function encodeRows(data: Bytes, layout: Layout): Uint8Array<ArrayBuffer>
 
 /** Decodes a TIFF strip or tile, and ignores what follows its last row. */
 export function decodeRows(coded: Bytes, options: Shape & Policy & Limit): Decoded {
+  checkNames(options, [...SHAPE, "strict", "salvage", "maxSize"]);
   return Call.run((call) => {
     const src = call.input(coded);
     const { dst, image } = destination(call, options);

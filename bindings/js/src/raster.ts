@@ -1,6 +1,8 @@
 import { Call, type Span } from "./call.js";
+import { RlekitError, Status } from "./error.js";
 import * as c from "./generated/header.js";
 import { type Bytes, type Limit, flag, maxSizeOf } from "./input.js";
+import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, destination, source } from "./picture.js";
 
 export interface Options extends Layout {
@@ -19,6 +21,7 @@ export interface Info extends Required<Shape> {
 
 /** Codes a picture of 1 bit, or of 1 to 4 channels of 8 or 16 bits. The stream holds its shape. */
 export function encode(data: Bytes, options: Options): Uint8Array<ArrayBuffer> {
+  checkNames(options, [...SHAPE, "stride", "fast", "bigEndian", "version1"]);
   return Call.run((call) => {
     const { src, image } = source(call, data, options);
     const flags =
@@ -32,6 +35,7 @@ export function encode(data: Bytes, options: Options): Uint8Array<ArrayBuffer> {
 }
 
 export function decode(coded: Bytes, options: Limit = {}): Info & { data: Uint8Array<ArrayBuffer> } {
+  checkNames(options, ["maxSize"]);
   return Call.run((call) => {
     const src = call.input(coded);
     const found = readHeader(call, src);
@@ -51,7 +55,14 @@ export function info(coded: Bytes): Info {
 
 function readHeader(call: Call, src: Span): Info {
   const image = call.struct(c.rlekit_image);
-  const flags = call.number((out) => call.c.rlekit_raster_info(...src, image, out));
+  const flags = call.number((out) => {
+    const status = call.c.rlekit_raster_info(...src, image, out);
+    // The format has no magic number, so other data is a far likelier cause than a newer release.
+    if (status === Status.UNKNOWN_VERSION) {
+      throw new RlekitError(status, "the input is not a raster stream: its first byte is no known version of that format");
+    }
+    return status;
+  });
   const { width, height, channels, bits } = call.fields(c.rlekit_image, image);
   return { width, height, channels, bits, bigEndian: (flags & c.RLEKIT_RASTER_BIG_ENDIAN) !== 0 };
 }

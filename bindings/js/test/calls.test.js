@@ -32,6 +32,42 @@ test("an error carries C's status and message", () => {
   fails("CHECKSUM", /checksum/, () => frame.decode(CODECS.frame[0].with(10, 1)));
 });
 
+test("foreign bytes are no raster stream, and ask for no newer release", () => {
+  for (const foreign of [Buffer.from("\x89PNG\r\n", "latin1"), CODECS.frame[0], new Uint8Array(9)]) {
+    for (const read of [raster.decode, raster.info]) fails("UNKNOWN_VERSION", /^the input is not a raster stream(?!.*newer)/, () => read(foreign));
+  }
+});
+
+test("packed bits become RGBA", () => {
+  for (const width of [1, 7, 8, 9, 61, 64]) {
+    const rowLength = Math.ceil(width / 8);
+    const rows = Uint8Array.from({ length: 40 * rowLength }, (_, i) => [0, 255, i * 37][i % 3]);
+    for (const blackIsZero of [undefined, false, true]) {
+      const expected = Uint8ClampedArray.from({ length: 4 * width * 40 }, (_, i) => {
+        const [x, y] = [(i >> 2) % width, Math.floor((i >> 2) / width)];
+        const bit = (rows[y * rowLength + (x >> 3)] >> (7 - (x % 8))) & 1;
+        return i % 4 < 3 && bit === (blackIsZero ? 0 : 1) ? 0 : 255;
+      });
+      assert.deepEqual(fax.toRgba(rows, { width, blackIsZero }), expected);
+    }
+  }
+  fails("BAD_ARGUMENT", /take 3136 bytes, not 3200/, () => fax.toRgba(data, { width: 512, height: 49 }));
+  fails("BAD_ARGUMENT", /not 3200/, () => fax.toRgba(data, { width: 500 }));
+  fails("LIMIT", /102400 bytes/, () => fax.toRgba(data, { ...page, maxSize: 102399 }));
+  fails("LIMIT", /maxSize/, () => fax.toRgba(new Uint8Array(2 ** 24), { width: 512 }));
+});
+
+test("a page is drawn the same, whichever bit its format takes for white", () => {
+  const draw = (format) => {
+    const decoded = fax.decode(CODECS.fax[0], { ...format, ...page });
+    return fax.toRgba(decoded.data, decoded);
+  };
+  for (const BlackIs1 of [false, true]) assert.deepEqual(draw(fax.fromPdf({ K: -1, BlackIs1 })), fax.toRgba(data, page));
+  for (const whiteIs1 of [false, true]) {
+    assert.deepEqual(draw({ photometric: 1, whiteIs1 }), fax.toRgba(data, { ...page, blackIsZero: true }));
+  }
+});
+
 test("maxSize is exact in every decoder", () => {
   for (const [coded, decode] of Object.values(CODECS)) {
     for (const maxSize of [data.length, Infinity]) assert.deepEqual(decode(coded, { maxSize }), data);
@@ -100,7 +136,7 @@ test("bad arguments are named", () => {
   fails("BAD_ARGUMENT", /not 3200/, () => packbits.encodeRows(data, { width: 63 }));
   fails("BAD_ARGUMENT", /set bits/, () => raster.encode(Uint16Array.from(data), { width: 64 }));
   fails("BAD_ARGUMENT", /no fax coding/, () => fax.fromTiff({ Compression: 5 }));
-  fails("BAD_ARGUMENT", /not \[4]/, () => fax.fromTiff({ Compression: [4] }));
+  fails("BAD_ARGUMENT", /not \[4,3]/, () => fax.fromTiff({ Compression: [4, 3] }));
   for (const params of [new Map([["K", -1]]), [{ K: -1 }]]) fails("BAD_ARGUMENT", /plain/, () => fax.fromPdf(params));
 });
 

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { fromArrayBuffer } from "geotiff";
 import { dicom, fax, packbits } from "rlekit";
 import utif from "utif2";
 import { pictures, publicPath } from "../scripts/native.js";
@@ -40,6 +41,45 @@ test("TIFF strips and tiles decode by their tags", () => {
     });
     assert.equal(sha256(parts), hash, file);
   }
+});
+
+test("the tag objects of UTIF and geotiff.js give the format that their values do", async () => {
+  for (const { file, bytes } of samples(/^tiff-fax/)) {
+    const [ifd] = utif.decode(bytes);
+    const tag = (number) => ifd[`t${number}`]?.[0];
+    const tags = { Compression: tag(259), T4Options: tag(292), FillOrder: tag(266), PhotometricInterpretation: tag(262) };
+    const expected = fax.fromTiff({ ...tags, YResolution: tag(283) && tag(283)[0] / tag(283)[1], ResolutionUnit: tag(296) });
+    assert.deepEqual(fax.fromTiff(ifd), expected, file);
+    const { fileDirectory } = await (await fromArrayBuffer(Uint8Array.from(bytes).buffer)).getImage();
+    assert.equal(fax.fromTiff(fileDirectory).coding, expected.coding, file);
+    await fileDirectory.loadValue("YResolution");
+    assert.deepEqual(fax.fromTiff(fileDirectory), expected, file);
+    assert.deepEqual(fax.fromTiff(fileDirectory.toObject()), expected, file);
+  }
+});
+
+test("a TIFF page is drawn as UTIF draws it, with either PhotometricInterpretation", () => {
+  const [{ data, width, height }] = pictures("corpora/fax");
+  const strip = fax.encode(data, { width });
+  for (const photometric of [0, 1]) {
+    const tags = { t256: [width], t257: [height], t258: [1], t259: [4], t262: [photometric], t273: [1000], t277: [1], t279: [strip.length] };
+    const file = Buffer.alloc(1000 + strip.length);
+    file.set(new Uint8Array(utif.encode([tags])));
+    file.set(strip, 1000);
+    const [ifd] = utif.decode(file);
+    const page = fax.decode(strip, { ...fax.fromTiff(ifd), width, height });
+    assert.equal(Buffer.compare(page.data, data), 0);
+    utif.decodeImage(file, ifd);
+    assert.equal(sha256([Buffer.from(fax.toRgba(page.data, page).buffer)]), sha256([utif.toRGBA8(ifd)]));
+  }
+});
+
+test("PDF's keys may have their slash, and null is no value", () => {
+  const params = { K: 4, Columns: 8, Rows: 9, EndOfLine: true, EncodedByteAlign: true, EndOfBlock: false, BlackIs1: true };
+  const slashed = Object.fromEntries(Object.entries(params).map(([key, value]) => [`/${key}`, value]));
+  assert.deepEqual(fax.fromPdf(slashed), fax.fromPdf(params));
+  assert.deepEqual(fax.fromPdf({ K: null, "/BlackIs1": null }), fax.fromPdf());
+  assert.throws(() => fax.fromPdf({ "/K": "-1" }), { code: "BAD_ARGUMENT" });
 });
 
 test("each tag and parameter reaches its option", () => {
