@@ -34,9 +34,15 @@ export function openFax(stream, settings, guess) {
   const picture = { ...shape, channels: 1, bits: 1 };
   const loss = lossIn(report, stream.length);
   if (advice) return { picture, note: advice, isProblem: true };
-  if (loss) return { picture, note: guess ? loss : `${loss} Try another coding or width.`, isProblem: true };
-  const isLeast = guess?.isLeastWidth && guess.width === settings.width;
-  return { picture, note: isLeast ? "The stream gives only a least width, so the page may be wider." : "", isProblem: false };
+  if (loss && !guess) return { picture, note: "The rows do not fit these settings. Try another coding or width.", isProblem: true };
+  if (loss) return { picture, note: loss, isProblem: true };
+  const doubts = [
+    guess?.isLeastWidth && guess.width === settings.width && "The stream gives only a least width, so the page may be wider.",
+    settings.coding === "g4" &&
+      (guess?.endMark === false || report.repairs.includes("missing-end")) &&
+      "The stream has no end mark, so it may be cut off after a row.",
+  ];
+  return { picture, note: doubts.filter(Boolean).join(" "), isProblem: false };
 }
 
 /**

@@ -12,9 +12,8 @@ function element(id, type) {
   throw new Error(`the page lacks #${id}`);
 }
 
-const [chart, result, status, progress, view, enlarge] = ["chart", "result", "status", "progress", "view", "enlarge"].map((id) =>
-  element(id, HTMLElement),
-);
+const [chart, result, status, progress] = ["chart", "result", "status", "progress"].map((id) => element(id, HTMLElement));
+const [view, pane, enlarge] = ["view", "pane", "enlarge"].map((id) => element(id, HTMLElement));
 const [chooser, width, lsbFirst] = ["file", "width", "lsbFirst"].map((id) => element(id, HTMLInputElement));
 const [coding, padding] = ["coding", "padding"].map((id) => element(id, HTMLSelectElement));
 const faxForm = element("fax", HTMLFormElement);
@@ -92,7 +91,17 @@ async function showFax(signal) {
 /** @param {boolean} isEnlarged */
 function setEnlarged(isEnlarged) {
   view.classList.toggle("enlarged", isEnlarged);
-  enlarge.ariaPressed = String(isEnlarged);
+  enlarge.textContent = isEnlarged ? "Shrink" : "Enlarge";
+}
+
+/**
+ * Keeps a place of the picture in the middle, since the corner of a page is mostly blank.
+ * @param {number} x from 0 to 1
+ * @param {number} y from 0 to 1
+ */
+function toggleSize(x, y) {
+  setEnlarged(!view.classList.contains("enlarged"));
+  pane.scrollTo(x * canvas.clientWidth - pane.clientWidth / 2, y * canvas.clientHeight - pane.clientHeight / 2);
 }
 
 /**
@@ -164,7 +173,8 @@ faxForm.addEventListener("submit", (event) => {
   start(current.name, showFax);
 });
 element("guess", HTMLElement).addEventListener("click", () => start(current.name, showGuess));
-for (const control of [canvas, enlarge]) control.addEventListener("click", () => setEnlarged(enlarge.ariaPressed !== "true"));
+enlarge.addEventListener("click", () => toggleSize(0.5, 0.5));
+canvas.addEventListener("click", ({ offsetX, offsetY }) => toggleSize(offsetX / canvas.clientWidth, offsetY / canvas.clientHeight));
 addEventListener("dragover", (event) => {
   event.preventDefault();
   document.body.classList.add("dragging");

@@ -62,6 +62,10 @@ test("a cut stream, a wrong width and a wrong coding each get their own words", 
   const coded = fax.encode(letter.data, letter);
   await drop("cut.g4", coded.subarray(0, 9000));
   await problem("cut off in row");
+  const canvas = await page.locator("canvas").boundingBox();
+  assert.ok((await page.locator("table").boundingBox()).x > canvas.x + canvas.width, "the chart is beside the picture");
+  await drop("unmarked.g4", fax.encode(letter.data, { ...letter, endMark: false }));
+  await page.locator("#status", { hasText: "no end mark, so it may be cut off" }).waitFor();
   await drop("whole.g4", coded);
   await sizes("whole.g4");
   await page.fill("#width", "1000");
@@ -81,6 +85,10 @@ test("settings do not outlive their file, and can be applied as they are", async
   assert.deepEqual([await page.inputValue("#coding"), await page.isChecked("#lsbFirst")], ["g4", false]);
   await page.click("#apply");
   await page.locator("#status", { hasText: "1728 × 8" }).waitFor();
+  await drop("hello.txt", Buffer.from("hello there"));
+  await problem("does not look like a fax");
+  await page.click("#apply");
+  await problem(/pixels\. The rows do not fit these settings\. Try another coding or width\.$/);
 });
 
 test("a file can be chosen twice, and a PGM's maximum is white", async () => {
@@ -104,6 +112,9 @@ test("the chart says while it is unfinished, fits a phone, and the picture can b
   assert.ok((await shown()) < 360);
   await page.click("#enlarge");
   assert.ok((await shown()) >= 1728);
+  assert.ok(await page.$eval("#pane", (pane) => pane.scrollLeft > 600 && pane.scrollTop > 800));
+  await page.getByRole("button", { name: "Shrink" }).click();
+  assert.ok((await shown()) < 360);
   await page.setViewportSize(before);
 });
 
