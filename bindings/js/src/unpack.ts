@@ -8,18 +8,20 @@ const [ALIGN, LOW_BITS, SLOT, LENGTH, REPEAT_LENGTH, LITERAL] = [96, 128, 256, 5
 /** @internal */
 export function unpack(packed: Uint8Array, size: number): Uint8Array<ArrayBuffer> {
   const odds = new Uint16Array(LITERAL + 4 * 0x300).fill(1024);
-  let [range, code, next] = [2 ** 32 - 1, new DataView(packed.buffer).getUint32(1), 5];
+  // As fields these are changed in place. As variables of a closure, each new value would be allocated.
+  const coder = { range: 2 ** 32 - 1, code: new DataView(packed.buffer).getUint32(1) };
+  let next = 5;
 
   /** Takes one bit from the range coder. Without `index`, 0 and 1 are equally likely. */
   function bit(index?: number): number {
-    const bound = index === undefined ? range >>> 1 : (range >>> 11) * odds[index];
-    const value = code < bound ? 0 : 1;
-    range = value && index !== undefined ? range - bound : bound;
-    code -= value * bound;
+    const bound = index === undefined ? coder.range >>> 1 : (coder.range >>> 11) * odds[index];
+    const value = coder.code < bound ? 0 : 1;
+    coder.range = value && index !== undefined ? coder.range - bound : bound;
+    coder.code -= value * bound;
     if (index !== undefined) odds[index] += value ? -(odds[index] >> 5) : (2048 - odds[index]) >> 5;
-    if (range < 2 ** 24) {
-      range *= 256;
-      code = code * 256 + packed[next++];
+    if (coder.range < 2 ** 24) {
+      coder.range *= 256;
+      coder.code = coder.code * 256 + packed[next++];
     }
     return value;
   }
