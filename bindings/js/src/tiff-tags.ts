@@ -25,7 +25,7 @@ export interface TiffTags {
 }
 
 /** An IFD of UTIF, or the `fileDirectory` of geotiff.js 3. That of geotiff.js 2 has the names of {@link TiffTags}. */
-export type TiffDirectory = { [tag: `t${number}`]: unknown } | { getValue(tag: number): unknown };
+export type TiffDirectory = { [tag: `t${number}`]: unknown } | { getValue(tag: never): unknown };
 
 /**
  * The values are still to be checked.
@@ -45,7 +45,8 @@ export function readTags(tags: TiffTags | TiffDirectory): Record<keyof TiffTags,
 function lookUp(tags: TiffTags | TiffDirectory, name: string, number: number): unknown {
   if (!("getValue" in tags)) return Reflect.get(tags, name) ?? Reflect.get(tags, `t${number}`);
   try {
-    return tags.getValue(number);
+    // The types of geotiff.js list only the tags that it always loads.
+    return tags.getValue(number as never);
   } catch (error) {
     // geotiff.js throws for a value that it has not loaded yet. A page decodes without its resolution.
     if (name === "YResolution") return undefined;
