@@ -4,10 +4,10 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from support import runs
 
 import rlekit
 from rlekit import mespotine_filtered as filtered
+from support import runs
 
 SIZE = {"width": 37, "height": 23}
 
@@ -35,7 +35,10 @@ def test_a_frame_is_coded_against_the_one_before(dtype):
     assert np.array_equal(filtered.decode(stream, **told), after)
 
     kept = before.copy()
-    for damaged, error in (stream[:-1], rlekit.TruncatedError), (stream + b"\5", rlekit.CorruptError):
+    for damaged, error in (
+        (stream[:-1], rlekit.TruncatedError),
+        (stream + b"\5", rlekit.CorruptError),
+    ):
         with pytest.raises(error):
             filtered.decode(damaged, out=before, **told)
         assert np.array_equal(before, kept)
