@@ -69,7 +69,8 @@ def open(
 
     `filename` is a path, or a binary file object, which is left open. `mode` is "r", "w", "x" or
     "a", followed by "b" (the default) or "t"; the last three arguments serve text. `codec` is a
-    codec for bytes, as in `rlekit.frame.encode`, and only matters for writing.
+    codec for bytes, as in `rlekit.frame.encode`, and only matters for writing. A non-blocking
+    pipe or socket is waited for, as if it were blocking.
 
     Reading gives only data that has passed its checksum, in the memory of a block for each thread.
     `max_size` limits a `read()` of all the rest at once, and not the file.

@@ -8,8 +8,9 @@ from typing import IO, Any
 
 from . import _native
 from ._arguments import Buffer
-from ._blocks import decoded_blocks, write_all
+from ._blocks import decoded_blocks
 from ._errors import LimitError
+from ._whole_io import flush, write_all
 
 
 class _OverFile(io.IOBase):
@@ -172,8 +173,7 @@ class Writer(_OverFile, io.BufferedIOBase):
             self._check_usable()
             if self._waiting:
                 self._send(self._waiting)
-            if hasattr(self._file, "flush"):
-                self._file.flush()
+            flush(self._file)
 
     def tell(self) -> int:
         self._check_open()
