@@ -58,6 +58,36 @@ def test_a_frame_of_a_pnm_or_pam_file_opens():
         assert np.array_equal(opened(frame.encode(header) + frame.encode(picture)), expected)
 
 
+def pam_frame(picture, lines):
+    header = f"P7\nWIDTH 7\nHEIGHT\t5\nDEPTH {picture.shape[2]}\nMAXVAL 255\n{lines}ENDHDR\n"
+    return frame.encode(header.encode()) + frame.encode(picture)
+
+
+@pytest.mark.parametrize(
+    ("lines", "mode"),
+    [
+        ("TUPLTYPE CMYK\n", "CMYK"),
+        ("TUPLTYPE\tCMYK \n", "CMYK"),
+        ("TUPLTYPE RGB\n", "RGB"),
+        ("TUPLTYPE GRAYSCALE_ALPHA\n", "LA"),
+        ("TUPLTYPE ELEVATION\n", "L"),
+        ("", "RGBA"),
+    ],
+)
+def test_a_pam_has_the_mode_of_its_tuple_type(lines, mode):
+    picture = runs((5, 7, len(mode)))
+    image = opened(pam_frame(picture, lines))
+    assert (image.mode, image.tobytes()) == (mode, picture.tobytes())
+
+
+@pytest.mark.parametrize(
+    ("name", "depth"), [("CMYK_ALPHA", 5), ("CMY", 3), ("RGB_TAG", 4), ("RGB", 4), ("CMYK", 3)]
+)
+def test_a_pam_of_other_channels_is_refused(name, depth):
+    with pytest.raises(OSError, match=name):
+        opened(pam_frame(runs((5, 7, depth)), f"TUPLTYPE {name}\n"))
+
+
 def test_the_frames_of_the_tool_open():
     paths = sorted((ROOT / "tests/stored/1.0").glob("p?m.*.rlk"))
     assert paths

@@ -26,6 +26,13 @@ _FORMAT = "RLEKIT"
 _MODES_BY_CHANNELS = {1: "L", 2: "LA", 3: "RGB", 4: "RGBA"}
 _SAVED_MODES = {"1", "I;16", "I;16L", "I;16B", *_MODES_BY_CHANNELS.values()}
 _MAX_PAM_HEADER_LINES = 1000
+_MODES_BY_TUPLE_TYPE = {
+    ("GRAYSCALE_ALPHA", 2): "LA",
+    ("BLACKANDWHITE_ALPHA", 2): "LA",
+    ("RGB", 3): "RGB",
+    ("RGB_ALPHA", 4): "RGBA",
+    ("CMYK", 4): "CMYK",
+}
 
 # A picture's mode and size, and what decodes it to the bytes of `Image.tobytes`.
 _Opened = tuple[str, tuple[int, int], Callable[[], bytes]]
@@ -79,12 +86,14 @@ def _opened(data: bytes) -> _Opened:
 
 
 def _opened_pam(file: io.BufferedReader) -> _Opened:
-    fields = {}
+    fields, tuple_type = {}, []
     for _ in range(_MAX_PAM_HEADER_LINES):
-        name, _, value = file.readline(1024).strip().partition(b" ")
+        name, *values = file.readline(1024).split() or [b""]
         if name == b"ENDHDR":
             break
-        fields[name] = int(value) if value.strip().isdigit() else 0
+        if name == b"TUPLTYPE":
+            tuple_type += values
+        fields[name] = int(values[0]) if values and values[0].isdigit() else 0
     else:
         raise SyntaxError("the PAM header has no end")
     width, height, depth, most = (
@@ -101,7 +110,15 @@ def _opened_pam(file: io.BufferedReader) -> _Opened:
             raise OSError("the PAM in the frame is truncated")
         return _raw(np.ndarray(shape.axes, dtype, samples))
 
-    return _mode_of(shape, big_endian=True), (width, height), pixels
+    return _pam_mode(shape, b" ".join(tuple_type).decode("latin-1")), (width, height), pixels
+
+
+def _pam_mode(shape: Shape, tuple_type: str) -> str:
+    if shape.channels == 1 or not tuple_type:
+        return _mode_of(shape, big_endian=True)
+    if mode := _MODES_BY_TUPLE_TYPE.get((tuple_type.upper(), shape.channels)):
+        return mode
+    raise OSError(f"Pillow has no mode for a PAM of {tuple_type!r} in {shape.channels} channels")
 
 
 def _mode_of(shape: Shape, big_endian: bool) -> str:
