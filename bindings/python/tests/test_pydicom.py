@@ -1,6 +1,7 @@
 """RLE Lossless in pydicom."""
 
 import importlib
+from types import SimpleNamespace
 
 import numpy as np
 import pydicom
@@ -93,6 +94,59 @@ def test_a_cut_frame_is_an_error():
     dataset.PixelData = encapsulate([rlekit.dicom.encode(picture)[:-6]])
     with pytest.raises(RuntimeError, match="rlekit: the input is truncated"):
         pixel_array(dataset, decoding_plugin="rlekit")
+
+
+class FrameRunner(SimpleNamespace):
+    """The part of pydicom 3.1's runner that a plug-in uses. Only a frame's own options count."""
+
+    def get_option(self, name, default):
+        return default
+
+    def set_frame_option(self, index, name, value):
+        self.frames.setdefault(index, {})[name] = value
+
+
+def runner_for(channels, bits):
+    size = {"rows": 9, "columns": 11, "samples_per_pixel": channels, "bits_allocated": bits}
+    return FrameRunner(index=2, frames={}, **size)
+
+
+@pytest.mark.parametrize(("channels", "dtype", "bits"), [(3, "u2", 16), (1, bool, 1)])
+def test_pydicom_3_1_is_told_how_each_frame_lies(channels, dtype, bits):
+    picture, runner = runs((9, 11, channels), dtype), runner_for(channels, bits)
+    found = rlekit.pydicom._decode_frame(rlekit.dicom.encode(picture), runner)
+    assert found == np.moveaxis(picture, 2, 0).tobytes()
+    told = {"planar_configuration": 1, "bits_allocated": max(bits, 8), "decoding_plugin": "rlekit"}
+    assert runner.frames == {2: told}
+
+
+def test_the_one_bit_frames_of_pydicom_3_1_may_be_packed():
+    picture = runs((9, 11), bool)
+    for given in (picture, np.packbits(picture, bitorder="little")):
+        found = rlekit.pydicom._encode_frame(given.tobytes(), runner_for(1, 1))
+        assert found == rlekit.dicom.encode(picture)
+
+
+def test_prefer_puts_us_first_and_keeps_the_others(monkeypatch):
+    for coder in (pydicom.pixels.get_decoder, pydicom.pixels.get_encoder):
+        monkeypatch.setattr(coder(RLELossless), "_available", coder(RLELossless)._available.copy())
+    calls = []
+
+    def spy(name, real):
+        return lambda *given, **named: calls.append(name) or real(*given, **named)
+
+    for name in ("encode", "decode"):
+        monkeypatch.setattr(rlekit.dicom, name, spy(name, getattr(rlekit.dicom, name)))
+    picture = runs((9, 11, 3))
+    for times, expected in enumerate([[], ["encode", "decode"], ["encode", "decode"]]):
+        if times:
+            rlekit.pydicom.prefer()
+        calls.clear()
+        dataset = dataset_of(picture)
+        dataset.compress(RLELossless)
+        assert_same(dataset.pixel_array, picture)
+        assert calls == expected
+    assert_both_read(dataset, picture)
 
 
 def test_importing_again_is_harmless():

@@ -1,6 +1,6 @@
 """Importing this module adds the plug-in "rlekit" to pydicom's RLE Lossless decoder and encoder.
 
-pydicom tries its own plug-ins first, so name ours:
+pydicom tries its own plug-ins first, so call `prefer`, or name ours each time:
 
     dataset.pixel_array_options(decoding_plugin="rlekit")
     dataset.compress(RLELossless, encoding_plugin="rlekit")
@@ -12,10 +12,10 @@ from pydicom.pixels.encoders.base import EncodeRunner, get_encoder
 from pydicom.uid import RLELossless
 
 from . import dicom
-from ._arguments import DEFAULT_MAX_SIZE
+from ._arguments import DEFAULT_MAX_SIZE, Array
 from ._errors import ArgumentError, TruncatedError
 
-__all__: list[str] = []
+__all__ = ["prefer"]
 
 _LABEL = "rlekit"
 
@@ -24,6 +24,16 @@ _MAX_RATIO = 64
 
 # pydicom looks up these two and `is_available` by name.
 DECODER_DEPENDENCIES = ENCODER_DEPENDENCIES = {RLELossless: ("rlekit",)}
+
+
+def prefer() -> None:
+    """Makes rlekit the first plug-in that pydicom tries for RLE Lossless, in this process.
+
+    pydicom still tries the others on a frame that rlekit refuses.
+    """
+    for coder in (get_decoder(RLELossless), get_encoder(RLELossless)):
+        # pydicom tries its plug-ins in this dictionary's order, and has no public way to set that.
+        coder._available = {_LABEL: coder._available[_LABEL]} | coder._available
 
 
 def is_available(uid: str) -> bool:
@@ -51,12 +61,20 @@ def _decode_frame(src: bytes, runner: DecodeRunner) -> bytearray:
         out=frame,
     )
     # The other plug-ins give planes too, and pydicom may change plug-in between frames.
-    runner.set_option("planar_configuration", 1)
+    if not _set_frame_options(
+        runner, planar_configuration=1, bits_allocated=dtype.itemsize * 8, decoding_plugin=_LABEL
+    ):
+        runner.set_option("planar_configuration", 1)
     return frame
 
 
 def _encode_frame(src: bytes, runner: EncodeRunner) -> bytes:
     pixels, channels = (runner.rows, runner.columns), runner.samples_per_pixel
+    _set_frame_options(runner, encoding_plugin=_LABEL)
+    if runner.bits_allocated == 1:
+        return dicom.encode(
+            _bits(src, runner.rows * runner.columns * channels).reshape(*pixels, -1)
+        )
     # pydicom cuts samples down to the bytes that Bits Stored needs, but RLE codes Bits Allocated.
     given_size = len(src) // (runner.rows * runner.columns * channels)
     kind = "i" if runner.pixel_representation else "u"
@@ -66,6 +84,23 @@ def _encode_frame(src: bytes, runner: EncodeRunner) -> bytes:
     planar = channels > 1 and not runner.is_array and runner.planar_configuration == 1
     axes = (channels, *pixels) if planar else (*pixels, channels)
     return dicom.encode(samples.reshape(axes), planar=planar)
+
+
+def _bits(src: bytes, count: int) -> Array:
+    """One-bit pixels, which pydicom gives as a byte each, or packed from the low bit."""
+    samples = np.frombuffer(src, np.uint8)
+    if len(samples) < count or count == 1:
+        samples = np.unpackbits(samples, count=count, bitorder="little")
+    return samples.astype(bool)
+
+
+def _set_frame_options(runner: DecodeRunner | EncodeRunner, **options: int | str) -> bool:
+    """Describes the current frame to pydicom 3.1. Gives False for 3.0, which cannot be told."""
+    if not hasattr(runner, "set_frame_option"):
+        return False
+    for name, value in options.items():
+        runner.set_frame_option(runner.index, name, value)  # type: ignore[union-attr]
+    return True
 
 
 def _register() -> None:
