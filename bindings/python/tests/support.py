@@ -10,12 +10,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from PIL import Image
 
 import rlekit
 
 PACKAGE = Path(__file__).parent.parent
 ROOT = PACKAGE.parent.parent
 STORED = PACKAGE / "tests" / "stored"
+CASES = PACKAGE / "tests" / "cases"
 
 BYTE_CODECS = [
     rlekit.mespotine,
@@ -88,6 +90,16 @@ def layouts(array):
         padded[::2, 1::3],
         unaligned,
     ]
+
+
+def black_in(path):
+    """Where a picture file is dark."""
+    with Image.open(path) as image:
+        return np.asarray(image.convert("L")) < 128
+
+
+def run(*command, cwd=None):
+    subprocess.run(command, cwd=cwd, check=True, capture_output=True, timeout=60)
 
 
 def run_python(*arguments, cwd=None):

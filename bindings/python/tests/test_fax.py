@@ -174,6 +174,7 @@ def as_pdf(stream, parms):
     return file
 
 
+@pytest.mark.filterwarnings("ignore:Ghostscript")
 @pytest.mark.parametrize(
     "asked",
     [
@@ -196,7 +197,7 @@ def test_the_parameters_of_each_pdf_library_are_taken(asked):
         ):
             assert_same(fax.decode_pdf(stream, theirs, strict=True), PAGE)
     rows = fax.decode_pdf(stream, parms, packed=True)
-    assert_same(rows, np.packbits(PAGE if parms.get("BlackIs1") else ~PAGE, axis=1))
+    assert_same(rows, np.packbits(~PAGE, axis=1))
     assert fax.encode_pdf(rows, parms) == fax.encode_pdf(rows, asked, width=203) == (stream, parms)
 
 

@@ -1,5 +1,6 @@
 """The types and the checks of arguments that several codecs share."""
 
+import contextlib
 import operator
 import os
 import sys
@@ -36,6 +37,14 @@ def whole(name: str, value: SupportsIndex, least: int = 1, most: int = sys.maxsi
     if number > most:
         raise ArgumentError(f"{name} must be at most {most}, not {number}")
     return number
+
+
+def integer_field(name: str, value: Any, least: int, most: int) -> int:  # noqa: ANN401
+    """A file's number, which some writers give as a real."""
+    with contextlib.suppress(ArithmeticError, TypeError, ValueError):
+        if value == int(value) and least <= value <= most:
+            return int(value)
+    raise ArgumentError(f"{name} must be an integer from {least} to {most}, not {value!r}")
 
 
 def thread_count(threads: int) -> int:

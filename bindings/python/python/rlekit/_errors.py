@@ -2,6 +2,8 @@
 
 import inspect
 import warnings
+from collections.abc import Iterable
+from contextvars import ContextVar
 
 
 class Error(ValueError):
@@ -54,6 +56,9 @@ class RepairWarning(UserWarning):
     offset: int | None = None
 
 
+# While this is a list, `warn` adds to it and issues nothing.
+held_warnings: ContextVar[list[RepairWarning] | None] = ContextVar("held_warnings", default=None)
+
 _CLASSES: dict[str, type[Error]] = {kind.__name__: kind for kind in Error.__subclasses__()}
 
 # Tracebacks and pickles then use the public names.
@@ -73,12 +78,21 @@ def error(name: str, message: str, repairs: list[str], place: tuple[int, int] | 
     return made
 
 
-def warn(repairs: list[str], rows: int, damaged_rows: int, place: tuple[int, int] | None) -> None:
+def warn(
+    repairs: list[str],
+    rows: int,
+    damaged_rows: int,
+    place: tuple[int, int] | None,
+    reasons: Iterable[str] = (),
+) -> None:
     """Issues a `RepairWarning` in the name of the first caller outside this package."""
-    lost = f"; data is lost{_where(place)}" if place else ""
-    warning = RepairWarning(f"the input was repaired ({', '.join(repairs)}){lost}")
+    details = [*reasons, f"data is lost{_where(place)}"] if place else reasons
+    warning = RepairWarning("; ".join([f"the input was repaired ({', '.join(repairs)})", *details]))
     warning.repairs, warning.rows, warning.damaged_rows = frozenset(repairs), rows, damaged_rows
     warning.row, warning.offset = place or (None, None)
+    if (held := held_warnings.get()) is not None:
+        held.append(warning)
+        return
     caller, level = inspect.currentframe(), 1
     while caller is not None and caller.f_globals.get("__package__") == __package__:
         caller, level = caller.f_back, level + 1

@@ -6,18 +6,24 @@ also takes them as any flat buffer. It needs their `width`. An encoder takes a P
 "1" too, and keeps its colours.
 
 `encode` and `decode` take the stream's layout as arguments. The other functions take it from PDF's
-DecodeParms or TIFF's tags. `guess` finds it from the bytes.
+DecodeParms or TIFF's tags. `guess` finds it from the bytes. `read_pdf_image` and `read_tiff_page`
+take a whole image or page from another library, and give it as a viewer shows it.
 """
 
+import warnings
 from typing import Literal, TypeAlias, overload
 
 from numpy.typing import ArrayLike
 
 from ._arguments import DEFAULT_MAX_SIZE, Array, Buffer, whole
-from ._fax_fields import PdfParms, TiffPage, pdf_entries
 from ._fax_guess import Guess, guess
 from ._fax_rows import decode_page, page_of
 from ._native import Fax
+from ._pdf_image import read_pdf_image
+from ._pdf_parms import PdfParms, pdf_entries
+from ._repairs import Repairs
+from ._tiff_page import read_tiff_page
+from ._tiff_tags import TiffPage
 
 __all__ = [
     "Guess",
@@ -28,6 +34,8 @@ __all__ = [
     "encode_pdf",
     "encode_tiff",
     "guess",
+    "read_pdf_image",
+    "read_tiff_page",
 ]
 
 _Coding: TypeAlias = Literal["mh", "g3", "g3-2d", "g4"]
@@ -135,15 +143,18 @@ def encode_pdf(
 ) -> tuple[bytes, dict[str, int | bool]]:
     """Gives a stream for /CCITTFaxDecode and its DecodeParms, whose keys have no slash.
 
-    The coding is T.6, unless `parms` has another K. Its other entries are followed too. Packed rows
-    are what the filter is to give back, so 1 is white unless `parms` has BlackIs1.
+    The coding is T.6, unless `parms` has another K. Its other entries are followed too. True is
+    shown black in DeviceGray, whatever BlackIs1 says. Packed rows are what the filter is to give
+    back, so 1 is a white run unless `parms` has BlackIs1.
     """
     entries = {"K": -1} | pdf_entries(parms)
     rows, size, is_bool = page_of(page, entries.get("Columns") if width is None else width)
     entries |= {"Columns": size[0], "Rows": size[1]}
     chosen = PdfParms._make((PdfParms._field_defaults | entries).values())
-    white_is_1 = not (is_bool or chosen.BlackIs1)
-    return bytes(chosen.layout().encode(rows, size, white_is_1, None)), entries
+    if chosen.K > 0 and not chosen.EndOfLine:
+        warnings.warn("Ghostscript misreads K > 0 unless EndOfLine is true", stacklevel=2)
+    white_is_1 = chosen.BlackIs1 if is_bool else not chosen.BlackIs1
+    return bytes(chosen.layout_to_write().encode(rows, size, white_is_1, None)), entries
 
 
 def decode_pdf(
@@ -159,24 +170,27 @@ def decode_pdf(
 ) -> Array:
     """Decodes a /CCITTFaxDecode stream under its DecodeParms, whose keys may have a slash.
 
-    Pass the image's Height if there is one. Otherwise Rows counts only where EndOfBlock is false.
-    Packed rows are the filter's output, so 1 is white unless `parms` has BlackIs1.
+    `parms` may be the array of a chain of filters, but `data` must have passed the others. Pass the
+    image's Height if there is one. Otherwise Rows counts only where EndOfBlock is false.
+
+    True is what DeviceGray shows black, without a Decode array. Packed rows are the filter's
+    output, so 1 is a white run unless `parms` has BlackIs1.
     """
     given = PdfParms(**pdf_entries(parms))
     if height is None and not given.EndOfBlock:
         height = given.Rows or None
-    white_is_1 = packed and not given.BlackIs1
-    return decode_page(
-        data,
-        given.layout(),
-        given.Columns,
-        height,
-        white_is_1,
-        packed,
-        (strict, salvage),
-        max_size,
-        out,
-    )
+    # DeviceGray shows a sample of 0 black, so True is the opposite of the filter's output.
+    white_is_1 = not given.BlackIs1 if packed else given.BlackIs1
+    layout, tolerance, repairs = given.layout(), (strict, salvage), Repairs(strict, salvage)
+    with repairs.part() as held:
+        page = decode_page(
+            data, layout, given.Columns, height, white_is_1, packed, tolerance, max_size, out
+        )
+    if held:
+        if not packed:
+            page[held[0].rows :] = False  # Missing rows are white under BlackIs1 too.
+        repairs.report(held[0].rows)
+    return page
 
 
 @overload
@@ -189,7 +203,8 @@ def encode_tiff(
     """Encodes one strip or tile of a TIFF page that has these `tags`, as `decode_tiff` reads it."""
     given = TiffPage(tags)
     rows, size, is_bool = page_of(page, given.width(0) or None)
-    return given.layout().encode(rows, size, is_bool and given.black_is_zero(), out)
+    white_is_1 = is_bool and given.ink(Repairs(strict=False, salvage=False)).zero
+    return given.layout().encode(rows, size, white_is_1, out)
 
 
 def decode_tiff(
@@ -206,18 +221,20 @@ def decode_tiff(
     """Decodes a tile, or strip number `strip`, of a TIFF page.
 
     `tags` maps numbers or names to values, as Pillow's `tag_v2` and tifffile's `tags` do. A bool
-    array follows PhotometricInterpretation, so that True is black. Packed rows are the samples.
+    array follows PhotometricInterpretation and ColorMap, so that True is black. Packed rows are the
+    samples.
     """
-    given = TiffPage(tags)
-    white_is_1 = not packed and given.black_is_zero()
-    return decode_page(
-        data,
+    given, repairs = TiffPage(tags), Repairs(strict, salvage)
+    ink = None if packed else given.ink(repairs)
+    layout, size, tolerance = (
         given.layout(),
-        given.width(),
-        given.height(strip),
-        white_is_1,
-        packed,
+        (given.width(), given.height(strip)),
         (strict, salvage),
-        max_size,
-        out,
     )
+    white_is_1 = ink is not None and ink.zero
+    with repairs.part() as held:
+        page = decode_page(data, layout, *size, white_is_1, packed, tolerance, max_size, out)
+    if ink is not None and ink.zero == ink.one:
+        ink.paint(page)
+    repairs.report(held[0].rows if held else len(page))
+    return page

@@ -1,13 +1,16 @@
-"""Reads PDF's DecodeParms and TIFF's tags, in the forms that Python's libraries give them."""
+"""A TIFF page's tags, in the forms that Python's libraries give them."""
 
-import contextlib
-from typing import Any, NamedTuple
+from typing import Any
 
-from ._arguments import whole
+import numpy as np
+
+from ._arguments import integer_field, whole
 from ._errors import ArgumentError
 from ._native import Fax
+from ._repairs import Repairs
+from ._two_colours import Ink, ink_of, lightness
 
-_INT32_MAX = 2**31 - 1
+_BLACK_IS_ZERO, _PALETTE = 1, 3
 _UINT32_MAX = 2**32 - 1
 
 _TAG_NUMBERS = {
@@ -17,61 +20,20 @@ _TAG_NUMBERS = {
     "Compression": 259,
     "PhotometricInterpretation": 262,
     "FillOrder": 266,
+    "StripOffsets": 273,
+    "Orientation": 274,
+    "SamplesPerPixel": 277,
     "RowsPerStrip": 278,
+    "StripByteCounts": 279,
     "YResolution": 283,
     "T4Options": 292,
     "ResolutionUnit": 296,
+    "ColorMap": 320,
     "TileWidth": 322,
     "TileLength": 323,
+    "TileOffsets": 324,
+    "TileByteCounts": 325,
 }
-
-
-class PdfParms(NamedTuple):
-    """The entries of CCITTFaxDecode's DecodeParms, under their own names and defaults."""
-
-    K: int = 0
-    Columns: int = 1728
-    Rows: int = 0
-    EndOfLine: bool = False
-    EncodedByteAlign: bool = False
-    EndOfBlock: bool = True
-    BlackIs1: bool = False
-
-    def layout(self) -> Fax:
-        return Fax.from_pdf(self.K, self.EndOfLine, self.EncodedByteAlign, self.EndOfBlock)
-
-
-def pdf_entries(parms: object) -> dict[str, Any]:
-    """Those entries of `parms` that `PdfParms` has, as plain values."""
-    found = _resolved(parms)
-    if not hasattr(found, "items") and isinstance(found, list | tuple) and len(found) == 1:
-        found = _resolved(found[0])
-    if found is None:
-        return {}
-    if not hasattr(found, "items"):
-        raise TypeError(f"parms must be this filter's dictionary, not {type(found).__name__}")
-    entries: dict[str, Any] = {}
-    for key, entry in found.items():
-        name = (key.decode("latin-1") if isinstance(key, bytes) else str(key)).removeprefix("/")
-        if name not in PdfParms._fields or (value := _resolved(entry)) is None:
-            continue
-        if isinstance(PdfParms._field_defaults[name], bool):
-            if value not in (False, True):
-                raise ArgumentError(f"{name} must be true or false, not {value!r}")
-            entries[name] = bool(value)
-        else:
-            least = {"K": -_INT32_MAX, "Columns": 1, "Rows": 0}[name]
-            entries[name] = _integer(name, value, least, _INT32_MAX)
-    return entries
-
-
-def _resolved(value: Any) -> Any:  # noqa: ANN401
-    """Follows pdfminer's and pypdf's references, and unwraps pypdf's booleans and null."""
-    for method in ("resolve", "get_object"):
-        if hasattr(type(value), method):
-            value = getattr(value, method)()
-    kind = type(value).__name__
-    return None if kind == "NullObject" else value.value if kind == "BooleanObject" else value
 
 
 class TiffPage:
@@ -81,7 +43,7 @@ class TiffPage:
         if not hasattr(tags, "get"):
             raise TypeError(f"tags must be a mapping, not {type(tags).__name__}")
         self._get = tags.get
-        if (bits := self.integer("BitsPerSample", 1)) != 1:
+        if (bits := [*self.integers("BitsPerSample"), 1][0]) != 1:
             raise ArgumentError(f"fax codes one bit a pixel, and BitsPerSample is {bits}")
 
     def layout(self) -> Fax:
@@ -93,8 +55,17 @@ class TiffPage:
             self._y_resolution(),
         )
 
-    def black_is_zero(self) -> bool:
-        return self.integer("PhotometricInterpretation", 0) == 1
+    def ink(self, repairs: Repairs) -> Ink:
+        photometric = self.integer("PhotometricInterpretation", 0)
+        if photometric == _PALETTE:
+            # ColorMap has all the reds, then the greens, then the blues.
+            values = self.integers("ColorMap")
+            if len(values) >= 6 and len(values) % 3 == 0:
+                # Some writers give 8 bits a value in place of 16.
+                colours = np.reshape(values, (3, -1)).T / (255 if max(values) < 256 else 65535)
+                return ink_of(float(lightness(*colours[0])), float(lightness(*colours[1])))
+            repairs.add("framing", "a palette page has no ColorMap, so 0 is taken for white")
+        return Ink(photometric == _BLACK_IS_ZERO, photometric != _BLACK_IS_ZERO)
 
     def width(self, default: int | None = None) -> int:
         """The pixels in a row of a strip or tile."""
@@ -113,10 +84,18 @@ class TiffPage:
     def integer(self, name: str, default: int | None = None) -> int:
         value = self._value(name)
         if value is not None:
-            return _integer(name, value, 0, _UINT32_MAX)
+            return integer_field(name, value, 0, _UINT32_MAX)
         if default is None:
             raise ArgumentError(f"the tags lack {name} ({_TAG_NUMBERS[name]})")
         return default
+
+    def integers(self, name: str) -> list[int]:
+        """All the values of a tag; none if it is absent."""
+        value = self._value(name)
+        if isinstance(value, bytes):
+            value = list(value)
+        values = [] if value is None else np.asarray(value, object).ravel().tolist()
+        return [integer_field(name, each, 0, 2**64 - 1) for each in values]
 
     def _y_resolution(self) -> float:
         value = self._value("YResolution")
@@ -132,11 +111,3 @@ class TiffPage:
         # tifffile wraps a value in a TiffTag, and Pillow's older interface in a tuple.
         value = getattr(value, "value", value)
         return value[0] if isinstance(value, tuple | list) and len(value) == 1 else value
-
-
-def _integer(name: str, value: Any, least: int, most: int) -> int:  # noqa: ANN401
-    """A file's number, which some writers give as a real."""
-    with contextlib.suppress(ArithmeticError, TypeError, ValueError):
-        if value == int(value) and least <= value <= most:
-            return int(value)
-    raise ArgumentError(f"{name} must be an integer from {least} to {most}, not {value!r}")
