@@ -20,7 +20,8 @@ pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
 }
 
 /// The arguments of [`Fax::new`] but `k`; then the width, whether it is a least one, and the confidence.
-type Guess = ((&'static str, Option<bool>, Option<bool>, bool, usize, bool), usize, bool, &'static str);
+type Guess =
+    ((&'static str, Option<bool>, Option<bool>, bool, usize, bool), usize, bool, &'static str);
 
 #[pyfunction]
 fn fax_guess(data: &Object<'_>) -> PyResult<Option<Guess>> {
