@@ -37,7 +37,7 @@ read -ra static_flags < <(ask --static --libs-only-other)
 step "the files, and the names in the static library"
 diff -r "$root/include" "$prefix/include"
 for licence in LICENSE-MIT LICENSE-APACHE; do cmp "$root/$licence" "$prefix/$licence"; done
-$CC -E -P "$prefix/include/rlekit.h" | grep -o 'rlekit_[a-z0-9_]*(' | tr -d '(' | sort >declared
+$CC -E -P -ffreestanding "$prefix/include/rlekit.h" | grep -o 'rlekit_[a-z0-9_]*(' | tr -d '(' | sort >declared
 globals "$static" | are_ours
 
 # c_tests RUNNER...: with both libraries, through pkg-config and through CMake; then the tool.

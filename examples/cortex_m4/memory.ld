@@ -10,7 +10,7 @@ SECTIONS {
     .text : { KEEP(*(.vectors)) *(.text*) *(.rodata* .srodata*) } > FLASH
     .ARM.exidx : { *(.ARM.exidx*) } > FLASH
     /* The stack comes first, so that it cannot grow into the data. */
-    .stack (NOLOAD) : { stack_bottom = .; . += 2K; stack_top = .; } > RAM
+    .stack (NOLOAD) : { stack_bottom = .; . += 3K; stack_top = .; } > RAM
     .data : { data_start = .; *(.data* .sdata*) data_end = .; } > RAM AT > FLASH
     data_image = LOADADDR(.data);
     .bss : { bss_start = .; *(.bss* .sbss*) *(COMMON) bss_end = .; } > RAM

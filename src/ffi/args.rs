@@ -6,7 +6,7 @@
 
 use crate::pixels::{Memory, MemoryMut};
 use crate::{Error, Result};
-use core::{ffi::c_void, mem::MaybeUninit, ops::Range, ptr, slice};
+use core::{ffi::c_void, mem::MaybeUninit, ops::Range, slice};
 
 /// The header's `rlekit_status`.
 type Status = i32;
