@@ -300,9 +300,10 @@ fn valgrind_finds_nothing() {
     });
     folder.tool("tiffcp -c g4 page.tif t6.tif");
     for libtiff in BOTH {
-        for layout in ["-c g4 -r 64", "-c packbits", "-c g3:2d -t"] {
-            // tiffcp itself passes on the rows that a damaged strip has left unwritten.
-            for (inputs, checks_values) in [("page.tif t6.tif", "yes"), (&pages, "no")] {
+        for layout in ["-c g4 -r 64", "-c packbits", "-c g3:2d", "-c g3:2d -t"] {
+            // tiffcp itself passes on unwritten bytes: at a tile's edge, and after a damaged strip.
+            let if_sound = if layout.ends_with("-t") { "no" } else { "yes" };
+            for (inputs, checks_values) in [("page.tif t6.tif", if_sound), (&pages, "no")] {
                 let options = format!(
                     "-q --error-exitcode=99 --leak-check=full --undef-value-errors={checks_values}"
                 );

@@ -112,7 +112,9 @@ fn capacity(width: u32, memory: Memory) -> usize {
 
 impl<'a> Input<'a> {
     pub fn work_size(width: u32, memory: Memory) -> usize {
-        size_for::<u8>(capacity(width, memory) + PAD)
+        // Ample lists end on whole words. That leaves 14 bytes unused of what is counted for
+        // alignment, and the padding takes those, so the released sizes are enough.
+        size_for::<u8>(capacity(width, memory) + if memory == Memory::Ample { 0 } else { PAD })
     }
 
     /// A `window` that cannot be this buffer's is a bad argument.
