@@ -21,7 +21,7 @@ fn pixels_of_every_kind_survive_every_output() {
         }
     }
     for (suffix, file) in files {
-        for output in ["png", "tif", "tif -c stored", "rlk", "rlk -c mod2"] {
+        for output in ["png", "tif", "tif -c stored", "tif -c deflate", "rlk", "rlk -c mod2"] {
             let converted = dir.ok(&format!("convert - - --to {output}"), &file);
             assert!(dir.ok(&format!("convert - - --to {suffix}"), &converted) == file, "{output}");
         }
@@ -37,7 +37,7 @@ fn a_tiff_has_the_codec_that_was_named_and_all_the_pages() {
     for (flags, compression) in
         [("", 4), ("-c g3", 3), ("-c g3-2d", 3), ("-c mh", 2), ("-c packbits", 32773)]
     {
-        dir.ok(&format!("convert -f in.pbm out.tif {flags}"), b"");
+        dir.ok(&format!("convert -qf in.pbm out.tif {flags}"), b"");
         let mut decoder = Decoder::new(Cursor::new(dir.read("out.tif"))).unwrap();
         decoder.seek_to_image(2).unwrap();
         assert_eq!(decoder.get_tag_u32(Tag::Compression).unwrap(), compression);

@@ -123,5 +123,6 @@ fn salvage_leaves_out_a_page_that_is_lost() {
 
     // The last directory points back at the first.
     let circle = [&tiff[..tiff.len() - 4], &tiff[4..8]].concat();
-    dir.says("convert - out.pbm", &circle, 1, "page 4: its directory is that of an earlier page");
+    assert!(dir.says("convert - - --to pbm", &circle, 0, "leads back") == pbm.repeat(3));
+    dir.says("convert - out.pbm --strict", &circle, 1, "leads back");
 }

@@ -42,7 +42,7 @@ fn salvage_takes_a_tiff_by_its_data_and_names_the_wrong_tag() {
     for (codec, tag, value, name) in
         [("g3-2d", 292_u16, 0, "T4Options"), ("g4", 259, 3, "Compression")]
     {
-        folder.ok(&format!("convert -f -c {codec} page.pbm page.tif"), b"");
+        folder.ok(&format!("convert -qf -c {codec} page.pbm page.tif"), b"");
         let mut file = folder.read("page.tif");
         let is_entry =
             |bytes: &[u8]| bytes[..2] == tag.to_le_bytes() && bytes[3..] == [0, 1, 0, 0, 0];

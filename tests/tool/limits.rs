@@ -82,3 +82,47 @@ fn no_change_to_a_header_makes_convert_crash() {
         assert!(matches!(output.status.code(), Some(0 | 1)), "{changed:?}: {output:?}");
     }
 }
+
+/// A TIFF whose pages are 8 x `rows`, with a strip for each row. All share one list of strips, and all
+/// strips the same `len` bytes. Each page also has a tag of its own.
+fn shared_strips(pages: u32, rows: u32, len: u32) -> Vec<u8> {
+    let (data_at, first) = (8 + 8 * rows, 8 + 8 * rows + len);
+    let mut file = [*b"II*\0", first.to_le_bytes()].concat();
+    file.extend(
+        [data_at, len].iter().flat_map(|number| number.to_le_bytes().repeat(rows as usize)),
+    );
+    file.resize(first as usize, 0);
+    for page in 0..pages {
+        let lists = if rows == 1 { [data_at, len] } else { [8, 8 + 4 * rows] };
+        let scalars =
+            [(256, 8), (257, rows), (259, 32773), (262, 0), (266, 2), (278, 1), (40000 + page, 0)];
+        let entries = scalars.map(|(tag, value)| [tag | 4 << 16, 1, value]);
+        let lists = [[273 | 4 << 16, rows, lists[0]], [279 | 4 << 16, rows, lists[1]]];
+        file.extend(9_u16.to_le_bytes());
+        file.extend(entries.iter().chain(&lists).flatten().flat_map(|number| number.to_le_bytes()));
+        file.extend(if page + 1 < pages { file.len() as u32 + 4 } else { 0 }.to_le_bytes());
+    }
+    file
+}
+
+#[test]
+fn work_stays_in_proportion_to_the_file() {
+    let dir = Folder::new("limits-shared");
+    for file in [shared_strips(1, 50_000, 400_000), shared_strips(5000, 50_000, 2)] {
+        dir.says("convert - out.tif", &file, 1, "share their bytes past the limit");
+    }
+    let output = dir.run("convert - - --to pbm", &shared_strips(5000, 1, 2));
+    assert!(output.stdout == b"P4\n8 1\n\0".repeat(5000) && output.stderr.len() < 2000);
+    assert!(output.stderr.ends_with(b"and perhaps more\n"));
+}
+
+#[test]
+fn too_many_pages_and_too_long_a_row_are_refused() {
+    let dir = Folder::new("limits-pages");
+    dir.write("many.pbm", b"P4 1 1\n\0".repeat(1_000_001));
+    capped(&dir, "rlekit convert many.pbm out.tif", 1, "more than 1,000,000 pages");
+    dir.write("wide.pgm", "P5 150000000 1 255\n");
+    File::options().write(true).open(dir.0.join("wide.pgm")).unwrap().set_len(150_000_019).unwrap();
+    capped(&dir, "rlekit convert wide.pgm out.png", 1, "the limit is 67,108,864 bytes");
+    std::fs::remove_file(dir.0.join("wide.pgm")).unwrap();
+}

@@ -3,12 +3,14 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod archive;
 mod convert;
 mod damage;
 mod files;
 mod frames;
 mod guess;
 mod habits;
+mod irregular;
 mod limits;
 mod raw;
 mod readers;

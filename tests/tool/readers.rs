@@ -237,7 +237,7 @@ fn tiff_of_every_kind() {
     for (file, words) in [
         (file(5, 8, &[(277, &[4])], &[0; 24]), "CMYK is not supported"),
         (file(1, 16, &[(339, &[2])], &[0; 12]), "a signed or floating-point sample is not"),
-        (file(1, 8, &[(259, &[7])], &six), "JPEG compression is not"),
+        (file(1, 8, &[(259, &[34712])], &six), "Compression 34712 is not"),
         (file(1, 8, &[(259, &[4])], &six), "it needs 1-bit pixels"),
     ] {
         dir.says("convert - out.png", &file, 1, words);

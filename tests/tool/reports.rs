@@ -91,3 +91,27 @@ fn help_has_examples() {
         assert!(dir.text(args, b"").contains("Examples:\n  rlekit compress"));
     }
 }
+
+#[test]
+fn control_characters_never_reach_the_terminal() {
+    let (dir, name) = (Folder::new("escapes"), "a\x1B[2J\u{9B}\x07");
+    dir.write(name, dir.ok("compress", b"text"));
+    dir.write("type.pam", "P7\nWIDTH 1\nHEIGHT 1\nDEPTH 1\nMAXVAL 9\nTUPLTYPE \x1B[2J\nENDHDR\n\0");
+    for args in [
+        "info @",
+        "compare @",
+        "compare --json @",
+        "convert @ o.png",
+        "-v @",
+        "-c @",
+        "--@",
+        "convert type.pam o.png",
+    ] {
+        let output = dir.run(&args.replace('@', name), b"");
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        assert!(
+            said.contains("[2J") && !said.contains(['\x1B', '\u{9B}', '\x07']),
+            "{args}: {said:?}"
+        );
+    }
+}

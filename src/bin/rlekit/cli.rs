@@ -1,8 +1,9 @@
 //! The command line.
 
 use crate::failure::{Failure, Result, Verbosity};
+use crate::picture::{Resolution, tiff::Coding};
 use crate::raw::{self, Bare};
-use crate::source::is_standard;
+use crate::{source::is_standard, text};
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::parser::ValueSource;
@@ -25,6 +26,8 @@ const CONVERT_EXAMPLES: &str = "\
 Examples:
   rlekit convert scan.png scan.tif -c g4
   rlekit convert fax.tif second.png --page 2
+  rlekit convert cover.png scan.tif all.tif --dpi 300
+  rlekit convert scan.tif page-%03d.png --split
   rlekit convert damaged.tif whole.tif --salvage
   rlekit convert logo.bmp - --to ppm | pnmscale 2";
 
@@ -58,10 +61,11 @@ pub enum Command {
     Decompress(Transfer),
     /// Write a picture in another format, and say what that format cannot keep
     #[command(after_help = CONVERT_EXAMPLES)]
+    #[command(override_usage = "rlekit convert [OPTIONS] <INPUT>... <OUTPUT>")]
     Convert(Convert),
-    /// Describe frames, and verify all their data
+    /// Describe frames and TIFF files, and verify all their data
     Info {
-        /// The frames; '-' is standard input
+        /// The frames or TIFF files; '-' is standard input
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
@@ -121,24 +125,33 @@ pub struct Transfer {
 
 #[derive(Args)]
 pub struct Convert {
-    /// A PNG, TIFF, BMP, TGA, PBM, PGM, PPM or PAM, or a frame of one; '-' is standard input
-    pub input: PathBuf,
-    /// Its suffix names the format, unless --to does; '-' is standard output
-    pub output: PathBuf,
+    /// Each INPUT, then the OUTPUT. An input is a PNG, TIFF, BMP, TGA, PBM, PGM, PPM, PAM or fax, or a
+    /// frame of one. The output's suffix names its format, unless --to does. '-' is standard input or output
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
     /// The format to write
     #[arg(long, value_name = "FORMAT", ignore_case = true)]
     #[arg(value_parser = ["png", "tif", "tiff", "pbm", "pgm", "ppm", "pam", "pnm", "rlk"])]
     pub to: Option<String>,
-    /// For TIFF: g4, g3, g3-2d, mh, packbits or stored [default: g4 for 1-bit pages, else packbits].
+    /// For TIFF: g4, g3, g3-2d, mh, packbits, deflate or stored [default: g4 for 1-bit pages, else packbits].
     /// For a frame: as in compress
-    #[arg(short, long, value_parser = codec_parser(), hide_possible_values = true)]
-    pub codec: Option<&'static Entry>,
+    #[arg(short, long, value_parser = coding_parser(), hide_possible_values = true)]
+    pub codec: Option<Coding>,
     /// Write version 1 of raster, which is larger, for readers of release 1.0
     #[arg(long)]
     pub raster_v1: bool,
     /// Take only this page, counted from 1 [default: all]
     #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub page: Option<usize>,
+    /// Write a file for each page; its number replaces %d or %03d in OUTPUT, or goes before the suffix
+    #[arg(long)]
+    pub split: bool,
+    /// Take a TIFF's thumbnails and masks as pages too
+    #[arg(long)]
+    pub thumbnails: bool,
+    /// The resolution of pages that have none: 300, or 204x196 for across and down
+    #[arg(long, value_name = "N[xN]", value_parser = parse_dpi)]
+    pub dpi: Option<Resolution>,
     /// Overwrite an existing file, and allow output on a terminal
     #[arg(short, long)]
     pub force: bool,
@@ -169,7 +182,8 @@ pub fn parse() -> (Command, Verbosity) {
         eprint!("{}", definition().render_help());
         std::process::exit(2);
     }
-    let matches = definition().try_get_matches().unwrap_or_else(|error| with_tip(error).exit());
+    let matches =
+        definition().try_get_matches().unwrap_or_else(|error| with_tip(escaped(error)).exit());
     let cli = Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let verbosity = match (cli.quiet, cli.verbose) {
         (true, _) => Verbosity::Quiet,
@@ -196,7 +210,13 @@ pub fn parse() -> (Command, Verbosity) {
 
 /// Exits with a usage error.
 pub fn misuse(problem: impl std::fmt::Display) -> ! {
-    definition().error(ErrorKind::ArgumentConflict, problem).exit()
+    definition().error(ErrorKind::ArgumentConflict, text::escape(&problem.to_string())).exit()
+}
+
+/// An error quotes the arguments, so it is made anew from ones whose control characters are escaped.
+fn escaped(error: clap::Error) -> clap::Error {
+    let args = std::env::args_os().map(|arg| text::escape(&arg.to_string_lossy()));
+    definition().try_get_matches_from(args).err().unwrap_or(error)
 }
 
 /// Explains the one habit from gzip that does not carry over.
@@ -214,6 +234,31 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
 fn codec_parser() -> impl TypedValueParser<Value = &'static Entry> {
     PossibleValuesParser::new(TABLE.iter().map(|entry| entry.name))
         .try_map(|name| TABLE.iter().find(|entry| entry.name == name).ok_or("unknown codec"))
+}
+
+fn coding_parser() -> impl TypedValueParser<Value = Coding> {
+    let names = TABLE.iter().map(|entry| entry.name).chain([Coding::Deflate.name()]);
+    PossibleValuesParser::new(names).map(|name| {
+        TABLE.iter().find(|entry| entry.name == name).map_or(Coding::Deflate, Coding::Ours)
+    })
+}
+
+fn parse_dpi(text: &str) -> std::result::Result<Resolution, &'static str> {
+    let (across, down) = text.split_once(['x', 'X']).unwrap_or((text, text));
+    let dots = |text: &str| text.parse().ok().filter(|dots| (1.0..=100_000.0).contains(dots));
+    let resolution =
+        dots(across).zip(dots(down)).and_then(|both| Resolution::new(both.into(), true));
+    resolution.ok_or("give a number from 1 to 100000, or two as in 204x196")
+}
+
+impl Convert {
+    pub fn inputs(&self) -> &[PathBuf] {
+        &self.files[..self.files.len() - 1]
+    }
+
+    pub fn output(&self) -> &Path {
+        &self.files[self.files.len() - 1]
+    }
 }
 
 impl Threads {

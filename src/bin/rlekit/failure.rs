@@ -29,7 +29,8 @@ impl Failure {
 
 /// Writes a line to standard error. If even that fails, there is nobody left to tell.
 pub fn say(message: impl Display) {
-    let _ = writeln!(io::stderr(), "rlekit: {message}");
+    let line = format!("rlekit: {}\n", crate::text::escape(&message.to_string()));
+    let _ = io::stderr().write_all(line.as_bytes());
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]

@@ -63,6 +63,16 @@ impl Format {
                 [b'B', b'M', ..] if matches!(head.get(14..18), Some([12..=124, 0, 0, 0])) => {
                     Self::Bmp
                 }
+                // A DIB is a BMP without its file header: a header's length, then 1 plane and its bits.
+                [12, 0, 0, 0, _, _, _, _, 1, 0, 1 | 4 | 8 | 24, 0, ..] => Self::Bmp,
+                [16 | 40 | 52 | 56 | 64 | 108 | 124, 0, 0, 0, ..]
+                    if matches!(
+                        head.get(12..16),
+                        Some([1, 0, 1 | 2 | 4 | 8 | 16 | 24 | 32, 0])
+                    ) =>
+                {
+                    Self::Bmp
+                }
                 [10, 0..=5, 1, 1 | 2 | 4 | 8, ..] => Self::Foreign("PCX"),
                 _ => {
                     let has =

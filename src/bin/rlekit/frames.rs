@@ -96,18 +96,6 @@ fn decode(job: &mut Job, work: &mut Vec<u8>) -> Attempt<Block> {
     frame::decode_block(&job.coded, &mut job.data, work).map(|_| block).map_err(text::cause)
 }
 
-/// What is wrong with a frame, in words.
-pub fn cause(error: rlekit::Error) -> String {
-    match error {
-        rlekit::Error::Limit => format!(
-            "a header passes the format's limits of {} a block and {} a row",
-            text::bytes(MAX_BLOCK_LEN),
-            text::count(frame::MAX_WIDTH as u64, "pixel")
-        ),
-        _ => error.to_string(),
-    }
-}
-
 struct Blocks<'a> {
     source: &'a mut Source,
     /// Set inside a frame.
@@ -131,9 +119,9 @@ impl Blocks<'_> {
             };
             self.source.fill(&mut job.coded, HEADER_LEN)?;
             let number = self.count + 1;
-            job.block = reader
-                .next_block(&job.coded)
-                .map_err(|error| self.source.fail(format!("block {number}: {}", cause(error))))?;
+            job.block = reader.next_block(&job.coded).map_err(|error| {
+                self.source.fail(format!("block {number}: {}", text::frame_cause(error)))
+            })?;
             if let Some(block) = job.block {
                 (self.count, job.number) = (number, number);
                 return self.source.fill(&mut job.coded, block.len).map(|()| true);

@@ -2,7 +2,7 @@
 
 use crate::failure::Attempt;
 use crate::text::bytes;
-use std::io::{self, Cursor, Seek, SeekFrom, Write};
+use std::io::{self, Write};
 
 /// A file's own word for its size is believed up to this, or up to [`BELIEVED_RATIO`] times its length.
 const BELIEVED_SIZE: usize = 1 << 30;
@@ -38,33 +38,37 @@ pub fn resize(buffer: &mut Vec<u8>, len: usize) -> Attempt<()> {
     reserve(buffer, len).map(|()| buffer.resize(len, 0))
 }
 
+pub fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Attempt<()> {
+    list.try_reserve(items.len()).map_err(|_| lack(size_of_val(&list[..]) + size_of_val(items)))?;
+    list.extend_from_slice(items);
+    Ok(())
+}
+
+/// Checks that `len` bytes can be had, before a crate that would abort without them asks for them.
+pub fn check_room(len: usize) -> Attempt<()> {
+    zeros(len).map(|room| drop(std::hint::black_box(room)))
+}
+
 fn lack(len: usize) -> String {
     format!("not enough memory for {}", bytes(len))
 }
 
-/// A file in memory, for a writer that seeks.
+/// A file in memory.
 #[derive(Default)]
-pub struct File(Cursor<Vec<u8>>);
+pub struct File(Vec<u8>);
 
 impl File {
-    pub fn bytes(&self) -> &[u8] {
-        self.0.get_ref()
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.0
     }
 }
 
 impl Write for File {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.get_mut().try_reserve(bytes.len())?;
-        self.0.write(bytes)
+        append(&mut self.0, bytes).map(|()| bytes.len()).map_err(io::Error::other)
     }
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-impl Seek for File {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        self.0.seek(to)
     }
 }

@@ -121,7 +121,9 @@ impl Parser<'_> {
 
     fn rest_of_line(&mut self) -> &[u8] {
         let start = self.taken.len();
-        while self.take_if(|byte| byte != b'\n' && byte != b'\r').is_some() {}
+        // A PAM's lines end at LF alone, unless its first line has none.
+        let is_pam = matches!(self.taken[..], [_, b'7', b'\n', ..] | [_, b'7', _, b'\n', ..]);
+        while self.take_if(|byte| byte != b'\n' && (is_pam || byte != b'\r')).is_some() {}
         &self.taken[start..]
     }
 

@@ -1,11 +1,11 @@
 //! An input file or standard input, with a progress bar for long work.
 
 use crate::failure::{Failure, Result, Verbosity, say};
-use crate::memory;
+use crate::{memory, text};
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use std::fs::{self, File, Metadata};
 use std::io::{self, BufRead, BufReader, Cursor, IsTerminal, Read};
-use std::{fmt::Display, mem, path::Path, thread, time::Duration};
+use std::{cell::Cell, fmt::Display, mem, path::Path, thread, time::Duration};
 
 /// Work that ends sooner than this shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -22,6 +22,8 @@ pub struct Source {
     reader: BufReader<Box<dyn Read>>,
     is_terminal: bool,
     bar: ProgressBar,
+    /// The bytes that were read, once the bar counts pages instead.
+    position: Cell<Option<u64>>,
 }
 
 /// Whether the path stands for standard input or output.
@@ -48,14 +50,22 @@ impl Source {
         // Standard input may be partly read, and files that the kernel makes up claim to be empty.
         let len = len.filter(|&len| len > 0 && !is_standard(path));
         let reader = BufReader::new(Box::new(bar.wrap_read(reader)) as Box<dyn Read>);
-        Ok(Self { name, metadata, len, reader, is_terminal, bar })
+        Ok(Self { name, metadata, len, reader, is_terminal, bar, position: Cell::new(None) })
     }
 
     /// Other data under this input's name.
     pub fn with_data(&self, data: impl Read + 'static) -> Self {
         let (name, reader) = (self.name.clone(), BufReader::new(Box::new(data) as Box<dyn Read>));
         let bar = ProgressBar::hidden();
-        Self { name, metadata: None, len: None, reader, is_terminal: false, bar }
+        Self {
+            name,
+            metadata: None,
+            len: None,
+            reader,
+            is_terminal: false,
+            bar,
+            position: Cell::new(None),
+        }
     }
 
     pub fn is_terminal(&self) -> bool {
@@ -84,7 +94,27 @@ impl Source {
 
     /// The bytes read so far.
     pub fn position(&self) -> u64 {
-        self.bar.position()
+        self.position.get().unwrap_or(self.bar.position())
+    }
+
+    /// Counts the bytes of another input that goes to the same output.
+    pub fn add_position(&self, len: u64) {
+        self.position.set(Some(self.position() + len));
+    }
+
+    /// Makes the bar count pages, once the whole input is in memory.
+    pub fn count_pages(&self, count: usize) {
+        self.position.set(Some(self.position()));
+        self.bar.set_style(style("{msg} [{wide_bar}] {human_pos}/{human_len} pages, {eta} left"));
+        self.bar.set_length(count as u64);
+        self.bar.reset();
+    }
+
+    pub fn finish_page(&self) {
+        self.bar.inc(1);
+        if Some(self.bar.position()) == self.bar.length() {
+            self.bar.finish_and_clear();
+        }
     }
 
     /// Runs a parser on the next bytes.
@@ -138,16 +168,18 @@ impl Drop for Source {
     }
 }
 
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ")
+}
+
 fn progress_bar(name: &str, len: Option<u64>, wanted: bool) -> ProgressBar {
     let template = match len {
         Some(_) => "{msg} [{wide_bar}] {bytes}/{total_bytes} {bytes_per_sec}, {eta} left",
         None => "{msg} {spinner} {bytes} {bytes_per_sec}",
     };
-    let style =
-        ProgressStyle::with_template(template).expect("a valid template").progress_chars("=> ");
     let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::hidden())
-        .with_style(style)
-        .with_message(name.to_owned());
+        .with_style(style(template))
+        .with_message(text::escape(name));
     if wanted {
         let bar = bar.downgrade();
         thread::spawn(move || {

@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Result};
 use indicatif::HumanCount;
-use rlekit::frame::Codec;
+use rlekit::frame::{self, Codec};
 use rlekit::internals::{Entry, Params};
 use rlekit::{Error, Image, Policy, Repairs, Report, bwt, fax};
 use std::{fmt::Display, io, io::Write};
@@ -14,6 +14,18 @@ pub fn cause(error: Error) -> String {
         Error::Limit => {
             format!("its size passes the {} that can be addressed", bytes(isize::MAX as usize))
         }
+        _ => error.to_string(),
+    }
+}
+
+/// What is wrong with a frame, in words.
+pub fn frame_cause(error: Error) -> String {
+    match error {
+        Error::Limit => format!(
+            "a header passes the format's limits of {} a block and {} a row",
+            bytes(frame::MAX_BLOCK_LEN),
+            count(frame::MAX_WIDTH as u64, "pixel")
+        ),
         _ => error.to_string(),
     }
 }
@@ -124,8 +136,9 @@ pub fn percent(part: u64, whole: u64) -> String {
 pub fn table(rows: &[Vec<String>], left: &[usize]) -> String {
     let width =
         |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
     let cell = |(column, cell): (usize, &String)| {
-        let width = width(column);
+        let width = widths[column];
         if left.contains(&column) {
             format!("  {cell:<width$}")
         } else {
@@ -136,6 +149,24 @@ pub fn table(rows: &[Vec<String>], left: &[usize]) -> String {
         row.iter().enumerate().map(cell).collect::<String>().trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+/// Whether a terminal would act on it: a control character, or one that breaks or turns a line.
+pub fn is_control(character: char) -> bool {
+    character.is_control() || matches!(character, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
+}
+
+/// Makes words from a file or its name safe to show, with `\n` or `\u{1b}` for a control character.
+pub fn escape(words: &str) -> String {
+    let mut escaped = String::with_capacity(words.len());
+    for character in words.chars() {
+        if is_control(character) {
+            escaped.extend(character.escape_default());
+        } else {
+            escaped.push(character);
+        }
+    }
+    escaped
 }
 
 /// Writes to standard output without the panic of `print!` on a closed pipe.

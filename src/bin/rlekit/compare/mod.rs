@@ -30,6 +30,8 @@ pub struct Comparison {
     /// Whether `compress` codes other data than this, since it must give the file back.
     compress_differs: bool,
     scores: Vec<Score>,
+    /// Kept from piece to piece: clearing a codec's work memory takes longer than coding a tiny page.
+    buffers: [Vec<u8>; 3],
 }
 
 pub fn measure(path: &Path) -> Result<Comparison> {
@@ -80,21 +82,35 @@ fn as_compress_does(source: &mut Source) -> Result<Comparison> {
 impl Comparison {
     fn new(name: &str) -> Self {
         let (name, scores) = (name.into(), Score::all());
-        Self { name, file_len: 0, image: None, len: 0, compress_differs: false, scores }
+        Self {
+            name,
+            file_len: 0,
+            image: None,
+            len: 0,
+            compress_differs: false,
+            scores,
+            buffers: Default::default(),
+        }
     }
 
     fn add_pages(&mut self, bytes: &[u8], path: &Path, source: &Source) -> Attempt<()> {
         let file = PictureFile::open(bytes, path)?;
-        let pages = file.pages();
-        for (index, page) in pages.iter().enumerate() {
-            let place = PictureFile::place(index, pages.len());
-            let picture = page(Policy::Repair).map_err(|cause| file.unreadable(&place, &cause))?;
-            picture.warnings.iter().for_each(|warning| source.warn(format!("{place}{warning}")));
+        let pages = file.pages(false)?;
+        pages.repair(Policy::Repair)?.into_iter().for_each(|repair| source.warn(repair));
+        source.count_pages(pages.len());
+        for index in 0..pages.len() {
+            let picture = pages
+                .read(index, Policy::Repair)
+                .map_err(|cause| pages.unreadable(index, &cause))?;
+            for warning in picture.repairs.iter().chain(&picture.warnings) {
+                source.warn(format!("{}{warning}", pages.place(index)));
+            }
             let (row_len, mut image) = (picture.row_len(), picture.image);
             for rows in picture.data.chunks((PIECE_LEN / row_len).max(1) * row_len) {
                 image.height = rows.len() / row_len;
                 self.add(rows, Some(image))?;
             }
+            source.finish_page();
         }
         Ok(())
     }
@@ -106,9 +122,9 @@ impl Comparison {
             (Some(image), Some(rows)) => image.height += rows.height,
             _ => self.image = rows,
         }
-        let (mut buffers, mut scores) = (Default::default(), Vec::new());
+        let mut scores = Vec::new();
         for mut score in self.scores.drain(..) {
-            let applies = score.add(data, rows, &mut buffers);
+            let applies = score.add(data, rows, &mut self.buffers);
             if applies.map_err(|cause| format!("{}: {cause}", score.name()))? {
                 scores.push(score);
             }

@@ -37,10 +37,19 @@ impl Printer {
 
     pub fn finish(self) -> Result<()> {
         match self {
-            Self::Json(files) => text::print(&format!("{:#}\n", Value::Array(files))),
+            Self::Json(files) => text::print(&escape(&format!("{:#}\n", Value::Array(files)))),
             Self::Tables { .. } => Ok(()),
         }
     }
+}
+
+/// JSON must escape only the control characters below a space. A terminal acts on others too.
+fn escape(json: &str) -> String {
+    let shown = |character: char| match character > ' ' && text::is_control(character) {
+        true => format!("\\u{:04x}", u32::from(character)),
+        false => character.into(),
+    };
+    json.chars().map(shown).collect()
 }
 
 impl Comparison {
@@ -74,7 +83,7 @@ impl Comparison {
             format!("{len} of pixels, {}; the file has {file_len} ({ratio})", text::shape(&image))
         });
         let remark = if self.compress_differs { COMPRESS_DIFFERS } else { "" };
-        format!("{}: {sizes}\n{}{remark}", self.name, text::table(&rows, &[0, 3]))
+        format!("{}: {sizes}\n{}{remark}", text::escape(&self.name), text::table(&rows, &[0, 3]))
     }
 
     fn to_json(&self) -> Value {

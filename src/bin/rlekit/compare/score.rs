@@ -7,11 +7,13 @@ use rlekit::{Image, frame::Codec};
 use std::io::{Cursor, Read, Write};
 use std::time::{Duration, Instant};
 
-/// A call that is quicker than this is repeated, and its best time counts.
+/// A call on a file's first piece is repeated for this long, and its best time counts. Later pieces
+/// get less and less, since many of them add up to a steady time anyway.
 const ENOUGH_TIME: Duration = Duration::from_millis(5);
 
 pub struct Score {
     coder: Coder,
+    pieces: u32,
     pub len: u64,
     /// Encoding, then decoding.
     pub times: [Duration; 2],
@@ -30,7 +32,7 @@ impl Score {
         let ours =
             TABLE.iter().filter(|entry| entry.codec.is_some_and(|codec| codec != Codec::Stored));
         let coders = ours.map(Coder::Ours).chain([Coder::Deflate, Coder::Png]);
-        coders.map(|coder| Self { coder, len: 0, times: [Duration::ZERO; 2] }).collect()
+        coders.map(|coder| Self { coder, pieces: 0, len: 0, times: [Duration::ZERO; 2] }).collect()
     }
 
     pub fn name(&self) -> &'static str {
@@ -54,6 +56,8 @@ impl Score {
         [coded, back, work]: &mut [Vec<u8>; 3],
     ) -> Attempt<bool> {
         let [encoding, decoding] = &mut self.times;
+        self.pieces = self.pieces.saturating_add(1);
+        let enough = ENOUGH_TIME / self.pieces.saturating_pow(2);
         back.clear();
         resize(back, data.len())?;
         let len = match self.coder {
@@ -65,18 +69,18 @@ impl Score {
                 else {
                     return Ok(false);
                 };
-                resize(coded, bound)?;
-                resize(work, work_size)?;
-                let len = timed(encoding, || (entry.encode)(data, coded, &params, work))
+                resize(coded, bound.max(coded.len()))?;
+                resize(work, work_size.max(work.len()))?;
+                let len = timed(encoding, enough, || (entry.encode)(data, coded, &params, work))
                     .map_err(text::cause)?;
-                timed(decoding, || (entry.decode)(&coded[..len], back, &params, work))
+                timed(decoding, enough, || (entry.decode)(&coded[..len], back, &params, work))
                     .map_err(text::cause)?;
                 len
             }
             Coder::Deflate => {
-                timed(encoding, || deflate(data, coded))
+                timed(encoding, enough, || deflate(data, coded))
                     .and_then(|()| {
-                        timed(decoding, || ZlibDecoder::new(&coded[..]).read_exact(back))
+                        timed(decoding, enough, || ZlibDecoder::new(&coded[..]).read_exact(back))
                     })
                     .map_err(|error| error.to_string())?;
                 coded.len()
@@ -85,11 +89,11 @@ impl Score {
                 let Some(Ok(header)) = image.as_ref().map(picture::png::header) else {
                     return Ok(false);
                 };
-                timed(encoding, || {
+                timed(encoding, enough, || {
                     coded.clear();
                     picture::png::encode(header.clone(), data, coded)
                 })?;
-                timed(decoding, || {
+                timed(decoding, enough, || {
                     png::Decoder::new(Cursor::new(&coded)).read_info()?.next_frame(back)
                 })
                 .map_err(|error| error.to_string())?;
@@ -109,13 +113,17 @@ fn deflate(data: &[u8], coded: &mut Vec<u8>) -> std::io::Result<()> {
 }
 
 /// Adds the best time of `call` to `total`.
-fn timed<T, E>(total: &mut Duration, mut call: impl FnMut() -> Result<T, E>) -> Result<T, E> {
+fn timed<T, E>(
+    total: &mut Duration,
+    enough: Duration,
+    mut call: impl FnMut() -> Result<T, E>,
+) -> Result<T, E> {
     let (first, mut best) = (Instant::now(), Duration::MAX);
     loop {
         let start = Instant::now();
         let result = call()?;
         best = best.min(start.elapsed());
-        if first.elapsed() >= ENOUGH_TIME {
+        if first.elapsed() >= enough {
             *total += best.max(Duration::from_nanos(1));
             return Ok(result);
         }

@@ -1,4 +1,5 @@
-//! Reads BMP, with the headers of Windows and OS/2. RLE4, RLE8 and RLE24 go through our codec.
+//! Reads BMP, with the headers of Windows and OS/2, and DIB, which lacks the file header. RLE4, RLE8 and
+//! RLE24 go through our codec.
 
 use super::fields::{MASKS_555, MASKS_888, Packed, number, part};
 use super::model::{Colour, Picture, Resolution, checked_len};
@@ -10,6 +11,7 @@ const FILE_HEADER_LEN: usize = 14;
 /// The lengths of the header after that one, which tell its version.
 const CORE: usize = 12;
 const INFO: usize = 40;
+const WITH_ALPHA: usize = 56;
 const OS2_V2: usize = 64;
 const V5: usize = 124;
 
@@ -24,14 +26,15 @@ struct Header<'a> {
     file: &'a [u8],
     /// The second header. Fields past its end are 0.
     info: &'a [u8],
+    info_at: usize,
     pixels_at: usize,
     bits: u32,
     compression: u32,
 }
 
 pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
-    let start = part(file, 0, FILE_HEADER_LEN + 4, "header")?;
-    let info = part(file, FILE_HEADER_LEN, number(&start[14..]) as usize, "header")?;
+    let info_at = if file.starts_with(b"BM") { FILE_HEADER_LEN } else { 0 };
+    let info = part(file, info_at, number(part(file, info_at, 4, "header")?) as usize, "header")?;
     let field = |at: usize, len: usize| info.get(at..at + len).map_or(0, number);
     let (width, height, bits) = match info.len() {
         CORE => (field(4, 2) as i32, field(6, 2) as i32, field(10, 2)),
@@ -39,11 +42,8 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
     };
     let width = usize::try_from(width).map_err(|_| format!("its width is {width}"))?;
     let size = Image::new(width, height.unsigned_abs() as usize);
-    let pixels_at = number(&start[10..14]) as usize;
-    if pixels_at < FILE_HEADER_LEN + info.len() {
-        return Err(format!("its pixels start at byte {pixels_at}, within its header"));
-    }
-    let header = Header { file, info, pixels_at, bits, compression: field(16, 4) };
+    let mut header = Header { file, info, info_at, pixels_at: 0, bits, compression: field(16, 4) };
+    let moved = header.find_pixels(size);
 
     let mut picture = match (header.compression, bits) {
         (RLE8, 8) | (RLE4, 4) => header.run_lengths(size, policy)?,
@@ -51,19 +51,20 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
             header.run_lengths(size.with_samples(3, 8), policy)?
         }
         (RGB, 1 | 2 | 4 | 8 | 16 | 24 | 32) => header.uncompressed(size, policy)?,
-        (BIT_FIELDS | ALPHA_BIT_FIELDS, 16 | 32) if info.len() != OS2_V2 => {
+        (BIT_FIELDS | ALPHA_BIT_FIELDS, 16 | 24 | 32) if info.len() != OS2_V2 => {
             header.uncompressed(size, policy)?
         }
         (other, _) => {
             return Err(format!("compression {other} with {bits} bits a pixel is not supported"));
         }
     };
+    picture.repairs.extend(moved);
     picture.set_upright(Orientation { bottom_up: height > 0, ..Orientation::default() })?;
     picture.resolution = Resolution::from_metric([field(24, 4), field(28, 4)]);
     // The name of the colour space is stored as a number, and so backwards.
     let space = info.get(56..60).filter(|_| info.len() > OS2_V2);
     if space == Some(b"DEBM") && info.len() >= V5 && picture.plain_channels() >= 3 {
-        let at = FILE_HEADER_LEN.saturating_add(field(112, 4) as usize);
+        let at = info_at.saturating_add(field(112, 4) as usize);
         picture.profile = part(file, at, field(116, 4) as usize, "profile").ok().map(Vec::from);
     }
     let is_calibrated =
@@ -75,6 +76,65 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
 }
 
 impl Header<'_> {
+    /// Sets `pixels_at`. Some writers leave the masks or the palette out of the offset that they state,
+    /// and then this gives a warning.
+    fn find_pixels(&mut self, size: Image) -> Option<String> {
+        let palette_at = self.palette_at();
+        let after_palette =
+            palette_at.saturating_add(self.colour_count().saturating_mul(self.entry_len()));
+        let row_len = size.width.saturating_mul(self.bits as usize).div_ceil(32).saturating_mul(4);
+        let len = row_len.saturating_mul(size.height);
+        if self.info_at == 0 {
+            // Windows' clipboard repeats the masks after a header that already has them.
+            let masks = self.info.get(INFO..INFO + 12).filter(|_| self.compression == BIT_FIELDS);
+            let repeats = masks
+                .is_some_and(|masks| self.file[self.info.len()..].starts_with(masks))
+                && self.file.len().saturating_sub(after_palette) >= len.saturating_add(12);
+            self.pixels_at = after_palette.saturating_add(if repeats { 12 } else { 0 });
+            return None;
+        }
+        let stated = number(&self.file[10..14]) as usize;
+        // A palette may have fewer colours than it should, but not none.
+        let least = palette_at + if self.bits <= 8 { self.entry_len() } else { 0 };
+        let stream_len = match self.compression {
+            RLE4 | RLE8 => self.info.get(20..24).map_or(0, number) as usize,
+            _ => len,
+        };
+        let fits_after =
+            stream_len > 0 && self.file.len().checked_sub(after_palette) == Some(stream_len);
+        let is_wrong = stated < least || (stated < after_palette && fits_after);
+        self.pixels_at = if is_wrong { after_palette } else { stated };
+        is_wrong.then(|| {
+            format!("it puts its pixels at byte {stated}, within its header, masks or palette, and they are read from byte {after_palette}")
+        })
+    }
+
+    /// The masks lie in the header, or after one that is too short for them.
+    fn mask_count(&self) -> usize {
+        match self.compression {
+            BIT_FIELDS if self.info.len() < WITH_ALPHA => 3,
+            BIT_FIELDS | ALPHA_BIT_FIELDS => 4,
+            _ => 0,
+        }
+    }
+
+    fn palette_at(&self) -> usize {
+        let masks_end = if self.mask_count() > 0 { INFO + 4 * self.mask_count() } else { 0 };
+        self.info_at + self.info.len().max(masks_end)
+    }
+
+    fn entry_len(&self) -> usize {
+        if self.info.len() == CORE { 3 } else { 4 }
+    }
+
+    /// The colours that the palette should have. One for true colour is only a hint.
+    fn colour_count(&self) -> usize {
+        match self.info.get(32..36).map_or(0, number) {
+            0 if self.bits <= 8 => 1 << self.bits,
+            stated => stated as usize,
+        }
+    }
+
     fn stream(&self) -> &[u8] {
         self.file.get(self.pixels_at..).unwrap_or_default()
     }
@@ -90,7 +150,7 @@ impl Header<'_> {
             RLE24 => Packed { data: &data, image }.to_picture(&MASKS_888[..3], self.file.len())?,
             _ => Picture::unpack(image, data, Some(self.palette()?), self.file.len())?,
         };
-        picture.warnings.extend(warning);
+        picture.repairs.extend(warning);
         Ok(picture)
     }
 
@@ -112,33 +172,54 @@ impl Header<'_> {
         } else {
             self.true_colour(&Packed { data: &data, image })?
         };
-        picture.warnings.extend(warning);
+        picture.repairs.extend(warning);
         Ok(picture)
     }
 
     fn true_colour(&self, pixels: &Packed) -> Attempt<Picture> {
-        let masks: Vec<u32> = if self.compression == RGB {
-            (if self.bits == 16 { MASKS_555 } else { MASKS_888 })[..3].to_vec()
+        let (all, mut repairs) = (u32::MAX >> (32 - self.bits), Vec::new());
+        let mut masks = if self.bits == 16 { MASKS_555 } else { MASKS_888 };
+        masks[3] = 0;
+        if self.compression == RGB {
+            // By the standard these pixels have no alpha, but browsers heed the header's mask for it.
+            let stated = self.info.get(52..WITH_ALPHA).filter(|_| self.info.len() != OS2_V2);
+            let alpha = stated.map_or(0, number) & all;
+            if alpha & (masks[0] | masks[1] | masks[2]) == 0 && pixels.has_data_in(alpha) {
+                masks[3] = alpha;
+                repairs
+                    .push("it has a mask for alpha but no bit fields, and the mask is used".into());
+            }
         } else {
-            // They lie in the header, or after one that is too short for them.
-            let count =
-                if self.compression == BIT_FIELDS && self.info.len() < INFO + 16 { 3 } else { 4 };
-            let fields = part(self.file, FILE_HEADER_LEN + INFO, 4 * count, "header")?;
-            let masks = fields.chunks(4).map(number).enumerate();
-            masks.filter(|&(index, mask)| index < 3 || mask != 0).map(|(_, mask)| mask).collect()
-        };
-        let mut picture = pixels.to_picture(&masks, self.file.len())?;
-        let spare = masks.iter().fold(u32::MAX >> (32 - self.bits), |spare, mask| spare & !mask);
+            let fields = part(self.file, self.info_at + INFO, 4 * self.mask_count(), "header")?;
+            let mut stated = [0; 4];
+            stated.iter_mut().zip(fields.chunks(4)).for_each(|(mask, it)| *mask = number(it) & all);
+            if stated[..3] == [0; 3] {
+                repairs.push("its masks select no colour, and the usual ones are used".into());
+            } else {
+                masks = stated;
+            }
+            if self.bits == 24 {
+                repairs.push(
+                    "it has bit fields, which 24-bit pixels should not, and they are used".into(),
+                );
+            }
+            if masks[3] != 0 && pixels.all_are(masks[3], 0) {
+                masks[3] = 0;
+                repairs.push("its alpha is 0 everywhere, and it is taken as opaque".into());
+            }
+        }
+        let channels = if masks[3] == 0 { 3 } else { 4 };
+        let mut picture = pixels.to_picture(&masks[..channels], self.file.len())?;
+        picture.repairs.extend(repairs);
+        let spare = masks.iter().fold(all, |spare, mask| spare & !mask);
         let has_more = spare != 0 && pixels.has_data_in(spare);
         picture.drop_if(has_more, "the bits of each pixel that the header gives no meaning");
         Ok(picture)
     }
 
     fn palette(&self) -> Attempt<Vec<Colour>> {
-        let entry_len = if self.info.len() == CORE { 3 } else { 4 };
-        let stated = self.info.get(32..36).map(number).filter(|&count| count > 0);
-        let at = FILE_HEADER_LEN + self.info.len();
-        let count = stated.unwrap_or(u32::MAX).min(1 << self.bits) as usize;
+        let (at, entry_len) = (self.palette_at(), self.entry_len());
+        let count = self.colour_count().min(1 << self.bits);
         let entries = part(self.file, at, (count * entry_len).min(self.pixels_at - at), "palette")?;
         Ok(entries.chunks_exact(entry_len).map(|bgr| [bgr[2], bgr[1], bgr[0], 255]).collect())
     }

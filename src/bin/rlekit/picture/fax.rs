@@ -1,5 +1,6 @@
 //! Reads a bare fax stream, whose format has to be guessed.
 
+use super::limits;
 use super::model::{Picture, checked_len};
 use crate::{failure::Attempt, fax_rows::FaxRows, memory::zeros, text};
 use rlekit::fax::{self, Align, Coding, Confidence, Guess, Options};
@@ -9,7 +10,20 @@ use rlekit::{Image, Policy};
 const DIGIFAX: &[u8] = b"\0PC Research, Inc";
 const DIGIFAX_LEN: usize = 64;
 
-fn stream(file: &[u8]) -> &[u8] {
+/// Where each page starts. Only DigiFAX headers tell pages apart.
+pub fn starts(file: &[u8]) -> Attempt<Vec<usize>> {
+    let mut starts = vec![0];
+    if file.starts_with(DIGIFAX) {
+        for at in (1..file.len()).filter(|&at| file[at..].starts_with(DIGIFAX)) {
+            starts.push(at);
+            limits::check_pages(starts.len())?;
+        }
+    }
+    Ok(starts)
+}
+
+/// What follows the DigiFAX header, if there is one.
+pub fn stream(file: &[u8]) -> &[u8] {
     if file.starts_with(DIGIFAX) { file.get(DIGIFAX_LEN..).unwrap_or_default() } else { file }
 }
 
@@ -42,22 +56,12 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
         (rows.report(), Picture::new(Image::bilevel(guess.width, height), data));
     picture.warnings.push(found);
     if !report.repairs.is_empty() {
-        picture.warnings.push(text::repairs(&report, 0));
+        picture.repairs.push(text::repairs(&report, 0));
     }
-    if src.get(report.src_used..).is_some_and(|rest| guess_of_rest(rest).is_some()) {
+    if src.get(report.src_used..).is_some_and(|rest| self::guess(rest).is_some()) {
         picture.dropped.push("the pages after the first".into());
     }
     Ok(picture)
-}
-
-fn guess_of_rest(rest: &[u8]) -> Option<Guess> {
-    guess(
-        &rest[rest
-            .windows(DIGIFAX.len())
-            .take(DIGIFAX_LEN)
-            .position(|it| it == DIGIFAX)
-            .unwrap_or(0)..],
-    )
 }
 
 fn findings(guess: &Guess, has_header: bool) -> String {

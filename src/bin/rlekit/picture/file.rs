@@ -1,21 +1,18 @@
-//! A picture file in memory, whose pages are decoded one at a time.
+//! A picture file in memory, and its format.
 
 use super::model::{Picture, checked_len};
-use super::{bmp, fax, png, pnm, samples, tga, tiff};
+use super::{fax, pages::Pages, samples, tga};
 use crate::format::Format;
 use crate::memory::{check_claim, zeros};
-use crate::{failure::Attempt, frames, text};
-use rlekit::{Policy, frame};
+use crate::{failure::Attempt, text};
+use rlekit::frame;
 use std::{borrow::Cow, path::Path};
 
 pub struct PictureFile<'a> {
     bytes: Cow<'a, [u8]>,
     /// [`Format::Frame`] for bare rows. A frame that holds a file is replaced by that file.
-    pub format: Format,
+    format: Format,
 }
-
-/// Decodes one page.
-pub type Page<'a> = Box<dyn Fn(Policy) -> Attempt<Picture> + 'a>;
 
 /// The format of a file with this start and name, if it is one that we read.
 pub fn is_readable(head: &[u8], path: &Path) -> Option<Format> {
@@ -33,7 +30,7 @@ impl<'a> PictureFile<'a> {
         if file.format != Format::Frame {
             return Ok(file);
         }
-        let info = frame::info(&file.bytes).map_err(frames::cause)?;
+        let info = frame::info(&file.bytes).map_err(text::frame_cause)?;
         if info.image.is_some() {
             return Ok(file);
         }
@@ -67,51 +64,20 @@ impl<'a> PictureFile<'a> {
         })
     }
 
-    /// At least one. A page that cannot even be found is the last, and fails.
-    pub fn pages(&self) -> Vec<Page<'_>> {
-        let file = &self.bytes[..];
-        match self.format {
-            Format::Png => vec![Box::new(|_| png::read(file))],
-            Format::Bmp => vec![Box::new(|policy| bmp::read(file, policy))],
-            Format::Tga => vec![Box::new(|policy| tga::read(file, policy))],
-            Format::Fax => vec![Box::new(|policy| fax::read(file, policy))],
-            Format::Frame => vec![Box::new(|_| read_frame(file))],
-            Format::Tiff => {
-                boxed(tiff::pages(file), move |&at, policy| tiff::read(file, at, policy))
-            }
-            _ => boxed(pnm::pages(file), move |page, policy| page.read(policy, file.len())),
-        }
+    pub fn pages(&self, wants_thumbnails: bool) -> Attempt<Pages<'_>> {
+        Pages::find(&self.bytes, self.format, wants_thumbnails)
     }
-
-    /// The start of a message about page `index` of `count`, from 0.
-    pub fn place(index: usize, count: usize) -> String {
-        if count == 1 { String::new() } else { format!("page {}: ", index + 1) }
-    }
-
-    /// The message for a page that failed.
-    pub fn unreadable(&self, place: &str, cause: &str) -> String {
-        format!("cannot read the {}: {place}{cause}", self.format.name())
-    }
-}
-
-fn boxed<'a, T: 'a>(
-    found: Vec<Attempt<T>>,
-    read: impl Fn(&T, Policy) -> Attempt<Picture> + Copy + 'a,
-) -> Vec<Page<'a>> {
-    let page =
-        |found: Attempt<T>| -> Page<'a> { Box::new(move |policy| read(found.as_ref()?, policy)) };
-    found.into_iter().map(page).collect()
 }
 
 fn decode_frame(file: &[u8], info: &frame::Info) -> Attempt<Vec<u8>> {
     let mut data = zeros(info.decoded_size)?;
-    frame::decode(file, &mut data, None, &mut zeros(info.work_size)?).map_err(frames::cause)?;
+    frame::decode(file, &mut data, None, &mut zeros(info.work_size)?).map_err(text::frame_cause)?;
     Ok(data)
 }
 
 /// A frame of bare rows, as the library writes. Its 1-bit pixels are taken as a fax codec takes them.
-fn read_frame(file: &[u8]) -> Attempt<Picture> {
-    let info = frame::info(file).map_err(frames::cause)?;
+pub fn read_frame(file: &[u8]) -> Attempt<Picture> {
+    let info = frame::info(file).map_err(text::frame_cause)?;
     let image = info.image.ok_or("it holds no picture")?;
     if !matches!((image.channels, image.bits), (1, 1 | 2 | 4) | (1..=4, 8 | 16)) {
         return Err(format!("such pixels are not supported: {}", text::shape(&image)));

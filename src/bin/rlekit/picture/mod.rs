@@ -1,11 +1,14 @@
 //! Pictures in files: one model in memory, and a module for each format.
 
 mod bmp;
-mod fax;
+pub mod fax;
 mod fields;
 mod file;
+mod limits;
 mod model;
+mod pages;
 pub mod png;
+mod png_chunks;
 pub mod pnm;
 mod recast;
 mod samples;
@@ -14,4 +17,5 @@ mod tga;
 pub mod tiff;
 
 pub use file::{PictureFile, is_readable};
-pub use model::Picture;
+pub use model::{Labels, Picture, Resolution};
+pub use pages::{Pages, check_regular};

@@ -25,8 +25,24 @@ pub struct Picture {
     pub profile: Option<Vec<u8>>,
     /// What the file has and this picture lacks, such as `the tag Artist`.
     pub dropped: Vec<String>,
-    /// Repairs and changes that the user must hear of.
+    /// How the file is irregular or damaged, and what was made of that. `--strict` refuses these.
+    pub repairs: Vec<String>,
+    /// Other changes that the user must hear of.
     pub warnings: Vec<String>,
+    /// Whether a TIFF's repairs left pixels missing or wrong.
+    pub is_damaged: bool,
+    pub labels: Labels,
+}
+
+/// What a TIFF says about a page, and only another TIFF can keep.
+#[derive(Default)]
+pub struct Labels {
+    /// Each tag that holds text, in order.
+    pub texts: Vec<(u16, Vec<u8>)>,
+    /// PageNumber: this page from 0, then the count of all.
+    pub number: Option<[u16; 2]>,
+    /// The bits of NewSubfileType.
+    pub role: u32,
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +79,10 @@ impl Picture {
             resolution: None,
             profile: None,
             dropped: Vec::new(),
+            repairs: Vec::new(),
             warnings: Vec::new(),
+            is_damaged: false,
+            labels: Labels::default(),
         }
     }
 
@@ -73,7 +92,7 @@ impl Picture {
         let used = self.data.iter().max().map_or(0, |&index| usize::from(index) + 1);
         if used > palette.len() {
             let colours = text::count(palette.len() as u64, "colour");
-            self.warnings
+            self.repairs
                 .push(format!("the palette has {colours}, and pixels past it are made black"));
             palette.resize(used, black);
         }

@@ -1,11 +1,12 @@
 //! Reads and writes PNG, through the `png` crate.
 
 use super::model::{Colour, Picture, Resolution, checked_len};
+use super::png_chunks::{self, chunks};
 use super::samples::{build, get, invert};
 use crate::failure::Attempt;
 use crate::memory::{self, zeros};
 use crate::text;
-use png::{BitDepth, ColorType, Decoder, Encoder, Info, PixelDimensions, Unit};
+use png::{BitDepth, ColorType, DecodeOptions, Decoder, Encoder, Info, PixelDimensions, Unit};
 use rlekit::Image;
 use std::io::{Cursor, Write};
 
@@ -13,10 +14,31 @@ use std::io::{Cursor, Write};
 const MAX_DEFLATE_RATIO: usize = 1032;
 /// The most pixels in a row or a column.
 const MAX_SIDE: usize = i32::MAX as usize;
+/// The crate reads no longer row than this, and holds up to [`ROWS_HELD`] of them as it works.
+const MAX_ROW_LEN: usize = 64 << 20;
+const ROWS_HELD: usize = 4;
 
 pub fn read(file: &[u8]) -> Attempt<Picture> {
-    let mut decoder = Decoder::new(Cursor::new(file));
-    decoder.set_ignore_text_chunk(true);
+    let (file, mut repairs) = png_chunks::mend(file)?;
+    let mut picture = match decode(&file, true) {
+        Ok(picture) => picture,
+        // Some writers get this checksum wrong, and the CRCs show that the file is as they wrote it.
+        Err(cause) => {
+            repairs.push(
+                "the checksum of its pixels is wrong or missing, so they may be wrong".into(),
+            );
+            decode(&file, false).map_err(|_| cause)?
+        }
+    };
+    picture.repairs.extend(repairs);
+    Ok(picture)
+}
+
+fn decode(file: &[u8], checks_pixels: bool) -> Attempt<Picture> {
+    let mut options = DecodeOptions::default();
+    options.set_ignore_text_chunk(true);
+    options.set_ignore_adler32(!checks_pixels);
+    let mut decoder = Decoder::new_with_options(Cursor::new(file), options);
     let header = decoder.read_header_info().map_err(|error| error.to_string())?;
     let image = Image::new(header.width as usize, header.height as usize)
         .with_samples(header.color_type.samples() as u32, header.bit_depth as u32);
@@ -25,6 +47,7 @@ pub fn read(file: &[u8]) -> Attempt<Picture> {
         return Err(format!("it claims to be {shape}, which its {len} cannot hold"));
     }
     let mut data = zeros(checked_len(&image, file.len())?)?;
+    check_rows(&image)?;
     let mut reader = decoder.read_info().map_err(|error| error.to_string())?;
     let frame = reader.next_frame(&mut data).map_err(|error| error.to_string())?;
     if frame.buffer_size() != data.len() {
@@ -44,8 +67,23 @@ pub fn read(file: &[u8]) -> Attempt<Picture> {
     // A palette's profile is for colour, and does not fit once the pixels are black and white.
     let fits = info.color_type != ColorType::Indexed || picture.palette.is_some();
     picture.profile = info.icc_profile.as_deref().filter(|_| fits).map(Vec::from);
-    for name in chunk_names(file) {
+    let is_too_wide = |key: &[u8]| {
+        key.as_chunks()
+            .0
+            .iter()
+            .any(|&sample| u32::from(u16::from_be_bytes(sample)) >> image.bits != 0)
+    };
+    let key = chunks(file).find(|chunk| chunk.name == b"tRNS").map(|chunk| chunk.data);
+    if key.is_some() && info.trns.is_none() {
+        picture.repairs.push("its tRNS chunk is wrong or misplaced, and is left out".into());
+    } else if info.color_type != ColorType::Indexed && key.is_some_and(is_too_wide) {
+        picture
+            .repairs
+            .push("its transparent colour has too many bits, and the low ones are taken".into());
+    }
+    for name in chunks(file).map(|chunk| chunk.name) {
         let what = match name {
+            b"pHYs" if info.pixel_dims.is_none() => "the resolution".into(),
             b"IHDR" | b"IDAT" | b"IEND" | b"tRNS" | b"pHYs" => continue,
             b"PLTE" if info.color_type == ColorType::Indexed => continue,
             b"iCCP" if picture.profile.is_some() => continue,
@@ -80,24 +118,23 @@ fn with_alpha_for_key(image: &Image, data: &[u8], key: &[u8], file_len: usize) -
         let sample = |channel| get(&data[y * row_len..], x * channels + channel, image.bits);
         match channel < channels {
             true => sample(channel) * (full / max),
-            false if (0..channels).all(|i| sample(i) == get(key, i, wider.bits)) => 0,
+            false if (0..channels).all(|i| sample(i) == get(key, i, wider.bits) & max) => 0,
             false => full,
         }
     })?;
     Ok(Picture::new(wider, data))
 }
 
-/// The crate passes over chunks that it does not know, but the user must hear of them.
-fn chunk_names(file: &[u8]) -> impl Iterator<Item = &[u8; 4]> {
-    let mut rest = file.get(8..).unwrap_or_default();
-    let names = std::iter::from_fn(move || {
-        let (len, after) = rest.split_first_chunk()?;
-        let (name, after) = after.split_first_chunk()?;
-        rest =
-            after.get((u32::from_be_bytes(*len) as usize).saturating_add(4)..).unwrap_or_default();
-        Some(name)
-    });
-    names.take_while(|&name| name != b"IEND")
+/// Refuses rows that are too long, or for which the crate would not get its memory.
+fn check_rows(image: &Image) -> Attempt<()> {
+    match image.row_len().map_err(text::cause)? {
+        len @ ..=MAX_ROW_LEN => memory::check_room(ROWS_HELD * len),
+        len => Err(format!(
+            "a row has {}, and the limit is {}",
+            text::bytes(len),
+            text::bytes(MAX_ROW_LEN)
+        )),
+    }
 }
 
 pub fn write(picture: &mut Picture) -> Attempt<memory::File> {
@@ -132,6 +169,7 @@ pub fn header(image: &Image) -> Attempt<Info<'static>> {
     if image.width.max(image.height) > MAX_SIDE {
         return Err(format!("it is {}, and a PNG's sides end at {MAX_SIDE}", text::shape(image)));
     }
+    check_rows(image)?;
     let mut info = Info::with_size(image.width as u32, image.height as u32);
     info.bit_depth = BitDepth::from_u8(image.bits as u8).ok_or("PNG has no such depth")?;
     info.color_type = match image.channels {

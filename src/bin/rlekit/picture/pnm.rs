@@ -2,55 +2,78 @@
 
 use super::model::{Picture, checked_len};
 use super::samples::{get, put};
-use super::stream;
+use super::{limits, stream};
 use crate::format::{BYTE_ORDER_MARK, Format};
 use crate::pnm::{Header, is_space, read_header, starts};
 use crate::{failure::Attempt, memory::zeros, text};
 use rlekit::Policy;
 
 /// One picture of a file.
-pub struct Page<'a> {
+struct Page<'a> {
     header: Header,
     pixels: &'a [u8],
-    /// The bytes after it that are no picture.
-    trailing: usize,
-    /// Whether its first pixels are likely to be the rest of its header's last line.
-    starts_in_header: bool,
+    /// What follows it, past any white space.
+    rest: &'a [u8],
+    /// What is in doubt about where its pixels start.
+    doubt: Option<&'static str>,
 }
 
-/// Finds the pictures. A header that is wrong ends them.
-pub fn pages(file: &[u8]) -> Vec<Attempt<Page<'_>>> {
-    let (mut rest, mut pages) = (file.strip_prefix(BYTE_ORDER_MARK).unwrap_or(file), Vec::new());
+/// Where each picture starts. A header that is wrong ends them.
+pub fn starts_of_pages(file: &[u8]) -> Attempt<Vec<usize>> {
+    let (mut rest, mut found) = (file.strip_prefix(BYTE_ORDER_MARK).unwrap_or(file), Vec::new());
     loop {
-        let mut text = Vec::new();
-        let Ok(Some(header)) = read_header(&mut rest, &mut text) else {
-            pages.push(Err("its header is cut or wrong".into()));
-            return pages;
-        };
-        let len = match header.is_plain {
-            true => rest.len() - after_plain(rest, &header).len(),
-            false => header.image.buffer_len().unwrap_or(usize::MAX).min(rest.len()),
-        };
-        let pixels;
-        (pixels, rest) = rest.split_at(len);
-        let line_goes_on = !header.is_plain && matches!(text.last(), Some(b' ' | b'\t'));
-        let after_spaces = pixels.iter().find(|&&byte| byte != b' ' && byte != b'\t');
-        let starts_in_header = line_goes_on
-            && matches!(after_spaces, Some(b'\r' | b'\n'))
-            && !rest.is_empty()
-            && !starts(rest);
-        rest = if header.is_plain { skip_blanks(rest) } else { rest.trim_ascii_start() };
-        let is_last = !starts(rest);
-        let trailing = if is_last { rest.len() } else { 0 };
-        pages.push(Ok(Page { header, pixels, trailing, starts_in_header }));
-        if is_last {
-            return pages;
+        found.push(file.len() - rest.len());
+        limits::check_pages(found.len())?;
+        match Page::find(rest) {
+            Ok(page) if starts(page.rest) => rest = page.rest,
+            _ => return Ok(found),
         }
     }
 }
 
-impl Page<'_> {
-    pub fn read(&self, policy: Policy, file_len: usize) -> Attempt<Picture> {
+pub fn read(file: &[u8], start: usize, policy: Policy) -> Attempt<Picture> {
+    Page::find(&file[start..])?.read(policy, file.len())
+}
+
+impl<'a> Page<'a> {
+    fn find(file: &'a [u8]) -> Attempt<Self> {
+        let (mut body, mut text) = (file, Vec::new());
+        let header = read_header(&mut body, &mut text).ok().flatten();
+        let header = header.ok_or("its header is cut or wrong")?;
+        if header.is_plain {
+            let (pixels, rest) = body.split_at(body.len() - after_plain(body, &header).len());
+            return Ok(Self { header, pixels, rest: skip_blanks(rest), doubt: None });
+        }
+        let len = header.image.buffer_len().unwrap_or(usize::MAX);
+        let ends_well = |body: &[u8]| body.get(len..).is_some_and(|it| it.is_empty() || starts(it));
+        let after_spaces = body.iter().take(len).find(|&&byte| byte != b' ' && byte != b'\t');
+        let mut doubt = None;
+        if header.format != Format::Pam && text.ends_with(b"\r\n") {
+            // By the standard the CR ends the header, and the LF is a pixel. Programs on Windows end
+            // the header with both, so the length of the pixels decides.
+            let (after_cr, lines) = (&file[text.len() - 1..], &text[..text.len() - 2]);
+            let has_crlf_lines = lines.windows(2).any(|pair| pair == b"\r\n");
+            let has_lf_lines = lines.contains(&b'\n') && !has_crlf_lines;
+            if ends_well(after_cr) || (has_lf_lines && !ends_well(body)) {
+                body = after_cr;
+                doubt = has_crlf_lines
+                    .then_some("its last line ends in CR LF, and the LF is read as a pixel");
+            } else {
+                doubt = Some("its header ends in CR LF, and the LF is not read as a pixel");
+            }
+        } else if matches!((text.last(), after_spaces), (Some(b' ' | b'\t'), Some(b'\r' | b'\n')))
+            && body.len() > len
+            && !ends_well(body)
+        {
+            doubt = Some(
+                "its header ends at the first space after the last number, so the rest of that line is read as pixels",
+            );
+        }
+        let (pixels, rest) = body.split_at(len.min(body.len()));
+        Ok(Self { header, pixels, rest: rest.trim_ascii_start(), doubt })
+    }
+
+    fn read(&self, policy: Policy, file_len: usize) -> Attempt<Picture> {
         let Header { image, maxval, ref tuple_type, .. } = self.header;
         let mut data = zeros(checked_len(&image, file_len)?)?;
         let is_known = ["BLACKANDWHITE", "GRAYSCALE", "RGB", ""]
@@ -79,14 +102,10 @@ impl Page<'_> {
         if (image.channels, maxval) == (1, 1) {
             picture.make_bilevel()?;
         }
-        picture.warnings.extend(warning);
-        if self.starts_in_header {
-            let cause = "its header ends at the first space after the last number";
-            picture.warnings.push(format!("{cause}, so the rest of that line is read as pixels"));
-        }
+        picture.repairs.extend(warning.into_iter().chain(self.doubt.map(String::from)));
         picture.drop_if(self.header.has_comments, "the comments");
-        let trailing = format!("the {} after the last picture", text::bytes(self.trailing));
-        picture.drop_if(self.trailing > 0, &trailing);
+        let trailing = format!("the {} after the last picture", text::bytes(self.rest.len()));
+        picture.drop_if(!self.rest.is_empty() && !starts(self.rest), &trailing);
         Ok(picture)
     }
 

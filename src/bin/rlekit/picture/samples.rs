@@ -4,13 +4,18 @@ use super::model::{Colour, Picture, checked_len};
 use crate::{failure::Attempt, memory::zeros, text};
 use rlekit::Image;
 
-/// The sample at `index` of a row, where each has 1, 2, 4, 8 or 16 bits, highest first.
+/// The sample at `index` of a row, where each has 1 to 16 bits, highest first.
 pub fn get(row: &[u8], index: usize, bits: u32) -> u16 {
     match bits {
         16 => u16::from_be_bytes([row[2 * index], row[2 * index + 1]]),
-        _ => {
+        1 | 2 | 4 | 8 => {
             let at = index * bits as usize;
             (row[at / 8] << (at % 8) >> (8 - bits)).into()
+        }
+        _ => {
+            let at = index * bits as usize;
+            let byte = |step: usize| row.get(at / 8 + step).copied().unwrap_or(0);
+            (u32::from_be_bytes([byte(0), byte(1), byte(2), 0]) << (at % 8) >> (32 - bits)) as u16
         }
     }
 }
@@ -19,9 +24,14 @@ pub fn get(row: &[u8], index: usize, bits: u32) -> u16 {
 pub fn put(row: &mut [u8], index: usize, bits: u32, value: u16) {
     match bits {
         16 => row[2 * index..][..2].copy_from_slice(&value.to_be_bytes()),
-        _ => {
+        1 | 2 | 4 | 8 => {
             let at = index * bits as usize;
             row[at / 8] |= (value as u8) << (8 - bits) >> (at % 8);
+        }
+        _ => {
+            let at = index * bits as usize;
+            let parts = (u32::from(value) << (32 - bits) >> (at % 8)).to_be_bytes();
+            row[at / 8..].iter_mut().zip(parts).for_each(|(byte, part)| *byte |= part);
         }
     }
 }
@@ -78,10 +88,10 @@ impl Picture {
                 return Ok(Self::new(image, data));
             }
         }
-        let whole_bytes = image.with_samples(image.channels, image.bits.max(8));
-        if image.bits < 8 {
+        let whole_bytes = image.with_samples(image.channels, image.bits.next_multiple_of(8));
+        if image.bits != whole_bytes.bits {
             checked_len(&whole_bytes, file_len)?;
-            data = repack(&data, &image, 8)?;
+            data = repack(&data, &image, whole_bytes.bits)?;
         }
         let mut picture =
             Self { max: u16::MAX >> (16 - image.bits), ..Self::new(whole_bytes, data) };

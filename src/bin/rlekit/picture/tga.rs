@@ -57,11 +57,7 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
             let colours = attributes.colours(&map, header[7], file.len())?;
             let mut picture = Picture::new(image, data);
             picture.set_palette(palette(&colours, field(3)))?;
-            Picture {
-                dropped: colours.dropped,
-                warnings: [colours.warnings, picture.warnings].concat(),
-                ..picture
-            }
+            Picture { dropped: colours.dropped, warnings: colours.warnings, ..picture }
         }
         (GREY, 8) => Picture::new(image, data),
         (GREY, _) => {
@@ -71,7 +67,7 @@ pub fn read(file: &[u8], policy: Policy) -> Attempt<Picture> {
     };
     let (right_to_left, bottom_up) = (descriptor & 0x10 != 0, descriptor & 0x20 == 0);
     picture.set_upright(Orientation { transposed: false, right_to_left, bottom_up })?;
-    picture.warnings.extend(warning);
+    picture.repairs.extend(warning);
     if let Some(area) = extension {
         // A pixel's width and height.
         let aspect = [476, 474].map(|at| number(&area[at..at + 2]).into());

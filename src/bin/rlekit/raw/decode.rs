@@ -4,7 +4,7 @@ use super::flags::{Bare, can_salvage, is_raster, params, policy, shape};
 use super::{BAND_LEN, reorder_packbits};
 use crate::failure::{Attempt, Failure, Result};
 use crate::memory::{believed, check_claim, zeros};
-use crate::{fax_rows::FaxRows, sink::Sink, source::Source, text};
+use crate::{fax_rows::FaxRows, picture, sink::Sink, source::Source, text};
 use rlekit::internals::{Entry, Input, Params};
 use rlekit::{Error, Image, Repairs, Report, fax, raster};
 
@@ -20,6 +20,11 @@ const FAX_SUSPECTS: &str =
 pub fn decompress(source: &mut Source, sink: &mut Sink, entry: &Entry, bare: &Bare) -> Result<()> {
     let mut src = source.read_all()?;
     reorder_packbits(&mut src, entry, bare);
+    let header_len = if entry.is_fax() { src.len() - picture::fax::stream(&src).len() } else { 0 };
+    if header_len > 0 {
+        source.warn("passed over its DigiFAX header");
+        src.drain(..header_len);
+    }
     if bare.salvage && bare.size.or(bare.height).is_none() {
         drop_cut_packet(&mut src, entry, source);
     }

@@ -1,69 +1,86 @@
-//! Puts a page's strips or tiles together. A chunk is either.
+//! Puts a page's strips or tiles together.
 
 use super::decompress::{Decompressor, Finding, Kind};
-use super::{tags::Tags, wrong_tags};
+use super::{index::Page, layout::Layout, wrong_tags};
 use crate::picture::fax;
 use crate::picture::model::checked_len;
 use crate::picture::samples::{build, get};
 use crate::{failure::Attempt, memory::zeros, text};
 use rlekit::{Image, Policy};
-use tiff::tags::Tag;
 
-/// The packed rows of `image`, with 16-bit samples high byte first, and the warnings about them.
-pub fn read(
-    file: &[u8],
-    tags: &mut Tags,
-    image: &Image,
-    low_byte_first: bool,
-    policy: Policy,
-) -> Attempt<(Vec<u8>, Vec<String>)> {
-    let is_planar = tags.number_or(Tag::PlanarConfiguration, 1)? == 2;
-    let plane_count = if is_planar { image.channels } else { 1 };
-    let plane = image.with_samples(image.channels / plane_count, image.bits);
-    let layout = Layout::new(tags, plane, plane_count as usize)?;
-    checked_len(&layout.chunk, file.len())?;
-    // Edge tiles are decoded whole, so a narrow page of vast tiles is more work than its size shows.
-    checked_len(&layout.covered(), file.len())?;
-    let mut decompressor = Decompressor::new(tags, &layout.chunk, low_byte_first, policy)?;
-    let by_tags = assemble(file, image, &layout, &mut decompressor, policy);
-    let has_failed = !by_tags.as_ref().is_ok_and(|(_, findings)| findings.are_lossless());
+pub struct Samples {
+    /// Packed rows, with 16-bit samples high byte first.
+    pub data: Vec<u8>,
+    pub repairs: Vec<String>,
+    /// Whether pixels are missing or wrong.
+    pub is_damaged: bool,
+}
+
+pub fn read(page: &Page, policy: Policy) -> Attempt<Samples> {
+    let (image, layout) = (&page.form.image, Layout::new(&page.tags, &page.form)?);
+    checked_len(&layout.covered(), page.tags.file.bytes.len())?;
+    let Image { width, channels, bits, .. } = layout.chunk;
+    if layout.across > 1 && !(width % 8 * (channels * bits) as usize).is_multiple_of(8) {
+        return Err(format!("its tiles are {width} pixels wide, which is not whole bytes"));
+    }
+    let mut decompressor = Decompressor::new(page, &layout.chunk, policy)?;
+    let stated = |index| layout.bytes(index, page.marks);
+    let mut by_tags = assemble(image, &layout, &stated, &mut decompressor, policy);
+    by_tags.iter_mut().for_each(|samples| samples.repairs.extend(layout.repair()));
+    let is_whole = |samples: &Samples| !samples.is_damaged;
+    if by_tags.as_ref().is_ok_and(is_whole) || policy == Policy::Strict {
+        return by_tags;
+    }
+
+    let room = |index| layout.room(index, page.marks);
+    if (0..layout.count).any(|index| room(index).len() > stated(index).len())
+        && let Ok(mut samples) = assemble(image, &layout, &room, &mut decompressor, policy)
+        && is_whole(&samples)
+    {
+        let noun = layout.noun();
+        samples.repairs.push(format!("a {noun}'s byte count is too small, and is read past"));
+        return Ok(samples);
+    }
+    // The longest chunk tells most about its format.
     if policy == Policy::Salvage
-        && has_failed
         && let Some(tagged) = decompressor.fax_options()
-        && let Some(guess) = fax::guess(layout.longest(file))
+        && let Some(longest) = (0..layout.count).map(stated).max_by_key(|bytes| bytes.len())
+        && let Some(guess) = fax::guess(longest)
     {
         // The end mark and the fill are no part of what may be wrong, and differ between strips.
         decompressor
             .set_fax_options(guess.options.with_end_mark(Some(false)).with_fill_bits(false));
-        if let Ok((data, findings)) = assemble(file, image, &layout, &mut decompressor, policy)
-            && findings.are_lossless()
+        if let Ok(samples) = assemble(image, &layout, &stated, &mut decompressor, policy)
+            && is_whole(&samples)
         {
-            return Ok((data, vec![wrong_tags::warning(&tagged, &guess.options)]));
+            let repairs = vec![wrong_tags::warning(&tagged, &guess.options)];
+            return Ok(Samples { repairs, ..samples });
         }
     }
-    by_tags.map(|(data, findings)| (data, findings.warnings(layout.noun())))
+    by_tags
 }
 
-fn assemble(
-    file: &[u8],
+fn assemble<'a>(
     image: &Image,
     layout: &Layout,
+    bytes: &dyn Fn(usize) -> &'a [u8],
     decompressor: &mut Decompressor,
     policy: Policy,
-) -> Attempt<(Vec<u8>, Findings)> {
+) -> Attempt<Samples> {
     let plane = image.with_samples(layout.chunk.channels, image.bits);
-    let plane_count = image.channels / plane.channels;
     let chunk_len = layout.chunk.buffer_len().map_err(text::cause)?;
     let mut tile = zeros(if layout.is_tiled { chunk_len } else { 0 })?;
 
     let (mut planes, mut findings) = (Vec::new(), Findings::default());
     let (row_len, mut index) = (plane.row_len().map_err(text::cause)?, 0);
     let chunk_row_len = chunk_len / layout.chunk.height;
-    for _ in 0..plane_count {
+    for _ in 0..layout.planes {
         let mut data = zeros(row_len * plane.height)?;
-        for (down, band) in data.chunks_mut(row_len * layout.chunk.height).enumerate() {
+        for (down, band) in
+            data.chunks_mut(row_len * layout.chunk.height.min(plane.height)).enumerate()
+        {
             for across in 0..layout.across {
-                let (src, top) = (layout.bytes(file, index), down * layout.chunk.height);
+                let (src, top) = (bytes(index), down * layout.chunk.height);
                 index += 1;
                 let name = || format!("{} {index}", layout.noun());
                 tile.fill(0);
@@ -92,81 +109,8 @@ fn assemble(
         [data] => std::mem::take(data),
         _ => build(image, |x, y, channel| get(&planes[channel][y * row_len..], x, image.bits))?,
     };
-    Ok((data, findings))
-}
-
-struct Layout {
-    is_tiled: bool,
-    /// A tile, or a strip that is not the last.
-    chunk: Image,
-    across: usize,
-    down: usize,
-    offsets: Vec<usize>,
-    lens: Vec<usize>,
-}
-
-impl Layout {
-    fn new(tags: &mut Tags, plane: Image, planes: usize) -> Attempt<Self> {
-        let (is_tiled, mut chunk) = (tags.has(Tag::TileWidth), plane);
-        if is_tiled {
-            (chunk.width, chunk.height) = (tags.size(Tag::TileWidth)?, tags.size(Tag::TileLength)?);
-        } else if tags.has(Tag::RowsPerStrip) {
-            chunk.height = tags.size(Tag::RowsPerStrip)?.min(plane.height);
-        }
-        let [offsets, lens] = match tags.has(Tag::TileOffsets) {
-            true => [Tag::TileOffsets, Tag::TileByteCounts],
-            false => [Tag::StripOffsets, Tag::StripByteCounts],
-        };
-        let (offsets, mut lens) = (tags.numbers(offsets)?, tags.numbers(lens)?);
-        if offsets.len() == 1 && matches!(lens[..], [] | [0]) {
-            // As in libtiff, a lone strip of no stated length runs to the end of the file.
-            lens = vec![usize::MAX];
-        }
-        let (across, down) =
-            (plane.width.div_ceil(chunk.width), plane.height.div_ceil(chunk.height));
-        let layout = Self { is_tiled, chunk, across, down, offsets, lens };
-
-        let needed = across.saturating_mul(down).saturating_mul(planes);
-        let found = layout.offsets.len().min(layout.lens.len());
-        if found < needed {
-            return Err(format!(
-                "it lists {}, and needs {needed}",
-                text::count(found as u64, layout.noun())
-            ));
-        }
-        if across > 1
-            && !(chunk.width % 8 * (chunk.channels * chunk.bits) as usize).is_multiple_of(8)
-        {
-            return Err(format!(
-                "its tiles are {} pixels wide, which is not whole bytes",
-                chunk.width
-            ));
-        }
-        Ok(layout)
-    }
-
-    fn noun(&self) -> &'static str {
-        if self.is_tiled { "tile" } else { "strip" }
-    }
-
-    /// All the chunks of a plane together.
-    fn covered(&self) -> Image {
-        let Image { width, height, channels, bits, .. } = self.chunk;
-        Image::new(width.saturating_mul(self.across), height.saturating_mul(self.down))
-            .with_samples(channels, bits)
-    }
-
-    /// The chunk that tells most about its format.
-    fn longest<'a>(&self, file: &'a [u8]) -> &'a [u8] {
-        let chunks = (0..self.across * self.down).map(|index| self.bytes(file, index));
-        chunks.max_by_key(|bytes| bytes.len()).unwrap_or_default()
-    }
-
-    /// As much of a chunk as the file has.
-    fn bytes<'a>(&self, file: &'a [u8], index: usize) -> &'a [u8] {
-        let rest = file.get(self.offsets[index]..).unwrap_or_default();
-        &rest[..rest.len().min(self.lens[index])]
-    }
+    let is_damaged = !findings.are_lossless();
+    Ok(Samples { data, repairs: findings.warnings(layout.noun()), is_damaged })
 }
 
 /// The first finding of each kind, with the count of the later ones: a page may have thousands.

@@ -1,33 +1,33 @@
 //! Decodes one strip or tile.
 
-use super::tags::{self, Tags};
+use super::{directory::Directory, index::Page, inflate::inflate, jpeg::Jpeg, tags, ycbcr};
 use crate::picture::samples::{get, swap_pairs};
 use crate::picture::stream;
 use crate::{failure::Attempt, fax_rows::FaxRows, memory, text};
 use rlekit::internals::{Entry, Params};
 use rlekit::{Image, Policy, Repairs, Report, fax, frame::Codec, packbits};
-use tiff::tags::Tag;
 
-pub struct Decompressor {
-    method: Method,
+pub struct Decompressor<'a> {
+    method: Method<'a>,
     /// The widest and tallest chunk.
     chunk: Image,
-    /// FillOrder 2, which applies to the coded bytes of every method.
+    /// FillOrder 2, which applies to the coded bytes of every method but JPEG.
     lsb_first: bool,
     low_byte_first: bool,
-    /// Predictor 2: each sample is stored as its difference from the pixel on its left.
     has_differences: bool,
+    subsampling: [usize; 2],
     policy: Policy,
     work: Vec<u8>,
     reordered: Vec<u8>,
 }
 
-enum Method {
+enum Method<'a> {
     Uncompressed,
     PackBits,
     Fax(fax::Options),
     Lzw,
-    Deflate,
+    Deflate(flate2::Decompress),
+    Jpeg(Jpeg<'a>),
 }
 
 /// Something about a chunk that the user must hear of.
@@ -39,6 +39,8 @@ pub struct Finding {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Repaired(Repairs),
+    /// Its pixels are all there, but its checksum cannot be reached.
+    Unchecked,
     Short,
     /// Nothing of it decodes.
     Lost,
@@ -48,36 +50,24 @@ impl Kind {
     /// Whether pixels are missing or wrong.
     pub fn is_loss(self) -> bool {
         let losses = [Repairs::SHORT, Repairs::DAMAGED_ROW, Repairs::CLIPPED, Repairs::SALVAGED];
-        !matches!(self, Self::Repaired(kinds) if !losses.iter().any(|&loss| kinds.contains(loss)))
+        match self {
+            Self::Repaired(kinds) => losses.iter().any(|&loss| kinds.contains(loss)),
+            Self::Unchecked => false,
+            Self::Short | Self::Lost => true,
+        }
     }
 }
 
-impl Decompressor {
-    pub fn new(
-        tags: &mut Tags,
-        chunk: &Image,
-        low_byte_first: bool,
-        policy: Policy,
-    ) -> Attempt<Self> {
-        let method = match tags.number_or(Tag::Compression, tags::UNCOMPRESSED)? {
+impl<'a> Decompressor<'a> {
+    pub fn new(page: &Page<'a>, chunk: &Image, policy: Policy) -> Attempt<Self> {
+        let Page { tags, form, .. } = page;
+        let method = match form.compression {
             tags::UNCOMPRESSED => Method::Uncompressed,
             tags::PACKBITS => Method::PackBits,
             tags::LZW => Method::Lzw,
-            tags::DEFLATE | tags::OLD_DEFLATE => Method::Deflate,
-            6 | 7 => return Err("JPEG compression is not supported".into()),
+            tags::DEFLATE | tags::OLD_DEFLATE => Method::Deflate(flate2::Decompress::new(true)),
+            tags::JPEG | tags::OLD_JPEG => Method::Jpeg(Jpeg::new(page)?),
             compression => Method::Fax(fax_options(tags, compression, policy)?),
-        };
-        // As in libtiff, only the dictionary coders have a predictor.
-        let predicts = matches!(method, Method::Lzw | Method::Deflate);
-        let has_differences = match if predicts { tags.number_or(Tag::Predictor, 1)? } else { 1 } {
-            1 => false,
-            2 if chunk.bits >= 8 => true,
-            other => {
-                return Err(format!(
-                    "Predictor {other} with {}-bit samples is not supported",
-                    chunk.bits
-                ));
-            }
         };
         let work = match method {
             Method::Fax(_) => {
@@ -85,17 +75,16 @@ impl Decompressor {
             }
             _ => Vec::new(),
         };
-        let lsb_first = tags.number_or(Tag::FillOrder, 1)? == 2;
-        let (chunk, reordered) = (*chunk, Vec::new());
         Ok(Self {
             method,
-            chunk,
-            lsb_first,
-            low_byte_first,
-            has_differences,
+            chunk: *chunk,
+            lsb_first: tags.number_or(tags::FILL_ORDER, 1)? == 2 && !form.is_jpeg(),
+            low_byte_first: !tags.file.is_big_endian,
+            has_differences: form.has_differences,
+            subsampling: form.subsampling,
             policy,
             work,
-            reordered,
+            reordered: Vec::new(),
         })
     }
 
@@ -112,8 +101,28 @@ impl Decompressor {
 
     /// Fills the rows of `dst`, which is zeroed and has `top` rows of the page above it.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8], top: usize) -> Attempt<Option<Finding>> {
-        let (row_len, mut image) = (self.chunk.row_len().map_err(text::cause)?, self.chunk);
-        image.height = dst.len() / row_len;
+        let mut image = self.chunk;
+        image.height = dst.len() / image.row_len().map_err(text::cause)?;
+        if self.subsampling == [1, 1] {
+            return self.decode_rows(src, dst, image, top);
+        }
+        let stored = ycbcr::stored_shape(&image, self.subsampling);
+        let mut blocks = memory::zeros(stored.buffer_len().map_err(text::cause)?)?;
+        let finding = self.decode_rows(src, &mut blocks, stored, top)?;
+        ycbcr::expand(&blocks, dst, &image, self.subsampling);
+        Ok(finding)
+    }
+
+    fn decode_rows(
+        &mut self,
+        src: &[u8],
+        dst: &mut [u8],
+        image: Image,
+        top: usize,
+    ) -> Attempt<Option<Finding>> {
+        let row_len = dst.len() / image.height;
+        let is_uncompressed = matches!(self.method, Method::Uncompressed);
+        let src = if is_uncompressed { &src[..src.len().min(dst.len())] } else { src };
         let src = if self.lsb_first {
             self.reordered.clear();
             memory::reserve(&mut self.reordered, src.len())?;
@@ -129,10 +138,11 @@ impl Decompressor {
                 .then(|| Finding { kind: Kind::Repaired(kind), words: text::repairs(&report, top) })
         };
         let short = |words: Option<String>| words.map(|words| Finding { kind: Kind::Short, words });
-        let finding = match &self.method {
+        let finding = match &mut self.method {
             Method::Uncompressed => short(stream::copy(src, dst, self.policy)?),
             Method::Lzw => short(stream::shortfall(lzw(src, dst), dst.len(), self.policy)?),
-            Method::Deflate => short(inflate(src, dst, self.policy)?),
+            Method::Deflate(inflater) => inflate(inflater, src, dst, &self.chunk, self.policy)?,
+            Method::Jpeg(jpeg) => short(jpeg.decode(src, dst, &self.chunk, self.policy)?),
             Method::PackBits => {
                 let decoded = packbits::decode_rows(src, dst, &image, self.policy);
                 repaired(decoded.map_err(|error| advise(error.to_string()))?)
@@ -154,7 +164,7 @@ impl Decompressor {
     }
 }
 
-fn fax_options(tags: &mut Tags, compression: u32, policy: Policy) -> Attempt<fax::Options> {
+fn fax_options(tags: &Directory, compression: u32, policy: Policy) -> Attempt<fax::Options> {
     let mut found = fax::TiffTags::new(compression);
     found.t4_options = tags.number_or(tags::T4_OPTIONS, 0)?;
     let mut options = fax::Options::from_tiff(&found)
@@ -185,18 +195,6 @@ fn lzw(mut src: &[u8], dst: &mut [u8]) -> usize {
         }
     }
     len
-}
-
-/// Gives a warning if the data is damaged.
-fn inflate(src: &[u8], dst: &mut [u8], policy: Policy) -> Attempt<Option<String>> {
-    let mut inflater = flate2::Decompress::new(true);
-    match inflater.decompress(src, dst, flate2::FlushDecompress::Finish) {
-        Ok(_) => stream::shortfall(inflater.total_out() as usize, dst.len(), policy),
-        Err(_) if policy == Policy::Salvage => {
-            Ok(Some("its deflate stream is damaged, and so are its pixels".into()))
-        }
-        Err(_) => Err(text::with_salvage_advice("its deflate stream is damaged", policy)),
-    }
 }
 
 /// Turns a row of differences into samples.

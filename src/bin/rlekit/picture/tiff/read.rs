@@ -1,115 +1,160 @@
 //! Reads a page, and gives its samples a meaning.
 
-use super::chunks;
-use super::directories::{cause, open};
-use super::tags::{self, Tags};
+use super::directory::{ASCII, Directory};
+use super::index::{Page, role};
+use super::{chunks, tags, ycbcr};
 use crate::failure::Attempt;
-use crate::picture::model::{Colour, Picture, Resolution, checked_len};
-use crate::picture::{recast::Orientation, samples::invert};
-use rlekit::{Image, Policy};
-use tiff::tags::{ByteOrder, IfdPointer, Tag};
+use crate::picture::model::{Colour, Labels, Picture, Resolution, checked_len};
+use crate::picture::recast::Orientation;
+use crate::picture::samples::{build, get, invert, scale};
+use rlekit::Policy;
 
-pub fn read(file: &[u8], at: IfdPointer, policy: Policy) -> Attempt<Picture> {
-    let (mut decoder, _) = open(file)?;
-    let low_byte_first = decoder.byte_order() == ByteOrder::LittleEndian;
-    let directory = decoder.read_directory(at).map_err(cause)?;
-    let tags = &mut Tags(decoder.read_directory_tags(&directory));
-    let image = Image::new(tags.size(Tag::ImageWidth)?, tags.size(Tag::ImageLength)?).with_samples(
-        tags.number_or(Tag::SamplesPerPixel, 1)?,
-        tags.number_or(Tag::BitsPerSample, 1)?,
-    );
-    let usual = match (image.channels, image.bits) {
-        (1, 1) => tags::WHITE_IS_ZERO,
-        (1 | 2, _) => tags::BLACK_IS_ZERO,
-        _ => tags::RGB,
-    };
-    let photometric = tags.number_or(Tag::PhotometricInterpretation, usual)?;
-    check_samples(tags, &image, photometric)?;
-    checked_len(&image, file.len())?;
+impl Page<'_> {
+    pub fn read(&self, policy: Policy) -> Attempt<Picture> {
+        let Self { tags, form, .. } = self;
+        if let Some(unsupported) = &form.unsupported {
+            return Err(format!("{unsupported} is not supported"));
+        }
+        checked_len(&form.image, tags.file.bytes.len())?;
+        let mut samples = chunks::read(self, policy)?;
+        if form.photometric == tags::YCBCR {
+            ycbcr::to_rgb(&mut samples.data, self)?;
+        }
+        let is_indexed = form.photometric == tags::PALETTE;
+        let map = if is_indexed { colour_map(tags, form.image.bits)? } else { Vec::new() };
+        let is_plain = form.image.channels == form.colour_channels() && map.len() <= 256;
+        let mut picture = if is_plain {
+            self.plain(samples.data, &map)?
+        } else {
+            self.select(&samples.data, &map)?
+        };
+        picture.repairs.extend(self.tag_repairs().into_iter().chain(samples.repairs));
+        picture.is_damaged = samples.is_damaged;
+        picture.resolution = self.resolution();
+        let fits = !is_indexed || !picture.is_bilevel();
+        picture.profile = tags.bytes(tags::ICC_PROFILE).filter(|_| fits).map(Vec::from);
+        let loses_profile = tags.has(tags::ICC_PROFILE) && picture.profile.is_none();
+        picture.drop_if(loses_profile, "the colour profile");
 
-    let (mut data, warnings) = chunks::read(file, tags, &image, low_byte_first, policy)?;
-    if photometric == tags::WHITE_IS_ZERO {
-        invert(&mut data);
+        picture.labels = self.labels();
+        let is_kept = |&tag: &tags::Tag| {
+            tags::is_accounted_for(tag)
+                || picture.labels.texts.binary_search_by_key(&tag, |text| text.0).is_ok()
+                || (tag == tags::REFERENCE_BLACK_WHITE && form.photometric == tags::YCBCR)
+        };
+        let others = tags::names(tags.entries.iter().map(|it| it.tag).filter(|it| !is_kept(it)));
+        picture.dropped.extend(others);
+        picture.set_upright(orientation(tags.number_or(tags::ORIENTATION, 1)?))?;
+        Ok(picture)
     }
-    let palette = (photometric == tags::PALETTE).then(|| palette(tags, image.bits)).transpose()?;
-    let (palette, is_cut) = palette.unzip();
-    let mut picture = Picture::unpack(image, data, palette, file.len())?;
-    picture.warnings.extend(warnings);
-    if !tags.has(Tag::PhotometricInterpretation) {
-        picture
-            .warnings
-            .push(format!("it has no PhotometricInterpretation, and {usual} is assumed"));
+
+    /// The picture of a page whose samples are all colour, or indices that a palette can hold.
+    fn plain(&self, mut data: Vec<u8>, map: &[[u16; 3]]) -> Attempt<Picture> {
+        if self.form.photometric == tags::WHITE_IS_ZERO {
+            invert(&mut data);
+        }
+        let colour = |rgb: &[u16; 3]| -> Colour {
+            let [red, green, blue] = rgb.map(|level| (level >> 8) as u8);
+            [red, green, blue, 255]
+        };
+        let palette = (!map.is_empty()).then(|| map.iter().map(colour).collect());
+        let mut picture =
+            Picture::unpack(self.form.image, data, palette, self.tags.file.bytes.len())?;
+        picture.drop_if(is_deep(map), "the low 8 of the 16 bits of the palette's colours");
+        Ok(picture)
     }
-    picture.drop_if(is_cut == Some(true), "the low 8 of the 16 bits of the palette's colours");
-    if image.channels.is_multiple_of(2) {
-        interpret_alpha(&mut picture, tags, photometric)?;
+
+    /// The picture of any other page: its colours, and the first extra sample that is alpha.
+    fn select(&self, data: &[u8], map: &[[u16; 3]]) -> Attempt<Picture> {
+        let (stored, colours) = (self.form.image, self.form.colour_channels() as usize);
+        let (row_len, channels) = (data.len() / stored.height, stored.channels as usize);
+        let sample = |x, y: usize, at| get(&data[y * row_len..], x * channels + at, stored.bits);
+        let meanings = self.tags.numbers::<u32>(tags::EXTRA_SAMPLES, channels - colours)?;
+        let is_set =
+            |at| (0..stored.height).any(|y| (0..stored.width).any(|x| sample(x, y, at) != 0));
+        // With no tag, other readers take a lone extra sample as alpha. All zeros would hide the page.
+        let is_unexplained = meanings.is_empty() && channels > colours;
+        let alpha = match is_unexplained {
+            true => (channels == colours + 1 && is_set(colours)).then_some(0),
+            false => meanings.iter().position(|&meaning| meaning != tags::UNSPECIFIED),
+        };
+
+        let stored_max = u16::MAX >> (16 - stored.bits);
+        let (kept, max) = match map {
+            [] => (colours, stored_max),
+            _ => (3, if stored.bits > 8 || is_deep(map) { u16::MAX } else { 255 }),
+        };
+        let bits = if max > 255 { 16 } else { 8 };
+        let image = stored.with_samples(kept as u32 + u32::from(alpha.is_some()), bits);
+        checked_len(&image, self.tags.file.bytes.len())?;
+        let data = build(&image, |x, y, channel| match (alpha, self.form.photometric) {
+            (Some(extra), _) if channel == kept => {
+                scale(sample(x, y, colours + extra).into(), stored_max.into(), max)
+            }
+            (_, tags::PALETTE) => map[usize::from(sample(x, y, 0))][channel] >> (16 - bits),
+            (_, tags::WHITE_IS_ZERO) => max - sample(x, y, channel),
+            _ => sample(x, y, channel),
+        })?;
+        let mut picture = Picture { max, ..Picture::new(image, data) };
+        if (image.channels, max) == (1, 1) {
+            picture.make_bilevel()?;
+        }
+        let meaning = alpha.and_then(|extra| meanings.get(extra).copied());
+        if meaning == Some(tags::PREMULTIPLIED_ALPHA) {
+            picture.unmultiply_alpha()?;
+        } else if alpha.is_some() && meaning != Some(tags::ALPHA) {
+            picture
+                .repairs
+                .push("an extra sample has no stated meaning, and is taken as alpha".into());
+        } else if is_unexplained {
+            picture
+                .repairs
+                .push("its extra samples have no stated meaning, and are left out".into());
+        }
+        picture.drop_if(!map.is_empty(), "the palette (each pixel keeps its colour)");
+        let has_others = channels > colours + usize::from(alpha.is_some());
+        picture.drop_if(has_others, "the extra samples that are not the picture's alpha");
+        Ok(picture)
     }
-    picture.resolution = resolution(tags)?;
-    let profile = tags.numbers::<u8>(Tag::IccProfile).ok().filter(|profile| !profile.is_empty());
-    picture.profile = profile.filter(|_| photometric != tags::PALETTE || picture.palette.is_some());
-    picture.drop_if(tags.has(Tag::IccProfile) && picture.profile.is_none(), "the colour profile");
-    picture.dropped.extend(tags.others());
-    picture.set_upright(orientation(tags.number_or(Tag::Orientation, 1)?))?;
-    Ok(picture)
+
+    pub fn resolution(&self) -> Option<Resolution> {
+        let unit = self.tags.number_or(tags::RESOLUTION_UNIT, tags::INCH).ok()?;
+        let [across, down] =
+            [tags::X_RESOLUTION, tags::Y_RESOLUTION].map(|it| self.tags.real(it, 0));
+        let factor = if unit == tags::CENTIMETRE { 2.54 } else { 1.0 };
+        let per_inch = [across.or(down)? * factor, down.or(across)? * factor];
+        Resolution::new(per_inch, unit != tags::NO_UNIT)
+    }
+
+    pub fn labels(&self) -> Labels {
+        let texts = self.tags.entries.iter().filter(|entry| entry.kind == ASCII);
+        let texts = texts.filter(|entry| !tags::is_accounted_for(entry.tag));
+        let number = self.tags.numbers::<u16>(tags::PAGE_NUMBER, 2).unwrap_or_default();
+        Labels {
+            texts: texts.filter_map(|entry| Some((entry.tag, entry.bytes?.to_vec()))).collect(),
+            number: number.first().map(|&page| [page, number.get(1).copied().unwrap_or(0)]),
+            role: role(&self.tags),
+        }
+    }
 }
 
-fn check_samples(tags: &mut Tags, image: &Image, photometric: u32) -> Attempt<()> {
-    let unsupported = match (photometric, image.channels, image.bits) {
-        (5, ..) => "CMYK".into(),
-        (6, ..) => "YCbCr".into(),
-        (8..=10, ..) => "L*a*b*".into(),
-        (4.., ..) => format!("PhotometricInterpretation {photometric}"),
-        _ if !matches!(tags.number_or(Tag::SampleFormat, 1)?, 1 | 4) => {
-            "a signed or floating-point sample".into()
-        }
-        (_, _, bits) if !matches!(bits, 1 | 2 | 4 | 8 | 16) => format!("a sample of {bits} bits"),
-        (tags::WHITE_IS_ZERO | tags::BLACK_IS_ZERO, 1 | 2, _) => return Ok(()),
-        (tags::RGB, 3 | 4, _) | (tags::PALETTE, 1, ..=8) => return Ok(()),
-        (_, channels, bits) => {
-            format!(
-                "PhotometricInterpretation {photometric} with {channels} samples of {bits} bits"
-            )
-        }
-    };
-    Err(format!("{unsupported} is not supported"))
-}
-
-/// The colours in 8 bits, and whether they had more.
-fn palette(tags: &mut Tags, bits: u32) -> Attempt<(Vec<Colour>, bool)> {
-    let (map, count) = (tags.numbers::<u16>(Tag::ColorMap)?, 1 << bits);
-    if map.len() != 3 * count {
-        return Err(format!("its ColorMap has {} values, and not {}", map.len(), 3 * count));
+/// The colour of each index, in 16 bits.
+fn colour_map(tags: &Directory, bits: u32) -> Attempt<Vec<[u16; 3]>> {
+    let (found, count) = (tags.count(tags::COLOR_MAP), 1 << bits);
+    if found != 3 * count {
+        return Err(format!("its ColorMap has {found} values, and not {}", 3 * count));
     }
+    let map = tags.numbers::<u16>(tags::COLOR_MAP, found)?;
     // Old writers put 8-bit values there.
-    let shift = if map.iter().all(|&value| value < 256) { 0 } else { 8 };
-    let is_cut = shift > 0 && map.iter().any(|value| ![0, value >> 8].contains(&(value & 0xFF)));
-    let colour = |index| [0, 1, 2].map(|channel| (map[channel * count + index] >> shift) as u8);
-    let colours = (0..count).map(colour).map(|[red, green, blue]| [red, green, blue, 255]);
-    Ok((colours.collect(), is_cut))
+    let gain = if map.iter().all(|&value| value < 256) { 257 } else { 1 };
+    Ok((0..count)
+        .map(|index| [0, 1, 2].map(|channel| map[channel * count + index] * gain))
+        .collect())
 }
 
-fn interpret_alpha(picture: &mut Picture, tags: &mut Tags, photometric: u32) -> Attempt<()> {
-    if photometric == tags::WHITE_IS_ZERO {
-        // It was inverted along with the grey.
-        let max = picture.max;
-        picture.map_samples(|value, alpha| if alpha.is_some() { value } else { max - value })?;
-    }
-    match tags.number_or(Tag::ExtraSamples, 0)? {
-        tags::ALPHA => {}
-        tags::PREMULTIPLIED_ALPHA => picture.unmultiply_alpha()?,
-        _ => picture
-            .warnings
-            .push("its last sample has no stated meaning, and is taken as alpha".into()),
-    }
-    Ok(())
-}
-
-fn resolution(tags: &mut Tags) -> Attempt<Option<Resolution>> {
-    let unit = tags.number_or(Tag::ResolutionUnit, tags::INCH)?;
-    let [across, down] = [Tag::XResolution, Tag::YResolution].map(|tag| tags.fraction(tag));
-    let Some((across, down)) = across.or(down).zip(down.or(across)) else { return Ok(None) };
-    let factor = if unit == tags::CENTIMETRE { 2.54 } else { 1.0 };
-    Ok(Resolution::new([across * factor, down * factor], unit != tags::NO_UNIT))
+/// Whether the colours have more than 8 bits.
+fn is_deep(map: &[[u16; 3]]) -> bool {
+    map.as_flattened().iter().any(|value| ![0, value >> 8].contains(&(value & 0xFF)))
 }
 
 fn orientation(tag: u32) -> Orientation {

@@ -1,10 +1,10 @@
-//! `rlekit info`: what a frame holds, after decoding and checking all of it.
+//! Adds up the blocks of a frame, and lists its pictures.
 
 use crate::{failure::Result, frames, source::Source, text};
 use indicatif::HumanCount;
 use rlekit::frame::{Block, HEADER_LEN, START};
 use rlekit::{Image, internals::Entry};
-use std::{collections::BTreeMap, path::Path};
+use std::collections::BTreeMap;
 
 /// A file of many pictures lists only its first ones.
 const PICTURES_SHOWN: usize = 8;
@@ -19,13 +19,13 @@ struct Summary {
     last_row: Option<(usize, u32, u32)>,
 }
 
-pub fn describe(path: &Path, threads: usize) -> Result<()> {
-    let (mut source, mut summary) = (Source::open(path)?, Summary::default());
+pub fn describe(mut source: Source, threads: usize) -> Result<()> {
+    let mut summary = Summary::default();
     let frames = frames::decompress(&mut source, threads, |block, _| {
         summary.add(block);
         Ok(())
     })?;
-    let report = summary.render(&source.name, frames);
+    let report = summary.render(&text::escape(&source.name), frames);
     drop(source);
     text::print(&report)
 }

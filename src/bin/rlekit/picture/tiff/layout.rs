@@ -1,0 +1,138 @@
+//! Where a page's strips or tiles are. A chunk is either.
+
+use super::directory::{Directory, Entry, File};
+use super::form::Form;
+use super::tags::{self, Tag};
+use crate::{failure::Attempt, text};
+use rlekit::Image;
+
+/// No coding makes data more than this many times larger, but for headers and a fax row's fill.
+const MAX_GROWTH: usize = 16;
+const MAX_HEADERS_LEN: usize = 1024;
+const MAX_FILL_LEN: usize = 128;
+/// What starting on a chunk is charged, in bytes.
+const CHUNK_COST: usize = 16;
+
+pub struct Layout<'a> {
+    file: File<'a>,
+    pub is_tiled: bool,
+    /// A tile, or a strip that is not the last.
+    pub chunk: Image,
+    pub across: usize,
+    down: usize,
+    pub planes: usize,
+    /// The chunks of all planes.
+    pub count: usize,
+    offsets: Entry<'a>,
+    lens: Option<Entry<'a>>,
+    is_uncompressed: bool,
+}
+
+impl<'a> Layout<'a> {
+    pub fn is_list(tag: Tag) -> bool {
+        matches!(
+            tag,
+            tags::STRIP_OFFSETS
+                | tags::STRIP_BYTE_COUNTS
+                | tags::TILE_OFFSETS
+                | tags::TILE_BYTE_COUNTS
+        )
+    }
+
+    pub fn new(tags: &Directory<'a>, form: &Form) -> Attempt<Self> {
+        let (image, is_tiled) = (form.image, tags.has(tags::TILE_WIDTH));
+        let planes = if form.is_planar { image.channels } else { 1 };
+        let mut chunk = image.with_samples(image.channels / planes, image.bits);
+        if is_tiled {
+            chunk.width = tags.size(tags::TILE_WIDTH)?;
+            chunk.height = tags.size(tags::TILE_LENGTH)?;
+        } else if tags.real(tags::ROWS_PER_STRIP, 0).is_some_and(|rows| rows != -1.0) {
+            // With a signed type, the 2^32 - 1 that stands for all rows reads as -1.
+            chunk.height = tags.size(tags::ROWS_PER_STRIP)?.min(image.height);
+        }
+        let [offsets, lens] = match tags.has(tags::TILE_OFFSETS) {
+            true => [tags::TILE_OFFSETS, tags::TILE_BYTE_COUNTS],
+            false => [tags::STRIP_OFFSETS, tags::STRIP_BYTE_COUNTS],
+        };
+        let (across, down) =
+            (image.width.div_ceil(chunk.width), image.height.div_ceil(chunk.height));
+        let (planes, listed) = (planes as usize, tags.count(offsets));
+        let count = across.saturating_mul(down).saturating_mul(planes);
+        let Some(&offsets) = tags.get(offsets).filter(|_| listed >= count) else {
+            let listed = text::count(listed as u64, if is_tiled { "tile" } else { "strip" });
+            return Err(format!("it lists {listed}, and needs {count}"));
+        };
+        offsets.number::<u64>(0)?;
+        Ok(Self {
+            file: tags.file,
+            is_tiled,
+            chunk,
+            across,
+            down,
+            planes,
+            count,
+            offsets,
+            lens: tags.get(lens).copied(),
+            is_uncompressed: form.compression == tags::UNCOMPRESSED && form.unsupported.is_none(),
+        })
+    }
+
+    pub fn noun(&self) -> &'static str {
+        if self.is_tiled { "tile" } else { "strip" }
+    }
+
+    /// All the chunks together. Edge tiles are decoded whole, so this may be more than the page.
+    pub fn covered(&self) -> Image {
+        let Image { width, height, channels, bits, .. } = self.chunk;
+        Image::new(width.saturating_mul(self.across), height.saturating_mul(self.down))
+            .with_samples(channels * self.planes as u32, bits)
+    }
+
+    /// Past the end of the file, if it is no offset at all.
+    pub fn offset(&self, index: usize) -> usize {
+        self.offsets.number(index).unwrap_or(usize::MAX)
+    }
+
+    /// A chunk's byte count, if the file gives one.
+    pub fn stated_len(&self, index: usize) -> Option<usize> {
+        self.lens?.real(index).filter(|&len| len >= 1.0).map(|len| len as usize)
+    }
+
+    /// The repair that is needed if chunks have no byte count.
+    pub fn repair(&self) -> Option<String> {
+        let lacks_len = |index| self.stated_len(index).is_none() && self.offset(index) != 0;
+        (0..self.count).any(lacks_len).then(|| {
+            format!("a {} has no byte count, and is read up to what follows it", self.noun())
+        })
+    }
+
+    /// The bytes that reading a chunk takes beyond what its `pixels_len` bytes account for.
+    pub fn cost(&self, index: usize, pixels_len: usize) -> usize {
+        let len = self.stated_len(index).map_or(0, |len| self.part(index, len).len());
+        let excess = len.saturating_sub(pixels_len.saturating_mul(MAX_GROWTH));
+        CHUNK_COST + if self.is_uncompressed { 0 } else { excess }
+    }
+
+    /// As much of a chunk as the file has.
+    pub fn bytes(&self, index: usize, marks: &[usize]) -> &'a [u8] {
+        self.stated_len(index).map_or_else(|| self.room(index, marks), |len| self.part(index, len))
+    }
+
+    /// The bytes that can belong to a chunk whatever its byte count: those before the next mark.
+    pub fn room(&self, index: usize, marks: &[usize]) -> &'a [u8] {
+        let at = self.offset(index);
+        let next = marks.get(marks.partition_point(|&mark| mark <= at));
+        let row_len = self.chunk.row_len().unwrap_or(usize::MAX);
+        let longest_row = row_len.saturating_mul(MAX_GROWTH).saturating_add(MAX_FILL_LEN);
+        let most = longest_row.saturating_mul(self.chunk.height).saturating_add(MAX_HEADERS_LEN);
+        let len = next.map_or(most, |next| most.min(next - at));
+        self.part(index, len.max(self.stated_len(index).unwrap_or(0)))
+    }
+
+    /// Nothing for an offset within the header, which stands for a chunk that was never written.
+    fn part(&self, index: usize, len: usize) -> &'a [u8] {
+        let at = Some(self.offset(index)).filter(|&at| at >= 2 * self.file.offset_len);
+        let rest = at.and_then(|at| self.file.bytes.get(at..)).unwrap_or_default();
+        &rest[..rest.len().min(len)]
+    }
+}
