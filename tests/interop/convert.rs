@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{collections::HashMap, process::Command};
 
 /// Runs a line of bash in `dir`, with the tool as `rlekit` and `file` as `$1`.
-fn shell(dir: &Path, line: &str, file: &Path) -> Vec<u8> {
+pub fn shell(dir: &Path, line: &str, file: &Path) -> Vec<u8> {
     let script = format!("set -eo pipefail; rlekit() {{ \"$0\" \"$@\"; }}; {line}");
     run(Command::new("bash")
         .args(["-c", &script, env!("CARGO_BIN_EXE_rlekit")])

@@ -12,6 +12,7 @@ mod packets;
 mod python;
 mod raster;
 mod salvage;
+mod scans;
 mod sorting;
 mod tiff;
 mod twins;

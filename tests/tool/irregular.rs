@@ -115,6 +115,20 @@ fn a_strip_ends_where_the_next_part_of_the_file_starts() {
 }
 
 #[test]
+fn no_wrong_offset_of_a_next_directory_loses_the_page() {
+    let (dir, pixels) = (Folder::new("irregular-next"), Rng(6).noise(40));
+    let mut file = tiff_of(&[(256, &[8]), (257, &[40]), (262, &[0])], &pixels);
+    let (right, link) = ([&b"P4\n8 40\n"[..], &pixels].concat(), file.len() - 4);
+    for next in 1..60_u32 {
+        file[link..].copy_from_slice(&next.to_be_bytes());
+        assert!(
+            dir.says("convert - - --to pbm", &file, 0, "its last directory") == right,
+            "{next}"
+        );
+    }
+}
+
+#[test]
 fn no_flip_in_a_deflate_strip_changes_pixels_in_silence() {
     let (dir, pixels) = (Folder::new("irregular-deflate"), Rng(5).runs(400, 4, 9));
     let mut encoder = flate2::write::ZlibEncoder::new(Vec::new(), flate2::Compression::default());

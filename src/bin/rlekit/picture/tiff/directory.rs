@@ -47,6 +47,8 @@ pub struct Directory<'a> {
     pub next: Option<usize>,
     /// Whether the file ends within the entries.
     pub is_cut: bool,
+    /// Whether the entry that comes first in the file has a known type.
+    starts_well: bool,
     repeated: Vec<Tag>,
 }
 
@@ -109,6 +111,7 @@ impl<'a> File<'a> {
         let mut entries: Vec<_> = indices.map_while(|index| self.entry(place(index))).collect();
         let (is_cut, end) = (count != Some(entries.len()), place(entries.len()));
         let next = self.number(end, self.offset_len).filter(|_| !is_cut);
+        let starts_well = entries.first().is_some_and(|first| type_shape(first.kind).is_some());
         // The sort is stable, so of two entries for a tag the first stays, as in libtiff.
         entries.sort_by_key(|entry| entry.tag);
         let mut repeated = Vec::new();
@@ -118,7 +121,7 @@ impl<'a> File<'a> {
             is_repeat
         });
         repeated.dedup();
-        Directory { file: self, entries, len: end - at, next, is_cut, repeated }
+        Directory { file: self, entries, len: end - at, next, is_cut, starts_well, repeated }
     }
 }
 
@@ -154,10 +157,11 @@ impl Entry<'_> {
 }
 
 impl<'a> Directory<'a> {
-    /// Whether it describes a picture. The bytes that a wrong offset leads to do not.
+    /// Whether it describes a picture. The bytes that a wrong offset leads to do not, even if they run
+    /// on into the entries of a real directory.
     pub fn is_page(&self) -> bool {
         let is_number = |tag| self.get(tag).is_some_and(|it| it.count == 1 && it.real(0).is_some());
-        is_number(tags::IMAGE_WIDTH) || is_number(tags::IMAGE_LENGTH)
+        self.starts_well && (is_number(tags::IMAGE_WIDTH) || is_number(tags::IMAGE_LENGTH))
     }
 
     /// A tag with no values counts as absent.

@@ -77,6 +77,8 @@ impl<'a> Index<'a> {
         let copied = values.clone().filter(|(entry, _)| !Layout::is_list(entry.tag));
         let copied = copied.fold(0_usize, |sum, (_, len)| sum.saturating_add(len));
         budget.read(tags.len + copied / VALUE_DISCOUNT)?;
+        let old_jpeg_len = tags.number_or(tags::JPEG_STREAM_LENGTH, 0).unwrap_or(0) as usize;
+        budget.read(old_jpeg_len.min(self.file.bytes.len()))?;
         self.mark(at)?;
         for (entry, _) in values.filter(|&(_, len)| len > tags.file.offset_len) {
             self.mark(entry.at)?;

@@ -13,6 +13,8 @@ const START: &[u8] = b"\xFF\xD8";
 const END: &[u8] = b"\xFF\xD9";
 /// The tables of a page take less than this, and each of its chunks parses them anew.
 const MAX_TABLES_LEN: usize = 4096;
+/// An old-style stream of no stated length is taken to be headers, which take less than this.
+const MAX_HEADERS_LEN: usize = 1 << 16;
 /// A stream may be padded to whole blocks, which have at most this many pixels a side.
 const MAX_BLOCK_SIDE: usize = 32;
 /// The bytes that the crate may allocate for each sample, when it holds all coefficients.
@@ -30,10 +32,13 @@ pub fn old_stream<'a>(page: &Page<'a>) -> Attempt<&'a [u8]> {
     let at = page.tags.number_or(tags::JPEG_STREAM, 0)? as usize;
     let rest = page.tags.file.bytes.get(at..).filter(|_| at > 0).unwrap_or_default();
     let len = match page.tags.number_or(tags::JPEG_STREAM_LENGTH, 0)? {
-        0 => page.marks.get(page.marks.partition_point(|&mark| mark <= at)).map(|next| next - at),
-        len => Some(len as usize),
+        0 => {
+            let next = page.marks.get(page.marks.partition_point(|&mark| mark <= at));
+            next.map_or(MAX_HEADERS_LEN, |next| MAX_HEADERS_LEN.min(next - at))
+        }
+        len => len as usize,
     };
-    Ok(&rest[..len.unwrap_or(usize::MAX).min(rest.len())])
+    Ok(&rest[..len.min(rest.len())])
 }
 
 impl<'a> Jpeg<'a> {
@@ -57,12 +62,10 @@ impl<'a> Jpeg<'a> {
         chunk: &Image,
         policy: Policy,
     ) -> Attempt<Option<String>> {
-        let is_alone = self.prefix.is_empty()
-            || (self.is_old_style && src.ends_with(END) && src.starts_with(START));
-        let parts = match self.is_old_style && self.prefix.ends_with(END) {
-            true => [self.prefix, &[]],
-            false if is_alone => [src, &[]],
-            false => [self.prefix, src.strip_prefix(START).unwrap_or(src)],
+        let parts = match src.strip_prefix(START) {
+            Some(rest) if !self.is_old_style && !self.prefix.is_empty() => [self.prefix, rest],
+            Some(_) => [src, &[]],
+            None => [self.prefix, src],
         };
         let mut stream = Vec::new();
         parts.iter().try_for_each(|part| memory::append(&mut stream, part))?;
