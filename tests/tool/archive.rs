@@ -37,6 +37,10 @@ fn libtiffs_codings_are_decoded() {
         );
     }
     let mut damaged = case("jpeg-strips.tif");
+    let end = damaged.windows(2).position(|marker| marker == b"\xFF\xD9").unwrap();
+    damaged[end..end + 2].fill(0);
+    let ppm = dir.says("convert - - --to ppm", &damaged, 0, "no end marker");
+    assert!(ppm == dir.ok("convert -q - - --to ppm", &case("jpeg-strips.tif")));
     damaged[60..90].fill(0xFF);
     dir.says("convert - out.png", &damaged, 1, "strip 1: its JPEG stream");
 }

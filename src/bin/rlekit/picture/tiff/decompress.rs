@@ -39,7 +39,7 @@ pub struct Finding {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Kind {
     Repaired(Repairs),
-    /// Its pixels are all there, but its checksum cannot be reached.
+    /// Its pixels are all there, but its checksum or end marker cannot be reached.
     Unchecked,
     Short,
     /// Nothing of it decodes.
@@ -142,7 +142,7 @@ impl<'a> Decompressor<'a> {
             Method::Uncompressed => short(stream::copy(src, dst, self.policy)?),
             Method::Lzw => short(stream::shortfall(lzw(src, dst), dst.len(), self.policy)?),
             Method::Deflate(inflater) => inflate(inflater, src, dst, &self.chunk, self.policy)?,
-            Method::Jpeg(jpeg) => short(jpeg.decode(src, dst, &self.chunk, self.policy)?),
+            Method::Jpeg(jpeg) => jpeg.decode(src, dst, &self.chunk, self.policy)?,
             Method::PackBits => {
                 let decoded = packbits::decode_rows(src, dst, &image, self.policy);
                 repaired(decoded.map_err(|error| advise(error.to_string()))?)

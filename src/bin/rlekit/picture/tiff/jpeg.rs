@@ -3,6 +3,7 @@
 //! The components come out as they are stored. In a TIFF the tags say which colours they stand for,
 //! and the stream's own markers do not.
 
+use super::decompress::{Finding, Kind};
 use super::{index::Page, tags};
 use crate::{failure::Attempt, memory, text};
 use rlekit::{Image, Policy};
@@ -54,14 +55,14 @@ impl<'a> Jpeg<'a> {
         Ok(Self { prefix, is_old_style, is_ycbcr: page.form.photometric == tags::YCBCR })
     }
 
-    /// Fills `dst`, which has rows of `chunk`. Gives a warning if the stream is damaged.
+    /// Fills `dst`, which has rows of `chunk`.
     pub fn decode(
         &self,
         src: &[u8],
         dst: &mut [u8],
         chunk: &Image,
         policy: Policy,
-    ) -> Attempt<Option<String>> {
+    ) -> Attempt<Option<Finding>> {
         let parts = match src.strip_prefix(START) {
             Some(rest) if !self.is_old_style && !self.prefix.is_empty() => [self.prefix, rest],
             Some(_) => [src, &[]],
@@ -69,11 +70,20 @@ impl<'a> Jpeg<'a> {
         };
         let mut stream = Vec::new();
         parts.iter().try_for_each(|part| memory::append(&mut stream, part))?;
+        let has_end = stream.windows(END.len()).rev().any(|marker| marker == END);
+        memory::append(&mut stream, if has_end { &[] } else { END })?;
         match self.decode_stream(&stream, dst, chunk, true) {
-            Ok(()) => Ok(None),
+            Ok(()) if has_end => Ok(None),
+            Ok(()) => {
+                let words = "its JPEG stream has no end marker, so pixels may be wrong".into();
+                Ok(Some(Finding { kind: Kind::Unchecked, words }))
+            }
             Err(cause) if policy == Policy::Salvage => {
                 self.decode_stream(&stream, dst, chunk, false)?;
-                Ok(Some(format!("{cause}, so pixels are wrong")))
+                Ok(Some(Finding {
+                    kind: Kind::Short,
+                    words: format!("{cause}, so pixels are wrong"),
+                }))
             }
             Err(cause) => Err(text::with_salvage_advice(cause, policy)),
         }
