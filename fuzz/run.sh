@@ -11,7 +11,9 @@ targets=("${@:2}")
 cargo run --quiet --example seeds
 # The sanitizer's flags are unstable; this lets a stable compiler take them.
 export RUSTC_BOOTSTRAP=1
-cargo fuzz build --release --debug-assertions --codegen-units 16
+for target in "${targets[@]}"; do
+    cargo fuzz build --release --debug-assertions --codegen-units 16 "$target"
+done
 built=target/$(rustc -vV | sed -n 's/^host: //p')/release
 
 fuzz() {

@@ -1,11 +1,15 @@
-//! Writes each fuzz target's first inputs to `corpus/`, with rlekit's own encoders.
+//! Writes each fuzz target's first inputs to `corpus/`, with rlekit's own encoders and test files.
 
 #[allow(dead_code)]
 #[path = "../../tests/common/inputs.rs"]
 mod inputs;
 
+#[path = "../../tests/common/files.rs"]
+mod files;
+
 use rlekit::frame::{self, Options, START, Writer};
 use rlekit::internals::{Entry, TABLE};
+use rlekit::{Image, bmp};
 use rlekit_fuzz::{SETUP_LEN, Setup, any, is_bytes, is_picture, is_streamed};
 use std::fs;
 
@@ -23,6 +27,40 @@ fn main() {
     write("levels", any, encoded);
     write("round_trip", any, plain);
     write("streaming", is_streamed, encoded);
+    write_pictures();
+}
+
+/// The seeds of the `read_` targets.
+fn write_pictures() {
+    let save = |target: &str, name: &str, file: &[u8]| {
+        fs::create_dir_all(format!("corpus/read_{target}")).unwrap();
+        fs::write(format!("corpus/read_{target}/seed-{name}"), file).unwrap();
+    };
+    for entry in fs::read_dir("../tests/tool/cases").unwrap() {
+        let name = entry.as_ref().unwrap().file_name().into_string().unwrap();
+        let target = match name.rsplit('.').next() {
+            Some("tif") => "tiff",
+            Some("bmp" | "dib") => "bmp",
+            Some("pnm" | "ppm" | "pam") => "pnm",
+            _ => continue,
+        };
+        save(target, &name, &fs::read(entry.unwrap().path()).unwrap());
+    }
+    let pixels = inputs::Rng(1).runs(96, 4, 9);
+    for (name, depth) in [("rle4", bmp::Depth::Rle4), ("rle8", bmp::Depth::Rle8)] {
+        let indices: Vec<_> = pixels.iter().map(|index| index % 16).collect();
+        save("bmp", name, &files::bmp(&indices, &Image::new(12, 8), depth));
+    }
+    for channels in 1..=4 {
+        let file =
+            files::tga(&pixels, &Image::new(12 / channels, 8).with_samples(channels as u32, 8));
+        save("tga", &channels.to_string(), &file);
+        // With an extension area, which starts at byte 1 and is mostly zeros.
+        let footer = b"\x01\0\0\0\0\0\0\0TRUEVISION-XFILE.\0";
+        save("tga", &format!("{channels}-extended"), &[&file[..], &[0; 500], footer].concat());
+    }
+    save("tga", "mapped", b"\0\x01\x01\0\0\x02\0\x18\0\0\0\0\x02\0\x01\0\x08\0abcdef\0\x01");
+    save("pnm", "plain", b"P1 2 1 0 1\nP2 2 1 # grey\n1000 7 999\nP3 1 1 9 1 2 3\n");
 }
 
 fn write(target: &str, wanted: fn(&Entry) -> bool, seed: Seed) {

@@ -1,0 +1,7 @@
+//! The tool's PNM reader.
+
+#![no_main]
+
+use rlekit_readers::{Format, check};
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| check(file, Format::Pnm));
