@@ -42,9 +42,12 @@ pub fn check(file: &[u8], format: Format) {
         return;
     }
     let Ok(pages) = Pages::find(file, format, true) else { return };
+    // Salvaging a fax page guesses its format, which takes as long as a hundred other inputs.
+    let sum = file.iter().fold(0_u8, |sum, &byte| sum.wrapping_add(byte));
+    let laxest = if format != Format::Tiff || sum < 8 { Policy::Salvage } else { Policy::Repair };
     for index in 0..pages.len().min(PAGES_READ) {
-        let [strict, repaired, salvaged] =
-            [Policy::Strict, Policy::Repair, Policy::Salvage].map(|it| pages.read(index, it).ok());
+        let policies = [Policy::Strict, Policy::Repair, laxest];
+        let [strict, repaired, salvaged] = policies.map(|policy| pages.read(index, policy).ok());
         if let Some(strict) = strict {
             for laxer in [&repaired, &salvaged] {
                 assert!(laxer.as_ref().is_some_and(|laxer| laxer.data == strict.data));
