@@ -60,12 +60,14 @@ static void check(size_t width, uint32_t coding, uint32_t flags)
     rlekit_image image = {.size = sizeof image, .width = width, .height = HEIGHT};
     rlekit_fax_options options = {.size = sizeof options, .coding = coding, .flags = flags | RLEKIT_FAX_MANY_ROWS};
     size_t page_len = (width + 7) / 8 * HEIGHT, len, written;
+    int is_small = rlekit_fax_state_size(&image) <= RLEKIT_SMALL_FAX_STATE_SIZE(width);
 
     draw(width);
     CHECK(rlekit_fax_encode(page, page_len, whole, sizeof whole, &len, &image, &options, state, sizeof state) == RLEKIT_OK);
     CHECK(encode_in_bands(&image, &options) == len && memcmp(coded, whole, len) == 0);
-    /* In Modified Huffman, a row that starts black can have two readings, and then comes alone. */
-    CHECK(decode_in_bands(len, &image, &options) < HEIGHT / 3 || coding == RLEKIT_FAX_MH);
+    /* In Modified Huffman, a row that starts black can have two readings, and then comes alone.
+     * So does every row of the small build. */
+    CHECK(decode_in_bands(len, &image, &options) < HEIGHT / 3 || coding == RLEKIT_FAX_MH || is_small);
     CHECK(memcmp(rows, page, page_len) == 0);
     if (coding == RLEKIT_FAX_G3 && flags == 0 && width > 1000) {
         coded[len / 2] ^= 0x5A;
