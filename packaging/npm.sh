@@ -10,27 +10,19 @@ folder=$(cd "$CARGO_TARGET_DIR" && pwd)
 entries=$folder/$target/entries
 rm -rf "$entries" && mkdir "$entries"
 
-# entry NAME FEATURES FUNCTIONS...: links the WebAssembly of rlekit/NAME from only these C functions.
-# With no cargo FEATURES they come from the archive above; any others cost a build of their own.
+# entry NAME FUNCTIONS...: links the WebAssembly of rlekit/NAME from only these C functions.
 entry() {
-    name=$1 features=$2 archive=$folder/$target/dist/librlekit.a
-    shift 2
-    if [ -n "$features" ]; then
-        RUSTFLAGS="${RUSTFLAGS:-} -C target-feature=+simd128" \
-            CARGO_PROFILE_C_LIBRARY_LTO=fat CARGO_PROFILE_C_LIBRARY_CODEGEN_UNITS=1 \
-            ${CARGO:-cargo} rustc --lib --profile c-library --no-default-features --features "standalone,$features" \
-            --target $target --target-dir "$folder/npm-$features" --crate-type staticlib
-        archive=$folder/npm-$features/$target/c-library/librlekit.a
-    fi
+    name=$1 archive=$folder/$target/dist/librlekit.a
+    shift
     # An empty crate makes rustc run its linker with the memory layout that the whole library has.
     echo '#![no_std] #[panic_handler] fn stop(_: &core::panic::PanicInfo) -> ! { loop {} }' |
         ${RUSTC:-rustc} - --target $target --crate-type cdylib -O -C panic=abort -C strip=symbols -o "$entries/$name.wasm" \
             -C "link-arg=$archive" -C "link-args=--compress-relocations$(printf ' --export=rlekit_%s' status_message "$@")"
 }
-entry dicom '' dicom_bound dicom_encode dicom_decode
-entry fax '' fax_bound fax_work_size fax_encode fax_decode fax_count_rows fax_guess fax_options_from_tiff fax_options_from_pdf
-entry mespotine '' mespotine_bound mespotine_encode mespotine_decoded_size mespotine_decode
-entry packbits '' packbits_bound packbits_encode packbits_decoded_size packbits_decode \
+entry dicom dicom_bound dicom_encode dicom_decode
+entry fax fax_bound fax_work_size fax_encode fax_decode fax_count_rows fax_guess fax_options_from_tiff fax_options_from_pdf
+entry mespotine mespotine_bound mespotine_encode mespotine_decoded_size mespotine_decode
+entry packbits packbits_bound packbits_encode packbits_decoded_size packbits_decode \
     packbits_rows_bound packbits_encode_rows packbits_decode_rows
 
 cp LICENSE-APACHE LICENSE-MIT bindings/js/
