@@ -4,7 +4,7 @@
 //! and the stream's own markers do not.
 
 use super::decompress::{Finding, Kind};
-use super::{index::Page, tags};
+use super::{index::Page, layout::len_to_next_mark, tags};
 use crate::{failure::Attempt, memory, text};
 use rlekit::{Image, Policy};
 use zune_jpeg::zune_core::{bytestream::ZCursor, options::DecoderOptions};
@@ -33,10 +33,7 @@ pub fn old_stream<'a>(page: &Page<'a>) -> Attempt<&'a [u8]> {
     let at = page.tags.number_or(tags::JPEG_STREAM, 0)? as usize;
     let rest = page.tags.file.bytes.get(at..).filter(|_| at > 0).unwrap_or_default();
     let len = match page.tags.number_or(tags::JPEG_STREAM_LENGTH, 0)? {
-        0 => {
-            let next = page.marks.get(page.marks.partition_point(|&mark| mark <= at));
-            next.map_or(MAX_HEADERS_LEN, |next| MAX_HEADERS_LEN.min(next - at))
-        }
+        0 => len_to_next_mark(page.marks, at, MAX_HEADERS_LEN),
         len => len as usize,
     };
     Ok(&rest[..len.min(rest.len())])

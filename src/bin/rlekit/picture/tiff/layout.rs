@@ -120,12 +120,10 @@ impl<'a> Layout<'a> {
 
     /// The bytes that can belong to a chunk whatever its byte count: those before the next mark.
     pub fn room(&self, index: usize, marks: &[usize]) -> &'a [u8] {
-        let at = self.offset(index);
-        let next = marks.get(marks.partition_point(|&mark| mark <= at));
         let row_len = self.chunk.row_len().unwrap_or(usize::MAX);
         let longest_row = row_len.saturating_mul(MAX_GROWTH).saturating_add(MAX_FILL_LEN);
         let most = longest_row.saturating_mul(self.chunk.height).saturating_add(MAX_HEADERS_LEN);
-        let len = next.map_or(most, |next| most.min(next - at));
+        let len = len_to_next_mark(marks, self.offset(index), most);
         self.part(index, len.max(self.stated_len(index).unwrap_or(0)))
     }
 
@@ -135,4 +133,10 @@ impl<'a> Layout<'a> {
         let rest = at.and_then(|at| self.file.bytes.get(at..)).unwrap_or_default();
         &rest[..rest.len().min(len)]
     }
+}
+
+/// The bytes from `at` to the next of the sorted `marks`, up to `most`.
+pub fn len_to_next_mark(marks: &[usize], at: usize, most: usize) -> usize {
+    let next = marks.get(marks.partition_point(|&mark| mark <= at));
+    next.map_or(most, |next| most.min(next - at))
 }
