@@ -1,7 +1,16 @@
 //! AVX2: a vector is two registers.
 
-use super::{COMPRESS_8, GROUP, LANE_INDEX, LANES, Level, Simd, array, first_lanes};
+use super::{COMPRESS_8, GROUP, LANE_INDEX, LANES, Level, Simd, array, first_lanes, moves::padded};
 use core::{arch::x86_64::*, hint::black_box};
+
+/// The smallest page of x86-64.
+const PAGE_LEN: usize = 4096;
+
+#[cold]
+#[inline(never)]
+fn padded_at_page_end(src: &[u8]) -> [u8; LANES] {
+    padded(src)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx2(());
@@ -362,20 +371,26 @@ unsafe impl Simd for Avx2 {
         len
     }
 
-    /// It has no branch on the length, which on short rows would be mispredicted.
+    /// Masked loads need no branch on the length, which on short rows would be mispredicted.
     #[inline(always)]
     fn load_partial(self, src: &[u8]) -> Self::V {
         if let Some(whole) = src.first_chunk() {
             return self.load(whole);
         }
         let Some(last) = src.len().checked_sub(1) else { return self.splat(0) };
+        // AMD's manual (volume 4, VPMASKMOVD) lets a masked load fault on the words that the mask leaves
+        // out. Those words must therefore lie in the page where `src` starts.
+        if src.as_ptr().addr() % PAGE_LEN > PAGE_LEN - LANES {
+            return self.load(&padded_at_page_end(src));
+        }
         // The masked loads take whole words of 4 bytes. The at most 3 after those come one by one.
         let (words, odd) = (src.len() / 4, src.len() % 4);
         let byte = |i: usize| {
             src.get((4 * words + i).min(last)).map_or(0, |&byte| u32::from(byte) << (8 * i))
         };
         let rest = (byte(0) | byte(1) | byte(2)) & ((1 << (8 * odd)) - 1);
-        // SAFETY: `self` proves the features, and only the words that lie in `src` are accessed.
+        // SAFETY: `self` proves the features, the masks select only words of `src`, and the others
+        // lie in a page that is mapped.
         unsafe {
             let (words, rest) = (_mm256_set1_epi32(words as i32), _mm256_set1_epi32(rest as i32));
             let mut v = [
