@@ -103,7 +103,7 @@ extern "C" {
 /**
  * The release that this header belongs to: major * 10000 + minor * 100 + patch.
  */
-#define RLEKIT_VERSION_NUMBER 10100
+#define RLEKIT_VERSION_NUMBER 10200
 
 /**
  * A decoder's flag: refuse, with RLEKIT_ERR_IRREGULAR, what would otherwise be repaired.

@@ -18,6 +18,7 @@ pub enum Policy {
 
 /// A set of the kinds of repair that a decoder made.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub struct Repairs(pub(crate) u32);
 
 impl Repairs {
@@ -49,6 +50,7 @@ impl Repairs {
 
 /// A point in a picture's decoding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 #[non_exhaustive]
 pub struct Place {
     /// The row, from 0, in the order of the stream; 0 for a codec without rows.
@@ -69,8 +71,8 @@ pub enum Step {
 }
 
 /// The outcome of decoding a standard format.
-// It holds only integers, since C keeps it in a row decoder's state.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 #[non_exhaustive]
 pub struct Report {
     /// Bytes of the output, from its start to the end of the last row.
@@ -156,6 +158,7 @@ impl Report {
 
 /// How a row decoder's picture ended, as a number, since C keeps it: 0 until it has.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Ending(u8);
 
 impl Ending {

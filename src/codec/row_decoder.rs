@@ -43,8 +43,8 @@ pub enum Format {
 ///
 /// The rows, the report and any error are those of the format's own decoder, except that a picture
 /// that is salvaged with too few rows just ends early, and that surplus BMP data is noticed where it starts.
-// It holds only integers, since C keeps it.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Decoder {
     /// The index in `KERNELS`.
     kernel: u8,

@@ -17,11 +17,9 @@ const WORD: usize = size_of::<usize>();
 /// No struct of any release is this large, so a larger `size` is garbage.
 const MAX_STRUCT_SIZE: usize = 1024;
 
-/// A `repr(C)` struct that begins with `size: usize`.
-///
-/// # Safety
-/// Its fields are all integers, with no padding between or after them.
-pub(super) unsafe trait Versioned: Copy {
+/// A `repr(C)` struct that begins with `size: usize`. `Pod` proves that it has no padding, and that it
+/// is valid for any bits.
+pub(super) trait Versioned: bytemuck::Pod {
     /// Its size in the first release that had it. A struct that grows must then state this.
     const FIRST_SIZE: usize = size_of::<Self>();
 }
@@ -106,8 +104,9 @@ fn span(start: usize, len: usize) -> Option<Range<usize>> {
 }
 
 impl Args {
+    /// The addresses of a buffer, unless it overlaps a claimed one and either of the two is written.
     #[cfg_attr(not(feature = "small"), inline(always))]
-    fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
+    fn check(&mut self, start: usize, len: usize, written: bool) -> Result<Range<usize>> {
         let buffer = span(start, len).ok_or(Error::BadArgument)?;
         let excluding = if written { usize::MAX } else { self.written };
         for (i, other) in self.buffers.iter().take(self.count).enumerate() {
@@ -117,6 +116,13 @@ impl Args {
                 return Err(Error::BadArgument);
             }
         }
+        Ok(buffer)
+    }
+
+    /// Checks a buffer, and adds it to the call's buffers.
+    #[cfg_attr(not(feature = "small"), inline(always))]
+    fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
+        let buffer = self.check(start, len, written)?;
         self.buffers.get_mut(self.count).ok_or(Error::BadArgument)?.write(buffer);
         self.written |= usize::from(written) << self.count;
         self.count += 1;
@@ -191,6 +197,16 @@ impl Args {
         Ok(unsafe { &mut *value })
     }
 
+    /// The `size` field of the caller's struct. The field is checked for overlap before it is read,
+    /// since it could lie in an output that is borrowed already, or that was never written.
+    unsafe fn stated_size<T: Versioned>(&mut self, value: *const T) -> Result<usize> {
+        self.check(value.addr(), WORD, false)?;
+        // SAFETY: every version of the struct has this first field, and no output overlaps it.
+        let size = unsafe { value.cast::<usize>().read_unaligned() };
+        let plausible = (T::FIRST_SIZE..=MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(4);
+        if plausible { Ok(size) } else { Err(Error::BadArgument) }
+    }
+
     /// A copy of the caller's struct, which must be there.
     pub unsafe fn read<T: Versioned>(&mut self, value: *const T) -> Result<T> {
         // SAFETY: the caller's word is passed on.
@@ -203,8 +219,8 @@ impl Args {
         // SAFETY: the struct is valid for the size that it states, and `T` for any bytes, all of
         // which are written.
         unsafe {
-            let bytes =
-                if value.is_null() { &[] } else { self.input(value.cast(), stated_size(value)?)? };
+            let len = if value.is_null() { 0 } else { self.stated_size(value)? };
+            let bytes = self.input(value.cast(), len)?;
             if bytes.iter().skip(size_of::<T>()).any(|&byte| byte != 0) {
                 return Err(Error::BadArgument);
             }
@@ -226,7 +242,10 @@ impl Args {
             return Ok(Reply(&mut []));
         }
         // SAFETY: the struct is valid for the size that it states.
-        let bytes = unsafe { self.output(value.cast(), stated_size(value)?.min(size_of::<T>()))? };
+        let bytes = unsafe {
+            let len = self.stated_size(value)?.min(size_of::<T>());
+            self.output(value.cast(), len)?
+        };
         let fields = bytes.get_mut(WORD..).ok_or(Error::BadArgument)?;
         fields.fill(0);
         Ok(Reply(fields))
@@ -257,7 +276,7 @@ impl Args {
         body: impl FnOnce(&mut Self) -> (T, Result<R>),
     ) -> Result<R> {
         // SAFETY: the struct is valid for the size that it states.
-        let len = if value.is_null() { 0 } else { unsafe { stated_size(value) }? };
+        let len = if value.is_null() { 0 } else { unsafe { self.stated_size(value) }? };
         let len = len.min(size_of::<T>());
         self.claim(value.addr(), len, true)?;
         let (reply, result) = body(self);
@@ -276,19 +295,10 @@ pub(super) struct Reply<'a>(&'a mut [u8]);
 impl Reply<'_> {
     /// Fills as many fields as the caller's struct has.
     pub fn set<T: Versioned>(self, value: T) {
-        // SAFETY: a `Versioned` has no padding, so all its bytes are initialised.
-        let bytes = unsafe { slice::from_raw_parts((&raw const value).cast(), size_of::<T>()) };
-        for (slot, &byte) in self.0.iter_mut().zip(&bytes[WORD..]) {
+        for (slot, &byte) in self.0.iter_mut().zip(&bytemuck::bytes_of(&value)[WORD..]) {
             *slot = byte;
         }
     }
-}
-
-unsafe fn stated_size<T: Versioned>(value: *const T) -> Result<usize> {
-    // SAFETY: every version of the struct has this first field.
-    let size = unsafe { value.cast::<usize>().read_unaligned() };
-    let plausible = (T::FIRST_SIZE..=MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(4);
-    if plausible { Ok(size) } else { Err(Error::BadArgument) }
 }
 
 /// Runs `body` with no buffers claimed yet.

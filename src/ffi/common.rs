@@ -5,7 +5,7 @@ use crate::{Error, Image, Place, Policy, Report, Result, Step, error::MESSAGES};
 use core::{ffi::c_char, mem::offset_of};
 
 /// The release that this header belongs to: major * 10000 + minor * 100 + patch.
-pub const RLEKIT_VERSION_NUMBER: u32 = 10100;
+pub const RLEKIT_VERSION_NUMBER: u32 = 10200;
 
 /// RLEKIT_OK, or an RLEKIT_ERR_ value. The numbers never change; later releases may add more.
 pub type rlekit_status = i32;
@@ -72,7 +72,7 @@ pub const RLEKIT_STEP_END: u32 = 3;
 /// A row is ceil(width * channels * bits / 8) bytes; 1-bit pixels are packed high bit first.
 /// Its buffer is (height - 1) * stride + one row long, and that is a decoder's `*dst_len`.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_image {
     /// sizeof(rlekit_image).
     pub size: usize,
@@ -88,14 +88,13 @@ pub struct rlekit_image {
     pub bits: u32,
 }
 
-// SAFETY: integers only, and the two `u32` fill a word.
-unsafe impl Versioned for rlekit_image {}
+impl Versioned for rlekit_image {}
 
 /// What a decoder of a standard format found. Set `size` before the call, or pass NULL.
 /// After an error only `damage_row` and `damage_offset` mean anything, and after
 /// RLEKIT_ERR_BAD_ARGUMENT nothing does. A library of release 1.0 leaves the last three fields alone.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_report {
     /// sizeof(rlekit_report).
     pub size: usize,
@@ -121,8 +120,7 @@ pub struct rlekit_report {
     pub damaged_streak: usize,
 }
 
-// SAFETY: integers only, and the two `u32` fill a word.
-unsafe impl Versioned for rlekit_report {
+impl Versioned for rlekit_report {
     const FIRST_SIZE: usize = offset_of!(Self, damage_row);
 }
 

@@ -21,7 +21,7 @@ pub const RLEKIT_FAX_CONFIDENCE_HIGH: u32 = 3;
 
 /// What rlekit_fax_guess finds beside the options. Set `size` before the call.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_findings {
     /// sizeof(rlekit_fax_findings).
     pub size: usize,
@@ -34,8 +34,7 @@ pub struct rlekit_fax_findings {
     pub confidence: u32,
 }
 
-// SAFETY: integers only, and the two of 32 bits fill whole words.
-unsafe impl Versioned for rlekit_fax_findings {}
+impl Versioned for rlekit_fax_findings {}
 
 /// Finds the coding, bit order, alignment and width of a stream from its first 128 KiB, and fills
 /// `options` to decode it with. Set `size` in both structs. The bytes say nothing of the polarity.

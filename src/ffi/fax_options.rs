@@ -56,7 +56,7 @@ pub const RLEKIT_FAX_MANY_ROWS: u32 = 0x200000;
 
 /// How a fax stream is laid out.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_options {
     /// sizeof(rlekit_fax_options).
     pub size: usize,
@@ -75,14 +75,13 @@ pub struct rlekit_fax_options {
     pub min_row_bits: usize,
 }
 
-// SAFETY: integers only, and the four `u32` fill whole words.
-unsafe impl Versioned for rlekit_fax_options {
+impl Versioned for rlekit_fax_options {
     const FIRST_SIZE: usize = offset_of!(Self, min_row_bits);
 }
 
 /// The tags of a TIFF page that bear on its fax coding. Leave 0 in those that the page lacks.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_tiff_tags {
     /// sizeof(rlekit_fax_tiff_tags).
     pub size: usize,
@@ -100,13 +99,12 @@ pub struct rlekit_fax_tiff_tags {
     pub reserved: u32,
 }
 
-// SAFETY: numbers only, and the six of 32 bits fill whole words.
-unsafe impl Versioned for rlekit_fax_tiff_tags {}
+impl Versioned for rlekit_fax_tiff_tags {}
 
 /// The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. 0 is PDF's default in each.
 /// The image's width is Columns, or 1728 without that, and its height is the image's /Height.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_pdf_params {
     /// sizeof(rlekit_fax_pdf_params).
     pub size: usize,
@@ -124,8 +122,7 @@ pub struct rlekit_fax_pdf_params {
     pub reserved: u32,
 }
 
-// SAFETY: integers only, and the six of 32 bits fill whole words.
-unsafe impl Versioned for rlekit_fax_pdf_params {}
+impl Versioned for rlekit_fax_pdf_params {}
 
 /// Fills `options`, whose `size` you have set, for a TIFF strip or tile. An encoder then writes
 /// libtiff's bytes. A Compression that is no fax coding is RLEKIT_ERR_BAD_ARGUMENT.

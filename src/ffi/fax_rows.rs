@@ -164,21 +164,17 @@ struct Header<T> {
 
 const HEADER_LEN: usize = 320;
 
-/// What an encoder or a decoder holds between calls.
-///
-/// # Safety
-/// It is valid for any bits, since C may overwrite it.
-unsafe trait Suspended: Copy {
+/// What an encoder or a decoder holds between calls. The C caller can overwrite that memory, so the
+/// type must be valid for any bits.
+trait Suspended: bytemuck::AnyBitPattern {
     const KIND: [u8; 8];
 }
 
-// SAFETY: it holds only integers.
-unsafe impl Suspended for SuspendedEncoder {
+impl Suspended for SuspendedEncoder {
     const KIND: [u8; 8] = *b"fax  enc";
 }
 
-// SAFETY: it holds only integers.
-unsafe impl Suspended for SuspendedDecoder {
+impl Suspended for SuspendedDecoder {
     const KIND: [u8; 8] = *b"fax  dec";
 }
 

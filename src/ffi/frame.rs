@@ -89,7 +89,7 @@ pub const RLEKIT_CODEC_MESPOTINE_FILTERED: u32 = 24;
 
 /// How to encode a frame, or one block.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_options {
     /// sizeof(rlekit_frame_options).
     pub size: usize,
@@ -99,12 +99,11 @@ pub struct rlekit_frame_options {
     pub flags: u32,
 }
 
-// SAFETY: integers only, and the two `u32` fill a word.
-unsafe impl Versioned for rlekit_frame_options {}
+impl Versioned for rlekit_frame_options {}
 
 /// What a block's header says, checked to be within the limits. Set `size` before the call.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_block {
     /// sizeof(rlekit_frame_block).
     pub size: usize,
@@ -132,8 +131,7 @@ pub struct rlekit_frame_block {
     pub reserved: u32,
 }
 
-// SAFETY: integers only, and the six `u32` fill whole words.
-unsafe impl Versioned for rlekit_frame_block {}
+impl Versioned for rlekit_frame_block {}
 
 /// The state of writing one frame. It may be copied, and needs no clean-up.
 #[repr(C)]
@@ -141,8 +139,7 @@ pub struct rlekit_frame_writer {
     opaque: [u64; 8],
 }
 
-// SAFETY: `Writer` holds only integers.
-unsafe impl State for rlekit_frame_writer {
+impl State for rlekit_frame_writer {
     type Inner = Writer;
     const TAG: [u8; 8] = *b"framewri";
 }
@@ -153,8 +150,7 @@ pub struct rlekit_frame_reader {
     opaque: [u64; 8],
 }
 
-// SAFETY: `Reader` holds only integers.
-unsafe impl State for rlekit_frame_reader {
+impl State for rlekit_frame_reader {
     type Inner = Reader;
     const TAG: [u8; 8] = *b"framerea";
 }

@@ -18,7 +18,7 @@ use core::ffi::c_void;
 
 /// What a frame's headers say. Set `size` before the call.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_contents {
     /// sizeof(rlekit_frame_contents).
     pub size: usize,
@@ -40,8 +40,7 @@ pub struct rlekit_frame_contents {
     pub reserved: u32,
 }
 
-// SAFETY: integers only, and the four `u32` fill whole words.
-unsafe impl Versioned for rlekit_frame_contents {}
+impl Versioned for rlekit_frame_contents {}
 
 /// The most bytes that rlekit_frame_encode gives with these arguments. With an image, `src_len` is
 /// not used.

@@ -17,8 +17,7 @@ pub struct rlekit_mespotine_survey {
     opaque: [u64; 264],
 }
 
-// SAFETY: `Survey` holds only integers.
-unsafe impl State for rlekit_mespotine_survey {
+impl State for rlekit_mespotine_survey {
     type Inner = Survey;
     const TAG: [u8; 8] = *b"mesposur";
 }
@@ -29,8 +28,7 @@ pub struct rlekit_mespotine_encoder {
     opaque: [u64; 16],
 }
 
-// SAFETY: `Encoder` holds only integers.
-unsafe impl State for rlekit_mespotine_encoder {
+impl State for rlekit_mespotine_encoder {
     type Inner = Encoder;
     const TAG: [u8; 8] = *b"mespoenc";
 }
@@ -41,8 +39,7 @@ pub struct rlekit_mespotine_decoder {
     opaque: [u64; 16],
 }
 
-// SAFETY: `Decoder` holds only integers.
-unsafe impl State for rlekit_mespotine_decoder {
+impl State for rlekit_mespotine_decoder {
     type Inner = Decoder;
     const TAG: [u8; 8] = *b"mespodec";
 }

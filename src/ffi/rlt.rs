@@ -18,8 +18,7 @@ pub struct rlekit_rlt_state {
     opaque: [u64; 2],
 }
 
-// SAFETY: `rlt::State` holds only integers.
-unsafe impl State for rlekit_rlt_state {
+impl State for rlekit_rlt_state {
     type Inner = rlt::State;
     const TAG: [u8; 8] = *b"rltstate";
 }

@@ -20,8 +20,7 @@ pub struct rlekit_row_decoder {
     opaque: [u64; 40],
 }
 
-// SAFETY: `Decoder` holds only integers.
-unsafe impl State for rlekit_row_decoder {
+impl State for rlekit_row_decoder {
     type Inner = Decoder;
     const TAG: [u8; 8] = *b"rows dec";
 }

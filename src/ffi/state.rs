@@ -2,14 +2,13 @@
 
 use super::args::Args;
 use crate::{Error, Result};
+use bytemuck::AnyBitPattern;
 use core::mem::MaybeUninit;
 
 /// An opaque C struct, large enough for a tag and an `Inner`.
-///
-/// # Safety
-/// `Inner` is valid for any bits, since C may overwrite it.
-pub(super) unsafe trait State {
-    type Inner;
+pub(super) trait State {
+    /// The C caller can overwrite its struct, so this type must be valid for any bits.
+    type Inner: AnyBitPattern;
     /// Written by init, so that a zeroed struct, or one of another kind, is refused.
     const TAG: [u8; 8];
 }
@@ -45,7 +44,7 @@ impl Args {
     }
 }
 
-/// The caller's struct covers a `Tagged`, which is valid for any bits.
+/// Casts the caller's struct to a `Tagged`. The compiler checks that the struct is large and aligned enough.
 fn tagged<T: State>(state: *mut T) -> *mut Tagged<T::Inner> {
     const { assert!(size_of::<Tagged<T::Inner>>() <= size_of::<T>()) };
     const { assert!(align_of::<Tagged<T::Inner>>() <= align_of::<T>()) };

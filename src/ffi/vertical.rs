@@ -29,7 +29,7 @@ pub const RLEKIT_VERTICAL_SKIP_RUNS: u32 = 16;
 
 /// The encoder's options. All zero is the paper's whole pipeline.
 #[repr(C)]
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_vertical_options {
     /// sizeof(rlekit_vertical_options).
     pub size: usize,
@@ -42,8 +42,7 @@ pub struct rlekit_vertical_options {
     pub count_bits: [u8; 8],
 }
 
-// SAFETY: integers only, in whole words.
-unsafe impl Versioned for rlekit_vertical_options {}
+impl Versioned for rlekit_vertical_options {}
 
 /// The most bytes that rlekit_vertical_encode gives for `src_len` bytes.
 #[unsafe(no_mangle)]

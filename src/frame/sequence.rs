@@ -1,6 +1,4 @@
 //! Keeps a frame's blocks in order, by a chain of checks through their headers.
-//!
-//! C keeps these structs in the caller's memory, so they hold only integers.
 
 use super::header::LINK_AT;
 use super::{Block, HEADER_LEN, START};
@@ -9,6 +7,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// Links the blocks of one frame, which begins with [`START`].
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Writer {
     last_link: u32,
     /// 1 once the end has been given out; otherwise 0.
@@ -44,6 +43,7 @@ impl Writer {
 
 /// Checks the headers of one frame, in order.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Reader {
     last_link: u32,
     max_block_len: usize,

@@ -28,6 +28,7 @@ const MIN_FOR_VECTORS: usize = 4 * LANES;
 /// Where one stream stands, in one direction. Pieces that share a state give the same bytes as one
 /// call. The default has the run byte 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub struct State {
     run_byte: u8,
     /// The last untransformed byte.

@@ -118,7 +118,7 @@ fn a_large_stream_decodes_into_pieces_of_any_size() {
             let (mut decoder, mut rest, mut back) = (Decoder::new(), &stream[..], Vec::new());
             while back.len() < src.len() {
                 let piece = guarded(&[], 1 + rng.below(3000), |_, dst| {
-                    Ok(decoder.clone().push(rest, dst)?.dst_len)
+                    Ok(Decoder::clone(&decoder).push(rest, dst)?.dst_len)
                 });
                 let piece = piece.unwrap();
                 rest = &rest[decoder.push(rest, &mut vec![0; piece.len()]).unwrap().src_used..];

@@ -42,8 +42,9 @@ pub(crate) struct Sheet {
     pub policy: Policy,
 }
 
-/// Where the next pixel goes. It holds only integers, since C keeps it between calls.
+/// Where the next pixel goes.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Pen {
     /// The row that is being drawn, and the bytes of it that are done.
     y: usize,

@@ -46,8 +46,9 @@ pub struct Encoder<'a> {
     kept_row: &'a mut [u8],
 }
 
-/// All that an [`Encoder`] holds beside its options and its workspace. Any bits are valid.
+/// All that an [`Encoder`] holds beside its options and its workspace.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Suspended {
     /// Rows since the last one that K made 1D.
     phase: u32,

@@ -2,6 +2,7 @@
 
 /// Unlike a `bool`, it is valid whatever its bits are.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Flag(u8);
 
 impl Flag {

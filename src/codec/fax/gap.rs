@@ -20,6 +20,7 @@ pub(super) enum Ahead {
 
 /// What has been read of the gap before the next row.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Gap {
     pub eols: u32,
     /// Whether the row before the gap came after an EOL.

@@ -28,6 +28,7 @@ pub(super) struct Input<'a> {
 }
 
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Window {
     /// The bytes of the stream before the buffer; even, so that padding to 16 bits is not upset.
     dropped: u64,
@@ -48,6 +49,7 @@ pub(super) struct Window {
 
 /// How far the search for an end mark has got.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 struct Lookout {
     at: u32,
     /// The start of the last EOL before `at`.

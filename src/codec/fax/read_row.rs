@@ -38,8 +38,9 @@ pub(super) struct Attempt {
     pub outcome: Outcome,
 }
 
-/// What is known of a row beside its changes. Any bits are valid.
+/// What is known of a row beside its changes.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Parsed {
     /// The position after the last code that was read.
     pub stop: u32,

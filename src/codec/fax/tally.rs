@@ -8,6 +8,7 @@ use crate::{Error, Place, Policy, Repairs, Report, Result};
 use core::mem;
 
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Tally {
     pub report: Report,
     /// The places where decoding lost its way.

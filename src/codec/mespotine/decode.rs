@@ -50,8 +50,9 @@ fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
     .unwrap_or_default()
 }
 
-/// A decoder that stops and goes on at any byte of input or output. Any bits are a valid state.
+/// A decoder that stops and goes on at any byte of input or output.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Resumable {
     /// 1 if the next byte is a count; otherwise 0.
     in_run: u8,

@@ -141,8 +141,9 @@ fn write_full_counts(mut count: usize, out: &mut Output<'_>) -> u8 {
     count as u8
 }
 
-/// What one piece of a stream leaves for the next. Any bits are a valid state.
+/// What one piece of a stream leaves for the next.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct State {
     /// 1 if the last byte was listed, so that its run still lacks its count; otherwise 0.
     in_run: u8,

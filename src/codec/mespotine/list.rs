@@ -96,6 +96,7 @@ fn positive(saving: impl Fn(u8) -> i64) -> List {
 
 /// Finds the best list for data that comes in pieces.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Survey {
     savings: Savings,
     /// Bytes seen so far.

@@ -18,6 +18,7 @@ pub struct Progress {
 
 /// Writes one stream, list first, from input in pieces.
 #[derive(Clone, Debug)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Encoder {
     list: List,
     state: encode::State,
@@ -90,6 +91,7 @@ impl Encoder {
 
 /// Reads one stream, list first, from input in pieces.
 #[derive(Clone, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Decoder {
     list: List,
     /// How much of `list` has arrived.

@@ -143,8 +143,9 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// A packet that is partly written. It holds only integers, since C keeps it between calls.
+/// A packet that is partly written.
 #[derive(Clone, Copy, Debug, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Open {
     /// The bytes of output that it has left.
     left: u16,

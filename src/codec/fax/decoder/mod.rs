@@ -93,8 +93,9 @@ impl Target<'_, '_> {
     }
 }
 
-/// All that a [`Decoder`] holds beside its options and its workspace. Any bits are valid.
+/// All that a [`Decoder`] holds beside its options and its workspace.
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Suspended {
     page: Page,
     window: Window,
@@ -104,6 +105,7 @@ pub(crate) struct Suspended {
 }
 
 #[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 struct Page {
     tally: Tally,
     /// The bytes up to the end of the last row or EOL.
