@@ -14,5 +14,12 @@ def test_a_stream_decodes_by_its_guess(coding):
     assert np.array_equal(fax.decode(data, **found.layout), page)
 
 
+def test_a_guess_cannot_be_unpacked_so_it_may_gain_fields():
+    found = fax.guess(fax.encode(np.zeros((50, 1728), bool)))
+    assert (found.layout["width"], found.is_least_width) == (1, True)
+    with pytest.raises(TypeError):
+        tuple(found)
+
+
 def test_text_is_no_fax():
     assert fax.guess(b"Dear Sir or Madam,\n" * 99) is None

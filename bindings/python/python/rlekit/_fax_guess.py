@@ -1,6 +1,7 @@
-"""The format of a fax stream, from its bytes alone."""
+"""Finds the format of a fax stream from its bytes alone."""
 
-from typing import Literal, NamedTuple, TypedDict
+from dataclasses import dataclass
+from typing import Literal, TypedDict
 
 from ._arguments import Buffer
 from ._native import fax_guess
@@ -18,15 +19,18 @@ class Layout(TypedDict):
     lsb_first: bool
 
 
-class Guess(NamedTuple):
+# Not a named tuple: programs would unpack that, and no later release could add a field.
+@dataclass(frozen=True, kw_only=True)
+class Guess:
     """What `fax.guess` finds.
 
     layout
-        Decode with `fax.decode(data, **layout)`.
+        The arguments to decode with, as in `fax.decode(data, **layout)`.
     is_least_width
-        Whether the page may have a wider margin, which T.6 need not show.
+        True if the page may be wider. A T.6 stream need not record its right margin.
     confidence
-        "medium" for a stream that is damaged or cut, and "low" for a very short one.
+        "high"; "medium" if the stream is damaged or truncated; "low" if it is so short that another
+        format might fit too.
     """
 
     layout: Layout
@@ -35,7 +39,10 @@ class Guess(NamedTuple):
 
 
 def guess(data: Buffer) -> Guess | None:
-    """Finds the coding, bit order, alignment and width of a stream; None for what is no fax."""
+    """Finds the coding, bit order, alignment and width of a fax stream.
+
+    Returns None if the data is not a fax stream, or is too short to recognise.
+    """
     found = fax_guess(data)
     if found is None:
         return None
@@ -49,4 +56,4 @@ def guess(data: Buffer) -> Guess | None:
         align=align,
         lsb_first=lsb_first,
     )
-    return Guess(layout, is_least_width, confidence)
+    return Guess(layout=layout, is_least_width=is_least_width, confidence=confidence)
