@@ -1,5 +1,5 @@
-// Warnings about options that do nothing. They are no errors, because programs may pass a larger
-// object of their own as the options.
+// Warns about options that have no effect. They are not errors, because a program may pass a larger
+// object of its own as the options.
 import { record } from "./input.js";
 
 /** What PDF, TIFF, DICOM and other libraries call each option, in lower case. */
@@ -13,7 +13,7 @@ const OTHER_NAMES: Record<string, string[] | undefined> = {
   coding: ["k", "compression", "t4options", "codec", "encoding"],
   lsbFirst: ["fillorder"],
   whiteIs1: ["blackis1"],
-  blackIsZero: ["blackis1", "whiteis1"],
+  blackIsZero: ["blackis1", "whiteis1", "photometric"],
   byteAlign: ["encodedbytealign"],
   eol: ["endofline"],
   endMark: ["endofblock"],
@@ -33,25 +33,25 @@ export function warnOnce(message: string): void {
 }
 
 /**
- * Warns of each key that seems to stand for one of `names`.
+ * Warns about each unknown key that looks like a mistake for one of `names`.
  * @internal
  */
 export function checkNames(options: object, names: readonly string[]): void {
   for (const key of Object.keys(record("the options", options))) {
     if (names.includes(key)) continue;
     const plain = key.toLowerCase().replace(/[^a-z\d]/g, "");
-    // The other names come first, because PDF's K chooses the coding and is not our k.
+    // Try OTHER_NAMES first: PDF's K selects the coding, so it must not be matched with the option k.
     const meant =
       names.find((name) => OTHER_NAMES[name]?.includes(plain)) ?? names.find((name) => isAlike(plain, name.toLowerCase()));
     if (meant === undefined) continue;
-    // A caller's own object often has the shape under other names as well.
-    if (SHAPE.includes(meant) && Reflect.get(options, meant) !== undefined) continue;
+    // A caller's object often has the shape under other names too, or merges a format with a decoded page.
+    if ([...SHAPE, "blackIsZero"].includes(meant) && Reflect.get(options, meant) !== undefined) continue;
     const remark = plain === "blackis1" && meant !== "BlackIs1" ? ", which is its opposite" : "";
     warnOnce(`the option "${key}" is ignored. Did you mean "${meant}"${remark}?`);
   }
 }
 
-/** Whether one letter at most is added, missing, changed or swapped. A short name must match exactly. */
+/** Whether the two differ by at most one added, missing, changed or swapped letter. Short names must match exactly. */
 function isAlike(key: string, name: string): boolean {
   if (key === name) return true;
   if (name.length < 5) return false;

@@ -30,6 +30,17 @@ test("fax.decode says that it gives only bits", (t) => {
   assert.match(warnings(t, () => fax.decode(coded, { ...page, channels: 4 })).join(), /fax\.toRgba/);
 });
 
+// Each warning is issued only once, so this test must come before the one that provokes them.
+test("toRgba takes a format that is merged with its decoded page in silence", (t) => {
+  const said = warnings(t, () => {
+    for (const format of [{ whiteIs1: true }, { photometric: 1 }]) {
+      const decoded = fax.decode(coded, { ...page, ...format });
+      assert.deepEqual(fax.toRgba(decoded.data, { ...format, ...decoded }), fax.toRgba(decoded.data, decoded));
+    }
+  });
+  assert.deepEqual(said, []);
+});
+
 test("a misspelt option is named once, with the right one", (t) => {
   const faxDecode = (more) => assert.deepEqual(fax.decode(coded, { ...page, ...more }).data, data);
   const cases = [
@@ -39,6 +50,7 @@ test("a misspelt option is named once, with the right one", (t) => {
     ["slavage", "salvage", faxDecode],
     ["lsbfirst", "lsbFirst", (more) => fax.encode(data, { ...page, lsbFirst: false, ...more })],
     ["whiteIs1", "blackIsZero", (more) => fax.toRgba(data, { ...page, ...more })],
+    ["photometric", "blackIsZero", (more) => fax.toRgba(data, { ...page, ...more })],
     ["k", "K", fax.fromPdf],
     ["fillOrder", "FillOrder", (more) => fax.fromTiff({ Compression: 4, ...more })],
     ["maxsize", "maxSize", (more) => mespotine.decode(mespotine.encode(data), more)],
