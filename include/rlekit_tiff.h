@@ -1,30 +1,33 @@
 /* rlekit_tiff.h: rlekit's codecs for libtiff programs. MIT OR Apache-2.0. It needs libtiff 4.1 or later.
  *
- * There are two routes, which docs/tiff.md compares. rlekit_tiff_register puts rlekit inside
- * libtiff; link with -lrlekit-tiff. The twins use libtiff's public calls; link with -lrlekit -ltiff.
+ * It offers two ways to use them, which docs/tiff.md compares:
  *
- * A twin stands for the libtiff function whose name follows `rlekit_`, and has the same
- * arguments, results and error handlers. PackBits and the fax codings go through rlekit, and all
- * else is passed to libtiff. Unlike the rest of rlekit, the twins allocate.
+ * - rlekit_tiff_register makes rlekit a codec inside libtiff. Link with -lrlekit-tiff.
+ * - The twins replace some of libtiff's functions, and use its public ones. Link with -lrlekit -ltiff.
+ *
+ * A twin has the name of a libtiff function with `rlekit_` in front, and has the same arguments,
+ * return values and error handlers. It codes PackBits and fax with rlekit, and passes everything
+ * else to libtiff. Unlike the rest of rlekit, the twins allocate memory.
  *
  *   rlekit_TIFFReadEncodedStrip    rlekit_TIFFWriteEncodedStrip
  *   rlekit_TIFFReadEncodedTile     rlekit_TIFFWriteEncodedTile
  *   rlekit_TIFFReadScanline        rlekit_TIFFClose, rlekit_TIFFCleanup
  *
- * The last two also free what rlekit_TIFFReadScanline keeps while a strip is partly read.
+ * After rlekit_TIFFReadScanline, close the file with one of the last two. They free any strip that
+ * it has partly read.
  *
- * With RLEKIT_TIFF_REPLACE defined, libtiff's own names stand for the twins. The tiffio.h in the
- * folder rlekit-twins does that, so a program needs no edit:
+ * If RLEKIT_TIFF_REPLACE is defined, macros redirect libtiff's own names to the twins. The tiffio.h
+ * in the folder rlekit-twins defines it and includes this file, so a program needs no edit:
  *
  *   cc -I/usr/local/include/rlekit-twins app.c -lrlekit -ltiff
  *
- * Names that end in an underscore are this file's own, and may change.
+ * Names that end in an underscore are private to this file, and may change.
  */
 #ifndef RLEKIT_TIFF_H
 #define RLEKIT_TIFF_H
 
-/* Under -include this file comes before a program's own feature macros, and glibc reads those only
- * once. So ask for what most programs do, and leave the macros free for the program to define. */
+/* With -include, this file comes before the program's own feature macros, and glibc reads those only
+ * once. So request the features that most programs want, then undefine the macros to avoid a clash. */
 #if defined(RLEKIT_TIFF_REPLACE) && defined(__linux__) && !defined(_FEATURES_H) &&            \
     !defined(_GNU_SOURCE) && !defined(_DEFAULT_SOURCE) && !defined(_POSIX_C_SOURCE) && \
     !defined(_XOPEN_SOURCE)
@@ -46,8 +49,9 @@ extern "C"
 #endif
 /* Makes rlekit the codec for fax and PackBits in the libtiff that this process has loaded, for every
  * file that is opened afterwards. Link with -lrlekit-tiff. Call it while no other thread uses libtiff.
- * Gives RLEKIT_OK, also when called again, or RLEKIT_ERR_UNSUPPORTED if libtiff's own codec stays.
- * With RLEKIT_TIFF_DEBUG=1 in the environment, it prints which and why. */
+ * Returns RLEKIT_OK if the codec is registered, by this call or an earlier one. Otherwise it returns
+ * RLEKIT_ERR_UNSUPPORTED, and libtiff keeps its own codec; a statically linked libtiff is not found.
+ * With RLEKIT_TIFF_DEBUG=1 in the environment, it prints the outcome, and the reason for a failure. */
 rlekit_status rlekit_tiff_register(void);
 
 /* Since libtiff 4.5, each open file may have handlers of its own. */
@@ -67,9 +71,9 @@ rlekit_status rlekit_tiff_register(void);
 #define RLEKIT_TIFF_PER_THREAD_
 #endif
 
-/* ---- What libtiff does not publish ---- */
+/* ---- Information that libtiff has no function for ---- */
 
-/* The calls of a file that holds nothing. */
+/* The I/O callbacks of a scratch file: a TIFF that stores nothing, which is opened to probe libtiff. */
 static inline tmsize_t rlekit_tiff_no_io_(thandle_t file, void *bytes, tmsize_t len)
 {
     return (void)file, (void)bytes, len;
@@ -94,8 +98,8 @@ static inline void rlekit_tiff_close_scratch_(TIFF *scratch)
 }
 
 #if TIFFLIB_VERSION >= 20221213
-/* The words after a file's tag methods. Among them are the limits of its TIFFOpenOptions: that on one
- * allocation, and since libtiff 4.7 that on their sum, and the sum itself. */
+/* Reads a word of libtiff's private struct, counting from the end of the tag methods. Those words include
+ * the file's limit on a single allocation. Since libtiff 4.7, the limit on the total and the total so far follow. */
 static inline tmsize_t rlekit_tiff_word_(TIFF *tif, size_t index)
 {
     tmsize_t word;
@@ -103,7 +107,8 @@ static inline tmsize_t rlekit_tiff_word_(TIFF *tif, size_t index)
     return word;
 }
 
-/* No call tells the limits, so look for known ones in a scratch file. Gives 0 if they are not found. */
+/* No libtiff function returns the limits, so set known ones on a scratch file and search for them.
+ * Returns the index of the first limit's word, or 0 if they are not found. */
 static inline size_t rlekit_tiff_find_limits_(void)
 {
     const tmsize_t single = 0x12345678, sum = 0x23456789;
@@ -133,7 +138,7 @@ static inline size_t rlekit_tiff_find_limits_(void)
 }
 #endif
 
-/* Gives NULL past the limits of the file's TIFFOpenOptions; the call then goes to libtiff. */
+/* Returns NULL if `len` exceeds the limits of the file's TIFFOpenOptions. The twin then calls libtiff. */
 static inline uint8_t *rlekit_tiff_allocate_(TIFF *tif, size_t len)
 {
 #if TIFFLIB_VERSION >= 20221213
@@ -151,18 +156,18 @@ static inline uint8_t *rlekit_tiff_allocate_(TIFF *tif, size_t len)
     return (void)tif, (uint8_t *)_TIFFmalloc((tmsize_t)len);
 }
 
-/* Makes libtiff start afresh at its next scanline. It would otherwise take the strip of its last call
- * for one that its codec has begun. Decoding no bytes of a strip that does not exist ends that. */
+/* Makes libtiff restart its codec at the next scanline. Otherwise it would assume that its codec is already
+ * partway through the strip of its last call. Decoding 0 bytes of a nonexistent strip resets that state. */
 static inline void rlekit_tiff_leave_strip_(TIFF *tif) { TIFFReadFromUserBuffer(tif, UINT32_MAX, NULL, 0, NULL, 0); }
 
-/* ---- What a page is ---- */
+/* ---- Describing a page ---- */
 
 /* How the strips or tiles of the current page are coded. */
 typedef struct {
     int is_fax;
-    /* Whether the bits of each coded byte are reversed here; fax has an option for that. */
+    /* Whether the twin must reverse the bits of each coded byte. For fax, an option does that instead. */
     int reverses_bits;
-    /* The bytes of a sample that is in the other byte order; otherwise 1. */
+    /* The size of a sample in bytes if its byte order must be swapped; otherwise 1. */
     tmsize_t swapped_len;
     tmsize_t row_len;
     /* One row. For PackBits it is a row of bytes. */
@@ -186,8 +191,8 @@ static inline uint32_t rlekit_tiff_long_(TIFF *tif, uint32_t tag)
 
 typedef void (*rlekit_tiff_fill_)(unsigned char *, uint32_t *, uint32_t *, uint32_t);
 
-/* Whether the program has asked libtiff's fax decoder for runs in place of pixels. libtiff does not
- * publish its own function for that, so a scratch file tells which it is. */
+/* Whether the program has asked libtiff's fax decoder for runs instead of pixels, by setting a
+ * FaxFillFunc. To recognise libtiff's default function, read it from a scratch file. */
 static inline int rlekit_tiff_wants_runs_(TIFF *tif)
 {
     RLEKIT_TIFF_PER_THREAD_ rlekit_tiff_fill_ usual = NULL;
@@ -218,7 +223,7 @@ static inline int rlekit_tiff_is_fax_(uint16_t compression)
            compression == COMPRESSION_CCITTFAX3 || compression == COMPRESSION_CCITTFAX4;
 }
 
-/* Gives 0 if the pixels, or a FaxMode that the program has set, are not for rlekit. */
+/* Returns 0 if the page does not have 1-bit pixels, or if the program has set an unusual FaxMode. */
 static inline int rlekit_tiff_describe_fax_(TIFF *tif, uint16_t compression, int is_input, rlekit_tiff_page_ *page)
 {
     int mode = rlekit_tiff_mode_(tif), usual_mode = FAXMODE_NORTC;
@@ -262,7 +267,7 @@ static inline int rlekit_tiff_describe_packbits_(TIFF *tif, rlekit_tiff_page_ *p
     return bits <= 64 && rlekit_tiff_short_(tif, TIFFTAG_SAMPLEFORMAT) < SAMPLEFORMAT_COMPLEXINT;
 }
 
-/* Gives 0 if the page is left to libtiff. That includes any that libtiff has an error for. */
+/* Fills `page`. Returns 0 if libtiff must handle the page, which includes any page that it would reject. */
 static inline int rlekit_tiff_describe_(TIFF *tif, int is_tiled, int is_input, rlekit_tiff_page_ *page)
 {
     uint16_t compression = COMPRESSION_NONE;
@@ -329,7 +334,7 @@ static inline uint64_t rlekit_tiff_piece_len_(TIFF *tif)
     return TIFFIsTiled(tif) ? TIFFTileSize64(tif) : TIFFStripSize64(tif);
 }
 
-/* The bytes of pixels that a call gives. `size` is the caller's limit, or -1 for none. */
+/* The number of bytes that a read returns. `size` is the caller's limit, or -1 for none. */
 static inline tmsize_t rlekit_tiff_wanted_len_(TIFF *tif, int is_tiled, uint32_t index, tmsize_t size)
 {
     uint32_t rows = is_tiled ? 0 : rlekit_tiff_strip_rows_(tif, index);
@@ -341,7 +346,7 @@ static inline tmsize_t rlekit_tiff_wanted_len_(TIFF *tif, int is_tiled, uint32_t
 }
 
 /* Whether libtiff reads a strip or tile faster. A twin reads a dozen tags and copies the coded bytes.
- * That does not pay for each of many tiny strips, or for one that claims far more bytes than it can need. */
+ * That overhead dominates on a page of many tiny strips, and on a strip whose byte count is far too large. */
 static inline int rlekit_tiff_is_quicker_(TIFF *tif, uint32_t index, uint16_t compression)
 {
     uint64_t count = TIFFGetStrileByteCount(tif, index);
@@ -351,8 +356,8 @@ static inline int rlekit_tiff_is_quicker_(TIFF *tif, uint32_t index, uint16_t co
     return count > 256 && (count - 256) / 10 > rlekit_tiff_piece_len_(tif);
 }
 
-/* Allocates `extra` bytes and, after them, the coded bytes of a strip or tile. Gives NULL if those
- * are not all in the file, or there is no memory. */
+/* Allocates `extra` bytes, followed by the coded bytes of a strip or tile, which it reads from the file.
+ * Returns NULL if the file does not hold them all, or if there is no memory. */
 static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *page, uint32_t index,
                                          size_t extra, size_t *len)
 {
@@ -360,7 +365,7 @@ static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *pag
     tmsize_t wanted, read;
     uint8_t *memory;
 
-    /* No coding needs more, and each strip could otherwise cost a read of the whole file. */
+    /* No coding needs more than this. Without the cap, each strip could cost a read of the whole file. */
     if (count > 4096 && (count - 4096) / 10 > rlekit_tiff_piece_len_(tif))
         count = 10 * rlekit_tiff_piece_len_(tif) + 4096;
     /* Asking for the file's length takes a system call, so only a large claim is checked beforehand. */
@@ -382,15 +387,15 @@ static inline uint8_t *rlekit_tiff_load_(TIFF *tif, const rlekit_tiff_page_ *pag
     return memory;
 }
 
-/* Every libtiff takes a T.6 strip that ends after a whole row for a success. On other short strips
- * its versions differ, so the one that is running is asked. */
+/* Whether libtiff must decide the return value for a strip that ends early. Every version accepts a T.6
+ * strip that ends after a complete row. On other short strips the versions differ. */
 static inline int rlekit_tiff_needs_verdict_(const rlekit_tiff_page_ *page, const rlekit_report *report)
 {
     return (report->repairs & RLEKIT_REPAIR_SHORT) &&
            !(page->is_fax && page->fax.coding == RLEKIT_FAX_G4 && report->rows > 1);
 }
 
-/* Warns of what libtiff warns of: pixels that are lost or left over. */
+/* Warns in the same cases as libtiff: when pixels are missing, or when a row has too many. */
 static inline void rlekit_tiff_warn_(TIFF *tif, uint32_t index, const rlekit_report *report)
 {
     const char *piece = TIFFIsTiled(tif) ? "tile" : "strip";
@@ -405,7 +410,7 @@ static inline void rlekit_tiff_warn_(TIFF *tif, uint32_t index, const rlekit_rep
                           (unsigned long)index);
 }
 
-/* Decodes the first `len` bytes of a strip or tile. Gives 0 if it could not, with nothing said. */
+/* Decodes the first `len` bytes of a strip or tile. Returns 0 on failure, without any message. */
 static inline int rlekit_tiff_decode_(TIFF *tif, const rlekit_tiff_page_ *page, uint32_t index,
                                       void *buf, tmsize_t len, rlekit_report *report)
 {
@@ -430,8 +435,8 @@ static inline int rlekit_tiff_decode_(TIFF *tif, const rlekit_tiff_page_ *page, 
     return status == RLEKIT_OK;
 }
 
-/* After a call of libtiff's on T.4 in the usual mode: gives whether it has given up on EOLs, which
- * leaves wrong pixels, and takes that back. */
+/* While reading T.4, libtiff may switch its FaxMode to "no EOLs", which gives wrong pixels. Call this after
+ * libtiff has read in the usual mode. It returns whether that switch happened, and restores the mode. */
 static inline int rlekit_tiff_has_lost_eols_(TIFF *tif, uint16_t compression)
 {
     return compression == COMPRESSION_CCITTFAX3 && rlekit_tiff_mode_(tif) != FAXMODE_NORTC &&
@@ -471,7 +476,7 @@ static inline tmsize_t rlekit_tiff_read_(TIFF *tif, int is_tiled, uint32_t index
         rlekit_tiff_warn_(tif, index, &report);
         return len;
     }
-    /* libtiff says whether so few rows are an error. The buffer gets all that was recovered. */
+    /* Let libtiff decide whether the short strip is an error, then restore the rows that rlekit recovered. */
     result = by_libtiff(tif, index, buf, size);
     if (rlekit_tiff_decode_(tif, &page, index, buf, len, &report))
         rlekit_tiff_warn_(tif, index, &report);
@@ -496,7 +501,7 @@ typedef struct {
     rlekit_tiff_page_ page;
     uint64_t directory;
     uint32_t strip, first_row, next_row, end_row;
-    /* The row that libtiff reads next, once it is asked for verdicts; until then UINT32_MAX. */
+    /* The next row for libtiff to read in rlekit_tiff_judge_row_; UINT32_MAX until that is first called. */
     uint32_t next_judged;
     uint16_t sample;
     size_t state_len, coded_len, used;
@@ -504,7 +509,7 @@ typedef struct {
     rlekit_report report;
 } rlekit_tiff_cursor_;
 
-/* It names the layout too, since files that were compiled at different times may share a TIFF. */
+/* The number is the struct's version, because code built with different releases may share one TIFF. */
 #define RLEKIT_TIFF_CURSOR_NAME_ "rlekit cursor 2"
 
 static inline void rlekit_tiff_drop_cursor_(TIFF *tif)
@@ -517,7 +522,7 @@ static inline void rlekit_tiff_drop_cursor_(TIFF *tif)
     }
 }
 
-/* Starts on the strip that holds `row`. Gives NULL if it is left to libtiff. */
+/* Starts reading the strip that holds `row`. Returns NULL if libtiff must read it. */
 static inline rlekit_tiff_cursor_ *rlekit_tiff_new_cursor_(TIFF *tif, uint32_t row, uint16_t sample)
 {
     rlekit_tiff_cursor_ start, *cursor;
@@ -557,7 +562,7 @@ static inline rlekit_tiff_cursor_ *rlekit_tiff_new_cursor_(TIFF *tif, uint32_t r
     return NULL;
 }
 
-/* Decodes the cursor's next row, and gives whether the strip holds it. */
+/* Decodes the cursor's next row, and returns whether the strip really has that row. */
 static inline int rlekit_tiff_next_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, uint8_t *dst)
 {
     const uint8_t *src = (const uint8_t *)(cursor + 1) + cursor->state_len + cursor->page.row_len + cursor->used;
@@ -580,12 +585,12 @@ static inline int rlekit_tiff_next_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, 
     if (step != RLEKIT_STEP_ROW)
         _TIFFmemset(dst, 0, cursor->page.row_len);
     rlekit_tiff_swap_(&cursor->page, dst, cursor->page.row_len);
-    /* A cut row comes as a damaged one that reaches the strip's end. */
+    /* A truncated row is reported as a damaged row that reaches the end of the strip. */
     return status == RLEKIT_OK && !(report->repairs & RLEKIT_REPAIR_SHORT) &&
            !(report->damaged_streak > 0 && report->src_used + 2 >= cursor->coded_len);
 }
 
-/* What libtiff gives for a row that the strip lacks. It has to read the rows above that one first. */
+/* Returns libtiff's own result for a row that the strip lacks. libtiff must read the earlier rows first. */
 static inline int rlekit_tiff_judge_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor, uint32_t row)
 {
     uint8_t *spare = (uint8_t *)(cursor + 1) + cursor->state_len;
@@ -600,8 +605,8 @@ static inline int rlekit_tiff_judge_row_(TIFF *tif, rlekit_tiff_cursor_ *cursor,
     return verdict;
 }
 
-/* Lets libtiff read a row of a strip that it reads faster, if that row is the one that it can read next.
- * Gives whether it did. */
+/* Lets libtiff read the row, if libtiff is faster on this strip and can read this row next.
+ * Returns whether libtiff has read it successfully. */
 static inline int rlekit_tiff_row_by_libtiff_(TIFF *tif, void *buf, uint32_t row, uint16_t sample)
 {
     uint16_t compression = rlekit_tiff_short_(tif, TIFFTAG_COMPRESSION);
@@ -616,7 +621,7 @@ static inline int rlekit_tiff_row_by_libtiff_(TIFF *tif, void *buf, uint32_t row
     return (TIFFReadScanline(tif, buf, row, 0) > 0) & !rlekit_tiff_has_lost_eols_(tif, compression);
 }
 
-/* Unlike libtiff's, it takes the rows of a compressed strip in any order. */
+/* Unlike TIFFReadScanline, this accepts the rows of a compressed strip in any order. */
 static inline int rlekit_TIFFReadScanline(TIFF *tif, void *buf, uint32_t row, uint16_t sample)
 {
     rlekit_tiff_cursor_ *cursor = (rlekit_tiff_cursor_ *)TIFFGetClientInfo(tif, RLEKIT_TIFF_CURSOR_NAME_);
@@ -656,8 +661,8 @@ static inline void rlekit_TIFFClose(TIFF *tif)
 
 /* ---- Writing ---- */
 
-/* Encodes `len` bytes of whole rows into new memory, after `*skip` bytes of workspace. Gives NULL if
- * it cannot. */
+/* Encodes `len` bytes of whole rows into new memory, after `*skip` bytes of workspace. Returns NULL on
+ * failure. */
 static inline uint8_t *rlekit_tiff_encode_(TIFF *tif, const rlekit_tiff_page_ *page, const void *data,
                                            tmsize_t len, size_t *skip, size_t *coded_len)
 {
@@ -670,7 +675,7 @@ static inline uint8_t *rlekit_tiff_encode_(TIFF *tif, const rlekit_tiff_page_ *p
     image.height = (size_t)(len / page->row_len);
     bound = page->is_fax ? rlekit_fax_bound(&image) : rlekit_packbits_rows_bound(&image);
     *skip = page->is_fax ? rlekit_fax_work_size(&image) : 0;
-    /* The bound of fax is 7 times the pixels, which only noise comes near. */
+    /* The fax bound is 7 times the input, which only noise approaches. So try a smaller buffer first. */
     for (attempt = 0; attempt < 2 && status == RLEKIT_ERR_DST_TOO_SMALL; attempt++) {
         uint8_t *memory;
         cap = page->is_fax && attempt == 0 ? bound / 6 : bound;
@@ -697,7 +702,7 @@ static inline tmsize_t rlekit_tiff_write_(TIFF *tif, int is_tiled, uint32_t inde
     tmsize_t len = size, written = -1;
     uint8_t *memory;
 
-    /* libtiff has written a few bytes before the tags are read. */
+    /* libtiff encodes so small an input in less time than the twin needs to read the tags. */
     if (size > 0 && size < 1024)
         return by_libtiff(tif, index, data, size);
     /* A raw write would add to a strip that has data, where an encoded one replaces it. */

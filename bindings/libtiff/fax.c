@@ -1,11 +1,11 @@
-/* Takes a fax page over from libtiff's codec once that is set up, and gives it back at the end. */
+/* Installs our hooks for a fax page after libtiff has set up its own codec, and restores libtiff's at the end. */
 #include "fax.h"
 #include <fcntl.h>
 #include <stdlib.h>
 
-/* libtiff is faster on rows that fill no vector. */
+/* libtiff is faster on rows of fewer pixels than this. */
 enum { LEAST_WIDTH = 64 };
-/* A band stays in the first level of cache. */
+/* A band of this many bytes fits in the L1 cache. */
 enum { BAND_LEN = 12 << 10 };
 
 static const char client_name[] = "rlekit codec";
@@ -101,8 +101,8 @@ static void take_over(TIFF *tif, bool is_decoding)
     struct hooks *hooks = hooks_of(tif);
     struct fax *fax;
 
-    /* A page without a length is read until libtiff's buffer is empty, as in fax2tiff. Only
-     * libtiff's own decoder empties it at the very row that such a program expects. */
+    /* A program such as fax2tiff reads a page without ImageLength until libtiff's buffer is empty.
+     * Only libtiff's own decoder empties the buffer at exactly the row that the program expects. */
     if (is_decoding && (libtiff.GetMode(tif) != O_RDONLY || image.height == 0))
         return;
     if (width < LEAST_WIDTH || state_len == 0 || !may_allocate(tif, len) ||

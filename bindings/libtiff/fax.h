@@ -18,12 +18,12 @@ struct fax {
     rlekit_image image;
     size_t row_len;
     rlekit_fax_options options;
-    /* A call of rlekit's costs as much as a row of text, so rows are coded in bands of up to so many. */
+    /* The overhead of an rlekit call equals the cost of a row of text, so up to this many rows are coded per call. */
     size_t band_height;
     uint8_t *band;
-    /* The rows in the band, and those of them that the program has been given. */
+    /* The number of rows in the band, and how many of them the decoder has returned to the program. */
     size_t band_rows, band_given;
-    /* The rows of the strip that the program has given or been given. */
+    /* The number of rows of the strip that the program has written or read. */
     size_t rows_done;
     /* The decoder's progress in the strip. libtiff's buffer stays at the strip's start. */
     size_t rows_read, bytes_read;
@@ -35,10 +35,10 @@ struct fax {
 
 struct fax *fax_of(TIFF *tif);
 
-/* Starts a strip or tile, with `options` from the tags. Gives false if the mode is not the compression's usual one. */
+/* Starts a strip or tile, and sets `options` from the tags. Returns false if the FaxMode is not the usual one. */
 bool start_piece(TIFF *tif, struct fax *fax, uint16_t fill_order);
 
-/* The rows in so many bytes; 0 unless they are whole. */
+/* The number of rows in `len` bytes, or 0 if that is not a whole number. */
 static inline size_t whole_rows(const struct fax *fax, tmsize_t len)
 {
     if ((size_t)len == fax->row_len)

@@ -1,9 +1,9 @@
-/* We decode only what is regular. At the first doubt libtiff reads the strip again from its top, and
- * finishes it. So a damaged file gives libtiff's own pixels, results and messages. */
+/* rlekit decodes only data that needs no repair. At the first irregular row, libtiff decodes the strip again
+ * from its start. A damaged file therefore gives libtiff's own pixels, return values and messages. */
 #include "fax.h"
 #include <string.h>
 
-/* libtiff has decoded fewer bytes than these before we have read the tags. */
+/* libtiff decodes a strip shorter than this in less time than we need to read the tags. */
 enum { LEAST_CODED_LEN = 64 };
 
 /* A libtiff that was built with CHUNKY_STRIP_READ_SUPPORT loads a strip in parts. */
@@ -21,7 +21,7 @@ static bool start(TIFF *tif, struct fax *fax)
     libtiff.GetField(tif, TIFFTAG_FILLORDER, &fill_order);
     if (!start_piece(tif, fax, fill_order))
         return false;
-    /* libtiff minds neither an EOL that is not filled nor a missing end mark. */
+    /* libtiff accepts an EOL without fill bits, and a missing end marker, so those must not count as irregular. */
     fax->options.flags &= ~(uint32_t)RLEKIT_FAX_FILL_BITS;
     fax->options.flags |= RLEKIT_FAX_NO_END_MARK | RLEKIT_STRICT;
     return rlekit_fax_decoder_init(fax->state, fax->state_len, &fax->image, &fax->options) == RLEKIT_OK;
@@ -53,7 +53,7 @@ static bool fill_band(struct fax *fax)
     return true;
 }
 
-/* libtiff leaves a row's pad bits as it finds them. */
+/* Keeps the padding bits that each row of `to` already has, as libtiff does. */
 static void copy_rows(const struct fax *fax, uint8_t *to, uint8_t *from, size_t len)
 {
     uint8_t pad_bits = (uint8_t)((1u << (-fax->image.width % 8)) - 1);
@@ -85,7 +85,8 @@ static int decode(TIFF *tif, uint8_t *pixels, tmsize_t len, uint16_t sample)
         fax->rows_done += rows;
         return 1;
     }
-    /* libtiff catches up with the earlier calls, and gets all of this one, since its verdict depends on that. */
+    /* Let libtiff decode and discard the rows of the earlier calls. Then give it the whole of this call,
+     * because its return value depends on how many rows it is asked for. */
     if (rows > 0) {
         for (size_t row = 0; row < fax->rows_done; row++)
             fax->own.decode_row(tif, fax->band, (tmsize_t)fax->row_len, sample);

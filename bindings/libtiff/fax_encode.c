@@ -12,14 +12,15 @@ static int pre_encode(TIFF *tif, uint16_t sample)
     return fax->own.pre_encode(tif, sample);
 }
 
-/* Encodes rows, or without any ends the strip. */
+/* Encodes `rows` rows. If `rows` is 0, it ends the strip. */
 static bool code(struct fax *fax, const uint8_t *pixels, size_t rows, uint8_t *dst, size_t room, size_t *written)
 {
     return (rows > 0 ? rlekit_fax_encoder_push(fax->state, fax->state_len, pixels, rows * fax->row_len, dst, room, written)
                      : rlekit_fax_encoder_finish(fax->state, fax->state_len, dst, room, written)) == RLEKIT_OK;
 }
 
-/* Rows that overflow the buffer are halved until one is left, which goes by way of `spare`. */
+/* If the rows do not fit in libtiff's buffer, each half is tried. A single row that does not fit is encoded
+ * into `spare` and appended by libtiff, which flushes the buffer. */
 static bool put(TIFF *tif, struct fax *fax, const uint8_t *pixels, size_t rows)
 {
     size_t written, half = rows / 2;

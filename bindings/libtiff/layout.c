@@ -11,7 +11,7 @@ struct limits {
     tmsize_t cumulated;
 };
 
-/* The members between the hooks and the buffer differ between versions, but are no more than these. */
+/* The members between the hooks and the buffer differ between versions, but take at most this many words. */
 enum { MOST_WORDS_BETWEEN = 8 };
 
 coding_hook *append_bytes;
@@ -56,7 +56,8 @@ static bool has_two_coders(const struct hooks *hooks)
            hooks->encode_row == hooks->encode_strip && hooks->encode_row == hooks->encode_tile;
 }
 
-/* No compression leaves most hooks at defaults that they share, and T.6 replaces all but `seek`. */
+/* Whether these are really the hooks of an uncompressed file and of a T.6 file. In the first, most hooks share
+ * a few default functions. T.6 replaces all of them except `seek`. */
 static bool are_hooks(const struct hooks *plain, const struct hooks *fax)
 {
     return has_two_coders(plain) && has_two_coders(fax) && plain->decode_row != fax->decode_row &&

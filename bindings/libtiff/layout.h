@@ -33,7 +33,7 @@ struct buffer {
     tmsize_t capacity;
     tmsize_t offset_in_strip, loaded;
     uint8_t *next;
-    /* The bytes from `next` on when decoding, and those before it when encoding. */
+    /* When decoding, the number of unread bytes at `next`. When encoding, the number written before `next`. */
     tmsize_t count;
     struct {
         void *mapping;
@@ -51,7 +51,8 @@ struct buffer {
     TIFFTagMethods tag_methods;
 };
 
-/* Only reads libtiff's memory. Gives NULL, or what is wrong. The functions below need its success. */
+/* Finds and checks the layout, without writing to libtiff's memory. Returns NULL on success, or else an error
+ * message. Call the functions below only after it has succeeded. */
 const char *check_layout(void);
 
 static inline struct buffer *buffer_of(TIFF *tif)

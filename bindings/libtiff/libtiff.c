@@ -19,8 +19,8 @@ static int note_if_libtiff(struct dl_phdr_info *object, size_t size, void *found
     return 1;
 }
 
-/* A libtiff that came with a plug-in is not among the global symbols. Its handle is never closed,
- * so that the library outlives our pointers into it. */
+/* A libtiff that a plug-in loaded is not among the global symbols, so also search the loaded libraries by
+ * name. The handle is never closed, so that the library outlives our pointers into it. */
 static void *open_libtiff(void)
 {
     void *global = dlopen(NULL, RTLD_LAZY);
@@ -65,7 +65,7 @@ const char *find_libtiff(void)
     void *library = open_libtiff();
     const char *fault = library ? look_up_all(library) : "no libtiff is loaded";
 
-    /* The program must not take one of our failed look-ups for its own. */
+    /* Clear dlerror, so that the program does not mistake one of our failed look-ups for its own. */
     dlerror();
     return fault;
 }

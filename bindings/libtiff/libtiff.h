@@ -1,4 +1,4 @@
-/* The libtiff that is running. It is looked up and never linked, so that this library can be
+/* The libtiff that the process has loaded. It is found with dlsym and never linked, so that this library can be
  * preloaded into any process without bringing a libtiff along. */
 #ifndef LIBTIFF_H
 #define LIBTIFF_H
@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <tiffio.h>
 
-/* Each stands for the function whose name has TIFF in front. */
+/* The libtiff functions that we call, without their prefix TIFF. */
 #define EACH_FUNCTION(X)                                                                        \
     X(AccessTagMethods) X(Cleanup) X(ClientOpen) X(CurrentStrip) X(FindCODEC) X(GetClientInfo)  \
     X(GetField) X(GetFieldDefaulted) X(GetMode) X(GetVersion) X(IsCODECConfigured) X(IsTiled)   \
@@ -30,7 +30,7 @@ struct libtiff {
 
 extern struct libtiff libtiff;
 
-/* Fills `libtiff`. Gives NULL, or what is wrong. */
+/* Fills `libtiff`. Returns NULL on success, or else an error message. */
 const char *find_libtiff(void);
 
 #endif

@@ -2,7 +2,7 @@
 #include "codecs.h"
 #include <rlekit.h>
 
-/* libtiff is faster on rows that fill no vector. */
+/* libtiff is faster on rows shorter than this. */
 enum { LEAST_LEN = 128 };
 
 static struct hooks own;
@@ -13,7 +13,7 @@ static int decode(TIFF *tif, uint8_t *pixels, tmsize_t len, uint16_t sample)
     rlekit_report report = {.size = sizeof report};
     size_t written;
 
-    /* libtiff reads anything irregular again, and so gives its own verdict and messages. */
+    /* libtiff decodes any irregular data again, so the return value and the messages are its own. */
     if (len < LEAST_LEN || buffer->count <= 0 ||
         rlekit_packbits_decode_exact(buffer->next, (size_t)buffer->count, pixels, (size_t)len, &written,
                                      RLEKIT_STRICT, &report) != RLEKIT_OK)
@@ -23,7 +23,7 @@ static int decode(TIFF *tif, uint8_t *pixels, tmsize_t len, uint16_t sample)
     return 1;
 }
 
-/* Gives false, with nothing added, if libtiff is to do it. Only libtiff can flush a full buffer. */
+/* Returns false, having added nothing, if libtiff must encode the rows. Only libtiff can flush a full buffer. */
 static bool encode_rows(TIFF *tif, const uint8_t *pixels, tmsize_t len, tmsize_t row_len)
 {
     struct buffer *buffer = buffer_of(tif);

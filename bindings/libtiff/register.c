@@ -46,7 +46,7 @@ static bool passes_round_trip(const struct codec *codec)
             agrees_with_libtiff(codec->compression, GROUP3OPT_2DENCODING | GROUP3OPT_FILLBITS, codec->attach));
 }
 
-/* All of them, or none. */
+/* Registers all the codecs, or none if one fails. */
 static bool register_codecs(void)
 {
     bool are_all = true;
@@ -65,7 +65,7 @@ static bool register_codecs(void)
     return are_all;
 }
 
-/* Gives NULL, or why libtiff's codec stays. */
+/* Returns NULL on success, or else the reason why libtiff keeps its own codec. */
 static const char *try_to_register(void)
 {
     const char *fault = find_libtiff();
@@ -115,7 +115,7 @@ __attribute__((visibility("default"))) rlekit_status rlekit_tiff_register(void)
     return status;
 }
 
-/* This is what makes LD_PRELOAD work. C promises a program that errno starts at 0. */
+/* Registering at load time makes LD_PRELOAD work. Restore errno, because C promises that it starts at 0. */
 __attribute__((constructor)) static void register_on_load(void)
 {
     int before = errno;

@@ -21,7 +21,7 @@ static bool open_page(struct scratch *file, uint16_t compression, uint32_t t4_op
            (!t4_options || libtiff.SetField(file->tif, TIFFTAG_GROUP3OPTIONS, t4_options));
 }
 
-/* The page is given in one call, so that PackBits finds it long enough to take. */
+/* The whole page goes into one call, because our PackBits leaves short rows to libtiff. */
 static bool encode(TIFF *tif, uint8_t *page)
 {
     struct hooks *hooks = hooks_of(tif);
@@ -30,7 +30,7 @@ static bool encode(TIFF *tif, uint8_t *page)
            hooks->post_encode(tif);
 }
 
-/* Decodes the bytes that `coded` holds, and gives whether they are the page. */
+/* Decodes the bytes that `coded` holds, and returns whether they give `page`. */
 static bool restores(struct scratch *file, const struct buffer *coded, const uint8_t *page)
 {
     TIFF *tif = file->tif;

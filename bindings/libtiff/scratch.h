@@ -1,4 +1,4 @@
-/* A page of a file that goes nowhere, for the checks. */
+/* A scratch file: a TIFF with one small page, whose output is discarded. The checks run on it. */
 #ifndef SCRATCH_H
 #define SCRATCH_H
 
@@ -13,14 +13,14 @@ struct scratch {
     uint8_t buffer[SCRATCH_BUFFER_LEN];
 };
 
-/* The calls that the file is opened with. Their handle is the `struct scratch`. */
+/* The file's I/O callbacks. Their handle is the `struct scratch`. */
 tmsize_t scratch_read(thandle_t, void *, tmsize_t);
 tmsize_t scratch_write(thandle_t, void *, tmsize_t);
 toff_t scratch_seek(thandle_t, toff_t, int);
 int scratch_ignore_close(thandle_t);
 toff_t scratch_size(thandle_t);
 
-/* Opens it for writing. `options` are libtiff's TIFFOpenOptions, or NULL. */
+/* Opens the file for writing. `options` are libtiff's TIFFOpenOptions, or NULL. */
 bool open_scratch(struct scratch *scratch, uint16_t compression, void *options);
 void close_scratch(struct scratch *scratch);
 

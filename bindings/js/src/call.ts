@@ -1,12 +1,12 @@
-// The WebAssembly module and its memory. The library has no allocator, so a call lays its buffers
-// one after another behind the module's own data, and forgets them when it ends.
+// The WebAssembly module and its memory. The library has no allocator, so a call places its buffers
+// one after another above the module's own data. The next call reuses that memory.
 import { type Damage, RlekitError, Status, badArgument } from "./error.js";
 import type { Functions } from "./generated/header.js";
 import { wasm } from "./generated/wasm.js";
 import { type Bytes, bytesOf } from "./input.js";
 
 const PAGE = 65536;
-/** Memory never shrinks, so an instance that has grown past this is left to the collector. */
+/** WebAssembly's memory cannot shrink, so an instance that has grown past this size is dropped, not reused. */
 const KEPT_MEMORY = 128 * 2 ** 20;
 
 /** A buffer as C takes it. */
@@ -22,7 +22,7 @@ export class Call {
   private readonly base = this.c.memory.buffer.byteLength;
   private top = this.base;
 
-  /** Runs `body` with an empty memory. */
+  /** Runs `body` on an instance in which no buffers are reserved. */
   static run<T>(body: (call: Call) => T): T {
     const call = idle ?? new Call();
     idle = undefined;
@@ -31,7 +31,7 @@ export class Call {
       call.release();
       return result;
     } catch (error) {
-      // Anything else may be a trap, which leaves the instance's stack unusable.
+      // Any other error may be a trap, which leaves the instance's stack unusable, so don't reuse the instance.
       if (error instanceof RlekitError) call.release();
       throw error;
     }
@@ -42,7 +42,7 @@ export class Call {
     if (this.c.memory.buffer.byteLength <= KEPT_MEMORY) idle = this as Call;
   }
 
-  /** Growing detaches every view of the memory, so none is kept across this. */
+  /** Reserves a buffer. Don't keep a view of the memory across this call: growing the memory detaches all views. */
   reserve(length: number): Span {
     const address = Math.ceil(this.top / 64) * 64;
     const missing = address + length + 1 - this.c.memory.buffer.byteLength;
@@ -55,7 +55,7 @@ export class Call {
     return [address, length];
   }
 
-  /** Reserves what a bound or a work_size function gave, which is 0 if it refuses its arguments. */
+  /** Reserves the size that a C bound or work_size function returned. Those return 0 for bad arguments. */
   room(size: number): Span {
     if (size === 0) throw badArgument("the codec does not take data of this shape or size");
     return this.reserve(size >>> 0);
@@ -89,14 +89,14 @@ export class Call {
     throw new RlekitError(status, String.fromCharCode(...text.subarray(0, text.indexOf(0))), damage);
   }
 
-  /** The number that `step` stores at the address which it is given. */
+  /** Calls `step` with the address of an output parameter, checks its status, and returns the stored number. */
   number(step: (address: number) => number): number {
     const [address] = this.reserve(4);
     this.check(step(address));
     return new DataView(this.c.memory.buffer).getUint32(address, true);
   }
 
-  /** A copy of what `step` writes to `dst`. It is given C's `dst, dst_cap, dst_len`. */
+  /** Calls `step` with C's arguments `dst, dst_cap, dst_len`, and returns a copy of the bytes that it wrote. */
   output(dst: Span, step: (...out: [number, number, number]) => number): Uint8Array<ArrayBuffer> {
     return this.copy([dst[0], this.number((address) => step(...dst, address))]);
   }

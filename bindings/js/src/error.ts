@@ -31,7 +31,7 @@ export class RlekitError extends Error {
   readonly status: number;
   /** Its name there, such as "TRUNCATED". */
   readonly code: keyof typeof Status;
-  /** Given by the decoders that have a report, if they refuse the input. */
+  /** Where the input is damaged. Only the decoders that return a report set this. */
   declare readonly damage?: Damage;
 
   constructor(status: number, message: string, damage?: Damage) {

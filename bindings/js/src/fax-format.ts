@@ -1,4 +1,4 @@
-// How a fax stream is laid out, between JavaScript's options and C's struct.
+// Converts a fax format between JavaScript's options and C's struct.
 import { Call } from "./call.js";
 import { badArgument } from "./error.js";
 import * as c from "./generated/header.js";
@@ -11,17 +11,17 @@ const CODINGS = { mh: c.RLEKIT_FAX_MH, g3: c.RLEKIT_FAX_G3, "g3-2d": c.RLEKIT_FA
 /** Modified Huffman, T.4 with 1D rows, T.4 with 2D rows too, or T.6. */
 export type Coding = keyof typeof CODINGS;
 
-/** With only `coding`, the bytes are a TIFF strip as libtiff writes it. */
+/** How a fax stream is laid out. If only `coding` is set, the stream is a TIFF strip as libtiff writes it. */
 export interface Format {
   /** "g4" by default. */
   coding?: Coding;
-  /** Every k-th row that "g3-2d" encodes is 1D; 2 by default. */
+  /** "g3-2d" encodes every k-th row without reference to the row above. The default is 2. */
   k?: number;
   /** Each coded byte starts at its low bit. */
   lsbFirst?: boolean;
   /** A white pixel is 1, and a black one 0. */
   whiteIs1?: boolean;
-  /** Zeros before each row's EOL make that EOL end a byte. */
+  /** Zero bits are added before each row's EOL (end-of-line code), so that the EOL ends on a byte boundary. */
   fillBits?: boolean;
   /** Zeros pad each coded row to a byte. */
   byteAlign?: boolean;
@@ -29,9 +29,9 @@ export interface Format {
   wordAlign?: boolean;
   /** An EOL comes before each row. By default only in "g3" and "g3-2d". */
   eol?: boolean;
-  /** RTC or EOFB follows the last row. By default only in "g4". */
+  /** An end marker (RTC or EOFB) follows the last row. By default only in "g4". */
   endMark?: boolean;
-  /** TIFF's PhotometricInterpretation. It changes no bit. With 1, the "white" runs are drawn black. */
+  /** TIFF's PhotometricInterpretation. It does not change the data: 1 only reverses the page's `blackIsZero`. */
   photometric?: number;
 }
 
@@ -51,7 +51,7 @@ type SlashedParams = { [Key in keyof PdfParams as `/${Key}`]: PdfParams[Key] };
 
 const PDF_KEYS = ["K", "Columns", "Rows", "EndOfLine", "EncodedByteAlign", "EndOfBlock", "BlackIs1"];
 
-/** Each option's flag for true, and for false. */
+/** For each option: its name, the C flag to set if it is true, and the one to set if it is false. */
 const FLAGS = [
   ["lsbFirst", c.RLEKIT_FAX_LSB_FIRST, 0],
   ["whiteIs1", c.RLEKIT_FAX_WHITE_IS_1, 0],
@@ -73,8 +73,8 @@ export function optionsStruct(call: Call, format: Format, flags = 0): number {
 }
 
 /**
- * The format of a TIFF strip or tile, whose pixels are then the file's samples. Add its width and height.
- * The tags may be an IFD of UTIF, or the `fileDirectory` of geotiff.js.
+ * Returns the format of a TIFF strip or tile; add its width and height. Decoding with this format gives the samples
+ * as the file stores them. The tags may also be an IFD of UTIF, or the `fileDirectory` of geotiff.js.
  */
 export function fromTiff(tags: TiffTags | TiffDirectory): Format {
   const { Compression, PhotometricInterpretation, T4Options = 0, FillOrder = 0, YResolution = 0, ResolutionUnit = 0 } = readTags(tags);
@@ -94,8 +94,8 @@ export function fromTiff(tags: TiffTags | TiffDirectory): Format {
 }
 
 /**
- * The format and the width of a PDF stream, whose pixels are then those that the filter gives. Rows is
- * the height only where the stream has no end mark; the image's Height is the better one to add.
+ * Returns the format and width of a PDF stream. Decoding with it gives the same bits as the CCITTFaxDecode filter.
+ * `height` is set from Rows only if EndOfBlock is false. Rows is unreliable, so add the image's Height if you have it.
  */
 export function fromPdf(params: PdfParams & SlashedParams = {}): Format & { width: number; height?: number } {
   checkNames(record("the parameters", params), [...PDF_KEYS, ...PDF_KEYS.map((key) => `/${key}`)]);
@@ -116,7 +116,7 @@ export function fromPdf(params: PdfParams & SlashedParams = {}): Format & { widt
   };
 }
 
-/** @internal Reads the struct that `fill` writes. */
+/** @internal Lets `fill` write a C options struct, and converts that struct to a format. */
 export function formatFrom(fill: (call: Call, address: number) => number): Format {
   const { coding, flags, k } = Call.run((call) => {
     const address = call.struct(c.rlekit_fax_options);

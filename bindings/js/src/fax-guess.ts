@@ -3,16 +3,19 @@ import { type Format, formatFrom } from "./fax-format.js";
 import * as c from "./generated/header.js";
 import type { Bytes } from "./input.js";
 
-/** It serves as the options of `decode`. */
+/** The format that `guess` found. Pass it to `decode` as the options. */
 export interface Guess extends Format {
   width: number;
-  /** Whether the page may have a wider margin, which T.6 need not show. */
+  /** True if the page may be wider than `width`. A T.6 stream need not record its right margin. */
   isLeastWidth: boolean;
-  /** "medium" for a stream that is damaged or cut, and "low" for a very short one. */
+  /** "medium" if the stream is damaged or truncated; "low" if it is so short that another format might fit too. */
   confidence: "low" | "medium" | "high";
 }
 
-/** Finds the coding, bit order, alignment and width of a stream. Gives nothing for what is no fax. */
+/**
+ * Finds the coding, bit order, alignment and width of a fax stream. Returns `undefined` if the data is not a fax
+ * stream, or is too short to recognise.
+ */
 export function guess(coded: Bytes): Guess | undefined {
   let found = { width: 0, is_least_width: 0, confidence: 0 };
   try {

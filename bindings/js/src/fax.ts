@@ -12,7 +12,7 @@ export { type Guess, guess } from "./fax-guess.js";
 export { type RgbaOptions, toRgba } from "./rgba.js";
 export type { TiffDirectory, TiffTags } from "./tiff-tags.js";
 
-/** Room for a page of unknown height. Only a larger one has its rows counted first. */
+/** The buffer size to try for a page of unknown height. If the page is larger, its rows are counted first. */
 const LIKELY_SIZE = 16 * 2 ** 20;
 
 export interface EncodeOptions extends Format {
@@ -25,9 +25,9 @@ export interface EncodeOptions extends Format {
 
 export interface DecodeOptions extends Format, Policy, Limit {
   width: number;
-  /** Without it, or with 0, as many rows as the stream holds. Rows that it lacks are white. */
+  /** If absent or 0, all the rows of the stream are decoded. If the stream has fewer rows, the rest are white. */
   height?: number;
-  /** Give the last sound row in place of a damaged one, as fax machines do. */
+  /** Replace a damaged row with the last undamaged one, as fax machines do. */
   repeatAbove?: boolean;
 }
 
@@ -38,7 +38,7 @@ export interface Page extends Decoded {
   blackIsZero?: true;
 }
 
-/** Codes rows of 1-bit pixels, each row whole bytes, high bit first. Black is 1 unless `whiteIs1`. */
+/** Encodes 1-bit pixels, packed high bit first, with each row starting on a byte. Black is 1 unless `whiteIs1`. */
 export function encode(data: Bytes, options: EncodeOptions): Uint8Array<ArrayBuffer> {
   checkNames(options, [...FORMAT, "width", "height", "stride", "channels", "bits"]);
   if (!isBilevel(options)) throw badArgument("fax codes 1 channel of 1 bit: pack the pixels 8 to a byte, and leave out channels and bits");
@@ -51,7 +51,7 @@ export function encode(data: Bytes, options: EncodeOptions): Uint8Array<ArrayBuf
   });
 }
 
-/** Decodes a page, a TIFF strip or a PDF stream to such rows. */
+/** Decodes a page, a TIFF strip or a PDF stream to rows of 1-bit pixels, packed as for `encode`. */
 export function decode(coded: Bytes, options: DecodeOptions): Page {
   checkNames(options, [...FORMAT, "width", "height", "repeatAbove", "strict", "salvage", "maxSize"]);
   if (!isBilevel(options)) warnOnce("fax.decode ignores channels and bits, and gives 1 bit a pixel. fax.toRgba makes RGBA of that.");

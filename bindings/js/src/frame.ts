@@ -34,7 +34,7 @@ const CODECS = {
 
 export type Codec = keyof typeof CODECS;
 
-/** With a `width` the data is a picture, which the codecs from "raster" on need. */
+/** With a `width`, the data is a picture. The picture codecs, such as "raster" and "g4", require that. */
 export interface Options extends Partial<Layout> {
   /** "mespotine" by default. For the fax codecs, `bits` is 1 by default. */
   codec?: Codec;
@@ -51,7 +51,7 @@ export interface Info {
   picture?: Required<Shape> & { bigEndian: boolean };
 }
 
-/** Writes checked blocks that name their codec: the format of the tool's .rlk files. */
+/** Writes a frame: the format of the tool's .rlk files, whose blocks have checksums and record their codec. */
 export function encode(data: Bytes, options: Options = {}): Uint8Array<ArrayBuffer> {
   checkNames(options, [...SHAPE, "stride", "codec", "bigEndian", "version1"]);
   return Call.run((call) => {

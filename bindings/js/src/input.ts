@@ -12,7 +12,7 @@ export interface Limit {
 /** @internal */
 export function bytesOf(data: Bytes): Uint8Array {
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
-  // Unlike instanceof, this knows the buffers of other windows.
+  // Unlike instanceof, this also recognises buffers from other windows and frames.
   if (/ArrayBuffer]$/.test(Object.prototype.toString.call(data))) return new Uint8Array(data);
   throw badArgument("the data must be a Uint8Array, another typed array or an ArrayBuffer");
 }
@@ -43,7 +43,7 @@ export function choice<T>(name: string, value: string, choices: Record<string, T
 /** @internal */
 export function record<T>(name: string, value: T): T {
   if (typeof value !== "object" || value === null) throw badArgument(`${name} must be an object`);
-  // An array, a Map or a PDF library's dictionary would silently stand for all the defaults.
+  // An array, a Map or a PDF library's dictionary has none of our keys, and would silently select all the defaults.
   if (Array.isArray(value) || ("get" in value && typeof value.get === "function")) {
     throw badArgument(`${name} must be a plain object`);
   }

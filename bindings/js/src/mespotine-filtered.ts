@@ -6,11 +6,15 @@ import { SHAPE, checkNames } from "./options.js";
 import { type Layout, type Shape, destination, rowOf, source } from "./picture.js";
 
 export interface Previous {
-  /** An earlier picture, laid out like this one. Each row is coded against the same row of it, not the row above. */
+  /**
+   * An earlier picture with the same layout. Each row is then coded against the same row of that picture, instead of
+   * the row above. The stream does not record this, so pass the same pixels to both `encode` and `decode`, or to
+   * neither. A mismatch can give wrong pixels without an error.
+   */
   previous?: Bytes;
 }
 
-/** Codes a picture whose pixels have up to 8 bytes. RGB565 is `bits: 16`. The stream does not hold its shape. */
+/** Encodes a picture with up to 8 bytes per pixel. RGB565 is `bits: 16`. The stream does not record the shape. */
 export function encode(data: Bytes, options: Layout & Previous): Uint8Array<ArrayBuffer> {
   checkNames(options, [...SHAPE, "stride", "previous"]);
   return Call.run((call) => {
@@ -34,7 +38,7 @@ export function encode(data: Bytes, options: Layout & Previous): Uint8Array<Arra
   });
 }
 
-/** Needs the shape that was encoded, and the same `previous` if there was one, without gaps. */
+/** Decodes a picture of the shape that was encoded. Here `previous` must have no gaps between its rows. */
 export function decode(coded: Bytes, options: Shape & Previous & Limit): Uint8Array<ArrayBuffer> {
   checkNames(options, [...SHAPE, "previous", "maxSize"]);
   return Call.run((call) => {

@@ -15,7 +15,7 @@ export function decode(coded: Bytes, options: Limit = {}): Uint8Array<ArrayBuffe
   return decodeBytes("packbits", coded, options);
 }
 
-/** Packs each row apart, as a TIFF strip or tile must be. */
+/** Packs each row separately, as TIFF requires in a strip or tile. */
 export function encodeRows(data: Bytes, layout: Layout): Uint8Array<ArrayBuffer> {
   checkNames(layout, [...SHAPE, "stride"]);
   return Call.run((call) => {

@@ -29,7 +29,8 @@ export function rowOf(shape: Omit<Shape, "height">) {
 }
 
 /**
- * Copies a picture in. C would ignore data past the last row, but that is nearly always a mistake in
+ * Copies a picture into WebAssembly's memory, and refuses data of the wrong length.
+ * C would ignore data past the last row, but that is nearly always a mistake in
  * the shape, such as RGBA without `channels`.
  * @internal
  */
@@ -52,7 +53,7 @@ export function source(call: Call, data: Bytes, layout: Layout, planar = false):
 }
 
 /**
- * Makes room for a picture without gaps.
+ * Reserves a buffer for a decoded picture, with no gaps between its rows.
  * @internal
  */
 export function destination(call: Call, shape: Shape & Limit): { dst: Span; image: number } {

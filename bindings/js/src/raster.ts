@@ -39,7 +39,7 @@ export function decode(coded: Bytes, options: Limit = {}): Info & { data: Uint8A
   return Call.run((call) => {
     const src = call.input(coded);
     const found = readHeader(call, src);
-    // This checks that every band is there, so that a header alone gets no memory.
+    // This checks that all the bands are present, so that a bare header cannot make us allocate a large picture.
     call.number((out) => call.c.rlekit_raster_decoded_size(...src, out));
     const { dst, image } = destination(call, { ...found, maxSize: maxSizeOf(options) });
     const work = call.room(call.c.rlekit_raster_work_size(image));

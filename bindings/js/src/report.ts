@@ -18,11 +18,11 @@ const NO_DAMAGE = 2 ** 32 - 1;
 
 export type Repair = keyof typeof REPAIRS;
 
-/** By default a decoder repairs what real files get wrong, and refuses what is lost. */
+/** By default a decoder repairs the small faults that real files have, and throws if data is lost. */
 export interface Policy {
-  /** Throw IRREGULAR in place of any repair. */
+  /** Throw an IRREGULAR error instead of making a repair. */
   strict?: boolean;
-  /** Give what can be saved of damaged or cut data, and report the loss. */
+  /** Return what can be recovered from damaged or truncated data, and report the loss. */
   salvage?: boolean;
 }
 
@@ -33,7 +33,7 @@ export interface Report {
   rows: number;
   /** Rows whose pixels could not all be recovered. */
   damagedRows: number;
-  /** 0 for regular input. */
+  /** How many repairs were made; 0 if the input follows its format exactly. */
   repairCount: number;
   /** The kinds of those repairs. */
   repairs: Repair[];

@@ -4,7 +4,7 @@ import { checkNames } from "./options.js";
 
 const [BLACK, WHITE] = new Int32Array(Uint8Array.of(0, 0, 0, 255, 255, 255, 255, 255).buffer);
 
-/** A decoded page serves as these options. */
+/** Pass the result of `fax.decode` as these options. A format is not enough, because it lacks `blackIsZero`. */
 export interface RgbaOptions extends Limit {
   width: number;
   /** By default, all the rows in the data. */
@@ -13,7 +13,7 @@ export interface RgbaOptions extends Limit {
   blackIsZero?: boolean;
 }
 
-/** Turns rows of 1-bit pixels into four bytes a pixel, as `new ImageData(rgba, width)` takes them. */
+/** Converts rows of 1-bit pixels to RGBA, for `new ImageData(rgba, width)`. */
 export function toRgba(data: Bytes, options: RgbaOptions): Uint8ClampedArray<ArrayBuffer> {
   checkNames(options, ["width", "height", "blackIsZero", "maxSize"]);
   const rows = bytesOf(data);

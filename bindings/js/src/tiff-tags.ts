@@ -12,7 +12,7 @@ const NUMBERS = {
   ResolutionUnit: 296,
 };
 
-/** The tags of a TIFF page that bear on its coding. */
+/** The tags of a TIFF page that affect its coding. */
 export interface TiffTags {
   /** 2, 3, 4 or 32771. */
   Compression: number;
@@ -24,15 +24,15 @@ export interface TiffTags {
   ResolutionUnit?: number;
 }
 
-/** An IFD of UTIF, or the `fileDirectory` of geotiff.js 3. That of geotiff.js 2 has the names of {@link TiffTags}. */
+/** An IFD of UTIF, or the `fileDirectory` of geotiff.js 3. In geotiff.js 2 it is a {@link TiffTags}. */
 export type TiffDirectory = { [tag: `t${number}`]: unknown } | { getValue(tag: never): unknown };
 
 /**
- * The values are still to be checked.
+ * Returns the values by name, without checking them.
  * @internal
  */
 export function readTags(tags: TiffTags | TiffDirectory): Record<keyof TiffTags, unknown> {
-  // The last two are real tags that look like misspellings of ours.
+  // XResolution and T6Options are real tags, and must not be reported as misspellings.
   checkNames(record("the tags", tags), [...Object.keys(NUMBERS), "XResolution", "T6Options"]);
   const entries = Object.entries(NUMBERS).map(([name, number]) => {
     const value = unwrap(lookUp(tags, name, number));

@@ -11,16 +11,18 @@ These arguments mean the same wherever they appear:
 data
     Any buffer or NumPy array, taken in C order. It is copied only if it is not contiguous.
 out
-    Where to put the result. In place of `bytes`, the call gives a memoryview of the front of
-    `out`. A picture goes into an array of its shape and type, or into the front of a plain buffer.
+    A buffer to write the result into. A function that would return `bytes` then returns a
+    memoryview of the part that it filled. For a picture, `out` is either a plain buffer or an
+    array of the right shape and type.
 max_size
-    The most bytes that decoding may allocate for its result: `DEFAULT_MAX_SIZE`, or None for any.
-    It does not apply to `out`.
+    The most bytes that decoding may allocate for its result. The default is `DEFAULT_MAX_SIZE`,
+    and None removes the limit. It does not apply when you pass `out`.
 strict, salvage
-    By default, irregular input is repaired with a `RepairWarning`, and lost data is an `Error`.
-    `strict` refuses to repair. `salvage` gives what can be recovered, with a warning.
+    By default, small faults in the input are repaired with a `RepairWarning`, and lost data raises
+    an `Error`. `strict` raises instead of repairing. `salvage` accepts lost data too, and returns
+    what can be recovered, with a warning.
 threads
-    How many threads may work on the call; 0 for one on each CPU. The result is the same for any.
+    How many threads to use; 0 uses all CPUs. The result is the same for any number.
 
 The plug-ins are `rlekit.numcodecs`, `rlekit.zarr`, `rlekit.pillow` and `rlekit.pydicom`.
 """

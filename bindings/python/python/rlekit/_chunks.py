@@ -1,4 +1,4 @@
-"""An array's chunk, of any shape and type, as a raster stream. docs/python.md has the format."""
+"""Codes an array's chunk, of any shape and type, as a raster stream. See docs/python.md."""
 
 import numpy as np
 
@@ -7,8 +7,8 @@ from ._arguments import Array, Buffer
 from ._errors import ArgumentError
 from ._pictures import UINT8
 
-# The limit where the host does not tell a chunk's size. It holds for writing too, so that whatever
-# is written can be read.
+# The size limit for libraries that do not tell us a chunk's size. It applies to writing too, so
+# that whatever is written can be read.
 MAX_CHUNK_SIZE = 2**31 - 1
 
 # The channels and the type of a pixel that holds an item of so many bytes.

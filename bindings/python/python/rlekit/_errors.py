@@ -9,8 +9,8 @@ from contextvars import ContextVar
 class Error(ValueError):
     """The base of all that rlekit raises for bad data and bad values.
 
-    Where a standard format's decoder can tell, `row` and `offset` are the row of the picture and
-    the byte of the input at which it first found data to be lost. Otherwise they are None.
+    For the standard formats, `row` and `offset` are the picture row and the input byte at which
+    the decoder first found damage. They are None if the decoder cannot tell.
     """
 
     row: int | None = None
@@ -34,7 +34,7 @@ class IrregularError(Error):
 
 
 class LimitError(Error):
-    """A size passes `max_size`, or a limit of the format."""
+    """A size exceeds `max_size`, or a limit of the format."""
 
 
 class UnsupportedError(Error):
@@ -85,7 +85,7 @@ def warn(
     place: tuple[int, int] | None,
     reasons: Iterable[str] = (),
 ) -> None:
-    """Issues a `RepairWarning` in the name of the first caller outside this package."""
+    """Issues a `RepairWarning`, attributed to the first caller outside this package."""
     details = [*reasons, f"data is lost{_where(place)}"] if place else reasons
     warning = RepairWarning("; ".join([f"the input was repaired ({', '.join(repairs)})", *details]))
     warning.repairs, warning.rows, warning.damaged_rows = frozenset(repairs), rows, damaged_rows

@@ -1,4 +1,4 @@
-"""A fax page between its two forms in Python, bool and packed, and the native module."""
+"""Passes fax pages, as bool arrays or packed rows, to and from the native module."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -78,7 +78,7 @@ def decode_page(
         return unpacked(rows[:count], width, target)
     if target is not None:
         return copied(rows[:count], target)
-    # A slice would keep all the room alive.
+    # Copy, because a slice would keep the whole oversized buffer alive.
     return rows[:count].copy() if count < len(rows) else rows
 
 

@@ -17,7 +17,7 @@ _COMPONENTS = {
 
 
 def image_ink(colour_space: object, decode: object) -> Ink:
-    """The ink of an image with this ColorSpace and Decode."""
+    """Which sample values count as black in an image with this ColorSpace and Decode."""
     values = _numbers(decode, "Decode") or [0.0, 1.0]
     space = _Space(colour_space)
     if space.components() != 1:

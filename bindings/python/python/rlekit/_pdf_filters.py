@@ -1,6 +1,6 @@
 """The filters that a PDF may put around a fax stream.
 
-The PDF libraries have these too, but some of theirs pass over damage, and none knows `max_size`.
+The PDF libraries have these too, but some of theirs ignore damage, and none has `max_size`.
 """
 
 import base64
@@ -96,7 +96,7 @@ def _inflated(data: bytes, repairs: Repairs, max_size: int | None) -> bytes:
 
 
 def _inflated_up_to_damage(data: bytes, max_size: int | None) -> bytes:
-    """zlib keeps back all the output of a call that fails, so each call gets one byte."""
+    """zlib discards all the output of a call that fails, so this feeds it one byte at a time."""
     inflater, found = zlib.decompressobj(), bytearray()
     for byte in np.frombuffer(data, np.uint8).reshape(-1, 1):
         try:

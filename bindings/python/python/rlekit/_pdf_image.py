@@ -1,4 +1,4 @@
-"""A PDF's fax image, from the object of a PDF library to the picture that a viewer shows."""
+"""Decodes a PDF library's fax image object to the picture that a viewer shows."""
 
 from typing import Any
 
@@ -33,12 +33,15 @@ def read_pdf_image(
     salvage: bool = False,
     max_size: int | None = DEFAULT_MAX_SIZE,
 ) -> Array:
-    """Gives a PDF's fax image as a viewer shows it: a bool array in which True is black.
+    """Decodes a PDF's fax image as a viewer shows it, to a bool array in which True is black.
 
-    `image` is a stream of pikepdf, pypdf or pdfminer.six, or their PdfImage, PdfInlineImage,
-    ImageFile or LTImage. Its last filter must be CCITTFaxDecode. The filters before that, Width,
-    Height, Decode, ImageMask and ColorSpace are followed. Of two other colours than black and
-    white, the darker is True. In an image mask, True is where it paints.
+    `image` is a stream from pikepdf, pypdf or pdfminer.six, or a PdfImage, PdfInlineImage,
+    ImageFile or LTImage of those libraries. If its last filter is not CCITTFaxDecode, the call
+    raises `ArgumentError`. Any earlier filters are undone, and Width, Height, Decode, ImageMask and
+    ColorSpace are applied.
+
+    If the two colours are not black and white, True is the darker one. In an image mask, True marks
+    the pixels that are painted.
     """
     repairs = Repairs(strict, salvage)
     entries, data = image_parts(image)
@@ -84,7 +87,7 @@ def _filters(fields: dict[str, Any], repairs: Repairs) -> list[tuple[str, dict[s
     parms = [entries_of(each, "DecodeParms") for each in as_list(fields["DecodeParms"])]
     if parms and len(parms) != len(names):
         repairs.add("framing", f"DecodeParms has {len(parms)} items for {len(names)} filters")
-        # Which item goes with which filter is unknown, so that for fax is found by its keys.
+        # The items cannot be matched to the filters by position, so find the fax item by its keys.
         return [(name, {}) for name in names[:-1]] + [(names[-1], pdf_entries(parms))]
     return list(zip(names, parms or [{}] * len(names), strict=True))
 

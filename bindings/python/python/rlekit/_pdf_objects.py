@@ -1,4 +1,4 @@
-"""The objects of pikepdf, pypdf and pdfminer.six as plain values, without importing any of them."""
+"""Converts objects of pikepdf, pypdf and pdfminer.six to plain values, without importing those."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ _WRAPPED = ("obj", "stream", "_inline_image_data", "indirect_reference")
 def plain(value: Any) -> Any:  # noqa: ANN401
     """Follows a reference, and gives null as None, a boolean as bool and an array as a list.
 
-    An array's items stay as they are, since a file's objects can refer to each other in a ring.
+    An array's items are not converted, because a file's references can form a cycle.
     """
     for method in ("resolve", "get_object"):
         if hasattr(type(value), method):

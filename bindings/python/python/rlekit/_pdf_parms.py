@@ -27,7 +27,7 @@ class PdfParms(NamedTuple):
     def layout_to_write(self) -> Fax:
         if not (self.EndOfLine and self.EncodedByteAlign):
             return self.layout()
-        # MuPDF cannot read an EOL that starts a byte. Every viewer reads one that ends a byte.
+        # MuPDF cannot read an EOL that starts a byte, but every viewer reads one that ends a byte.
         coding = "g4" if self.K < 0 else "g3-2d" if self.K else "g3"
         return Fax(coding, max(self.K, 0), True, self.EndOfBlock, True, 1, False)
 
@@ -43,7 +43,7 @@ def pdf_entries(parms: object) -> dict[str, Any]:
             raise TypeError(f"parms must be this filter's dictionary, not {type(item).__name__}")
     found = [entries_of(item, "parms") for item in given]
     if len(found) > 1:
-        # The predictor of Flate and LZW has a Columns too, so only the last filter's may be ours.
+        # Flate and LZW have a Columns too, so that key marks a fax item only in the last filter.
         fax_only = set(PdfParms._fields) - {"Columns"}
         found = [each for each in found if each is found[-1] or each.keys() & fax_only]
     candidates = [entries for each in found if (entries := _checked(each))]

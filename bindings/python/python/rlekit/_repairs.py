@@ -1,4 +1,4 @@
-"""One warning for a page that takes several calls of a decoder, or repairs of its own."""
+"""Collects all the repairs to a page, from several decoder calls or from Python, in one warning."""
 
 import contextlib
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""A TIFF's fax page, from its strips or tiles to the picture that a viewer shows."""
+"""Decodes the strips or tiles of a TIFF's fax page to the picture that a viewer shows."""
 
 import itertools
 from typing import IO
@@ -35,11 +35,14 @@ def read_tiff_page(
     salvage: bool = False,
     max_size: int | None = DEFAULT_MAX_SIZE,
 ) -> Array:
-    """Gives a TIFF's fax page as a viewer shows it: a bool array in which True is black.
+    """Decodes a TIFF's fax page as a viewer shows it, to a bool array in which True is black.
 
-    `page` is a page of tifffile, or an image that Pillow has opened, at its current frame. It may
-    have strips or tiles. PhotometricInterpretation, ColorMap and Orientation are followed. A
-    warning or an error has the `row` in the page as it is stored, and the `offset` in the file.
+    `page` is a page from tifffile, or a TIFF image from Pillow's `Image.open`, whose current frame
+    is read. PhotometricInterpretation, ColorMap and Orientation are applied. A page with another
+    compression raises `ArgumentError`.
+
+    In a warning or an error, `row` counts the rows as they are stored, before Orientation is
+    applied, and `offset` counts from the start of the file.
     """
     repairs = Repairs(strict, salvage)
     with opened_page(page) as (given, file):

@@ -1,4 +1,4 @@
-"""The tags and the file behind a page of tifffile or Pillow, without importing either."""
+"""Gets the tags and the file from a page of tifffile or Pillow, without importing either."""
 
 import contextlib
 import io
@@ -10,7 +10,7 @@ from ._errors import ArgumentError
 
 @contextlib.contextmanager
 def opened_page(page: Any) -> Iterator[tuple[object, IO[bytes]]]:  # noqa: ANN401
-    """The page's tags and its open file, which is afterwards as it was before."""
+    """Yields the page's tags and its open file, and then restores the file's state."""
     if hasattr(page, "aspage"):
         source = _of_tifffile(page)
     elif hasattr(page, "tag_v2"):

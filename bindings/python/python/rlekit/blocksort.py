@@ -13,7 +13,7 @@ def encode(data: Buffer, *, out: None = None) -> bytes: ...
 @overload
 def encode(data: Buffer, *, out: Buffer) -> memoryview: ...
 def encode(data: Buffer, *, out: Buffer | None = None) -> bytes | memoryview:
-    """Encodes up to 256 MiB as one block, in a workspace 7 times as large. A frame takes more."""
+    """Encodes up to 256 MiB, with a workspace 7 times as large. For more data, use a frame."""
     return _native.blocksort_encode(data, out)
 
 

@@ -1,6 +1,6 @@
-"""RLE8 and RLE4, the codings of a BMP file's pixels. Headers and palettes are the caller's.
+"""RLE8 and RLE4, the codings of a BMP file's pixels. The caller handles headers and palettes.
 
-A file has its bottom row first. With `bottom_up`, the array has the top row first all the same.
+A BMP file stores its bottom row first. With `bottom_up=True`, the array has the top row first.
 """
 
 from typing import overload

@@ -1,13 +1,13 @@
 """CCITT fax coding of black-and-white pages: Modified Huffman, T.4 (Group 3) and T.6 (Group 4).
 
-A page is a bool array in which True is black, or packed rows: whole bytes for each row, first
-pixel in the high bit. Packed rows are uint8 of shape (height, ceil(width / 8)), and an encoder
-also takes them as any flat buffer. It needs their `width`. An encoder takes a Pillow image in mode
-"1" too, and keeps its colours.
+A page is either a bool array in which True is black, or packed rows. Packed rows are a uint8 array
+of shape (height, ceil(width / 8)), with the first pixel in the high bit. To encode packed rows,
+pass `width`; they may then also be any flat buffer. The encoders also accept a Pillow image in
+mode "1", and keep its colours.
 
 `encode` and `decode` take the stream's layout as arguments. The other functions take it from PDF's
 DecodeParms or TIFF's tags. `guess` finds it from the bytes. `read_pdf_image` and `read_tiff_page`
-take a whole image or page from another library, and give it as a viewer shows it.
+decode a whole image or page that another library has opened, as a viewer would show it.
 """
 
 import warnings
@@ -90,13 +90,13 @@ def encode(
     k
         In "g3-2d", every k-th row is coded without the one above.
     eol
-        Whether an EOL comes before each row; by default, in "g3" and "g3-2d".
+        Whether an end-of-line code (EOL) comes before each row. By default, in "g3" and "g3-2d".
     end_mark
-        Whether RTC or EOFB follows the last row; by default, in "g4".
+        Whether an end marker (RTC or EOFB) follows the last row. By default, only in "g4".
     fill_bits
-        Whether zeros before each EOL make it end a byte.
+        Whether zero bits are added before each EOL, so that it ends on a byte boundary.
     align
-        Each row starts at a multiple of 1, 8 or 16 bits. In "mh" it starts a byte at least.
+        Each row starts at a multiple of 1, 8 or 16 bits. "mh" always aligns to at least 8.
     lsb_first
         Whether each coded byte starts at its low bit.
     white_is_1
@@ -128,9 +128,11 @@ def decode(
 ) -> Array:
     """Decodes a page to a bool array, or with `packed` to packed rows.
 
-    Without a `height`, the page has as many rows as the data holds, and the result is that many
-    rows of `out`. With one, rows that the data lacks are white, which is a repair. The layout is as
-    in `encode`; `eol`, `end_mark` and `fill_bits` only decide what counts as irregular.
+    Without `height`, all the rows in the data are decoded, and only that many rows of `out` are
+    returned. With `height`, any missing rows are white, which counts as a repair.
+
+    The layout arguments are those of `encode`. Here `eol`, `end_mark` and `fill_bits` do not affect
+    the pixels; they only decide what is reported as a repair.
     """
     layout = Fax(coding, 0, eol, end_mark, fill_bits, whole("align", align), lsb_first)
     return decode_page(
@@ -141,11 +143,11 @@ def decode(
 def encode_pdf(
     page: ArrayLike | Buffer, parms: object = None, *, width: int | None = None
 ) -> tuple[bytes, dict[str, int | bool]]:
-    """Gives a stream for /CCITTFaxDecode and its DecodeParms, whose keys have no slash.
+    """Returns a stream for /CCITTFaxDecode, and its DecodeParms with keys that have no slash.
 
-    The coding is T.6, unless `parms` has another K. Its other entries are followed too. True is
-    shown black in DeviceGray, whatever BlackIs1 says. Packed rows are what the filter is to give
-    back, so 1 is a white run unless `parms` has BlackIs1.
+    `parms` may set any DecodeParms entry; the coding is T.6 unless it sets K. In a bool page, True
+    is shown as black in DeviceGray, whatever BlackIs1 says. Packed rows are taken as the bits that
+    the filter should output, so 1 is coded as a white run unless `parms` has BlackIs1.
     """
     entries = {"K": -1} | pdf_entries(parms)
     rows, size, is_bool = page_of(page, entries.get("Columns") if width is None else width)
@@ -170,8 +172,8 @@ def decode_pdf(
 ) -> Array:
     """Decodes a /CCITTFaxDecode stream under its DecodeParms, whose keys may have a slash.
 
-    `parms` may be the array of a chain of filters, but `data` must have passed the others. Pass the
-    image's Height if there is one. Otherwise Rows counts only where EndOfBlock is false.
+    `parms` may be the array for a chain of filters, but you must already have undone the other
+    filters. Pass the image's Height as `height`. Without it, Rows is used if EndOfBlock is false.
 
     True is what DeviceGray shows black, without a Decode array. Packed rows are the filter's
     output, so 1 is a white run unless `parms` has BlackIs1.
@@ -221,8 +223,8 @@ def decode_tiff(
     """Decodes a tile, or strip number `strip`, of a TIFF page.
 
     `tags` maps numbers or names to values, as Pillow's `tag_v2` and tifffile's `tags` do. A bool
-    array follows PhotometricInterpretation and ColorMap, so that True is black. Packed rows are the
-    samples.
+    array follows PhotometricInterpretation and ColorMap, so that True is black. Packed rows hold
+    the samples as the file stores them.
     """
     given, repairs = TiffPage(tags), Repairs(strict, salvage)
     ink = None if packed else given.ink(repairs)

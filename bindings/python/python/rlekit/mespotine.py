@@ -1,4 +1,4 @@
-"""Mespotine RLE (Meo Mespotine, 2015): only the byte values whose runs pay for it get counts."""
+"""Mespotine RLE (Meo Mespotine, 2015): run counts only for the byte values that gain from them."""
 
 from typing import overload
 
@@ -24,5 +24,5 @@ def decode(data: Buffer, *, max_size: int | None = ..., out: Buffer) -> memoryvi
 def decode(
     data: Buffer, *, max_size: int | None = DEFAULT_MAX_SIZE, out: Buffer | None = None
 ) -> bytes | memoryview:
-    """Restores the bytes. A stream has no length, so one cut between runs just gives fewer."""
+    """Restores the bytes. A stream truncated between two runs gives fewer bytes, and no error."""
     return MESPOTINE.decode(data, max_size, out)

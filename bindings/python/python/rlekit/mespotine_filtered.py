@@ -4,8 +4,10 @@ A picture is (height, width) of bool, or (height, width[, channels]) of integers
 to 8 bytes in a pixel. RGB565 is uint16, in the byte order that the device wants. The stream has no
 header, so `decode` must be told the shape and the type.
 
-Each row is coded against the row above. Given `previous`, an earlier picture of the same shape and
-type, each is coded against the same row of that instead; `decode` then needs the same `previous`.
+Each row is normally coded against the row above. With `previous`, an earlier picture of the same
+shape and type, each row is coded against the same row of that picture. The stream does not record
+this, so pass the same `previous` to both `encode` and `decode`, or to neither. A mismatch can give
+wrong pixels without an error.
 """
 
 from typing import Any, overload
@@ -49,7 +51,7 @@ def decode(
     max_size: int | None = DEFAULT_MAX_SIZE,
     out: Buffer | None = None,
 ) -> Array:
-    """Restores a picture. `out` may be `previous` itself. A single channel gets no axis."""
+    """Decodes a picture; one channel gives (height, width). `out` may be `previous` itself."""
     item = np.dtype(dtype)
     if item.str[1:] not in _TYPES:
         raise ArgumentError(f"dtype must be {_DESCRIBED}, not {item}")
@@ -59,7 +61,7 @@ def decode(
     earlier = _rows_of_previous(previous, shape, item)
 
     def fill(rows: Array) -> None:
-        # A copy takes the rows, so that damaged data leaves `previous` as it was.
+        # Decode into a copy, so that damaged data leaves `previous` unchanged.
         target = rows if earlier is None else earlier.copy()
         _native.filtered_decode(data, target, shape, earlier is not None)
         if earlier is not None:

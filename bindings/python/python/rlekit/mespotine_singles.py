@@ -24,5 +24,5 @@ def decode(data: Buffer, *, max_size: int | None = ..., out: Buffer) -> memoryvi
 def decode(
     data: Buffer, *, max_size: int | None = DEFAULT_MAX_SIZE, out: Buffer | None = None
 ) -> bytes | memoryview:
-    """Restores the bytes. A stream has no length, so one cut between runs just gives fewer."""
+    """Restores the bytes. A stream truncated between two runs gives fewer bytes, and no error."""
     return MESPOTINE_SINGLES.decode(data, max_size, out)

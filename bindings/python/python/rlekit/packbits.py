@@ -24,8 +24,8 @@ def encode(data: Buffer, *, out: Buffer) -> memoryview: ...
 def encode(data: Buffer, *, out: Buffer | None = None) -> bytes | memoryview:
     """Packs the bytes of `data`.
 
-    In a NumPy array of two or more dimensions, each `data[y]` is a row and is packed apart, as
-    TIFF requires. The rows of a two-dimensional bool array have one bit for each pixel.
+    In a NumPy array of two or more dimensions, each `data[y]` is a row and is packed separately,
+    as TIFF requires. The rows of a two-dimensional bool array have one bit for each pixel.
     """
     if isinstance(data, np.ndarray) and data.ndim > 1 and data.nbytes:
         rows = rows_of(data) if data.ndim == 2 else data
@@ -64,7 +64,7 @@ def decode(
 ) -> bytes | memoryview:
     """Decodes all of `data`, or else exactly `size` bytes, after which padding is ignored.
 
-    Without `size` nothing counts as irregular, and there is no telling what to salvage.
+    Without `size` the decoder cannot tell what is missing, so it can't repair or salvage.
     """
     if size is not None:
         size = whole("size", size, least=0)

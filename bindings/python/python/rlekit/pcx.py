@@ -1,4 +1,4 @@
-"""The coding of a PCX file's pixels. Headers and palettes are the caller's.
+"""The coding of a PCX file's pixels. The caller handles headers and palettes.
 
 Whatever the depth, a picture is a uint8 array of its lines as the file has them, padding included:
 (height, planes, bytes per line), or (height, bytes per line) for one plane.
@@ -26,7 +26,7 @@ def encode(picture: ArrayLike, *, out: None = None) -> bytes: ...
 @overload
 def encode(picture: ArrayLike, *, out: Buffer) -> memoryview: ...
 def encode(picture: ArrayLike, *, out: Buffer | None = None) -> bytes | memoryview:
-    """Packs each plane of each row apart."""
+    """Packs each plane of each row separately."""
     array, _ = as_picture(picture, ("u1",), "uint8")
     planes = whole("planes", array.shape[1]) if array.ndim == 3 else 1
     if planes > _MAX_WRITTEN_PLANES:

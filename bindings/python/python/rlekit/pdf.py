@@ -43,5 +43,5 @@ def decode(
     max_size: int | None = DEFAULT_MAX_SIZE,
     out: Buffer | None = None,
 ) -> bytes | memoryview:
-    """Decodes up to the end mark, and ignores the rest. Doing without the mark is a repair."""
+    """Decodes up to the end mark, and ignores the rest. A missing mark counts as a repair."""
     return _native.pdf_decode(data, (strict, salvage), max_size, out)

@@ -1,6 +1,6 @@
 """Importing this module adds the plug-in "rlekit" to pydicom's RLE Lossless decoder and encoder.
 
-pydicom tries its own plug-ins first, so call `prefer`, or name ours each time:
+pydicom tries its own plug-ins first, so either call `prefer` once, or name this one in each call:
 
     dataset.pixel_array_options(decoding_plugin="rlekit")
     dataset.compress(RLELossless, encoding_plugin="rlekit")
@@ -95,7 +95,7 @@ def _bits(src: bytes, count: int) -> Array:
 
 
 def _set_frame_options(runner: DecodeRunner | EncodeRunner, **options: int | str) -> bool:
-    """Describes the current frame to pydicom 3.1. Gives False for 3.0, which cannot be told."""
+    """Describes the current frame to pydicom 3.1. Returns False for 3.0, which has no such API."""
     if not hasattr(runner, "set_frame_option"):
         return False
     for name, value in options.items():

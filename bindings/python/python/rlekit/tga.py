@@ -1,7 +1,7 @@
-"""The coding of a TGA file's pixels (image types 9, 10 and 11). Headers are the caller's.
+"""The coding of a TGA file's pixels (image types 9, 10 and 11). The caller handles the header.
 
-A pixel's 1 to 4 bytes are its channels, in the file's order: blue comes first. Most files have
-their bottom row first; with `bottom_up`, the array has the top row first all the same.
+A pixel's 1 to 4 bytes are its channels, in the file's order: blue comes first. Most files store
+their bottom row first. For those, `bottom_up=True` puts the top row first in the array.
 """
 
 from typing import overload
@@ -22,7 +22,7 @@ def encode(picture: ArrayLike, *, bottom_up: bool = False, out: Buffer) -> memor
 def encode(
     picture: ArrayLike, *, bottom_up: bool = False, out: Buffer | None = None
 ) -> bytes | memoryview:
-    """Packs each row of a uint8 array apart."""
+    """Packs each row of a uint8 array separately."""
     array, shape = as_picture(picture, ("u1",), "uint8")
     whole("channels", shape.channels, most=4)
     return Packets.Tga(False).encode(array[::-1] if bottom_up else array, shape, out)
