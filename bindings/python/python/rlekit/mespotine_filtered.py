@@ -2,7 +2,7 @@
 
 A picture is (height, width) of bool, or (height, width[, channels]) of integers or floats, with up
 to 8 bytes in a pixel. RGB565 is uint16, in the byte order that the device wants. The stream has no
-header, so `decode` must be told the shape and the type.
+header, so `decode` must be told the shape and the type, including its byte order.
 
 Each row is normally coded against the row above. With `previous`, an earlier picture of the same
 shape and type, each row is coded against the same row of that picture. The stream does not record
