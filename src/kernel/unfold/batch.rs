@@ -1,15 +1,19 @@
-//! Writes input with many marks, a batch of chunks at a time.
+//! Decodes input that has many marks, in batches of up to 32 chunks.
 //!
 //! ```text
 //! for each chunk:  compare its bytes
 //! for each chunk:  find its marks
-//! for each chunk:  give each byte its length, and each mark its value
-//! for each chunk:  sum the lengths
+//! for each chunk:  compute each byte's length
+//! for each chunk:  sum the lengths within each group, which gives the ends (see search.rs)
+//! for each chunk:  replace each mark by its value
 //! for each group:  search it, or if it is long, write it streak by streak
 //! ```
 //!
-//! The turns of each loop hardly wait for each other, so the CPU works on several at once. One loop
-//! that did all the steps would wait for each in turn.
+//! A group is *long* if it decodes to 255 bytes or more. Its ends then do not fit in a byte.
+//!
+//! Each step has its own loop, and leaves its results in an array on the stack. The iterations of
+//! such a loop hardly depend on each other, so the CPU overlaps several of them. In a single loop
+//! over all the steps, each step would wait for the result of the one before.
 
 use super::search::{self, LONG, Search};
 use super::sink::{Cursor, Sink};
@@ -19,10 +23,10 @@ use crate::simd::{GROUP, LANES, Simd, Uncleared, Windows, chunk_at, keep_loop, p
 /// The chunks in a batch.
 const CHUNKS: usize = 32;
 
-/// Room for a byte for each lane of a batch, and for a chunk on either side.
+/// An array with one byte for each input byte of a batch, plus a chunk of padding at either end.
 type Lanes = Uncleared<[u8; LANES], { CHUNKS + 2 }>;
 
-/// Goes on from `place` to the end of `src`, or until marks get rare, and gives the place there.
+/// Decodes from `place` until `src` ends or marks become rare. Returns the place where it stopped.
 #[inline(always)]
 pub(super) fn write_batches<S: Simd, F: Format<S>>(
     s: S,
@@ -52,8 +56,11 @@ pub(super) fn write_batches<S: Simd, F: Format<S>>(
     Ok(place)
 }
 
-/// Marks a batch from the front of `rest`, and moves `place` past it. Gives a copy of its bytes, after a
-/// chunk of the `last` byte of the output; its chunks; and the number of their streaks.
+/// Finds the marks of the batch at the front of `rest`, and advances `at` and `state` past it.
+///
+/// Returns a copy of the batch's bytes, its chunks, and the number of streaks in them. The copy
+/// starts with an extra chunk filled with `last`, the last byte of output so far. That is the value
+/// of a mark at the very start of the batch.
 #[inline(always)]
 fn mark<'a, S: Simd, F: Format<S>>(
     s: S,
@@ -63,7 +70,8 @@ fn mark<'a, S: Simd, F: Format<S>>(
     last: u8,
     (bytes, chunks): (&'a mut Lanes, &'a mut Uncleared<Chunk<F::State>, CHUNKS>),
 ) -> (&'a [u8], &'a [Chunk<F::State>], usize) {
-    // The chunks that have a byte after them. The input's last one has none.
+    // `whole` is the chunks that are followed by another byte, which the comparison needs. The last
+    // chunk of the input is not, and is handled below as `tail`.
     let next_bytes = rest.get(1..).unwrap_or_default().as_chunks::<LANES>().0;
     let (whole, tail) = rest.split_at(rest.len().min(next_bytes.len().min(CHUNKS) * LANES));
     let whole = whole.as_chunks().0;
@@ -104,11 +112,12 @@ fn mark<'a, S: Simd, F: Format<S>>(
         chunks.push(Chunk { at: *at, marks, state: *state });
         (*at, *state) = (*at + tail.len(), next);
     }
-    // A load from within the last chunk reaches into one more.
+    // Padding: a load that starts inside the last chunk reaches into the next.
     bytes.push([0; LANES]);
     (bytes.into_slice().as_flattened(), chunks.into_slice(), streaks)
 }
 
+/// Computes the length of every byte, and returns the ends of all groups: see [`search::ends`].
 #[inline(always)]
 fn find_ends<'a, S: Simd, F: Format<S>>(
     s: S,
@@ -140,7 +149,8 @@ fn find_ends<'a, S: Simd, F: Format<S>>(
     lanes.as_flattened()
 }
 
-/// The bytes, with each mark replaced by the byte before it. `around` starts a chunk before them.
+/// Returns the batch's bytes with each mark replaced by the byte before it. `around` is the copy
+/// that [`mark`] returns, which starts one chunk before the batch.
 #[inline(always)]
 fn find_values<'a, S: Simd, State>(
     s: S,
@@ -159,17 +169,18 @@ fn find_values<'a, S: Simd, State>(
     values.into_slice().as_flattened_mut()
 }
 
-/// A batch of `len` bytes that is ready to be written.
+/// A batch of `len` input bytes that is ready to be written.
 struct Batch<'a, State> {
     chunks: &'a [Chunk<State>],
     bytes: &'a [u8],
-    /// Empty if the marks hold their values.
+    /// The result of [`find_values`], or empty if the marks equal their values.
     values: &'a mut [u8],
     ends: &'a [u8],
     len: usize,
 }
 
 impl<State> Batch<'_, State> {
+    /// Writes the whole batch, and switches to the sink's spare buffer when `dst` runs short.
     #[inline(always)]
     fn write<S: Simd, F: Format<S, State = State>>(
         &mut self,
@@ -179,7 +190,7 @@ impl<State> Batch<'_, State> {
     ) -> Result<(), Stop> {
         let mut lane = 0;
         loop {
-            // A function of its own, in which the search has all the registers.
+            // A separate function, so that the search loop has all the registers to itself.
             let (room, len, batch, result);
             (room, len, batch) = (out.cursor.room.all(), out.cursor.len, &mut *self);
             (result, out.cursor.len) = s.enter(
@@ -196,7 +207,8 @@ impl<State> Batch<'_, State> {
         }
     }
 
-    /// Goes on from `lane`. The error is the lane for which there is no room.
+    /// Writes the batch from `lane` on, where lanes count from the start of the batch. If `out`
+    /// runs out of space, the error is the first lane that was not written.
     #[inline(always)]
     fn write_groups<S: Simd, F: Format<S, State = State>>(
         &mut self,
@@ -205,7 +217,7 @@ impl<State> Batch<'_, State> {
         mut lane: usize,
         out: &mut Cursor<'_>,
     ) -> Result<(), usize> {
-        // A step looks one byte past its group.
+        // A search step also reads the first byte of the next group.
         let searched = ..self.len.next_multiple_of(GROUP) + 1;
         let ends = Windows::new(self.ends.get(searched).ok_or(lane)?);
         loop {
@@ -225,19 +237,23 @@ impl<State> Batch<'_, State> {
                 (lane, out.len) = (search.lane, search.at);
             }
             if lane >= self.len {
-                // Each lane past the end of the input has given one byte.
+                // The last group was padded, and each byte of padding has added one byte of output.
                 out.len -= lane - self.len;
                 return Ok(());
             }
 
+            // The search has stopped at a long group, or for lack of space. Write the rest of this
+            // group streak by streak.
             let (base, end) = (lane / LANES * LANES, self.len.min((lane | (GROUP - 1)) + 1));
             let chunk = self.chunks.get(lane / LANES).ok_or(lane)?;
             let windows =
                 [chunk_at(self.bytes, base).ok_or(lane)?, chunk_at(values, base).ok_or(lane)?];
             streaks::write::<_, _, GROUP>(s, format, chunk, windows, lane - base..end - base, out)
                 .map_err(|stop| base + stop)?;
-            // A mark that follows a mark has got the wrong value. The first of the two is always long,
-            // so the search can meet only the second, and only right here.
+            // `find_values` gives the wrong value to a mark that follows another mark. The earlier
+            // mark always has length 255, so its group is long and is never searched. The search
+            // can therefore meet a wrong value only in the first lane after a long group. Correct
+            // that one.
             if !F::MARKS_HOLD_THE_VALUE
                 && windows[0][(end - 1) % LANES] == LONG
                 && chunk.mark_at(end - 1) == 1

@@ -1,22 +1,23 @@
-//! Writes a short row, for which setting up a batch would take as long as the work.
+//! Decodes a row of fewer than 255 bytes, for which setting up a batch would cost as much as
+//! decoding.
 //!
 //! ```text
-//! for each chunk:  find its marks, and give each byte its value and its end
-//! for each group:  search it, into a buffer on the stack
-//! copy that to `dst`
+//! for each chunk:  find its marks, and compute each byte's value and end
+//! for each group:  search it, writing to a buffer on the stack
+//! copy the buffer to `dst`
 //! ```
 //!
-//! A row of under 255 bytes has no long group, so this needs nothing but the search.
+//! No group of such a row decodes to 255 bytes or more, so the search can handle every group.
 
 use super::search::{self, LONG, Search};
 use super::{Chunk, Format, is_narrow, load_any};
 use crate::simd::{GROUP, LANES, Level, Simd, Uncleared, Windows, window_mut};
 
-/// The chunks of input that a short row may have.
+/// The most chunks of input that a short row can have.
 const CHUNKS: usize = 4;
 
-/// Whether the row is short, and likely to have many marks. One that hardly shrinks has few, and so has
-/// one that shrinks to a few bytes.
+/// True if the level searches fast, and the row is short and likely to have many marks. A row has
+/// few marks if its input is nearly as long as its output, or is only a few bytes.
 #[inline(always)]
 pub(super) fn suits<S: Simd>(src: &[u8], dst: &[u8]) -> bool {
     let is_fast = S::LEVEL != Level::Scalar && !is_narrow::<S>();
@@ -24,7 +25,7 @@ pub(super) fn suits<S: Simd>(src: &[u8], dst: &[u8]) -> bool {
     is_fast && dst.len() < LONG.into() && has_many_marks
 }
 
-/// Gives the length and the state at the end; `None` if the result does not fit.
+/// Returns the decoded length and the final state, or `None` if the output does not fit.
 #[inline(always)]
 pub(super) fn decode<S: Simd, F: Format<S>>(
     s: S,
@@ -47,7 +48,7 @@ pub(super) fn decode<S: Simd, F: Format<S>>(
         }));
         (before, state, at) = (bytes, next, at + LANES);
     }
-    // A step looks one byte past its group.
+    // A search step also reads the first byte of the next group.
     ends.push([0; LANES]);
     values.push([0; LANES]);
     let (values, ends) = (values.into_slice().as_flattened(), ends.into_slice().as_flattened());
@@ -59,7 +60,7 @@ pub(super) fn decode<S: Simd, F: Format<S>>(
         let room = window_mut::<LANES>(&mut spare, (search.at + search.done) % 256);
         search.step(s, values.at(search.lane)?, ends.at(search.lane)?, room);
     }
-    // Each lane past the end of the input has given one byte.
+    // The last group was padded, and each byte of padding has added one byte of output.
     let len = search.at.wrapping_sub(last + GROUP - src.len());
     if search.lane <= last || search.at > 256 {
         return None;

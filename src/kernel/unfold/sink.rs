@@ -1,21 +1,26 @@
-//! Where the kernel writes: `dst`, and for the last bytes a spare buffer.
+//! The kernel's output: `dst`, and a spare buffer on the stack for the last bytes.
 //!
-//! The kernel's stores reach past the bytes that they mean. Near the end of `dst` the output therefore
-//! moves to a buffer that has slack, and is copied back at the end. A short `dst` starts out there.
+//! The kernel stores whole vectors, so it writes past the end of the bytes that it has decoded.
+//! That is not possible near the end of `dst`. There the sink switches to the spare buffer, which
+//! has enough slack, and [`Sink::finish`] copies those bytes back. A short `dst` is decoded
+//! entirely in the spare buffer.
+//!
+//! Byte 0 of the spare buffer holds the last byte written before the switch, because a mark may
+//! repeat that byte.
 
 use super::Stop;
 use crate::simd::{LANES, Simd, Uncleared, WindowsMut, keep_loop};
 use core::mem;
 
-/// The room that every step asks for: a chunk of literals, and the start of a run.
+/// The space that each step requires: up to a chunk of literals, then the first vector of a run.
 pub(super) const REACH: usize = 2 * LANES;
-/// A `dst` of up to this many bytes starts out in the spare buffer.
+/// A `dst` of up to this many bytes is decoded entirely in the spare buffer.
 const SHORT: usize = 10 * LANES;
 
-/// Room for the last byte that `dst` got, for the rest of `dst`, and for slack.
+/// The spare buffer. It holds the last byte written to `dst`, the rest of the output, and slack.
 pub(super) type Spare = Uncleared<[u8; LANES], { SHORT / LANES + 4 }>;
 
-/// A buffer, and how much of it is written.
+/// An output buffer, and the number of bytes written to it.
 #[derive(Default)]
 pub(super) struct Cursor<'a> {
     pub room: WindowsMut<'a, REACH>,
@@ -28,7 +33,7 @@ impl<'a> Cursor<'a> {
         Self { room: WindowsMut::new(room), len }
     }
 
-    /// The last byte that was written.
+    /// The last byte written, or 0 if there is none.
     #[inline(always)]
     pub fn last(&mut self) -> u8 {
         self.room.all().get(self.len.wrapping_sub(1)).map_or(0, |&byte| byte)
@@ -38,16 +43,17 @@ impl<'a> Cursor<'a> {
 #[derive(Default)]
 pub(super) struct Sink<'a> {
     pub cursor: Cursor<'a>,
-    /// The spare buffer, and after the move the rest of `dst`.
+    /// The buffer that `cursor` is not using: the spare buffer before the switch, and the unwritten
+    /// part of `dst` after it.
     other: &'a mut [u8],
-    /// Where the move took place.
+    /// The position of the switch to the spare buffer, once it has happened.
     moved: Option<Stop>,
 }
 
 impl<'a> Sink<'a> {
     #[inline(always)]
     pub fn new(dst: &'a mut [u8], spare: &'a mut Spare) -> Self {
-        // Only as much is cleared as this `dst` can need.
+        // Zero only as much of the spare buffer as this `dst` can need.
         let mut spare = spare.list();
         for _ in 0..4 {
             spare.push([0; LANES]);
@@ -65,8 +71,10 @@ impl<'a> Sink<'a> {
         }
     }
 
-    /// After a step has found no room at byte `read` of the input: moves to the spare buffer, unless
-    /// the step's bytes really do not fit.
+    /// Switches to the spare buffer, after a step at input offset `read` has run out of space.
+    ///
+    /// Fails if switching cannot help: either it has already happened, or `dst` still has [`REACH`]
+    /// bytes free, so that the step failed on a run that really does not fit.
     #[inline(always)]
     pub fn make_room(&mut self, read: usize, at_mark: u64) -> Result<(), Stop> {
         let stop = Stop { read, written: self.cursor.len, at_mark };
@@ -80,8 +88,9 @@ impl<'a> Sink<'a> {
         Ok(())
     }
 
-    /// Copies the spare buffer back, and gives the length. If that does not fit, the kernel counts as
-    /// stopped at the move.
+    /// Copies the spare buffer's bytes to `dst`, and returns the total length. If they do not fit,
+    /// or the kernel failed after the switch, they are dropped and the error is the position of the
+    /// switch.
     #[inline(always)]
     pub fn finish<S: Simd, T>(self, s: S, result: Result<T, Stop>) -> Result<(usize, T), Stop> {
         let Cursor { room, len } = self.cursor;

@@ -1,4 +1,4 @@
-//! Writes the input streak by streak: where marks are rare, and where runs are long.
+//! Decodes streak by streak. This is the faster method where marks are rare or runs are long.
 //!
 //! ```text
 //! for each streak of marks:
@@ -7,7 +7,12 @@
 //! copy the bytes after the last streak
 //! ```
 //!
-//! Every move has a fixed size, whatever the length that it means. The next one overwrites the excess.
+//! Short copies and fills have a fixed size, whatever the real length, which saves branching on the
+//! length. The next copy or fill overwrites the excess.
+//!
+//! [`write_chunks`] decides when to switch to the search by keeping a *credit*. Each byte adds what
+//! searching it would have cost, and each streak subtracts [`Format::STREAK_COST`]. When the credit
+//! is used up, the search has become the cheaper method.
 
 use super::sink::{Cursor, REACH, Sink};
 use super::{Chunk, Format, Place, Stop, compare, is_narrow, load_any, search_cost};
@@ -15,12 +20,14 @@ use crate::kernel::expand::Window;
 use crate::simd::{GROUP, LANES, Level, Simd, Windows, WindowsMut, prefetch, window, window_mut};
 use core::ops::Range;
 
-/// Input with few marks earns the right to later streaks, but no more than this.
+/// The cap on the credit. Without it, a long stretch with few marks would delay the switch for
+/// long.
 const MAX_CREDIT: usize = 1024;
-/// The bytes of a long run that are written in one turn.
+/// The number of bytes that one iteration of [`fill`] writes.
 const TURN: usize = 4 * LANES;
 
-/// Goes on from `place` to the end of `src`, or until marks get frequent, and gives the place there.
+/// Decodes from `place` until `src` ends or marks become frequent. Returns the place where it
+/// stopped.
 #[inline(always)]
 pub(super) fn write_chunks<S: Simd, F: Format<S>>(
     s: S,
@@ -29,13 +36,15 @@ pub(super) fn write_chunks<S: Simd, F: Format<S>>(
     (mut at, mut state): Place<F::State>,
     out: &mut Sink<'_>,
 ) -> Result<Place<F::State>, Stop> {
-    // The streaks count as rare for as long as `due` stays behind what the search would have cost.
-    // In a row a few are enough to decide; in longer input it takes more.
+    // The remaining credit is `MAX_CREDIT - (due - spent)`, where `spent` is the cost of searching
+    // all the input so far. Short input, such as a row, starts with little credit and so switches
+    // early.
     let credit =
         if at == 0 && src.len() < 16 * LANES { 4 * F::STREAK_COST } else { MAX_CREDIT / 2 };
     let mut due = search_cost::<S>(at, out.cursor.len).wrapping_add(MAX_CREDIT - credit);
     let (windows, mut padded) = (Windows::new(src), [0; _]);
     loop {
+        // Copy the chunks that decode to copies of themselves, and stop at the first that does not.
         let (window, masks, valid): (&Window, _, _) = loop {
             let Some(window) = windows.at(at) else {
                 let Some(rest @ [_, ..]) = src.get(at..) else { return Ok((at, state)) };
@@ -75,8 +84,12 @@ pub(super) fn write_chunks<S: Simd, F: Format<S>>(
     }
 }
 
-/// Writes from 1 to `MOST` lanes of a chunk, which starts `bytes`. The error is the lane for which there
-/// is no room. For a group, `source` has each mark's value in its place; otherwise it is `bytes` again.
+/// Decodes the lanes `from..to` of a chunk. If `out` runs out of space, the error is the first lane
+/// that was not written.
+///
+/// `MOST` is the largest number of lanes: `LANES` for a chunk, or `GROUP` for one group of a batch.
+/// `bytes` is the input from the start of the chunk. For a group, `source` is the same with each
+/// mark replaced by its value. For a chunk, `source` is `bytes` again.
 #[inline(always)]
 pub(super) fn write<S: Simd, F: Format<S>, const MOST: usize>(
     s: S,
@@ -90,7 +103,8 @@ pub(super) fn write<S: Simd, F: Format<S>, const MOST: usize>(
     let mut state =
         if from == 0 && MOST != GROUP { chunk.state } else { format.state_at(chunk, from) };
     while marks != 0 {
-        // A carry runs through the first streak, and clears it.
+        // Adding the lowest mark sends a carry through the first streak. That clears the streak,
+        // and sets the lane just after it.
         let carried = marks.wrapping_add(marks & marks.wrapping_neg());
         let (start, end) = (marks.trailing_zeros() as usize, carried.trailing_zeros() as usize);
         let (literals, copies) = (
@@ -105,7 +119,8 @@ pub(super) fn write<S: Simd, F: Format<S>, const MOST: usize>(
         let room = out.room.at(out.len).ok_or(from)?;
         copy::<_, MOST>(s, source, from % LANES, literals, room);
         if MOST == GROUP {
-            // In a long group most runs are long, and a branch on that would be mispredicted.
+            // Most runs in a long group are long, so treat them all as long: a branch on the length
+            // would often be mispredicted.
             *window_mut::<32>(room, literals) = [value; 32];
             fill(s, value, out.room.all(), out.len + literals, copies).ok_or(from)?;
         } else if copies <= LANES {
@@ -126,7 +141,7 @@ pub(super) fn write<S: Simd, F: Format<S>, const MOST: usize>(
     Ok(())
 }
 
-/// Copies `len` bytes, which are at most `MOST`, and any number after them.
+/// Copies `len` bytes, at most `MOST`, from `source[from..]`. It may copy more bytes after them.
 #[inline(always)]
 fn copy<S: Simd, const MOST: usize>(
     s: S,
@@ -142,10 +157,11 @@ fn copy<S: Simd, const MOST: usize>(
     }
 }
 
-/// Makes `len` copies of `value` at `dst[start..]`, where the first 32 bytes have them already.
+/// Writes `len` copies of `value` at `dst[start..]`, and may write more after them. The caller has
+/// already written the first 32. Returns `None` if the run does not fit.
 #[inline(always)]
 fn fill<S: Simd>(s: S, value: u8, dst: &mut [u8], start: usize, len: usize) -> Option<()> {
-    // Stores that are aligned take a third of the time.
+    // Start at a 32-byte boundary: aligned stores take a third of the time.
     let mut done = 32 - (dst.as_ptr().addr() + start) % 32;
     let mut turns = WindowsMut::<TURN>::new(dst);
     while let Some(turn) = turns.at(start + done) {
