@@ -1,20 +1,25 @@
-//! Writes the values and the counts as two streams, which `raster` gives codes of their own.
+//! Encodes into two streams, the values and the counts, which `raster` then entropy-codes
+//! separately.
 //!
 //! ```text
-//! for each chunk:
-//!     values = every unlisted byte, and the first of each listed run
-//!     counts = the values that follow a listed run; each count is the gap back to the value before
-//!     append the bytes of the values to one stream, and the gaps of the counts to the other
+//! for each chunk of 64 bytes:
+//!     kept = every unlisted byte, and the first byte of each listed run
+//!     append the kept bytes to the values
+//!     for each kept byte that follows a listed run:
+//!         append the number of bytes dropped before it to the counts
 //! ```
 //!
-//! Only the run that reaches into a chunk from the left can be long enough to need an `FF`, and then
-//! just one. With no room for either stream, the same loop measures them.
+//! A run that starts and ends within a chunk is too short to need an `FF`. Only the run that
+//! continues from the previous chunk can need one, and at most one for each chunk.
+//!
+//! With two empty buffers, the same loop computes the encoded size.
 
 use super::{List, MORE, is_listed, plain};
 use crate::kernel::runs::Scanner;
 use crate::simd::{LANES, Level, Output, Simd, dispatch, flags};
 
-/// Gives the lengths of the values and of the counts, whether or not they fit. Neither is longer than `src`.
+/// Writes both streams and returns their full lengths, even if they do not fit. Neither is longer
+/// than `src`.
 pub(crate) fn split(
     list: &List,
     src: &[u8],
@@ -77,7 +82,8 @@ fn by_masks<S: Simd>(
     counts.push_if(src.last().is_some_and(|&last| is_listed(list, last)), count as u8);
 }
 
-/// Writes an `FF` if `count` has reached it, and gives what is left.
+/// Writes an `FF` if `count` has reached 255, and returns the part of `count` that is still
+/// unwritten.
 #[inline(always)]
 fn carry(counts: &mut Output<'_>, count: u32) -> u32 {
     let is_full = count >= u32::from(MORE);

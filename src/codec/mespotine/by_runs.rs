@@ -1,11 +1,11 @@
-//! Encodes a chunk at a time: the writer of rows, of noise, and of whatever else has no tokens.
+//! The vector encoder for a known list. It encodes all input that `tokens/` has not summarised.
 //!
 //! ```text
-//! for each chunk:
-//!     mark the first and the last byte of each listed run
-//!     if there is none:      copy the chunk
-//!     if there are many:     weave the values and the counts, all at once
-//!     else, for each run:    copy the bytes up to its start, and write its count
+//! for each chunk of 64 bytes:
+//!     find the first and the last byte of each listed run
+//!     if there is no such run:   copy the chunk
+//!     if there are many:         interleave the values and the counts, all at once
+//!     else, for each run:        copy the bytes up to and including its first, and write its count
 //! ```
 //!
 //! With `A` listed:
@@ -16,14 +16,20 @@
 //! lasts    .  .  .  1  .  .  1  .     x A 02 y y A 00 z
 //! ```
 //!
-//! A run that leaves the chunk is followed to its end, and the next chunk starts there.
+//! A run's count is the distance from its bit in `starts` to its bit in `lasts`. A run within one
+//! chunk is too short to need an `FF`.
+//!
+//! A run that continues past the chunk has no bit in `lasts`. The run-by-run path scans ahead to
+//! its end, and starts the next chunk there. The all-at-once path leaves it out, and starts the
+//! next chunk at the run's first byte.
 
 use super::encode::write_count;
 use crate::kernel::expand::{copy_lanes, window_of};
 use crate::kernel::runs::long_run_len;
 use crate::simd::{LANES, Level, Output, Simd, first_lanes, prefetch, window_mut};
 
-/// With more listed runs than this, a chunk is written faster all at once. Narrower registers never gain.
+/// A chunk with more listed runs than this is faster to write all at once. With 16-byte registers
+/// that is never faster.
 const fn dense<S: Simd>() -> u32 {
     match S::LEVEL {
         Level::Avx512 => 0,
@@ -32,10 +38,12 @@ const fn dense<S: Simd>() -> u32 {
     }
 }
 
-/// A chunk at most doubles, and its last copy may reach a vector further.
+/// The output space for one chunk. A chunk at most doubles, and the last copy may write one more
+/// vector.
 type Room = [u8; 3 * LANES];
 
-/// Encodes `readable[..len]`, whose runs end with it. The rest of `readable` has no effect.
+/// Encodes `readable[..len]`, and ends the last run there. The rest of `readable` may be loaded,
+/// which is faster than a partial load, but does not affect the output.
 #[inline(always)]
 pub(super) fn encode<S: Simd>(
     s: S,
@@ -69,7 +77,9 @@ pub(super) fn encode<S: Simd>(
             None => (&mut spare_room, true),
         };
         if lasts.count_ones() > dense::<S>() {
-            // Each run's last lane gives its value and its count. An open run starts the next chunk.
+            // `ends` has each unlisted byte and the last byte of each listed run. Each of these
+            // writes its value. Those in `lasts` also write a count: the gap back to the previous
+            // end.
             let ends = !(listed & same) & first_lanes(lanes);
             let written = s.weave([bytes, s.gaps(ends)], [ends, lasts], window_mut(room, 0));
             match is_spare {
@@ -98,6 +108,7 @@ pub(super) fn encode<S: Simd>(
             false => out.advance(written),
         }
 
+        // The last run continues past the chunk. Its value is written, but its counts are not.
         if starts != 0 {
             let after = rest.get(LANES..left).unwrap_or_default();
             let count = LANES - read + long_run_len(s, after, window[LANES - 1]);
@@ -108,7 +119,8 @@ pub(super) fn encode<S: Simd>(
     }
 }
 
-/// Copies whole chunks from the front of `src` for as long as they have no listed byte, and counts the bytes.
+/// Copies whole chunks from the front of `src` until one has a listed byte or `out` is full.
+/// Returns the number of bytes copied.
 #[inline(always)]
 fn copy_unlisted<S: Simd>(s: S, set: &S::Set, src: &[u8], out: &mut Output<'_>) -> usize {
     let mut len = 0;

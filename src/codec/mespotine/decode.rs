@@ -1,11 +1,15 @@
-//! Decodes under a given list.
+//! Decodes under a known list.
 //!
 //! ```text
-//! with vectors:   the kernel `unfold` decodes all that fits; its marks are the counts
-//! then, or else:  a plain loop goes on from wherever the kernel has stopped
+//! with vectors:  the kernel `unfold` decodes as much as fits in `dst`
+//! always:        a plain loop decodes whatever the kernel has left
 //! ```
 //!
-//! The plain loop can stop and resume at any byte of input or output, so it serves streams too.
+//! [`Counts`] describes the format to the kernel. The hard part is to tell counts from values
+//! without going byte by byte, which [`find_counts`] explains.
+//!
+//! The plain loop is [`Resumable`]. It can stop and resume at any byte of input or output, so the
+//! streaming decoder uses it too.
 
 use super::{List, MORE, is_listed};
 use crate::codec::repeat;
@@ -16,10 +20,10 @@ use crate::simd::{LANES, Simd, dispatch, flags, window_mut};
 use crate::{Error, Result, SMALL};
 use core::{mem, ops::Range};
 
-/// Decodes all of `src`, and gives the length.
+/// Decodes all of `src`, and returns the decoded length.
 #[inline(always)]
 pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<usize> {
-    // A blank row is common, and starting the kernel would take most of its time.
+    // A blank row is common, and for one run the kernel's setup would take most of the time.
     if !SMALL
         && let [value, count] = *src
         && count != MORE
@@ -40,7 +44,8 @@ pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<u
     }
 }
 
-/// Runs the kernel on `src`, which starts at a value. Without vectors it stops at once.
+/// Runs the kernel on `src`, whose first byte must not be a count. Returns how far the kernel got,
+/// which is nowhere on a CPU without vectors.
 #[inline(always)]
 fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
     dispatch!(vectors, |s| match unfold(s, &Counts(s.set(list)), src, dst) {
@@ -50,7 +55,7 @@ fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
     .unwrap_or_default()
 }
 
-/// A decoder that stops and goes on at any byte of input or output.
+/// A decoder that can stop and resume at any byte of input or output.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Resumable {
@@ -58,12 +63,13 @@ pub(crate) struct Resumable {
     in_run: u8,
     /// The last value.
     value: u8,
-    /// Copies of it that are decoded, and wait for room.
+    /// The number of copies of `value` that are decoded but not yet written, for lack of space.
     owed: u8,
 }
 
 impl Resumable {
-    /// Decodes until `src` is used up or `dst` is full, and gives the bytes read and written.
+    /// Decodes until `src` is used up or `dst` is full. Returns the numbers of bytes read and
+    /// written.
     pub fn decode(&mut self, list: &List, mut src: &[u8], mut dst: &mut [u8]) -> (usize, usize) {
         let (src_len, dst_len) = (src.len(), dst.len());
         self.end_run(&mut src, &mut dst);
@@ -89,7 +95,8 @@ impl Resumable {
         self.in_run | self.owed != 0
     }
 
-    /// The plain loop: it skips what the kernel has done, and goes as far as both buffers allow.
+    /// The plain loop. It starts where the kernel stopped, decodes until `src` or `dst` runs out,
+    /// and advances both slices.
     #[inline(never)]
     fn go_on_from(&mut self, stop: Stop, list: &List, src: &mut &[u8], dst: &mut &mut [u8]) {
         let (mut input, mut output) = (src.get(stop.read..).unwrap_or_default(), mem::take(dst));
@@ -116,7 +123,7 @@ impl Resumable {
                 (input.get(len..).unwrap_or_default(), output.get_mut(len..).unwrap_or_default());
             let Some(&value) = input.split_off_first() else { break };
             state = Self { in_run: listed(value), value, owed: 1 };
-            // The usual run, without the state's detour.
+            // A shortcut for the usual run, which has a single count: a fixed-size fill.
             if !SMALL
                 && let [count, ref rest @ ..] = *input
                 && count != MORE
@@ -134,7 +141,8 @@ impl Resumable {
         (*self, *src, *dst) = (state, input, output);
     }
 
-    /// Writes what is owed, and reads and writes the counts that follow, as far as both buffers go.
+    /// Finishes the current run: writes the `owed` copies, and decodes any further counts. Stops
+    /// early if either buffer runs out.
     #[inline(always)]
     fn end_run(&mut self, src: &mut &[u8], dst: &mut &mut [u8]) {
         loop {
@@ -150,7 +158,7 @@ impl Resumable {
     }
 }
 
-/// The stream as the kernel sees it.
+/// Describes the stream to the kernel `unfold`, whose marks are the counts. The field is the list.
 struct Counts<S: Simd>(S::Set);
 
 impl<S: Simd> Format<S> for Counts<S> {
@@ -172,13 +180,16 @@ impl<S: Simd> Format<S> for Counts<S> {
 
     #[inline(always)]
     fn mark(&self, [listed, more]: [u64; 2], valid: u64, mut in_run: u64) -> (u64, u64) {
-        // Up to the first count of `FF`, runs start at every other byte of a row of listed ones.
+        // If no count is `FF`, each run is one value and one count. Within a sequence of listed
+        // bytes, the runs then start at every other byte. Try that first, since it is cheaper than
+        // `find_counts`.
         let starts = every_other(listed & valid & !in_run);
         let counts = starts << 1 | in_run;
         if counts & more == 0 {
             return (counts & valid, u64::from(starts & !(valid >> 1) != 0));
         }
-        // An unlisted `FF` changes nothing, so the lanes past the end are taken for such.
+        // An unlisted `FF` leaves the state unchanged, so treat the lanes past the end as unlisted
+        // `FF`s.
         (find_counts(listed & valid, more | !valid, &mut in_run) & valid, in_run)
     }
 
@@ -192,7 +203,7 @@ impl<S: Simd> Format<S> for Counts<S> {
         s.select(counts, bytes, s.splat(1))
     }
 
-    /// All the counts of a streak but its last are `FF`.
+    /// In a sequence of counts, all but the last are `FF`.
     #[inline(always)]
     fn copies(
         &self,
@@ -206,7 +217,8 @@ impl<S: Simd> Format<S> for Counts<S> {
     }
 }
 
-/// The length of the run with these counts, and how many they are; `None` if they are cut.
+/// Reads the counts at the front of `counts`. Returns the run's length and the number of counts, or
+/// `None` if the final count is missing.
 #[inline(always)]
 pub(crate) fn long_run(counts: &[u8]) -> Option<(usize, usize)> {
     let more = run_len(counts, MORE);
@@ -214,7 +226,7 @@ pub(crate) fn long_run(counts: &[u8]) -> Option<(usize, usize)> {
     Some((more.saturating_mul(MORE.into()).saturating_add(last + 1), more + 1))
 }
 
-/// The bytes that `src` decodes to, and whether it ends inside a run.
+/// Returns the decoded size of `src`, and whether `src` ends inside a run.
 pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
     dispatch!(every_level, |s| {
         let (set, mut in_run, mut size) = (s.set(list), 0, 0_u64);
@@ -230,18 +242,24 @@ pub(super) fn measure(list: &List, src: &[u8]) -> (u64, bool) {
     })
 }
 
-/// The mask of a chunk's counts, from those of its listed bytes and its `FF`s.
+/// Returns the mask of a chunk's counts, given the masks of its `listed` bytes and its `FF` bytes
+/// (`more`). `in_run` is 1 if the chunk starts with a count, and is updated for the next chunk.
 ///
-/// Whether a count comes next is one bit of state, and each byte does one of four things to it:
+/// A byte-by-byte decoder has one bit of state: whether the next byte is a count. Each byte changes
+/// that bit in one of four ways:
 ///
 /// |         | listed     | unlisted  |
 /// | ------- | ---------- | --------- |
 /// | `FF`    | sets it    | keeps it  |
 /// | another | toggles it | clears it |
 ///
-/// So the state is the parity of all toggles so far, corrected at the last byte that set or
-/// cleared it. The carry of an addition takes each correction up to the next such byte. With `A` and
-/// `02` listed:
+/// If there were only toggles, the state would be their running XOR, `parity`. A byte that sets or
+/// clears the state is in `decides`. From such a byte up to the next, the state is either `parity`
+/// or its inverse. `corrected` has the deciding bytes after which it is the inverse. One addition
+/// then spreads each of those bits up to the next deciding byte, as a carry through the ones of
+/// `passes`.
+///
+/// With `A` and `02` listed, and the state shown after each byte:
 ///
 /// ```text
 /// bytes    x  A  FF 02 A  05 y

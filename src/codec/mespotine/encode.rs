@@ -1,4 +1,5 @@
-//! Encodes the input itself, under a given list.
+//! Encodes under a known list, straight from the input. (`tokens/` encodes from a summary of the
+//! runs.)
 //!
 //! ```text
 //! for each row:
@@ -13,29 +14,31 @@ use crate::simd::{Level, Output, dispatch, flags, keep_loop};
 use crate::{Error, Result, SMALL};
 use core::ops::Range;
 
-/// Input whose runs end with each row, and a table for where the rows end in the stream.
+/// The rows to encode, and a table that receives the stream offset at which each row ends. No run
+/// crosses from one row into the next.
 pub(super) struct Rows<'a> {
     pub picture: Picture<'a>,
-    /// An entry for each row, or none.
+    /// One entry for each row, or empty if the caller does not want the offsets.
     pub ends: &'a mut [usize],
-    /// What is added to each entry: the bytes of the stream that precede `dst`.
+    /// The number of stream bytes that come before `dst`. It is added to each entry of `ends`.
     pub start: usize,
 }
 
 impl<'a> Rows<'a> {
+    /// Treats `src` as a single row.
     #[inline(always)]
     pub fn one(src: &'a [u8]) -> Self {
         Self { picture: Picture::of_one_row(src), ends: &mut [], start: 0 }
     }
 
-    /// The bytes of all the rows.
+    /// The total number of bytes in the rows.
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.picture.rows.row_len * self.picture.rows.height
     }
 
-    /// Appends this `range` of the rows' bytes, which is whole runs, to the `written` bytes of `dst`.
-    /// Gives their new number, whether or not they fit.
+    /// Encodes a `range` of the rows' bytes to `dst[written..]`. The range must not split a run.
+    /// Returns the new total length, which exceeds `dst.len()` if the output did not fit.
     pub fn write(
         &mut self,
         list: &List,
@@ -76,16 +79,16 @@ impl<'a> Rows<'a> {
     }
 }
 
-/// Goes through a table of row ends, beside the input.
+/// A cursor in the table of row ends, which advances together with the input.
 pub(super) struct RowEnds<'a> {
     entries: &'a mut [usize],
     row_len: usize,
-    /// Where the row of the first entry ends in the input, or `usize::MAX` if there is none.
+    /// The input offset at which the current row ends, or `usize::MAX` if no entry is left.
     pub next: usize,
 }
 
 impl<'a> RowEnds<'a> {
-    /// From the row that has byte `at` of the input on.
+    /// Starts at the row that contains byte `at` of the input.
     #[inline(always)]
     pub fn new(table: &'a mut [usize], row_len: usize, at: usize) -> Self {
         let y = if table.is_empty() { 0 } else { at / row_len.max(1) };
@@ -97,12 +100,13 @@ impl<'a> RowEnds<'a> {
         }
     }
 
+    /// The current row's entry.
     #[inline(always)]
     pub fn peek(&self) -> usize {
         self.entries.first().map_or(0, |&entry| entry)
     }
 
-    /// Sets the first entry, and moves on to the next row.
+    /// Sets the current row's entry, and moves on to the next row.
     #[inline(always)]
     pub fn pass(&mut self, value: usize) {
         if let Some(entry) = self.entries.split_off_first_mut() {
@@ -112,7 +116,7 @@ impl<'a> RowEnds<'a> {
     }
 }
 
-/// Encodes `src`, whose runs end with it, and gives the length.
+/// Encodes all of `src`, including the count of its last run. Returns the length.
 pub(super) fn whole(list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if SMALL {
         let mut out = Output::new(dst);
@@ -130,7 +134,7 @@ pub(super) fn write_count(count: usize, out: &mut Output<'_>) {
     out.push_if(true, last);
 }
 
-/// Writes an `FF` for each 255 of `count`, and gives the rest.
+/// Writes one `FF` for each 255 in `count`, and returns the remainder.
 #[inline(always)]
 fn write_full_counts(mut count: usize, out: &mut Output<'_>) -> u8 {
     while count >= MORE.into() {
@@ -141,22 +145,24 @@ fn write_full_counts(mut count: usize, out: &mut Output<'_>) -> u8 {
     count as u8
 }
 
-/// What one piece of a stream leaves for the next.
+/// The streaming encoder's state between two pieces of input.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct State {
-    /// 1 if the last byte was listed, so that its run still lacks its count; otherwise 0.
+    /// 1 if the last byte was listed, so that its run is still *open*: the final count is not
+    /// written yet. Otherwise 0.
     in_run: u8,
     /// The last byte.
     value: u8,
-    /// The count of that run so far, less what `FF`s have covered.
+    /// The open run's count so far, minus 255 for each `FF` already written.
     count: u8,
 }
 
 impl State {
-    /// Encodes a piece, which takes at most twice its length, and gives the bytes written.
+    /// Encodes one piece, and returns the number of bytes written. That is at most `2 * src.len()`.
     pub fn encode(&mut self, list: &List, src: &[u8], dst: &mut [u8]) -> Result<usize> {
-        // Only the first run and the last can go on in another piece.
+        // Only the first and the last run can be shared with another piece. The kernels encode the
+        // rest.
         let (head, rest) = split_first_run(src, self.value);
         let (middle, tail) = split_last_run(rest);
         let mut out = Output::new(dst);
@@ -172,7 +178,7 @@ impl State {
         out.finish()
     }
 
-    /// Encodes equal bytes, which continue the open run if there is one.
+    /// Encodes `run`, whose bytes are all equal. If a run is open, these bytes continue it.
     fn add_run(&mut self, list: &List, mut run: &[u8], out: &mut Output<'_>) {
         while self.in_run == 0
             && let Some(&value) = run.split_off_first()
@@ -183,7 +189,7 @@ impl State {
         self.count = write_full_counts(usize::from(self.count) + run.len(), out);
     }
 
-    /// Ends the input, and gives the count that is still to be written, if any.
+    /// Closes the open run, if there is one, and returns its final count for the caller to write.
     pub fn finish(&mut self) -> Option<u8> {
         let State { in_run, count, .. } = core::mem::take(self);
         (in_run != 0).then_some(count)

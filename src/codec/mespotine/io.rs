@@ -5,13 +5,14 @@ use crate::io::{Outbox, damage, grow, misuse};
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::{fmt, vec::Vec};
 
-/// The bytes that a [`IoWriter`] encodes at a time.
+/// The number of bytes that an [`IoWriter`] encodes at a time.
 const PIECE_LEN: usize = 1 << 20;
 
-/// Writes the bytes that it is given as one stream. Needs the feature `std`.
+/// Encodes everything written to it as one stream. Needs the feature `std`.
 ///
-/// Call [`finish`](Self::finish). The format has no end mark to show a reader that data is missing,
-/// so a writer that is just dropped writes the rest too, but hides any error.
+/// Call [`finish`](Self::finish) at the end. Dropping the writer also writes the remaining data,
+/// because the format has no end marker that would tell a reader that data is missing. But dropping
+/// cannot report an error.
 ///
 /// ```
 /// use rlekit::mespotine::{IoReader, IoWriter};
@@ -27,23 +28,24 @@ const PIECE_LEN: usize = 1 << 20;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 pub struct IoWriter<W: Write> {
-    /// `None` once it is given back.
+    /// `None` once `finish` has taken it.
     inner: Option<W>,
     list: Option<List>,
-    /// What is not encoded yet.
+    /// Input that is not encoded yet.
     data: Vec<u8>,
     coded: Outbox,
 }
 
 impl<W: Write> IoWriter<W> {
-    /// Chooses the list from the first MiB, or from what comes before the first flush. Later data
-    /// of another kind then shrinks little, or even grows, to at most twice its size. If you flush
-    /// early or the data varies, give a list, or write a [frame](crate::frame::IoWriter).
+    /// Creates a writer that chooses the list from the first MiB, or from the data before the first
+    /// flush. If later data is different in kind, it compresses poorly, and can grow to twice its
+    /// size. If you flush early or the data varies, use [`with_list`](Self::with_list), or write a
+    /// [frame](crate::frame::IoWriter).
     pub fn new(inner: W) -> Self {
         Self { inner: Some(inner), list: None, data: Vec::new(), coded: Outbox::default() }
     }
 
-    /// Uses this list, as from a [`Survey`](super::Survey).
+    /// Creates a writer that uses `list`, which can come from a [`Survey`](super::Survey).
     pub fn with_list(inner: W, list: &List) -> Self {
         Self {
             inner: Some(inner),
@@ -53,7 +55,7 @@ impl<W: Write> IoWriter<W> {
         }
     }
 
-    /// Writes the rest, flushes, and gives the writer back.
+    /// Writes the remaining data, flushes, and returns the inner writer.
     pub fn finish(mut self) -> io::Result<W> {
         let (sent, inner) = (self.send_piece(), self.inner.take());
         let mut inner = sent.and(inner.ok_or(io::ErrorKind::BrokenPipe.into()))?;
@@ -88,7 +90,7 @@ impl<W: Write> Write for IoWriter<W> {
         Ok(len)
     }
 
-    /// Ends the open run, so that a reader gets all that was written.
+    /// Ends the current run, so that a reader can decode everything written so far.
     fn flush(&mut self) -> io::Result<()> {
         if self.list.is_some() || !self.data.is_empty() {
             self.send_piece()?;
@@ -111,10 +113,11 @@ impl<W: Write> fmt::Debug for IoWriter<W> {
     }
 }
 
-/// Reads the data of one stream, which ends with its input. Needs the feature `std`.
+/// Decodes one stream, which extends to the end of the inner reader. Needs the feature `std`.
 ///
-/// An end inside the list or a run is [`io::ErrorKind::UnexpectedEof`]; one between two runs cannot
-/// be told from the stream's own. [`Read::take`] limits the size. [`IoWriter`] has an example.
+/// Input that ends inside the list or inside a run is [`io::ErrorKind::UnexpectedEof`]. Input that
+/// is cut between two runs looks like a complete stream. Use [`Read::take`] to limit the decoded
+/// size. [`IoWriter`] has an example.
 #[derive(Debug)]
 pub struct IoReader<R> {
     inner: BufReader<R>,
@@ -122,12 +125,12 @@ pub struct IoReader<R> {
 }
 
 impl<R: Read> IoReader<R> {
-    /// Reads nothing yet.
+    /// Creates the reader without reading from `inner`.
     pub fn new(inner: R) -> Self {
         Self { inner: BufReader::with_capacity(1 << 16, inner), decoder: Decoder::new() }
     }
 
-    /// Gives the reader back. Input that was buffered but not yet decoded is lost.
+    /// Returns the inner reader. Input that was buffered but not yet decoded is lost.
     pub fn into_inner(self) -> R {
         self.inner.into_inner()
     }
@@ -135,7 +138,8 @@ impl<R: Read> IoReader<R> {
 
 impl<R: Read> Read for IoReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // What is buffered comes first: a run may still be waiting, and more input may block.
+        // Decode what is buffered before reading more. Part of a run may still be pending, and
+        // reading may block.
         loop {
             let done = self.decoder.push(self.inner.buffer(), buffer).map_err(damage)?;
             self.inner.consume(done.src_used);

@@ -1,9 +1,19 @@
-//! Chooses the values to list.
+//! Chooses which values to list.
 //!
-//! Listing a value saves `L - 2 - (L-1)/255` bytes on each of its runs: a gain on runs of three or
-//! more, nothing on pairs, and a loss of one on each single byte. The gains are added up first.
-//! Singles are then counted only for the values whose fate is still open, which on text and noise
-//! ends almost at once.
+//! ```text
+//! for each run of three or more:  add its gain to its value's saving
+//! for each single:                subtract 1 from its value's saving, if the value is still open
+//! list the values whose saving is above 0
+//! ```
+//!
+//! Listing a value saves `L - 2 - (L-1)/255` bytes on each of its runs of length L. That is a gain
+//! on a run of three or more, and nothing on a run of two. It is a loss of one byte on a *single*:
+//! a byte that equals neither of its neighbours.
+//!
+//! Counting every single would be slow, and only the sign of each saving matters. So the second
+//! pass counts singles only for the *open* values: those whose saving is above 0, but no larger
+//! than the number of singles still to come. The pass ends when no value is open, which on text and
+//! noise happens almost at once.
 
 use super::{LIST_LEN, List, plain, short_list};
 use crate::kernel::long_runs::for_each_long_run;
@@ -13,16 +23,16 @@ use crate::simd::{LANES, Simd, dispatch, keep_loop, keep_stores, window_mut};
 use crate::{Error, SMALL};
 use core::ops::Range;
 
-/// The bytes that listing each value would save.
+/// For each value, the number of bytes that listing it would save.
 pub(super) type Savings = [i64; 256];
 
-/// Some of the data, whose runs end with it.
+/// A part of the data. No run continues from one part into the next.
 #[derive(Clone, Copy)]
 pub(super) struct Part<'a> {
     pub bytes: &'a [u8],
-    /// Runs also end at the end of each row of this many bytes, unless it is 0.
+    /// The length of a row, or 0 if there are no rows. A run ends at the end of its row.
     pub row_len: usize,
-    /// The bytes before the first start of a row.
+    /// The offset in `bytes` of the first byte that starts a row.
     pub to_row: usize,
 }
 
@@ -37,14 +47,15 @@ impl<'a> Part<'a> {
         Self { bytes, row_len, to_row: 0 }
     }
 
-    /// A `range` of some rows.
+    /// The part `rows[range]`, where `rows` starts at the start of a row.
     pub fn within(rows: &'a [u8], row_len: usize, range: Range<usize>) -> Self {
         let to_row = (row_len - range.start % row_len.max(1)) % row_len.max(1);
         Self { bytes: rows.get(range).unwrap_or_default(), row_len, to_row }
     }
 }
 
-/// Shows each part of the data to a visitor, until that gives `false`. It is the same every time.
+/// A function that calls a visitor on each part of the data, until the visitor returns `false`. It
+/// is called once for each pass, and must yield the same parts each time.
 pub(super) type Parts<'a> = &'a dyn Fn(&mut dyn FnMut(Part<'_>) -> bool);
 
 /// The best list for `src`.
@@ -58,7 +69,8 @@ pub(crate) fn choose_list(src: &[u8]) -> List {
         .unwrap_or_else(|| choose_for_parts(&|visit| _ = visit(Part::whole(src)), 0))
 }
 
-/// The values whose saving over all the parts, with `head_start` added, is above 0.
+/// Lists the values whose saving over all the parts is above 0. Every saving starts at
+/// `head_start`.
 #[inline(never)]
 pub(super) fn choose_for_parts(parts: Parts<'_>, head_start: i64) -> List {
     let (mut savings, mut singles) = ([head_start; 256], 0);
@@ -69,7 +81,8 @@ pub(super) fn choose_for_parts(parts: Parts<'_>, head_start: i64) -> List {
     choose_after_gains(&mut savings, singles, parts)
 }
 
-/// The list, from `savings` that lack only the losses on the so many `singles` of these `parts`.
+/// Runs the second pass and returns the list. `savings` must already include all gains. `singles`
+/// is the number of singles in `parts`.
 pub(super) fn choose_after_gains(
     savings: &mut Savings,
     mut singles: usize,
@@ -84,7 +97,7 @@ pub(super) fn values_ahead(savings: &Savings) -> List {
     dispatch!(every_level, |s| ahead_by_at_most(s, savings, i64::MAX))
 }
 
-/// The values whose `saving` is above 0, found one by one.
+/// The values whose `saving` is above 0, found without vectors.
 #[inline(always)]
 fn positive(saving: impl Fn(u8) -> i64) -> List {
     let mut list = [0; LIST_LEN];
@@ -99,9 +112,10 @@ fn positive(saving: impl Fn(u8) -> i64) -> List {
 #[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Survey {
     savings: Savings,
-    /// Bytes seen so far.
+    /// The number of bytes seen so far.
     len: u64,
-    /// The last run, which the next piece may continue; it is not in `savings` yet.
+    /// The length of the last run. The next piece may continue that run, so it is not in `savings`
+    /// yet.
     run_len: u64,
     run_value: u8,
 }
@@ -113,12 +127,13 @@ impl Default for Survey {
 }
 
 impl Survey {
-    /// A survey of no data.
+    /// Creates a survey that has seen no data.
     pub const fn new() -> Self {
         Self { savings: [0; 256], len: 0, run_len: 0, run_value: 0 }
     }
 
-    /// Adds a piece that continues the one before it, as for an [`Encoder`](super::Encoder).
+    /// Adds a piece whose first run may continue the previous piece's last run, as in an
+    /// [`Encoder`](super::Encoder).
     pub fn add(&mut self, src: &[u8]) {
         self.len = self.len.wrapping_add(src.len() as u64);
         let (head, rest) = split_first_run(src, self.run_value);
@@ -128,7 +143,7 @@ impl Survey {
         (self.run_value, self.run_len) = (value, tail.len() as u64);
     }
 
-    /// Adds a piece that is encoded apart from the others, by [`encode_row`](super::encode_row).
+    /// Adds a piece that [`encode_row`](super::encode_row) will encode on its own.
     pub fn add_row(&mut self, src: &[u8]) {
         self.len = self.len.wrapping_add(src.len() as u64);
         self.add_whole_runs(src);
@@ -150,7 +165,7 @@ impl Survey {
         self.savings[usize::from(value)].wrapping_add(if is_open { gain(self.run_len) } else { 0 })
     }
 
-    /// Ends the open run, and adds `src`, which no later run continues.
+    /// Ends the last run, and then adds `src`, whose own last run ends with `src`.
     fn add_whole_runs(&mut self, src: &[u8]) {
         self.savings[usize::from(self.run_value)] = self.saving(self.run_value);
         self.run_len = 0;
@@ -163,13 +178,13 @@ impl Survey {
     }
 }
 
-/// What listing its value saves on a run of `len`, which is at least 1.
+/// The number of bytes saved on a run of `len` if its value is listed. `len` is at least 1.
 #[inline(always)]
 pub(super) fn gain(len: u64) -> i64 {
     (len - 1 - (len - 1) / 255).wrapping_sub(1) as i64
 }
 
-/// Adds the gains of the runs of three or more, and counts the single bytes.
+/// The first pass: adds the gain of each run of three or more. Returns the number of singles.
 pub(super) fn add_gains(
     savings: &mut Savings,
     Part { bytes: src, row_len, to_row }: Part<'_>,
@@ -188,11 +203,12 @@ pub(super) fn add_gains(
     singles.unwrap_or_default()
 }
 
-/// Takes one off a value's saving for each of its single bytes, and gives whether later parts can
-/// still change the list.
+/// The second pass, on one part: subtracts 1 from a value's saving for each of its singles. Returns
+/// whether later parts can still change the list.
 ///
-/// Told how many singles are `left`, here and in later parts, it keeps only the sign of each saving
-/// right: it stops counting for a value that is behind, or further ahead than those could undo.
+/// If `left` is `None`, every single is counted and the savings are exact. Otherwise `left` is the
+/// number of singles in this part and all later ones. Only open values are counted then, so only
+/// the sign of each saving is reliable.
 fn subtract_singles(savings: &mut Savings, part: Part<'_>, left: Option<&mut usize>) -> bool {
     dispatch!(every_level, |s| {
         let Part { bytes: src, row_len, to_row } = part;
@@ -216,26 +232,28 @@ fn subtract_singles(savings: &mut Savings, part: Part<'_>, left: Option<&mut usi
     })
 }
 
-/// How many singles are counted between two reviews of the values that are still open.
+/// The set of open values is recomputed after about this many singles have been counted.
 const SINGLES_BATCH: usize = 512;
 
-/// Goes through the single bytes.
+/// A scan over the singles of `src`, one stretch of 4 KiB at a time.
 struct Singles<'a> {
     src: &'a [u8],
-    /// Where the next stretch starts.
+    /// The offset of the next stretch.
     at: usize,
     stretch: Stretch,
     found: [u8; SINGLES_BATCH + LANES],
 }
 
 impl Singles<'_> {
-    /// The singles so far, while `at` is within the input. The byte before `at` is still undecided.
+    /// The number of singles scanned so far. It is valid while `at` is within the input. The byte
+    /// just before `at` is left out, since its right neighbour has not been scanned.
     #[inline(always)]
     fn passed(&self) -> usize {
         self.at.saturating_sub(1) - self.stretch.in_runs
     }
 
-    /// Subtracts the next singles with a value in `open`, until a review is due.
+    /// Subtracts the next singles whose values are in `open`. Stops when it is time to recompute
+    /// that set: after [`SINGLES_BATCH`] singles or about 64 KiB.
     #[inline(always)]
     fn subtract<S: Simd>(&mut self, s: S, open: &S::Set, savings: &mut Savings) {
         let (last, mut counted) = (self.src.len().min(self.at + (1 << 16)), 0);
@@ -254,8 +272,8 @@ impl Singles<'_> {
         }
     }
 
-    /// Keeps only the marks of the singles with a value in `open`, and gives the chunks that have one.
-    /// With `a` and `c` open:
+    /// Reduces the stretch's masks to the singles whose values are in `open`. Returns the chunks
+    /// that still have one. With `a` and `c` open:
     ///
     /// ```text
     /// bytes     a  B  B  c  d  a  a
@@ -274,7 +292,9 @@ impl Singles<'_> {
         MarkedChunks(found)
     }
 
-    /// A mark is one lane after its single, so the load starts a byte early where it can.
+    /// Loads the bytes that a chunk's mask refers to. [`Stretch`] marks the lane after each single,
+    /// so the load starts one byte early. At the start of the input it cannot, and `keep_open`
+    /// shifts the mask instead.
     #[inline(always)]
     fn load_marked<S: Simd>(&self, s: S, chunk: usize) -> (S::V, u64) {
         load_chunk(
@@ -283,7 +303,7 @@ impl Singles<'_> {
         )
     }
 
-    /// The marked singles, from as many `marked` chunks as make a batch.
+    /// Takes chunks from `marked` until it has a batch of singles, and returns their values.
     #[inline(always)]
     fn gather<S: Simd>(&mut self, s: S, marked: &mut MarkedChunks) -> &[u8] {
         let mut count = 0;

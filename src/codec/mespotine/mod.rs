@@ -1,9 +1,13 @@
-//! Mespotine RLE (Meo Mespotine, 2015): only the byte values whose runs pay for it get counts.
+//! Mespotine RLE (Meo Mespotine, 2015): run-length coding of only those byte values that gain from
+//! it.
 //!
-//! A stream is a 32-byte list of those values, then the data, with no length and no end mark.
-//! An unlisted value is copied. A run of L copies of a listed value is the value, `(L-1)/255`
-//! bytes `FF`, and `(L-1) % 255`. A value is listed when that saves bytes over all its runs, so a
-//! stream is at most 32 bytes longer than its input. The layout is the one that bzip3 uses.
+//! A stream is a 32-byte *list*, which is a bitmap of those values, followed by the data. It has no
+//! length field and no end marker. A byte whose value is not listed is copied. A run of L bytes of
+//! a listed value is written as the value and its *counts*: `(L-1)/255` bytes `FF`, and then the
+//! byte `(L-1) % 255`. This is the layout that bzip3 uses.
+//!
+//! The encoder lists a value only if that saves bytes over all the value's runs together. A stream
+//! is therefore at most 32 bytes longer than its input.
 //!
 //! ```
 //! let mut packed = [0; 64];
@@ -12,26 +16,30 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 //!
-//! [`encode_rows`] codes each row of a picture apart, under one list. For rows that come one at a
-//! time, make the list with a [`Survey`], store it once, and use [`encode_row`].
-//! [`Encoder`] and [`Decoder`] take a stream in pieces, and with the feature `std`, `IoWriter` and
-//! `IoReader` take it through `std::io`.
+//! | To code | Use |
+//! | --- | --- |
+//! | a buffer | [`encode`], [`decode`] |
+//! | a picture, each row separately under one list | [`encode_rows`], [`decode_rows`] |
+//! | one row at a time, under a list that you store once | [`Survey`] for the list, [`encode_row`], [`decode_row`] |
+//! | a stream that arrives in pieces | [`Encoder`], [`Decoder`] |
+//! | through `std::io`, with the feature `std` | `IoWriter`, `IoReader` |
 //!
 //! # Which code runs
 //!
-//! Every path gives the same bytes. "Vectors" are SSE4.1, AVX2, AVX-512, NEON and wasm's simd128.
+//! Every path produces the same bytes. "Vectors" means SSE4.1, AVX2, AVX-512, NEON or wasm's
+//! simd128.
 //!
 //! | Job | With vectors | Without |
 //! | --- | --- | --- |
-//! | Encoding over 3.5 KiB under the best list, from rows without gaps | `tokens/`, and its noise as below | as below |
-//! | Choosing the list for up to 2 KiB | `short_list.rs` | the same |
-//! | Choosing it for anything else | `list.rs` | the same |
+//! | Choosing the list and encoding, for over 3.5 KiB of contiguous input | `tokens/`; for parts with few runs, `list.rs` and `by_runs.rs` | `list.rs`, then `plain.rs` |
+//! | Choosing the list for up to 2 KiB | `short_list.rs`, or `list.rs` if that gives up | the same |
+//! | Choosing the list for any other input | `list.rs` | the same |
 //! | Encoding under a known list | `by_runs.rs` | `plain.rs` |
-//! | Measuring, and `raster`'s two streams | `apart.rs` | `plain.rs` |
-//! | Decoding | the kernel `unfold`; then a plain loop, if `dst` is full | that plain loop, in `decode.rs` |
+//! | Computing the encoded size, and writing `raster`'s two streams | `apart.rs` | `plain.rs` |
+//! | Decoding | `kernel/unfold`; if `dst` runs out, the plain loop finishes | the plain loop in `decode.rs` |
 //!
-//! A row that is one run of up to 255 bytes takes none of these, in either direction. The small build
-//! takes only the plain loops, and chooses the list in `plain.rs` too.
+//! Input that is a single run of up to 255 bytes, such as a blank row, has a shortcut in both
+//! directions. The small build uses only the plain loops, and also chooses the list in `plain.rs`.
 
 mod apart;
 mod by_runs;
@@ -62,16 +70,16 @@ use super::copy;
 use crate::kernel::runs::run_len;
 use crate::{Error, Result, SMALL};
 
-/// The bytes of a [`List`].
+/// The size of a [`List`] in bytes.
 pub const LIST_LEN: usize = 32;
 
-/// The values that get counts: value v is bit `v & 7` of byte `v >> 3`.
+/// The set of byte values whose runs get counts. Value v is bit `v & 7` of byte `v >> 3`.
 pub type List = [u8; LIST_LEN];
 
 /// The count that stands for 255 more copies and is followed by another count.
 pub(crate) const MORE: u8 = 0xFF;
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// The largest size that [`encode`] can produce from `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     match len.checked_add(LIST_LEN) {
         Some(bound) => Ok(bound),
@@ -79,11 +87,11 @@ pub const fn bound(len: usize) -> Result<usize> {
     }
 }
 
-/// Writes the best list for `src` and then `src` under it, and gives the length.
+/// Chooses the best list for `src`, and writes the list and the encoded data. Returns the length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (list, body) = dst.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
     if SMALL || src.len() <= tokens::MIN_LEN {
-        // A blank row is common, and starting the kernels would take most of its time.
+        // A blank row is common, and for one run the kernels' setup would take most of the time.
         if !SMALL
             && let ([value, ..], 3..=255, Some(run)) = (src, src.len(), body.first_chunk_mut())
             && run_len(src, *value) == src.len()
@@ -100,19 +108,19 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if len <= body.len() { Ok(LIST_LEN + len) } else { Err(Error::DstTooSmall) }
 }
 
-/// Exactly what [`encode`] would give, without writing it.
+/// Returns the exact length that [`encode`] would produce, without writing anything.
 pub fn encoded_size(src: &[u8]) -> usize {
     LIST_LEN + row_encoded_size(src, &choose_list(src))
 }
 
-/// Restores a whole stream, and gives the length. A stream cut between two runs is a valid,
-/// shorter stream: compare the length with the one that you expect.
+/// Decodes a whole stream, and returns the decoded length. A stream that is cut between two runs is
+/// a valid, shorter stream, so compare the length with the one that you expect.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (list, body) = src.split_first_chunk().ok_or(Error::Truncated)?;
     decode_row(body, dst, list)
 }
 
-/// Exactly what [`decode`] would give, without writing it.
+/// Returns the exact length that [`decode`] would produce, without writing anything.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let (list, body) = src.split_first_chunk().ok_or(Error::Truncated)?;
     let (size, is_cut) = decode::measure(list, body);
@@ -122,7 +130,7 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
 
 crate::vec::vec_verbs!(bytes);
 
-/// Room that is enough for [`encode_row`] on `len` bytes, under any list. Never 0.
+/// A buffer size that is enough for [`encode_row`] on `len` bytes, under any list. It is never 0.
 pub const fn row_bound(len: usize) -> Result<usize> {
     match len.checked_mul(2) {
         Some(doubled) => Ok(doubled + 1),
@@ -130,7 +138,7 @@ pub const fn row_bound(len: usize) -> Result<usize> {
     }
 }
 
-/// Writes `src` under a list that is stored elsewhere, and gives the length.
+/// Encodes `src` under `list`, without writing the list. Returns the length.
 pub fn encode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     if !SMALL && *list == [0; LIST_LEN] {
         return copy(src, dst);
@@ -138,13 +146,13 @@ pub fn encode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     encode::whole(list, src, dst)
 }
 
-/// Exactly what [`encode_row`] would give, without writing it.
+/// Returns the exact length that [`encode_row`] would produce, without writing anything.
 pub fn row_encoded_size(src: &[u8], list: &List) -> usize {
     let (values, counts) = split(list, src, &mut [], &mut []);
     values + counts
 }
 
-/// Restores what [`encode_row`] wrote under the same list, and gives the length.
+/// Decodes what [`encode_row`] wrote under the same list. Returns the decoded length.
 pub fn decode_row(src: &[u8], dst: &mut [u8], list: &List) -> Result<usize> {
     if !SMALL && *list == [0; LIST_LEN] {
         return copy(src, dst);

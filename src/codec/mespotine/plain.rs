@@ -1,4 +1,4 @@
-//! Encodes without vectors, where masks cost more than they save.
+//! The encoder for CPUs without vectors, on which computing masks costs more than it saves.
 //!
 //! ```text
 //! for each byte:
@@ -12,7 +12,7 @@ use crate::kernel::runs::split_first_run;
 use crate::simd::{keep_loop, window};
 use core::num::NonZero;
 
-/// Hands each byte of the stream to `put`, with whether it is a count.
+/// Encodes `src`, and calls `put(byte, is_count)` for each byte of output.
 #[inline(always)]
 pub(super) fn encode(
     is_listed: impl Fn(u8) -> bool,
@@ -20,7 +20,8 @@ pub(super) fn encode(
     mut put: impl FnMut(u8, bool),
 ) {
     loop {
-        // Values whose runs end within a word. Two loads find the end without waiting for the value.
+        // The fast loop, for runs of up to 8 bytes. XORing the words at offsets 0 and 1 finds the
+        // first byte that differs from the next, and neither load has to wait for the run's value.
         while !SMALL && let Some(bytes) = src.first_chunk::<9>() {
             let mut len = 1;
             if is_listed(bytes[0]) {
@@ -50,7 +51,7 @@ pub(super) fn encode(
     }
 }
 
-/// Adds what listing its value would save on each run of `src`.
+/// For each run of `src`, adds the bytes that listing its value would save.
 pub(super) fn add_savings(savings: &mut Savings, mut src: &[u8]) {
     while let Some(&value) = src.split_off_first() {
         let more;

@@ -1,25 +1,29 @@
-//! A picture in one call: one list, then each row coded apart.
+//! Codes a whole picture in one call: one list, followed by each row encoded separately.
+//!
+//! A picture has *gaps* if its rows do not directly follow each other in memory.
 
 use super::list::{Part, choose_for_parts};
 use super::{LIST_LEN, List, bound, decode::Resumable, encode::Rows, tokens};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result};
 
-/// Short rows with gaps between them are put side by side in a buffer of this size.
+/// The size of the stack buffer in which rows with gaps are joined, so that one call of a kernel
+/// handles many rows.
 const STAGE: usize = 4096;
-/// A sample is this many bytes out of every [`SAMPLE_PERIOD`].
+/// Sampling reads this many bytes out of every [`SAMPLE_PERIOD`].
 const SAMPLE_LEN: usize = 1024;
 /// A prime, so that the samples do not all fall in one column.
 const SAMPLE_PERIOD: usize = 16381;
-/// A smaller picture has too few samples to go by.
+/// A picture with fewer bytes than this is not sampled, because it has too few samples to rely on.
 const MIN_SAMPLED_LEN: usize = 128 * 1024;
 
 /// How [`encode_rows`] chooses its list.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RowOptions {
-    /// From a sixteenth of the pixels, for about 1% more bytes. That is up to twice as fast on rows
-    /// with gaps between them, and on a CPU without vectors. Elsewhere it is no faster.
+    /// Chooses the list from a sixteenth of the pixels, which makes the output about 1% larger.
+    /// Encoding is then up to twice as fast if the rows have gaps between them, or if the CPU has
+    /// no vector instructions. Otherwise it is no faster.
     pub sampled: bool,
 }
 
@@ -27,16 +31,16 @@ crate::setters::setters!(RowOptions {
     with_sampled(sampled: bool),
 });
 
-/// The most bytes that [`encode_rows`] gives: the rows without gaps, and 32.
+/// The largest size that [`encode_rows`] can produce: the bytes of the rows, without gaps, plus 32.
 pub fn rows_bound(image: &Image) -> Result<usize> {
     image.rows().and_then(|rows| bound(rows.row_len * rows.height))
 }
 
-/// Writes one list and then each row apart, which together are an ordinary stream, and gives the
-/// length. Any samples will do.
+/// Writes one list and then encodes each row separately. Returns the length. The result is an
+/// ordinary stream. The picture may have any number of channels and any bit depth.
 ///
-/// `row_ends` gets the offset in `dst` at which each row ends; the first starts at 32. With those,
-/// [`decode_row`](super::decode_row) reads any row alone.
+/// `row_ends` receives the offset in `dst` at which each row ends. The first row starts at
+/// offset 32. With these offsets, [`decode_row`](super::decode_row) can decode any row on its own.
 pub fn encode_rows(
     src: &[u8],
     dst: &mut [u8],
@@ -59,11 +63,13 @@ pub(crate) fn encode_picture(
     let (list, body) = dst.split_first_chunk_mut::<LIST_LEN>().ok_or(Error::DstTooSmall)?;
     let (mut rows, mut len) = (Rows { picture, ends, start: LIST_LEN }, usize::MAX);
     if options.sampled && raw_len >= MIN_SAMPLED_LEN {
-        // A value that the sample lacks is listed: its runs could cost far more than its singles.
+        // The head start of 1 lists every value that the sample lacks. Leaving its runs uncoded
+        // could cost far more than giving counts to its single bytes.
         *list = choose_for_parts(&|visit| _ = each_sample(&picture, visit), 1);
         len = rows.write(list, 0..raw_len, body, 0)?;
     }
-    // Only the exact list is sure to keep the bound.
+    // Use the exact list if there was no sampling, or if the sampled list made the data grow. Only
+    // the exact list is certain to stay within the bound.
     if len > raw_len && (picture.rows.has_gaps() || raw_len <= tokens::MIN_LEN) {
         *list = exact_list(&picture);
         len = rows.write(list, 0..raw_len, body, 0)?;
@@ -79,7 +85,7 @@ fn exact_list(picture: &Picture<'_>) -> List {
 
 type Visit<'a> = &'a mut dyn FnMut(Part<'_>) -> bool;
 
-/// Shows some rows to `visit`. Gives `None` once that has seen enough.
+/// Calls `visit` on the given rows. Returns `None` as soon as `visit` returns `false`.
 fn each_part(picture: &Picture<'_>, rows: core::ops::Range<usize>, visit: Visit<'_>) -> Option<()> {
     let row_len = picture.rows.row_len;
     let mut show = |bytes: &[u8]| visit(Part::rows(bytes, row_len)).then_some(());
@@ -99,7 +105,7 @@ fn each_part(picture: &Picture<'_>, rows: core::ops::Range<usize>, visit: Visit<
     show(stage.get(..len)?)
 }
 
-/// Shows samples from all over the picture to `visit`: whole rows if they are short, or else parts.
+/// Calls `visit` on samples from the whole picture: several short rows, or a part of a long row.
 fn each_sample(picture: &Picture<'_>, visit: Visit<'_>) -> Option<()> {
     let (row_len, height) = (picture.rows.row_len.max(1), picture.rows.height);
     for at in (SAMPLE_PERIOD / 2..row_len * height).step_by(SAMPLE_PERIOD) {
@@ -107,7 +113,8 @@ fn each_sample(picture: &Picture<'_>, visit: Visit<'_>) -> Option<()> {
         if row_len <= SAMPLE_LEN {
             each_part(picture, y..height.min(y + SAMPLE_LEN / row_len), visit)?;
         } else {
-            // It wraps around, so that the middle of the rows does not count for more.
+            // A sample wraps around to the start of its row. Otherwise the middle columns would be
+            // sampled more often than the edges.
             let (left, right) = picture.row(y).ok()?.split_at_checked(x)?;
             let right = &right[..right.len().min(SAMPLE_LEN)];
             for bytes in [right, left.get(..SAMPLE_LEN - right.len())?] {
@@ -118,9 +125,9 @@ fn each_sample(picture: &Picture<'_>, visit: Visit<'_>) -> Option<()> {
     Some(())
 }
 
-/// Decodes a whole stream into the rows of a picture, and gives [`Image::buffer_len`]. Runs may
-/// cross rows. A stream with too few bytes for the picture is [`Error::Truncated`], and one with too
-/// many is [`Error::Corrupt`].
+/// Decodes a whole stream into the rows of a picture, and returns [`Image::buffer_len`]. Runs may
+/// cross rows. A stream with too few bytes for the picture is [`Error::Truncated`], and one with
+/// too many is [`Error::Corrupt`].
 pub fn decode_rows(src: &[u8], mut dst: &mut [u8], image: &Image) -> Result<usize> {
     decode_picture(src, &mut dst, image)
 }
@@ -140,7 +147,8 @@ pub(crate) fn decode_picture(src: &[u8], dst: &mut dyn MemoryMut, image: &Image)
     }
 }
 
-/// Decodes into a buffer, where the kernel need not stop at each row. Gives whether the rows are full.
+/// Decodes into a stack buffer and copies from there to the rows, so that the kernel need not stop
+/// at the end of each row. Returns whether all rows were filled.
 #[inline(never)]
 fn decode_with_gaps(list: &List, mut src: &[u8], canvas: &mut Canvas<'_>) -> Result<bool> {
     let (mut runs, mut stage, mut ready) = (Resumable::default(), [0; STAGE], 0..0);

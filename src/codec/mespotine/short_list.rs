@@ -1,8 +1,16 @@
-//! Chooses the list for a row, without the table of savings whose clearing would take most of the time.
+//! Chooses the list for short input, such as a row. On such input, `list.rs` would spend most of
+//! its time clearing its table of 256 savings.
 //!
-//! Few values have a run of three in a row, and no other can be listed. Each of those is looked for
-//! in all the chunks. Listing it saves a byte for each of its bytes that is the third or later of a
-//! run, and loses one for each that is single:
+//! ```text
+//! for each chunk:  find the thirds and the singles
+//! for each value that has a third:
+//!     count its thirds and its singles in all the chunks
+//!     list it if it has more thirds than singles
+//! ```
+//!
+//! A *third* is the third or a later byte of a run, and a *single* is a run of one byte. Listing a
+//! value saves one byte for each of its thirds, and loses one for each of its singles. A value
+//! without thirds is never listed, and in a row few values have any.
 //!
 //! ```text
 //! bytes    A  A  A  A  B  A  C  C
@@ -15,10 +23,11 @@ use crate::kernel::runs::Scanner;
 use crate::simd::{LANES, Level, Simd, dispatch, keep_loop};
 
 const MAX_CHUNKS: usize = 32;
-/// With more values than this, the table is faster.
+/// The limit on the number of values tried. With more, the table in `list.rs` is faster.
 const MAX_VALUES: usize = 12;
 
-/// The best list for `src`; `None` if `src` is too long or too varied for this way.
+/// Returns the best list for `src`. Returns `None` if `src` is too long, has runs of too many
+/// values, or needs the exact savings of `list.rs`.
 #[inline]
 pub(super) fn choose(src: &[u8]) -> Option<List> {
     match src.len().div_ceil(LANES) {
@@ -33,7 +42,7 @@ fn in_chunks<S: Simd, const N: usize>(s: S, src: &[u8]) -> Option<List> {
     let (mut thirds, mut singles) = ([0_u64; N], [0_u64; N]);
     let (whole, tail) = src.as_chunks::<LANES>();
     let (last, mut scanner) = (s.load_partial(tail), Scanner::new(s, src));
-    // The chunks that have a third of a value that is not decided yet.
+    // `with_thirds` has a bit for each chunk that contains a third of a value not yet decided.
     let (mut with_thirds, mut before) = (0_u32, 0);
     let chunks = src.len().div_ceil(LANES).min(N);
     for (i, rest) in src.chunks(LANES).enumerate().take(N) {
@@ -67,7 +76,8 @@ fn in_chunks<S: Simd, const N: usize>(s: S, src: &[u8]) -> Option<List> {
             with_thirds |= u32::from(thirds[i] != 0) << i;
             keep_loop();
         }
-        // A run needs one more count for every 255 bytes, which matters only in a close race.
+        // `gain` ignores the extra `FF` count that a run needs for every 255 bytes. Give up if
+        // those counts could change the decision.
         if gain > loss && gain - loss <= gain / 254 {
             return None;
         }

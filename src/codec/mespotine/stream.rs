@@ -1,7 +1,7 @@
-//! An encoder and a decoder that stop and resume at any byte of input or output.
+//! An encoder and a decoder that can stop and resume at any byte of input or output.
 //!
-//! C keeps these structs in the caller's memory, so they hold only integers, and no contents can
-//! make them panic.
+//! The C API keeps these structs in the caller's memory, where they could be overwritten. They
+//! therefore hold only integers, and must not panic whatever their fields contain.
 
 use super::{LIST_LEN, List, decode, encode};
 use crate::{Error, Result};
@@ -10,19 +10,19 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Progress {
-    /// Bytes taken from the input. Offer the rest again.
+    /// The number of input bytes consumed. Pass the remaining input to the next call.
     pub src_used: usize,
-    /// Bytes written to the output.
+    /// The number of bytes written to the output.
     pub dst_len: usize,
 }
 
-/// Writes one stream, list first, from input in pieces.
+/// Encodes input that arrives in pieces into one stream, which starts with the list.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Encoder {
     list: List,
     state: encode::State,
-    /// `held[sent..held_len]` is encoded, and waits for room.
+    /// `held[sent..held_len]` is encoded output that did not fit in `dst` yet.
     held: [u8; LIST_LEN],
     held_len: u8,
     sent: u8,
@@ -31,7 +31,8 @@ pub struct Encoder {
 }
 
 impl Encoder {
-    /// Starts a stream under `list`. A [`Survey`](super::Survey) of the same data gives the best.
+    /// Starts a stream under `list`. A [`Survey`](super::Survey) of the same data finds the best
+    /// list.
     pub fn new(list: &List) -> Self {
         Self {
             list: *list,
@@ -43,7 +44,8 @@ impl Encoder {
         }
     }
 
-    /// Encodes until `src` is used up or `dst` is full. After `finish` it is a bad argument.
+    /// Encodes until `src` is used up or `dst` is full. Calling it after `finish` is
+    /// [`Error::BadArgument`].
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<Progress> {
         if self.finished != 0 {
             return Err(Error::BadArgument);
@@ -51,7 +53,8 @@ impl Encoder {
         let (mut src_used, mut dst_len) = (0, self.send(dst));
         while src_used < src.len() && dst_len < dst.len() {
             let (rest, room) = (&src[src_used..], &mut dst[dst_len..]);
-            // A piece at most doubles. With less room than `held` has, it goes through that.
+            // A piece at most doubles, so take half as many bytes as there is space for. If `dst`
+            // has less space than `held`, encode into `held` and copy what fits.
             let piece = &rest[..rest.len().min(room.len().max(LIST_LEN) / 2)];
             if room.len() >= LIST_LEN {
                 dst_len += self.state.encode(&self.list, piece, room)?;
@@ -65,8 +68,8 @@ impl Encoder {
         Ok(Progress { src_used, dst_len })
     }
 
-    /// Writes the stream's last bytes, at most 33, and gives their number. If that fills `dst`,
-    /// call again; an empty `dst` is too small while bytes remain.
+    /// Writes the stream's last bytes, at most 33, and returns their number. If they fill `dst`,
+    /// call it again. An empty `dst` is [`Error::DstTooSmall`] while bytes remain.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
         self.finished = 1;
         let mut len = self.send(dst);
@@ -79,7 +82,7 @@ impl Encoder {
         if dst.is_empty() && self.sent < self.held_len { Err(Error::DstTooSmall) } else { Ok(len) }
     }
 
-    /// Moves held bytes to `dst`, and counts them.
+    /// Moves as many held bytes to `dst` as fit, and returns their number.
     fn send(&mut self, dst: &mut [u8]) -> usize {
         let held = self.held.get(self.sent.into()..self.held_len.into()).unwrap_or_default();
         let len = held.len().min(dst.len());
@@ -89,12 +92,12 @@ impl Encoder {
     }
 }
 
-/// Reads one stream, list first, from input in pieces.
+/// Decodes one stream, which starts with the list, from input that arrives in pieces.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Decoder {
     list: List,
-    /// How much of `list` has arrived.
+    /// The number of bytes of `list` that have arrived.
     list_len: u8,
     runs: decode::Resumable,
 }
@@ -105,22 +108,22 @@ impl Decoder {
         Self::default()
     }
 
-    /// Decodes until `src` is used up or `dst` is full. When `dst` is full, more output may be
-    /// waiting even if the input is used up: call again, with an empty `src` if need be.
+    /// Decodes until `src` is used up or `dst` is full. If `dst` is full, more output may be
+    /// pending even though the input is used up. Call it again, with an empty `src` if necessary.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<Progress> {
         let list_len = self.read_list(src);
         let (read, dst_len) = self.runs.decode(&self.list, &src[list_len..], dst);
         Ok(Progress { src_used: list_len + read, dst_len })
     }
 
-    /// Checks that the stream may end here: [`Error::DstTooSmall`] if output is still waiting, and
-    /// [`Error::Truncated`] inside the list or a run.
+    /// Checks that the stream may end here. The error is [`Error::DstTooSmall`] if output is still
+    /// pending, and [`Error::Truncated`] if the input ended inside the list or inside a run.
     pub fn finish(&self) -> Result<()> {
         self.runs.finish()?;
         if usize::from(self.list_len) < LIST_LEN { Err(Error::Truncated) } else { Ok(()) }
     }
 
-    /// Takes what is missing of the list from `src`, and counts it.
+    /// Copies the missing bytes of the list from the front of `src`, and returns their number.
     fn read_list(&mut self, src: &[u8]) -> usize {
         let missing = self.list.get_mut(self.list_len.into()..).unwrap_or_default();
         let len = missing.len().min(src.len());

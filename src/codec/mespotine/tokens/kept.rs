@@ -1,15 +1,16 @@
-//! How blocks of tokens lie in `dst`.
+//! The layout of the blocks of tokens in `dst`.
 //!
 //! ```text
 //! | header | lengths of the long runs | values | counts |      ...      | header | ...
 //! ```
 //!
-//! The values and the counts are each filled up to whole vectors. The space between two blocks is for
-//! the gap between them in the input.
+//! The blocks form a linked list. The values and the counts are each padded to whole vectors, and
+//! are aligned to 64 bytes. Where the input has a gap between two blocks, `dst` has free space
+//! between them for the encoded gap.
 
 use crate::simd::{LANES, chunk_at, chunk_at_mut};
 
-/// In place of a block's offset: there is none.
+/// The offset that means "no block".
 pub(super) const NONE: usize = usize::MAX;
 
 const WORD: usize = size_of::<usize>();
@@ -17,9 +18,9 @@ const HEADER_LEN: usize = 5 * WORD;
 
 #[derive(Clone, Copy)]
 pub(super) struct Header {
-    /// Where the next block is in `dst`.
+    /// The offset of the next block in `dst`, or [`NONE`].
     pub next: usize,
-    /// The input that the tokens stand for.
+    /// The tokens cover `start..end` of the input.
     pub start: usize,
     pub end: usize,
     pub tokens: usize,
@@ -41,14 +42,14 @@ impl Header {
         Some(Self { next, start, end, tokens, long_runs })
     }
 
-    /// The bytes of the block, with this header.
+    /// The size of the block in bytes, including this header.
     #[inline(always)]
     pub fn block_len(&self) -> usize {
         (HEADER_LEN + self.long_runs * WORD).next_multiple_of(LANES)
             + 2 * self.tokens.next_multiple_of(LANES)
     }
 
-    /// `None` if the block does not lie within `dst`.
+    /// The body of the block at `dst[place..]`, or `None` if the block does not lie within `dst`.
     #[inline(always)]
     pub fn body<'a>(&self, dst: &'a mut [u8], place: usize) -> Option<Body<'a>> {
         let block = dst.get_mut(place..)?.get_mut(HEADER_LEN..self.block_len())?;
@@ -60,28 +61,29 @@ impl Header {
     }
 }
 
-/// The blocks so far.
+/// The linked list of the blocks stored so far. `first` and `last` are offsets in `dst`.
 pub(super) struct Chain<'a> {
     pub dst: &'a mut [u8],
     pub first: usize,
     last: usize,
-    /// Where the last block ends in `dst`, and in the input.
+    /// The last block ends at offset `vacant` in `dst`, and at offset `covered` in the input.
     vacant: usize,
     covered: usize,
 }
 
 impl<'a> Chain<'a> {
-    /// The first block starts some way into `dst`. That lead lets the stream be longer than the tokens
-    /// for a while, as it is where an unlisted value has a long run.
+    /// Leaves some free space before the first block. The stream can then be longer than the tokens
+    /// for a while without reaching them, as happens where an unlisted value has a long run.
     pub fn new(dst: &'a mut [u8]) -> Self {
         let lead = (dst.len() / 8).min(8192);
         Self { vacant: lead, dst, first: NONE, last: NONE, covered: 0 }
     }
 
-    /// Adds a block, and gives its body to be filled; `None` if it does not fit.
+    /// Appends a block, and returns its body for the caller to fill. Returns `None` if it does not
+    /// fit.
     #[inline(always)]
     pub fn push(&mut self, header: Header) -> Option<Body<'_>> {
-        // A gap may grow a little, since its listed single bytes get counts.
+        // Allow a sixteenth more than the gap's length, because its listed single bytes get counts.
         let gap = header.start - self.covered;
         let place = self.vacant.checked_add(gap)?.checked_add(gap / 16)?;
         let place = place

@@ -1,22 +1,27 @@
-//! Encodes a large buffer while reading it only once.
-//!
-//! The list is known only when all the input has been seen. So the survey turns each run into a
-//! *token*, its value and its length less one, and leaves the tokens in `dst`. The writer then shrinks
-//! them into the stream, from the front, and stays behind those that it has not read yet.
+//! Chooses the list for a large buffer and encodes it, while reading the buffer's runs only once.
 //!
 //! ```text
-//! until the input ends:                                            (survey.rs)
-//!     while it has runs, and `dst` has room:
-//!         make a block of tokens, add up their gains, and keep it in `dst`
-//!     leave a gap: for a stretch of noise, or for all that is left, add up only the gains
-//! subtract the single bytes, and choose the list                  (tally.rs, ../list.rs)
+//! until the input ends:                                              (survey.rs)
+//!     while the input has runs, and `dst` has space:
+//!         make a block of tokens, add up their gains, and store it in `dst`
+//!     leave a gap: for noise, or for all the remaining input, only add up the gains
+//! subtract the single bytes, and choose the list                     (tally.rs, ../list.rs)
 //! for each gap and each block, in order:
-//!     write a gap from the input                                   (../by_runs.rs)
-//!     write a block from its tokens                                (write.rs)
+//!     encode a gap from the input                                    (../by_runs.rs)
+//!     encode a block from its tokens                                 (write.rs)
 //! ```
 //!
-//! Noise gets no tokens, since they would double it. Should the stream catch up with a block, the
-//! rest is written from the input, as one gap. So any `dst` that holds the result is enough.
+//! The list depends on all the input, so encoding needs two passes. To spare the second pass from
+//! finding the runs again, the first pass, the *survey*, turns each run into a two-byte *token*:
+//! its value, and its length minus one. It stores the tokens in `dst`, in *blocks* of about 1,000
+//! (see `kept.rs`).
+//!
+//! *Noise* is input with hardly any runs. Tokens would double its size, so it gets none. A part of
+//! the input that has no tokens is a *gap*, and is read again.
+//!
+//! The second pass writes the stream from the front of `dst`, over the blocks that it has already
+//! read. If the stream would reach an unread block, the remaining blocks are abandoned and the rest
+//! is encoded from the input. So any `dst` that can hold the result is large enough.
 
 mod kept;
 mod survey;
@@ -29,19 +34,21 @@ use crate::simd::dispatch;
 use crate::{Result, codec::copy};
 use kept::Header;
 
-/// Less input than this does not pay for the survey's tables.
+/// Up to this length, setting up the survey's tables costs more than the tokens save.
 pub(super) const MIN_LEN: usize = 3584;
 
-/// A block ends with the chunk that brings it to this many tokens, or long runs.
+/// A block ends after the chunk that brings it to `FULL` tokens or to `MAX_LONG` long runs.
 const FULL: usize = 1024;
 const MAX_LONG: usize = 64;
-/// The most tokens in a block, as whole vectors.
+/// The most tokens in a block. It is a multiple of the vector size.
 const MAX_TOKENS: usize = FULL + crate::simd::LANES;
-/// In place of a count: the run has more than 255 bytes, and its length is in the block's list of those.
+/// The count in the token of a *long run*, which has more than 255 bytes. The block stores the real
+/// length separately.
 const LONG: u8 = 255;
 
-/// Writes `rows`, which have no gaps between them, under the best list. Gives that, and the length,
-/// whether or not it fits.
+/// Encodes `rows`, which must be contiguous in memory, under the best list. Returns the list and
+/// the encoded length. If the output does not fit, it returns an error or a length above
+/// `dst.len()`.
 pub(super) fn encode(rows: &mut Rows<'_>, dst: &mut [u8]) -> Result<(List, usize)> {
     let (list, first) = survey(rows, dst)?;
     if list == [0; _] && rows.ends.is_empty() {
@@ -50,7 +57,8 @@ pub(super) fn encode(rows: &mut Rows<'_>, dst: &mut [u8]) -> Result<(List, usize
     Ok((list, write_all(&list, first, rows, dst)?))
 }
 
-/// Gives the best list, and where the first block is. The savings leave the stack before the draft needs it.
+/// Runs the survey, and returns the best list and the offset of the first block. It is not inlined,
+/// so that the savings and the writer's draft are never on the stack together.
 #[inline(never)]
 fn survey(rows: &mut Rows<'_>, dst: &mut [u8]) -> Result<(List, usize)> {
     let mut savings = [0; _];
@@ -58,16 +66,17 @@ fn survey(rows: &mut Rows<'_>, dst: &mut [u8]) -> Result<(List, usize)> {
     Ok((gains.choose_list(&mut savings), gains.chain.first))
 }
 
-/// What a survey finds.
+/// The result of [`measure`].
 pub(crate) struct Findings {
     /// The values that have a run of three or more.
     pub with_runs: List,
-    /// The best list, and the length under it.
+    /// The best list. `len` is the encoded length under it, without the list itself.
     pub list: List,
     pub len: usize,
 }
 
-/// Surveys `src`, faster if there is `scratch` for its tokens.
+/// Finds the best list for `src` without encoding it. It is faster if `scratch` has space for the
+/// tokens.
 #[inline(never)]
 pub(crate) fn measure(src: &[u8], scratch: &mut [u8]) -> Result<Findings> {
     let mut savings = [0; _];
@@ -78,18 +87,20 @@ pub(crate) fn measure(src: &[u8], scratch: &mut [u8]) -> Result<Findings> {
     }
     let mut gains = survey::add_gains(&mut Rows::one(src), scratch, &mut savings)?;
     let with_runs = values_ahead(&savings);
-    // With so many singles to come no value is safe, so each that gets listed has its exact saving.
+    // Pretend that countless singles remain. Every value with a positive saving then stays open, so
+    // the savings of the listed values are exact.
     gains.singles = isize::MAX as usize;
     let list = gains.choose_list(&mut savings);
     let saved: i64 = savings.iter().map(|&saving| saving.max(0)).sum();
     Ok(Findings { with_runs, list, len: src.len() - saved as usize })
 }
 
-/// Writes the gaps, and the blocks from the one at `place` on.
+/// The second pass: encodes all gaps and blocks. `place` is the offset of the first block in `dst`.
 #[inline(never)]
 fn write_all(list: &List, mut place: usize, rows: &mut Rows<'_>, dst: &mut [u8]) -> Result<usize> {
     let (mut read, mut written, mut draft) = (0, 0, write::Draft::new());
-    // Each step gets only the room before the next tokens, so it cannot harm them.
+    // Each step may write only to the part of `dst` before the next block, which keeps that block
+    // intact.
     while let Some(header) = Header::read(dst, place)
         && let Some(room) = dst.get_mut(..place)
         && let len = rows.write(list, read..header.start, room, written)?

@@ -1,20 +1,24 @@
-//! Finds the list, and leaves blocks of tokens in `dst`.
+//! The survey: finds the best list, and stores the runs in `dst` as blocks of tokens.
 //!
 //! ```text
 //! for each stretch of 4 KiB:
-//!     mark the bytes that start a run; stop if nearly all do
+//!     find the bytes that start a run; if over three quarters do, stop: this is noise
 //!     for each chunk that has such a byte:
 //!         append a pair for each: its value, and the low byte of its position
 //!         if the pairs fill a block:
-//!             subtract each position from the next, which gives the counts
-//!             add their gains to the savings
+//!             subtract each position from the next, which gives the runs' lengths
+//!             add the runs' gains to the savings
 //! ```
 //!
 //! ```text
 //! bytes    A  A  A  B  C  C  D
 //! pairs    A0 B3 C4 D6
-//! tokens   A2 B0 C1            D stays open, and starts the next block
+//! tokens   A2 B0 C1            the end of D is not known yet, so D starts the next block
 //! ```
+//!
+//! Positions are cheaper to collect than lengths, since they do not depend on earlier chunks. The
+//! low byte of a position is enough for runs of up to 255 bytes. Longer runs are recorded
+//! separately.
 
 use super::kept::{Chain, Header, NONE};
 use super::tally::{Tally, subtract_singles};
@@ -30,19 +34,20 @@ use core::ops::Range;
 
 /// A stretch with more runs than this is noise.
 const NOISE: usize = STRETCH / 4 * 3;
-/// The most noise that is passed before the next look for runs.
+/// In noise, the survey tests for runs again after a distance that doubles each time, up to this
+/// limit.
 const MAX_SKIP: usize = 16 * STRETCH;
 
-/// What the first pass leaves.
+/// The blocks and the number of singles, as [`add_gains`] leaves them.
 pub(super) struct Gains<'a> {
     src: &'a [u8],
     row_len: usize,
     pub chain: Chain<'a>,
-    /// The single bytes, which `savings` still lack.
+    /// The number of singles that have not been subtracted from the savings yet.
     pub singles: usize,
 }
 
-/// The first pass: adds the gains of all runs to `savings`.
+/// Adds the gains of all runs to `savings`, and stores blocks of tokens in `dst` where it can.
 #[inline(never)]
 pub(super) fn add_gains<'a, 'b: 'a>(
     rows: &mut Rows<'b>,
@@ -61,6 +66,8 @@ pub(super) fn add_gains<'a, 'b: 'a>(
             &mut chain,
             (savings, &mut singles)
         ));
+        // A gap follows. Add its gains piece by piece, and extend each piece to the end of its last
+        // run.
         let mut skip;
         (at, skip) = match stop {
             Some(Stop::AtNoise(at)) => (at, STRETCH),
@@ -85,7 +92,8 @@ pub(super) fn add_gains<'a, 'b: 'a>(
 }
 
 impl Gains<'_> {
-    /// The second pass: subtracts as many singles as it takes to know the list.
+    /// Subtracts singles, first in the blocks and then in the gaps, until the list is certain.
+    /// Returns the list.
     pub fn choose_list(&mut self, savings: &mut Savings) -> List {
         dispatch!(vectors, |s| subtract_singles(s, &mut self.chain, savings, &mut self.singles));
         let part = |range: Range<usize>| Part::within(self.src, self.row_len, range);
@@ -103,15 +111,18 @@ impl Gains<'_> {
     }
 }
 
-/// Where the tokens end in the input, and why.
+/// Why [`keep_tokens`] stopped, and the input offset at which its tokens end.
 enum Stop {
     AtNoise(usize),
     /// The input has ended, or `dst` is full.
     ForGood(usize),
 }
 
-/// Makes blocks of `part`, which is the input from byte `offset` on. The entry of `row_ends` for each
-/// row that ends within a block gets the number of that block's tokens before its end.
+/// Turns `part`, which is the input from `offset` on, into blocks of tokens.
+///
+/// For each row that ends within a block, the entry of `row_ends` receives the number of the
+/// block's tokens that precede the row's end. The writer later replaces that number by the stream
+/// offset.
 #[inline(always)]
 fn keep_tokens<S: Simd>(
     s: S,
@@ -144,15 +155,15 @@ fn keep_tokens<S: Simd>(
     if is_noise { Stop::AtNoise(block.start) } else { Stop::ForGood(block.start) }
 }
 
-/// The tokens that are not in `dst` yet. The last pair is that of a run whose end is not known.
+/// The block being collected. Its last pair belongs to a run whose end is not known yet.
 struct Block {
     pairs: [u8; 2 * MAX_TOKENS + 2 * LANES],
-    /// The bytes of `pairs` that are filled.
+    /// The number of bytes of `pairs` in use.
     len: usize,
-    /// For each long run, the number of its token, and its length.
+    /// For each long run, the index of its token and its length.
     long_runs: [(usize, usize); MAX_LONG],
     long_count: usize,
-    /// Where the first run starts in the input, and the last.
+    /// The input offsets of the block's first run and of its last run.
     start: usize,
     last_start: usize,
 }
@@ -175,8 +186,8 @@ impl Block {
         self.len >= 2 * FULL || self.long_count >= MAX_LONG
     }
 
-    /// Takes `busy` chunks of the stretch at the front of `bytes`, which is the input from `offset` on,
-    /// until the block is full.
+    /// Removes chunks from `busy` and appends their pairs, until the block is full or `busy` is
+    /// empty. `bytes` is the input from `offset` on, where the current stretch starts.
     #[inline(always)]
     fn gather<S: Simd>(
         &mut self,
@@ -206,7 +217,7 @@ impl Block {
             let (token, open_len) = (len / 2, at + starts.trailing_zeros() as usize - last_start);
             len += s.weave_pairs([chunk, positions], starts, window_mut(&mut self.pairs, len));
             last_start = (at + LANES - 1).wrapping_sub(starts.leading_zeros() as usize);
-            // Only a run that comes in from an earlier chunk can be long.
+            // Only a run that started in an earlier chunk can be long.
             if open_len > LONG.into() {
                 self.long_runs[self.long_count % MAX_LONG] = (token - 1, open_len);
                 self.long_count += 1;
@@ -218,7 +229,8 @@ impl Block {
         (self.len, self.last_start) = (len, last_start);
     }
 
-    /// Moves all runs but the open one to `chain` as tokens, and tallies them; `None` if they do not fit.
+    /// Stores all runs but the unfinished last one in `chain` as tokens, and adds up their gains.
+    /// Returns `None` if they do not fit.
     #[inline(always)]
     fn keep<S: Simd>(
         &mut self,
@@ -248,13 +260,14 @@ impl Block {
                     s.store(s.unzip(low, high)[0], values);
                     s.store(s.sub(lens, s.splat(1)), counts);
                 }
-                // The last vector is filled up with runs of two, which save nothing.
+                // Pad the last vector with runs of two, which do not change any saving.
                 let last = body.counts.last_mut()?;
                 s.store(
                     s.select(first_lanes((tokens - 1) % LANES + 1), s.load(last), s.splat(1)),
                     last,
                 );
 
+                // The tally will add `LONG - 1` for a long run, so add the rest of its gain here.
                 for (&(token, len), kept) in self.long_runs.iter().zip(&mut *body.long_lens) {
                     *kept = len.to_ne_bytes();
                     *body.counts.as_flattened_mut().get_mut(token)? = LONG;

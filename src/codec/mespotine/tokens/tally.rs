@@ -1,4 +1,4 @@
-//! Adds up what listing each value would save, from the tokens.
+//! Adds up, from the tokens, how many bytes listing each value would save.
 //!
 //! ```text
 //! as each block is made:
@@ -7,21 +7,23 @@
 //!     pick the single bytes of the open values, and subtract 1 for each
 //! ```
 //!
-//! A value is *open* while it is ahead, but by no more than all the singles that are left. Most tokens
-//! are singles of values that are not, so picking by vector is much faster than counting them all.
+//! As in `list.rs`, a value is *open* while its saving is above 0, but no larger than the number of
+//! singles still to come. Most tokens are singles of values that are not open. Picking out the
+//! other tokens with vector instructions is therefore much faster than updating a table for every
+//! token.
 
 use super::MAX_TOKENS;
 use super::kept::{Body, Chain, Header};
 use crate::codec::mespotine::list::{Savings, ahead_by_at_most};
 use crate::simd::{LANES, Simd, chunk_at_mut, keep_loop, keep_stores, prefetch};
 
-/// Changes to the savings, in 32 bits. Neighbouring runs go to different tables, so that few wait for
-/// each other.
+/// Pending changes to the savings, as 32-bit numbers. Consecutive runs update different tables, so
+/// that an update seldom has to wait for the previous store to the same entry.
 pub(super) struct Tally {
     tables: [[i32; 256]; 4],
-    /// The runs that the tables hold.
+    /// The number of runs added to the tables since they were last cleared.
     runs: usize,
-    /// All the single bytes that [`add_gains`](Self::add_gains) has passed.
+    /// The number of singles that [`add_gains`](Self::add_gains) has seen.
     pub singles: usize,
 }
 
@@ -34,7 +36,8 @@ impl Tally {
         Self { tables: [[0; _]; _], runs: 0, singles: 0 }
     }
 
-    /// Adds `count - 1` for each count above 1. `picked` has room for all the tokens, and a vector more.
+    /// Adds the gain, `count - 1`, of each token whose count is above 1. `picked` is scratch space
+    /// for all the tokens plus one vector.
     #[inline(always)]
     pub fn add_gains<S: Simd>(
         &mut self,
@@ -85,6 +88,7 @@ impl Tally {
         self.runs += values.len();
     }
 
+    /// Adds the tables to `savings`, and clears them.
     #[inline(always)]
     pub fn move_to(&mut self, savings: &mut Savings) {
         if self.runs > 0 {
@@ -96,7 +100,8 @@ impl Tally {
     }
 }
 
-/// Subtracts the singles of the blocks from the open values' savings, and from those that are `left`.
+/// Subtracts the blocks' singles from the savings of the open values, until no value is open.
+/// Reduces `left`, the number of singles still to come, by all the singles that it passes.
 #[inline(always)]
 pub(super) fn subtract_singles<S: Simd>(
     s: S,
@@ -104,7 +109,7 @@ pub(super) fn subtract_singles<S: Simd>(
     savings: &mut Savings,
     left: &mut usize,
 ) -> Option<()> {
-    /// The most blocks between two reviews of the values that are still open.
+    /// The set of open values is recomputed after at most this many blocks.
     const MAX_ROUND: usize = 16;
     let mut next = Some((Header::read(chain.dst, chain.first)?, chain.first));
     let (mut tally, mut picked, mut round) = (Tally::new(), [0; MAX_TOKENS + LANES], 2);

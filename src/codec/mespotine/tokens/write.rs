@@ -1,13 +1,17 @@
-//! Turns a block of tokens into the stream.
-//!
-//! Nearly every token gives one byte or two: a listed value and its count, or an unlisted value once or
-//! twice. The others are *odd*: the long runs, and unlisted runs of three or more.
+//! Encodes a block of tokens into the stream.
 //!
 //! ```text
-//! for each 64 tokens:  weave them into a draft, an odd one as its value and its count
-//! for each odd token:  copy the draft up to it, and write its run in full
+//! for each 64 tokens:  interleave values and counts into a draft, one or two bytes for each token
+//! for each odd token:  copy the draft up to that token, and write its run in full
 //! copy the rest of the draft
 //! ```
+//!
+//! Nearly every token encodes to one or two bytes: a listed value and its count, or an unlisted
+//! value once or twice. Vector instructions write those bytes to a buffer on the stack, the
+//! *draft*.
+//!
+//! The remaining tokens are called *odd*. They are the long runs, and the unlisted runs of three or
+//! more. The draft holds an odd token's value and count as a placeholder, like `D 03` here:
 //!
 //! ```text
 //! tokens   A2 B0 C1 D3          with A listed
@@ -23,8 +27,9 @@ use crate::simd::{LANES, Output, Simd, chunk_at_mut, first_lanes, prefetch};
 
 const VECTORS: usize = MAX_TOKENS / LANES;
 
-/// Appends the block at `place` to the `written` bytes of `dst`, and gives their new number; `None` if
-/// they would reach the next block, or the end of `dst`.
+/// Encodes the block at `dst[place..]` to `dst[written..]`, and returns the new total length. The
+/// output may overwrite this block. Returns `None` if it would run into the next block or past the
+/// end of `dst`.
 #[inline(always)]
 pub(super) fn block<S: Simd>(
     s: S,
@@ -41,7 +46,7 @@ pub(super) fn block<S: Simd>(
     let (mut odd, mut long_lens, mut from) =
         (draft.odd.get(..draft.odd_count)?, draft.long_lens.iter(), 0);
     loop {
-        // The tokens up to the end of the next row, or of the block.
+        // Handle the tokens up to the end of the current row, or of the block if that comes first.
         let is_row = ends.next <= header.end;
         let tokens = if is_row { ends.peek() } else { header.tokens };
         while let [token, ref later @ ..] = *odd
@@ -68,12 +73,14 @@ pub(super) fn block<S: Simd>(
     }
 }
 
+/// A block's encoded bytes, with placeholders for its odd tokens.
 pub(super) struct Draft {
     bytes: [u8; 2 * MAX_TOKENS + LANES],
-    /// For each vector, the tokens that take two bytes, and where its first token is.
+    /// For each vector of tokens, `doubles` has the tokens that take two bytes in the draft, and
+    /// `offsets` has the draft offset of the first token.
     doubles: [u64; VECTORS + 1],
     offsets: [u16; VECTORS + 1],
-    /// The numbers of the odd tokens.
+    /// The indices of the odd tokens.
     odd: [u16; MAX_TOKENS],
     odd_count: usize,
     long_lens: [usize; MAX_LONG],
@@ -118,7 +125,7 @@ impl Draft {
         Some(())
     }
 
-    /// Where a token starts in the draft.
+    /// The offset in the draft of the token with this index.
     #[inline(always)]
     fn offset(&self, token: usize) -> usize {
         let (vector, lane) = ((token / LANES).min(VECTORS), token % LANES);
