@@ -1,17 +1,22 @@
 //! Decodes a row.
 //!
 //! ```text
-//! find where the row ends in the input; refuse it now if it is cut or damaged
+//! find where the row ends in the input; fail now if it is truncated or corrupt
 //! with vectors:
-//!     decode its residuals as plain Mespotine
-//!     for a filter with the left pixel:  XOR each byte with the finished one a pixel before it
-//!     for a filter with the reference:   XOR the reference in
-//! without:
-//!     do all three for one byte after the other
+//!     decode the residuals as plain Mespotine
+//!     if the filter uses the left pixel:  XOR each byte with the result one pixel to its left
+//!     if the filter uses the reference:   XOR each byte with the reference
+//! without vectors:
+//!     do the same three steps for one byte after another
 //! ```
 //!
-//! XOR does not care about order, so the left pixel can be undone before the reference is. That needs
-//! no earlier byte of the reference, which is why a row can be decoded over it.
+//! The *residuals* are the row's bytes after the encoder's XOR. Undoing the left pixel turns them
+//! into *differences*: the row XORed with the reference. XORs can be undone in any order, and in
+//! this order each byte of the reference is needed only once, at its own position. The row can
+//! therefore overwrite its reference.
+//!
+//! The first step checks the input before anything is written, so an error leaves the row
+//! unchanged.
 
 use super::{LEFT, MAX_PIXEL_LEN, REFERENCE, Reference, STORED, UNCHANGED};
 use crate::codec::copy;
@@ -20,14 +25,14 @@ use crate::simd::{GROUP, LANES, Level, Simd, Uncleared, array, dispatch, level, 
 use crate::{Error, Result};
 use core::hint::select_unpredictable;
 
-/// The list {0}.
+/// The list that contains only the value 0.
 const ZERO: List = {
     let mut list = [0; LIST_LEN];
     list[0] = 1;
     list
 };
 
-/// Over its reference, a row is decoded in pieces of this many chunks.
+/// A row that overwrites its reference is decoded through a stack buffer of this many chunks.
 const PIECE: usize = 48;
 
 #[inline(always)]
@@ -55,7 +60,7 @@ pub(super) fn row(
     Ok(1 + coded.len())
 }
 
-/// The bytes at the front of `src` that decode to exactly `row_len`.
+/// Returns the number of bytes at the front of `src` that decode to exactly `row_len` bytes.
 #[inline(always)]
 fn coded_len(src: &[u8], row_len: usize) -> Result<usize> {
     let (mut at, mut left, mut in_run) =
@@ -68,8 +73,9 @@ fn coded_len(src: &[u8], row_len: usize) -> Result<usize> {
     Ok(at)
 }
 
-/// Passes all but the last few bytes of the row. Gives how many it has passed, the bytes of the row that are `left`,
-/// and whether a count comes next.
+/// Skips most of an encoded row with vectors, so that [`coded_len`] has only the end left to read
+/// byte by byte. `left` is the row's decoded length. Returns the number of input bytes skipped, the
+/// number of decoded bytes still missing, and whether the next byte is a count.
 #[inline(always)]
 fn skip_chunks<S: Simd>(s: S, src: &[u8], mut left: usize) -> (usize, usize, bool) {
     let (mut at, mut in_run) = (0, 0);
@@ -79,7 +85,8 @@ fn skip_chunks<S: Simd>(s: S, src: &[u8], mut left: usize) -> (usize, usize, boo
         let lengths = s.select(counts, bytes, s.splat(1));
         let len = s.sum(lengths) as usize;
         if len >= left {
-            // The same for each 8 bytes, without a branch.
+            // The row ends in this chunk. Skip 8 bytes at a time towards its end, without
+            // branching.
             let (mut sum, mut lanes, mut passed) = (0, 0, 0);
             for &eight in &s.sum_eights(lengths)[..7] {
                 sum += eight as usize;
@@ -93,10 +100,11 @@ fn skip_chunks<S: Simd>(s: S, src: &[u8], mut left: usize) -> (usize, usize, boo
     (at, left, in_run != 0)
 }
 
-/// `left` is the bytes of a pixel, if the filter uses the one to the left.
+/// Decodes without vectors. `left` is the size of a pixel, or `None` if the filter does not use the
+/// left pixel.
 #[inline(always)]
 fn byte_by_byte(coded: &[u8], row: &mut [u8], left: Option<usize>, reference: Reference<'_>) {
-    // The latest differences from the reference: that of byte x is at `x % 8`.
+    // The last 8 differences. The difference of byte x is at index `x % 8`.
     let mut recent = [0; MAX_PIXEL_LEN];
     let (mut x, mut in_run) = (0, false);
     for &byte in coded {
@@ -144,8 +152,10 @@ fn by_vectors(
     Ok(())
 }
 
-/// Turns residuals into pixels. The `reference` is as long as `bytes`, or empty. `recent` is the 16
-/// differences from the reference that precede `bytes`, and follows along if those are whole chunks.
+/// Turns residuals into pixels, in place. `reference` is as long as `bytes`, or is empty.
+///
+/// `recent` holds the 16 differences just before `bytes`. It is updated for the next call, but is
+/// valid for that only if `bytes` is a whole number of chunks.
 fn unfilter(bytes: &mut [u8], left: Option<usize>, reference: &[u8], recent: &mut [u8; GROUP]) {
     dispatch!(vectors, |s| match left {
         Some(pixel_len) => {
@@ -170,13 +180,15 @@ fn unfilter(bytes: &mut [u8], left: Option<usize>, reference: &[u8], recent: &mu
     });
 }
 
-/// Replaces each chunk by what `map` makes of it, XORed with the `reference` unless that is empty.
+/// Replaces each chunk of `bytes` by `map(chunk)` XORed with `reference`. An empty `reference`
+/// counts as zeros.
 #[inline(always)]
 fn xor_with<S: Simd>(s: S, bytes: &mut [u8], reference: &[u8], mut map: impl FnMut(S::V) -> S::V) {
     let (row_len, (whole, tail)) = (bytes.len(), bytes.as_chunks_mut());
     let (aboves, above_tail) = reference.as_chunks();
     for (i, chunk) in whole.iter_mut().enumerate() {
-        // The next row is likely to follow this one, and its first stores would wait for memory.
+        // The next row probably follows this one in memory. Prefetch it, or its first stores would
+        // stall.
         prefetch(chunk, row_len);
         s.store(s.xor(map(s.load(chunk)), s.load(aboves.get(i).unwrap_or(&[0; LANES]))), chunk);
     }
@@ -186,16 +198,18 @@ fn xor_with<S: Simd>(s: S, bytes: &mut [u8], reference: &[u8], mut map: impl FnM
     }
 }
 
-/// XORs each byte with the finished one a pixel before it.
+/// Undoes the left filter: a running XOR over the bytes that lie whole pixels apart.
 ///
-/// Within a group, each step doubles how many pixels back the XOR reaches. Then the last pixel of the
-/// group before is repeated over the group, and XORed in.
+/// Within each group of 16 bytes, the vector is XORed with itself shifted by 1, 2, 4 and 8 pixels.
+/// Each byte then holds the XOR of all its predecessors in the group. Finally, group by group, the
+/// last pixel of the previous group is repeated across the group and XORed in.
 struct RunningXor<S: Simd> {
-    /// For each step, the lane that lies so far back. It is negative where there is none.
+    /// The shuffle for each shift. An index is negative, which yields 0, where the source is
+    /// outside the group.
     steps: [S::V; 4],
     /// Only pixels of one byte need the fourth step.
     has_fourth: bool,
-    /// For each lane, the one of the group before that lies whole pixels back.
+    /// The shuffle that repeats the last pixel of the previous group across a group.
     carries: [u8; GROUP],
     /// The last finished group.
     before: [u8; GROUP],

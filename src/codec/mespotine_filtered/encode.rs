@@ -1,14 +1,15 @@
 //! Encodes a row.
 //!
 //! ```text
-//! if it equals the reference: write that, and stop
+//! if the row equals the reference: write filter 5, and stop
 //! for each chunk:  for each filter, add up what its residuals would cost
 //! for each chunk:  compute the residuals of the cheapest filter, and write them
-//! if that is no shorter than the row: store the row instead
+//! if the result is no shorter than the row: store the row instead
 //! ```
 //!
-//! The *residuals* are the bytes after the XOR. They stay in registers, so there is no workspace. The
-//! small build computes them a byte at a time.
+//! The *residuals* are the row's bytes after a filter's XOR. Each pass computes them afresh in
+//! registers, which is why the encoder needs no workspace. The small build computes them one byte
+//! at a time.
 
 use super::{LEFT, MAX_PIXEL_LEN, REFERENCE, STORED, UNCHANGED};
 use crate::codec::{copy, mespotine::MORE};
@@ -45,7 +46,8 @@ struct Rows<'a> {
     pixel_len: usize,
 }
 
-/// A chunk of the row, and each of its bytes' neighbours. Those that are not there are 0.
+/// A chunk of the row, and the neighbours of each of its bytes. Those left of the first pixel
+/// are 0.
 struct Around<S: Simd> {
     bytes: S::V,
     left: S::V,
@@ -64,10 +66,11 @@ impl Rows<'_> {
             ^ if filter & LEFT != 0 { difference(x.wrapping_sub(self.pixel_len)) } else { 0 }
     }
 
-    /// Shows each chunk to `visit`, which must be `#[inline(always)]`.
+    /// Calls `visit` on each chunk of the row. `visit` must be `#[inline(always)]`.
     #[inline(always)]
     fn for_each_chunk<S: Simd>(self, s: S, mut visit: impl FnMut(Around<S>)) {
-        // Without a reference the row stands in for it, and no filter uses the result.
+        // If there is no reference, load the row in its place. No filter that uses those bytes is
+        // chosen.
         let (row, reference, back) = (self.row, self.reference.unwrap_or(self.row), self.pixel_len);
         let mut at = 0;
         while at < row.len() {
@@ -101,7 +104,8 @@ impl Rows<'_> {
     }
 }
 
-/// The first or the last chunk of a row, and the same `back` bytes earlier.
+/// Loads the first or the last chunk of a row, and the chunk `back` bytes to its left. Bytes
+/// outside the row read as 0.
 #[inline(always)]
 fn at_edge<S: Simd>(s: S, row: &[u8], at: usize, back: usize) -> [S::V; 2] {
     let bytes = s.load_partial(&row[at.min(row.len())..]);
@@ -113,13 +117,14 @@ fn at_edge<S: Simd>(s: S, row: &[u8], at: usize, back: usize) -> [S::V; 2] {
     [bytes, s.load_at(&padded, MAX_PIXEL_LEN.saturating_sub(back))]
 }
 
-/// The cheapest filter and its cost, which is its length without the counts of `FF`. Of equally cheap
-/// filters it takes the one that decodes fastest.
+/// Returns the cheapest filter and its cost. The cost is the encoded length, ignoring the `FF`
+/// counts of long runs. A tie goes to the filter that decodes fastest.
 #[inline(always)]
 fn choose<S: Simd>(s: S, rows: Rows<'_>) -> (u8, usize) {
     let (mut none, mut left, mut above, mut both) = <(Cost, Cost, Cost, Cost)>::default();
     let zero = s.splat(0);
-    // With a reference, a pixel of several bytes hardly ever does best without a filter.
+    // Filter 0 hardly ever wins if there is a reference and pixels have several bytes, so skip it
+    // then.
     let tries_none = rows.reference.is_none() || rows.pixel_len == 1;
     if SMALL {
         [none, left, above, both] =
@@ -155,16 +160,18 @@ fn choose<S: Simd>(s: S, rows: Rows<'_>) -> (u8, usize) {
     best
 }
 
-/// The zeros among a filter's residuals so far, and their runs, each of which takes two bytes.
+/// Counts the zeros among a filter's residuals, and the runs that they form. Each run encodes to
+/// two bytes, and each other residual to one.
 #[derive(Clone, Copy, Default)]
 struct Cost {
     zeros: usize,
     runs: usize,
-    /// The zeros of the last chunk.
+    /// The mask of the zeros in the previous chunk.
     last: u64,
 }
 
 impl Cost {
+    /// Counts one byte at a time, for the small build.
     fn of(rows: &Rows<'_>, filter: u8) -> Self {
         let (mut cost, mut in_run) = (Self::default(), false);
         for x in 0..rows.row.len() {
@@ -184,10 +191,12 @@ impl Cost {
     }
 }
 
-/// Writes the residuals under the list {0}, and gives the length, whether or not it fits.
+/// Mespotine-codes the residuals with only 0 listed. Returns the full length, even if it does not
+/// fit.
 ///
-/// A chunk's `kept` bytes are all but the later zeros of each run. Before a kept byte that follows a
-/// zero goes a count, which is the gap back to the kept byte before it:
+/// `kept` has the residuals that are written: every nonzero byte, and the first zero of each run. A
+/// run's count is the number of zeros dropped after that first one. The count is written just
+/// before the next kept byte, which `counted` marks:
 ///
 /// ```text
 /// residuals  7  0  0  0  9  0  5
@@ -201,7 +210,7 @@ fn write<S: Simd>(s: S, rows: Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
     }
     let all_if = |bit: u8| if filter & bit == 0 { 0 } else { 0xFF };
     let (with_left, with_above) = (s.splat(all_if(LEFT)), s.splat(all_if(REFERENCE)));
-    // `count` is that of the open run, less what counts of `FF` have covered.
+    // `count` is the current run's count so far, minus 255 for each `FF` already written.
     let (mut out, mut in_run, mut count) = (Output::new(dst), false, 0);
     rows.for_each_chunk(
         s,
@@ -228,6 +237,7 @@ fn write<S: Simd>(s: S, rows: Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
     out.len()
 }
 
+/// The same as [`write()`], one byte at a time, for the small build.
 fn write_plainly(rows: &Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
     let (mut out, mut in_run, mut count) = (Output::new(dst), false, 0);
     for x in 0..rows.row.len() {
@@ -246,7 +256,8 @@ fn write_plainly(rows: &Rows<'_>, filter: u8, dst: &mut [u8]) -> usize {
     out.len()
 }
 
-/// Writes the `kept` lanes, and a count before each that follows a zero, but for the first.
+/// Writes the `kept` lanes, with a count before each that is in `after_zeros`. The first kept lane
+/// gets no count here: its count may span several chunks, so the caller writes it.
 #[inline(always)]
 fn write_kept<S: Simd>(
     s: S,

@@ -1,19 +1,20 @@
-//! Mespotine RLE for colour: each row is XORed with its neighbours, which turns runs of pixels into
-//! runs of zeros. It takes no workspace, and decodes a row at a time.
+//! Mespotine RLE for colour pictures. Each byte is XORed with its neighbour to the left, above, or
+//! both, which turns runs of equal pixels into runs of zeros. The codec needs no workspace, and
+//! decodes one row at a time.
 //!
-//! A row is one byte that names its filter, and then what that filter says:
+//! An encoded row starts with one byte that selects its filter:
 //!
-//! | Byte | Each byte of the row is XORed with | Then follows |
+//! | Filter | Each byte of the row is XORed with | Data after the filter byte |
 //! | --- | --- | --- |
-//! | 0 | nothing | the result, in Mespotine's coding under the list {0} |
-//! | 1 | the same byte of the pixel to its left | the same |
-//! | 2 | the same byte of the reference row | the same |
-//! | 3 | both, and the byte to the left in the reference row | the same |
-//! | 4 | | the row, as it is |
-//! | 5 | | nothing: the row equals the reference row |
+//! | 0 | nothing | the result, Mespotine-coded with only the value 0 listed |
+//! | 1 | the same byte of the pixel to its left | as for 0 |
+//! | 2 | the same byte of the reference row | as for 0 |
+//! | 3 | both of those, and the same byte of the left pixel in the reference row | as for 0 |
+//! | 4 | nothing | the row, uncoded |
+//! | 5 | | none: the row equals the reference row |
 //!
-//! Left of the first pixel are zeros. In a picture, the reference is the row above, and the first row
-//! has none. There is no header, and no run goes past the end of a row.
+//! The bytes to the left of the first pixel count as 0. In a picture, the reference row is the row
+//! above, and the first row has none. There is no header, and no run crosses the end of a row.
 //!
 //! ```
 //! use rlekit::{Image, mespotine_filtered};
@@ -31,7 +32,7 @@ mod encode;
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result, image::Rows};
 
-/// The bits of the filters 0 to 3.
+/// The filters 0 to 3 are combinations of the bits `LEFT` and `REFERENCE`.
 const LEFT: u8 = 1;
 const REFERENCE: u8 = 2;
 const STORED: u8 = 4;
@@ -40,32 +41,32 @@ const UNCHANGED: u8 = 5;
 /// The most bytes that a pixel may have.
 const MAX_PIXEL_LEN: usize = 8;
 
-/// The row that [`decode_row`] takes differences from. It must be the one that the encoder had.
+/// The reference row for [`decode_row`]. It must be the same row that the encoder was given.
 #[derive(Clone, Copy, Debug)]
 pub enum Reference<'a> {
-    /// There is none.
+    /// There is no reference row.
     None,
-    /// Another buffer, of the row's length.
+    /// The reference row is in another buffer, which has the row's length.
     Row(&'a [u8]),
-    /// What the row's own buffer holds before the call.
+    /// The reference row is in the output buffer, and the decoded row replaces it.
     InPlace,
 }
 
-/// The most bytes that [`encode`] gives: those of the rows, and one more for each.
+/// The largest size that [`encode`] can produce: the bytes of the rows, plus one for each row.
 ///
-/// A pixel may have up to 64 bits. It counts as that many bytes, rounded up.
+/// A pixel may have up to 64 bits. The filters round its size up to whole bytes.
 pub fn bound(image: &Image) -> Result<usize> {
     let (rows, _) = shape(image)?;
     (rows.row_len + 1).checked_mul(rows.height).ok_or(Error::Limit)
 }
 
-/// Encodes each row against the one above it, and gives the length.
+/// Encodes a picture, with the row above as each row's reference. Returns the length.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
     encode_picture(&src, dst, image)
 }
 
-/// Restores a whole picture, and gives [`Image::buffer_len`]. Bytes after its last row are
-/// [`Error::Corrupt`].
+/// Decodes a whole picture, and returns [`Image::buffer_len`]. Input left over after the last row
+/// is [`Error::Corrupt`].
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image) -> Result<usize> {
     decode_picture(src, &mut dst, image)
 }
@@ -79,11 +80,11 @@ pub fn decode_to_vec(src: &[u8], image: &Image, limit: usize) -> Result<alloc::v
     crate::vec::filled(image.buffer_len()?, limit, |dst| decode(src, dst, image))
 }
 
-/// Encodes one row of pixels of `pixel_len` bytes, from 1 to 8. Gives the length, which is at most
-/// `row.len() + 1`.
+/// Encodes one row whose pixels have `pixel_len` bytes each, from 1 to 8. Returns the length, which
+/// is at most `row.len() + 1`.
 ///
-/// The `reference` has the row's length. It is usually the row above, but may be any row that the
-/// decoder will have, such as the same row of the frame before.
+/// `reference` must have the row's length. It is usually the row above, but may be any row that the
+/// decoder will have, such as the same row of the previous video frame.
 pub fn encode_row(
     row: &[u8],
     dst: &mut [u8],
@@ -94,10 +95,11 @@ pub fn encode_row(
     encode::row(row, dst, pixel_len, reference)
 }
 
-/// Fills all of `row` from the front of `src`, and gives the bytes of `src` that it has used.
+/// Decodes one row from the front of `src`, filling all of `row`. Returns the number of input bytes
+/// used.
 ///
-/// After an error `row` is as it was. So a call that was [`Error::Truncated`] can be repeated when more
-/// input has arrived. A row that needs a reference and gets none is [`Error::Corrupt`].
+/// An error leaves `row` unchanged, so after [`Error::Truncated`] you can repeat the call when more
+/// input has arrived. A row whose filter needs a reference is [`Error::Corrupt`] if there is none.
 #[inline(always)]
 pub fn decode_row(
     src: &[u8],
@@ -145,7 +147,7 @@ pub(crate) fn decode_picture(
     if src.is_empty() { Ok(rows.len) } else { Err(Error::Corrupt) }
 }
 
-/// The rows, and the bytes of a pixel.
+/// Returns the layout of the rows, and the size of a pixel in bytes.
 fn shape(image: &Image) -> Result<(Rows, usize)> {
     let pixel_len = (u64::from(image.channels) * u64::from(image.bits)).div_ceil(8);
     if pixel_len > MAX_PIXEL_LEN as u64 {
