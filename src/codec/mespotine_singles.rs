@@ -1,17 +1,19 @@
-//! Mespotine RLE with counts for single bytes: the last proposal of Meo Mespotine's paper (2015).
+//! Mespotine RLE with counts for single bytes: the last proposal in Meo Mespotine's paper (2015).
 //!
-//! A listed value that stands alone costs a count of 0. Here one count can say that it and the next
-//! few bytes stand alone. The paper gives no layout, so this one is ours: a byte S, Mespotine's list
-//! of 32 bytes, and the data. An unlisted value is copied, and a listed one is followed by a count c.
+//! In plain Mespotine, each listed byte that is not part of a run costs a count of 0. Here one
+//! count can cover that byte and the next few, which are then copied as literals. The paper gives
+//! no layout, so this one is rlekit's own: a byte S, Mespotine's list of 32 bytes, and the data. An
+//! unlisted value is copied, and a listed value is followed by a count c:
 //!
 //! | c | Meaning |
 //! | --- | --- |
-//! | below S | a run of c + 1 |
-//! | S to 254 | the value stands alone, and so do the c - S + 1 bytes after the count |
-//! | 255 | a run of S more than the counts after it give, as in plain Mespotine |
+//! | below S | a run of c + 1 bytes |
+//! | S to 254 | the value once, then the c - S + 1 literal bytes that follow the count |
+//! | 255 | plain Mespotine counts follow, and the run is S bytes longer than they say |
 //!
-//! With S = 255 that is plain Mespotine. The encoder writes that, or S = 128 with every value listed
-//! that has a run of three, whichever is shorter. The second is never longer than PackBits.
+//! With S = 255 the format is plain Mespotine. The encoder writes the shorter of two candidates: S
+//! = 255, or S = 128 with every value listed that has a run of three or more. The data of the
+//! second is never longer than PackBits.
 //!
 //! ```
 //! let (data, mut packed) = (b"AAAAAAAABABABABABABAAAAAAAA", [0; 64]);
@@ -27,12 +29,12 @@ use crate::simd::{LANES, Output, Simd, dispatch, first_lanes};
 use crate::{Error, Result};
 
 const HEADER_LEN: usize = 1 + LIST_LEN;
-/// The first count for single bytes, where the encoder uses any.
+/// The S that the encoder writes when it uses counts for single bytes.
 const SPLIT: u8 = 128;
-/// The most bytes that stand alone under one count.
+/// The most single bytes that one count can cover, including the listed value before it.
 const MAX_SINGLES: usize = (MORE - SPLIT) as usize + 1;
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// The largest size that [`encode`] can produce from `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     match len.checked_add(HEADER_LEN) {
         Some(bound) => Ok(bound),
@@ -40,7 +42,7 @@ pub const fn bound(len: usize) -> Result<usize> {
     }
 }
 
-/// Encodes `src`, and gives the length.
+/// Encodes `src`, and returns the length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (split, stream) = dst.split_first_mut().ok_or(Error::DstTooSmall)?;
     let (list, body) = stream.split_first_chunk_mut().ok_or(Error::DstTooSmall)?;
@@ -54,8 +56,8 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if len <= body.len() { Ok(HEADER_LEN + len) } else { Err(Error::DstTooSmall) }
 }
 
-/// Restores a whole stream, and gives the length. A stream cut between two runs is a valid,
-/// shorter stream: compare the length with the one that you expect.
+/// Decodes a whole stream, and returns the decoded length. A stream that is cut between two runs is
+/// a valid, shorter stream, so compare the length with the one that you expect.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (split, list, body) = parts(src)?;
     if split == MORE {
@@ -71,7 +73,7 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if read == body.len() { Ok(len) } else { decoded_size(src).and(Err(Error::DstTooSmall)) }
 }
 
-/// Exactly what [`decode`] would give, without writing it.
+/// Returns the exact length that [`decode`] would produce, without writing anything.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let (split, list, mut rest) = parts(src)?;
     let mut size = 0_usize;
@@ -88,6 +90,7 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
 
 crate::vec::vec_verbs!(bytes);
 
+/// Splits a stream into S, the list and the data.
 fn parts(src: &[u8]) -> Result<(u8, &List, &[u8])> {
     let ([split, list @ ..], body) =
         src.split_first_chunk::<HEADER_LEN>().ok_or(Error::Truncated)?;
@@ -96,14 +99,14 @@ fn parts(src: &[u8]) -> Result<(u8, &List, &[u8])> {
 
 /// What follows a listed value.
 enum Count<'a> {
-    /// The run's length, and the bytes of its counts.
+    /// The run's length, and the number of count bytes.
     Run(usize, usize),
-    /// The bytes that stand alone after the value.
+    /// The literal bytes that follow the count.
     Singles(&'a [u8]),
 }
 
 impl<'a> Count<'a> {
-    /// `None` if `src` is cut.
+    /// Reads the count at the front of `src`. Returns `None` if `src` is truncated.
     #[inline(always)]
     fn read(split: u8, src: &'a [u8]) -> Option<Self> {
         let (&count, rest) = src.split_first()?;
@@ -116,7 +119,8 @@ impl<'a> Count<'a> {
         }
     }
 
-    /// The bytes that it and its value decode to, and its own.
+    /// Returns the decoded length, including the value, and the number of input bytes after the
+    /// value.
     #[inline(always)]
     fn sizes(&self) -> (usize, usize) {
         match *self {
@@ -126,7 +130,8 @@ impl<'a> Count<'a> {
     }
 }
 
-/// Goes on from `src[*read..]`. Gives `None` if it stops for lack of room or at a cut.
+/// Decodes from `src[*read..]`, and advances `read`. Returns `None` if `room` runs out or the input
+/// is truncated.
 #[inline(always)]
 fn expand<S: Simd>(
     s: S,
@@ -149,7 +154,8 @@ fn expand<S: Simd>(
         let (len, size) = count.sizes();
         match count {
             Count::Run(..) => room.repeat(s, value, len)?,
-            // The value takes the place of the count.
+            // Copy the count and the literals together, and then overwrite the count with the
+            // value.
             Count::Singles(_) => room.copy_with_first(s, value, after, len)?,
         }
         *read += 1 + size;
@@ -157,7 +163,7 @@ fn expand<S: Simd>(
     Some(())
 }
 
-/// Gives the length, whether or not it fits.
+/// Encodes with S = [`SPLIT`]. Returns the full length, even if it does not fit.
 fn encode_with_singles(list: &List, src: &[u8], dst: &mut [u8]) -> usize {
     dispatch!(every_level, |s| {
         let (mut out, mut from) = (Output::new(dst), 0);
@@ -189,7 +195,7 @@ fn write_run(value: u8, len: usize, out: &mut Output<'_>) {
     out.push_if(true, count as u8);
 }
 
-/// Writes bytes among which no three in a row are equal.
+/// Encodes `src[at..end]`, which contains no run of three or more.
 #[inline(always)]
 fn write_between_runs<S: Simd>(
     s: S,
