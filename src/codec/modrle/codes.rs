@@ -1,16 +1,20 @@
-//! Reads the code stream. On a short row all of it is within its last 8 bytes, so those are as fast
-//! to read as any.
+//! Reads the code stream.
+//!
+//! A read normally loads 8 bytes, which is not possible near the end of the stream. The reader
+//! keeps the last 8 bytes in a word for that case. This path has to be fast, because the whole code
+//! stream of a short row lies within those 8 bytes.
 
 use crate::entropy::bits::MAX_BITS;
 use crate::{Error, Result};
 
-/// Codes that are missing read as zeros, and [`finish`](Self::finish) tells afterwards.
+/// A bit reader. Bits past the end read as zeros, and [`finish`](Self::finish) reports the error
+/// afterwards.
 #[derive(Clone, Copy)]
 pub(super) struct Codes<'a> {
     bytes: &'a [u8],
-    /// The last 8 bytes, or as many as there are, as a number.
+    /// The last 8 bytes, or all the bytes if there are fewer, as a big-endian number.
     last: u64,
-    /// In bits.
+    /// The number of bits read so far.
     position: u64,
 }
 
@@ -31,7 +35,7 @@ impl<'a> Codes<'a> {
         Self { bytes, last, position: 0 }
     }
 
-    /// The next code, of up to 63 bits.
+    /// Reads the next code, of up to 63 bits.
     #[inline(always)]
     pub fn read(&mut self, bits: u32) -> u64 {
         if bits <= MAX_BITS { self.take(bits) } else { self.take(bits - 32) << 32 | self.take(32) }
@@ -44,7 +48,7 @@ impl<'a> Codes<'a> {
         code
     }
 
-    /// At least 57 bits from bit `position` on, at the top of a word.
+    /// Returns the bits from `position` on, starting at the top of the word. At least 57 are valid.
     #[inline(always)]
     pub fn peek(&self, position: u64) -> u64 {
         let at = (position / 8) as usize;
@@ -59,13 +63,14 @@ impl<'a> Codes<'a> {
         (8 * self.bytes.len() as u64).saturating_sub(position)
     }
 
-    /// Checks that the stream ends here, in fewer than 8 zero bits.
+    /// Checks that all codes were present, and that only padding is left: fewer than 8 bits, all
+    /// zero.
     #[inline(always)]
     pub fn finish(&self) -> Result<()> {
         self.ends_at(self.position)
     }
 
-    /// The same for a reader that has got to bit `position`.
+    /// The same check as [`finish`](Self::finish), for a reader that stopped at bit `position`.
     #[inline(always)]
     pub fn ends_at(&self, position: u64) -> Result<()> {
         if position > 8 * self.bytes.len() as u64 {

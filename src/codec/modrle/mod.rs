@@ -1,21 +1,28 @@
-//! mod1 and mod2 RLE (Michael Maniscalco, 2001): the length of a shortened run tells part of the
-//! true length, and a code in a second stream tells the rest.
+//! mod1 and mod2 RLE (Michael Maniscalco, 2001). Both shorten each run, and write two streams. The
+//! length of the shortened run in the *symbol* stream gives part of the true length. A few bits in
+//! the *code* stream give the rest.
 //!
-//! Runs of 1 and 2 are copied to the symbol stream. A longer run, of L bytes, becomes
+//! Runs of 1 or 2 bytes are copied to the symbol stream, and have no code. A longer run, of L
+//! bytes, becomes:
 //!
 //! |      | symbols                     | code                    |
 //! | ---- | --------------------------- | ----------------------- |
 //! | mod1 | `2 + (L-1)/2`               | the low bit of `L-1`    |
 //! | mod2 | `2 + k`, `k = ilog2(L - 1)` | the low k bits of `L-1` |
 //!
-//! Codes are packed high bit first and padded with zeros. `AAABBBBBBCCDDDDDDDDDD` gives
-//! `AAABBBBCCDDDDDD` and `60` in mod1, and `AAABBBBCCDDDDD` and `24` in mod2.
+//! Codes are packed high bit first, and the last byte is padded with zeros. `AAABBBBBBCCDDDDDDDDDD`
+//! encodes to `AAABBBBCCDDDDDD` and the code byte `0x60` in mod1, and to `AAABBBBCCDDDDD` and
+//! `0x24` in mod2.
 //!
-//! A block holds both: the length of the symbol stream as a varint, the symbols, the codes.
+//! A *block* holds both streams: the number of symbols as a varint, then the symbols, then the
+//! codes.
 //!
-//! Encoding goes through the long runs that `kernel/long_runs.rs` finds, or for up to 256 bytes through
-//! `resize.rs`. Decoding is the kernel `unfold`, on every CPU; `symbols.rs` tells it the format. If
-//! the result does not fit, and in the small build, a plain loop decodes.
+//! | Job | Code |
+//! | --- | --- |
+//! | Encoding a block from up to 256 bytes | `resize.rs` |
+//! | Any other encoding | [`shorten_runs`], on the runs that `kernel/long_runs.rs` finds |
+//! | Decoding, on every CPU | `kernel/unfold`, to which `symbols.rs` describes the format |
+//! | Decoding in the small build, or if the output does not fit | [`join_plainly`] |
 
 mod codes;
 pub mod mod1;
@@ -39,18 +46,20 @@ use symbols::Symbols;
 
 /// How a run of three or more is divided between the two streams.
 pub(crate) trait Rule {
-    /// Whether the code has a bit for each symbol after the second, or else one bit.
+    /// True if the code has one bit for each symbol after the second (mod2). False if it always has
+    /// one bit (mod1).
     const HAS_LONG_CODES: bool;
 
-    /// For a run of `len`: its symbols, its code, and the code's bits.
+    /// Returns the number of symbols, the code, and the number of code bits for a run of `len`
+    /// bytes.
     fn shorten(len: usize) -> (usize, u64, u32);
-    /// The bits of the code that goes with a run of `symbols`.
+    /// The number of code bits that belong to a run of this many `symbols`.
     fn code_bits(symbols: usize) -> Result<u32>;
     /// The length of the run that `symbols` and `code` stand for.
     fn restore(symbols: usize, code: u64) -> Result<usize>;
 }
 
-/// The worst input is runs of three, each of which gains a bit.
+/// The worst input consists of runs of three, each of which grows by one code bit.
 const fn bound(len: usize) -> Result<usize> {
     match len.checked_add(len.div_ceil(24) + varint::len(len)) {
         Some(bound) => Ok(bound),
@@ -58,8 +67,12 @@ const fn bound(len: usize) -> Result<usize> {
     }
 }
 
-/// Where the symbols end is known only afterwards. So the codes first go to the end of `dst`, in
-/// as much room as the bound leaves them; if that division fails, it has measured the right one.
+/// Encodes `src` as one block.
+///
+/// The codes follow the symbols, whose length is not known in advance. So the codes are first
+/// written near the end of `dst`, in the space that the bound allows for them, and moved down
+/// afterwards. If either stream overflows its space, that attempt has still measured both, and a
+/// second attempt writes them to their exact places.
 fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if src.len() <= SHORT_OUTPUT {
         return encode_short::<R>(src, dst);
@@ -87,9 +100,11 @@ fn encode<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     }
 }
 
-/// Builds a short row's block on the stack, where no move has to be exact.
+/// Encodes up to 256 bytes. It builds the block in a stack buffer with slack, where fixed-size
+/// copies can safely write too far, and then copies it to `dst`.
 fn encode_short<R: Rule>(src: &[u8], dst: &mut [u8]) -> Result<usize> {
-    /// A run of 5 has the most code for its length: 2 bits.
+    /// Runs of 5 have the most code bits per byte, 2 for each run, which makes under 16 bytes. The
+    /// other 8 are slack.
     const CODES: usize = 16 + 8;
     const HEADER: usize = varint::len(SHORT_OUTPUT);
     dispatch!(every_level, |s| {
@@ -146,7 +161,7 @@ fn split<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(u
     }
 }
 
-/// Gives the lengths of both streams, whether or not they fit.
+/// Writes both streams and returns their full lengths, even if they do not fit.
 fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> (usize, usize) {
     dispatch!(every_level, |s| {
         let mut codes = BitWriter::new(codes);
@@ -156,7 +171,8 @@ fn split_or_measure<R: Rule>(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -
             symbols,
             #[inline(always)]
             |code, bits| {
-                // No buffer holds a run whose code is longer than one `put`.
+                // One `put` takes up to 56 bits. A run with a longer code would not fit in any
+                // buffer.
                 codes.put(code, bits);
             },
         );
@@ -168,7 +184,7 @@ fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> 
     if SMALL {
         return join_plainly::<R>(symbols, codes, dst);
     }
-    // A blank row is common, and starting the kernel would take most of its time.
+    // A blank row is common, and for one run the kernel's setup would take most of the time.
     if let ([value, _, _, ..], &[code]) = (symbols, codes)
         && symbols.len() <= 10
         && run_len(symbols, *value) == symbols.len()
@@ -185,10 +201,12 @@ fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> 
     result.unwrap_or_else(|| join_plainly::<R>(symbols, codes, dst))
 }
 
-/// Decodes a run at a time, and past the end of `dst` only checks. So it tells why the kernel has stopped.
+/// Decodes one run at a time. When `dst` is full it goes on checking the input without writing, so
+/// it returns the right error for input on which the kernel has stopped.
 #[cold]
 fn join_plainly<R: Rule>(mut symbols: &[u8], mut codes: &[u8], dst: &mut [u8]) -> Result<usize> {
-    // The bits of the last byte of codes that are not read yet, at the top, and their number.
+    // `byte` holds the unread bits of the current code byte, at its top. `bits_left` is their
+    // number.
     let (mut byte, mut bits_left, mut is_cut, mut size) = (0_u8, 0_u8, false, 0_usize);
     while let Some(&value) = symbols.first() {
         let run;
@@ -217,8 +235,8 @@ fn join_plainly<R: Rule>(mut symbols: &[u8], mut codes: &[u8], dst: &mut [u8]) -
     }
 }
 
-/// Writes the symbol stream, as far as it fits, and hands each code and its bits to `put`. Gives
-/// the stream's full length.
+/// Writes as much of the symbol stream as fits, and calls `put(code, bits)` for each code. Returns
+/// the full length of the symbol stream.
 #[inline(always)]
 pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     s: S,
@@ -244,8 +262,8 @@ pub(crate) fn shorten_runs<R: Rule, S: Simd>(
     out.len()
 }
 
-/// Restores the input from the symbol stream, asking `take` for each code by its bits. Unlike
-/// [`join`], it asks only once for each.
+/// Decodes a symbol stream, and calls `take(bits)` to read each code. It reads each code once and
+/// in order, which [`join`] does not, so the codes can come from an entropy decoder.
 pub(crate) fn restore_runs<R: Rule>(
     symbols: &[u8],
     dst: &mut [u8],
@@ -270,7 +288,7 @@ pub(crate) fn restore_runs<R: Rule>(
     })
 }
 
-/// The length that [`restore_runs`] would give.
+/// The length that [`restore_runs`] would produce.
 pub(crate) fn restored_size<R: Rule>(
     symbols: &[u8],
     mut take: impl FnMut(u32) -> Result<u64>,
@@ -284,7 +302,7 @@ pub(crate) fn restored_size<R: Rule>(
     dispatch!(|s| for_each_long_run(s, symbols, (0, 0), &mut add_run)).map(|_| size)
 }
 
-/// The symbols and the codes of a block.
+/// Splits a block into its symbols and its codes.
 pub(crate) fn streams(mut block: &[u8]) -> Result<(&[u8], &[u8])> {
     let symbols_len = varint::read(&mut block)?;
     block.split_at_checked(symbols_len).ok_or(Error::Truncated)

@@ -1,4 +1,5 @@
-//! mod1 RLE (Michael Maniscalco, 2001): a run is halved, and one bit tells whether its length was even.
+//! mod1 RLE (Michael Maniscalco, 2001): each run is roughly halved, and one bit in a second stream
+//! tells whether its length was even.
 //!
 //! ```
 //! let (mut symbols, mut codes) = ([0; 21], [0; 2]);
@@ -11,35 +12,36 @@
 use super::Rule;
 use crate::Result;
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// The largest size that [`encode`] can produce from `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     super::bound(len)
 }
 
-/// Writes `src` as one block, and gives its length.
+/// Encodes `src` as one block that holds both streams. Returns the block's length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::encode::<Mod1>(src, dst)
 }
 
-/// Restores one whole block, and gives the length.
+/// Decodes one whole block, and returns the decoded length.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::decode::<Mod1>(src, dst)
 }
 
-/// Exactly what [`decode`] would give, without writing it.
+/// Returns the exact length that [`decode`] would produce, without writing anything.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     super::decoded_size::<Mod1>(src)
 }
 
 crate::vec::vec_verbs!(bytes);
 
-/// Writes the two streams apart, and gives their lengths: at most `src.len()` for the symbols,
-/// and `src.len() / 24 + 1` for the codes.
+/// Encodes `src` into two separate streams, and returns their lengths. The symbols take at most
+/// `src.len()` bytes, and the codes at most `src.len() / 24 + 1`.
 pub fn split(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {
     super::split::<Mod1>(src, symbols, codes)
 }
 
-/// Restores what [`split`] wrote, and gives the length. Codes left over are corrupt.
+/// Decodes the two streams that [`split`] wrote, and returns the decoded length. Leftover codes are
+/// [`Error::Corrupt`](crate::Error::Corrupt).
 pub fn join(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::join::<Mod1>(symbols, codes, dst)
 }

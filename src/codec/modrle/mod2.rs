@@ -1,4 +1,5 @@
-//! mod2 RLE (Michael Maniscalco, 2001): a run shrinks to its logarithm, and a code holds the low bits.
+//! mod2 RLE (Michael Maniscalco, 2001): each run is shortened to about the logarithm of its length,
+//! and a code in a second stream holds the low bits of the length.
 //!
 //! ```
 //! let (mut symbols, mut codes) = ([0; 21], [0; 2]);
@@ -11,35 +12,37 @@
 use super::Rule;
 use crate::{Error, Result};
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// The largest size that [`encode`] can produce from `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     super::bound(len)
 }
 
-/// Writes `src` as one block, and gives its length.
+/// Encodes `src` as one block that holds both streams. Returns the block's length.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::encode::<Mod2>(src, dst)
 }
 
-/// Restores one whole block, and gives the length.
+/// Decodes one whole block, and returns the decoded length.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::decode::<Mod2>(src, dst)
 }
 
-/// Exactly what [`decode`] would give, without writing it. A few bytes can claim terabytes.
+/// Returns the exact length that [`decode`] would produce, without writing anything. A block of a
+/// few bytes can decode to terabytes, so check the result before you allocate that much.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     super::decoded_size::<Mod2>(src)
 }
 
 crate::vec::vec_verbs!(bytes);
 
-/// Writes the two streams apart, and gives their lengths: at most `src.len()` for the symbols,
-/// and `src.len() / 20 + 1` for the codes.
+/// Encodes `src` into two separate streams, and returns their lengths. The symbols take at most
+/// `src.len()` bytes, and the codes at most `src.len() / 20 + 1`.
 pub fn split(src: &[u8], symbols: &mut [u8], codes: &mut [u8]) -> Result<(usize, usize)> {
     super::split::<Mod2>(src, symbols, codes)
 }
 
-/// Restores what [`split`] wrote, and gives the length. Codes left over are corrupt.
+/// Decodes the two streams that [`split`] wrote, and returns the decoded length. Leftover codes are
+/// [`Error::Corrupt`].
 pub fn join(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> {
     super::join::<Mod2>(symbols, codes, dst)
 }

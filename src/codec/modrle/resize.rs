@@ -1,18 +1,27 @@
-//! Copies bytes, and gives each run of three or more a new length: the encoder of short rows.
+//! The encoder for short rows: copies the input, but changes the length of each run of three or
+//! more.
+//!
+//! ```text
+//! for each chunk of 64 bytes:
+//!     find the triples
+//!     for each sequence of triples:  copy the bytes before it, and write its run at the new length
+//!     copy the rest of the chunk
+//! ```
+//!
+//! A *triple* is a byte that equals the next two. A run starts at the first triple of a sequence,
+//! and its last byte is two after the last triple.
 //!
 //! ```text
 //! bytes    a  B  B  B  B  c  D  D  D  e
 //! triples  .  1  1  .  .  .  1  .  .  .
 //! ```
-//!
-//! A triple is a byte that the next two equal. A run starts at the first of a stretch of triples, and
-//! ends three bytes after the last.
 
 use crate::kernel::expand::{Room, window_of};
 use crate::kernel::runs::run_len;
 use crate::simd::{LANES, Simd, first_lanes};
 
-/// Gives `None` if room runs out.
+/// Copies `src` to `room`, and writes each run of `len >= 3` bytes as `new_len(len)` bytes. Returns
+/// `None` if `room` runs out.
 #[inline(always)]
 pub(super) fn resize_runs<S: Simd>(
     s: S,
@@ -20,7 +29,8 @@ pub(super) fn resize_runs<S: Simd>(
     room: &mut Room<'_>,
     mut new_len: impl FnMut(usize) -> usize,
 ) -> Option<()> {
-    // `from` is the first lane of the chunk at `base` that is not written yet.
+    // `base` is the offset of the current chunk, and `from` is its first lane that is not written
+    // yet.
     let (mut base, mut spare) = (0, [0; _]);
     while let Some(rest @ [_, ..]) = src.get(base..) {
         let (window, mut from) = (window_of(s, rest, &mut spare), 0);
@@ -55,7 +65,7 @@ pub(super) fn resize_runs<S: Simd>(
     Some(())
 }
 
-/// The lanes of the chunk at the front of `bytes` that the next two bytes equal.
+/// The mask of the triples among the first 64 of `bytes`, which must hold at least 66.
 #[inline(always)]
 fn triples<S: Simd, const N: usize>(s: S, bytes: &[u8; N]) -> u64 {
     let pairs = s.eq(s.load_at(bytes, 0), s.load_at(bytes, 1));

@@ -1,14 +1,25 @@
-//! The two streams as the kernel `unfold` sees them.
+//! Describes mod1 and mod2 to the decoding kernel `unfold`, whose module defines the terms used
+//! here.
 //!
-//! A symbol is a mark if it equals the two before it. Each mark gets a length of its own, so that a
-//! code is never read whole, and a run may cross from one group or chunk into the next.
+//! ```text
+//! for each chunk of symbols:
+//!     marks  = the symbols that equal the two before them
+//!     owners = the marks that have a code bit: all in mod2, the last of each run in mod1
+//!     give the next code bits to the owners, one each
+//!     compute each mark's length from its bit
+//! ```
 //!
-//! In mod2 a run of 2 + k symbols has k marks and k code bits, so each mark owns one bit. It stands for
-//! `(1 + bit) << after` copies, where `after` counts the marks that follow it in the run. Those sum to
-//! `2^k - 1 + code`, which with the two plain symbols is the run's length.
+//! The formats define the length of a whole run. This file splits that length among the run's
+//! marks. No code then has to be read as a whole, and a run may cross from one group or chunk into
+//! the next.
 //!
-//! In mod1 the last mark of a run owns its one bit, and stands for `1 + bit` copies. The others stand
-//! for 2.
+//! In mod2, a run of 2 + k symbols has k marks and k code bits, so each mark owns one bit. A mark's
+//! length is `(1 + bit) << after`, where `after` is the number of marks that follow it in the run.
+//! These lengths add up to `2^k - 1 + code`. With the first two symbols, that is the length of the
+//! run.
+//!
+//! In mod1, the last mark of a run owns the run's only bit, and has the length `1 + bit`. Every
+//! other mark has the length 2.
 //!
 //! ```text
 //! symbols  B  B  B  B  C        B  B  B  B  C
@@ -30,17 +41,19 @@ pub(super) struct Symbols<'a, R> {
     rule: PhantomData<R>,
 }
 
-/// What the symbols before a chunk leave for it.
+/// The state at the start of a chunk.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Position {
-    /// The first code bit that the chunk owns.
+    /// The position in the code stream of the chunk's first code bit.
     pub bit: u64,
-    /// Whether each of the last two symbols before the chunk equals the one after it, in two bits.
+    /// The top two bits of the previous chunk's `same` mask: whether each of its last two symbols
+    /// equals the next symbol.
     before: u64,
 }
 
 impl Position {
-    /// The marks of the chunk that starts here, whose lanes in `same` equal the symbol after them.
+    /// Returns the marks of the chunk that starts here. `same` has the lanes that equal the next
+    /// symbol.
     #[inline(always)]
     fn marks(self, same: u64) -> u64 {
         (same << 1).wrapping_add(self.before / 2) & (same << 2).wrapping_add(self.before)
@@ -49,9 +62,11 @@ impl Position {
 
 #[derive(Clone, Copy)]
 pub(super) struct Note {
-    /// The chunk's marks, and then in mod2 the first of the next chunk, and in mod1 the marks that own a bit.
+    /// First the chunk's marks. Then the next chunk's marks in mod2, or this chunk's owners in
+    /// mod1.
     masks: [u64; 2],
-    /// For each group, 16 code bits that end with the bit of its last owner.
+    /// One 16-bit field for each group. Bit 0 of a field is the code bit of the group's last owner,
+    /// bit 1 that of the owner before, and so on.
     fields: u64,
 }
 
@@ -61,7 +76,7 @@ impl<'a, R: Rule> Symbols<'a, R> {
         Self { symbols, codes: Codes::new(codes), rule: PhantomData }
     }
 
-    /// How many symbols from `at` on, up to `most`, equal the one before `at`.
+    /// Counts the consecutive symbols from `at` on that equal the symbol before `at`, up to `most`.
     #[inline(always)]
     fn equal_from(&self, at: usize, most: usize) -> usize {
         let Some([value, after @ ..]) = self.symbols.get(at.wrapping_sub(1)..) else { return 0 };
@@ -71,7 +86,7 @@ impl<'a, R: Rule> Symbols<'a, R> {
         }
     }
 
-    /// The marks that own a bit, in the chunk at `at`.
+    /// Returns the owners among the `marks` of the chunk at offset `at`.
     #[inline(always)]
     fn owners(&self, at: usize, marks: u64) -> u64 {
         match R::HAS_LONG_CODES {
@@ -86,7 +101,7 @@ impl<'a, R: Rule> Symbols<'a, R> {
 
 impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
     const MARKS_HOLD_THE_VALUE: bool = true;
-    /// In mod1 most chunks between two streaks need no work at all.
+    /// Lower for mod1, where `as_a_whole` handles most of the chunks between two streaks.
     const STREAK_COST: usize = if R::HAS_LONG_CODES { 40 } else { 32 };
     type State = Position;
     type Note = Note;
@@ -129,7 +144,8 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
         }
         let fields = (0..4)
             .fold(0, |fields, i| fields | (word.rotate_left(used[i]) & 0xFFFF) << (GROUP * i));
-        // If the last lane is a mark, then so are the symbols that equal it in the next chunk.
+        // `next` matters only if a run continues past the last lane. The next chunk then starts
+        // with one mark for each further symbol of that run.
         let next = match next_marks {
             Some(marks) => marks,
             None => first_lanes(self.equal_from(at + LANES, 8)),
@@ -145,9 +161,13 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
             let bits = code_bits(s, s.select(owners, one, s.splat(0)), fields);
             return s.select(owners, s.sub(one, bits), s.select(marks, s.splat(2), one));
         }
+        // In each lane, `ahead` has that lane's mark bit and the next seven. `bits` is 0xFF where a
+        // mark's code bit is 1.
         let ahead = bits_from_each_lane(s, &bytemuck::cast(masks.map(u64::to_le)));
         let bits = code_bits(s, s.and(ahead, one), fields);
-        // The lowest 0 of `ahead` is `2 << after` for a mark, and 1 for any other symbol.
+        // `twice` is the lowest zero bit of `ahead`: `2 << after` for a mark, and 1 for any other
+        // symbol. Averaging it with itself or with 0, rounding up, gives the length. If `ahead` has
+        // no zero bit, the length is capped at 255.
         let twice = s.and(s.add(ahead, one), s.xor(ahead, s.splat(0xFF)));
         s.select_eq(twice, s.splat(0), s.splat(0xFF), s.average(twice, s.and(twice, bits)))
     }
@@ -167,7 +187,7 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
         state: &mut Position,
     ) -> usize {
         let (word, marks) = (self.codes.peek(state.bit), end - start);
-        // The marks of the run that follow these.
+        // `after` is the number of marks in this run that follow `start..end`.
         let mut after = (chunk.marks >> 1 >> ((end - 1) % LANES)).trailing_ones() as usize;
         if end + after == LANES {
             after += self.equal_from(chunk.at + LANES, if R::HAS_LONG_CODES { LANES } else { 1 });
@@ -177,7 +197,7 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
             return 2 * marks - usize::from((after == 0) & (word >> 63 == 0));
         }
         state.bit += marks as u64;
-        // No buffer holds a run whose code is longer.
+        // A run with a longer code would not fit in any buffer.
         if marks + after >= MAX_BITS.min(usize::BITS - 1) as usize {
             return usize::MAX;
         }
@@ -185,9 +205,13 @@ impl<R: Rule, S: Simd> Format<S> for Symbols<'_, R> {
     }
 }
 
-/// All ones in the lanes whose code bit is 1, among the `owners`, which hold 1 where the others hold 0.
+/// Distributes the code bits in `fields` to their owners. `owners` holds 1 in each owner's lane and
+/// 0 elsewhere. An owner's lane of the result is 0xFF if its bit is 1, and otherwise 0. Other lanes
+/// are unspecified.
 ///
-/// An owner's bit is the one of its group's field whose number is that of the owners after it.
+/// An owner that is followed by n more owners in its group has bit n of the group's field. The loop
+/// computes n as a running sum from the right. The field is then spread to one bit per lane, and a
+/// shuffle picks lane n.
 #[inline(always)]
 fn code_bits<S: Simd>(s: S, owners: S::V, fields: u64) -> S::V {
     let mut from_here = owners;
@@ -199,10 +223,12 @@ fn code_bits<S: Simd>(s: S, owners: S::V, fields: u64) -> S::V {
     s.shuffle(s.select(fields, s.splat(0xFF), s.splat(0)), s.sub(from_here, owners))
 }
 
-/// In each lane i, the bits `i..i + 8` of `mask`.
+/// Returns, in each lane i, the bits `i..i + 8` of the 128-bit `mask`.
 ///
-/// Each two lanes get the 16 bits of the mask around them. A product shifts the wanted bits into the
-/// high byte, since few CPUs can shift each lane by a count of its own.
+/// Few CPUs can shift each lane by a different amount, so this multiplies instead. Each pair of
+/// lanes gets the 16 bits of the mask that contain its bits. Multiplying by a power of two moves
+/// the wanted 8 bits into the high byte. That is done once for the even lanes and once for the odd
+/// lanes.
 #[inline(always)]
 fn bits_from_each_lane<S: Simd>(s: S, mask: &[u8; GROUP]) -> S::V {
     let around = s.load(&array(|lane| (lane / 8 + lane % 2) as u8));
