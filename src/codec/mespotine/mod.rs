@@ -31,12 +31,12 @@
 //!
 //! | Job | With vectors | Without |
 //! | --- | --- | --- |
-//! | Choosing the list and encoding, for over 3.5 KiB of contiguous input | `tokens/`; for parts with few runs, `list.rs` and `by_runs.rs` | `list.rs`, then `plain.rs` |
+//! | Choosing the list and encoding, for over 3.5 KiB without gaps | `tokens/`; noise as below | as below |
 //! | Choosing the list for up to 2 KiB | `short_list.rs`, or `list.rs` if that gives up | the same |
 //! | Choosing the list for any other input | `list.rs` | the same |
 //! | Encoding under a known list | `by_runs.rs` | `plain.rs` |
-//! | Computing the encoded size, and writing `raster`'s two streams | `apart.rs` | `plain.rs` |
-//! | Decoding | `kernel/unfold`; if `dst` runs out, the plain loop finishes | the plain loop in `decode.rs` |
+//! | The encoded size, and `raster`'s two streams | `apart.rs` | `plain.rs` |
+//! | Decoding | `kernel/unfold`; if `dst` runs out, then the plain loop | the plain loop in `decode.rs` |
 //!
 //! Input that is a single run of up to 255 bytes, such as a blank row, has a shortcut in both
 //! directions. The small build uses only the plain loops, and also chooses the list in `plain.rs`.
