@@ -1,36 +1,39 @@
-//! Writes literals and runs by fixed-size moves, whatever their lengths: the inner step of the loops
-//! that must go packet by packet.
+//! Writes literals and runs, for the loops that have to handle one packet at a time.
 //!
-//! Such moves reach past the bytes that they mean, in the input and in the output. So a kernel sees
-//! its input through a [`Window`], which is padded at the end, and the last part of its output goes
-//! through a small spare buffer. On a short row that is all of it, and no step has to be exact.
+//! A short literal or run is written with one fixed-size copy or fill, whatever its length. That
+//! saves branching on the length, but it reads and writes past the end of the real bytes. Two
+//! buffers make this safe. A kernel reads its input through a [`Window`], which is padded with
+//! zeros at the end of the input. And [`fill`] sends the last part of the output through a spare
+//! buffer with slack. A short row goes through that buffer entirely.
 
 use crate::simd::{LANES, Level, Simd, chunk_at, prefetch, window, window_mut};
 
-/// A chunk of the input, and as much after it as a move from within the chunk can reach.
+/// A chunk of input and the 64 bytes after it, so that a vector can be loaded from any lane.
 pub(crate) type Window = [u8; 2 * LANES];
 
-/// The room that a step needs: a literal of up to a chunk, then a vector of its run.
+/// The output space that one step needs: up to a chunk of literals, then the first vector of a run.
 pub(crate) const STEP: usize = 2 * LANES;
-/// Output with no more room than this goes through the spare buffer.
+/// Once no more than this many bytes of `dst` are left, output goes through the spare buffer.
 pub(crate) const SHORT_OUTPUT: usize = 4 * LANES;
 
-/// How far ahead the output is fetched: a store to a line that is not cached holds up those after it.
+/// The prefetch distance for the output. A store to an uncached line delays the stores after it.
 const AHEAD: usize = 16 * LANES;
 
-/// The window at the front of `rest`, with zeros after its end; those go into `spare`.
+/// Returns the window at the front of `rest`. If `rest` is too short, it is copied to `spare` and
+/// padded with zeros.
 #[inline(always)]
 pub(crate) fn window_of<'a, S: Simd>(s: S, rest: &'a [u8], spare: &'a mut Window) -> &'a Window {
     if let Some(whole) = rest.first_chunk() {
         return whole;
     }
     s.store_at(s.load_partial(rest), spare, 0);
-    // An empty slice must point into `rest` too: a masked load from an address that is not mapped is slow.
+    // Even an empty slice must point into `rest`, because a masked load from an unmapped address is
+    // slow.
     s.store_at(s.load_partial(&rest[rest.len().min(LANES)..]), spare, LANES);
     spare
 }
 
-/// Copies `len` bytes from lane `from` on, and any number after them.
+/// Copies `len` bytes from `source[from..]` to `dst`. It may copy more bytes after them.
 #[inline(always)]
 pub(crate) fn copy_lanes<S: Simd>(
     s: S,
@@ -49,7 +52,8 @@ pub(crate) fn copy_lanes<S: Simd>(
     }
 }
 
-/// The room that is left for a kernel's output. A step that gives `None` has not moved on.
+/// The unwritten part of a kernel's output. Each method writes at the front and advances. If the
+/// space runs out, it returns `None` and does not advance.
 pub(crate) struct Room<'a>(&'a mut [u8]);
 
 impl<'a> Room<'a> {
@@ -109,7 +113,7 @@ impl<'a> Room<'a> {
         self.0.split_off_mut(..len).map(drop)
     }
 
-    /// Writes `src[..len]`, with `first` in place of its first byte. The rest of `src` may be read.
+    /// Writes `src[..len]`, with its first byte replaced by `first`. It may read more of `src`.
     #[inline(always)]
     pub fn copy_with_first<S: Simd>(
         &mut self,
@@ -126,8 +130,8 @@ impl<'a> Room<'a> {
         Some(())
     }
 
-    /// Copies whole chunks from the front of `src` for as long as `is_literal` holds, and counts the
-    /// bytes.
+    /// Copies whole chunks from the front of `src` for as long as `is_literal` accepts them.
+    /// Returns the number of bytes copied.
     #[inline(always)]
     pub fn chunks<S: Simd>(
         &mut self,
@@ -148,11 +152,13 @@ impl<'a> Room<'a> {
     }
 }
 
-/// Runs `kernel` on `dst`, and then on a spare buffer for the room that is left, and gives the bytes
-/// written with the kernel's state after them. The kernel goes on from the state that it is given,
-/// stops where a step fails, and gives whether it has reached the end of its input.
+/// Runs `kernel` on `dst`, and then on a spare buffer for the last part of the output. Returns the
+/// number of bytes written, and the kernel's state after those bytes.
 ///
-/// If the result is larger than `dst`, the state is one from which the rest did not fit.
+/// `kernel` resumes from the state that it is given, and stops when a [`Room`] method fails. It
+/// returns whether it has reached the end of its input.
+///
+/// If the output does not fit in `dst`, the returned state is from before the end of the input.
 #[inline(always)]
 pub(crate) fn fill<S: Simd, State: Copy>(
     s: S,

@@ -11,32 +11,33 @@ pub(crate) struct Chunk<S: Simd> {
     pub repeats: u64,
 }
 
-/// Reads consecutive chunks, remembering the byte before each.
+/// Reads consecutive chunks. It remembers the previous chunk, to compare each byte with the one
+/// before.
 pub(crate) struct Scanner<S: Simd> {
     s: S,
     before: S::V,
 }
 
 impl<S: Simd> Scanner<S> {
-    /// For input that follows the byte `before`.
+    /// Creates a scanner for input that follows the byte `before`.
     #[inline(always)]
     pub fn after(s: S, before: u8) -> Self {
         Self { s, before: s.splat(before) }
     }
 
-    /// For `src`, whose first byte starts a run.
+    /// Creates a scanner for the start of `src`. The first byte does not count as a repeat.
     #[inline(always)]
     pub fn new(s: S, src: &[u8]) -> Self {
         Self::after(s, !src.first().unwrap_or(&0))
     }
 
-    /// The chunk at the front of `rest`.
+    /// Loads the chunk at the front of `rest`.
     #[inline(always)]
     pub fn next(&mut self, rest: &[u8]) -> Chunk<S> {
         self.next_within(rest, rest.len())
     }
 
-    /// The same, where only `left` bytes of `rest` are input.
+    /// The same as [`next`](Self::next), but only the first `left` bytes of `rest` count as input.
     #[inline(always)]
     pub fn next_within(&mut self, rest: &[u8], left: usize) -> Chunk<S> {
         let (bytes, valid) = (self.s.load_partial(rest), first_lanes(left));
@@ -46,7 +47,8 @@ impl<S: Simd> Scanner<S> {
     }
 }
 
-/// Up to 64 bytes from the front of `rest`, and the lanes that they fill.
+/// Loads up to 64 bytes from the front of `rest`. Returns them and the mask of the lanes that they
+/// fill.
 #[inline(always)]
 pub(crate) fn load_chunk<S: Simd>(s: S, rest: &[u8]) -> (S::V, u64) {
     match rest.first_chunk() {
@@ -55,7 +57,7 @@ pub(crate) fn load_chunk<S: Simd>(s: S, rest: &[u8]) -> (S::V, u64) {
     }
 }
 
-/// How many bytes at the front of `src` equal `value`, found a word at a time.
+/// Counts the bytes at the front of `src` that equal `value`, a word at a time.
 #[inline(always)]
 pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
     let (words, tail) = if crate::SMALL { (&[][..], src) } else { src.as_chunks() };
@@ -68,13 +70,13 @@ pub(crate) fn run_len(src: &[u8], value: u8) -> usize {
     8 * words.len() + tail.iter().take_while(|&&byte| byte == value).count()
 }
 
-/// The bytes at the front of `src` that equal `value`, and the rest.
+/// Splits `src` after the leading bytes that equal `value`.
 #[inline(always)]
 pub(crate) fn split_first_run(src: &[u8], value: u8) -> (&[u8], &[u8]) {
     src.split_at(run_len(src, value).min(src.len()))
 }
 
-/// The bytes before the last run of `src`, and that run.
+/// Splits `src` before its last run.
 pub(crate) fn split_last_run(src: &[u8]) -> (&[u8], &[u8]) {
     let len = src.iter().rev().take_while(|&byte| Some(byte) == src.last()).count();
     src.split_at(src.len().saturating_sub(len))

@@ -1,39 +1,50 @@
-//! Marks the runs and the single bytes of the input, a stretch of 64 chunks at a time.
+//! Finds the runs or the single bytes in one *stretch* of input: 64 chunks, which is 4 KiB.
 //!
-//! A loop that only compares and stores masks has many loads in flight, where one that goes on to use
-//! each mask waits for them. The logic on the stored masks is then vectorised across chunks, and
-//! shows which chunks need any more work: in a picture, few.
+//! ```text
+//! for each chunk:  compare each byte with the one before, and store the mask
+//! for each row:    clear the bit of its first byte, so that no run crosses rows
+//! for each chunk:  derive the wanted lanes, the marks, from the stored masks
+//! return which chunks have a mark
+//! ```
+//!
+//! The first loop only compares and stores, so the CPU keeps many loads in flight. A loop that also
+//! used each mask would wait for each load. The compiler vectorises the last loop across chunks.
+//! The caller then visits only the chunks that have a mark, which in a picture are few.
 
 use super::runs::Scanner;
 use crate::simd::{LANES, Level, Simd, keep_loop, prefetch};
 
-/// One for each bit of a `u64`.
+/// The number of chunks in a stretch: one for each bit of a `u64`.
 const CHUNKS: usize = 64;
 /// The bytes in a stretch.
 pub(crate) const STRETCH: usize = CHUNKS * LANES;
 
-/// How far ahead the input is fetched: while one stretch is worked on, the next one arrives.
+/// The prefetch distance. The next stretch loads while this one is processed.
 const AHEAD: usize = STRETCH;
 
-/// Which lanes to mark. Both kinds may lie one past the last byte, so that position is scanned too.
+/// Which lanes to mark. A mark of either kind can lie just past the end of the input, so that
+/// position is scanned too.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Mark {
-    /// `start + 2` and `end` of each run of three or more.
+    /// The third byte of each run of three or more, and the byte just after the run.
     Edges,
-    /// The lane after each byte that equals neither neighbour. Lanes that follow no byte are marked too.
+    /// The lane after each byte that equals neither neighbour. Lane 0 of the input and lanes past
+    /// its end are marked too, and the caller must ignore those that follow no byte.
     Singles,
 }
 
 pub(crate) struct Stretch {
     /// The marked lanes of each chunk.
     pub masks: [u64; CHUNKS],
-    /// The lanes of each chunk that equal the byte before them. First comes the last stretch's last.
+    /// For each chunk, the lanes that equal the byte before them. Entry 0 is for the last chunk of
+    /// the previous stretch.
     repeats: [u64; 1 + CHUNKS],
-    /// The bytes that equal a neighbour, up to the last but one that was scanned.
+    /// The number of scanned bytes that equal a neighbour. The last scanned byte is not included
+    /// yet.
     pub in_runs: usize,
-    /// The bytes of a row, at whose start no byte counts as a repeat; 0 without rows.
+    /// The length of a row, or 0 if there are no rows. A row's first byte never counts as a repeat.
     row_len: usize,
-    /// From the start of the next chunk to the start of the next row.
+    /// The distance from the start of the next chunk to the start of the next row.
     to_row: usize,
 }
 
@@ -43,8 +54,11 @@ impl Stretch {
         Self { masks: [0; _], repeats: [0; _], in_runs: 0, row_len, to_row }
     }
 
-    /// Marks the stretch at `src[base..]`, which follows the last, and gives the chunks with a mark.
-    /// All callers share one function for each level, which keeps a program small.
+    /// Fills `masks` for the stretch at `src[base..]`, and returns the chunks that have a mark.
+    /// Stretches must be scanned in order.
+    ///
+    /// The work is in a separate function, one for each level, which all callers share to keep
+    /// programs small.
     #[inline(always)]
     pub fn scan<S: Simd>(&mut self, s: S, src: &[u8], base: usize, mark: Mark) -> MarkedChunks {
         s.enter(
@@ -59,7 +73,8 @@ impl Stretch {
         )
     }
 
-    /// As [`scan`](Self::scan), but marks the bytes that start a run, and the end of `src`. Counts those too.
+    /// Like [`scan`](Self::scan), but marks each byte that starts a run, and the position just past
+    /// the end of `src`. Also returns the number of marks.
     #[inline(always)]
     pub fn scan_starts<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> (MarkedChunks, usize) {
         let chunks = self.compare(s, src, base);
@@ -78,7 +93,8 @@ impl Stretch {
         (MarkedChunks(marked), starts)
     }
 
-    /// Fills `repeats`, and counts the chunks. The input's last is never whole, and may be empty.
+    /// Fills `repeats`, and returns the number of chunks. The input always ends with a partial
+    /// chunk, which may be empty.
     #[inline(always)]
     fn compare<S: Simd>(&mut self, s: S, src: &[u8], base: usize) -> usize {
         let (behind, rest) = src.split_at(base.min(src.len()));
@@ -112,7 +128,8 @@ impl Stretch {
         self.to_row -= chunks * LANES;
     }
 
-    /// Fills `masks` from `repeats`. Each lane looks only back, so a mark comes late:
+    /// Computes `masks` from `repeats`. A lane depends only on itself and earlier lanes, which is
+    /// why each mark lies after the bytes that it describes:
     ///
     /// ```text
     /// bytes      a  B  B  B  B  c  D  D  e
@@ -125,7 +142,7 @@ impl Stretch {
     #[inline(always)]
     fn sift<S: Simd>(&mut self, chunks: usize, mark: Mark) -> MarkedChunks {
         let (mut marked, mut in_runs) = (0, 0);
-        // A mask, so that the loop has no branch.
+        // All ones or all zeros, so that the loop selects the kind of mark without a branch.
         let edges = u64::from(mark == Mark::Edges).wrapping_neg();
         for i in 0..chunks.min(CHUNKS) {
             let (before, repeats) = (self.repeats[i], self.repeats[1 + i]);

@@ -1,4 +1,11 @@
-//! From bits to the lengths of their runs.
+//! Finds the lengths of the runs in a string of bits.
+//!
+//! ```text
+//! for each batch of 32 words:
+//!     for each word:              compute its edges, and keep the word if it has any
+//!     for each word with edges:   append their positions to a list
+//!     for each position:          visit the run that ends there
+//! ```
 
 use super::word_of;
 use crate::Result;
@@ -6,13 +13,13 @@ use crate::entropy::bits::BitWriter;
 use crate::simd::{LANES, Simd};
 use core::ops::Range;
 
-/// The words whose edges are listed at a time. The loop over such a list has one exit to
-/// mispredict, where a loop over each word's edges would have one for every word.
+/// The number of words in a batch. One loop over a batch's edges has one mispredicted exit, whereas
+/// a loop over each word's edges would have one for every word.
 const BATCH_WORDS: usize = 32;
 const BATCH_BITS: usize = 64 * BATCH_WORDS;
 
-/// Calls `visit(bit, len)` for each run of the bits `range` of `src`, in order. The first run is
-/// of zeros, and only it can be empty. An empty range has no runs.
+/// Calls `visit(bit, len)` for each run in the bit `range` of `src`, in order. The first run is
+/// always of zeros, and is the only one that can be empty. An empty range has no runs.
 #[inline(always)]
 pub(crate) fn for_each_run<S: Simd>(
     s: S,
@@ -42,8 +49,9 @@ pub(crate) fn for_each_run<S: Simd>(
     visit(bit, range.end - start)
 }
 
-/// Calls `visit` with the counts of binary RLE: the runs' lengths, zeros first, with a run over
-/// `max` as `max`, 0 and the rest.
+/// Calls `visit` with each count of binary RLE. The counts are the lengths of the runs, starting
+/// with a run of zeros. A run longer than `max` becomes `max`, then 0, then the counts for the
+/// rest.
 #[inline(always)]
 pub(crate) fn for_each_count<S: Simd>(
     s: S,
@@ -90,11 +98,11 @@ pub(crate) fn put_counts<S: Simd>(
     )
 }
 
-/// What carries over from one word of the input to the next.
+/// The state that carries over from one word of input to the next.
 struct Edges {
-    /// The word before.
+    /// The previous word.
     before: u64,
-    /// The bits of the next word that are in the range.
+    /// The mask of the next word's bits that are in the range.
     kept: u64,
 }
 
@@ -107,7 +115,7 @@ impl Edges {
         edges
     }
 
-    /// Writes the places of a batch's edges, and counts them.
+    /// Writes the bit positions of a batch's edges to `places`, and returns their number.
     #[inline(always)]
     fn list<S: Simd>(&mut self, s: S, batch: &[u8], places: &mut [u16]) -> usize {
         let mut busy = [(0, 0); BATCH_WORDS];
@@ -133,7 +141,7 @@ impl Edges {
     }
 }
 
-/// How many bits, and how many runs, a string has of one value.
+/// How many bits of a string have a given value, and how many runs they form.
 #[derive(Clone, Copy)]
 pub(crate) struct Tally {
     pub bits: u64,
@@ -141,7 +149,8 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
-    /// The tallies of 0 and of 1 in the first `bits` of `src`, without a step for each run.
+    /// Returns the tallies of the zeros and of the ones in the first `bits` bits of `src`. It
+    /// counts a word at a time, without visiting each run.
     #[inline(always)]
     pub fn of(src: &[u8], bits: u64) -> [Self; 2] {
         if bits == 0 {
@@ -158,7 +167,7 @@ impl Tally {
             add(u64::from_be_bytes(*word));
         }
         add(word_of(rest) & !(!0 >> (bits % 64)));
-        // Runs of zeros lie between those of ones, and at each end that is not a one.
+        // There is a run of zeros between each two runs of ones, and at each end whose bit is 0.
         let bit = |at: u64| u64::from(src[(at / 8) as usize] >> (7 - at % 8) & 1);
         let zero_runs = one_runs + 1 - bit(0) - bit(bits - 1);
         [Self { bits: bits - ones, runs: zero_runs }, Self { bits: ones, runs: one_runs }]

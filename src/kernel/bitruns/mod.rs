@@ -1,7 +1,13 @@
-//! Runs in a string of bits, high bit of each byte first, found and written by whole words.
+//! Finds and writes runs of equal bits, 64 bits at a time. The high bit of each byte comes first.
 //!
-//! Both directions go through the string's edges: the bits that differ from the one before them,
-//! with a 0 before the first. One XOR finds a word's edges, and a running XOR undoes that.
+//! Both directions work on *edges*. An edge is a bit that differs from the bit before it, with a 0
+//! assumed before the first bit. XORing a word with itself shifted by one finds its edges. A
+//! running XOR turns edges back into bits.
+//!
+//! ```text
+//! bits    0 0 1 1 1 0 1 1
+//! edges   . . 1 . . 1 1 .
+//! ```
 
 mod find;
 mod write;
@@ -12,7 +18,7 @@ pub(crate) use write::RunWriter;
 /// The widest count of binary RLE, in bits.
 pub(crate) const MAX_COUNT_BITS: u8 = 16;
 
-/// Up to 8 bytes as a word, first byte highest, with zeros after them.
+/// Reads up to 8 bytes as a big-endian word. Missing low bytes are 0.
 #[inline(always)]
 pub(crate) fn word_of(bytes: &[u8]) -> u64 {
     match bytes.first_chunk() {

@@ -1,22 +1,29 @@
-//! From runs to their bits.
+//! Writes runs of bits.
+//!
+//! ```text
+//! for each run:   if its bit differs from the previous run's, toggle the edge where it starts
+//! at the end:     replace each bit by the running XOR of the edges
+//! ```
+//!
+//! A run therefore costs one store, with no branch on its length.
 
 use super::word_of;
 use crate::kernel::masks::running_xor_along;
 use crate::{Error, Result};
 
-/// How far ahead of the runs the output is cleared, in bytes.
+/// The output is zeroed this many bytes at a time, ahead of the edges.
 const CLEAR_AHEAD: usize = 4096;
 
-/// Marks where each run starts, with no branch on its length, and fills them all in at the end.
-/// Past the end of its buffer it only counts; `finish` tells.
+/// Collects runs as edges in a buffer. Once the buffer is full it only counts bits, and
+/// [`finish`](Self::finish) reports the error.
 pub(crate) struct RunWriter<'a> {
     dst: &'a mut [u8],
-    /// The bytes of `dst` that hold edges or zeros.
+    /// The number of bytes at the front of `dst` that have been zeroed, and may since hold edges.
     cleared: usize,
-    /// The bits so far.
+    /// The number of bits appended so far.
     len: u64,
     last_bit: bool,
-    /// The byte written last and its index, so that it need not be loaded again.
+    /// A copy of the last byte written, and its index, which saves loading that byte again.
     edges: u8,
     edges_at: u64,
 }
@@ -28,13 +35,13 @@ impl<'a> RunWriter<'a> {
         Self { dst, cleared: 0, len: 0, last_bit: false, edges: 0, edges_at: 0 }
     }
 
-    /// The bits so far, whether or not they fit.
+    /// The number of bits appended so far, including those that did not fit.
     #[inline(always)]
     pub fn len(&self) -> u64 {
         self.len
     }
 
-    /// Appends `len` copies of `bit`. The run may be empty, or go on with the last one's value.
+    /// Appends `len` copies of `bit`. `len` may be 0, and `bit` may equal the previous run's bit.
     #[inline(always)]
     pub fn push(&mut self, bit: bool, len: u64) {
         let at = self.len / 8;
@@ -51,7 +58,7 @@ impl<'a> RunWriter<'a> {
         self.dst[at as usize] = self.edges;
     }
 
-    /// Fills the runs in, pads with zeros to a whole byte, and gives the bytes written.
+    /// Turns the edges into bits, and pads with zeros to a whole byte. Returns the number of bytes.
     #[inline(always)]
     pub fn finish(mut self) -> Result<usize> {
         self.push(false, 0);
@@ -63,7 +70,7 @@ impl<'a> RunWriter<'a> {
     }
 }
 
-/// Clears `dst[from..to]` as far as it exists, and gives that end.
+/// Zeroes `dst[from..to]`, with `to` clamped to the length of `dst`. Returns the clamped `to`.
 #[cold]
 fn clear(dst: &mut [u8], from: usize, to: usize) -> usize {
     let to = to.min(dst.len());
