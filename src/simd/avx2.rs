@@ -29,7 +29,8 @@ impl Avx2 {
         unsafe { _mm256_set1_epi64x(0x8040_2010_0804_0201_u64 as i64) }
     }
 
-    /// All ones in the lanes of one `half` of `mask`.
+    /// Expands the low or the high `half` of `mask` to one lane for each bit: all ones or all
+    /// zeros.
     #[inline(always)]
     fn spread(self, mask: u64, half: i64) -> __m256i {
         let byte = |i: i64| (4 * half + i) * 0x0101_0101_0101_0101;
@@ -82,8 +83,10 @@ impl Avx2 {
     }
 }
 
-/// Shuffles that keep some bytes of four pairs. A key's low four bits keep the first bytes, and its
-/// high four the second ones. Entries from 256 on are for the upper four pairs of a register.
+/// Shuffles that compress four interleaved pairs of bytes. Bits 0 to 3 of the index say which first
+/// bytes to keep, and bits 4 to 7 which second bytes. Entries 256 to 511 do the same for the upper
+/// four pairs of a 16-byte register. The last entry is padding, because an entry is loaded as 16
+/// bytes.
 static WEAVE_4: [u64; 513] = {
     let (mut table, mut key) = ([0; 513], 0);
     while key < 512 {
@@ -99,7 +102,7 @@ static WEAVE_4: [u64; 513] = {
     table
 };
 
-// SAFETY: only `new` makes a value.
+// SAFETY: the field is private, so only `new` creates a value, and it requires the features.
 unsafe impl Simd for Avx2 {
     const LEVEL: Level = Level::Avx2;
     type V = [__m256i; 2];
@@ -318,8 +321,8 @@ unsafe impl Simd for Avx2 {
                 |i: usize| COMPRESS_8[usize::from((mask >> (32 * half + 8 * i)) as u8)] as i64;
             let kept_before =
                 |i: usize| (mask & first_lanes(32 * half + 8 * i)).count_ones() as usize;
-            // SAFETY: `self` proves the features. At most 56 lanes come before each store of 8 bytes,
-            // so all stay inside the 64.
+            // SAFETY: `self` proves the features. `kept_before` counts bits among at most 56 lanes,
+            // so each store of 8 bytes lies within the 64 of `dst`.
             unsafe {
                 let shuffles = _mm256_setr_epi64x(shuffle(0), shuffle(1), shuffle(2), shuffle(3));
                 let second_eights =
@@ -334,7 +337,8 @@ unsafe impl Simd for Avx2 {
         mask.count_ones() as usize
     }
 
-    /// Four lanes of each vector at a time, whose bits of the two masks make a key of [`WEAVE_4`].
+    /// Handles four lanes of each vector at a time. Their bits of the two masks form an index into
+    /// [`WEAVE_4`].
     #[inline(always)]
     fn weave(self, [a, b]: [Self::V; 2], masks: [u64; 2], dst: &mut [u8; 2 * LANES]) -> usize {
         const LOW: u64 = 0x0F0F_0F0F_0F0F_0F0F;
@@ -342,9 +346,9 @@ unsafe impl Simd for Avx2 {
         // Loading each key from the stack takes fewer instructions than shifting it out.
         let (keys, mut len) = (black_box(keys.map(u64::to_le_bytes)), 0);
         for half in 0..2 {
-            // SAFETY: `self` proves the features. A load takes an entry of the table and the next,
-            // which is there. Each of the 16 stores has 8 bytes and moves on by at most 8, so all
-            // stay inside the 128.
+            // SAFETY: `self` proves the features. The table index is at most 511, so the two
+            // entries that a load reads are among the 513. Each of the 16 stores writes 8 bytes and
+            // adds at most 8 to `len`, so all lie within the 128 of `dst`.
             unsafe {
                 let (low, high) = (
                     _mm256_unpacklo_epi8(a[half], b[half]),
@@ -371,7 +375,7 @@ unsafe impl Simd for Avx2 {
         len
     }
 
-    /// Masked loads need no branch on the length, which on short rows would be mispredicted.
+    /// Uses masked loads, because branches on the length would be mispredicted on short rows.
     #[inline(always)]
     fn load_partial(self, src: &[u8]) -> Self::V {
         if let Some(whole) = src.first_chunk() {
@@ -383,14 +387,15 @@ unsafe impl Simd for Avx2 {
         if src.as_ptr().addr() % PAGE_LEN > PAGE_LEN - LANES {
             return self.load(&padded_at_page_end(src));
         }
-        // The masked loads take whole words of 4 bytes. The at most 3 after those come one by one.
+        // The masked loads read whole 4-byte words. Read the remaining 0 to 3 bytes one by one.
         let (words, odd) = (src.len() / 4, src.len() % 4);
         let byte = |i: usize| {
             src.get((4 * words + i).min(last)).map_or(0, |&byte| u32::from(byte) << (8 * i))
         };
         let rest = (byte(0) | byte(1) | byte(2)) & ((1 << (8 * odd)) - 1);
-        // SAFETY: `self` proves the features, the masks select only words of `src`, and the others
-        // lie in a page that is mapped.
+        // SAFETY: `self` proves the features, and the masks select only words of `src`. The other
+        // words cannot fault: `src` is not empty, and all 64 bytes lie in the page of its first
+        // byte.
         unsafe {
             let (words, rest) = (_mm256_set1_epi32(words as i32), _mm256_set1_epi32(rest as i32));
             let mut v = [

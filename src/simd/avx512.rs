@@ -14,7 +14,7 @@ impl Avx512 {
     }
 }
 
-// SAFETY: only `new` makes a value.
+// SAFETY: the field is private, so only `new` creates a value, and it requires the features.
 unsafe impl Simd for Avx512 {
     const LEVEL: Level = Level::Avx512;
     type V = __m512i;
@@ -169,7 +169,8 @@ unsafe impl Simd for Avx512 {
     fn member(self, set: &Self::Set, v: Self::V) -> u64 {
         // SAFETY: `self` proves the features.
         unsafe {
-            // Both tables repeat, so the stray high bits of their indices do no harm.
+            // The permutes use 6 bits of each index. The set repeats every 32 lanes and the bits
+            // every 8, so the unwanted high bits of the indices have no effect.
             let byte = _mm512_permutexvar_epi8(_mm512_srli_epi16(v, 3), *set);
             let bit =
                 _mm512_permutexvar_epi8(v, _mm512_set1_epi64(0x8040_2010_0804_0201_u64 as i64));
@@ -179,7 +180,9 @@ unsafe impl Simd for Avx512 {
 
     #[inline(always)]
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize {
-        // Zen 4 microcodes the compressing store, and its zeroing form waits for the old register.
+        // Compress within the register, in the merging form. On Zen 4 the form that stores to
+        // memory is microcoded, and the zeroing form has a false dependency on its destination
+        // register.
         // SAFETY: `self` proves the features.
         self.store(unsafe { _mm512_mask_compress_epi8(v, mask, v) }, dst);
         mask.count_ones() as usize
@@ -218,7 +221,8 @@ unsafe impl Simd for Avx512 {
     fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
         // SAFETY: `self` proves the features.
         unsafe {
-            // Unpacking works within 16 bytes, so each 16 first gets 8 from either half.
+            // Unpacking interleaves only within each group of 16 bytes. So first give each group 8
+            // bytes from the low half of the vector and 8 from the high half.
             let order = _mm512_setr_epi64(0, 4, 1, 5, 2, 6, 3, 7);
             let (a, b) = (_mm512_permutexvar_epi64(order, a), _mm512_permutexvar_epi64(order, b));
             [_mm512_unpacklo_epi8(a, b), _mm512_unpackhi_epi8(a, b)]
@@ -259,13 +263,15 @@ unsafe impl Simd for Avx512 {
 
     #[inline(always)]
     fn load_partial(self, src: &[u8]) -> Self::V {
-        // SAFETY: `self` proves the features, and lanes outside the mask are not accessed.
+        // SAFETY: `self` proves the features. The mask selects only bytes of the slice, and AVX-512
+        // neither accesses nor faults on the others.
         unsafe { _mm512_maskz_loadu_epi8(first_lanes(src.len()), src.as_ptr().cast()) }
     }
 
     #[inline(always)]
     fn store_partial(self, v: Self::V, dst: &mut [u8]) {
-        // SAFETY: `self` proves the features, and lanes outside the mask are not accessed.
+        // SAFETY: `self` proves the features. The mask selects only bytes of the slice, and AVX-512
+        // neither accesses nor faults on the others.
         unsafe { _mm512_mask_storeu_epi8(dst.as_mut_ptr().cast(), first_lanes(dst.len()), v) }
     }
 }

@@ -1,14 +1,19 @@
-//! Between 64 bytes and their eight bit planes.
+//! Converts between 64 bytes and their eight bit planes.
 //!
-//! A plane is a word with the first byte's bit highest, and the plane of the top bits comes first.
-//! On x86 a vector and a mask convert in a step or two. Elsewhere it is faster to transpose words.
+//! A plane is a word that holds the same bit of every byte, with the first byte's bit highest. The
+//! plane of the top bits comes first.
+//!
+//! AVX2 and AVX-512 convert between a vector and a mask in one or two instructions, so they handle
+//! one plane at a time. The other levels transpose eight words as a matrix, which is faster for
+//! them.
 
 use super::{LANES, Level, Simd};
 
 /// The planes of 64 bytes.
 pub(crate) type Planes = [u64; 8];
 
-/// Steps of [`exchange`] that transpose an 8 x 8 matrix of bytes, and one of bits in each byte.
+/// The steps of [`exchange`] that transpose eight words. `BYTES` treats them as an 8 x 8 matrix of
+/// bytes. `BITS` treats the bytes at each position as an 8 x 8 matrix of bits.
 const BYTES: [(usize, u32); 3] = [(4, 32), (2, 16), (1, 8)];
 const BITS: [(usize, u32); 3] = [(4, 4), (2, 2), (1, 1)];
 
@@ -54,7 +59,8 @@ const fn has_masks<S: Simd>() -> bool {
     matches!(S::LEVEL, Level::Avx2 | Level::Avx512)
 }
 
-/// A mask has its first lane lowest, and a plane its first byte highest.
+/// Reverses the bytes, because a mask has the first lane in its lowest bit and a plane in its
+/// highest.
 #[inline(always)]
 fn reversed(bytes: &[u8; LANES]) -> [u8; LANES] {
     let mut reversed = [0; LANES];
@@ -64,8 +70,9 @@ fn reversed(bytes: &[u8; LANES]) -> [u8; LANES] {
     reversed
 }
 
-/// For each `(distance, width)`, pairs the words that are `distance` apart. Of every two fields of
-/// `width` bits, the first word's lower one changes places with the second word's higher one.
+/// For each `(distance, width)`, pairs up the words that are `distance` apart, and divides each
+/// word into fields of `width` bits. In every two adjacent fields, it swaps the first word's lower
+/// field with the second word's higher field.
 #[inline(always)]
 fn exchange(words: &mut [u64; 8], steps: [(usize, u32); 3]) {
     for (distance, width) in steps {

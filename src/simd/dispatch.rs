@@ -1,22 +1,25 @@
 //! Compiles a kernel once for each level, and calls the one that this CPU can run.
 
-/// Evaluates `|s| body` with `s` bound to the best [`Simd`](super::Simd) of this CPU.
+/// Evaluates `body` with `s` bound to the best [`Simd`](super::Simd) level of this CPU.
 ///
-/// The functions that hold the body are defined here, in the caller's module, and not by
-/// `Simd::enter`. Each module's kernels then get an object file of their own, and a program links
-/// only the constants of the codecs that it calls.
+/// | Form | Versions of `body` |
+/// | --- | --- |
+/// | `dispatch!(\|s\| body)` | all but SSE4.1; such a CPU runs the portable version |
+/// | `dispatch!(every_level, \|s\| body)` | all |
+/// | `dispatch!(vectors, \|s\| body)` | all but the portable one; returns `Some(body)`, or `None` without vectors |
 ///
-/// `dispatch!(every_level, |s| body)` has a version for SSE4.1 too. Without that word such a CPU runs
-/// the portable one, which saves code where the two are about as fast.
+/// The first form saves code where the SSE4.1 version would be about as fast as the portable one.
 ///
-/// `dispatch!(vectors, |s| body)` has every version but the portable one, and gives `None` in its place.
+/// The macro defines the functions that hold `body` in the caller's module, and does not use
+/// `Simd::enter`. Each module's kernels then get their own object file, so a program links only the
+/// constants of the codecs that it calls.
 macro_rules! dispatch {
     (every_level, |$s:ident| $body:expr) => {{
         $crate::simd::level_functions!(sse4: Sse4);
         $crate::simd::dispatch!(@with $s, $body, sse4($s, #[inline(always)] || $body))
     }};
     (vectors, |$s:ident| $body:expr) => {
-        // The portable version is then a constant, and no code.
+        // The portable version reduces to the constant `None`, so it adds no code.
         match $crate::SMALL {
             true => None,
             false => $crate::simd::dispatch!(every_level, |$s| match $s.level() {
@@ -51,7 +54,11 @@ macro_rules! dispatch {
 }
 pub(crate) use dispatch;
 
-/// Defines, under these names, a function for each level that runs a closure compiled for it.
+/// Defines one function for each level, with the given names. Each runs a closure compiled for its
+/// level.
+///
+/// The last rule is for this macro's own use. It is sound only if `$features` are among those that
+/// `level.rs` detects before it creates a `$proof`, so keep the two files in step.
 macro_rules! level_functions {
     ($baseline:ident, $avx2:ident, $avx512:ident) => {
         #[cfg_attr(not(feature = "small"), inline(never))]
@@ -76,7 +83,7 @@ macro_rules! level_functions {
             fn enabled<R>(f: impl FnOnce() -> R) -> R {
                 f()
             }
-            // SAFETY: the first argument proves the features.
+            // SAFETY: a `$proof` exists only on a CPU that has `$features`.
             unsafe { enabled(f) }
         }
     };

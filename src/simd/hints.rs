@@ -2,7 +2,7 @@
 
 use core::sync::atomic::{Ordering::SeqCst, compiler_fence};
 
-/// Starts loading `slice[index]`. An index out of range is harmless.
+/// Prefetches `slice[index]` into the cache. An index out of range is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
     let address = slice.as_ptr().wrapping_add(index);
@@ -24,37 +24,38 @@ pub(crate) fn prefetch<T>(slice: &[T], index: usize) {
     let _ = address;
 }
 
-/// Keeps a call, and the saving of registers around it, off a loop's main path.
+/// Runs `f` in a cold function, so that a hot loop need not save registers for the calls in `f`.
 #[cold]
 #[inline(never)]
 pub(super) fn rarely<R>(f: impl FnOnce() -> R) -> R {
     f()
 }
 
-/// Emits nothing, but stops the optimiser from vectorising a loop or turning it into a call of
-/// `memcpy` or `memset`, which costs more than a short loop does.
+/// Emits no code, but stops the optimiser from vectorising the enclosing loop or replacing it by a
+/// call of `memcpy` or `memset`. For a short loop, either costs more than it saves.
 #[inline(always)]
 pub(crate) fn keep_loop() {
     #[cfg(all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)))]
-    // SAFETY: no instructions.
+    // SAFETY: the assembly is empty.
     unsafe {
         core::arch::asm!("", options(nomem, nostack, preserves_flags))
     }
 }
 
-/// Emits nothing, but stops the optimiser from gathering the stores around it in a vector, lane by
-/// lane, which is slower and larger.
+/// Emits no code, but stops the optimiser from merging the stores around it into one vector store.
+/// Building that vector lane by lane is slower, and takes more code.
 #[inline(always)]
 pub(crate) fn keep_stores() {
     compiler_fence(SeqCst);
 }
 
-/// `word`, hidden from the optimiser at no cost. It keeps chains of table look-ups in scalar
-/// registers, where the compiler would otherwise pack and unpack them at every step.
+/// Returns `word` unchanged, but on x86-64 hides its origin from the optimiser. That keeps a chain
+/// of table look-ups in scalar registers. The compiler would otherwise move the values into and out
+/// of vector registers at every step.
 #[inline(always)]
 pub(crate) fn keep_scalar(#[allow(unused_mut)] mut word: u64) -> u64 {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
-    // SAFETY: the template is a comment.
+    // SAFETY: the assembly is only a comment, so it changes nothing.
     unsafe {
         core::arch::asm!("/* {0} */", inout(reg) word, options(nomem, nostack, preserves_flags));
     }

@@ -1,28 +1,29 @@
-//! Which vector instructions this CPU has: found once, and cached.
+//! Detects which vector instructions this CPU has, once, and caches the answer.
 
 #[cfg(x86_levels)]
 use super::{avx2::Avx2, avx512::Avx512, sse4::Sse4};
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
-/// A set of vector instructions. Every level gives the same bytes.
+/// A set of vector instructions. The codecs produce the same bytes at every level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(not(feature = "internals"), allow(dead_code))]
 pub enum Level {
-    /// Words of 64 bits, on any CPU.
+    /// Portable code on 64-bit words, for any CPU.
     Scalar = 1,
     /// AVX2 with BMI1, BMI2, LZCNT and POPCNT.
     Avx2,
-    /// The above, and AVX-512 F, BW, VL, VBMI, VBMI2 and VPOPCNTDQ.
+    /// Everything in `Avx2`, and AVX-512 F, BW, VL, VBMI, VBMI2 and VPOPCNTDQ.
     Avx512,
     /// NEON on little-endian aarch64.
     Neon,
-    /// SSE4.1 with POPCNT. Only the codecs of byte runs use it; the others gain too little.
+    /// SSSE3, SSE4.1 and POPCNT. Only the byte run-length codecs use it; the others would gain too
+    /// little.
     Sse4,
     /// WebAssembly's simd128.
     Simd128,
 }
 
-/// The level in use, as the value that proves its instructions are there.
+/// The level in use, with the value that proves that the CPU has it.
 pub(crate) enum Cpu {
     Scalar,
     #[cfg(x86_levels)]
@@ -37,12 +38,13 @@ pub(crate) enum Cpu {
     Neon(super::neon::Neon),
 }
 
-/// 0, or a level that this CPU supports. Threads that race to fill it store the same value.
+/// A level that this CPU supports, or 0 before detection. Threads that race to detect it store the
+/// same value.
 static CACHED: AtomicU8 = AtomicU8::new(0);
 
 #[cfg(any(test, all(feature = "internals", feature = "std")))]
 std::thread_local! {
-    /// 0, or a supported level that this thread uses instead.
+    /// A supported level that overrides `CACHED` on this thread, or 0.
     static OF_THREAD: core::cell::Cell<u8> = const { core::cell::Cell::new(0) };
 }
 
@@ -58,7 +60,7 @@ pub(crate) fn cpu() -> Cpu {
     #[cfg(any(test, all(feature = "internals", feature = "std")))]
     let level = core::num::NonZero::new(OF_THREAD.get()).map_or(level, Into::into);
     match level {
-        // SAFETY: only a supported level is ever stored.
+        // SAFETY: `detect`, `force` and `within` store only levels that this CPU supports.
         #[cfg(x86_levels)]
         _ if level == Level::Avx512 as u8 => Cpu::Avx512(unsafe { Avx512::new() }),
         // SAFETY: as above.
@@ -122,7 +124,7 @@ impl Level {
         CACHED.store(self as u8, Relaxed);
     }
 
-    /// Runs `f` with this level on this thread alone, so that tests need not take turns.
+    /// Runs `f` with this level on the current thread only, so that tests can run in parallel.
     ///
     /// # Panics
     /// If the CPU does not support it.
@@ -178,7 +180,8 @@ mod x86 {
         avx512::get()
     }
 
-    /// `cpufeatures` does not know LZCNT, and a CPU without it runs the opcode as BSR, silently.
+    /// `cpufeatures` cannot detect LZCNT. A CPU without it runs the opcode as BSR, which silently
+    /// returns a different result.
     #[allow(unused_unsafe)] // `__cpuid` is safe only in newer compilers.
     fn has_lzcnt() -> bool {
         // Miri has no CPUID, and runs whatever features the target enables.

@@ -1,13 +1,23 @@
-//! Safe vectors of 64 bytes, on whatever the CPU has.
+//! A safe interface to 64-byte vectors, implemented with whichever instructions the CPU has.
 //!
-//! A kernel is an `#[inline(always)]` function that is generic over [`Simd`] and written in safe
-//! Rust. [`dispatch!`] compiles it once for each level and picks one at run time. A value of a
-//! `Simd` type exists only once its CPU features are detected, which is what makes its methods
-//! safe. A comparison gives a `u64` with bit i for byte i at every level, so the logic on masks
-//! is the same everywhere.
+//! | Term | Meaning |
+//! | --- | --- |
+//! | level | a set of instructions, such as AVX2: see [`Level`] |
+//! | vector | 64 bytes at every level, held in as many registers as that takes |
+//! | lane | one byte position of a vector |
+//! | group | 16 consecutive lanes; a shuffle moves bytes only within a group |
+//! | mask | a `u64` whose bit i belongs to lane i, as a comparison returns it |
+//! | kernel | an `#[inline(always)]` function in safe Rust that is generic over [`Simd`] |
 //!
-//! Whatever a kernel calls must be inlined into it, closures included, or it is compiled for the
-//! baseline CPU: still right, but slow. [`Simd::enter`] starts a separate function at the same level.
+//! [`dispatch!`] compiles a kernel once for each level, and picks one version at run time. It
+//! passes the kernel a value of that level's `Simd` type. Such a value is created only after the
+//! CPU's features have been detected, so holding one proves that its instructions are available.
+//! That is why the methods are safe, and what "`self` proves the features" means in the safety
+//! comments.
+//!
+//! Everything that a kernel calls must be inlined into it, including closures. A function that is
+//! not inlined is compiled for the baseline CPU, and is correct but slow. To split off a separate
+//! function at the same level, use [`Simd::enter`].
 
 #[cfg(x86_levels)]
 mod avx2;
@@ -33,7 +43,8 @@ mod uncleared;
 mod wasm;
 mod windows;
 
-// Kernels in which an instruction changes the method, one file for each family that needs them.
+// Kernels whose method depends on particular instructions, and so cannot be written over `Simd`
+// alone.
 #[cfg(x86_levels)]
 pub(crate) mod bilevel;
 pub(crate) mod bitplanes;
@@ -59,18 +70,19 @@ pub(crate) use {avx2::Avx2, avx512::Avx512, sse4::Sse4};
 
 /// The bytes in a vector.
 pub(crate) const LANES: usize = 64;
-/// The lanes that a shuffle works within. A vector is four such groups.
+/// The lanes in a group, within which a shuffle works. A vector has four groups.
 pub(crate) const GROUP: usize = 16;
 
 level_functions!(enter_baseline, enter_avx2, enter_avx512);
 level_functions!(enter_sse4: Sse4);
 
-/// Proof that the CPU has a level's instructions, and the operations on its vectors.
+/// The vector operations of one level. A value of the type proves that the CPU has that level.
 ///
 /// # Safety
-/// A value of the type exists only where the CPU has the features of its [`Simd::LEVEL`].
+/// It must be impossible to obtain a value of the type on a CPU that lacks the features of its
+/// [`Simd::LEVEL`].
 pub(crate) unsafe trait Simd: Copy {
-    /// Which level this is. A kernel may rely on the level's features once it has compared this.
+    /// This type's level. Code that holds a value of the type may use that level's instructions.
     const LEVEL: Level;
     /// 64 bytes.
     type V: Copy;
@@ -83,7 +95,7 @@ pub(crate) unsafe trait Simd: Copy {
         enter_baseline(self, f)
     }
 
-    /// [`Simd::LEVEL`], for where the type has no name.
+    /// Returns [`Simd::LEVEL`], for closures in which the type has no name.
     #[inline(always)]
     fn level(self) -> Level {
         Self::LEVEL
@@ -100,18 +112,18 @@ pub(crate) unsafe trait Simd: Copy {
 
     fn and(self, a: Self::V, b: Self::V) -> Self::V;
     fn xor(self, a: Self::V, b: Self::V) -> Self::V;
-    /// Wrapping, in each lane.
+    /// Adds each lane, with wrapping.
     fn add(self, a: Self::V, b: Self::V) -> Self::V;
-    /// Wrapping, in each lane.
+    /// Subtracts each lane, with wrapping.
     fn sub(self, a: Self::V, b: Self::V) -> Self::V;
     /// `yes` in the lanes of `mask`, and `no` elsewhere.
     fn select(self, mask: u64, yes: Self::V, no: Self::V) -> Self::V;
     /// `yes` in the lanes where `a == b`, and `no` elsewhere.
     fn select_eq(self, a: Self::V, b: Self::V, yes: Self::V, no: Self::V) -> Self::V;
-    /// Each lane's predecessor: the last lane of `before`, then all but the last of `v`.
+    /// Shifts `v` up by one lane, and puts the last lane of `before` in lane 0.
     fn shift_in(self, before: Self::V, v: Self::V) -> Self::V;
 
-    /// Stops at 255, in each lane.
+    /// Adds each lane, saturating at 255.
     #[inline(always)]
     fn saturating_add(self, a: Self::V, b: Self::V) -> Self::V {
         let [a, b] = [self.bytes(a), self.bytes(b)];
@@ -125,7 +137,7 @@ pub(crate) unsafe trait Simd: Copy {
         self.load(&array(|i| (u16::from(a[i]) + u16::from(b[i])).div_ceil(2) as u8))
     }
 
-    /// Takes each two lanes as a number of 16 bits, low byte first, and multiplies with wrapping.
+    /// Treats each pair of lanes as a little-endian 16-bit number, and multiplies with wrapping.
     #[inline(always)]
     fn multiply_pairs(self, a: Self::V, b: Self::V) -> Self::V {
         let [a, b] = [self.bytes(a), self.bytes(b)];
@@ -147,8 +159,9 @@ pub(crate) unsafe trait Simd: Copy {
         self.load(&array(|i| group[i % GROUP]))
     }
 
-    /// Each index picks a lane from its own group of `table`. It is below 16, or else 128 or more,
-    /// which gives 0.
+    /// Replaces each index by that lane of the same group of `table`. An index of 128 or more
+    /// yields 0. For indices from 16 to 127 the result depends on the level: x86 uses the low four
+    /// bits, while NEON and WebAssembly yield 0.
     #[inline(always)]
     fn shuffle(self, table: Self::V, indices: Self::V) -> Self::V {
         let [table, indices] = [self.bytes(table), self.bytes(indices)];
@@ -156,16 +169,18 @@ pub(crate) unsafe trait Simd: Copy {
         self.load(&array(|i| if indices[i] < 128 { pick(i) } else { 0 }))
     }
 
-    /// Value v is in the set when bit `v & 7` of `bits[v >> 3]` is set.
+    /// Prepares a set for [`Simd::member`]. Value v is in the set if bit `v & 7` of `bits[v >> 3]`
+    /// is 1.
     fn set(self, bits: &[u8; 32]) -> Self::Set;
     /// The mask of the lanes whose value is in `set`.
     fn member(self, set: &Self::Set, v: Self::V) -> u64;
 
-    /// Writes the lanes of `mask` to the front of `dst` and counts them. Clobbers the rest of `dst`.
+    /// Packs the lanes of `mask` at the front of `dst`, and returns their number. It may overwrite
+    /// the rest of `dst`.
     fn compress(self, v: Self::V, mask: u64, dst: &mut [u8; LANES]) -> usize;
 
-    /// Writes `base + i` for each lane i of `mask` to the front of `dst`, and counts them.
-    /// Clobbers the rest of `dst`.
+    /// Writes `base + i` for each lane i of `mask` to the front of `dst`, and returns their number.
+    /// It may overwrite the rest of `dst`.
     #[inline(always)]
     fn positions(self, mask: u64, base: u16, dst: &mut [u16; LANES]) -> usize {
         for_each_lane(
@@ -175,8 +190,8 @@ pub(crate) unsafe trait Simd: Copy {
         )
     }
 
-    /// In each lane of `mask`, how many lanes lie between it and the previous one of `mask`, or
-    /// the vector's start. Other lanes are unspecified.
+    /// For each lane of `mask`, counts the lanes between it and the previous lane of `mask`, or the
+    /// start of the vector. The other lanes of the result are unspecified.
     #[inline(always)]
     fn gaps(self, mut mask: u64) -> Self::V {
         let (mut gaps, mut next) = ([0; LANES], 0);
@@ -189,7 +204,7 @@ pub(crate) unsafe trait Simd: Copy {
         self.load(&gaps)
     }
 
-    /// The lanes of `a` and `b` in turns: `a[0], b[0], a[1], ...`.
+    /// Interleaves the lanes of `a` and `b`: `a[0], b[0], a[1], ...`.
     #[inline(always)]
     fn zip(self, a: Self::V, b: Self::V) -> [Self::V; 2] {
         let both = [self.bytes(a), self.bytes(b)];
@@ -211,8 +226,9 @@ pub(crate) unsafe trait Simd: Copy {
         [self.top_bits(low), self.top_bits(high)]
     }
 
-    /// [`Simd::compress`] of two vectors at once, each with its own mask: lane 0 of the first, lane 0
-    /// of the second, lane 1 of the first, and so on.
+    /// Interleaves two vectors and compresses the result. Writes `a[0], b[0], a[1], ...` to `dst`,
+    /// but only the lanes of `a` in `masks[0]` and the lanes of `b` in `masks[1]`. Returns the
+    /// number of bytes, and may overwrite the rest of `dst`.
     #[inline(always)]
     fn weave(self, [a, b]: [Self::V; 2], masks: [u64; 2], dst: &mut [u8; 2 * LANES]) -> usize {
         let (pairs, masks) = (self.zip(a, b), self.zip_masks(masks[0], masks[1]));
@@ -220,13 +236,14 @@ pub(crate) unsafe trait Simd: Copy {
         len + self.compress(pairs[1], masks[1], window_mut(dst, len))
     }
 
-    /// [`Simd::weave`] with one mask for both vectors, which takes half as many shuffles.
+    /// [`Simd::weave`] with the same mask for both vectors, which needs half as many shuffles.
     #[inline(always)]
     fn weave_pairs(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
         pairs::weave::<_, false>(self, both, mask, dst)
     }
 
-    /// [`Simd::weave`] that keeps all of the first vector, which takes half as many shuffles.
+    /// [`Simd::weave`] that keeps every lane of the first vector, and applies `mask` to the second.
+    /// It also needs half as many shuffles.
     #[inline(always)]
     fn weave_seconds(self, both: [Self::V; 2], mask: u64, dst: &mut [u8; 2 * LANES]) -> usize {
         pairs::weave::<_, true>(self, both, mask, dst)
@@ -238,7 +255,7 @@ pub(crate) unsafe trait Simd: Copy {
         *window(&self.bytes(self.shuffle(self.splat_group(table), self.splat_group(indices))), 0)
     }
 
-    /// The mask of the `numbers` that lie in `1..=most`.
+    /// The mask of the `numbers` that lie in `1..=most`. `most` must not be negative.
     #[inline(always)]
     fn positive_up_to(self, numbers: &[i64; LANES], most: i64) -> u64 {
         numbers.iter().rev().fold(0, |mask, &number| {
@@ -247,13 +264,14 @@ pub(crate) unsafe trait Simd: Copy {
         })
     }
 
-    /// The sum of each 8 lanes.
+    /// The sums of lanes 0 to 7, of lanes 8 to 15, and so on.
     #[inline(always)]
     fn sum_eights(self, v: Self::V) -> [u64; 8] {
         const EVEN: u64 = 0x00FF_00FF_00FF_00FF;
         let bytes = self.bytes(v);
         array(|i| {
-            // The product adds up four sums of two in its highest 16 bits.
+            // Add neighbouring bytes to get four 16-bit sums. The product adds those in its top 16
+            // bits.
             let word = u64::from_le_bytes(bytes.as_chunks().0[i]);
             ((word & EVEN) + (word >> 8 & EVEN)).wrapping_mul(0x0001_0001_0001_0001) >> 48
         })
@@ -265,7 +283,8 @@ pub(crate) unsafe trait Simd: Copy {
         self.sum_eights(v).iter().sum::<u64>() as u32
     }
 
-    /// The lanes as an array. A level with narrower registers computes only those that are used.
+    /// Returns the lanes as an array. If the caller uses only some of them, the compiler drops the
+    /// work on the other registers of the vector.
     #[inline(always)]
     fn bytes(self, v: Self::V) -> [u8; LANES] {
         let mut bytes = [0; LANES];
@@ -273,19 +292,19 @@ pub(crate) unsafe trait Simd: Copy {
         bytes
     }
 
-    /// The 64 bytes at `src[at..]`, which must be there.
+    /// Loads the 64 bytes at `src[at..]`. Panics if there are fewer.
     #[inline(always)]
     fn load_at(self, src: &[u8], at: usize) -> Self::V {
         self.load(window(src, at))
     }
 
-    /// Writes 64 bytes at `dst[at..]`, which must have room.
+    /// Stores 64 bytes at `dst[at..]`. Panics if they do not fit.
     #[inline(always)]
     fn store_at(self, v: Self::V, dst: &mut [u8], at: usize) {
         self.store(v, window_mut(dst, at));
     }
 
-    /// Up to 64 bytes from the front of `src`; the other lanes are 0.
+    /// Loads up to 64 bytes from the front of `src`. The remaining lanes are 0.
     #[inline(always)]
     fn load_partial(self, src: &[u8]) -> Self::V {
         if let Some(whole) = src.first_chunk() {
@@ -294,7 +313,7 @@ pub(crate) unsafe trait Simd: Copy {
         self.load(&padded(src))
     }
 
-    /// Writes as many lanes as `dst` has room for.
+    /// Stores as many lanes as fit in `dst`.
     #[inline(always)]
     fn store_partial(self, v: Self::V, dst: &mut [u8]) {
         if let Some(whole) = dst.first_chunk_mut() {
@@ -303,7 +322,8 @@ pub(crate) unsafe trait Simd: Copy {
         copy_short(&self.bytes(v), dst);
     }
 
-    /// Fills `dst` from the front of `src`, which is no shorter, by moves that stay inside both.
+    /// Copies `dst.len()` bytes from the front of `src`, which must be at least as long. It touches
+    /// nothing outside the two slices.
     #[inline(always)]
     fn copy_within_bounds(self, src: &[u8], dst: &mut [u8]) {
         let len = dst.len().min(src.len());
@@ -321,14 +341,14 @@ pub(crate) unsafe trait Simd: Copy {
         }
     }
 
-    /// Fills all of `dst`, by stores that stay inside it.
+    /// Fills `dst` with `byte`, and writes nothing outside it.
     #[inline(always)]
     fn fill_within_bounds(self, byte: u8, dst: &mut [u8]) {
         let v = self.splat(byte);
         match dst.len() {
             ..LANES if Self::LEVEL == Level::Avx512 => self.store_partial(v, dst),
             ..LANES => fill_short(byte, dst),
-            // Always four vectors, which may overlap: the exit of a loop would be mispredicted.
+            // Always store four vectors, which may overlap. A loop's exit would be mispredicted.
             len @ ..=256 => {
                 let (front, back) = (len.min(2 * LANES), len.saturating_sub(2 * LANES));
                 self.store_at_both_ends(v, &mut dst[..front]);
@@ -338,7 +358,8 @@ pub(crate) unsafe trait Simd: Copy {
         }
     }
 
-    /// Writes `v` to the first 64 bytes of `dst` and to its last 64, which fills up to 128.
+    /// Stores `v` to the first and the last 64 bytes of `dst`, which covers a `dst` of up to 128
+    /// bytes.
     #[inline(always)]
     fn store_at_both_ends(self, v: Self::V, dst: &mut [u8]) {
         self.store_partial(v, dst);
@@ -347,10 +368,11 @@ pub(crate) unsafe trait Simd: Copy {
         }
     }
 
-    /// [`Simd::compress`] into a `dst` of just the right length.
+    /// [`Simd::compress`] into a `dst` that has exactly one byte for each lane of `mask`.
     #[inline(always)]
     fn compress_exactly(self, v: Self::V, mask: u64, dst: &mut [u8]) {
-        // A function of its own, so that the callers' loops do not hold a second `compress`.
+        // A separate function, so that the callers' loops do not contain a second copy of
+        // `compress`.
         self.enter(
             #[inline(always)]
             move || {
@@ -365,7 +387,8 @@ pub(crate) unsafe trait Simd: Copy {
 /// Lane i holds i.
 pub(crate) const LANE_INDEX: [u8; LANES] = indices();
 
-/// For each mask of 8 lanes, the indices of its lanes, lowest first: a shuffle that compresses.
+/// For each 8-bit mask, the indices of its set bits, one in each byte, lowest first. Used as a
+/// shuffle, an entry compresses 8 lanes.
 #[cfg(any(x86_levels, neon, simd128))]
 static COMPRESS_8: [u64; 256] = {
     let mut table = [0; 256];

@@ -1,9 +1,10 @@
-//! Small pieces of kernels that are the same at every level.
+//! Small helpers for kernels, which are the same at every level.
 
 use super::{LANES, keep_stores};
 
-/// Calls `visit(i, lane)` for the i-th lane of `mask`, and counts them. It goes on, with lane 64, to
-/// a round number of calls, which makes the loop's exit easier to predict.
+/// Calls `visit(i, lane)` for the i-th lane of `mask`, and returns the number of lanes. It pads the
+/// number of calls to a multiple of 8, passing lane 64, which makes the loop's exit easier to
+/// predict.
 #[inline(always)]
 pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) -> usize {
     const GROUP: usize = 8;
@@ -19,36 +20,38 @@ pub(super) fn for_each_lane(mut mask: u64, mut visit: impl FnMut(usize, usize)) 
     count
 }
 
-/// The `N` items at `src[at..]`, if they are there.
+/// The `N` items at `src[at..]`, or `None` if there are fewer.
 #[inline(always)]
 pub(crate) fn chunk_at<T, const N: usize>(src: &[T], at: usize) -> Option<&[T; N]> {
     src.get(at..)?.first_chunk()
 }
 
-/// The `N` items at `dst[at..]`, if they are there.
+/// The `N` items at `dst[at..]`, or `None` if there are fewer.
 #[inline(always)]
 pub(crate) fn chunk_at_mut<T, const N: usize>(dst: &mut [T], at: usize) -> Option<&mut [T; N]> {
     dst.get_mut(at..)?.first_chunk_mut()
 }
 
-/// The `N` bytes at `src[at..]`, which must be there.
+/// The `N` bytes at `src[at..]`. Panics if there are fewer.
 #[inline(always)]
 pub(crate) fn window<const N: usize>(src: &[u8], at: usize) -> &[u8; N] {
     src[at..].first_chunk().unwrap()
 }
 
-/// The `N` bytes at `dst[at..]`, which must be there.
+/// The `N` bytes at `dst[at..]`. Panics if there are fewer.
 #[inline(always)]
 pub(crate) fn window_mut<const N: usize>(dst: &mut [u8], at: usize) -> &mut [u8; N] {
     dst[at..].first_chunk_mut().unwrap()
 }
 
-/// Moves `bytes[from]` down to `to`. Gives `None`, where `copy_within` would panic, if it cannot.
+/// Moves `bytes[from]` down to offset `to`. Unlike `copy_within` it cannot panic: it returns `None`
+/// if the range is out of bounds or starts below `to`.
 pub(crate) fn move_down(bytes: &mut [u8], from: core::ops::Range<usize>, to: usize) -> Option<()> {
     let (len, span) = (from.len(), bytes.get_mut(to..from.end)?);
     let distance = span.len().checked_sub(len)?;
     if distance > 0 {
-        // SAFETY: both `..len` and `distance..distance + len` lie in `span`.
+        // SAFETY: `distance + len` is the length of `span`, so the source and the destination both
+        // lie within it. `copy_from` allows them to overlap.
         unsafe {
             let start = span.as_mut_ptr();
             start.copy_from(start.add(distance), len);
@@ -63,7 +66,7 @@ pub(crate) const fn first_lanes(n: usize) -> u64 {
     if n >= LANES { !0 } else { (1 << n) - 1 }
 }
 
-/// `core::array::from_fn`, which the compiler does not always inline.
+/// The same as `core::array::from_fn`, which the compiler does not always inline.
 #[inline(always)]
 pub(crate) fn array<T: Copy, const N: usize>(f: impl Fn(usize) -> T) -> [T; N] {
     let mut items = [f(0); N];
@@ -83,7 +86,7 @@ pub(crate) const fn indices<const N: usize>() -> [u8; N] {
     bytes
 }
 
-/// Fewer than 64 bytes, then zeros.
+/// Pads `src`, which has fewer than 64 bytes, with zeros.
 #[inline(always)]
 pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
     let mut bytes = [0; LANES];
@@ -91,7 +94,7 @@ pub(super) fn padded(src: &[u8]) -> [u8; LANES] {
     bytes
 }
 
-/// Tries `$ends::<N>` for ever smaller `N`, up to the first that fits.
+/// Calls `$ends::<N>` for `N` = 32, 16, 8 and so on, until a call succeeds.
 macro_rules! widest {
     ($ends:ident($($argument:expr),*)) => {
         _ = $ends::<32>($($argument),*).is_some()
@@ -103,8 +106,8 @@ macro_rules! widest {
     };
 }
 
-/// Fills `dst`, of at most 64 bytes, from the front of `src`, which is no shorter. It takes two
-/// overlapping moves instead of a call.
+/// Copies `dst.len()` bytes, at most 64, from the front of `src`, which must be at least as long.
+/// It uses two overlapping fixed-size moves instead of calling `memcpy`.
 #[inline(always)]
 pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
     #[inline(always)]
@@ -118,7 +121,7 @@ pub(crate) fn copy_short(src: &[u8], dst: &mut [u8]) {
     widest!(ends(src, dst));
 }
 
-/// Fills `dst`, of at most 64 bytes, as [`copy_short`] does.
+/// Fills `dst`, of at most 64 bytes, with two overlapping stores instead of calling `memset`.
 #[inline(always)]
 pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
     #[inline(always)]
@@ -130,7 +133,8 @@ pub(crate) fn fill_short(byte: u8, dst: &mut [u8]) {
     widest!(ends(byte, dst));
 }
 
-/// `u64::to_be`. WebAssembly has no instruction for it, and a shuffle is shorter than the shifts.
+/// The same as `u64::to_be`. WebAssembly has no byte swap, and a shuffle is shorter than the shifts
+/// that replace it.
 #[inline(always)]
 pub(crate) fn big_endian(word: u64) -> u64 {
     #[cfg(simd128)]

@@ -1,13 +1,15 @@
-//! The levels whose registers have 128 bits: a vector is four of them.
+//! The levels SSE4.1 and simd128, whose registers have 128 bits. A vector is four registers.
 //!
-//! The operations are written once, over the few instructions that [`Register`] asks for.
+//! [`Narrow`] implements [`Simd`] once for both levels, on top of the few instructions in
+//! [`Register`].
 
 use super::{COMPRESS_8, GROUP, LANE_INDEX, LANES, Level, Simd, array, first_lanes};
 
-/// The instructions of one level, on 16 bytes.
+/// The instructions of one level, on 16-byte registers.
 ///
 /// # Safety
-/// A value of the type exists only where the CPU has the features of its [`Register::LEVEL`].
+/// It must be impossible to obtain a value of the type on a CPU that lacks the features of its
+/// [`Register::LEVEL`].
 pub(crate) unsafe trait Register: Copy {
     const LEVEL: Level;
     type R: Copy;
@@ -17,7 +19,7 @@ pub(crate) unsafe trait Register: Copy {
     fn load(self, src: &[u8; 16]) -> Self::R;
     fn bytes(self, r: Self::R) -> [u8; 16];
     fn splat(self, byte: u8) -> Self::R;
-    /// The low word, then the high one.
+    /// Builds a register from two 64-bit words.
     fn words(self, low: u64, high: u64) -> Self::R;
     /// All ones in the lanes where `a == b`.
     fn eq(self, a: Self::R, b: Self::R) -> Self::R;
@@ -34,7 +36,7 @@ pub(crate) unsafe trait Register: Copy {
     fn multiply_pairs(self, a: Self::R, b: Self::R) -> Self::R;
     /// All ones in the lanes where `a > b` as signed bytes.
     fn greater(self, a: Self::R, b: Self::R) -> Self::R;
-    /// Each lane divided by 8, with anything in its top three bits.
+    /// Shifts each lane right by 3. The top three bits of each lane are unspecified.
     fn eighth(self, r: Self::R) -> Self::R;
     /// `yes` in the lanes where `flags` is all ones, and `no` where it is 0.
     fn blend(self, flags: Self::R, yes: Self::R, no: Self::R) -> Self::R;
@@ -42,7 +44,7 @@ pub(crate) unsafe trait Register: Copy {
     fn shuffle(self, table: Self::R, indices: Self::R) -> Self::R;
     /// The last lane of `before`, then all but the last of `r`.
     fn shift_in(self, before: Self::R, r: Self::R) -> Self::R;
-    /// The lanes of `a` and `b` in turns.
+    /// Interleaves the lanes of `a` and `b`.
     fn zip(self, a: Self::R, b: Self::R) -> [Self::R; 2];
     /// Undoes [`Register::zip`].
     fn unzip(self, low: Self::R, high: Self::R) -> [Self::R; 2];
@@ -55,7 +57,7 @@ const LANE_BITS: u64 = 0x8040_2010_0804_0201;
 const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
 impl<R: Register> Narrow<R> {
-    /// All ones in the lanes of quarter `i` of `mask`.
+    /// Expands bits `16 * i..16 * i + 16` of `mask` to one lane each: all ones or all zeros.
     #[inline(always)]
     fn spread(self, mask: u64, i: usize) -> R::R {
         let (r, first) = (self.0, 2 * i as u64 * EACH_BYTE);
@@ -76,7 +78,7 @@ impl<R: Register> Narrow<R> {
     }
 }
 
-// SAFETY: it holds a `Register`, which proves the features.
+// SAFETY: a `Narrow` contains a `Register`, which proves the features of the same level.
 unsafe impl<R: Register> Simd for Narrow<R> {
     const LEVEL: Level = R::LEVEL;
     type V = [R::R; 4];
@@ -212,7 +214,8 @@ unsafe impl<R: Register> Simd for Narrow<R> {
         self.top_bits(array(
             #[inline(always)]
             |i| {
-                // A shuffle gives 0 where the top bit is set, so each half serves only its values.
+                // Each half of the set covers 128 values. A shuffle yields 0 for an index whose top
+                // bit is set, so that bit selects the half, and the two results can be added.
                 let index = r.add(r.and(r.eighth(v[i]), r.splat(15)), r.and(v[i], r.splat(0x80)));
                 let high = r.shuffle(set[1], r.add(index, r.splat(0x80)));
                 let bit = r.shuffle(r.words(LANE_BITS, LANE_BITS), r.and(v[i], r.splat(7)));
@@ -230,7 +233,8 @@ unsafe impl<R: Register> Simd for Narrow<R> {
             let kept = self.0.bytes(self.0.shuffle(part, indices));
             for (half, eight) in kept.as_chunks::<8>().0.iter().enumerate() {
                 let before = (mask & first_lanes(16 * i + 8 * half)).count_ones() as usize;
-                // SAFETY: at most 56 lanes come before these 8 bytes, so they stay inside the 64.
+                // SAFETY: `before` counts bits among at most 56 lanes, so these 8 bytes lie within
+                // the 64 of `dst`.
                 unsafe { dst.as_mut_ptr().add(before).cast::<[u8; 8]>().write(*eight) };
             }
         }

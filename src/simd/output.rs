@@ -1,24 +1,28 @@
 //! A byte writer for the inner loops of run-length codecs.
 //!
-//! A short copy or fill is one fixed-size move, whatever its length, so it writes past its own
-//! end while the buffer has room. At the buffer's end the writer drops what does not fit and
-//! goes on counting: an encoder's loop needs no error path, and `finish` tells afterwards.
+//! A short copy or fill always moves a fixed number of bytes, whatever its length. It therefore
+//! writes past the end of its own bytes, as long as the buffer has space for that.
+//!
+//! When the buffer is full, the writer drops further bytes but goes on counting them. An encoder's
+//! loop then needs no error path, because [`Output::finish`] reports the overflow afterwards. Only
+//! the fills return an error at once.
 
 use super::{LANES, Level, Simd, chunk_at, keep_loop, rarely};
 use crate::{Error, Result};
 
 pub(crate) struct Output<'a> {
     dst: &'a mut [u8],
-    /// Bytes written, or that would have been.
+    /// The number of bytes appended, including those that did not fit.
     len: usize,
-    /// Below this, `WIDE` bytes fit. One comparison with it is all that a short step checks.
+    /// While `len` is below this, `WIDE` more bytes fit. A short copy or fill makes only this one
+    /// check of the output.
     wide_below: usize,
 }
 
-/// The most that a short step touches: a short copy, then a short fill.
+/// The most bytes that a short copy followed by a short fill can touch.
 const WIDE: usize = 32 + LANES;
 
-/// The bytes that a short copy moves; a short fill moves twice as many.
+/// The number of bytes that a short copy moves. Without vectors, a short fill writes twice as many.
 const fn step<S: Simd>() -> usize {
     match S::LEVEL {
         Level::Avx2 | Level::Avx512 => 32,
@@ -33,19 +37,19 @@ impl<'a> Output<'a> {
         Self { wide_below: dst.len().saturating_sub(WIDE), dst, len: 0 }
     }
 
-    /// Bytes written, or that would have been.
+    /// The number of bytes appended, including those that did not fit.
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// The length, if all of it fitted.
+    /// Returns the length, or [`Error::DstTooSmall`] if any bytes did not fit.
     #[inline(always)]
     pub fn finish(&self) -> Result<usize> {
         if self.len <= self.dst.len() { Ok(self.len) } else { Err(Error::DstTooSmall) }
     }
 
-    /// The room that is left, to write into before [`advance`](Self::advance).
+    /// The unwritten part of the buffer. After writing to it, call [`advance`](Self::advance).
     #[inline(always)]
     pub fn rest(&mut self) -> &mut [u8] {
         self.dst.get_mut(self.len..).unwrap_or_default()
@@ -56,7 +60,7 @@ impl<'a> Output<'a> {
         self.len += len;
     }
 
-    /// Appends `byte` if `wanted`, without a branch on that.
+    /// Appends `byte` if `wanted`, without branching on `wanted`.
     #[inline(always)]
     pub fn push_if(&mut self, wanted: bool, byte: u8) {
         if let Some(slot) = self.dst.get_mut(self.len) {
@@ -65,7 +69,8 @@ impl<'a> Output<'a> {
         self.len += usize::from(wanted);
     }
 
-    /// Appends `src[from..from + len]`. If those are not there, [`finish`](Self::finish) fails.
+    /// Appends `src[from..from + len]`. If that range is out of bounds, [`finish`](Self::finish)
+    /// fails.
     #[inline(always)]
     pub fn copy<S: Simd>(&mut self, s: S, src: &[u8], from: usize, len: usize) {
         let whole = len.next_multiple_of(LANES);
@@ -89,7 +94,8 @@ impl<'a> Output<'a> {
         self.len += len;
     }
 
-    /// [`copy`](Self::copy) for pieces that are often longer than its short step.
+    /// [`copy`](Self::copy) for pieces that are often longer than [`step`]. It moves 64 bytes at
+    /// once.
     #[inline(always)]
     pub fn long_copy<S: Simd>(&mut self, s: S, src: &[u8], from: usize, len: usize) {
         let (Some(room), Some(bytes), ..=LANES) = (self.wide_room(), chunk_at(src, from), len)
@@ -111,7 +117,7 @@ impl<'a> Output<'a> {
         } else if len <= 4 * LANES
             && let Some(room) = self.room(4 * LANES)
         {
-            // Always four vectors: the exit of a loop would be mispredicted.
+            // Always store four vectors. A loop with a variable exit would be mispredicted.
             for room in room.as_chunks_mut().0 {
                 s.store(s.splat(byte), room);
                 keep_loop();
@@ -160,7 +166,8 @@ impl<'a> Output<'a> {
 
     #[inline(always)]
     fn wide_room(&mut self) -> Option<&mut [u8; WIDE]> {
-        // SAFETY: `len < wide_below` means that `len + WIDE < dst.len()`.
+        // SAFETY: `new` sets `wide_below` so that `len < wide_below` implies
+        // `len + WIDE < dst.len()`. Neither `dst` nor `wide_below` changes afterwards.
         (self.len < self.wide_below)
             .then(|| unsafe { &mut *self.dst.as_mut_ptr().add(self.len).cast() })
     }
@@ -172,7 +179,7 @@ fn copy_from(src: &[u8], from: usize, dst: &mut [u8]) -> Option<()> {
     src.get(from..)?.get(..dst.len()).map(|bytes| dst.copy_from_slice(bytes))
 }
 
-/// The bytes that a short copy reads at `from`, if they are there.
+/// The bytes that a short copy reads at `from`, or `None` if that is too near the end of `src`.
 #[inline(always)]
 fn short_source<S: Simd>(src: &[u8], from: usize) -> Option<&[u8]> {
     // SAFETY: the condition means that `from + step < src.len()`.

@@ -1,4 +1,11 @@
-//! Weaves two vectors by one mask, with a shuffle from a table for each 8 pairs of lanes.
+//! Implements [`Simd::weave_pairs`] and [`Simd::weave_seconds`] with table look-ups.
+//!
+//! ```text
+//! interleave the two vectors
+//! for each 8 pairs of bytes:
+//!     look up a shuffle by their 8 bits of the mask
+//!     shuffle the kept bytes to the front, store all 16, and advance by the number kept
+//! ```
 
 use super::{GROUP, LANES, Simd, keep_scalar};
 
@@ -25,8 +32,8 @@ const fn shuffles(all_firsts: bool) -> Shuffles {
     Shuffles(table)
 }
 
-/// Writes `a[i]` and `b[i]` for each lane i of `mask`, and with `FIRSTS` also `a[i]` for the other
-/// lanes. Counts the bytes, and clobbers the rest of `dst`.
+/// Writes `a[i]` and `b[i]` for each lane i of `mask`. With `FIRSTS`, it also writes `a[i]` for the
+/// other lanes. Returns the number of bytes, and may overwrite the rest of `dst`.
 #[inline(always)]
 pub(super) fn weave<S: Simd, const FIRSTS: bool>(
     s: S,
@@ -39,12 +46,14 @@ pub(super) fn weave<S: Simd, const FIRSTS: bool>(
     let pairs = [s.bytes(low), s.bytes(high)];
     let mut len = 0;
     for (i, pairs) in pairs.as_flattened().as_chunks().0.iter().enumerate() {
-        // The offset of a shuffle has as many set bits as its mask, so one number serves as both.
+        // The table offset is the 8 mask bits times 16. It has as many set bits as they do, so it
+        // also serves for counting the kept bytes.
         let offset =
             keep_scalar(mask.rotate_right((8 * i as u32).wrapping_sub(4)) & 0xFF0) as usize;
         let masked = offset.count_ones() as usize;
-        // SAFETY: the offset is that of one of the 256 shuffles. Each of the 8 stores has 16 bytes and
-        // moves on by at most 16, so all stay inside the 128.
+        // SAFETY: `offset` is at most 0xFF0, so its 16 bytes lie within the table's 4,096. Each of
+        // the 8 iterations stores 16 bytes and adds at most 16 to `len`, so all stores lie within
+        // the 128 of `dst`.
         unsafe {
             let kept = s.shuffle_group(pairs, &*table.as_ptr().add(offset).cast());
             dst.as_mut_ptr().add(len).cast::<[u8; GROUP]>().write(kept);

@@ -1,4 +1,11 @@
-//! Running sums of bytes, which undo a prediction from the left.
+//! Running sums of bytes, which undo a prediction from the byte to the left.
+//!
+//! ```text
+//! for each register of bytes:
+//!     add the register to itself shifted by 1, 2, 4, ... lanes
+//!     add the total of all earlier registers
+//! finish the remaining bytes one at a time
+//! ```
 
 use super::Simd;
 
@@ -20,7 +27,8 @@ pub(crate) fn running_sums<S: Simd>(_: S, bytes: &mut [u8]) {
     }
 }
 
-/// Sums whole vectors, and gives their bytes. Only one addition waits for the vector before.
+/// Computes the running sums of whole registers, and returns the number of bytes done. Each
+/// iteration depends on the previous one through a single addition.
 #[cfg(x86_levels)]
 #[target_feature(enable = "avx2")]
 fn avx2(vectors: &mut [[u8; 32]]) -> usize {
@@ -43,7 +51,7 @@ fn avx2(vectors: &mut [[u8; 32]]) -> usize {
     size_of_val(vectors)
 }
 
-/// As `avx2`.
+/// The same as `avx2`, for NEON.
 #[cfg(neon)]
 #[inline(always)]
 fn neon(vectors: &mut [[u8; 16]]) -> usize {

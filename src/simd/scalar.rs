@@ -1,4 +1,4 @@
-//! The portable level: a vector is eight words, each holding its bytes lowest first.
+//! The portable level. A vector is eight 64-bit words, each holding 8 lanes in little-endian order.
 
 use super::{LANES, Level, Simd, array, keep_loop};
 use core::hint::black_box;
@@ -9,19 +9,20 @@ pub(crate) struct Scalar;
 const LOW: u64 = 0x0101_0101_0101_0101;
 const TOP: u64 = 0x8080_8080_8080_8080;
 
-/// The top bit of each byte that is 0.
+/// Sets the top bit of each byte that is 0, and clears all other bits.
 #[inline(always)]
 fn zero_bytes(word: u64) -> u64 {
     !(((word & !TOP) + !TOP) | word) & TOP
 }
 
-/// `yes` in the bytes whose top bit is set in `tops`, which has no other bits.
+/// Takes `yes` in the bytes whose top bit is set in `tops`, and `no` elsewhere. `tops` must have no
+/// other bits set.
 #[inline(always)]
 fn blend(tops: u64, yes: u64, no: u64) -> u64 {
     no ^ ((yes ^ no) & ((tops >> 7) * 0xFF))
 }
 
-// SAFETY: this level has no features.
+// SAFETY: this level needs no CPU features.
 unsafe impl Simd for Scalar {
     const LEVEL: Level = Level::Scalar;
     type V = [u64; 8];
@@ -111,9 +112,10 @@ unsafe impl Simd for Scalar {
     }
 }
 
-// These take long enough that a call costs little, and inlined they would make every kernel large.
+// The functions below are slow enough that a call adds little. Inlining them would make every
+// kernel large.
 
-/// 1 for each value in the set, and 0 for the others.
+/// Expands a set of byte values into a table with 1 for each member, and 0 for the other values.
 #[inline(never)]
 pub(crate) fn flags(bits: &[u8; 32]) -> [u8; 256] {
     let mut set = [0; 256];
@@ -127,7 +129,7 @@ pub(crate) fn flags(bits: &[u8; 32]) -> [u8; 256] {
 
 #[inline(never)]
 fn members(set: &[u8; 256], bytes: &[u8; LANES]) -> u64 {
-    // With its length hidden, the loop is not unrolled.
+    // Hiding the length stops the compiler from unrolling the loop.
     black_box(bytes.as_chunks::<8>().0).iter().rev().fold(0, |mask, group| {
         keep_loop();
         mask << 8

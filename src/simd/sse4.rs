@@ -19,7 +19,7 @@ impl Sse4 {
     }
 }
 
-// SAFETY: only `Sse4::new` makes a value.
+// SAFETY: the field is private, so only `Sse4::new` creates a value, and it requires the features.
 unsafe impl Register for Xmm {
     const LEVEL: Level = Level::Sse4;
     type R = __m128i;

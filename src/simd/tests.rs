@@ -1,4 +1,4 @@
-//! Every operation of every level against its definition, one lane at a time.
+//! Tests every operation of every supported level against a lane-by-lane definition.
 
 use super::{LANES, Level, Simd, dispatch};
 use core::array::from_fn;

@@ -1,8 +1,9 @@
-//! Room on the stack that is not cleared first, which on a short row would take most of the time.
+//! Stack arrays that are not zeroed first. On a short row, zeroing would take most of a kernel's
+//! time.
 
 use core::{mem::MaybeUninit, slice};
 
-/// Room for `N` items, from the start of a cache line.
+/// Uninitialised space for `N` items, aligned to a cache line.
 #[repr(align(64))]
 pub(crate) struct Uncleared<T, const N: usize>([MaybeUninit<T>; N]);
 
@@ -12,17 +13,17 @@ impl<T: Copy, const N: usize> Uncleared<T, N> {
         Self([MaybeUninit::uninit(); N])
     }
 
-    /// An empty list in this room.
+    /// Starts an empty list in this space.
     #[inline(always)]
     pub fn list(&mut self) -> List<'_, T, N> {
         List { room: &mut self.0, len: 0 }
     }
 }
 
-/// Up to `N` items. Only those that were pushed can be read.
+/// A list of up to `N` items. Only items that have been added can be read.
 pub(crate) struct List<'a, T, const N: usize> {
     room: &'a mut [MaybeUninit<T>; N],
-    /// The items before this index are written.
+    /// The items before this index are initialised. It is at most `N`.
     len: usize,
 }
 
@@ -36,7 +37,8 @@ impl<'a, T, const N: usize> List<'a, T, N> {
         }
     }
 
-    /// Adds what `make` gives for each of the `sources`, as far as there is room. That is checked once.
+    /// Adds `make(source)` for each of the `sources`, until the list is full. Unlike repeated calls
+    /// of `push`, it checks the capacity only once.
     #[inline(always)]
     pub fn extend<A>(&mut self, sources: impl Iterator<Item = A>, mut make: impl FnMut(A) -> T) {
         for (slot, source) in self.room[self.len.min(N)..].iter_mut().zip(sources) {
@@ -47,7 +49,8 @@ impl<'a, T, const N: usize> List<'a, T, N> {
 
     #[inline(always)]
     pub fn into_slice(self) -> &'a mut [T] {
-        // SAFETY: `push` and `extend` have written the first `len` items, which lie within the room.
+        // SAFETY: `len` starts at 0, and grows only when `push` or `extend` has written the slot at
+        // that index. So the first `len` items are initialised and lie within `room`.
         unsafe { slice::from_raw_parts_mut(self.room.as_mut_ptr().cast(), self.len) }
     }
 }

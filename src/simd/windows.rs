@@ -1,12 +1,13 @@
-//! The windows of `N` items in a slice, each for the price of one comparison.
+//! Borrows `N` consecutive items at any index of a slice, with a bounds check of one comparison.
 //!
-//! `slice.get(at..)?.first_chunk()` takes two, and a subtraction, which shows in the tightest loops.
+//! `slice.get(at..)?.first_chunk()` needs two comparisons and a subtraction, which is measurable in
+//! the tightest loops.
 
-/// Lends `N` items from any place in a slice.
+/// A slice from which windows of `N` items can be borrowed.
 #[derive(Clone, Copy)]
 pub(crate) struct Windows<'a, const N: usize, T = u8> {
     items: &'a [T],
-    /// The places below this have `N` items.
+    /// The number of indices at which a whole window starts.
     places: usize,
 }
 
@@ -18,12 +19,12 @@ impl<'a, const N: usize, T> Windows<'a, N, T> {
 
     #[inline(always)]
     pub fn at(&self, place: usize) -> Option<&'a [T; N]> {
-        // SAFETY: `place < places` means that `place + N <= items.len()`.
+        // SAFETY: `new` sets `places` so that `place < places` implies `place + N <= items.len()`.
         (place < self.places).then(|| unsafe { &*self.items.as_ptr().add(place).cast() })
     }
 }
 
-/// The same, to be written.
+/// The mutable version of [`Windows`].
 #[derive(Default)]
 pub(crate) struct WindowsMut<'a, const N: usize, T = u8> {
     items: &'a mut [T],
@@ -48,7 +49,7 @@ impl<'a, const N: usize, T> WindowsMut<'a, N, T> {
 
     #[inline(always)]
     pub fn at(&mut self, place: usize) -> Option<&mut [T; N]> {
-        // SAFETY: `place < places` means that `place + N <= items.len()`.
+        // SAFETY: `new` sets `places` so that `place < places` implies `place + N <= items.len()`.
         (place < self.places).then(|| unsafe { &mut *self.items.as_mut_ptr().add(place).cast() })
     }
 }

@@ -1,16 +1,25 @@
-//! Finds the pixels whose colour differs from the one before.
+//! Finds a row's *edges*: the pixels whose colour differs from the pixel before.
+//!
+//! ```text
+//! for each 256 pixels:
+//!     XOR them with themselves shifted by one pixel         (Edges::first, Edges::later)
+//!     keep the 32-pixel words that have an edge             (Edges::keep_busy)
+//! for each 8 such words:
+//!     list the positions of up to 8 edges of each word      (Avx2::list_edges)
+//! ```
 
 use super::twice;
 use crate::simd::{Avx2, COMPRESS_8};
 use bytemuck::cast;
 use core::{arch::x86_64::*, hint::black_box};
 
-/// 256 pixels, with a one for each that differs from the pixel before it.
+/// One bit for each of 256 pixels, which is 1 if that pixel is an edge.
 #[derive(Clone, Copy)]
 pub(crate) struct Edges(Avx2, __m256i);
 
 impl Edges {
-    /// At the start of a row, whose pixel before the first is the low bit of `white`.
+    /// The edges of a row's first 32 bytes. The low bit of `white` is the colour before the first
+    /// pixel.
     #[inline(always)]
     pub fn first(s: Avx2, pixels: &[u8; 32], white: u8) -> Self {
         let pixels = cast(*pixels);
@@ -22,7 +31,7 @@ impl Edges {
         Self::between(s, before, pixels)
     }
 
-    /// Of all but the first of these bytes.
+    /// The edges of `bytes[1..]`. `bytes[0]` supplies the pixel before them.
     #[inline(always)]
     pub fn later(s: Avx2, bytes: &[u8; 33]) -> Self {
         let ([before @ .., _], [_, pixels @ ..]) = (bytes, bytes);
@@ -39,7 +48,7 @@ impl Edges {
         })
     }
 
-    /// Without those in the first `count` bytes, which is at most 32.
+    /// Clears the edges in the first `count` bytes. `count` is at most 32.
     #[inline(always)]
     pub fn skip(self, count: usize) -> Self {
         let lanes = cast(crate::simd::indices::<32>());
@@ -49,7 +58,9 @@ impl Edges {
         })
     }
 
-    /// Writes the words of 32 pixels that have an edge, and where each starts, and counts them.
+    /// Packs the 32-pixel words that have an edge at the front of `words`, and returns their
+    /// number. `starts` receives the position of each one's first pixel, given that the 256 pixels
+    /// begin at `start`.
     #[inline(always)]
     pub fn keep_busy(self, start: u32, words: &mut [u32; 8], starts: &mut [u32; 8]) -> usize {
         // SAFETY: `self.0` proves the features.
@@ -67,7 +78,7 @@ impl Edges {
 }
 
 impl Avx2 {
-    /// Whether `row` has 32 bytes or more, and all are `white`.
+    /// True if `row` has at least 32 bytes, and all of them equal `white`.
     #[inline(always)]
     pub fn is_blank(self, row: &[u8], white: u8) -> bool {
         let Some(last) = row.last_chunk::<32>() else { return false };
@@ -83,8 +94,12 @@ impl Avx2 {
         }
     }
 
-    /// Lists the edges of words from [`Edges::keep_busy`], and counts them. Gives `None` if a word
-    /// has more than 8.
+    /// Writes the positions of the edges in 8 words from [`Edges::keep_busy`] to `list`, and
+    /// returns their number. Returns `None` if a word has more than 8 edges.
+    ///
+    /// All 8 words are handled in parallel: eight times over, the lowest set bit of each word is
+    /// removed and turned into a position. The results are then transposed into one list for each
+    /// word.
     #[inline(always)]
     pub fn list_edges(
         self,
@@ -94,14 +109,15 @@ impl Avx2 {
     ) -> Option<usize> {
         // SAFETY: `self` proves the features.
         let lists: [[__m128i; 2]; 4] = unsafe {
-            // With each byte mirrored, a word's pixels run from its low bit up.
+            // Reverse the bits of each byte, so that a word's first pixel is its lowest bit.
             let mirror = twice([0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15]);
             let (bytes, nibble): (__m256i, _) = (cast(*words), _mm256_set1_epi8(15));
             let mut rest = _mm256_or_si256(
                 _mm256_shuffle_epi8(_mm256_slli_epi16(mirror, 4), _mm256_and_si256(bytes, nibble)),
                 _mm256_shuffle_epi8(mirror, _mm256_and_si256(_mm256_srli_epi16(bytes, 4), nibble)),
             );
-            // A lone bit as a float has its place, plus 127, as the exponent.
+            // AVX2 cannot count trailing zeros. But converting a single bit to a float puts its
+            // index, plus 127, in the exponent.
             let starts = _mm256_sub_epi32(cast(*starts), _mm256_set1_epi32(127));
             let starts = _mm256_blend_epi16(starts, _mm256_slli_epi32(starts, 16), 0xAA);
             let mut pairs = [rest; 4];
@@ -124,7 +140,7 @@ impl Avx2 {
                 cast(_mm256_unpackhi_epi64(back[0], back[1])),
             ]
         };
-        // To load the words again is cheaper than to take them out of the vector.
+        // Loading the words again is cheaper than extracting them from the vector.
         let (words, mut len) = (black_box(words), 0);
         for i in 0..8 {
             *crate::simd::chunk_at_mut::<_, 8>(list, len)? = cast(lists[i % 4][i / 4]);
@@ -133,7 +149,7 @@ impl Avx2 {
         Some(len)
     }
 
-    /// Clears the lowest one of each word, and gives it as a float.
+    /// Clears the lowest set bit of each word, and returns that bit converted to a float.
     #[inline(always)]
     fn take_lowest(self, words: &mut __m256i) -> __m256i {
         // SAFETY: `self` proves the features.

@@ -1,6 +1,7 @@
-//! The steps of fax coding that AVX2 takes many at a time, on pixel positions of 16 bits.
+//! The AVX2 steps of the fax codec, which work on many 16-bit pixel positions at once.
 //!
-//! Positions are below 32,768, so that signed comparisons order them.
+//! A *change* is the position of a changing element: a pixel whose colour differs from the pixel
+//! before it. Positions are below 32,768, so signed comparisons order them correctly.
 
 mod edges;
 mod runs;
@@ -15,14 +16,15 @@ use bytemuck::cast;
 use core::arch::x86_64::*;
 
 impl Avx2 {
-    /// The proof of AVX2, if the level in use includes it.
+    /// Returns an `Avx2` if the level in use is AVX2 or AVX-512.
     #[inline(always)]
     pub fn in_use() -> Option<Self> {
-        // SAFETY: both levels have all of AVX2's features.
+        // SAFETY: `cpu` returns only a supported level, and `Level::Avx512` requires every feature
+        // of `Level::Avx2`.
         matches!(cpu(), Cpu::Avx2(_) | Cpu::Avx512(_)).then(|| unsafe { Self::new() })
     }
 
-    /// 16 numbers that rise by 1.
+    /// Returns the 16 consecutive numbers that start at `first`.
     #[inline(always)]
     pub fn count_from(self, first: u16) -> [u16; 16] {
         let steps = cast::<[u16; 16], _>([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15]);
@@ -30,8 +32,9 @@ impl Avx2 {
         cast(unsafe { _mm256_add_epi16(_mm256_set1_epi16(first as i16), steps) })
     }
 
-    /// [`Simd::enter`] that is never inlined, so that `f` has the registers to itself. Some compilers
-    /// drop that request from a function with target features, but not from this one.
+    /// Like [`Simd::enter`], but never inlined, so that `f` has all the registers to itself. Some
+    /// compiler versions ignore `#[inline(never)]` on a function with target features. This wrapper
+    /// has none.
     #[inline(never)]
     pub fn apart<R>(self, f: impl FnOnce() -> R) -> R {
         self.enter(f)
@@ -56,7 +59,7 @@ fn part<const AT: usize, const LEN: usize, const N: usize>(numbers: &[u16; N]) -
     numbers[AT..].first_chunk().unwrap_or(&[0; LEN])
 }
 
-/// The same table in both halves, for a shuffle.
+/// Repeats a table in both halves of a register, because a shuffle works within each half.
 #[inline(always)]
 fn twice(table: [u8; 16]) -> __m256i {
     cast([table, table])

@@ -1,24 +1,35 @@
 //! Turns 8 black runs into pixels at once.
+//!
+//! ```text
+//! for each run, in parallel:
+//!     make 64 pixels that start at the byte in which the run starts, with the run's pixels set
+//!     add the pixels that earlier runs have in that first byte
+//! ```
+//!
+//! The caller stores the 8 results in order, without reading the row. Each store overwrites the
+//! run's first byte, so it has to include the earlier runs in that byte. A byte has space for at
+//! most three.
 
 use super::{sixteen, twice};
 use crate::simd::Avx2;
 use bytemuck::cast;
 use core::arch::x86_64::*;
 
-/// Three earlier runs, then the 8 runs: each run as its start and its end.
+/// The number of changes that [`Avx2::paint_runs`] reads: the start and the end of three earlier
+/// runs, and then of the 8 runs to paint.
 pub(crate) const RUNS_WINDOW: usize = 6 + 16;
 
-/// What 8 runs look like.
+/// The pixels of 8 runs.
 pub(crate) struct Painted {
-    /// For each run, the 64 pixels from the start of its first byte, with the earlier runs that
-    /// reach into that byte.
+    /// For each run, 64 pixels from the start of its first byte, including earlier runs in that
+    /// byte.
     pub pixels: [[u8; 8]; 8],
-    /// A bit for each run that goes on after those.
+    /// Bit i is set if run i continues past its 64 pixels. The caller must paint the rest.
     pub long: u32,
 }
 
 impl Avx2 {
-    /// Whether each of these changes is left of the next.
+    /// True if the changes are strictly increasing.
     #[inline(always)]
     pub fn are_rising(self, changes: &[u16; 17]) -> bool {
         let (earlier, later) = (sixteen::<0, 17>(changes), sixteen::<1, 17>(changes));

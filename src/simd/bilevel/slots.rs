@@ -1,4 +1,8 @@
-//! Joins code words that wait in slots: a length in the high byte, and the bits in the low one.
+//! Concatenates code words, so that the bit writer can append 8 of them at once.
+//!
+//! A *slot* is a `u16` that holds one code word: its length in the high byte, and its value in the
+//! low byte. Neighbouring slots are joined into pairs, the pairs into fours, and the fours into
+//! eights. Each step shifts the first part left by the length of the second, and ORs the two.
 
 use super::sixteen;
 use crate::simd::Avx2;
@@ -6,8 +10,9 @@ use bytemuck::cast;
 use core::arch::x86_64::*;
 
 impl Avx2 {
-    /// The bits, then the lengths, of each 8 slots, in the order 0, 2, 1, 3. No slot is longer than
-    /// 16 bits, and the bits are right where the length is at most 64.
+    /// Joins each 8 of the 32 slots. Returns the four values and the four lengths, both in the
+    /// order 0, 2, 1, 3. No slot may be longer than 16 bits. A value is valid only if its length is
+    /// at most 64.
     #[inline(always)]
     pub fn join_slots(self, slots: &[u16; 32]) -> [[u64; 4]; 2] {
         let (front_bits, front_lens) = self.join_fours(sixteen::<0, 32>(slots));
@@ -24,7 +29,7 @@ impl Avx2 {
         }
     }
 
-    /// The bits and the lengths of each 4 slots.
+    /// Joins each 4 of 16 slots, and returns the values and the lengths.
     #[inline(always)]
     fn join_fours(self, slots: __m256i) -> (__m256i, __m256i) {
         // SAFETY: `self` proves the features.

@@ -1,7 +1,11 @@
-//! Vertical codes that each take the next change of the row above.
+//! Encodes and decodes many consecutive vertical-mode codes at once.
 //!
-//! That holds while each new change is not left of the change before its `b1`, and is left of its
-//! `b2`. In both functions `above` starts at the change before `b1`.
+//! As in T.4, `a1` is the next change of the current row. `b1` is the change in the row above that
+//! `a1` is coded against, and `b2` is the change after `b1`.
+//!
+//! Both functions assume that each code uses the next change of the row above as its `b1`, and then
+//! check that assumption. It holds as long as each `a1` is left of its `b2`, and is not left of the
+//! change before its `b1`. The argument `above` starts at the change before the first `b1`.
 
 use super::{eight, sixteen, twice};
 use crate::simd::Avx2;
@@ -9,8 +13,9 @@ use bytemuck::cast;
 use core::arch::x86_64::*;
 
 impl Avx2 {
-    /// Writes a slot for each of the `changes`, and counts those at the front that are right.
-    /// `codes` has the bits for each `a1 - b1 + 3`, and from index 8 the lengths.
+    /// Writes a vertical code to `slots` for each of the `changes`. Returns how many of them, from
+    /// the front, are valid. `codes[a1 - b1 + 3]` is a code's value, and the entry 8 further on is
+    /// its length.
     #[inline(always)]
     pub fn code_verticals(
         self,
@@ -39,8 +44,9 @@ impl Avx2 {
         }
     }
 
-    /// Writes the changes from `b1` on, each moved by the signed high half of its byte of `offsets`.
-    /// Gives two bits for each, which are ones if it is right.
+    /// Decodes 8 vertical codes into `changes`. Each code's `a1 - b1` is the signed high nibble of
+    /// its byte in `offsets`. Returns two bits for each change, which are both 1 if the change is
+    /// valid.
     #[inline(always)]
     pub fn place_verticals(
         self,

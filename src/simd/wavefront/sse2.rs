@@ -16,7 +16,7 @@ pub(super) fn store(vector: Vector) -> [u8; 16] {
     unsafe { transmute(vector) }
 }
 
-/// The lanes of `a` and `b` in turns.
+/// Interleaves the lanes of `a` and `b`.
 #[inline(always)]
 pub(super) fn zip(a: Vector, b: Vector) -> [Vector; 2] {
     // SAFETY: SSE2 is enabled at compile time.
@@ -30,7 +30,7 @@ pub(super) fn select(mask: Vector, yes: Vector, no: Vector) -> Vector {
     unsafe { _mm_or_si128(_mm_and_si128(mask, yes), _mm_andnot_si128(mask, no)) }
 }
 
-/// Takes the first lane off `top`, and gives it followed by all but the last of `diagonal`.
+/// Shifts `diagonal` down by one row. The new first lane is removed from the front of `top`.
 #[inline(always)]
 pub(super) fn move_down(diagonal: Vector, top: &mut Vector) -> Vector {
     // SAFETY: as above.
@@ -41,7 +41,8 @@ pub(super) fn move_down(diagonal: Vector, top: &mut Vector) -> Vector {
     }
 }
 
-/// `residual + left + above`, less the middle one of `left`, `above` and `corner`.
+/// Adds the median prediction to `residual`. The prediction equals `left + above` minus the median
+/// of `left`, `above` and `corner`.
 #[inline(always)]
 pub(super) fn add_median(residual: Vector, left: Vector, above: Vector, corner: Vector) -> Vector {
     // SAFETY: as above.

@@ -1,21 +1,21 @@
-//! Takes a strip of rows from left to right, a block at a time.
+//! Restores a strip of up to 16 rows from left to right, one block of diagonals at a time.
 
 use super::lanes::{self, Vector};
 use crate::simd::array;
 
-/// The rows of a block, and its diagonals.
+/// The number of rows in a block, and also the number of diagonals.
 pub(super) const SIDE: usize = 16;
 
 type Block = [Vector; SIDE];
 
-/// An array of the expression for each `i` below [`SIDE`]. The compiler would leave a loop rolled,
-/// and then keep its vectors in memory.
+/// Builds an array by evaluating the expression for each `i` below [`SIDE`]. The compiler would not
+/// unroll a loop, and would then keep the vectors in memory instead of registers.
 macro_rules! unrolled {
     (|$i:ident| $item:expr) => { unrolled!($i, $item, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15) };
     ($i:ident, $item:expr, $($n:literal)*) => { [$({ let $i: usize = $n; $item }),*] };
 }
 
-/// Restores the `rows` after the first of `plane`.
+/// Restores the `rows` rows after the first of `plane`, which must have at least `rows + 1` rows.
 #[inline(always)]
 pub(super) fn restore(plane: &mut [u8], width: usize, rows: usize) -> Option<()> {
     let zeros = lanes::load([0; SIDE]);
@@ -23,20 +23,21 @@ pub(super) fn restore(plane: &mut [u8], width: usize, rows: usize) -> Option<()>
     let mut column = 0;
     while column < width + rows - 1 {
         let top = lanes::load(*plane.get(column..)?.first_chunk()?);
-        // Row `i` of the block starts in `column - i`.
+        // Row `i` of the block starts at column `column - i`.
         let start = |i: usize| width + column + i * (width - 1);
         if rows == SIDE && column >= SIDE && column + SIDE <= width {
             let span = plane.get_mut(start(0)..start(SIDE - 1) + SIDE)?;
             let first = span.as_mut_ptr();
-            // SAFETY: `span` holds 16 bytes from the start of each row, the last one included. No
-            // sum overflows, since `plane` has 17 rows.
+            // SAFETY: `span` runs from the start of the block's first row to 16 bytes past the
+            // start of its last, so it contains every access. The offsets cannot overflow, because
+            // `restore_rows` passes 16 for `rows` only if `plane` has 17 rows.
             unsafe {
                 let row = |i: usize| first.add(i * (width - 1)).cast::<Vector>();
                 let block = front.advance(top, unrolled!(|i| row(i).read_unaligned()));
                 unrolled!(|i| row(i).write_unaligned(block[i]));
             }
         } else {
-            // The lanes that lie outside their row count as 0, and are not written.
+            // A block at an edge. Lanes outside their row read as 0, and keep their old bytes.
             let inside = |i: usize| {
                 let (first, end) = (i.saturating_sub(column), (width + i).saturating_sub(column));
                 lanes::select(first_lanes(first), zeros, first_lanes(end))
@@ -55,14 +56,14 @@ pub(super) fn restore(plane: &mut [u8], width: usize, rows: usize) -> Option<()>
     Some(())
 }
 
-/// What one block hands to the next: its last diagonal, and the bytes above that.
+/// The state that carries over to the next block: the last diagonal, and the bytes above it.
 struct Front {
     left: Vector,
     above_left: Vector,
 }
 
 impl Front {
-    /// Gives the bytes for a block of residuals. `top` is the bytes above its first row.
+    /// Restores a block from its residuals. `top` holds the bytes above the block's first row.
     #[inline(always)]
     fn advance(&mut self, mut top: Vector, residuals: Block) -> Block {
         let diagonals = transpose(residuals);
@@ -75,7 +76,7 @@ impl Front {
     }
 }
 
-/// Four perfect shuffles.
+/// Transposes a 16 x 16 matrix of bytes by interleaving its two halves four times.
 #[inline(always)]
 fn transpose(rows: Block) -> Block {
     #[inline(always)]
@@ -92,7 +93,7 @@ fn first_lanes(count: usize) -> Vector {
     load(MASKS.as_flattened(), SIDE - count.min(SIDE))
 }
 
-/// Zeros stand for what lies past the end.
+/// Loads 16 bytes at `at`. Bytes past the end read as 0.
 #[inline(always)]
 fn load(bytes: &[u8], at: usize) -> Vector {
     let rest = bytes.get(at..).unwrap_or_default();
@@ -107,7 +108,7 @@ fn padded(bytes: &[u8]) -> [u8; SIDE] {
     array(|lane| bytes.get(lane).copied().unwrap_or(0))
 }
 
-/// Drops what lies past the end.
+/// Stores 16 bytes at `at`. Bytes past the end are dropped.
 #[inline(always)]
 fn store(bytes: &mut [u8], at: usize, vector: Vector) {
     let rest = bytes.get_mut(at..).unwrap_or_default();
