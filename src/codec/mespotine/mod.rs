@@ -18,7 +18,7 @@
 //!
 //! | To code | Use |
 //! | --- | --- |
-//! | a buffer | [`encode`], [`decode`] |
+//! | a buffer | [`encode()`], [`decode()`] |
 //! | a picture, each row separately under one list | [`encode_rows`], [`decode_rows`] |
 //! | one row at a time, under a list that you store once | [`Survey`] for the list, [`encode_row`], [`decode_row`] |
 //! | a stream that arrives in pieces | [`Encoder`], [`Decoder`] |
@@ -79,7 +79,7 @@ pub type List = [u8; LIST_LEN];
 /// The count that stands for 255 more copies and is followed by another count.
 pub(crate) const MORE: u8 = 0xFF;
 
-/// The largest size that [`encode`] can produce from `len` bytes.
+/// The largest size that [`encode()`] can produce from `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     match len.checked_add(LIST_LEN) {
         Some(bound) => Ok(bound),
@@ -108,7 +108,7 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     if len <= body.len() { Ok(LIST_LEN + len) } else { Err(Error::DstTooSmall) }
 }
 
-/// Returns the exact length that [`encode`] would produce, without writing anything.
+/// Returns the exact length that [`encode()`] would produce, without writing anything.
 pub fn encoded_size(src: &[u8]) -> usize {
     LIST_LEN + row_encoded_size(src, &choose_list(src))
 }
@@ -120,7 +120,7 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     decode_row(body, dst, list)
 }
 
-/// Returns the exact length that [`decode`] would produce, without writing anything.
+/// Returns the exact length that [`decode()`] would produce, without writing anything.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let (list, body) = src.split_first_chunk().ok_or(Error::Truncated)?;
     let (size, is_cut) = decode::measure(list, body);

@@ -52,7 +52,7 @@ pub enum Reference<'a> {
     InPlace,
 }
 
-/// The largest size that [`encode`] can produce: the bytes of the rows, plus one for each row.
+/// The largest size that [`encode()`] can produce: the bytes of the rows, plus one for each row.
 ///
 /// A pixel may have up to 64 bits. The filters round its size up to whole bytes.
 pub fn bound(image: &Image) -> Result<usize> {
@@ -73,7 +73,7 @@ pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image) -> Result<usize> {
 
 crate::vec::vec_verbs!(@encode (image: &Image) |src, dst| encode(src, dst, image), bound(image));
 
-/// [`decode`] into a new vector. A picture of more than `limit` bytes is [`Error::Limit`], before
+/// [`decode()`] into a new vector. A picture of more than `limit` bytes is [`Error::Limit`], before
 /// anything is allocated. Needs the feature `alloc`.
 #[cfg(feature = "alloc")]
 pub fn decode_to_vec(src: &[u8], image: &Image, limit: usize) -> Result<alloc::vec::Vec<u8>> {

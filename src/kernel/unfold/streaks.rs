@@ -20,8 +20,7 @@ use crate::kernel::expand::Window;
 use crate::simd::{GROUP, LANES, Level, Simd, Windows, WindowsMut, prefetch, window, window_mut};
 use core::ops::Range;
 
-/// The cap on the credit. Without it, a long stretch with few marks would delay the switch for
-/// long.
+/// The cap on the credit, so that earlier input with few marks cannot delay the switch for long.
 const MAX_CREDIT: usize = 1024;
 /// The number of bytes that one iteration of [`fill`] writes.
 const TURN: usize = 4 * LANES;
