@@ -1,9 +1,9 @@
-/* Prints the stack that each codec uses, and holds it to the limits that the header states.
+/* Prints the stack that each job uses, and holds it to the limits that the header states.
  *
- * A round trip runs on a painted stack; what is no longer painted afterwards was used.
+ * A job runs on a painted stack; what is no longer painted afterwards was used.
  */
 #define _POSIX_C_SOURCE 200809L
-#include "every_codec.h"
+#include "jobs.h"
 #include <pthread.h>
 
 #define STACK (1 << 20)
@@ -33,17 +33,19 @@ static size_t stack_used(void *(*run)(void *), void *argument)
 
 int main(void)
 {
-    size_t thread_itself;
+    struct kind kinds[MAX_KINDS];
+    size_t count = list_kinds(kinds), thread_itself;
+
     stack_used(nothing, NULL); /* The first thread also pays for the dynamic linker. */
     thread_itself = stack_used(nothing, NULL);
-    for (uint32_t codec = FIRST_CODEC; codec <= LAST_CODEC; codec++) {
-        int is_pipeline = codec >= RLEKIT_CODEC_VERTICAL && codec <= RLEKIT_CODEC_RASTER_FAST;
-        struct trip trip;
+    for (const struct kind *kind = kinds; kind < kinds + count; kind++) {
+        int is_pipeline = kind->codec >= RLEKIT_CODEC_VERTICAL && kind->codec <= RLEKIT_CODEC_RASTER_FAST;
+        struct job job;
         size_t used;
-        trip_init(&trip, codec, 4000, 1);
-        used = stack_used(trip_run, &trip) - thread_itself;
-        trip_end(&trip);
-        printf("codec %2u: %6zu bytes\n", (unsigned)codec, used);
+        job_init(&job, *kind, 4000 / kind->channels, 1);
+        used = stack_used(job_run, &job) - thread_itself;
+        job_free(&job);
+        printf("codec %2u, %-22s %6zu bytes\n", (unsigned)kind->codec, kind->name, used);
         CHECK(used <= (is_pipeline ? 64u : 16u) * 1024);
     }
     return 0;

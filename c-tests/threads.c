@@ -1,21 +1,23 @@
-/* Every codec from several threads at once, starting with the calls that detect the CPU. */
-#include "every_codec.h"
+/* Every job from several threads at once. The first calls, which detect the CPU, come from those threads too. */
+#include "jobs.h"
 #include <pthread.h>
 
 #define THREADS 4
 
 int main(void)
 {
-    for (uint32_t codec = LAST_CODEC; codec >= FIRST_CODEC; codec--) {
-        struct trip trips[THREADS];
+    struct kind kinds[MAX_KINDS];
+
+    for (size_t left = list_kinds(kinds); left > 0; left--) {
+        struct job jobs[THREADS];
         pthread_t threads[THREADS];
         for (uint32_t i = 0; i < THREADS; i++)
-            trip_init(&trips[i], codec, 200 + 40 * i, i);
+            job_init(&jobs[i], kinds[left - 1], 200 + 40 * i, i);
         for (int i = 0; i < THREADS; i++)
-            CHECK(pthread_create(&threads[i], NULL, trip_run, &trips[i]) == 0);
+            CHECK(pthread_create(&threads[i], NULL, job_run, &jobs[i]) == 0);
         for (int i = 0; i < THREADS; i++) {
             CHECK(pthread_join(threads[i], NULL) == 0);
-            trip_end(&trips[i]);
+            job_free(&jobs[i]);
         }
     }
     return 0;

@@ -41,6 +41,22 @@ fn c_tests_call_every_function_and_pass_at_each_level() {
     assert!(missing.is_empty(), "no C test calls {missing:?}");
 }
 
+/// A new row or streaming call must get a job in `c-tests/jobs.h`.
+#[test]
+fn every_row_and_streaming_call_runs_from_threads_and_on_a_painted_stack() {
+    let object = scratch("jobs").join("threads.o");
+    let source = Path::new(c::ROOT).join("c-tests/threads.c");
+    run(c::compiler(false).arg("-c").arg(source).arg("-o").arg(&object));
+    let called = String::from_utf8(run(Command::new("nm").arg("-u").arg(&object))).unwrap();
+    let words = ["_row", "_range", "_bands", "_survey_", "_init", "_push", "_finish", "_next"];
+    let mut missing = c::declared_functions();
+    missing
+        .retain(|name| words.iter().any(|word| name.contains(word)) && !name.ends_with("_bound"));
+    assert!(missing.len() > 30);
+    called.split_whitespace().for_each(|name| _ = missing.remove(name));
+    assert!(missing.is_empty(), "no job calls {missing:?}");
+}
+
 fn sources() -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(c::ROOT).join("c-tests")).unwrap();
     let paths = entries.map(|entry| entry.unwrap().path());
