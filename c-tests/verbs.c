@@ -80,6 +80,19 @@ static void check_split_and_join(void)
     CHECK(rlekit_mod2_join(endless, sizeof endless, codes, 9, back, LEN, &len) == RLEKIT_ERR_LIMIT);
 }
 
+/* A struct that lies in the output is refused before its size is read. Valgrind would report such a read. */
+static void check_struct_in_output(void)
+{
+    uint8_t *fresh = malloc(sizeof packed);
+    rlekit_image image = {.size = sizeof image, .width = 100, .height = 2};
+    size_t len;
+
+    CHECK(fresh);
+    CHECK(rlekit_packbits_encode_rows(data, 200, fresh, sizeof packed, &len, (void *)fresh) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(rlekit_packbits_decode_rows(data, 200, fresh, 200, &len, &image, 0, (void *)fresh) == RLEKIT_ERR_BAD_ARGUMENT);
+    free(fresh);
+}
+
 int main(void)
 {
     const struct codec codecs[] = {CODEC(mespotine, MESPOTINE), CODEC(mespotine_singles, MESPOTINE_SINGLES),
@@ -90,5 +103,6 @@ int main(void)
     for (size_t i = 0; i < sizeof codecs / sizeof *codecs; i++)
         check_codec(&codecs[i]);
     check_split_and_join();
+    check_struct_in_output();
     return 0;
 }
