@@ -37,6 +37,25 @@ fn damaged_streams_are_judged_as_the_naive_decoder_does() {
     }
 }
 
+/// The painter copies literals in whole blocks, and so reads past the last one. After an error, what
+/// it read there stays in the picture.
+#[test]
+fn the_painter_reads_no_part_of_the_workspace_that_it_did_not_write() {
+    let mut rng = Rng(6);
+    for (image, style) in [(Image::new(130, 28), 8), (Image::new(37, 30).with_samples(3, 8), 15)] {
+        let packed = encode(&paint(&image, style), &image, &options(0));
+        for trial in 0..1000 {
+            let (stream, _) = damaged(&packed, &image, trial, &mut rng);
+            let [clean, dirty] = [0x00, 0xFF].map(|fill| {
+                let mut work = vec![fill; raster::work_size(&image).unwrap()];
+                let mut pixels = vec![0; image.buffer_len().unwrap()];
+                (raster::decode(&stream, &mut pixels, &image, &mut work), pixels)
+            });
+            assert!(clean == dirty, "{stream:02X?}");
+        }
+    }
+}
+
 /// A changed stream, and what the naive decoder makes of it.
 fn damaged(
     packed: &[u8],

@@ -1,8 +1,16 @@
-//! From literals and steps to pixels.
+//! Paints a tile's pixels from its literals and steps.
 //!
-//! Most runs are short, so each is written as whole blocks of 32 bytes, which pass its end. The next
-//! run writes over that. Near the end of the tile, and where a block would overlap its own source,
-//! plain exact loops take over. With blocks of 4, the literal `a` and then 5 pixels from distance 4:
+//! ```text
+//! for each step:
+//!     write step.literals pixels from the literals
+//!     copy step.len pixels from step.distance pixels back
+//! write the literals that are left
+//! ```
+//!
+//! Most runs are short, so each is written as whole blocks of 32 bytes, which go past its end. The next
+//! run overwrites the surplus. Near the end of the tile, and where a block would overlap its own source,
+//! exact loops take over. This example has blocks of 4 bytes, and paints the literal `a` and then 5
+//! pixels from distance 4:
 //!
 //! ```text
 //! p q r a ? ? ?             one block of literals
@@ -17,7 +25,7 @@ use crate::transform::predict::exchange_with_zero;
 const BLOCK: usize = 32;
 /// How far ahead of its stores a long run asks for the cache lines that they will need.
 const AHEAD: usize = 1024;
-/// The bytes that must be readable past the last literal.
+/// How many bytes past the last literal the painter may read.
 pub(super) const SLACK: usize = BLOCK;
 
 /// A tile, and how much of it is painted.
@@ -75,10 +83,11 @@ impl<'a> Canvas<'a> {
     ) -> Option<()> {
         let (tile, row_len) = (&mut *self.tile, self.shape.row_len());
         let (mut at, mut taken) = (narrow(self.at), narrow(self.taken));
+        // In a row shorter than a block, the block above would reach into what is not painted yet.
+        let too_long = if vertical != Vertical::None && row_len < BLOCK { 0 } else { BLOCK + 1 };
         for step in steps {
             let len = step.literals as usize * P;
-            if len > BLOCK.min(row_len)
-                || put_block(tile, at, literals, taken, row_len, vertical).is_none()
+            if len >= too_long || put_block(tile, at, literals, taken, row_len, vertical).is_none()
             {
                 put_literals(tile, at, literals.get(taken..taken + len)?, row_len, vertical)?;
             }
@@ -196,7 +205,8 @@ fn copy_blocks(tile: &mut [u8], from: usize, at: usize, len: usize) -> Option<()
     }
 }
 
-/// Copies as if byte by byte. Each round doubles what repeats.
+/// Copies with the result of a byte-by-byte loop. If the source overlaps the copy, each round doubles
+/// the repeated pattern.
 #[inline(never)]
 fn copy_exactly(tile: &mut [u8], from: usize, mut at: usize, len: usize) -> Option<()> {
     let end = at + len;
@@ -209,7 +219,8 @@ fn copy_exactly(tile: &mut [u8], from: usize, mut at: usize, len: usize) -> Opti
     Some(())
 }
 
-/// A place in a tile, as it is. The compiler then knows that no sum overflows, and drops its checks.
+/// Returns `place` unchanged, since a tile is far smaller than 4 GiB. The cast tells the compiler that
+/// no sum of places overflows, so it drops those checks.
 #[inline(always)]
 fn narrow(place: usize) -> usize {
     place as u32 as usize

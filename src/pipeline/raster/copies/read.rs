@@ -1,4 +1,4 @@
-//! From a tile's sections to its literals and its steps.
+//! Reads a tile's sections, and decodes the literals and the steps of each for the painter.
 
 use super::step::*;
 use super::{
@@ -15,8 +15,8 @@ use crate::work::{Work, size_for};
 use crate::{Error, Result};
 use core::{hint::select_unpredictable, iter, num::NonZeroU32};
 
-/// The steps that are worked out before any is painted. The branches of painting then find their
-/// conditions ready, so a wrong guess costs little.
+/// How many steps are decoded before any is painted. The painter's branches then depend on values
+/// that are already known, so a mispredicted branch costs little.
 const BATCH: usize = 256;
 /// No count in a tile is larger.
 const MAX_NUMBER: u32 = MAX_TILE_PIXELS as u32;
@@ -42,6 +42,9 @@ pub(crate) fn read(src: &mut &[u8], tile: &mut [u8], shape: &Shape, mut work: Wo
             return Err(Error::Corrupt);
         }
         let vertical = read_literals(src, &mut reader, &row, planes, literals)?;
+        // The painter reads whole blocks, and so past the last literal. It must find written bytes there.
+        let literals = literals.get_mut(..row.len() + SLACK).ok_or(Error::Corrupt)?;
+        *literals.last_chunk_mut().ok_or(Error::Corrupt)? = [0; SLACK];
         let mut steps = Steps::read(src, streams, canvas.pixels_left())?;
         if row.width == 0 && steps.tokens.is_empty() {
             return Err(Error::Corrupt);
@@ -60,7 +63,8 @@ pub(crate) fn read(src: &mut &[u8], tile: &mut [u8], shape: &Shape, mut work: Wo
     Ok(())
 }
 
-/// Fills the front of `literals` with a `row` of them.
+/// Decodes a section's literals, which are coded as one `row` of pixels, to the front of `literals`.
+/// Returns how they are predicted from the pixels above.
 fn read_literals(
     src: &mut &[u8],
     reader: &mut planes::Reader,
@@ -84,8 +88,8 @@ fn read_literals(
     Ok(vertical)
 }
 
-/// What is left of a section's streams. The last three end in one spare byte, so that a step can
-/// look at each whether it needs it or not.
+/// The unread parts of a section's streams. The last three each end in one spare byte, so that every
+/// step can read from them without a branch, whether it needs the byte or not.
 struct Steps<'a> {
     tokens: &'a [u8],
     lengths: &'a [u8],
@@ -120,7 +124,7 @@ impl<'a> Steps<'a> {
         Ok(Self { tokens, lengths, extras, lows: stream(new, 1)?, highs: stream(new, 1)? })
     }
 
-    /// Works out the next steps, of which the first starts in `column`.
+    /// Decodes the next batch of steps. The first of them starts in `column`.
     fn next<'b>(
         &mut self,
         history: &mut History,
@@ -176,7 +180,8 @@ impl<'a> Steps<'a> {
     }
 }
 
-/// Where a copy from `column` with this length `code` ends, counted on past the width.
+/// The column at which a copy ends, if it starts at `column` and has this length `code`. The result
+/// passes the width if the copy goes on into later rows.
 #[inline(always)]
 fn end_of_copy(
     code: u32,
