@@ -171,16 +171,42 @@ fn every_platform_gives_the_same_bytes() {
     assert_eq!(xxh3_64(hashes.as_bytes()), 0x4193_ADFA_C2B8_2D97, "{hashes}");
 }
 
+/// These streams hold neither their length nor an end mark, so a cut one can be a sound, shorter one.
+const OPEN_ENDED: [&str; 5] = ["stored", "mespotine", "mespotine-singles", "rlt", "bwts"];
+
 #[test]
 fn a_cut_stream_never_passes_for_the_whole() {
     for case in cases(300) {
-        let stream = case.stream();
+        let (stream, name) = (case.stream(), case.entry.name);
         for cut in (0..stream.len()).filter(|cut| cut % 7 == 0 || stream.len() - cut < 5) {
-            // A format without an end mark may take the cut for its end, and give less.
             if let Ok(data) = case.decode(&stream[..cut], case.data.len(), Policy::Strict) {
                 let is_less = data.len() < case.data.len();
-                assert!(is_less || data == case.data, "{case} cut at {cut}");
+                assert!(OPEN_ENDED.contains(&name) && is_less, "{case} cut at {cut}");
+                // The BWTS sorts its whole input, so a part of its stream is not a part of that.
+                assert!(name == "bwts" || case.data.starts_with(&data), "{case} cut at {cut}");
             }
+        }
+    }
+}
+
+/// A workspace may be fresh from `malloc`, and hold another user's secrets. Even after an error, which
+/// leaves `dst` unspecified, none of that may show there.
+#[test]
+fn what_the_workspace_held_never_reaches_the_output() {
+    let mut rng = Rng(9);
+    for case in cases(20_000) {
+        let work_len = (case.entry.work_size)(&case.params).unwrap();
+        let params = Params { policy: Policy::Salvage, ..case.params };
+        let mut stream = if work_len > 0 { case.stream() } else { continue };
+        for _ in 0..stream.len().min(4) {
+            let [clean, dirty] = [0x00, 0xFF].map(|fill| {
+                let (mut dst, mut work) = (vec![0xA5; case.data.len()], vec![fill; work_len]);
+                let result = (case.entry.decode)(&stream, &mut dst, &params, &mut work);
+                (result.map(|report| report.dst_len), dst)
+            });
+            assert!(clean == dirty, "{case}");
+            let at = rng.below(stream.len());
+            stream[at] ^= 1 << rng.below(8);
         }
     }
 }
