@@ -1,8 +1,10 @@
-//! Names the target's SIMD levels and, under the `header` feature, generates the C header.
+//! Sets the `cfg` flags for the target's SIMD levels. With the `header` feature, it also generates
+//! the C header.
 //!
-//! Each `pub mod` of `src/ffi/mod.rs` becomes one section, in that order. A file's `//!` comment
-//! opens its section, and a fenced `c` block inside that comment is copied as C: this is how the
-//! bound macros, which cbindgen cannot express, stay beside their functions.
+//! Each `pub mod` in `src/ffi/mod.rs` becomes one section of the header, in the same order. A
+//! file's `//!` comment becomes the banner of its section, and its first line is the title. A
+//! fenced `c` block in that comment is copied as C code. That keeps the bound macros, which
+//! cbindgen cannot generate, next to their functions.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
@@ -11,8 +13,8 @@ fn main() {
     header::write();
 }
 
-/// Sets a `cfg` for the SIMD levels that the target can have. One without vector registers, such as
-/// an x86-64 kernel, gets none, and nor does the small build.
+/// Sets a `cfg` flag for the SIMD levels that the target supports. No flag is set for the small
+/// build, or for a target without vector registers, such as an x86-64 kernel.
 fn name_the_levels() {
     let target = |key| std::env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     let has = |feature| target("FEATURE").split(',').any(|enabled| enabled == feature);
@@ -75,10 +77,11 @@ extern "C" {
         }
     }
 
-    /// A line for each section: its first function, to search for, and its title.
+    /// Builds the table of contents. Each line has a section's first function and its title.
     fn contents(sections: &[String]) -> String {
-        let mut table =
-            String::from("Contents, the most used first, each with its first function:\n *");
+        let mut table = String::from(
+            "CONTENTS, with the most used sections first. Search for the function to find one.\n *",
+        );
         for section in sections {
             let title = section.lines().find_map(|line| line.strip_prefix(" * ")).unwrap();
             let declarations = section.lines().filter(|line| line.starts_with(char::is_lowercase));
@@ -99,7 +102,8 @@ extern "C" {
         format!("\n{opening}\n{}\n", String::from_utf8(items).unwrap().trim())
     }
 
-    /// A file's `//!` lines as a banner comment, followed by their fenced C.
+    /// Converts a file's `//!` comment into a C banner comment, followed by the code in its fenced
+    /// `c` block.
     fn introduction(source: &str) -> String {
         let (mut prose, mut code, mut fenced) = (String::new(), String::new(), false);
         for line in source.lines().map_while(|line| line.strip_prefix("//!")) {

@@ -2,6 +2,8 @@
  * rlekit: run-length codecs that never allocate. MIT OR Apache-2.0.
  * Generated from src/ffi by `make header`; edit those files, not this one.
  *
+ * This example compresses a buffer and restores it:
+ *
  *   uint8_t row[1728] = {0}, packed[RLEKIT_MESPOTINE_BOUND(sizeof row)];
  *   size_t packed_len, row_len;
  *   rlekit_status status = rlekit_mespotine_encode(row, sizeof row, packed, sizeof packed,
@@ -11,11 +13,11 @@
  *   if (status != RLEKIT_OK)
  *       puts(rlekit_status_message(status));
  *
- *   cc app.c -lrlekit -Wl,--gc-sections
+ * Build it with: cc app.c -lrlekit -Wl,--gc-sections
  *
- * Contents, the most used first, each with its first function:
+ * CONTENTS, with the most used sections first. Search for the function to find one.
  *
- *   rlekit_version_number           Statuses, pictures and reports
+ *   rlekit_version_number           Status codes, pictures and reports
  *   rlekit_mespotine_bound          Mespotine RLE
  *   rlekit_mespotine_filtered_bound Mespotine for colour, by rows
  *   rlekit_mod1_bound               mod1 and mod2 RLE
@@ -25,8 +27,8 @@
  *   rlekit_fax_state_size           CCITT fax: a row at a time
  *   rlekit_fax_guess                CCITT fax: streams of unknown format
  *   rlekit_raster_bound             raster: a lossless codec for pictures
- *   rlekit_frame_block_bound        The frame: checked blocks that say how to decode themselves
- *   rlekit_frame_bound              The frame in one call
+ *   rlekit_frame_block_bound        Frames: a container with checksums, a block at a time
+ *   rlekit_frame_bound              Frames: a whole buffer or picture in one call
  *   rlekit_bmp_bound                BMP RLE8 and RLE4, and OS/2's RLE24
  *   rlekit_dicom_bound              DICOM RLE Lossless
  *   rlekit_pcx_bound                PCX
@@ -39,45 +41,79 @@
  *   rlekit_mod2_arith_bound         mod2 RLE with arithmetic-coded codes
  *   rlekit_blocksort_bound          Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
  *   rlekit_vertical_bound           Vertical RLE
- *   rlekit_bwt_work_size            The Burrows-Wheeler transform, and the bijective one
+ *   rlekit_bwt_work_size            The Burrows-Wheeler transform and its bijective variant
  *   rlekit_rlt_init                 The run-length transform
  *   rlekit_remap_encode             Frequency remapping, bit planes and scan orders
  *   rlekit_baseline_bound           The textbook run-length codes
  *
- * Every codec has the same verbs, and takes its arguments in the same order:
+ * The conventions below apply to every function. A function's own comment does not repeat them.
  *
- *   X_bound          the most bytes that encoding can give; 0 if the arguments are out of range
- *   X_work_size      the workspace that the codec needs, if any; 0 as above
+ * FUNCTION NAMES
+ *
+ * A codec X has some or all of these functions:
+ *
+ *   X_bound          returns a size for `dst` that is always enough for X_encode
+ *   X_work_size      returns the size of the workspace, if the codec needs one
  *   X_encode         (src, src_len, dst, dst_cap, &dst_len [, image] [, options] [, work, work_len])
- *   X_decode         the same [, report]
- *   X_decoded_size   what X_decode would write, where the stream says so
+ *   X_decode         takes the same arguments [, report]
+ *   X_decoded_size   finds how many bytes X_decode would write, if the stream tells that
  *
- * Every encoded stream is a bare payload, without a checksum, unless it is in a frame.
+ * The macros X_BOUND and X_WORK_SIZE are constant expressions for sizing static buffers. Each is
+ * at least as large as the result of its function. The macros do not check for overflow.
  *
- * These rules hold for every function:
+ * ARGUMENTS
  *
- * - Nothing is read outside `src[0..src_len)` or written outside `dst[0..dst_cap)` and the
- *   workspace, whatever the input. No input makes a call abort or hang.
- * - A call succeeds whenever its result fits. Bytes of `dst` past `*dst_len` may be overwritten,
- *   except when decoding to an image: then only its rows are written, never the gaps.
- * - After any error `*dst_len` is set to 0, and `dst` holds unspecified bytes.
- * - (NULL, 0) is an empty buffer. Any other NULL, unless a function allows it, and any overlap of
- *   something written with another argument, is RLEKIT_ERR_BAD_ARGUMENT.
- * - A workspace is yours: any alignment, any contents, free to reuse once the call returns.
- * - A struct with fields begins with its own size. Zero it, set `size` to its `sizeof`, then set
- *   the fields you need: 0 means the default. NULL options mean all the defaults.
- * - Bit 0 of `flags` is RLEKIT_STRICT or nothing. A flag that a codec does not know is refused.
- * - Functions that keep state between calls take it first, except that the run-length transform's
- *   is optional and stands where options would. Pass a state to its init before any other use. A
- *   zeroed one that missed it is refused; one that was never written must not be passed.
- * - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
- *   expression for static buffers. It does not check for overflow.
- * - A call takes at most 16 KiB of stack, or 64 KiB for raster and whatever sorts.
- * - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
- *   own output, workspace and state. Pictures whose rows lie in each other's gaps, such as tiles
- *   side by side in one buffer, count as their own.
+ *   src, src_len     the input, and its length in bytes
+ *   dst, dst_cap     the output buffer, and its capacity in bytes
+ *   dst_len          receives the number of bytes of output
+ *   image            the width, height and memory layout of a picture: see rlekit_image
+ *   flags            0, or flags joined with `|`
+ *   options          a struct of settings, or NULL for the defaults
+ *   work, work_len   the workspace: scratch memory that you supply, and its size in bytes
+ *   report           receives details about the input, and may be NULL: see rlekit_report
  *
- * Define RLEKIT_WARN_UNUSED before including this file, and GCC and Clang warn of an ignored status.
+ * - A workspace may have any alignment and any contents. You can reuse it once the call returns.
+ * - A NULL pointer with a length of 0 is an empty buffer. Any other NULL pointer is refused,
+ *   unless the function says that it is allowed.
+ * - Memory that a call writes must not overlap any other argument. An overlap is refused.
+ * - A flag that the function does not know is refused. Bit 0 is reserved for RLEKIT_STRICT.
+ * - A struct with public fields begins with `size`, so that later releases can add fields. Zero
+ *   the struct, set `size` to its `sizeof`, then set the fields that you need. A field left at 0
+ *   takes its default. Set `size` also in a struct that the call fills in.
+ *
+ * RESULTS AND ERRORS
+ *
+ * - A function of type rlekit_status returns RLEKIT_OK or an RLEKIT_ERR_ code. For a refused
+ *   argument it returns RLEKIT_ERR_BAD_ARGUMENT. To make GCC and Clang warn when you ignore a
+ *   status, define RLEKIT_WARN_UNUSED before you include this file.
+ * - A function of type size_t returns 0 if an argument is out of range or the size would overflow.
+ * - `dst` may be smaller than the bound. It only has to hold the actual result.
+ * - A call may overwrite the bytes of `dst` beyond `*dst_len`. A call that decodes a picture does
+ *   not: it writes only the rows, and never the gaps between them.
+ * - After an error, `*dst_len` is 0 and the contents of `dst` are unspecified.
+ * - Encoded streams have no checksum, so damage can go unnoticed. To detect it, use a frame, which
+ *   is rlekit's container format: see rlekit_frame_encode.
+ *
+ * STATE
+ *
+ * A streaming function keeps its state in memory that you supply, as its first argument. (The
+ * run-length transform's state is optional, and comes last.)
+ *
+ * - Pass a state to its init function before any other use. If init has a `size` argument, pass
+ *   the `sizeof` of the state.
+ * - A zeroed state that has not been through init is refused. Never pass uninitialised memory.
+ * - No state needs cleaning up. A state that is a struct may be on the stack, and may be copied.
+ *
+ * GUARANTEES
+ *
+ * - No input makes a call abort, hang, read outside `src[0..src_len)`, or write outside
+ *   `dst[0..dst_cap)` and the workspace.
+ * - No call allocates memory, does I/O or takes a lock.
+ * - A call uses at most 16 KiB of stack. The limit is 64 KiB for raster and for the codecs that
+ *   sort: block sorting, vertical RLE and the Burrows-Wheeler transforms.
+ * - Any number of threads may call at once, if each has its own output, workspace and state. Two
+ *   pictures whose rows lie in each other's gaps, such as tiles side by side in one buffer, count
+ *   as separate outputs.
  */
 
 #ifndef RLEKIT_H
@@ -97,90 +133,103 @@ extern "C" {
 #endif
 
 /* ================================================================================================
- * Statuses, pictures and reports
+ * Status codes, pictures and reports
+ *
+ * The decoders of the standard formats (PackBits, fax, BMP, DICOM, PCX, PDF and TGA) accept
+ * irregular input: input that breaks a rule of the format, but whose meaning is clear. Each such
+ * case is called a repair, and is counted in the rlekit_report. RLEKIT_STRICT makes these decoders
+ * accept less, and RLEKIT_SALVAGE makes them accept more.
  */
 
 /**
- * The release that this header belongs to: major * 10000 + minor * 100 + patch.
+ * The release that this header belongs to, as major * 10000 + minor * 100 + patch.
  */
 #define RLEKIT_VERSION_NUMBER 10200
 
 /**
- * A decoder's flag: refuse, with RLEKIT_ERR_IRREGULAR, what would otherwise be repaired.
+ * Decoder flag: return RLEKIT_ERR_IRREGULAR instead of repairing irregular input.
  */
 #define RLEKIT_STRICT 1
 
 /**
- * A decoder's flag: where data is lost, give all that can be recovered and fill the rest, with
- * white for fax and zeros otherwise. The report says so. The call then fails only if nothing
- * decodes. Together with RLEKIT_STRICT it is a bad argument.
+ * Decoder flag: when data is damaged or missing, decode as much as possible instead of failing.
+ * Lost pixels become white in fax and 0 in the other formats, and the report records the loss. The
+ * call fails only if nothing can be decoded. This flag cannot be combined with RLEKIT_STRICT.
  */
 #define RLEKIT_SALVAGE 65536
 
 /**
- * A flag of BMP, and of TGA's decoder: the stream's first row is the last row in memory.
+ * Flag for BMP and for the TGA decoder: the first row of the stream is the last row in memory.
  */
 #define RLEKIT_BOTTOM_UP 262144
 
 /**
- * Repair: the format's end mark is missing or cut.
+ * Repair: the format's end mark is missing or incomplete.
  */
 #define RLEKIT_REPAIR_MISSING_END 1
 
 /**
- * Repair: the data ended before the picture did; the rest was filled.
+ * Repair: the data ended before the picture was complete. The rest of the picture was filled in.
  */
 #define RLEKIT_REPAIR_SHORT 2
 
 /**
- * Repair: a fax row could not be decoded; decoding went on at the next one.
+ * Repair: a fax row could not be decoded. Decoding resumed at the next row.
  */
 #define RLEKIT_REPAIR_DAMAGED_ROW 4
 
 /**
- * Repair: a run, literal or delta passed the end of its row or of the output, and was cut there.
+ * Repair: a run, literal or delta went past the end of its row or of the output, and was cut off.
  */
 #define RLEKIT_REPAIR_CLIPPED 8
 
 /**
- * Repair: a packet went on from one row into the next.
+ * Repair: a packet (one coded run or literal) continued from one row into the next.
  */
 #define RLEKIT_REPAIR_CROSSED_ROW 16
 
 /**
- * Repair: EOLs, fill, alignment or padding are not as the format or the options say.
+ * Repair: the EOL codes, fill bits, alignment or padding do not match the format or the options.
  */
 #define RLEKIT_REPAIR_FRAMING 32
 
 /**
- * Repair: data is lost, and only RLEKIT_SALVAGE kept the call from failing.
+ * Repair: data was lost, and the call would have failed without RLEKIT_SALVAGE.
  */
 #define RLEKIT_REPAIR_SALVAGED 64
 
 /**
- * Step: a row decoder took all the input, and needs more.
+ * A row decoder's `*step`: the call consumed all of its input, and needs more.
  */
 #define RLEKIT_STEP_NEEDS_INPUT 1
 
 /**
- * Step: it wrote the next row.
+ * A row decoder's `*step`: the call wrote the next row to `dst`.
  */
 #define RLEKIT_STEP_ROW 2
 
 /**
- * Step: the picture has no more rows.
+ * A row decoder's `*step`: the picture has no more rows.
  */
 #define RLEKIT_STEP_END 3
 
 /**
- * RLEKIT_OK, or an RLEKIT_ERR_ value. The numbers never change; later releases may add more.
+ * The result of a call: RLEKIT_OK or an RLEKIT_ERR_ code. The numbers never change, but later
+ * releases may add more.
  */
 typedef int32_t rlekit_status;
 
 /**
- * The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
- * A row is ceil(width * channels * bits / 8) bytes; 1-bit pixels are packed high bit first.
- * Its buffer is (height - 1) * stride + one row long, and that is a decoder's `*dst_len`.
+ * Describes how a picture is laid out in memory. The pixels themselves are in `src` or `dst`.
+ *
+ * A row holds its pixels from left to right, with the channels interleaved (RGBRGB). Pixels of 1
+ * bit are packed high bit first, and the unused bits of a row's last byte are its pad bits.
+ *
+ *   bytes in a row      ceil(width * channels * bits / 8)
+ *   bytes in a buffer   (height - 1) * stride + bytes in a row
+ *
+ * An encoder needs a `src_len` of at least the buffer's size. A decoder sets `*dst_len` to that
+ * size. If `stride` is larger than a row, the bytes between two rows are called a gap.
  */
 typedef struct rlekit_image {
     /**
@@ -188,31 +237,32 @@ typedef struct rlekit_image {
      */
     size_t size;
     /**
-     * Pixels in a row; at least 1.
+     * The number of pixels in a row. It must be at least 1.
      */
     size_t width;
     /**
-     * Rows.
+     * The number of rows.
      */
     size_t height;
     /**
-     * Bytes from the start of one row to the start of the next; 0 for rows without gaps.
+     * The number of bytes from the start of one row to the start of the next. 0 means no gaps.
      */
     size_t stride;
     /**
-     * Samples in a pixel; 0 means 1.
+     * The number of samples in a pixel. 0 means 1.
      */
     uint32_t channels;
     /**
-     * Bits in a sample; 0 means 1 for fax, and 8 for every other codec.
+     * The number of bits in a sample. 0 means 1 for fax, and 8 for every other codec.
      */
     uint32_t bits;
 } rlekit_image;
 
 /**
- * What a decoder of a standard format found. Set `size` before the call, or pass NULL.
- * After an error only `damage_row` and `damage_offset` mean anything, and after
- * RLEKIT_ERR_BAD_ARGUMENT nothing does. A library of release 1.0 leaves the last three fields alone.
+ * Tells how much input a decoder used, what it repaired, and where it found damage.
+ *
+ * After an error, only `damage_row` and `damage_offset` are valid. After RLEKIT_ERR_BAD_ARGUMENT,
+ * no field is valid. Release 1.0 of the library does not write the last three fields.
  */
 typedef struct rlekit_report {
     /**
@@ -220,41 +270,43 @@ typedef struct rlekit_report {
      */
     size_t size;
     /**
-     * Bytes of the input that were used; what follows them is padding or other data.
+     * The number of input bytes that were used. Any bytes after them are padding or other data.
      */
     size_t src_used;
     /**
-     * Rows that the input held, damaged ones included; 0 for a codec without rows.
+     * The number of rows found in the input, including damaged ones. 0 for a codec without rows.
      */
     size_t rows;
     /**
-     * Those of them whose pixels could not all be recovered. Rows that are missing are not counted.
+     * How many of those rows could not be fully recovered. Missing rows are not counted.
      */
     size_t damaged_rows;
     /**
-     * How many repairs were made, of all kinds; 0 for regular input.
+     * The total number of repairs. It is 0 for regular input.
      */
     size_t repair_count;
     /**
-     * The kinds of those repairs, as RLEKIT_REPAIR_ bits.
+     * The kinds of repair that were made, as RLEKIT_REPAIR_ bits.
      */
     uint32_t repairs;
     /**
-     * 0.
+     * Always 0.
      */
     uint32_t reserved;
     /**
-     * The row, from 0 in the order of the stream, where data was first found to be lost or the
-     * input was refused; SIZE_MAX if neither happened. After the last row it is the height.
+     * The row in which the decoder first found data to be lost, or refused the input. SIZE_MAX if
+     * neither happened. Rows count from 0 in stream order. Damage after the last row is reported
+     * as the height.
      */
     size_t damage_row;
     /**
-     * The byte of the input that the decoder had reached there, or SIZE_MAX. A bit error may lie
-     * before the place where it shows.
+     * The offset in the input that the decoder had reached at that point, or SIZE_MAX. A bit error
+     * can lie earlier than the place where it is detected.
      */
     size_t damage_offset;
     /**
-     * How many of the latest rows are damaged. If it is above 0 after RLEKIT_STEP_ROW, that row is.
+     * The number of consecutive damaged rows that end with the latest row. After RLEKIT_STEP_ROW,
+     * a value above 0 means that the row just written is damaged.
      */
     size_t damaged_streak;
 } rlekit_report;
@@ -265,12 +317,12 @@ typedef struct rlekit_report {
 #define RLEKIT_OK 0
 
 /**
- * The result does not fit in `dst_cap` bytes.
+ * The output does not fit in `dst_cap` bytes.
  */
 #define RLEKIT_ERR_DST_TOO_SMALL 1
 
 /**
- * The input ends before the data does.
+ * The input ends too early.
  */
 #define RLEKIT_ERR_TRUNCATED 2
 
@@ -280,22 +332,22 @@ typedef struct rlekit_report {
 #define RLEKIT_ERR_CORRUPT 3
 
 /**
- * A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is unset.
+ * A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is not set.
  */
 #define RLEKIT_ERR_BAD_ARGUMENT 4
 
 /**
- * A size passes a stated limit, or does not fit in a size_t.
+ * A size exceeds a documented limit, or does not fit in a size_t.
  */
 #define RLEKIT_ERR_LIMIT 5
 
 /**
- * The workspace is smaller than the codec's work_size.
+ * `work_len` is less than the codec's work_size function returns.
  */
 #define RLEKIT_ERR_WORK_TOO_SMALL 6
 
 /**
- * The input uses a feature that is not implemented: fax uncompressed mode.
+ * The input uses the uncompressed mode of fax, which rlekit does not implement.
  */
 #define RLEKIT_ERR_UNSUPPORTED 7
 
@@ -305,7 +357,7 @@ typedef struct rlekit_report {
 #define RLEKIT_ERR_IRREGULAR 8
 
 /**
- * A frame's checksum does not match: damaged, missing or reordered data.
+ * A checksum in a frame does not match. Data is damaged, missing or out of order.
  */
 #define RLEKIT_ERR_CHECKSUM 9
 
@@ -320,49 +372,52 @@ typedef struct rlekit_report {
 #define RLEKIT_ERR_UNKNOWN_VERSION 11
 
 /**
- * A block names a codec that this release does not know.
+ * A block of a frame uses a codec that this release does not know.
  */
 #define RLEKIT_ERR_UNKNOWN_CODEC 12
 
 /**
- * The RLEKIT_VERSION_NUMBER of the library that is linked.
+ * Returns the RLEKIT_VERSION_NUMBER of the library that the program is running with.
  */
 uint32_t rlekit_version_number(void);
 
 /**
- * A line of English about `status`, in static storage. Never NULL, whatever the number.
+ * Returns a one-line English description of `status`. The string is static. It is never NULL, even
+ * for an unknown status.
  */
 const char *rlekit_status_message(rlekit_status status);
 
 /* ================================================================================================
  * Mespotine RLE (Meo Mespotine, 2015)
  *
- * A stream is a 32-byte list of the byte values whose runs pay for a count, then the data. It is
- * never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
+ * A run-length codec for any bytes, whose output is never more than 32 bytes longer than its
+ * input. A stream starts with the list: a 32-byte bitmap of the byte values that are worth coding
+ * as runs. In the data after it, a listed value is followed by a count, and any other value is a
+ * literal. bzip3 uses the same layout.
  */
 
 #define RLEKIT_MESPOTINE_BOUND(src_len) ((size_t)(src_len) + 32)
 #define RLEKIT_MESPOTINE_ROW_BOUND(src_len) (2 * (size_t)(src_len) + 1)
 
 /**
- * The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
+ * The size of a list in bytes. Value v is listed if bit `v & 7` of byte `v >> 3` is set.
  */
 #define RLEKIT_MESPOTINE_LIST_LEN 32
 
 /**
- * A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. It costs
- * about 1% more bytes, and keeps the bound. That is up to twice as fast on rows with gaps between
- * them, and on a CPU without vectors. Elsewhere it is no faster.
+ * Flag for rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. The output
+ * is about 1% larger, but still within the bound. Encoding is up to twice as fast if the rows have
+ * gaps, or if the CPU has no SIMD instructions. In other cases it is no faster.
  */
 #define RLEKIT_MESPOTINE_SAMPLED (1 << 19)
 
 /**
- * The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_mespotine_encode.
  */
 size_t rlekit_mespotine_bound(size_t src_len);
 
 /**
- * Writes the best list for `src`, then `src` under it.
+ * Encodes `src` as one stream, with the list that gives the shortest output.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode(const uint8_t *src,
@@ -372,15 +427,16 @@ rlekit_status rlekit_mespotine_encode(const uint8_t *src,
                                       size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mespotine_encode would write.
+ * Sets `*size` to the exact number of bytes that rlekit_mespotine_encode would write.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Restores one whole stream. RLEKIT_ERR_TRUNCATED if it ends inside the list or a run. The format
- * has no end mark, so a stream cut between two runs is a valid, shorter one: compare `*dst_len`
- * with the size that you expect.
+ * Decodes one complete stream. Returns RLEKIT_ERR_TRUNCATED if it ends inside the list or a run.
+ *
+ * The format has no end mark, so a stream that is cut between two runs decodes without an error.
+ * To detect that, compare `*dst_len` with the size that you expect.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode(const uint8_t *src,
@@ -390,19 +446,21 @@ rlekit_status rlekit_mespotine_decode(const uint8_t *src,
                                       size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
+ * Sets `*size` to the exact number of bytes that rlekit_mespotine_decode would write. That is less
+ * than 255 * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Writes one list, then each row of a picture apart: together an ordinary stream, within
- * rlekit_mespotine_bound of the rows' bytes. Any channels and bits will do. `flags` is 0 or
+ * Encodes a picture with any `channels` and `bits`. All rows share one list, and no run crosses
+ * from one row into the next. The result is an ordinary stream. For `dst_cap`, call
+ * rlekit_mespotine_bound with the total size of the rows. `flags` is 0 or
  * RLEKIT_MESPOTINE_SAMPLED.
  *
- * `row_ends` may be NULL. Otherwise it has an entry for each row, which gets the offset in `dst` at
- * which that row ends. The first starts at 32, after the list. With those,
- * rlekit_mespotine_decode_row reads any row alone.
+ * `row_ends` is NULL, or an array of `image->height` entries. Each entry receives the offset in
+ * `dst` at which its row ends. The first row starts at offset 32, after the list. With these
+ * offsets, rlekit_mespotine_decode_row can decode any row on its own.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode_rows(const uint8_t *src,
@@ -415,8 +473,9 @@ rlekit_status rlekit_mespotine_encode_rows(const uint8_t *src,
                                            size_t *row_ends);
 
 /**
- * Decodes one whole stream into the rows of a picture; its runs may cross rows. Too few bytes for
- * the picture are RLEKIT_ERR_TRUNCATED, and too many RLEKIT_ERR_CORRUPT.
+ * Decodes one complete stream into the rows of a picture. Runs may cross rows. Returns
+ * RLEKIT_ERR_TRUNCATED if the stream has too little data for the picture, and RLEKIT_ERR_CORRUPT
+ * if it has too much.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode_rows(const uint8_t *src,
@@ -427,13 +486,14 @@ rlekit_status rlekit_mespotine_decode_rows(const uint8_t *src,
                                            const rlekit_image *image);
 
 /**
- * Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.
+ * Returns a `dst_cap` that is always enough for rlekit_mespotine_encode_row, with any list.
  */
 size_t rlekit_mespotine_row_bound(size_t src_len);
 
 /**
- * Writes `src` under `list` (32 bytes, from a survey), without the list. Store the list once, and
- * each row's `*dst_len` with the row.
+ * Encodes one row with the 32-byte `list`, and does not write the list to `dst`. To choose a list,
+ * see rlekit_mespotine_survey_init. The decoder needs the list and each row's `*dst_len`, so store
+ * them too.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encode_row(const uint8_t *src,
@@ -444,7 +504,7 @@ rlekit_status rlekit_mespotine_encode_row(const uint8_t *src,
                                           const uint8_t *list);
 
 /**
- * Sets `*size` to exactly what rlekit_mespotine_encode_row would write.
+ * Sets `*size` to the exact number of bytes that rlekit_mespotine_encode_row would write.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_row_encoded_size(const uint8_t *src,
@@ -453,7 +513,7 @@ rlekit_status rlekit_mespotine_row_encoded_size(const uint8_t *src,
                                                 const uint8_t *list);
 
 /**
- * Restores what rlekit_mespotine_encode_row wrote under the same `list`.
+ * Decodes one row, which is all of `src`. `list` must be the list that the row was encoded with.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decode_row(const uint8_t *src,
@@ -466,21 +526,24 @@ rlekit_status rlekit_mespotine_decode_row(const uint8_t *src,
 /* ================================================================================================
  * Mespotine for colour, by rows (mespotine-filtered)
  *
- * Each row is XORed with its left pixels, a reference row or both, and the zeros get counts. A row
- * grows by at most one byte. There is no header and no workspace, and a row can be decoded over
- * its reference, so one row of RAM is enough. A pixel has up to 64 bits; one of fewer than 8 counts
- * as a byte. RGB565 is one channel of 16 bits.
+ * The encoder XORs each pixel with the pixel on its left, with the same pixel of a reference row,
+ * or with both. It then codes the runs of zeros. A row grows by at most one byte.
+ *
+ * There is no header and no workspace. A row can be decoded in place over its reference row, so
+ * one row of RAM is enough. A pixel may have up to 64 bits. Pixels of fewer than 8 bits are
+ * filtered as whole bytes. Describe RGB565 as one channel of 16 bits.
  */
 
 #define RLEKIT_MESPOTINE_FILTERED_BOUND(row_len, height) (((size_t)(row_len) + 1) * (size_t)(height))
 
 /**
- * The rows' bytes, and one more for each row; 0 if the image is out of range.
+ * Returns a `dst_cap` that is always enough for rlekit_mespotine_filtered_encode: the size of the
+ * rows, plus one byte for each row.
  */
 size_t rlekit_mespotine_filtered_bound(const rlekit_image *image);
 
 /**
- * Encodes each row with the row above as its reference.
+ * Encodes a picture. The reference of each row is the row above it.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_filtered_encode(const uint8_t *src,
@@ -491,8 +554,9 @@ rlekit_status rlekit_mespotine_filtered_encode(const uint8_t *src,
                                                const rlekit_image *image);
 
 /**
- * Restores a whole picture, which must have the shape that was encoded. Too few bytes are
- * RLEKIT_ERR_TRUNCATED, and bytes after the last row RLEKIT_ERR_CORRUPT.
+ * Decodes a picture. `image` must have the same width, height, channels and bits as when encoding.
+ * Returns RLEKIT_ERR_TRUNCATED if `src` ends too early, and RLEKIT_ERR_CORRUPT if bytes follow the
+ * last row.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_filtered_decode(const uint8_t *src,
@@ -503,11 +567,14 @@ rlekit_status rlekit_mespotine_filtered_decode(const uint8_t *src,
                                                const rlekit_image *image);
 
 /**
- * Encodes one row, whose pixels have `pixel_len` bytes (1 to 8), into at most `src_len` + 1 bytes.
+ * Encodes the row in `src`, and writes at most `src_len` + 1 bytes.
  *
- * `reference` is NULL, or `src_len` bytes that the decoder will have too: the row above, or the
- * same row of the frame before. Rows that each have the one above, and the first none, are
- * together what rlekit_mespotine_filtered_encode writes.
+ * - `pixel_len` is the number of bytes in a pixel, from 1 to 8.
+ * - `reference` is NULL, or a row of `src_len` bytes that the decoder will also have. It is
+ *   usually the row above, or the same row of the previous video frame.
+ *
+ * If you pass NULL for the first row and the row above for the others, the outputs together are
+ * the same as that of rlekit_mespotine_filtered_encode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_filtered_encode_row(const uint8_t *src,
@@ -519,14 +586,15 @@ rlekit_status rlekit_mespotine_filtered_encode_row(const uint8_t *src,
                                                    const uint8_t *reference);
 
 /**
- * Fills the `row_len` bytes of `row` from the front of `src`, which may go on with later rows, and
- * sets `*src_used` to the bytes that this row took.
+ * Decodes one row from the start of `src` into the `row_len` bytes at `row`. Sets `*src_used` to
+ * the number of input bytes that the row took. More rows may follow in `src`.
  *
- * `pixel_len` and the bytes of `reference` are those that the encoder had. `reference` may be `row`
- * itself, which is then decoded in place. If it is NULL, a row that needs one is RLEKIT_ERR_CORRUPT.
+ * `pixel_len` and the contents of `reference` must be the same as when encoding. To decode in
+ * place, pass `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and
+ * `reference` is NULL.
  *
- * After an error `row` is as it was, and `*src_used` is 0. So after RLEKIT_ERR_TRUNCATED you can call
- * again with more input.
+ * After an error, `row` is unchanged and `*src_used` is 0. After RLEKIT_ERR_TRUNCATED you can
+ * therefore call again with more input.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_filtered_decode_row(const uint8_t *src,
@@ -540,24 +608,27 @@ rlekit_status rlekit_mespotine_filtered_decode_row(const uint8_t *src,
 /* ================================================================================================
  * mod1 and mod2 RLE (Michael Maniscalco, 2001)
  *
- * A run of three or more becomes a shorter run in a symbol stream, and a few bits in a code
- * stream. mod1 halves it; mod2 shrinks it to its logarithm. Both are made to feed an entropy
- * coder: alone, on pictures, Mespotine is smaller. A block holds both streams behind a header of
- * 1 to 10 bytes; split and join give them apart.
+ * These codecs prepare data for an entropy coder. Used alone on pictures, they compress less than
+ * Mespotine RLE. A run of three or more bytes becomes a shorter run in a stream of symbols, plus a
+ * few bits in a stream of codes. mod1 halves the length of the run, and mod2 reduces it to its
+ * logarithm.
+ *
+ * The encode functions write a block: a header of 1 to 10 bytes, and both streams. The split and
+ * join functions use a separate buffer for each stream.
  */
 
 #define RLEKIT_MOD1_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
 #define RLEKIT_MOD2_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
-/* For split: the symbols take at most src_len bytes, and the codes at most this. */
+/* A `codes_cap` that is always enough for the split functions. */
 #define RLEKIT_MOD_CODES_BOUND(src_len) ((size_t)(src_len) / 20 + 1)
 
 /**
- * The most bytes that rlekit_mod1_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_mod1_encode.
  */
 size_t rlekit_mod1_bound(size_t src_len);
 
 /**
- * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+ * Encodes `src` as one block. The call is fastest if `dst_cap` is at least the bound.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_encode(const uint8_t *src,
@@ -567,8 +638,8 @@ rlekit_status rlekit_mod1_encode(const uint8_t *src,
                                  size_t *dst_len);
 
 /**
- * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
- * bytes follow it.
+ * Decodes one complete block. Returns RLEKIT_ERR_TRUNCATED if the block is incomplete, and
+ * RLEKIT_ERR_CORRUPT if bytes follow it.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_decode(const uint8_t *src,
@@ -578,13 +649,16 @@ rlekit_status rlekit_mod1_decode(const uint8_t *src,
                                  size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mod1_decode would write: under 2 * `src_len`.
+ * Sets `*size` to the exact number of bytes that rlekit_mod1_decode would write. That is less than
+ * 2 * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+ * Encodes `src` into two buffers, for use with your own entropy coder. `src_len` bytes are enough
+ * for `symbols`, and RLEKIT_MOD_CODES_BOUND(src_len) bytes for `codes`. `*symbols_len` and
+ * `*codes_len` receive the number of bytes written to each.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_split(const uint8_t *src,
@@ -597,8 +671,8 @@ rlekit_status rlekit_mod1_split(const uint8_t *src,
                                 size_t *codes_len);
 
 /**
- * Restores what rlekit_mod1_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
- * RLEKIT_ERR_CORRUPT.
+ * Decodes the two streams that rlekit_mod1_split wrote. Returns RLEKIT_ERR_TRUNCATED if there are
+ * too few codes for the symbols, and RLEKIT_ERR_CORRUPT if there are too many.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod1_join(const uint8_t *symbols,
@@ -610,12 +684,12 @@ rlekit_status rlekit_mod1_join(const uint8_t *symbols,
                                size_t *dst_len);
 
 /**
- * The most bytes that rlekit_mod2_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_mod2_encode.
  */
 size_t rlekit_mod2_bound(size_t src_len);
 
 /**
- * Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+ * Encodes `src` as one block. The call is fastest if `dst_cap` is at least the bound.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_encode(const uint8_t *src,
@@ -625,8 +699,9 @@ rlekit_status rlekit_mod2_encode(const uint8_t *src,
                                  size_t *dst_len);
 
 /**
- * Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
- * bytes follow it. RLEKIT_ERR_LIMIT for a run that no size_t can count.
+ * Decodes one complete block. Returns RLEKIT_ERR_TRUNCATED if the block is incomplete,
+ * RLEKIT_ERR_CORRUPT if bytes follow it, and RLEKIT_ERR_LIMIT if the length of a run does not fit
+ * in a size_t.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_decode(const uint8_t *src,
@@ -636,14 +711,16 @@ rlekit_status rlekit_mod2_decode(const uint8_t *src,
                                  size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mod2_decode would write. A block of 50 bytes can claim
- * terabytes: compare the size with a limit of your own before you allocate it.
+ * Sets `*size` to the exact number of bytes that rlekit_mod2_decode would write. A block of 50
+ * bytes can decode to terabytes, so check the size against your own limit before you allocate.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+ * Encodes `src` into two buffers, for use with your own entropy coder. `src_len` bytes are enough
+ * for `symbols`, and RLEKIT_MOD_CODES_BOUND(src_len) bytes for `codes`. `*symbols_len` and
+ * `*codes_len` receive the number of bytes written to each.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_split(const uint8_t *src,
@@ -656,8 +733,8 @@ rlekit_status rlekit_mod2_split(const uint8_t *src,
                                 size_t *codes_len);
 
 /**
- * Restores what rlekit_mod2_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
- * RLEKIT_ERR_CORRUPT.
+ * Decodes the two streams that rlekit_mod2_split wrote. Returns RLEKIT_ERR_TRUNCATED if there are
+ * too few codes for the symbols, and RLEKIT_ERR_CORRUPT if there are too many.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_join(const uint8_t *symbols,
@@ -671,19 +748,21 @@ rlekit_status rlekit_mod2_join(const uint8_t *symbols,
 /* ================================================================================================
  * PackBits (TIFF Compression 32773)
  *
- * To write a TIFF strip or tile, use encode_rows, which packs each row apart as TIFF requires.
- * To read one, use decode_rows or decode_exact, which know the size and ignore padding.
+ * To write a TIFF strip or tile, use rlekit_packbits_encode_rows, which encodes each row
+ * separately as TIFF requires. To read one, use rlekit_packbits_decode_rows or
+ * rlekit_packbits_decode_exact. Both stop at the expected size, and so ignore any padding after
+ * the data.
  */
 
 #define RLEKIT_PACKBITS_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 1)
 
 /**
- * Room that is always enough for rlekit_packbits_encode; 0 on overflow.
+ * Returns a `dst_cap` that is always enough for rlekit_packbits_encode.
  */
 size_t rlekit_packbits_bound(size_t src_len);
 
 /**
- * Packs `src` as one row.
+ * Encodes all of `src` as a single row.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode(const uint8_t *src,
@@ -693,7 +772,7 @@ rlekit_status rlekit_packbits_encode(const uint8_t *src,
                                      size_t *dst_len);
 
 /**
- * Decodes all of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
+ * Decodes all of `src`. Returns RLEKIT_ERR_TRUNCATED if it ends inside a packet.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode(const uint8_t *src,
@@ -703,15 +782,17 @@ rlekit_status rlekit_packbits_decode(const uint8_t *src,
                                      size_t *dst_len);
 
 /**
- * Stores the bytes that rlekit_packbits_decode would write: at most 64 * src_len.
+ * Sets `*size` to the number of bytes that rlekit_packbits_decode would write. That is at most
+ * 64 * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Returns RLEKIT_ERR_TRUNCATED if
+ * `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ *
+ * Reports RLEKIT_REPAIR_CLIPPED if the last packet is too long.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode_exact(const uint8_t *src,
@@ -723,13 +804,13 @@ rlekit_status rlekit_packbits_decode_exact(const uint8_t *src,
                                            rlekit_report *report);
 
 /**
- * Room that is always enough for rlekit_packbits_encode_rows: n + ceil(n / 128) for each row of
- * n bytes. 0 if the image is out of range.
+ * Returns a `dst_cap` that is always enough for rlekit_packbits_encode_rows: n + ceil(n / 128)
+ * bytes for each row of n bytes.
  */
 size_t rlekit_packbits_rows_bound(const rlekit_image *image);
 
 /**
- * Packs each row of a picture apart. Any channels and bits will do.
+ * Encodes each row of a picture separately. The picture may have any `channels` and `bits`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
@@ -740,8 +821,10 @@ rlekit_status rlekit_packbits_encode_rows(const uint8_t *src,
                                           const rlekit_image *image);
 
 /**
- * As rlekit_packbits_encode_rows, and `row_ends`, which has an entry for each row, gets the offset
- * in `dst` at which each row ends. PSD keeps their differences. It may be NULL.
+ * Does the same as rlekit_packbits_encode_rows, and also records where each row ends.
+ *
+ * `row_ends` is NULL, or an array of `image->height` entries. Each entry receives the offset in
+ * `dst` at which its row ends. The row lengths in a PSD file are the differences of these offsets.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_encode_rows_indexed(const uint8_t *src,
@@ -753,9 +836,11 @@ rlekit_status rlekit_packbits_encode_rows_indexed(const uint8_t *src,
                                                   size_t *row_ends);
 
 /**
- * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes until the picture is complete, and ignores the rest of `src`. Returns
+ * RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ *
+ * Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+ * packet is too long.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
@@ -770,97 +855,110 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 /* ================================================================================================
  * CCITT fax: the options of Modified Huffman, T.4 and T.6 (Groups 3 and 4)
  *
- * The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
- * unless RLEKIT_FAX_WHITE_IS_1 is set. docs/formats/fax.md lists what the decoder repairs.
+ * A fax picture has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH pixels wide. A black
+ * pixel is 1, unless RLEKIT_FAX_WHITE_IS_1 is set. The fax sections use these terms:
  *
- * Fill the options with rlekit_fax_options_from_tiff or rlekit_fax_options_from_pdf, and add to
- * their flags with `|=`. A coding is no flag: `.flags = RLEKIT_FAX_G4` compiles, and asks for
- * something else.
+ *   1D row   a row that is coded on its own, as run lengths
+ *   2D row   a row that is coded relative to the row above
+ *   EOL      the end-of-line code: eleven 0 bits and a 1
+ *   RTC      "return to control", the end mark of a T.4 page: six EOLs
+ *   EOFB     "end of facsimile block", the end mark of a T.6 page: two EOLs
+ *
+ * For a TIFF or PDF file, let rlekit_fax_options_from_tiff or rlekit_fax_options_from_pdf fill in
+ * the options, then add your own flags with `|=`. If you set the options yourself, put the coding
+ * in `.coding`. `.flags = RLEKIT_FAX_G4` compiles too, but turns on unrelated options.
+ *
+ * docs/formats/fax.md lists what the decoder repairs.
  */
 
 /**
- * The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
+ * The maximum width in pixels. For a wider picture, calls return RLEKIT_ERR_LIMIT.
  */
 #define RLEKIT_FAX_MAX_WIDTH 16777216
 
 /**
- * Coding: Modified Huffman. 1D rows, each starting a byte. TIFF's Compression 2.
+ * Coding: Modified Huffman. Every row is 1D and starts on a byte boundary. TIFF Compression 2.
  */
 #define RLEKIT_FAX_MH 14
 
 /**
- * Coding: T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
+ * Coding: T.4 in which every row is 1D and follows an EOL. TIFF Compression 3, or K = 0 in PDF.
  */
 #define RLEKIT_FAX_G3 15
 
 /**
- * Coding: T.6. 2D rows, then EOFB. TIFF's Compression 4; PDF's K < 0.
+ * Coding: T.6. Every row is 2D, and EOFB ends the page. TIFF Compression 4, or K < 0 in PDF.
  */
 #define RLEKIT_FAX_G4 17
 
 /**
- * Coding: T.4 with 1D and 2D rows. TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
+ * Coding: T.4 with both 1D and 2D rows. TIFF Compression 3 with bit 0 of T4Options set, or K > 0
+ * in PDF.
  */
 #define RLEKIT_FAX_G3_2D 16
 
 /**
- * Flag: each coded byte starts at its low bit (TIFF's FillOrder 2). Pixels never do.
+ * Flag: the bits of each encoded byte are in order from low to high (TIFF FillOrder 2). Pixels in
+ * memory are always packed high bit first.
  */
 #define RLEKIT_FAX_LSB_FIRST 2
 
 /**
- * Flag: a white pixel is 1 and a black one 0 (PDF without BlackIs1).
+ * Flag: a white pixel is 1 and a black pixel is 0, as in PDF without BlackIs1.
  */
 #define RLEKIT_FAX_WHITE_IS_1 4
 
 /**
- * Flag: zeros before each row's EOL make that EOL end a byte (bit 2 of TIFF's T4Options).
+ * Flag: fill bits (zeros) before each row's EOL make the EOL end on a byte boundary. This is bit 2
+ * of TIFF's T4Options.
  */
 #define RLEKIT_FAX_FILL_BITS 8
 
 /**
- * Flag: zeros pad each coded row to a byte (PDF's EncodedByteAlign).
+ * Flag: each encoded row is padded with zeros to a byte boundary (EncodedByteAlign in PDF).
  */
 #define RLEKIT_FAX_BYTE_ALIGN 16
 
 /**
- * Flag: zeros pad each coded row to 16 bits (with RLEKIT_FAX_MH, TIFF's Compression 32771).
+ * Flag: each encoded row is padded with zeros to a 16-bit boundary. With RLEKIT_FAX_MH, this is
+ * TIFF Compression 32771.
  */
 #define RLEKIT_FAX_WORD_ALIGN 32
 
 /**
- * Flag: an EOL comes before each row. This is the default in the two T.4 codings.
+ * Flag: an EOL precedes each row. This is the default for RLEKIT_FAX_G3 and RLEKIT_FAX_G3_2D.
  */
 #define RLEKIT_FAX_EOL 64
 
 /**
- * Flag: no EOL comes before a row. This is the default in the other two.
+ * Flag: rows have no EOL. This is the default for RLEKIT_FAX_MH and RLEKIT_FAX_G4.
  */
 #define RLEKIT_FAX_NO_EOL 128
 
 /**
- * Flag: RTC (for T.6, EOFB) follows the last row. This is the default in T.6.
+ * Flag: an end mark follows the last row: EOFB in T.6, and RTC in the other codings. This is the
+ * default for RLEKIT_FAX_G4.
  */
 #define RLEKIT_FAX_END_MARK 256
 
 /**
- * Flag: nothing follows the last row. This is the default in the other three.
+ * Flag: no end mark follows the last row. This is the default for every coding but RLEKIT_FAX_G4.
  */
 #define RLEKIT_FAX_NO_END_MARK 512
 
 /**
- * A decoder's flag: give the last sound row in place of a damaged one, as fax machines do.
+ * Decoder flag: replace a damaged row with the last undamaged row, as fax machines do.
  */
 #define RLEKIT_FAX_REPEAT_ABOVE 131072
 
 /**
- * A flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push takes or gives many
- * rows, without gaps between them. That is up to twice as fast as a call for each row.
+ * Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows,
+ * which lie in memory without gaps. This is up to twice as fast as one call for each row.
  */
 #define RLEKIT_FAX_MANY_ROWS 2097152
 
 /**
- * How a fax stream is laid out.
+ * Describes the format of a fax stream.
  */
 typedef struct rlekit_fax_options {
     /**
@@ -868,32 +966,33 @@ typedef struct rlekit_fax_options {
      */
     size_t size;
     /**
-     * One of the four codings; 0 means RLEKIT_FAX_G4.
+     * RLEKIT_FAX_MH, RLEKIT_FAX_G3, RLEKIT_FAX_G3_2D or RLEKIT_FAX_G4. 0 means RLEKIT_FAX_G4.
      */
     uint32_t coding;
     /**
-     * RLEKIT_FAX_ flags, and RLEKIT_STRICT or RLEKIT_SALVAGE. Two that contradict each other are a
-     * bad argument.
+     * Any of the RLEKIT_FAX_ flags, and optionally RLEKIT_STRICT or RLEKIT_SALVAGE. Flags that
+     * contradict each other are refused.
      */
     uint32_t flags;
     /**
-     * Every k-th row that RLEKIT_FAX_G3_2D encodes is 1D; 0 means 2. A decoder ignores it.
+     * With RLEKIT_FAX_G3_2D, the encoder makes every k-th row 1D. 0 means 2. Decoders ignore it.
      */
     uint32_t k;
     /**
-     * 0.
+     * Must be 0.
      */
     uint32_t reserved;
     /**
-     * T.4's minimum for a row with its fill and the EOL after it, in bits: the line's bit rate times
-     * the minimum scan time. An encoder adds fill to reach it, and then needs (min_row_bits + 7) / 8
-     * bytes a row beyond the bound. It needs EOLs, and is at most 8192.
+     * The minimum number of bits in a row, including its fill bits and the EOL after it. In T.4
+     * this is the bit rate of the line times the minimum scan time. The value may be at most 8192,
+     * and a value above 0 requires EOLs. The encoder lengthens shorter rows with fill bits, so add
+     * (min_row_bits + 7) / 8 bytes for each row to the bound.
      */
     size_t min_row_bits;
 } rlekit_fax_options;
 
 /**
- * The tags of a TIFF page that bear on its fax coding. Leave 0 in those that the page lacks.
+ * The values of the TIFF tags that affect fax coding. Leave a field 0 if the page lacks that tag.
  */
 typedef struct rlekit_fax_tiff_tags {
     /**
@@ -905,7 +1004,7 @@ typedef struct rlekit_fax_tiff_tags {
      */
     uint32_t compression;
     /**
-     * T4Options, which only Compression 3 has.
+     * T4Options. It is used only with Compression 3.
      */
     uint32_t t4_options;
     /**
@@ -917,18 +1016,19 @@ typedef struct rlekit_fax_tiff_tags {
      */
     uint32_t resolution_unit;
     /**
-     * YResolution. Only an encoder needs it.
+     * YResolution. It is needed only for encoding, where it selects `k`.
      */
     float y_resolution;
     /**
-     * 0.
+     * Must be 0.
      */
     uint32_t reserved;
 } rlekit_fax_tiff_tags;
 
 /**
- * The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. 0 is PDF's default in each.
- * The image's width is Columns, or 1728 without that, and its height is the image's /Height.
+ * The DecodeParms of PDF's CCITTFaxDecode filter that affect the coding. In every field, 0 stands
+ * for PDF's default. In the rlekit_image, set `width` to Columns (1728 if absent), and `height` to
+ * the /Height of the PDF image.
  */
 typedef struct rlekit_fax_pdf_params {
     /**
@@ -956,22 +1056,23 @@ typedef struct rlekit_fax_pdf_params {
      */
     uint32_t black_is_1;
     /**
-     * 0.
+     * Must be 0.
      */
     uint32_t reserved;
 } rlekit_fax_pdf_params;
 
 /**
- * Fills `options`, whose `size` you have set, for a TIFF strip or tile. An encoder then writes
- * libtiff's bytes. A Compression that is no fax coding is RLEKIT_ERR_BAD_ARGUMENT.
+ * Fills in `options` for a TIFF strip or tile. Set `options->size` first. With these options, the
+ * encoder writes the same bytes as libtiff. Returns RLEKIT_ERR_BAD_ARGUMENT if `tags->compression`
+ * is not a fax coding.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_options_from_tiff(struct rlekit_fax_options *options,
                                            const struct rlekit_fax_tiff_tags *tags);
 
 /**
- * Fills `options`, whose `size` you have set, for a PDF stream. The pixels are then those that
- * the filter gives.
+ * Fills in `options` for a PDF stream. Set `options->size` first. With these options, the decoder
+ * writes the same pixels as PDF's CCITTFaxDecode filter.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_options_from_pdf(struct rlekit_fax_options *options,
@@ -986,17 +1087,18 @@ rlekit_status rlekit_fax_options_from_pdf(struct rlekit_fax_options *options,
 #define RLEKIT_FAX_WORK_SIZE(width) (21 * (size_t)(width) + 4864)
 
 /**
- * The most bytes that rlekit_fax_encode writes for this image, with any options but `min_row_bits`.
+ * Returns a `dst_cap` that is always enough for rlekit_fax_encode, with any options except
+ * `min_row_bits`.
  */
 size_t rlekit_fax_bound(const rlekit_image *image);
 
 /**
- * The workspace for encoding, decoding and counting rows. It depends on the width alone.
+ * Returns the size of the workspace for the three functions below. It depends only on the width.
  */
 size_t rlekit_fax_work_size(const rlekit_image *image);
 
 /**
- * Encodes an image of at least one row. The pad bits of its rows are ignored.
+ * Encodes a picture, which must have at least one row. The pad bits of its rows are ignored.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encode(const uint8_t *src,
@@ -1010,11 +1112,14 @@ rlekit_status rlekit_fax_encode(const uint8_t *src,
                                 size_t work_len);
 
 /**
- * Decodes an image, and clears the pad bits of its rows.
- * Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
- * `report->rows` counts the rows found; any past the height are left unread. No rows at all is
- * RLEKIT_ERR_TRUNCATED. Damage with no EOL to go on from, and input that is more damaged than
- * sound, is RLEKIT_ERR_CORRUPT unless RLEKIT_SALVAGE is set.
+ * Decodes a picture, and sets the pad bits of its rows to 0.
+ *
+ * If `image->height` is 0, the call decodes all the rows in the input. Otherwise it stops at that
+ * height, and makes any missing rows white. `report->rows` is the number of rows that it found.
+ *
+ * Returns RLEKIT_ERR_TRUNCATED if the input has no complete row. Returns RLEKIT_ERR_CORRUPT if
+ * there is damage with no EOL to resume from, or if more of the input is damaged than intact. With
+ * RLEKIT_SALVAGE, the call succeeds in these cases as long as any pixel can be decoded.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decode(const uint8_t *src,
@@ -1029,7 +1134,8 @@ rlekit_status rlekit_fax_decode(const uint8_t *src,
                                 rlekit_report *report);
 
 /**
- * Finds the `report->rows` that rlekit_fax_decode would give, without an output buffer.
+ * Sets `*rows` to the `report->rows` that rlekit_fax_decode would give, without writing any
+ * pixels. Call it with a height of 0 to size the buffer for a page of unknown height.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_count_rows(const uint8_t *src,
@@ -1043,9 +1149,14 @@ rlekit_status rlekit_fax_count_rows(const uint8_t *src,
 /* ================================================================================================
  * CCITT fax: a row at a time
  *
- * RLEKIT_FAX_STATE_SIZE is enough in every build. The small build (SMALL=1) makes do with
- * RLEKIT_SMALL_FAX_STATE_SIZE, as a state or as a workspace, and its encoder with
- * RLEKIT_SMALL_FAX_ENCODER_SIZE. Any other build refuses those with RLEKIT_ERR_WORK_TOO_SMALL.
+ * The encoder and the decoder keep their state in the `state_len` bytes at `state`. That memory
+ * may have any alignment. It must not be moved or copied after the init call.
+ *
+ * RLEKIT_FAX_STATE_SIZE is enough in every build of the library. The small build (`make SMALL=1`)
+ * also accepts two smaller sizes, for which other builds return RLEKIT_ERR_WORK_TOO_SMALL:
+ *
+ *   RLEKIT_SMALL_FAX_STATE_SIZE     for any state, or as the workspace for a whole picture
+ *   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of an encoder
  */
 
 #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
@@ -1056,29 +1167,27 @@ rlekit_status rlekit_fax_count_rows(const uint8_t *src,
     (RLEKIT_SMALL_FAX_ENCODER_SIZE(width) + 3 * (size_t)(width) / 8 + 1272)
 
 /**
- * Step: rlekit_fax_decoder_push took all the input, and needs more.
+ * The same as RLEKIT_STEP_NEEDS_INPUT.
  */
 #define RLEKIT_FAX_STEP_NEEDS_INPUT 1
 
 /**
- * Step: it wrote the next row.
+ * The same as RLEKIT_STEP_ROW.
  */
 #define RLEKIT_FAX_STEP_ROW 2
 
 /**
- * Step: the page has no more rows.
+ * The same as RLEKIT_STEP_END.
  */
 #define RLEKIT_FAX_STEP_END 3
 
 /**
- * The state for encoding or decoding a row at a time. It depends on the width alone.
- * State may have any alignment and needs no cleaning up, but must stay where it was initialised.
- * Zeroed memory that missed its init is RLEKIT_ERR_BAD_ARGUMENT.
+ * Returns the size of the state of a row encoder or decoder. It depends only on the width.
  */
 size_t rlekit_fax_state_size(const rlekit_image *image);
 
 /**
- * Starts encoding a page a row at a time. The image's height and stride are not used.
+ * Initialises `state` for encoding a page. `image->height` and `image->stride` are not used.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_init(void *state,
@@ -1087,11 +1196,14 @@ rlekit_status rlekit_fax_encoder_init(void *state,
                                       const rlekit_fax_options *options);
 
 /**
- * Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
- * RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
- * the row can be given again.
- * With RLEKIT_FAX_MANY_ROWS it encodes all the whole rows in `src`, and uses one byte of `dst` for
- * the bits that wait. RLEKIT_FAX_BOUND(width, rows) and each row's `min_row_bits` are enough room.
+ * Encodes the row at `src`. Only complete bytes are output: up to 7 bits stay in the state until
+ * the next call. After an error you can pass the same row again.
+ *
+ * With RLEKIT_FAX_MANY_ROWS, the call encodes all the complete rows in `src`. It then needs one
+ * byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
+ *
+ * For n rows, a `dst_cap` of RLEKIT_FAX_BOUND(width, n) + n * ((min_row_bits + 7) / 8) is always
+ * enough.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_push(void *state,
@@ -1103,8 +1215,9 @@ rlekit_status rlekit_fax_encoder_push(void *state,
                                       size_t *dst_len);
 
 /**
- * Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
- * page; a page with no rows gets no bytes. After an error the call can be made again.
+ * Ends the page. Writes the leftover bits, and the end mark if the options ask for one: at most 12
+ * bytes in all. Writes nothing if the page has no rows. The next row that you push starts a new
+ * page. After an error you can call this function again.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_encoder_finish(void *state,
@@ -1114,8 +1227,8 @@ rlekit_status rlekit_fax_encoder_finish(void *state,
                                         size_t *dst_len);
 
 /**
- * Starts decoding a page a row at a time. The image's height may be 0 for unknown, and its stride
- * is not used.
+ * Initialises `state` for decoding a page. `image->height` may be 0 if it is unknown.
+ * `image->stride` is not used.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_init(void *state,
@@ -1124,17 +1237,26 @@ rlekit_status rlekit_fax_decoder_init(void *state,
                                       const rlekit_fax_options *options);
 
 /**
- * Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
- * `*step` says what happened: after RLEKIT_FAX_STEP_ROW call again with the rest of the piece, even if
- * that is empty, and after RLEKIT_FAX_STEP_NEEDS_INPUT with the next piece. `last` is nonzero if no
- * input follows `src`; the decoder reads ahead, so it may hold back the final rows until then, or
- * until EOFB or RTC comes. `report` covers the page so far: its `damaged_streak` is above 0 if the row
- * just written is damaged, and its `src_used` leaves out what was only read ahead.
- * The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
- * An error in the input is final: later calls repeat it.
- * With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
- * written. Their number is what the report's `rows` has grown by since the last such step. A damaged
- * row always comes alone.
+ * Consumes input until it can write the next row to `dst`. The input may come in pieces of any
+ * size. Sets `*src_used` to the number of bytes consumed, and `*step` to one of these values:
+ *
+ *   RLEKIT_STEP_ROW           `dst` holds a row. Call again with the rest of `src`, even if empty.
+ *   RLEKIT_STEP_NEEDS_INPUT   Call again with the next piece of input.
+ *   RLEKIT_STEP_END           The page has no more rows.
+ *
+ * Pass a nonzero `last` if no input follows `src`. The decoder reads ahead, so it may hold back
+ * the final rows until it sees `last`, EOFB or RTC.
+ *
+ * `report` covers the page so far. Its `damaged_streak` is above 0 if the row just written is
+ * damaged. Its `src_used` does not count the bytes that were only read ahead.
+ *
+ * The rows and errors are the same as from rlekit_fax_decode, except that a page with too few rows
+ * ends early instead of being filled with white. After an error in the input, every later call
+ * returns the same error.
+ *
+ * With RLEKIT_FAX_MANY_ROWS, RLEKIT_STEP_ROW means one or more rows, and the call may overwrite
+ * all of `dst`. The number of rows is the increase in `report->rows` since the previous
+ * RLEKIT_STEP_ROW. A damaged row is always returned on its own.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_push(void *state,
@@ -1153,27 +1275,27 @@ rlekit_status rlekit_fax_decoder_push(void *state,
  */
 
 /**
- * The workspace of rlekit_fax_guess.
+ * The size in bytes of the workspace for rlekit_fax_guess.
  */
 #define RLEKIT_FAX_GUESS_WORK_SIZE 147712
 
 /**
- * Confidence: all is sound, but there is so little that another reading may be too.
+ * Confidence: the stream decodes without errors, but is so short that another format may fit too.
  */
 #define RLEKIT_FAX_CONFIDENCE_LOW 1
 
 /**
- * Confidence: many rows are sound, but the stream is damaged or cut.
+ * Confidence: many rows decode without errors, but the stream is damaged or truncated.
  */
 #define RLEKIT_FAX_CONFIDENCE_MEDIUM 2
 
 /**
- * Confidence: many rows are sound, and so is all that was looked at.
+ * Confidence: many rows decode, and there is no error in the part that was examined.
  */
 #define RLEKIT_FAX_CONFIDENCE_HIGH 3
 
 /**
- * What rlekit_fax_guess finds beside the options. Set `size` before the call.
+ * The results of rlekit_fax_guess that are not part of the options.
  */
 typedef struct rlekit_fax_findings {
     /**
@@ -1181,12 +1303,12 @@ typedef struct rlekit_fax_findings {
      */
     size_t size;
     /**
-     * In pixels.
+     * The width of the page in pixels.
      */
     size_t width;
     /**
-     * 1 if the page may be wider. T.6 gives the width only where a row ends in horizontal mode;
-     * without such a row, any greater width adds a margin to the same picture.
+     * 1 if `width` is only a lower limit. A T.6 stream reveals its width only if a row ends in
+     * horizontal mode. If no row does, a greater width decodes to the same picture with a margin.
      */
     uint32_t is_least_width;
     /**
@@ -1196,9 +1318,11 @@ typedef struct rlekit_fax_findings {
 } rlekit_fax_findings;
 
 /**
- * Finds the coding, bit order, alignment and width of a stream from its first 128 KiB, and fills
- * `options` to decode it with. Set `size` in both structs. The bytes say nothing of the polarity.
- * What is no fax, such as text or noise, is RLEKIT_ERR_CORRUPT.
+ * Detects the coding, bit order, alignment and width of a stream from its first 128 KiB. Fills in
+ * `findings`, and the `options` to decode the stream with. Set `size` in both structs first.
+ * Returns RLEKIT_ERR_CORRUPT if the input is not fax data, such as text or noise.
+ *
+ * The stream does not tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_guess(const uint8_t *src,
@@ -1211,48 +1335,51 @@ rlekit_status rlekit_fax_guess(const uint8_t *src,
 /* ================================================================================================
  * raster: a lossless codec for pictures
  *
- * It codes what was drawn as runs of copies, photographs by prediction, and scanned pages as T.6.
- * Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
- * Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
+ * raster codes drawings as runs of copied pixels, photographs by prediction, and scanned pages as
+ * T.6. A pixel is either 1 bit, or 1 to 4 channels of 8 or 16 bits. Other formats are refused.
+ * Every byte of every row is restored exactly, including the pad bits of 1-bit rows.
  *
- * A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
- * threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range.
+ * A stream starts with a header that records the picture's width, height, channels and bits. The
+ * rows follow in bands: groups of rows that are coded independently. To use several threads, see
+ * rlekit_raster_encode_bands and rlekit_raster_decode_range.
  */
 
 /**
- * A flag: no copies and no Huffman codes ("raster-fast"). Photographs then hardly shrink.
+ * Encoder flag: skip the copies and the Huffman codes (the codec "raster-fast"). This is faster,
+ * but photographs hardly shrink.
  */
 #define RLEKIT_RASTER_FAST 4
 
 /**
- * A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
+ * Encoder flag: record that 16-bit samples have their high byte first. Ignored for other depths.
  */
 #define RLEKIT_RASTER_BIG_ENDIAN 2
 
 /**
- * A flag: write version 1 of the format, byte for byte as release 1.0 does, for readers of that
- * release. Give it to rlekit_raster_encode_header and rlekit_raster_encode_bands alike.
+ * Encoder flag: write version 1 of the format, which release 1.0 can read. The output is byte for
+ * byte the same as that release's.
  */
 #define RLEKIT_RASTER_VERSION_1 1048576
 
 /**
- * The most bytes of a stream's header.
+ * The maximum size of a stream's header in bytes.
  */
 #define RLEKIT_RASTER_MAX_HEADER_LEN 22
 
 /**
- * The most bytes that rlekit_raster_encode or rlekit_raster_encode_bands gives for `image`: its
- * rows without gaps, plus at most 0.02% and 64 bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_raster_encode or
+ * rlekit_raster_encode_bands. It exceeds the size of the rows by at most 0.02% plus 64 bytes.
  */
 size_t rlekit_raster_bound(const rlekit_image *image);
 
 /**
- * The workspace for any call on `image` or on some of its rows: under 1.5 MiB for any picture.
+ * Returns the size of the workspace for encoding or decoding `image`, or any range of its rows. It
+ * is less than 1.5 MiB for any picture.
  */
 size_t rlekit_raster_work_size(const rlekit_image *image);
 
 /**
- * Encodes the picture in `src`. `flags` is 0 or RLEKIT_RASTER_ flags.
+ * Encodes a picture. `flags` is any combination of the three encoder flags above.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode(const uint8_t *src,
@@ -1266,9 +1393,11 @@ rlekit_status rlekit_raster_encode(const uint8_t *src,
                                    size_t work_len);
 
 /**
- * Decodes one whole stream, made with any flags. `image` adds the stride to the shape in the
- * stream. Any other difference from it is RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT if the
- * stream's header is at fault.
+ * Decodes one complete stream, whatever flags it was encoded with.
+ *
+ * You choose `image->stride`. The other fields of `image` must match the stream:
+ * rlekit_raster_info reads them. A mismatch returns RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT
+ * if the cause is a damaged header.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decode(const uint8_t *src,
@@ -1281,9 +1410,11 @@ rlekit_status rlekit_raster_decode(const uint8_t *src,
                                    size_t work_len);
 
 /**
- * Decodes `row_count` rows from `first_row` on, to the front of `dst`. `src` and `image` are those
- * of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
- * ranges that start at multiples of rlekit_raster_band_rows.
+ * Decodes `row_count` rows, beginning with row `first_row`, to the start of `dst`. `src` is the
+ * whole stream, and `image` describes the whole picture.
+ *
+ * Only the bands that contain these rows are decoded. To avoid decoding a band in two threads,
+ * start each range at a multiple of rlekit_raster_band_rows.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decode_range(const uint8_t *src,
@@ -1298,9 +1429,13 @@ rlekit_status rlekit_raster_decode_range(const uint8_t *src,
                                          size_t work_len);
 
 /**
- * Reads only a stream's header. Set `image->size` first; the call fills in the shape, with a stride
- * of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
- * A header can claim any size; rlekit_raster_decoded_size also checks it against the stream.
+ * Reads a stream's header, and fills in `image` with a stride of 0. Set `image->size` first.
+ *
+ * If `flags` is not NULL, it receives RLEKIT_RASTER_BIG_ENDIAN or 0. This tells the byte order of
+ * 16-bit samples, which decoding never changes.
+ *
+ * A header can claim any size. For untrusted input, call rlekit_raster_decoded_size before you
+ * allocate.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_info(const uint8_t *src,
@@ -1309,19 +1444,22 @@ rlekit_status rlekit_raster_info(const uint8_t *src,
                                  uint32_t *flags);
 
 /**
- * Sets `*size` to the bytes of a whole stream's picture, in rows without gaps. It also checks that
- * every band is there, so that a header alone cannot ask for memory.
+ * Sets `*size` to the number of bytes in the decoded picture, without gaps. `src` must be the
+ * whole stream. The call checks that every band is present, so a forged header alone cannot make
+ * you allocate a large buffer.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * The rows in each band but the last, or 0 for a bad `image`. Its height plays no part.
+ * Returns the number of rows in a band. It does not depend on `image->height`. The last band of a
+ * picture may have fewer rows.
  */
 size_t rlekit_raster_band_rows(const rlekit_image *image);
 
 /**
- * Writes only the header for the whole of `image`.
+ * Writes only the header of a stream. `image` describes the whole picture. Pass the same `flags`
+ * as to rlekit_raster_encode_bands.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode_header(uint8_t *dst,
@@ -1331,9 +1469,12 @@ rlekit_status rlekit_raster_encode_header(uint8_t *dst,
                                           uint32_t flags);
 
 /**
- * Encodes a part of a picture, with no header. `src` and `image` describe that part, whose height
- * must be a multiple of rlekit_raster_band_rows unless it is the last. The header and the parts in
- * order are exactly what rlekit_raster_encode gives, whichever threads made them.
+ * Encodes some consecutive rows of a picture, without a header. `src` and `image` describe only
+ * these rows. In every part but the last, the height must be a multiple of
+ * rlekit_raster_band_rows.
+ *
+ * Parts can be encoded on different threads. The header followed by the parts in order is exactly
+ * the output of rlekit_raster_encode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
@@ -1347,50 +1488,62 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
                                          size_t work_len);
 
 /* ================================================================================================
- * The frame: checked blocks that say how to decode themselves
+ * Frames: a container with checksums, a block at a time
  *
- * rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
- * functions here take a block at a time, for data that is not all in memory and for threads.
+ * A frame is a sequence of blocks. Each block has a header that records its codec, its sizes and a
+ * checksum, so a reader needs no other information to decode it.
  *
- * To write one: writer_init gives its start; for each block, encode_block and then writer_link;
- * writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
- * header, and tells how many bytes the block has and needs; decode_block takes the whole block.
- * A header is the start of its block: after reader_next, move on by `block.len` from where it began.
- * Cut a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes into blocks of whole rows.
+ * If all your data is in memory, use rlekit_frame_encode and rlekit_frame_decode in the next
+ * section. The functions here handle one block at a time, for streaming and for threads.
  *
- * encode_block and decode_block need no state, so they can run on any threads in any order. The
- * writer and the reader must see the blocks in the frame's order. examples/frame_pipe.c does both.
+ * To write a frame:
+ *
+ * 1. Call rlekit_frame_writer_init, and output the bytes that it writes.
+ * 2. For each block, call rlekit_frame_encode_block and then rlekit_frame_writer_link, and output
+ *    the block. Split a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes between rows.
+ * 3. Call rlekit_frame_writer_finish, and output the bytes that it writes.
+ *
+ * To read a frame:
+ *
+ * 1. Pass the first RLEKIT_FRAME_START_LEN bytes to rlekit_frame_reader_init.
+ * 2. Pass the next RLEKIT_FRAME_HEADER_LEN bytes to rlekit_frame_reader_next. Stop if it sets
+ *    `block.is_end`.
+ * 3. Pass the `block.len` bytes that start with that same header to rlekit_frame_decode_block.
+ *    Move past them, and repeat from step 2.
+ *
+ * Encoding and decoding a block need no state, so they can run on any thread and in any order. The
+ * writer and the reader must see the blocks in order. examples/frame_pipe.c shows both directions.
  */
 
 #define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((size_t)(src_len) + RLEKIT_FRAME_HEADER_LEN)
 
 /**
- * The bytes that start a frame.
+ * The number of bytes at the start of a frame, before its first block.
  */
 #define RLEKIT_FRAME_START_LEN 5
 
 /**
- * The bytes of a block's header, and of the frame's end.
+ * The size in bytes of a block's header, and also of the end mark of a frame.
  */
 #define RLEKIT_FRAME_HEADER_LEN 28
 
 /**
- * The most bytes that one block decodes to: 16 MiB.
+ * The maximum decoded size of a block: 16 MiB.
  */
 #define RLEKIT_FRAME_MAX_BLOCK_LEN 16777216
 
 /**
- * The widest picture in a block, in pixels.
+ * The maximum width in pixels of a picture in a frame.
  */
 #define RLEKIT_FRAME_MAX_WIDTH 1048576
 
 /**
- * Flag: 16-bit samples have their high byte first. The block records it for the reader.
+ * Flag: 16-bit samples have their high byte first. Each block records this for the reader.
  */
 #define RLEKIT_FRAME_BIG_ENDIAN 2
 
 /**
- * Codec: the bytes as they are.
+ * Codec: no compression.
  */
 #define RLEKIT_CODEC_STORED 1
 
@@ -1420,7 +1573,7 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_CODEC_MOD2_ARITH 6
 
 /**
- * Codec: PackBits; with an image, each row is packed apart.
+ * Codec: PackBits. With an image, each row is encoded separately.
  */
 #define RLEKIT_CODEC_PACKBITS 7
 
@@ -1475,12 +1628,12 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_CODEC_G4 17
 
 /**
- * Codec: BMP's RLE4; needs an image of one byte a pixel, each below 16.
+ * Codec: BMP's RLE4; needs an image with one byte for each pixel, and values below 16.
  */
 #define RLEKIT_CODEC_BMP_RLE4 18
 
 /**
- * Codec: BMP's RLE8; needs an image of one byte a pixel.
+ * Codec: BMP's RLE8; needs an image with one byte for each pixel.
  */
 #define RLEKIT_CODEC_BMP_RLE8 19
 
@@ -1510,7 +1663,7 @@ rlekit_status rlekit_raster_encode_bands(const uint8_t *src,
 #define RLEKIT_CODEC_MESPOTINE_FILTERED 24
 
 /**
- * How to encode a frame, or one block.
+ * The settings for encoding a frame or a block.
  */
 typedef struct rlekit_frame_options {
     /**
@@ -1522,27 +1675,28 @@ typedef struct rlekit_frame_options {
      */
     uint32_t codec;
     /**
-     * Any of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
+     * Any combination of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
      */
     uint32_t flags;
 } rlekit_frame_options;
 
 /**
- * The state of writing one frame. It may be copied, and needs no clean-up.
+ * The state for writing one frame.
  */
 typedef struct rlekit_frame_writer {
     uint64_t opaque[8];
 } rlekit_frame_writer;
 
 /**
- * The state of reading one frame. It may be copied, and needs no clean-up.
+ * The state for reading one frame.
  */
 typedef struct rlekit_frame_reader {
     uint64_t opaque[8];
 } rlekit_frame_reader;
 
 /**
- * What a block's header says, checked to be within the limits. Set `size` before the call.
+ * Describes one block. rlekit_frame_reader_next fills it in from the block's header, after
+ * checking that the values are within the limits.
  */
 typedef struct rlekit_frame_block {
     /**
@@ -1550,31 +1704,31 @@ typedef struct rlekit_frame_block {
      */
     size_t size;
     /**
-     * The bytes of the block in the frame, header included.
+     * The encoded size of the block in bytes, including its header.
      */
     size_t len;
     /**
-     * The bytes that it decodes to.
+     * The decoded size of the block in bytes.
      */
     size_t decoded_size;
     /**
-     * The workspace that decoding it takes; it may be 0.
+     * The size of the workspace for decoding the block. It may be 0.
      */
     size_t work_size;
     /**
-     * For a picture, its pixels in a row; otherwise this and the next three are 0.
+     * The width in pixels. If the block is not a picture, this and the next three fields are 0.
      */
     size_t width;
     /**
-     * Its rows in this block.
+     * The number of rows in this block.
      */
     size_t height;
     /**
-     * Its samples in a pixel.
+     * The number of samples in a pixel.
      */
     uint32_t channels;
     /**
-     * Its bits in a sample.
+     * The number of bits in a sample.
      */
     uint32_t bits;
     /**
@@ -1582,7 +1736,7 @@ typedef struct rlekit_frame_block {
      */
     uint32_t codec;
     /**
-     * 1 if this is no block but the frame's end; then `len` is the only other field set.
+     * 1 if the header is the frame's end mark instead of a block. Only `len` is then set as well.
      */
     uint32_t is_end;
     /**
@@ -1590,28 +1744,31 @@ typedef struct rlekit_frame_block {
      */
     uint32_t flags;
     /**
-     * 0.
+     * Always 0.
      */
     uint32_t reserved;
 } rlekit_frame_block;
 
 /**
- * The most bytes that rlekit_frame_encode_block gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_frame_encode_block.
  */
 size_t rlekit_frame_block_bound(size_t src_len);
 
 /**
- * A workspace that is enough for rlekit_frame_encode_block with these arguments. It is 1 for a
- * codec that needs none, which also takes (NULL, 0).
+ * Returns a workspace size that is enough for rlekit_frame_encode_block with these arguments. If
+ * the codec needs no workspace, the result is 1, because 0 means an error. You may then pass NULL
+ * and 0 as the workspace.
  */
 size_t rlekit_frame_work_size(size_t src_len,
                               const rlekit_image *image,
                               const struct rlekit_frame_options *options);
 
 /**
- * Writes `src` as a block; pass it to rlekit_frame_writer_link before it goes out. `image` is NULL
- * for plain bytes; otherwise it must be all of `src`, without gaps. Data that the codec does not
- * shrink, or could not give back exactly, is stored.
+ * Encodes `src` as one block. Pass the block to rlekit_frame_writer_link before you output it.
+ *
+ * `image` is NULL if the data is not a picture. Otherwise it must describe all of `src`, without
+ * gaps. If the codec does not shrink the data, or could not restore it exactly, the block stores
+ * the data uncompressed.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_encode_block(const uint8_t *src,
@@ -1625,9 +1782,9 @@ rlekit_status rlekit_frame_encode_block(const uint8_t *src,
                                         size_t work_len);
 
 /**
- * Decodes the block at the front of `src`, header included, and checks the result.
- * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the payload is damaged. Only the reader can tell
- * that a header is: pass it through rlekit_frame_reader_next first.
+ * Decodes the block whose header is at the start of `src`, and verifies its checksum. Returns
+ * RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the block's data is damaged. This call cannot
+ * verify the header itself, so pass the header to rlekit_frame_reader_next first.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decode_block(const uint8_t *src,
@@ -1639,7 +1796,7 @@ rlekit_status rlekit_frame_decode_block(const uint8_t *src,
                                         size_t work_len);
 
 /**
- * Starts a frame, and writes its first RLEKIT_FRAME_START_LEN bytes. `size` is sizeof(*writer).
+ * Initialises `writer`, and writes the first RLEKIT_FRAME_START_LEN bytes of a frame to `dst`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
@@ -1649,7 +1806,9 @@ rlekit_status rlekit_frame_writer_init(struct rlekit_frame_writer *writer,
                                        size_t *dst_len);
 
 /**
- * Makes a block, as rlekit_frame_encode_block wrote it, the frame's next one: completes its header.
+ * Adds a block to the frame. `block` and `block_len` are the output of rlekit_frame_encode_block.
+ * The call completes the block's header in place, with a checksum that also depends on the
+ * previous header. That lets the reader detect missing or reordered blocks.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
@@ -1657,8 +1816,8 @@ rlekit_status rlekit_frame_writer_link(struct rlekit_frame_writer *writer,
                                        size_t block_len);
 
 /**
- * Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it,
- * but a call that fails changes nothing.
+ * Writes the frame's end mark, which has RLEKIT_FRAME_HEADER_LEN bytes. No block can be added
+ * after that. If the call fails, `writer` is unchanged.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
@@ -1667,9 +1826,11 @@ rlekit_status rlekit_frame_writer_finish(struct rlekit_frame_writer *writer,
                                          size_t *dst_len);
 
 /**
- * Checks the RLEKIT_FRAME_START_LEN bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
- * RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
- * more than `max_block_len` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_LEN.
+ * Initialises `reader`, and checks the first RLEKIT_FRAME_START_LEN bytes of a frame at `src`.
+ * Returns RLEKIT_ERR_NOT_A_FRAME or RLEKIT_ERR_UNKNOWN_VERSION if they are wrong.
+ *
+ * `max_block_len` is the largest decoded size that the reader will accept for a block. 0 means
+ * RLEKIT_FRAME_MAX_BLOCK_LEN.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
@@ -1679,9 +1840,13 @@ rlekit_status rlekit_frame_reader_init(struct rlekit_frame_reader *reader,
                                        size_t max_block_len);
 
 /**
- * Checks the RLEKIT_FRAME_HEADER_LEN bytes at the front of `src`, and describes their block.
- * RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
- * RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
+ * Checks the next header, which is at the start of `src`, and fills in `block`. The frame is
+ * complete only when a call sets `block->is_end`. The errors include:
+ *
+ *   RLEKIT_ERR_TRUNCATED       `src_len` is less than RLEKIT_FRAME_HEADER_LEN
+ *   RLEKIT_ERR_CHECKSUM        the header is damaged or out of order
+ *   RLEKIT_ERR_UNKNOWN_CODEC   this release does not know the block's codec
+ *   RLEKIT_ERR_LIMIT           the block exceeds a limit, such as `max_block_len`
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
@@ -1690,20 +1855,21 @@ rlekit_status rlekit_frame_reader_next(struct rlekit_frame_reader *reader,
                                        struct rlekit_frame_block *block);
 
 /* ================================================================================================
- * The frame in one call
+ * Frames: a whole buffer or picture in one call
  *
- * A whole buffer or picture, checked, with its codec and shape recorded.
+ * These functions write and read a complete frame, which adds checksums to the data and records
+ * its codec and dimensions.
  *
- * To write one, size the buffers with bound and encode_work_size, and call encode. To read one,
- * size them with info, and call decode. `image` is NULL for plain bytes. With NULL options, and
- * rows without gaps, neither call needs a workspace:
+ * To write a frame, size the buffers with rlekit_frame_bound and rlekit_frame_encode_work_size. To
+ * read one, size them with rlekit_frame_info. `image` is NULL if the data is not a picture. With
+ * NULL options and no gaps between rows, neither direction needs a workspace:
  *
  *   rlekit_frame_encode(data, data_len, file, file_cap, &file_len, NULL, NULL, NULL, 0);
  *   rlekit_frame_decode(file, file_len, data, data_cap, &data_len, NULL, NULL, 0);
  */
 
 /**
- * What a frame's headers say. Set `size` before the call.
+ * Describes the contents of a frame. rlekit_frame_info fills it in.
  */
 typedef struct rlekit_frame_contents {
     /**
@@ -1711,27 +1877,28 @@ typedef struct rlekit_frame_contents {
      */
     size_t size;
     /**
-     * The bytes that it decodes to, without gaps.
+     * The decoded size in bytes, without gaps.
      */
     size_t decoded_size;
     /**
-     * A workspace that is enough for rlekit_frame_decode, with any stride; it may be 0.
+     * A workspace size that is enough for rlekit_frame_decode with any stride. It may be 0.
      */
     size_t work_size;
     /**
-     * If it holds one picture and nothing else, the pixels in a row; otherwise this and the rest are 0.
+     * The width in pixels, if the frame holds one picture and nothing else. Otherwise this and all
+     * the following fields are 0.
      */
     size_t width;
     /**
-     * The picture's rows.
+     * The number of rows.
      */
     size_t height;
     /**
-     * Its samples in a pixel.
+     * The number of samples in a pixel.
      */
     uint32_t channels;
     /**
-     * Its bits in a sample.
+     * The number of bits in a sample.
      */
     uint32_t bits;
     /**
@@ -1739,31 +1906,37 @@ typedef struct rlekit_frame_contents {
      */
     uint32_t flags;
     /**
-     * 0.
+     * Always 0.
      */
     uint32_t reserved;
 } rlekit_frame_contents;
 
 /**
- * The most bytes that rlekit_frame_encode gives with these arguments. With an image, `src_len` is
- * not used.
+ * Returns a `dst_cap` that is always enough for rlekit_frame_encode with these arguments.
+ * `src_len` is used only if `image` is NULL.
  */
 size_t rlekit_frame_bound(size_t src_len,
                           const rlekit_image *image,
                           const rlekit_frame_options *options);
 
 /**
- * A workspace that is enough for rlekit_frame_encode with these arguments. It is 1 where none is
- * needed, and then (NULL, 0) will do. It stops growing at 2 MiB of data, or one row if that is more.
+ * Returns a workspace size that is enough for rlekit_frame_encode with these arguments. The size
+ * stops growing once the data reaches 2 MiB, or one row if a row is larger than that.
+ *
+ * If no workspace is needed, the result is 1, because 0 means an error. You may then pass NULL and
+ * 0 as the workspace.
  */
 size_t rlekit_frame_encode_work_size(size_t src_len,
                                      const rlekit_image *image,
                                      const rlekit_frame_options *options);
 
 /**
- * Writes `src` as a frame. With an image, which a picture codec needs, the frame holds its rows
- * without their gaps. Blocks that the codec does not shrink, or could not give back exactly, are
- * stored. RLEKIT_ERR_LIMIT for a row wider than RLEKIT_FRAME_MAX_WIDTH or longer than a block.
+ * Encodes `src` as a complete frame. If you pass an `image`, the frame holds its rows without the
+ * gaps. Some codecs require an image: see the RLEKIT_CODEC_ values.
+ *
+ * A block is stored uncompressed if the codec does not shrink it, or could not restore it exactly.
+ * Returns RLEKIT_ERR_LIMIT if a row has more than RLEKIT_FRAME_MAX_WIDTH pixels, or does not fit
+ * in a block.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_encode(const uint8_t *src,
@@ -1777,10 +1950,13 @@ rlekit_status rlekit_frame_encode(const uint8_t *src,
                                   size_t work_len);
 
 /**
- * Decodes and verifies all of `src`. Frames that follow each other decode as one; anything else
- * after a frame's end is RLEKIT_ERR_CORRUPT. `image` is NULL for rows without gaps. Otherwise it
- * adds a stride to the shape that rlekit_frame_info gives, and any other difference from that is
- * RLEKIT_ERR_BAD_ARGUMENT; `bits` of 0 stands for 1 if the frame's picture is bilevel.
+ * Decodes all of `src`, and verifies its checksums. If `src` holds several frames one after
+ * another, their outputs are concatenated. Any other data after a frame returns
+ * RLEKIT_ERR_CORRUPT.
+ *
+ * To get rows without gaps, pass NULL as `image`. To choose a stride, pass an `image` whose other
+ * fields match those from rlekit_frame_info. A mismatch returns RLEKIT_ERR_BAD_ARGUMENT. If the
+ * frame holds a 1-bit picture, a `bits` of 0 means 1.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decode(const uint8_t *src,
@@ -1793,13 +1969,14 @@ rlekit_status rlekit_frame_decode(const uint8_t *src,
                                   size_t work_len);
 
 /**
- * The bytes that rlekit_frame_decode gives for `src`, without gaps.
+ * Sets `*size` to the number of bytes that rlekit_frame_decode would write, without gaps.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * Checks every header of `src`, and sums them up. Only rlekit_frame_decode checks the data.
+ * Verifies every header in `src`, and fills in `contents`. It does not verify the data in the
+ * blocks: only rlekit_frame_decode does that.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_frame_info(const uint8_t *src,
@@ -1809,31 +1986,33 @@ rlekit_status rlekit_frame_info(const uint8_t *src,
 /* ================================================================================================
  * BMP RLE8 and RLE4, and OS/2's RLE24
  *
- * The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
- * index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
- * unless the call is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
+ * The stream is the pixel data, which starts at offset bfOffBits in the file. The picture has one
+ * channel of 8 bits. Each byte is one palette index, even for RLE4. To decode RLE24, pass an image
+ * with three channels.
+ *
+ * BMP stores the bottom row first, and by default the rows are in that order in memory too. With
+ * RLEKIT_BOTTOM_UP, the top row is first in memory.
  */
 
 /**
- * A flag: the stream is RLE4 (biCompression 2), not RLE8 (biCompression 1).
+ * Flag: the stream is RLE4 (biCompression 2) instead of RLE8 (biCompression 1).
  */
 #define RLEKIT_BMP_RLE4 2
 
 /**
- * A decoder's flag: leave the pixels that the stream skips as they are in `dst`, instead of 0.
+ * Decoder flag: pixels that the stream skips keep their values in `dst`, instead of becoming 0.
  */
 #define RLEKIT_BMP_KEEP_SKIPPED 4
 
 /**
- * Room that is always enough for rlekit_bmp_encode with these flags; 0 if an argument is out of
- * range.
+ * Returns a `dst_cap` that is always enough for rlekit_bmp_encode with these flags.
  */
 size_t rlekit_bmp_bound(const rlekit_image *image, uint32_t flags);
 
 /**
- * Packs every pixel, without deltas. `flags` is any of RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP; a
- * decoder's other flags have no effect. In RLE4, an index above 15 is
- * RLEKIT_ERR_BAD_ARGUMENT.
+ * Encodes every pixel of a picture, without using deltas. `flags` is any combination of
+ * RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP. The decoder's other flags are accepted and ignored. In
+ * RLE4, a palette index above 15 returns RLEKIT_ERR_BAD_ARGUMENT.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bmp_encode(const uint8_t *src,
@@ -1845,12 +2024,16 @@ rlekit_status rlekit_bmp_encode(const uint8_t *src,
                                 uint32_t flags);
 
 /**
- * Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
- * regular, and skip pixels. Data that stops before the last pixel with no end mark is
- * RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
- * FRAMING for a surplus end of a row, and MISSING_END.
- * `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
- * RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes up to the end-of-bitmap mark, and ignores the rest of `src`. Deltas and early end marks
+ * skip pixels, and are not counted as repairs. Returns RLEKIT_ERR_TRUNCATED if the data stops
+ * before the last pixel without an end mark.
+ *
+ * `flags` is any combination of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP, and
+ * either RLEKIT_STRICT or RLEKIT_SALVAGE. The repairs are:
+ *
+ *   RLEKIT_REPAIR_CLIPPED       a packet or a delta goes outside its row or the picture
+ *   RLEKIT_REPAIR_FRAMING       there is a surplus end-of-line mark
+ *   RLEKIT_REPAIR_MISSING_END   the end-of-bitmap mark is missing
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bmp_decode(const uint8_t *src,
@@ -1865,28 +2048,30 @@ rlekit_status rlekit_bmp_decode(const uint8_t *src,
 /* ================================================================================================
  * DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
  *
- * The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
- * the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
- * A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
- * memory as in every rlekit_image, high bit first, which is not DICOM's own order.
+ * The stream is one DICOM frame: the value of one item of Pixel Data, including its 64-byte
+ * header. Set `image->channels` to Samples per Pixel. Set `image->bits` to Bits Allocated, which
+ * must be 1 or a multiple of 8. A pixel may have at most 15 bytes.
+ *
+ * Samples in memory are little-endian on every machine. Pixels of 1 bit are packed high bit first,
+ * as everywhere in rlekit. That is the opposite of DICOM's own bit order.
  */
 
 /**
- * A flag: the pixels in memory are one plane after another (RRGGBB), not interleaved (RGBRGB).
- * They are then `channels * height` rows of one channel each, `stride` bytes apart. The stream is
- * the same either way.
+ * Flag: the channels in memory are separate planes (RRGGBB) instead of interleaved (RGBRGB). The
+ * buffer then has `channels * height` rows, `stride` bytes apart, and each row holds one channel.
+ * The encoded stream is the same either way.
  */
 #define RLEKIT_DICOM_PLANAR 8
 
 /**
- * Room that is always enough for rlekit_dicom_encode with these flags; 0 if an argument is out of
- * range.
+ * Returns a `dst_cap` that is always enough for rlekit_dicom_encode with these flags.
  */
 size_t rlekit_dicom_bound(const rlekit_image *image, uint32_t flags);
 
 /**
- * Writes the header, and segments of even length. `flags` is 0 or RLEKIT_DICOM_PLANAR;
- * RLEKIT_STRICT has no effect. A segment that would start past 4 GiB is RLEKIT_ERR_LIMIT.
+ * Encodes a picture as a header and segments, each of even length. `flags` is 0 or
+ * RLEKIT_DICOM_PLANAR. RLEKIT_STRICT is accepted and ignored. Returns RLEKIT_ERR_LIMIT if a
+ * segment would start beyond 4 GiB.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_dicom_encode(const uint8_t *src,
@@ -1898,11 +2083,16 @@ rlekit_status rlekit_dicom_encode(const uint8_t *src,
                                   uint32_t flags);
 
 /**
- * Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
- * or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
- * `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
- * long, and FRAMING for a segment of odd length or with eight pixels in a byte.
- * `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes one DICOM frame, and ignores any padding after each segment. Returns RLEKIT_ERR_CORRUPT
+ * if the header does not match `image`, or if a segment runs into the next one. Returns
+ * RLEKIT_ERR_TRUNCATED if a segment starts or ends outside `src`.
+ *
+ * `flags` is any combination of RLEKIT_DICOM_PLANAR and either RLEKIT_STRICT or RLEKIT_SALVAGE.
+ * The repairs are:
+ *
+ *   RLEKIT_REPAIR_CROSSED_ROW   a packet spans rows
+ *   RLEKIT_REPAIR_CLIPPED       the last packet of a segment is too long
+ *   RLEKIT_REPAIR_FRAMING       a segment has an odd length, or packs eight pixels in a byte
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_dicom_decode(const uint8_t *src,
@@ -1917,18 +2107,19 @@ rlekit_status rlekit_dicom_decode(const uint8_t *src,
 /* ================================================================================================
  * PCX
  *
- * The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
- * `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
- * another, each with its padding, as in the file.
+ * The stream is the data after the file's 128-byte header, without the palette at the end of the
+ * file. Set `image->width` to BytesPerLine, `image->channels` to NPlanes, and `image->bits` to 8,
+ * whatever the file's bit depth. A row in memory has the same layout as in the file: one plane
+ * after another, each with its padding.
  */
 
 /**
- * Room that is always enough for rlekit_pcx_encode; 0 if the image is out of range.
+ * Returns a `dst_cap` that is always enough for rlekit_pcx_encode.
  */
 size_t rlekit_pcx_bound(const rlekit_image *image);
 
 /**
- * Packs each plane of each row apart, which every reader accepts.
+ * Encodes a picture. Each plane of each row is encoded separately, which every reader accepts.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_pcx_encode(const uint8_t *src,
@@ -1939,9 +2130,11 @@ rlekit_status rlekit_pcx_encode(const uint8_t *src,
                                 const rlekit_image *image);
 
 /**
- * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes until the picture is complete, and ignores the rest of `src`. Returns
+ * RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ *
+ * Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+ * packet is too long.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_pcx_decode(const uint8_t *src,
@@ -1956,18 +2149,19 @@ rlekit_status rlekit_pcx_decode(const uint8_t *src,
 /* ================================================================================================
  * PDF's RunLengthDecode filter
  *
- * PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
+ * This format is PackBits with an end mark. The encoded data is the contents of a PDF stream
+ * object.
  */
 
 #define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
 
 /**
- * Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
+ * Returns a `dst_cap` that is always enough for rlekit_pdf_rl_encode.
  */
 size_t rlekit_pdf_rl_bound(size_t src_len);
 
 /**
- * Packs `src`, and adds the end mark.
+ * Encodes `src`, and appends the end mark.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
@@ -1977,10 +2171,14 @@ rlekit_status rlekit_pdf_rl_encode(const uint8_t *src,
                                    size_t *dst_len);
 
 /**
- * Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
- * Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
- * `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
- * decoded_size: to salvage it, give 64 * src_len bytes of room.
+ * Decodes up to the end mark, and ignores the rest of `src`. Returns RLEKIT_ERR_TRUNCATED if `src`
+ * ends inside a packet. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ *
+ * Reports RLEKIT_REPAIR_MISSING_END if the last packet is followed by nothing, or only by a
+ * newline.
+ *
+ * rlekit_pdf_rl_decoded_size fails on a truncated stream. To salvage such a stream, pass a
+ * `dst_cap` of 64 * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
@@ -1992,7 +2190,8 @@ rlekit_status rlekit_pdf_rl_decode(const uint8_t *src,
                                    rlekit_report *report);
 
 /**
- * Stores the bytes that rlekit_pdf_rl_decode would write: at most 64 * src_len.
+ * Sets `*size` to the number of bytes that rlekit_pdf_rl_decode would write. That is at most 64 *
+ * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
@@ -2000,18 +2199,19 @@ rlekit_status rlekit_pdf_rl_decoded_size(const uint8_t *src, size_t src_len, siz
 /* ================================================================================================
  * TGA (image types 9, 10 and 11)
  *
- * The stream is what follows the file's header, ID and colour map. In the image, `channels` is
- * the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
- * rows unless a decoder is given RLEKIT_BOTTOM_UP.
+ * The stream is the data after the file's header, image ID and colour map. Set `image->channels`
+ * to the number of bytes in a pixel, from 1 to 4, and `image->bits` to 8. The bytes of a pixel are
+ * never reordered. Rows are in the same order in memory as in the stream, unless you decode with
+ * RLEKIT_BOTTOM_UP.
  */
 
 /**
- * Room that is always enough for rlekit_tga_encode; 0 if the image is out of range.
+ * Returns a `dst_cap` that is always enough for rlekit_tga_encode.
  */
 size_t rlekit_tga_bound(const rlekit_image *image);
 
 /**
- * Packs each row apart.
+ * Encodes each row of a picture separately.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_tga_encode(const uint8_t *src,
@@ -2022,9 +2222,12 @@ rlekit_status rlekit_tga_encode(const uint8_t *src,
                                 const rlekit_image *image);
 
 /**
- * Decodes until the picture is full, and ignores the rest of `src`. Too little data is
- * RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
- * `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+ * Decodes until the picture is complete, and ignores the rest of `src`. Returns
+ * RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is any combination of RLEKIT_BOTTOM_UP
+ * and either RLEKIT_STRICT or RLEKIT_SALVAGE.
+ *
+ * Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+ * packet is too long.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_tga_decode(const uint8_t *src,
@@ -2039,8 +2242,8 @@ rlekit_status rlekit_tga_decode(const uint8_t *src,
 /* ================================================================================================
  * PackBits, TGA, PCX and BMP, a row at a time
  *
- * The decoder takes its input in pieces of any size, and follows packets that cross rows. It is a
- * struct of yours, on the stack or anywhere. It may be copied, and needs no clean-up.
+ * This streaming decoder accepts its input in pieces of any size, and outputs one row at a time.
+ * It also handles packets that span rows.
  */
 
 /**
@@ -2051,9 +2254,12 @@ typedef struct rlekit_row_decoder {
 } rlekit_row_decoder;
 
 /**
- * Starts a picture. `size` is `sizeof *decoder`. `codec` is RLEKIT_CODEC_PACKBITS, _TGA, _PCX,
- * _BMP_RLE8 (RLE24 with three channels) or _BMP_RLE4, and the image is as for that codec's own
- * decoder; its stride is not used. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+ * Initialises `decoder` for one picture.
+ *
+ * - `codec` is RLEKIT_CODEC_PACKBITS, RLEKIT_CODEC_TGA, RLEKIT_CODEC_PCX, RLEKIT_CODEC_BMP_RLE4 or
+ *   RLEKIT_CODEC_BMP_RLE8. For RLE24, pass RLEKIT_CODEC_BMP_RLE8 and three channels.
+ * - `image` is the same as for that codec's own decode function, but its stride is not used.
+ * - `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_row_decoder_init(struct rlekit_row_decoder *decoder,
@@ -2063,12 +2269,17 @@ rlekit_status rlekit_row_decoder_init(struct rlekit_row_decoder *decoder,
                                       uint32_t flags);
 
 /**
- * Takes `*src_used` bytes of `src` until the row at `dst` is whole. `*step` says what happened:
- * after RLEKIT_STEP_ROW call again with the rest of the piece, even if that is empty. After
- * RLEKIT_STEP_NEEDS_INPUT call with the next piece and the same `dst`, unchanged: a row is written
- * as its bytes arrive. `last` is nonzero if no input follows `src`. `report` covers the picture so
- * far, and may be NULL. The rows and errors are those of the codec's own decoder, but a picture
- * that is salvaged with too few rows ends early. An error in the input is final: later calls repeat it.
+ * Consumes input until the row at `dst` is complete. Pass a nonzero `last` if no input follows
+ * `src`. Sets `*src_used` to the number of bytes consumed, and `*step` to one of these values:
+ *
+ *   RLEKIT_STEP_ROW           `dst` holds a row. Call again with the rest of `src`, even if empty.
+ *   RLEKIT_STEP_NEEDS_INPUT   Call again with the next piece of input and the same `dst`. Do not
+ *                             modify `dst` in between, because it holds a partly decoded row.
+ *   RLEKIT_STEP_END           The picture has no more rows.
+ *
+ * `report` covers the picture so far. The rows and errors are the same as from the codec's own
+ * decode function, except that a salvaged picture with too few rows ends early. After an error in
+ * the input, every later call returns the same error.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
@@ -2084,15 +2295,15 @@ rlekit_status rlekit_row_decoder_push(struct rlekit_row_decoder *decoder,
 /* ================================================================================================
  * Mespotine RLE in pieces
  *
- * A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
- * write and read the same streams as the one-shot calls, and resume at any byte of input or output.
+ * These functions handle data that is not all in memory at once. Encoding takes two passes. First
+ * a survey reads the data and chooses the best list, and then the encoder uses that list.
  *
- * Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`.
- * It may be copied, and needs no clean-up.
+ * The streams have the same format as those of rlekit_mespotine_encode. The encoder and the
+ * decoder can stop and resume at any byte of their input or output.
  */
 
 /**
- * The state of a survey.
+ * The state of a survey, which gathers the statistics for choosing a list.
  */
 typedef struct rlekit_mespotine_survey {
     uint64_t opaque[264];
@@ -2113,13 +2324,14 @@ typedef struct rlekit_mespotine_decoder {
 } rlekit_mespotine_decoder;
 
 /**
- * Starts a survey of no data.
+ * Initialises `survey`, with no data in it yet.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_survey_init(struct rlekit_mespotine_survey *survey, size_t size);
 
 /**
- * Adds a piece that continues the one before it, as for the streaming encoder.
+ * Adds a piece of data that continues the previous piece, so that a run can span both. Use this
+ * for data that you will pass to rlekit_mespotine_encoder_push.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_survey_add(struct rlekit_mespotine_survey *survey,
@@ -2127,7 +2339,7 @@ rlekit_status rlekit_mespotine_survey_add(struct rlekit_mespotine_survey *survey
                                           size_t src_len);
 
 /**
- * Adds a piece that will be encoded apart from the others, by rlekit_mespotine_encode_row.
+ * Adds a row that you will encode on its own with rlekit_mespotine_encode_row.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_survey_add_row(struct rlekit_mespotine_survey *survey,
@@ -2135,9 +2347,9 @@ rlekit_status rlekit_mespotine_survey_add_row(struct rlekit_mespotine_survey *su
                                               size_t src_len);
 
 /**
- * Writes the best list for the data so far to the 32 bytes at `list`. Unless it is NULL,
- * `*encoded_size` gets the exact size of that data under the list, with the list counted once.
- * The survey may go on.
+ * Writes the best list for the data so far to the 32 bytes at `list`. If `encoded_size` is not
+ * NULL, it receives the exact encoded size of that data, including one copy of the list. You can
+ * add more data afterwards.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_survey_list(struct rlekit_mespotine_survey *survey,
@@ -2145,7 +2357,7 @@ rlekit_status rlekit_mespotine_survey_list(struct rlekit_mespotine_survey *surve
                                            uint64_t *encoded_size);
 
 /**
- * Starts a stream under `list` (32 bytes), which is copied, and is the first output.
+ * Initialises `encoder` with a copy of the 32-byte `list`. The encoder's output starts with it.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encoder_init(struct rlekit_mespotine_encoder *encoder,
@@ -2153,8 +2365,8 @@ rlekit_status rlekit_mespotine_encoder_init(struct rlekit_mespotine_encoder *enc
                                             const uint8_t *list);
 
 /**
- * Encodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
- * `*src_used` again.
+ * Encodes until all of `src` is consumed or `dst` is full. A full `dst` is not an error. Sets
+ * `*src_used` to the number of bytes consumed. Pass the remaining bytes to the next call.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *encoder,
@@ -2166,7 +2378,8 @@ rlekit_status rlekit_mespotine_encoder_push(struct rlekit_mespotine_encoder *enc
                                             size_t *dst_len);
 
 /**
- * Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
+ * Writes the last bytes of the stream, which are at most 33. If the call fills `dst` completely,
+ * call it again for the rest. You cannot push more data afterwards.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *encoder,
@@ -2175,14 +2388,17 @@ rlekit_status rlekit_mespotine_encoder_finish(struct rlekit_mespotine_encoder *e
                                               size_t *dst_len);
 
 /**
- * Starts reading a stream, from its list on.
+ * Initialises `decoder`. Its input must start at the beginning of a stream, with the list.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decoder_init(struct rlekit_mespotine_decoder *decoder, size_t size);
 
 /**
- * Decodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
- * `*src_used` again. After a full `dst` more output may be waiting, even with no input left.
+ * Decodes until all of `src` is consumed or `dst` is full. A full `dst` is not an error. Sets
+ * `*src_used` to the number of bytes consumed. Pass the remaining bytes to the next call.
+ *
+ * If the call fills `dst`, call it again even if no input is left, because more output may be
+ * pending.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *decoder,
@@ -2194,8 +2410,8 @@ rlekit_status rlekit_mespotine_decoder_push(struct rlekit_mespotine_decoder *dec
                                             size_t *dst_len);
 
 /**
- * Checks that the stream may end here: RLEKIT_ERR_DST_TOO_SMALL if output is still waiting, and
- * RLEKIT_ERR_TRUNCATED inside the list or a run.
+ * Checks that the stream is complete. Returns RLEKIT_ERR_DST_TOO_SMALL if output is still pending,
+ * and RLEKIT_ERR_TRUNCATED if the input stopped inside the list or a run.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *decoder);
@@ -2203,19 +2419,20 @@ rlekit_status rlekit_mespotine_decoder_finish(struct rlekit_mespotine_decoder *d
 /* ================================================================================================
  * Mespotine RLE with counts for single bytes (Meo Mespotine, 2015)
  *
- * For data in which common values often stand alone, such as dithered or noisy pictures. A stream
- * is at most 1 byte longer than plain Mespotine's, and at most 33 longer than PackBits'.
+ * This variant suits data in which the common values often occur singly, such as dithered or noisy
+ * pictures. Its output is at most 1 byte longer than that of plain Mespotine RLE, and at most 33
+ * bytes longer than that of PackBits.
  */
 
 #define RLEKIT_MESPOTINE_SINGLES_BOUND(src_len) ((size_t)(src_len) + 33)
 
 /**
- * The most bytes that rlekit_mespotine_singles_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_mespotine_singles_encode.
  */
 size_t rlekit_mespotine_singles_bound(size_t src_len);
 
 /**
- * Writes `src` as one stream.
+ * Encodes `src` as one stream.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_singles_encode(const uint8_t *src,
@@ -2225,7 +2442,7 @@ rlekit_status rlekit_mespotine_singles_encode(const uint8_t *src,
                                               size_t *dst_len);
 
 /**
- * Restores one whole stream, with the errors of rlekit_mespotine_decode.
+ * Decodes one complete stream. The errors are the same as for rlekit_mespotine_decode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_singles_decode(const uint8_t *src,
@@ -2235,7 +2452,8 @@ rlekit_status rlekit_mespotine_singles_decode(const uint8_t *src,
                                               size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mespotine_singles_decode would write: under 255 * `src_len`.
+ * Sets `*size` to the exact number of bytes that rlekit_mespotine_singles_decode would write. That
+ * is less than 255 * `src_len`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_singles_decoded_size(const uint8_t *src,
@@ -2245,20 +2463,21 @@ rlekit_status rlekit_mespotine_singles_decoded_size(const uint8_t *src,
 /* ================================================================================================
  * Bit-level Mespotine RLE (Meo Mespotine, 2015)
  *
- * For bilevel pictures. The data is a string of `bits` bits, high bit of each byte first. A stream is
- * never more than 2 bits longer. It does not hold `bits`: store that beside it.
+ * This variant codes runs of bits, for black-and-white pictures. The argument `bits` is the length
+ * of the data in bits, which are packed high bit first. The output is never more than 2 bits
+ * longer than the input. The stream does not record `bits`, so store that number with it.
  */
 
 #define RLEKIT_MESPOTINE_BITS_BOUND(bits) ((size_t)(((uint64_t)(bits) + 9) / 8))
 
 /**
- * The most bytes that rlekit_mespotine_bits_encode gives for `bits` bits.
+ * Returns a `dst_cap`, in bytes, that is always enough for rlekit_mespotine_bits_encode.
  */
 size_t rlekit_mespotine_bits_bound(uint64_t bits);
 
 /**
- * Encodes the first `bits` bits of `src`, and ignores the rest. RLEKIT_ERR_BAD_ARGUMENT if `src`
- * has fewer.
+ * Encodes the first `bits` bits of `src`, and ignores the rest. Returns RLEKIT_ERR_BAD_ARGUMENT if
+ * `src` is shorter than that.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_bits_encode(const uint8_t *src,
@@ -2269,8 +2488,9 @@ rlekit_status rlekit_mespotine_bits_encode(const uint8_t *src,
                                            uint64_t bits);
 
 /**
- * Restores `bits` bits, padded with zeros to a whole byte; `*dst_len` is in bytes.
- * RLEKIT_ERR_TRUNCATED if the stream holds fewer, and RLEKIT_ERR_CORRUPT if it goes on after them.
+ * Decodes `bits` bits, and pads the last byte with zeros. `*dst_len` counts bytes. Returns
+ * RLEKIT_ERR_TRUNCATED if the stream holds fewer bits, and RLEKIT_ERR_CORRUPT if it continues
+ * after them.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_bits_decode(const uint8_t *src,
@@ -2281,9 +2501,11 @@ rlekit_status rlekit_mespotine_bits_decode(const uint8_t *src,
                                            uint64_t bits);
 
 /**
- * Only for a stream made of whole bytes: sets `*size` to their number, so that `bits` is 8 times
- * that. No other `bits` can be recovered, since padding can pass for data. RLEKIT_ERR_TRUNCATED if
- * no whole number of bytes fits the stream.
+ * Sets `*size` to the decoded size in bytes, so that you can decode with `bits` = 8 * `*size`.
+ * Returns RLEKIT_ERR_TRUNCATED if the stream does not decode to a whole number of bytes.
+ *
+ * Use this only if the stream was encoded with a `bits` that is a multiple of 8. Other lengths
+ * cannot be recovered, because the stream's padding can look like data.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
@@ -2291,20 +2513,20 @@ rlekit_status rlekit_mespotine_bits_decoded_size(const uint8_t *src, size_t src_
 /* ================================================================================================
  * mod2 RLE with arithmetic-coded codes (Michael Maniscalco, 2001)
  *
- * The variant in the mod2 paper: the symbols are mod2's, and the codes go through an adaptive
- * arithmetic coder. A block is at most one byte longer than mod2's, and a little shorter on long
- * input with many runs. It is slower than mod2.
+ * This variant from the mod2 paper has the same symbols as mod2, but compresses the codes with an
+ * adaptive arithmetic coder. It is slower than mod2. Compared with mod2's, its output is a little
+ * shorter on long input with many runs, and never more than one byte longer.
  */
 
 #define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
 
 /**
- * The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_mod2_arith_encode.
  */
 size_t rlekit_mod2_arith_bound(size_t src_len);
 
 /**
- * Writes `src` as one block.
+ * Encodes `src` as one block.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_arith_encode(const uint8_t *src,
@@ -2314,7 +2536,7 @@ rlekit_status rlekit_mod2_arith_encode(const uint8_t *src,
                                        size_t *dst_len);
 
 /**
- * Restores one whole block, with the errors of rlekit_mod2_decode.
+ * Decodes one complete block. The errors are the same as for rlekit_mod2_decode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_arith_decode(const uint8_t *src,
@@ -2324,8 +2546,8 @@ rlekit_status rlekit_mod2_arith_decode(const uint8_t *src,
                                        size_t *dst_len);
 
 /**
- * Sets `*size` to exactly what rlekit_mod2_arith_decode would write. As with mod2, a short block
- * can claim terabytes.
+ * Sets `*size` to the exact number of bytes that rlekit_mod2_arith_decode would write. A short
+ * block can decode to terabytes, so check the size against your own limit before you allocate.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
@@ -2333,39 +2555,43 @@ rlekit_status rlekit_mod2_arith_decoded_size(const uint8_t *src, size_t src_len,
 /* ================================================================================================
  * Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
  *
- * For text and other data whose contexts repeat. blocksort_m99 is the pipeline of Michael
- * Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder
- * instead: its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store
- * input that they cannot shrink. A block has no checksum.
+ * These two codecs suit text and other data with repeated byte sequences. Both apply the
+ * Burrows-Wheeler transform (BWT), then run-length coding, then an entropy coder:
+ *
+ *   blocksort_m99   Michael Maniscalco's M99 coder, as in his paper (2001)
+ *   blocksort       an adaptive arithmetic coder, which is slower but gives smaller output
+ *
+ * Neither can decode the other's blocks. Input that does not shrink is stored uncompressed.
  */
 
 #define RLEKIT_BLOCKSORT_BOUND(src_len) ((size_t)(src_len) + 6)
 #define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((size_t)(src_len) + 6)
-/* A workspace that is enough for either. */
+/* A workspace size that is enough for both codecs. */
 #define RLEKIT_BLOCKSORT_WORK_SIZE(src_len) (7 * (size_t)(src_len) + 163840)
 
 /**
- * The longest input of either pipeline, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ * The maximum input size of both codecs: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
  */
 #define RLEKIT_BLOCKSORT_MAX_LEN 268435456
 
 /**
- * An encoder's flag: mod1 RLE instead of mod2. The block records it.
+ * Encoder flag: use mod1 RLE instead of mod2. The block records the choice for the decoder.
  */
 #define RLEKIT_BLOCKSORT_MOD1 2
 
 /**
- * The most bytes that rlekit_blocksort_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_blocksort_encode.
  */
 size_t rlekit_blocksort_bound(size_t src_len);
 
 /**
- * The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+ * Returns the size of the workspace for encoding `src_len` bytes. For decoding, pass the decoded
+ * size as `src_len`.
  */
 size_t rlekit_blocksort_work_size(size_t src_len);
 
 /**
- * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+ * Encodes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_encode(const uint8_t *src,
@@ -2378,8 +2604,8 @@ rlekit_status rlekit_blocksort_encode(const uint8_t *src,
                                       size_t work_len);
 
 /**
- * Restores one whole block. A header that contradicts itself, or claims more than `dst` or the
- * workspace has room for, is refused before any decoding.
+ * Decodes one complete block. The call fails before it decodes anything if the block's header is
+ * inconsistent, or if `dst` or the workspace is too small for the size in the header.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_decode(const uint8_t *src,
@@ -2391,24 +2617,25 @@ rlekit_status rlekit_blocksort_decode(const uint8_t *src,
                                       size_t work_len);
 
 /**
- * Sets `*size` to the size that the block's header states. A few bytes can claim up to
- * RLEKIT_BLOCKSORT_MAX_LEN.
+ * Sets `*size` to the decoded size in the block's header. Even a tiny block can claim up to
+ * RLEKIT_BLOCKSORT_MAX_LEN bytes.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /**
- * The most bytes that rlekit_blocksort_m99_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_blocksort_m99_encode.
  */
 size_t rlekit_blocksort_m99_bound(size_t src_len);
 
 /**
- * The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+ * Returns the size of the workspace for encoding `src_len` bytes. For decoding, pass the decoded
+ * size as `src_len`.
  */
 size_t rlekit_blocksort_m99_work_size(size_t src_len);
 
 /**
- * Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+ * Encodes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_encode(const uint8_t *src,
@@ -2421,7 +2648,7 @@ rlekit_status rlekit_blocksort_m99_encode(const uint8_t *src,
                                           size_t work_len);
 
 /**
- * Restores one whole block, with the checks of rlekit_blocksort_decode.
+ * Decodes one complete block, with the same checks as rlekit_blocksort_decode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_decode(const uint8_t *src,
@@ -2433,8 +2660,8 @@ rlekit_status rlekit_blocksort_m99_decode(const uint8_t *src,
                                           size_t work_len);
 
 /**
- * Sets `*size` to the size that the block's header states. A few bytes can claim up to
- * RLEKIT_BLOCKSORT_MAX_LEN.
+ * Sets `*size` to the decoded size in the block's header. Even a tiny block can claim up to
+ * RLEKIT_BLOCKSORT_MAX_LEN bytes.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
@@ -2442,40 +2669,43 @@ rlekit_status rlekit_blocksort_m99_decoded_size(const uint8_t *src, size_t src_l
 /* ================================================================================================
  * Vertical RLE (Sven Fiergolla and Petra Wolf, 2021)
  *
- * BWTS, frequency remapping, bit planes, binary RLE and Huffman codes. A stream holds its options and
- * its decoded size. Input that would not shrink is stored, with at most 6 bytes more.
+ * This codec has five stages: the bijective Burrows-Wheeler transform (BWTS), frequency remapping,
+ * splitting into bit planes, run-length coding of the bits, and Huffman coding. A stream records
+ * its options and its decoded size. Input that does not shrink is stored uncompressed, which adds
+ * at most 6 bytes.
  */
 
 #define RLEKIT_VERTICAL_BOUND(src_len) ((size_t)(src_len) + 6)
 #define RLEKIT_VERTICAL_WORK_SIZE(len) (7 * (size_t)(len) + 163840)
 
 /**
- * The longest input, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ * The maximum input size: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
  */
 #define RLEKIT_VERTICAL_MAX_LEN 268435456
 
 /**
- * Flag: do not sort the bytes.
+ * Flag: skip the BWTS.
  */
 #define RLEKIT_VERTICAL_SKIP_BWTS 2
 
 /**
- * Flag: do not replace the bytes by their ranks.
+ * Flag: skip the remapping, which replaces each byte with its rank by frequency.
  */
 #define RLEKIT_VERTICAL_SKIP_REMAP 4
 
 /**
- * Flag: read the bits in their own order, not by planes.
+ * Flag: skip the splitting into bit planes, and keep the bits in their original order.
  */
 #define RLEKIT_VERTICAL_SKIP_PLANES 8
 
 /**
- * Flag: do not count runs, but give Huffman codes to the bytes themselves. Excludes `count_bits`.
+ * Flag: skip the run-length coding, and Huffman-code the bytes directly. `count_bits` must then be
+ * all 0.
  */
 #define RLEKIT_VERTICAL_SKIP_RUNS 16
 
 /**
- * The encoder's options. All zero is the paper's whole pipeline.
+ * The encoder's options. The defaults run all five stages, as in the paper.
  */
 typedef struct rlekit_vertical_options {
     /**
@@ -2483,33 +2713,35 @@ typedef struct rlekit_vertical_options {
      */
     size_t size;
     /**
-     * RLEKIT_VERTICAL_SKIP_ bits.
+     * Any combination of the RLEKIT_VERTICAL_SKIP_ flags.
      */
     uint32_t flags;
     /**
-     * 0.
+     * Must be 0.
      */
     uint32_t reserved;
     /**
-     * All 0 for Huffman codes. Or else the width of the counts, from 1 to 16 bits, in the plane of
-     * each bit, lowest bit first. Without planes they serve eighths of the input, the last first.
+     * Leave all entries 0 to Huffman-code the run lengths. To store them with fixed widths
+     * instead, set every entry to a width from 1 to 16 bits. Entry i applies to the plane of bit
+     * i, where bit 0 is the lowest. With RLEKIT_VERTICAL_SKIP_PLANES, each entry applies to an
+     * eighth of the input, and entry 0 to the last eighth.
      */
     uint8_t count_bits[8];
 } rlekit_vertical_options;
 
 /**
- * The most bytes that rlekit_vertical_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_vertical_encode.
  */
 size_t rlekit_vertical_bound(size_t src_len);
 
 /**
- * The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
- * most 7 * `len` plus 160 KiB.
+ * Returns the size of the workspace for encoding `len` bytes with any options, or for decoding a
+ * stream whose decoded size is `len`. It is at most 7 * `len` plus 160 KiB.
  */
 size_t rlekit_vertical_work_size(size_t len);
 
 /**
- * Encodes `src` as one block. `options` may be NULL.
+ * Encodes `src` as one stream.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_encode(const uint8_t *src,
@@ -2522,8 +2754,9 @@ rlekit_status rlekit_vertical_encode(const uint8_t *src,
                                      size_t work_len);
 
 /**
- * Restores one whole stream, with the workspace for its decoded size. The stream is checked before
- * the slow stage, but has no checksum: damage that leaves it valid gives other bytes.
+ * Decodes one complete stream. Size the workspace from rlekit_vertical_decoded_size. An invalid
+ * stream is refused before the slow stage, which is the inverse BWTS. Damage that leaves the
+ * stream valid gives wrong output without an error.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_decode(const uint8_t *src,
@@ -2535,36 +2768,40 @@ rlekit_status rlekit_vertical_decode(const uint8_t *src,
                                      size_t work_len);
 
 /**
- * Sets `*size` to what rlekit_vertical_decode would write, from the header alone. A few bytes can
- * claim up to RLEKIT_VERTICAL_MAX_LEN: apply your own limit before you allocate.
+ * Sets `*size` to the decoded size in the stream's header. Even a tiny stream can claim up to
+ * RLEKIT_VERTICAL_MAX_LEN bytes, so check the size against your own limit before you allocate.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_vertical_decoded_size(const uint8_t *src, size_t src_len, size_t *size);
 
 /* ================================================================================================
- * The Burrows-Wheeler transform, and the bijective one (Gil and Scott, 2009)
+ * The Burrows-Wheeler transform and its bijective variant (Gil and Scott, 2009)
  *
- * Both sort rotations of the input and write the last byte of each, which gathers bytes with a
- * like context into runs. The output is as long as the input. The BWT's inverse needs a row number
- * as well; the BWTS needs nothing more. All four functions take linear time on any input.
+ * Both transforms sort rotations of the input, and output the last byte of each rotation. Bytes
+ * that occur in similar contexts then form runs. The output has the same length as the input.
+ *
+ * Inverting the ordinary transform (BWT) requires a row number as well as the output. Inverting
+ * the bijective one (BWTS) does not. Both directions of both transforms take linear time on any
+ * input.
  */
 
-/* A workspace that is enough for any of them. */
+/* A workspace size that is enough for both transforms. */
 #define RLEKIT_BWT_WORK_SIZE(src_len) (6 * (size_t)(src_len) + 65536)
 
 /**
- * The longest input of the BWT and the BWTS, 256 MiB. More is RLEKIT_ERR_LIMIT.
+ * The maximum input size of both transforms: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
  */
 #define RLEKIT_BWT_MAX_LEN 268435456
 
 /**
- * The workspace that rlekit_bwt_encode and rlekit_bwt_decode need for `src_len` bytes.
+ * Returns the size of the workspace for rlekit_bwt_encode and rlekit_bwt_decode.
  */
 size_t rlekit_bwt_work_size(size_t src_len);
 
 /**
- * Writes the last column of the sorted rotations of `src`, and sets `*row` to the first row that
- * holds `src` itself. `*row` is 0 for an empty input, and after an error.
+ * Writes the BWT of `src`. Sets `*row` to the index of the first sorted rotation that equals
+ * `src`. Store that number, because the decoder needs it. `*row` is 0 for empty input and after an
+ * error.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bwt_encode(const uint8_t *src,
@@ -2577,9 +2814,11 @@ rlekit_status rlekit_bwt_encode(const uint8_t *src,
                                 size_t work_len);
 
 /**
- * Restores the input from its last column and its row. RLEKIT_ERR_CORRUPT at once for a row out of
- * range, and in the end for a `src` that is not the transform of anything. Another row in range
- * gives another rotation of the input.
+ * Inverts the BWT. `row` is the number from rlekit_bwt_encode. A wrong `row` that is in range
+ * gives a rotation of the original data.
+ *
+ * Returns RLEKIT_ERR_CORRUPT if `row` is out of range, which is checked first, or if `src` is not
+ * the BWT of any data, which is detected only by decoding it.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bwt_decode(const uint8_t *src,
@@ -2592,12 +2831,13 @@ rlekit_status rlekit_bwt_decode(const uint8_t *src,
                                 size_t work_len);
 
 /**
- * The workspace that rlekit_bwts_encode and rlekit_bwts_decode need for `src_len` bytes.
+ * Returns the size of the workspace for rlekit_bwts_encode and rlekit_bwts_decode.
  */
 size_t rlekit_bwts_work_size(size_t src_len);
 
 /**
- * Writes the last column of the sorted rotations of the Lyndon words of `src`.
+ * Writes the BWTS of `src`. It splits `src` into Lyndon words, and sorts the rotations of all of
+ * them.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bwts_encode(const uint8_t *src,
@@ -2609,7 +2849,7 @@ rlekit_status rlekit_bwts_encode(const uint8_t *src,
                                  size_t work_len);
 
 /**
- * Undoes rlekit_bwts_encode. Every `src` is valid.
+ * Inverts the BWTS. Any sequence of bytes is valid input.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_bwts_decode(const uint8_t *src,
@@ -2623,29 +2863,30 @@ rlekit_status rlekit_bwts_decode(const uint8_t *src,
 /* ================================================================================================
  * The run-length transform (Gerald Tamayo, 2004)
  *
- * Turns the runs of every value into runs of one, the run byte, ahead of a coder such as LZW. The
- * output has the length of the input, and every input can be decoded.
+ * This transform prepares data for a compressor such as LZW. It turns runs of any value into runs
+ * of one chosen value, the run byte. The output has the same length as the input, and any sequence
+ * of bytes can be decoded.
  *
- * With a NULL state, a call is a whole stream with the run byte 0. For another run byte, or for data
- * in pieces of any size, init a state and pass it to each call of one stream in one direction. It
- * may be copied, needs no clean-up, and is unchanged by a call that fails.
+ * If `state` is NULL, the call transforms a complete stream, and the run byte is 0. To choose
+ * another run byte, or to process a stream in pieces, initialise a state and pass it to each call.
+ * A state serves one stream in one direction. A call that fails leaves the state unchanged.
  */
 
 /**
- * Where a stream stands.
+ * The state of a stream that is being encoded or decoded.
  */
 typedef struct rlekit_rlt_state {
     uint64_t opaque[2];
 } rlekit_rlt_state;
 
 /**
- * Starts a stream. `size` is sizeof(rlekit_rlt_state).
+ * Initialises `state` for a new stream. Use the same `run_byte` for encoding and decoding.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_init(struct rlekit_rlt_state *state, size_t size, uint8_t run_byte);
 
 /**
- * Writes the transform of `src`.
+ * Writes the transform of `src` to `dst`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_encode(const uint8_t *src,
@@ -2656,7 +2897,7 @@ rlekit_status rlekit_rlt_encode(const uint8_t *src,
                                 struct rlekit_rlt_state *state);
 
 /**
- * Undoes rlekit_rlt_encode.
+ * Inverts the transform of `src`, and writes the original bytes to `dst`.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_decode(const uint8_t *src,
@@ -2667,13 +2908,13 @@ rlekit_status rlekit_rlt_decode(const uint8_t *src,
                                 struct rlekit_rlt_state *state);
 
 /**
- * Replaces `data[0..len)` by its transform.
+ * Transforms the `len` bytes at `data` in place.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_encode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
 
 /**
- * Undoes rlekit_rlt_encode_in_place.
+ * Inverts the transform of the `len` bytes at `data` in place.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rlekit_rlt_state *state);
@@ -2681,38 +2922,43 @@ rlekit_status rlekit_rlt_decode_in_place(uint8_t *data, size_t len, struct rleki
 /* ================================================================================================
  * Frequency remapping, bit planes and scan orders
  *
- * Rearrangements that lengthen runs, for use ahead of any codec. Each writes as many bytes as it
- * reads, apart from the gaps between a picture's rows.
+ * These reversible transforms can give any codec longer runs to work with. The output has the same
+ * length as the input, not counting the gaps between a picture's rows.
  */
 
 /**
- * The bytes of a remapping table.
+ * The size of a remapping table in bytes.
  */
 #define RLEKIT_REMAP_TABLE_LEN 256
 
 /**
- * Scan order: each row from left to right.
+ * Scan order: row by row, each from left to right.
  */
 #define RLEKIT_SCAN_ROWS 0
 
 /**
- * Scan order: each column from top to bottom.
+ * Scan order: column by column, each from top to bottom.
  */
 #define RLEKIT_SCAN_COLUMNS 1
 
 /**
- * Scan order: tiles of 4 x 4 pixels by rows, each by rows. Those at the edges may be smaller.
+ * Scan order: tiles of 4 x 4 pixels. The tiles are taken row by row, and so are the pixels within
+ * a tile. Tiles at the edges of the picture may be smaller.
  */
 #define RLEKIT_SCAN_TILES 2
 
 /**
- * Scan order: the diagonals of the whole picture, up and down in turns, as JPEG reads a block.
+ * Scan order: along the diagonals of the whole picture, alternately up and down, like the zigzag
+ * order of a JPEG block.
  */
 #define RLEKIT_SCAN_ZIGZAG 3
 
 /**
- * Replaces each byte by its value's rank: 0 for the most frequent, and in a tie the smaller value
- * first. The 256 bytes at `table` get the value of each rank, those that do not occur last.
+ * Replaces each byte with the rank of its value by frequency. The most frequent value becomes 0.
+ * Of two equally frequent values, the smaller gets the lower rank.
+ *
+ * The 256 bytes at `table` receive the value of each rank. Values that do not occur come last.
+ * Store the table, because the decoder needs it.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_remap_encode(const uint8_t *src,
@@ -2723,7 +2969,7 @@ rlekit_status rlekit_remap_encode(const uint8_t *src,
                                   uint8_t *table);
 
 /**
- * Replaces each rank by its entry in the 256 bytes at `table`.
+ * Replaces each byte b with `table[b]`. `table` is the 256 bytes from rlekit_remap_encode.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_remap_decode(const uint8_t *src,
@@ -2734,8 +2980,8 @@ rlekit_status rlekit_remap_decode(const uint8_t *src,
                                   const uint8_t *table);
 
 /**
- * Writes the top bit of every byte, then the second bit of every byte, and so on, high bit first
- * and with no padding between the planes.
+ * Splits `src` into bit planes. It writes bit 7 of every byte, then bit 6 of every byte, and so
+ * on. The bits are packed high bit first, with no padding between the planes.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_planes_encode(const uint8_t *src,
@@ -2745,7 +2991,7 @@ rlekit_status rlekit_planes_encode(const uint8_t *src,
                                    size_t *dst_len);
 
 /**
- * Undoes rlekit_planes_encode. Every input is valid.
+ * Inverts rlekit_planes_encode. Any sequence of bytes is valid input.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_planes_decode(const uint8_t *src,
@@ -2755,8 +3001,8 @@ rlekit_status rlekit_planes_decode(const uint8_t *src,
                                    size_t *dst_len);
 
 /**
- * Writes the pixels of the picture in `src` in an RLEKIT_SCAN_ order, without gaps. A pixel
- * (channels * bits) must be whole bytes.
+ * Writes the pixels of a picture in the given `order`, which is an RLEKIT_SCAN_ value. The output
+ * has no gaps. `channels * bits` must be a multiple of 8.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_scan_encode(const uint8_t *src,
@@ -2768,8 +3014,8 @@ rlekit_status rlekit_scan_encode(const uint8_t *src,
                                  uint32_t order);
 
 /**
- * Puts scanned pixels back in their rows. RLEKIT_ERR_TRUNCATED if `src` has too few, and
- * RLEKIT_ERR_CORRUPT if too many.
+ * Inverts rlekit_scan_encode with the same `order`. Returns RLEKIT_ERR_TRUNCATED if `src` is too
+ * short for the picture, and RLEKIT_ERR_CORRUPT if it is too long.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_scan_decode(const uint8_t *src,
@@ -2783,45 +3029,49 @@ rlekit_status rlekit_scan_decode(const uint8_t *src,
 /* ================================================================================================
  * The textbook run-length codes
  *
- * For comparison: each can make its input larger, some many times. `method` is an RLEKIT_BASELINE_
- * value. `count_bits` is from 1 to 16 for BYTEWISE and BINARY, and 0 for the others. A stream holds
- * neither of them, nor its length.
+ * These codes are meant for comparisons. Each of them can make its input larger, some by many
+ * times.
+ *
+ * `method` is an RLEKIT_BASELINE_ value. `count_bits` is the width of a run length: from 1 to 16
+ * for RLEKIT_BASELINE_BYTEWISE and RLEKIT_BASELINE_BINARY, and 0 for the other methods. A stream
+ * does not record these two arguments, or its decoded size.
  */
 
 #define RLEKIT_BASELINE_BOUND(src_len) (16 * (size_t)(src_len) + 2) /* for any method */
 
 /**
- * For each run, a byte that holds its length, then its value.
+ * Method: each run of bytes becomes two bytes, its length and then its value.
  */
 #define RLEKIT_BASELINE_STANDARD 0
 
 /**
- * For each run of bits, a byte: its value in the top bit, and its length in the other seven.
+ * Method: each run of bits becomes one byte, with the value in bit 7 and the length in bits 0
+ * to 6.
  */
 #define RLEKIT_BASELINE_STANDARD_BITS 1
 
 /**
- * For each run, its value, then its length less 1 in `count_bits` bits.
+ * Method: each run of bytes becomes its value, then its length minus 1 in `count_bits` bits.
  */
 #define RLEKIT_BASELINE_BYTEWISE 2
 
 /**
- * The lengths of the runs of bits in `count_bits` bits each, zeros and ones in turns.
+ * Method: each run of bits becomes its length in `count_bits` bits. Runs of 0 and 1 alternate.
  */
 #define RLEKIT_BASELINE_BINARY 3
 
 /**
- * Tsukiyama's method: a single byte is copied, and a doubled byte is followed by a count.
+ * Method: Tsukiyama's. A single byte is copied. A run becomes its value twice, then a count.
  */
 #define RLEKIT_BASELINE_TSUKIYAMA 4
 
 /**
- * The most bytes that rlekit_baseline_encode gives for `src_len` bytes.
+ * Returns a `dst_cap` that is always enough for rlekit_baseline_encode with these arguments.
  */
 size_t rlekit_baseline_bound(size_t src_len, uint32_t method, uint32_t count_bits);
 
 /**
- * Encodes `src` by one method. RLEKIT_ERR_LIMIT if its bound would pass PTRDIFF_MAX.
+ * Encodes `src` with the given method. Returns RLEKIT_ERR_LIMIT if the bound exceeds PTRDIFF_MAX.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_baseline_encode(const uint8_t *src,
@@ -2833,8 +3083,9 @@ rlekit_status rlekit_baseline_encode(const uint8_t *src,
                                      uint32_t count_bits);
 
 /**
- * Restores what rlekit_baseline_encode wrote with the same `method` and `count_bits`. A stream cut
- * between two runs can be a valid, shorter one: compare `*dst_len` with the size that you expect.
+ * Decodes a stream. `method` and `count_bits` must be the same as when encoding. A stream that is
+ * cut between two runs can decode without an error, so compare `*dst_len` with the size that you
+ * expect.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_baseline_decode(const uint8_t *src,

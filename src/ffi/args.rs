@@ -1,8 +1,13 @@
-//! Turns C pointers into slices and structs. Every exported function goes through this file.
+//! Converts C pointers into slices and structs. Every exported function with a pointer argument
+//! uses this module.
 //!
-//! All of it is unsafe on one condition, which the header puts on the caller: a pointer that is
-//! not null is valid for its stated length during the call. Null, overlap and absurd lengths are
+//! Every `unsafe fn` here has the same safety condition, which the header imposes on the C caller:
+//! a pointer that is not null must be valid for its stated length during the call. The safety
+//! comments call this "the pointer contract". Null pointers, overlaps and impossible lengths are
 //! checked here.
+//!
+//! To *claim* a buffer is to check it against the call's other buffers, and record its address
+//! range.
 
 use crate::pixels::{Memory, MemoryMut};
 use crate::{Error, Result};
@@ -17,25 +22,27 @@ const WORD: usize = size_of::<usize>();
 /// No struct of any release is this large, so a larger `size` is garbage.
 const MAX_STRUCT_SIZE: usize = 1024;
 
-/// A `repr(C)` struct that begins with `size: usize`. `Pod` proves that it has no padding, and that it
-/// is valid for any bits.
+/// A `repr(C)` struct whose first field is `size: usize`. `Pod` proves that it has no padding, and
+/// that it is valid for any bit pattern.
 pub(super) trait Versioned: bytemuck::Pod {
-    /// Its size in the first release that had it. A struct that grows must then state this.
+    /// The size of the struct in the first release that had it. Override this when you add a field.
     const FIRST_SIZE: usize = size_of::<Self>();
 }
 
-/// The buffers of one call so far.
+/// The buffers that one call has claimed so far.
 pub(super) struct Args {
-    /// The first `count` are written. To clear the others would bring `memset` into every program.
+    /// Only the first `count` entries are initialised. Clearing the others would link `memset` into
+    /// every program.
     buffers: [MaybeUninit<Range<usize>>; MAX_BUFFERS],
     count: usize,
-    /// A bit for each buffer that is written.
+    /// Bit i is set if the call writes to buffer i.
     written: usize,
-    /// The buffer that was refused, if any. No result may be stored where it overlaps.
+    /// The buffer that was refused for an overlap, if any. No result may be stored inside it.
     refused: Range<usize>,
 }
 
-/// A caller's picture, which lends its rows without ever spanning the gaps between them.
+/// The memory of a caller's picture. It is borrowed in parts, so that no slice has to span the gaps
+/// between rows, which another thread may be using.
 pub(super) struct Pixels<Pointer> {
     start: Pointer,
     len: usize,
@@ -80,14 +87,14 @@ impl MemoryMut for Pixels<*mut u8> {
 /// The pointer must be one that [`Args::claim`] accepted.
 #[inline(always)]
 unsafe fn bytes<'a>(data: *const u8, len: usize) -> &'a [u8] {
-    // SAFETY: valid by the caller's word, not null, and apart from all that is written.
+    // SAFETY: valid by the pointer contract, not null, and disjoint from every written buffer.
     if len == 0 { &[] } else { unsafe { slice::from_raw_parts(data, len) } }
 }
 
 /// The pointer must be one that [`Args::claim`] accepted as written.
 #[inline(always)]
 unsafe fn bytes_mut<'a>(data: *mut u8, len: usize) -> &'a mut [u8] {
-    // SAFETY: valid by the caller's word, not null, and apart from every other buffer.
+    // SAFETY: valid by the pointer contract, not null, and disjoint from every other buffer.
     if len == 0 { &mut [] } else { unsafe { slice::from_raw_parts_mut(data, len) } }
 }
 
@@ -96,7 +103,8 @@ fn overlap(a: &Range<usize>, b: &Range<usize>) -> bool {
     a.start.max(b.start) < a.end.min(b.end)
 }
 
-/// The addresses of a buffer, if there can be such a one.
+/// Returns the address range of a buffer, or `None` if the pointer is null with a nonzero length,
+/// or the length is impossible.
 #[inline(always)]
 fn span(start: usize, len: usize) -> Option<Range<usize>> {
     let is_absurd = (start == 0 && len > 0) || len > isize::MAX as usize;
@@ -104,7 +112,8 @@ fn span(start: usize, len: usize) -> Option<Range<usize>> {
 }
 
 impl Args {
-    /// The addresses of a buffer, unless it overlaps a claimed one and either of the two is written.
+    /// Returns the address range of a buffer. Fails if it overlaps a claimed buffer, and the call
+    /// writes to either of them.
     #[cfg_attr(not(feature = "small"), inline(always))]
     fn check(&mut self, start: usize, len: usize, written: bool) -> Result<Range<usize>> {
         let buffer = span(start, len).ok_or(Error::BadArgument)?;
@@ -129,7 +138,8 @@ impl Args {
         Ok(())
     }
 
-    /// Whether a result that was claimed early may be stored, now that the others are known.
+    /// Whether it is safe to store a result at `start`. Results are claimed first, so an overlap
+    /// with one shows only when a later buffer is refused.
     #[inline(always)]
     fn may_store(&self, start: usize, len: usize) -> bool {
         start != 0 && !overlap(&(start..start.wrapping_add(len)), &self.refused)
@@ -149,26 +159,26 @@ impl Args {
         Ok(unsafe { bytes_mut(data, len) })
     }
 
-    /// An input that holds a picture.
+    /// Claims an input buffer that holds a picture.
     #[inline(always)]
     pub unsafe fn picture(&mut self, start: *const u8, len: usize) -> Result<Pixels<*const u8>> {
         self.claim(start.addr(), len, false).map(|()| Pixels { start, len })
     }
 
-    /// An output that gets a picture.
+    /// Claims an output buffer that receives a picture.
     #[inline(always)]
     pub unsafe fn canvas(&mut self, start: *mut u8, len: usize) -> Result<Pixels<*mut u8>> {
         self.claim(start.addr(), len, true).map(|()| Pixels { start, len })
     }
 
-    /// A workspace, or streaming state.
+    /// Claims a workspace, or the memory of a streaming state.
     #[inline(always)]
     pub unsafe fn work<'a>(&mut self, data: *mut c_void, len: usize) -> Result<&'a mut [u8]> {
-        // SAFETY: the same condition.
+        // SAFETY: the caller upholds the pointer contract.
         unsafe { self.output(data.cast(), len) }
     }
 
-    /// A table of `len` sizes for the call to fill, or `None` for null.
+    /// Claims an output array of `len` sizes. Returns `None` if the pointer is null.
     #[inline(always)]
     pub unsafe fn table<'a>(
         &mut self,
@@ -182,23 +192,24 @@ impl Args {
         if !entries.is_aligned() {
             return Err(Error::BadArgument);
         }
-        // SAFETY: valid by the caller's word, not null, aligned, and apart from every other buffer.
+        // SAFETY: valid by the pointer contract, not null, aligned, and disjoint from every other buffer.
         Ok(Some(unsafe { slice::from_raw_parts_mut(entries, len) }))
     }
 
-    /// One value that the call may read and write. `T` must be valid for any bits.
+    /// Claims one value that the call may read and write. `T` must be valid for any bit pattern.
     #[inline(always)]
     pub unsafe fn value<'a, T>(&mut self, value: *mut T) -> Result<&'a mut T> {
         self.claim(value.addr(), size_of::<T>(), true)?;
         if !value.is_aligned() {
             return Err(Error::BadArgument);
         }
-        // SAFETY: valid by the caller's word, not null, aligned, and apart from every other buffer.
+        // SAFETY: valid by the pointer contract, not null, aligned, and disjoint from every other buffer.
         Ok(unsafe { &mut *value })
     }
 
-    /// The `size` field of the caller's struct. The field is checked for overlap before it is read,
-    /// since it could lie in an output that is borrowed already, or that was never written.
+    /// Reads and checks the `size` field of the caller's struct. The overlap check comes before the
+    /// read, because the field could lie in an output buffer that is already borrowed or is
+    /// uninitialised.
     unsafe fn stated_size<T: Versioned>(&mut self, value: *const T) -> Result<usize> {
         self.check(value.addr(), WORD, false)?;
         // SAFETY: every version of the struct has this first field, and no output overlaps it.
@@ -207,14 +218,15 @@ impl Args {
         if plausible { Ok(size) } else { Err(Error::BadArgument) }
     }
 
-    /// A copy of the caller's struct, which must be there.
+    /// Returns a copy of the caller's struct. A null pointer is a bad argument.
     pub unsafe fn read<T: Versioned>(&mut self, value: *const T) -> Result<T> {
-        // SAFETY: the caller's word is passed on.
+        // SAFETY: the caller upholds the pointer contract.
         if value.is_null() { Err(Error::BadArgument) } else { unsafe { self.options(value) } }
     }
 
-    /// A copy of the caller's struct, or zeros for null. Fields that an older caller lacks are
-    /// zero; those that only a newer caller has must be.
+    /// Returns a copy of the caller's struct, or all zeros for a null pointer. If the caller's
+    /// struct is older and shorter, the missing fields are zero. If it is newer and longer, its
+    /// extra fields must be zero.
     pub unsafe fn options<T: Versioned>(&mut self, value: *const T) -> Result<T> {
         // SAFETY: the struct is valid for the size that it states, and `T` for any bytes, all of
         // which are written.
@@ -224,7 +236,7 @@ impl Args {
             if bytes.iter().skip(size_of::<T>()).any(|&byte| byte != 0) {
                 return Err(Error::BadArgument);
             }
-            // The small build's loop saves it the code that clears memory.
+            // The small build always takes the byte loop below, which avoids linking `memset`.
             if !crate::SMALL && bytes.len() >= size_of::<T>() {
                 return Ok(value.read_unaligned());
             }
@@ -236,7 +248,8 @@ impl Args {
         }
     }
 
-    /// The caller's struct for the call to fill, zeroed but for its size; it may be null.
+    /// Claims a struct for the call to fill in, and zeroes every field but `size`. The pointer may
+    /// be null.
     pub unsafe fn reply<'a, T: Versioned>(&mut self, value: *mut T) -> Result<Reply<'a>> {
         if value.is_null() {
             return Ok(Reply(&mut []));
@@ -251,7 +264,7 @@ impl Args {
         Ok(Reply(fields))
     }
 
-    /// Runs `body`, and stores its number for the caller: 0 after an error.
+    /// Runs `body`, and stores its result in `*number`. Stores 0 after an error.
     #[inline(always)]
     pub unsafe fn storing(
         &mut self,
@@ -267,8 +280,8 @@ impl Args {
         result.map(drop)
     }
 
-    /// Runs `body`, and then fills the caller's struct, which may be null, with what it gives
-    /// beside its result: after an error too.
+    /// Runs `body`, which returns a struct and a result. Copies the struct to `*value` even if the
+    /// result is an error. `value` may be null.
     #[inline(always)]
     pub unsafe fn replying<T: Versioned, R>(
         &mut self,
@@ -289,7 +302,7 @@ impl Args {
     }
 }
 
-/// The fields of a caller's struct, after its size.
+/// The bytes of a caller's struct that follow its `size` field.
 pub(super) struct Reply<'a>(&'a mut [u8]);
 
 impl Reply<'_> {
@@ -317,7 +330,8 @@ pub(super) fn status<T>(result: Result<T>) -> Status {
     result.map_or_else(|error| error as Status, |_| 0)
 }
 
-/// Runs `body`, and stores its sizes through `sizes`: zeros after an error.
+/// Runs `body`, and stores the sizes that it returns through the pointers in `sizes`. Stores zeros
+/// after an error.
 #[inline(always)]
 pub(super) unsafe fn with_sizes<const N: usize>(
     sizes: [*mut usize; N],
@@ -328,7 +342,7 @@ pub(super) unsafe fn with_sizes<const N: usize>(
         let result = claimed.and_then(|()| body(args));
         for (size, value) in sizes.into_iter().zip(result.unwrap_or([0; N])) {
             if args.may_store(size.addr(), WORD) {
-                // SAFETY: valid by the caller's word, and `body`'s borrows have ended.
+                // SAFETY: valid by the pointer contract, and `body`'s borrows have ended.
                 unsafe { size.write_unaligned(value) };
             }
         }
@@ -336,7 +350,8 @@ pub(super) unsafe fn with_sizes<const N: usize>(
     }))
 }
 
-/// The shape of `encode` and `decode`; `body` claims any further arguments and gives `dst_len`.
+/// Handles the five arguments that every `encode` and `decode` starts with. `body` claims any
+/// further arguments, and returns `dst_len`.
 #[inline(always)]
 pub(super) unsafe fn transcode(
     src: *const u8,
@@ -346,7 +361,7 @@ pub(super) unsafe fn transcode(
     dst_len: *mut usize,
     body: impl FnOnce(&[u8], &mut [u8], &mut Args) -> Result<usize>,
 ) -> Status {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe {
         with_sizes([dst_len], |args| {
             Ok([body(args.input(src, src_len)?, args.output(dst, dst_cap)?, args)?])
@@ -364,7 +379,7 @@ pub(super) unsafe fn encode_picture(
     dst_len: *mut usize,
     body: impl FnOnce(&dyn Memory, &mut [u8], &mut Args) -> Result<usize>,
 ) -> Status {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe {
         with_sizes([dst_len], |args| {
             Ok([body(&args.picture(src, src_len)?, args.output(dst, dst_cap)?, args)?])
@@ -382,7 +397,7 @@ pub(super) unsafe fn decode_picture(
     dst_len: *mut usize,
     body: impl FnOnce(&[u8], &mut dyn MemoryMut, &mut Args) -> Result<usize>,
 ) -> Status {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe {
         with_sizes([dst_len], |args| {
             Ok([body(args.input(src, src_len)?, &mut args.canvas(dst, dst_cap)?, args)?])
@@ -390,9 +405,12 @@ pub(super) unsafe fn decode_picture(
     }
 }
 
-/// The shape of a decoder of one row, whose `reference` is null, the row itself, or as long as the row.
-/// `body` gets it in the last case, and gives `src_used`. An [`Args`] would take more stack than all
-/// of such a decoder on a microcontroller, so this makes the same checks without one.
+/// Handles the arguments of a function that decodes one row. `reference` is null, `row` itself, or
+/// a separate buffer of `row_len` bytes. `body` receives it only in the last case, and returns
+/// `src_used`.
+///
+/// This makes the same checks as [`Args`] without using one. On a microcontroller, an `Args` would
+/// need more stack than the whole decoder.
 #[inline(always)]
 pub(super) unsafe fn decode_row(
     (src, src_len, src_used): (*const u8, usize, *mut usize),
@@ -410,7 +428,7 @@ pub(super) unsafe fn decode_row(
         return Error::BadArgument as Status;
     }
     let are_buffers = input.is_some() && output.is_some() && other.is_some();
-    // SAFETY: all are valid by the caller's word and not null, and the two that are written meet no other.
+    // SAFETY: all are valid by the pointer contract and not null, and the two outputs overlap nothing.
     unsafe {
         let result = match are_buffers && !meets(&output, &input) && !meets(&output, &other) {
             true => body(
@@ -425,7 +443,7 @@ pub(super) unsafe fn decode_row(
     }
 }
 
-/// The shape of `decoded_size`.
+/// Handles the arguments of a `decoded_size` function.
 #[inline(always)]
 pub(super) unsafe fn measure(
     src: *const u8,
@@ -433,6 +451,6 @@ pub(super) unsafe fn measure(
     size: *mut usize,
     body: impl FnOnce(&[u8], &mut Args) -> Result<usize>,
 ) -> Status {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe { with_sizes([size], |args| Ok([body(args.input(src, src_len)?, args)?])) }
 }

@@ -1,8 +1,11 @@
 //! The textbook run-length codes
 //!
-//! For comparison: each can make its input larger, some many times. `method` is an RLEKIT_BASELINE_
-//! value. `count_bits` is from 1 to 16 for BYTEWISE and BINARY, and 0 for the others. A stream holds
-//! neither of them, nor its length.
+//! These codes are meant for comparisons. Each of them can make its input larger, some by many
+//! times.
+//!
+//! `method` is an RLEKIT_BASELINE_ value. `count_bits` is the width of a run length: from 1 to 16
+//! for RLEKIT_BASELINE_BYTEWISE and RLEKIT_BASELINE_BINARY, and 0 for the other methods. A stream
+//! does not record these two arguments, or its decoded size.
 //!
 //! ```c
 //! #define RLEKIT_BASELINE_BOUND(src_len) (16 * (size_t)(src_len) + 2) /* for any method */
@@ -13,24 +16,25 @@ use super::common::rlekit_status;
 use crate::baseline::{self, Method};
 use crate::{Error, Result};
 
-/// For each run, a byte that holds its length, then its value.
+/// Method: each run of bytes becomes two bytes, its length and then its value.
 pub const RLEKIT_BASELINE_STANDARD: u32 = 0;
-/// For each run of bits, a byte: its value in the top bit, and its length in the other seven.
+/// Method: each run of bits becomes one byte, with the value in bit 7 and the length in bits 0
+/// to 6.
 pub const RLEKIT_BASELINE_STANDARD_BITS: u32 = 1;
-/// For each run, its value, then its length less 1 in `count_bits` bits.
+/// Method: each run of bytes becomes its value, then its length minus 1 in `count_bits` bits.
 pub const RLEKIT_BASELINE_BYTEWISE: u32 = 2;
-/// The lengths of the runs of bits in `count_bits` bits each, zeros and ones in turns.
+/// Method: each run of bits becomes its length in `count_bits` bits. Runs of 0 and 1 alternate.
 pub const RLEKIT_BASELINE_BINARY: u32 = 3;
-/// Tsukiyama's method: a single byte is copied, and a doubled byte is followed by a count.
+/// Method: Tsukiyama's. A single byte is copied. A run becomes its value twice, then a count.
 pub const RLEKIT_BASELINE_TSUKIYAMA: u32 = 4;
 
-/// The most bytes that rlekit_baseline_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_baseline_encode with these arguments.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_baseline_bound(src_len: usize, method: u32, count_bits: u32) -> usize {
     method_of(method, count_bits).and_then(|method| baseline::bound(src_len, method)).unwrap_or(0)
 }
 
-/// Encodes `src` by one method. RLEKIT_ERR_LIMIT if its bound would pass PTRDIFF_MAX.
+/// Encodes `src` with the given method. Returns RLEKIT_ERR_LIMIT if the bound exceeds PTRDIFF_MAX.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_baseline_encode(
     src: *const u8,
@@ -49,8 +53,9 @@ pub unsafe extern "C" fn rlekit_baseline_encode(
     }
 }
 
-/// Restores what rlekit_baseline_encode wrote with the same `method` and `count_bits`. A stream cut
-/// between two runs can be a valid, shorter one: compare `*dst_len` with the size that you expect.
+/// Decodes a stream. `method` and `count_bits` must be the same as when encoding. A stream that is
+/// cut between two runs can decode without an error, so compare `*dst_len` with the size that you
+/// expect.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_baseline_decode(
     src: *const u8,

@@ -1,14 +1,17 @@
 //! Block sorting: BWT, mod2 or mod1 RLE, and an entropy coder
 //!
-//! For text and other data whose contexts repeat. blocksort_m99 is the pipeline of Michael
-//! Maniscalco's paper (2001), with his M99 coder. blocksort has an adaptive arithmetic coder
-//! instead: its blocks are smaller, and it is slower. Neither reads the other's blocks. Both store
-//! input that they cannot shrink. A block has no checksum.
+//! These two codecs suit text and other data with repeated byte sequences. Both apply the
+//! Burrows-Wheeler transform (BWT), then run-length coding, then an entropy coder:
+//!
+//!   blocksort_m99   Michael Maniscalco's M99 coder, as in his paper (2001)
+//!   blocksort       an adaptive arithmetic coder, which is slower but gives smaller output
+//!
+//! Neither can decode the other's blocks. Input that does not shrink is stored uncompressed.
 //!
 //! ```c
 //! #define RLEKIT_BLOCKSORT_BOUND(src_len) ((size_t)(src_len) + 6)
 //! #define RLEKIT_BLOCKSORT_M99_BOUND(src_len) ((size_t)(src_len) + 6)
-//! /* A workspace that is enough for either. */
+//! /* A workspace size that is enough for both codecs. */
 //! #define RLEKIT_BLOCKSORT_WORK_SIZE(src_len) (7 * (size_t)(src_len) + 163840)
 //! ```
 
@@ -18,27 +21,28 @@ use crate::blocksort::{self, Options, Runs};
 use crate::{Error, Result, blocksort_m99};
 use core::ffi::c_void;
 
-/// The longest input of either pipeline, 256 MiB. More is RLEKIT_ERR_LIMIT.
+/// The maximum input size of both codecs: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
 pub const RLEKIT_BLOCKSORT_MAX_LEN: usize = 268435456;
 
 const _: () = assert!(RLEKIT_BLOCKSORT_MAX_LEN == blocksort::MAX_LEN);
 
-/// An encoder's flag: mod1 RLE instead of mod2. The block records it.
+/// Encoder flag: use mod1 RLE instead of mod2. The block records the choice for the decoder.
 pub const RLEKIT_BLOCKSORT_MOD1: u32 = 2;
 
-/// The most bytes that rlekit_blocksort_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_blocksort_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_blocksort_bound(src_len: usize) -> usize {
     blocksort::bound(src_len).unwrap_or(0)
 }
 
-/// The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+/// Returns the size of the workspace for encoding `src_len` bytes. For decoding, pass the decoded
+/// size as `src_len`.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_blocksort_work_size(src_len: usize) -> usize {
     blocksort::work_size(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+/// Encodes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_encode(
     src: *const u8,
@@ -58,8 +62,8 @@ pub unsafe extern "C" fn rlekit_blocksort_encode(
     }
 }
 
-/// Restores one whole block. A header that contradicts itself, or claims more than `dst` or the
-/// workspace has room for, is refused before any decoding.
+/// Decodes one complete block. The call fails before it decodes anything if the block's header is
+/// inconsistent, or if `dst` or the workspace is too small for the size in the header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_decode(
     src: *const u8,
@@ -78,8 +82,8 @@ pub unsafe extern "C" fn rlekit_blocksort_decode(
     }
 }
 
-/// Sets `*size` to the size that the block's header states. A few bytes can claim up to
-/// RLEKIT_BLOCKSORT_MAX_LEN.
+/// Sets `*size` to the decoded size in the block's header. Even a tiny block can claim up to
+/// RLEKIT_BLOCKSORT_MAX_LEN bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_decoded_size(
     src: *const u8,
@@ -90,19 +94,20 @@ pub unsafe extern "C" fn rlekit_blocksort_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| blocksort::decoded_size(src)) }
 }
 
-/// The most bytes that rlekit_blocksort_m99_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_blocksort_m99_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_blocksort_m99_bound(src_len: usize) -> usize {
     blocksort_m99::bound(src_len).unwrap_or(0)
 }
 
-/// The workspace to encode `src_len` bytes, or to decode a block that holds that many.
+/// Returns the size of the workspace for encoding `src_len` bytes. For decoding, pass the decoded
+/// size as `src_len`.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_blocksort_m99_work_size(src_len: usize) -> usize {
     blocksort_m99::work_size(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
+/// Encodes `src` as one block. `flags` is 0 or RLEKIT_BLOCKSORT_MOD1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_m99_encode(
     src: *const u8,
@@ -122,7 +127,7 @@ pub unsafe extern "C" fn rlekit_blocksort_m99_encode(
     }
 }
 
-/// Restores one whole block, with the checks of rlekit_blocksort_decode.
+/// Decodes one complete block, with the same checks as rlekit_blocksort_decode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_m99_decode(
     src: *const u8,
@@ -141,8 +146,8 @@ pub unsafe extern "C" fn rlekit_blocksort_m99_decode(
     }
 }
 
-/// Sets `*size` to the size that the block's header states. A few bytes can claim up to
-/// RLEKIT_BLOCKSORT_MAX_LEN.
+/// Sets `*size` to the decoded size in the block's header. Even a tiny block can claim up to
+/// RLEKIT_BLOCKSORT_MAX_LEN bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_blocksort_m99_decoded_size(
     src: *const u8,

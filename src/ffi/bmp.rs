@@ -1,8 +1,11 @@
 //! BMP RLE8 and RLE4, and OS/2's RLE24
 //!
-//! The stream is what the file holds at bfOffBits. The image has one channel of 8 bits: a palette
-//! index in each byte, for RLE4 too. Rows are in the order of the stream, the bottom one first,
-//! unless the call is given RLEKIT_BOTTOM_UP. With three channels the decoder reads RLE24.
+//! The stream is the pixel data, which starts at offset bfOffBits in the file. The picture has one
+//! channel of 8 bits. Each byte is one palette index, even for RLE4. To decode RLE24, pass an image
+//! with three channels.
+//!
+//! BMP stores the bottom row first, and by default the rows are in that order in memory too. With
+//! RLEKIT_BOTTOM_UP, the top row is first in memory.
 
 use super::{
     args::{decode_picture, encode_picture},
@@ -15,22 +18,21 @@ use crate::{
     bmp::{self, Depth, Options},
 };
 
-/// A flag: the stream is RLE4 (biCompression 2), not RLE8 (biCompression 1).
+/// Flag: the stream is RLE4 (biCompression 2) instead of RLE8 (biCompression 1).
 pub const RLEKIT_BMP_RLE4: u32 = 2;
-/// A decoder's flag: leave the pixels that the stream skips as they are in `dst`, instead of 0.
+/// Decoder flag: pixels that the stream skips keep their values in `dst`, instead of becoming 0.
 pub const RLEKIT_BMP_KEEP_SKIPPED: u32 = 4;
 
-/// Room that is always enough for rlekit_bmp_encode with these flags; 0 if an argument is out of
-/// range.
+/// Returns a `dst_cap` that is always enough for rlekit_bmp_encode with these flags.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_bound(image: *const rlekit_image, flags: u32) -> usize {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| bmp::bound(image, &options(flags)?)) }
 }
 
-/// Packs every pixel, without deltas. `flags` is any of RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP; a
-/// decoder's other flags have no effect. In RLE4, an index above 15 is
-/// RLEKIT_ERR_BAD_ARGUMENT.
+/// Encodes every pixel of a picture, without using deltas. `flags` is any combination of
+/// RLEKIT_BMP_RLE4 and RLEKIT_BOTTOM_UP. The decoder's other flags are accepted and ignored. In
+/// RLE4, a palette index above 15 returns RLEKIT_ERR_BAD_ARGUMENT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_encode(
     src: *const u8,
@@ -41,7 +43,7 @@ pub unsafe extern "C" fn rlekit_bmp_encode(
     image: *const rlekit_image,
     flags: u32,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             bmp::encode_picture(src, dst, &args.image(image, 8)?, &options(flags)?)
@@ -49,12 +51,16 @@ pub unsafe extern "C" fn rlekit_bmp_encode(
     }
 }
 
-/// Decodes up to the end mark, and ignores the rest of `src`. Deltas and early end marks are
-/// regular, and skip pixels. Data that stops before the last pixel with no end mark is
-/// RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED for a packet or a delta that leaves its row or the picture,
-/// FRAMING for a surplus end of a row, and MISSING_END.
-/// `flags` is any of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP and RLEKIT_STRICT or
-/// RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes up to the end-of-bitmap mark, and ignores the rest of `src`. Deltas and early end marks
+/// skip pixels, and are not counted as repairs. Returns RLEKIT_ERR_TRUNCATED if the data stops
+/// before the last pixel without an end mark.
+///
+/// `flags` is any combination of RLEKIT_BMP_RLE4, RLEKIT_BMP_KEEP_SKIPPED, RLEKIT_BOTTOM_UP, and
+/// either RLEKIT_STRICT or RLEKIT_SALVAGE. The repairs are:
+///
+///   RLEKIT_REPAIR_CLIPPED       a packet or a delta goes outside its row or the picture
+///   RLEKIT_REPAIR_FRAMING       there is a surplus end-of-line mark
+///   RLEKIT_REPAIR_MISSING_END   the end-of-bitmap mark is missing
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bmp_decode(
     src: *const u8,
@@ -66,7 +72,7 @@ pub unsafe extern "C" fn rlekit_bmp_decode(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {

@@ -1,11 +1,14 @@
-//! The Burrows-Wheeler transform, and the bijective one (Gil and Scott, 2009)
+//! The Burrows-Wheeler transform and its bijective variant (Gil and Scott, 2009)
 //!
-//! Both sort rotations of the input and write the last byte of each, which gathers bytes with a
-//! like context into runs. The output is as long as the input. The BWT's inverse needs a row number
-//! as well; the BWTS needs nothing more. All four functions take linear time on any input.
+//! Both transforms sort rotations of the input, and output the last byte of each rotation. Bytes
+//! that occur in similar contexts then form runs. The output has the same length as the input.
+//!
+//! Inverting the ordinary transform (BWT) requires a row number as well as the output. Inverting
+//! the bijective one (BWTS) does not. Both directions of both transforms take linear time on any
+//! input.
 //!
 //! ```c
-//! /* A workspace that is enough for any of them. */
+//! /* A workspace size that is enough for both transforms. */
 //! #define RLEKIT_BWT_WORK_SIZE(src_len) (6 * (size_t)(src_len) + 65536)
 //! ```
 
@@ -14,19 +17,20 @@ use super::common::rlekit_status;
 use crate::{bwt, bwts};
 use core::ffi::c_void;
 
-/// The longest input of the BWT and the BWTS, 256 MiB. More is RLEKIT_ERR_LIMIT.
+/// The maximum input size of both transforms: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
 pub const RLEKIT_BWT_MAX_LEN: usize = 268435456;
 
 const _: () = assert!(RLEKIT_BWT_MAX_LEN == bwt::MAX_LEN && RLEKIT_BWT_MAX_LEN == bwts::MAX_LEN);
 
-/// The workspace that rlekit_bwt_encode and rlekit_bwt_decode need for `src_len` bytes.
+/// Returns the size of the workspace for rlekit_bwt_encode and rlekit_bwt_decode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_bwt_work_size(src_len: usize) -> usize {
     bwt::work_size(src_len).unwrap_or(0)
 }
 
-/// Writes the last column of the sorted rotations of `src`, and sets `*row` to the first row that
-/// holds `src` itself. `*row` is 0 for an empty input, and after an error.
+/// Writes the BWT of `src`. Sets `*row` to the index of the first sorted rotation that equals
+/// `src`. Store that number, because the decoder needs it. `*row` is 0 for empty input and after an
+/// error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bwt_encode(
     src: *const u8,
@@ -47,9 +51,11 @@ pub unsafe extern "C" fn rlekit_bwt_encode(
     }
 }
 
-/// Restores the input from its last column and its row. RLEKIT_ERR_CORRUPT at once for a row out of
-/// range, and in the end for a `src` that is not the transform of anything. Another row in range
-/// gives another rotation of the input.
+/// Inverts the BWT. `row` is the number from rlekit_bwt_encode. A wrong `row` that is in range
+/// gives a rotation of the original data.
+///
+/// Returns RLEKIT_ERR_CORRUPT if `row` is out of range, which is checked first, or if `src` is not
+/// the BWT of any data, which is detected only by decoding it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bwt_decode(
     src: *const u8,
@@ -69,13 +75,14 @@ pub unsafe extern "C" fn rlekit_bwt_decode(
     }
 }
 
-/// The workspace that rlekit_bwts_encode and rlekit_bwts_decode need for `src_len` bytes.
+/// Returns the size of the workspace for rlekit_bwts_encode and rlekit_bwts_decode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_bwts_work_size(src_len: usize) -> usize {
     bwts::work_size(src_len).unwrap_or(0)
 }
 
-/// Writes the last column of the sorted rotations of the Lyndon words of `src`.
+/// Writes the BWTS of `src`. It splits `src` into Lyndon words, and sorts the rotations of all of
+/// them.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bwts_encode(
     src: *const u8,
@@ -94,7 +101,7 @@ pub unsafe extern "C" fn rlekit_bwts_encode(
     }
 }
 
-/// Undoes rlekit_bwts_encode. Every `src` is valid.
+/// Inverts the BWTS. Any sequence of bytes is valid input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_bwts_decode(
     src: *const u8,

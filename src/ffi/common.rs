@@ -1,122 +1,138 @@
-//! Statuses, pictures and reports
+//! Status codes, pictures and reports
+//!
+//! The decoders of the standard formats (PackBits, fax, BMP, DICOM, PCX, PDF and TGA) accept
+//! irregular input: input that breaks a rule of the format, but whose meaning is clear. Each such
+//! case is called a repair, and is counted in the rlekit_report. RLEKIT_STRICT makes these decoders
+//! accept less, and RLEKIT_SALVAGE makes them accept more.
 
 use super::args::{Args, Versioned, with_args, with_sizes};
 use crate::{Error, Image, Place, Policy, Report, Result, Step, error::MESSAGES};
 use core::{ffi::c_char, mem::offset_of};
 
-/// The release that this header belongs to: major * 10000 + minor * 100 + patch.
+/// The release that this header belongs to, as major * 10000 + minor * 100 + patch.
 pub const RLEKIT_VERSION_NUMBER: u32 = 10200;
 
-/// RLEKIT_OK, or an RLEKIT_ERR_ value. The numbers never change; later releases may add more.
+/// The result of a call: RLEKIT_OK or an RLEKIT_ERR_ code. The numbers never change, but later
+/// releases may add more.
 pub type rlekit_status = i32;
 
 /// Success.
 pub const RLEKIT_OK: rlekit_status = 0;
-/// The result does not fit in `dst_cap` bytes.
+/// The output does not fit in `dst_cap` bytes.
 pub const RLEKIT_ERR_DST_TOO_SMALL: rlekit_status = 1;
-/// The input ends before the data does.
+/// The input ends too early.
 pub const RLEKIT_ERR_TRUNCATED: rlekit_status = 2;
 /// The input is not valid in this format.
 pub const RLEKIT_ERR_CORRUPT: rlekit_status = 3;
-/// A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is unset.
+/// A pointer is NULL, buffers overlap, a value is out of range, or a struct's `size` is not set.
 pub const RLEKIT_ERR_BAD_ARGUMENT: rlekit_status = 4;
-/// A size passes a stated limit, or does not fit in a size_t.
+/// A size exceeds a documented limit, or does not fit in a size_t.
 pub const RLEKIT_ERR_LIMIT: rlekit_status = 5;
-/// The workspace is smaller than the codec's work_size.
+/// `work_len` is less than the codec's work_size function returns.
 pub const RLEKIT_ERR_WORK_TOO_SMALL: rlekit_status = 6;
-/// The input uses a feature that is not implemented: fax uncompressed mode.
+/// The input uses the uncompressed mode of fax, which rlekit does not implement.
 pub const RLEKIT_ERR_UNSUPPORTED: rlekit_status = 7;
 /// The input needs a repair, and RLEKIT_STRICT is set.
 pub const RLEKIT_ERR_IRREGULAR: rlekit_status = 8;
-/// A frame's checksum does not match: damaged, missing or reordered data.
+/// A checksum in a frame does not match. Data is damaged, missing or out of order.
 pub const RLEKIT_ERR_CHECKSUM: rlekit_status = 9;
 /// The input does not start with a frame's magic number.
 pub const RLEKIT_ERR_NOT_A_FRAME: rlekit_status = 10;
 /// The data has a format version that this release does not know.
 pub const RLEKIT_ERR_UNKNOWN_VERSION: rlekit_status = 11;
-/// A block names a codec that this release does not know.
+/// A block of a frame uses a codec that this release does not know.
 pub const RLEKIT_ERR_UNKNOWN_CODEC: rlekit_status = 12;
 
-/// A decoder's flag: refuse, with RLEKIT_ERR_IRREGULAR, what would otherwise be repaired.
+/// Decoder flag: return RLEKIT_ERR_IRREGULAR instead of repairing irregular input.
 pub const RLEKIT_STRICT: u32 = 1;
-/// A decoder's flag: where data is lost, give all that can be recovered and fill the rest, with
-/// white for fax and zeros otherwise. The report says so. The call then fails only if nothing
-/// decodes. Together with RLEKIT_STRICT it is a bad argument.
+/// Decoder flag: when data is damaged or missing, decode as much as possible instead of failing.
+/// Lost pixels become white in fax and 0 in the other formats, and the report records the loss. The
+/// call fails only if nothing can be decoded. This flag cannot be combined with RLEKIT_STRICT.
 pub const RLEKIT_SALVAGE: u32 = 0x10000;
-/// A flag of BMP, and of TGA's decoder: the stream's first row is the last row in memory.
+/// Flag for BMP and for the TGA decoder: the first row of the stream is the last row in memory.
 pub const RLEKIT_BOTTOM_UP: u32 = 0x40000;
 
-/// Repair: the format's end mark is missing or cut.
+/// Repair: the format's end mark is missing or incomplete.
 pub const RLEKIT_REPAIR_MISSING_END: u32 = 1;
-/// Repair: the data ended before the picture did; the rest was filled.
+/// Repair: the data ended before the picture was complete. The rest of the picture was filled in.
 pub const RLEKIT_REPAIR_SHORT: u32 = 2;
-/// Repair: a fax row could not be decoded; decoding went on at the next one.
+/// Repair: a fax row could not be decoded. Decoding resumed at the next row.
 pub const RLEKIT_REPAIR_DAMAGED_ROW: u32 = 4;
-/// Repair: a run, literal or delta passed the end of its row or of the output, and was cut there.
+/// Repair: a run, literal or delta went past the end of its row or of the output, and was cut off.
 pub const RLEKIT_REPAIR_CLIPPED: u32 = 8;
-/// Repair: a packet went on from one row into the next.
+/// Repair: a packet (one coded run or literal) continued from one row into the next.
 pub const RLEKIT_REPAIR_CROSSED_ROW: u32 = 16;
-/// Repair: EOLs, fill, alignment or padding are not as the format or the options say.
+/// Repair: the EOL codes, fill bits, alignment or padding do not match the format or the options.
 pub const RLEKIT_REPAIR_FRAMING: u32 = 32;
-/// Repair: data is lost, and only RLEKIT_SALVAGE kept the call from failing.
+/// Repair: data was lost, and the call would have failed without RLEKIT_SALVAGE.
 pub const RLEKIT_REPAIR_SALVAGED: u32 = 64;
 
-/// Step: a row decoder took all the input, and needs more.
+/// A row decoder's `*step`: the call consumed all of its input, and needs more.
 pub const RLEKIT_STEP_NEEDS_INPUT: u32 = 1;
-/// Step: it wrote the next row.
+/// A row decoder's `*step`: the call wrote the next row to `dst`.
 pub const RLEKIT_STEP_ROW: u32 = 2;
-/// Step: the picture has no more rows.
+/// A row decoder's `*step`: the picture has no more rows.
 pub const RLEKIT_STEP_END: u32 = 3;
 
-/// The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
-/// A row is ceil(width * channels * bits / 8) bytes; 1-bit pixels are packed high bit first.
-/// Its buffer is (height - 1) * stride + one row long, and that is a decoder's `*dst_len`.
+/// Describes how a picture is laid out in memory. The pixels themselves are in `src` or `dst`.
+///
+/// A row holds its pixels from left to right, with the channels interleaved (RGBRGB). Pixels of 1
+/// bit are packed high bit first, and the unused bits of a row's last byte are its pad bits.
+///
+///   bytes in a row      ceil(width * channels * bits / 8)
+///   bytes in a buffer   (height - 1) * stride + bytes in a row
+///
+/// An encoder needs a `src_len` of at least the buffer's size. A decoder sets `*dst_len` to that
+/// size. If `stride` is larger than a row, the bytes between two rows are called a gap.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_image {
     /// sizeof(rlekit_image).
     pub size: usize,
-    /// Pixels in a row; at least 1.
+    /// The number of pixels in a row. It must be at least 1.
     pub width: usize,
-    /// Rows.
+    /// The number of rows.
     pub height: usize,
-    /// Bytes from the start of one row to the start of the next; 0 for rows without gaps.
+    /// The number of bytes from the start of one row to the start of the next. 0 means no gaps.
     pub stride: usize,
-    /// Samples in a pixel; 0 means 1.
+    /// The number of samples in a pixel. 0 means 1.
     pub channels: u32,
-    /// Bits in a sample; 0 means 1 for fax, and 8 for every other codec.
+    /// The number of bits in a sample. 0 means 1 for fax, and 8 for every other codec.
     pub bits: u32,
 }
 
 impl Versioned for rlekit_image {}
 
-/// What a decoder of a standard format found. Set `size` before the call, or pass NULL.
-/// After an error only `damage_row` and `damage_offset` mean anything, and after
-/// RLEKIT_ERR_BAD_ARGUMENT nothing does. A library of release 1.0 leaves the last three fields alone.
+/// Tells how much input a decoder used, what it repaired, and where it found damage.
+///
+/// After an error, only `damage_row` and `damage_offset` are valid. After RLEKIT_ERR_BAD_ARGUMENT,
+/// no field is valid. Release 1.0 of the library does not write the last three fields.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_report {
     /// sizeof(rlekit_report).
     pub size: usize,
-    /// Bytes of the input that were used; what follows them is padding or other data.
+    /// The number of input bytes that were used. Any bytes after them are padding or other data.
     pub src_used: usize,
-    /// Rows that the input held, damaged ones included; 0 for a codec without rows.
+    /// The number of rows found in the input, including damaged ones. 0 for a codec without rows.
     pub rows: usize,
-    /// Those of them whose pixels could not all be recovered. Rows that are missing are not counted.
+    /// How many of those rows could not be fully recovered. Missing rows are not counted.
     pub damaged_rows: usize,
-    /// How many repairs were made, of all kinds; 0 for regular input.
+    /// The total number of repairs. It is 0 for regular input.
     pub repair_count: usize,
-    /// The kinds of those repairs, as RLEKIT_REPAIR_ bits.
+    /// The kinds of repair that were made, as RLEKIT_REPAIR_ bits.
     pub repairs: u32,
-    /// 0.
+    /// Always 0.
     pub reserved: u32,
-    /// The row, from 0 in the order of the stream, where data was first found to be lost or the
-    /// input was refused; SIZE_MAX if neither happened. After the last row it is the height.
+    /// The row in which the decoder first found data to be lost, or refused the input. SIZE_MAX if
+    /// neither happened. Rows count from 0 in stream order. Damage after the last row is reported
+    /// as the height.
     pub damage_row: usize,
-    /// The byte of the input that the decoder had reached there, or SIZE_MAX. A bit error may lie
-    /// before the place where it shows.
+    /// The offset in the input that the decoder had reached at that point, or SIZE_MAX. A bit error
+    /// can lie earlier than the place where it is detected.
     pub damage_offset: usize,
-    /// How many of the latest rows are damaged. If it is above 0 after RLEKIT_STEP_ROW, that row is.
+    /// The number of consecutive damaged rows that end with the latest row. After RLEKIT_STEP_ROW,
+    /// a value above 0 means that the row just written is damaged.
     pub damaged_streak: usize,
 }
 
@@ -124,13 +140,14 @@ impl Versioned for rlekit_report {
     const FIRST_SIZE: usize = offset_of!(Self, damage_row);
 }
 
-/// The RLEKIT_VERSION_NUMBER of the library that is linked.
+/// Returns the RLEKIT_VERSION_NUMBER of the library that the program is running with.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_version_number() -> u32 {
     RLEKIT_VERSION_NUMBER
 }
 
-/// A line of English about `status`, in static storage. Never NULL, whatever the number.
+/// Returns a one-line English description of `status`. The string is static. It is never NULL, even
+/// for an unknown status.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_status_message(status: rlekit_status) -> *const c_char {
     MESSAGES.get(status as usize).unwrap_or(&c"unknown status").as_ptr()
@@ -155,13 +172,13 @@ impl From<Report> for rlekit_report {
 }
 
 impl Args {
-    /// The caller's picture, with `default_bits` where it gives 0.
+    /// Reads the caller's `rlekit_image`. A `bits` of 0 becomes `default_bits`.
     pub(super) unsafe fn image(
         &mut self,
         image: *const rlekit_image,
         default_bits: u32,
     ) -> Result<Image> {
-        // SAFETY: the same condition.
+        // SAFETY: the caller upholds the pointer contract.
         let image = unsafe { self.read(image) }?;
         let bits = if image.bits == 0 { default_bits } else { image.bits };
         Ok(Image::new(image.width, image.height)
@@ -169,7 +186,7 @@ impl Args {
             .with_samples(image.channels.max(1), bits))
     }
 
-    /// Runs a decoder that reports, fills the caller's report, and gives `dst_len`.
+    /// Runs `decode` and fills in the caller's report, even after an error. Returns `dst_len`.
     #[inline(always)]
     pub(super) unsafe fn reporting(
         &mut self,
@@ -177,7 +194,7 @@ impl Args {
         decode: impl FnOnce(&mut Self, &mut Report) -> Result<()>,
     ) -> Result<usize> {
         let mut found = Report::default();
-        // SAFETY: the same condition.
+        // SAFETY: the caller upholds the pointer contract.
         unsafe {
             self.replying(report, |args| {
                 let result = decode(args, &mut found);
@@ -187,8 +204,8 @@ impl Args {
     }
 }
 
-/// The shape of a row decoder's `push`. `push` claims the state, and takes input from the front of
-/// the slice.
+/// Handles the arguments that the `push` functions of all row decoders share. The `push` closure
+/// must claim the decoder's state, and advance the input slice past the bytes that it consumes.
 #[inline(always)]
 pub(super) unsafe fn push_row(
     (src, src_len, src_used): (*const u8, usize, *mut usize),
@@ -196,7 +213,7 @@ pub(super) unsafe fn push_row(
     (step, report): (*mut u32, *mut rlekit_report),
     push: impl FnOnce(&mut &[u8], &mut [u8], &mut Args, &mut Report) -> Result<Step>,
 ) -> rlekit_status {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe {
         with_sizes([src_used], |args| {
             let mut used = 0;
@@ -219,17 +236,18 @@ pub(super) unsafe fn push_row(
     }
 }
 
-/// The shape of a picture codec's `bound` and `work_size`: 0 stands for any error.
+/// Handles the arguments of a picture codec's `bound` or `work_size`. Returns 0 for any error.
 pub(super) unsafe fn size_for_image(
     image: *const rlekit_image,
     default_bits: u32,
     size: impl FnOnce(&Image, &mut Args) -> Result<usize>,
 ) -> usize {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     with_args(|args| size(&unsafe { args.image(image, default_bits) }?, args)).unwrap_or(0)
 }
 
-/// The policy that `flags` asks for. Any other bit that is not in `others` is a bad argument.
+/// Returns the policy that `flags` selects. `others` is the mask of the function's other valid
+/// flags. Any unknown flag is a bad argument.
 pub(super) fn policy(flags: u32, others: u32) -> Result<Policy> {
     match flags & !others {
         0 => Ok(Policy::Repair),

@@ -1,9 +1,11 @@
 //! DICOM RLE Lossless (transfer syntax 1.2.840.10008.1.2.5)
 //!
-//! The stream is one frame: the value of one item of Pixel Data, from its 64-byte header on. In
-//! the image, `channels` is Samples per Pixel and `bits` is Bits Allocated: 1 or a multiple of 8.
-//! A pixel has at most 15 bytes. Samples are little-endian on every machine. Pixels of 1 bit lie in
-//! memory as in every rlekit_image, high bit first, which is not DICOM's own order.
+//! The stream is one DICOM frame: the value of one item of Pixel Data, including its 64-byte
+//! header. Set `image->channels` to Samples per Pixel. Set `image->bits` to Bits Allocated, which
+//! must be 1 or a multiple of 8. A pixel may have at most 15 bytes.
+//!
+//! Samples in memory are little-endian on every machine. Pixels of 1 bit are packed high bit first,
+//! as everywhere in rlekit. That is the opposite of DICOM's own bit order.
 
 use super::{
     args::{decode_picture, encode_picture},
@@ -14,21 +16,21 @@ use crate::{
     dicom::{self, Options},
 };
 
-/// A flag: the pixels in memory are one plane after another (RRGGBB), not interleaved (RGBRGB).
-/// They are then `channels * height` rows of one channel each, `stride` bytes apart. The stream is
-/// the same either way.
+/// Flag: the channels in memory are separate planes (RRGGBB) instead of interleaved (RGBRGB). The
+/// buffer then has `channels * height` rows, `stride` bytes apart, and each row holds one channel.
+/// The encoded stream is the same either way.
 pub const RLEKIT_DICOM_PLANAR: u32 = 8;
 
-/// Room that is always enough for rlekit_dicom_encode with these flags; 0 if an argument is out of
-/// range.
+/// Returns a `dst_cap` that is always enough for rlekit_dicom_encode with these flags.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_dicom_bound(image: *const rlekit_image, flags: u32) -> usize {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| dicom::bound(image, &options(flags)?)) }
 }
 
-/// Writes the header, and segments of even length. `flags` is 0 or RLEKIT_DICOM_PLANAR;
-/// RLEKIT_STRICT has no effect. A segment that would start past 4 GiB is RLEKIT_ERR_LIMIT.
+/// Encodes a picture as a header and segments, each of even length. `flags` is 0 or
+/// RLEKIT_DICOM_PLANAR. RLEKIT_STRICT is accepted and ignored. Returns RLEKIT_ERR_LIMIT if a
+/// segment would start beyond 4 GiB.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_dicom_encode(
     src: *const u8,
@@ -39,7 +41,7 @@ pub unsafe extern "C" fn rlekit_dicom_encode(
     image: *const rlekit_image,
     flags: u32,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             dicom::encode_picture(src, dst, &args.image(image, 8)?, &options(flags)?)
@@ -47,11 +49,16 @@ pub unsafe extern "C" fn rlekit_dicom_encode(
     }
 }
 
-/// Decodes one frame, and ignores padding after each segment. A header that does not fit the image,
-/// or a segment that runs into the next, is RLEKIT_ERR_CORRUPT; one that starts or ends outside
-/// `src` is RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, CLIPPED if a segment's last packet is too
-/// long, and FRAMING for a segment of odd length or with eight pixels in a byte.
-/// `flags` is any of RLEKIT_DICOM_PLANAR and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes one DICOM frame, and ignores any padding after each segment. Returns RLEKIT_ERR_CORRUPT
+/// if the header does not match `image`, or if a segment runs into the next one. Returns
+/// RLEKIT_ERR_TRUNCATED if a segment starts or ends outside `src`.
+///
+/// `flags` is any combination of RLEKIT_DICOM_PLANAR and either RLEKIT_STRICT or RLEKIT_SALVAGE.
+/// The repairs are:
+///
+///   RLEKIT_REPAIR_CROSSED_ROW   a packet spans rows
+///   RLEKIT_REPAIR_CLIPPED       the last packet of a segment is too long
+///   RLEKIT_REPAIR_FRAMING       a segment has an odd length, or packs eight pixels in a byte
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_dicom_decode(
     src: *const u8,
@@ -63,7 +70,7 @@ pub unsafe extern "C" fn rlekit_dicom_decode(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {

@@ -14,21 +14,22 @@ use super::{
 use crate::fax;
 use core::ffi::c_void;
 
-/// The most bytes that rlekit_fax_encode writes for this image, with any options but `min_row_bits`.
+/// Returns a `dst_cap` that is always enough for rlekit_fax_encode, with any options except
+/// `min_row_bits`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_bound(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 1, |image, _| fax::bound(image)) }
 }
 
-/// The workspace for encoding, decoding and counting rows. It depends on the width alone.
+/// Returns the size of the workspace for the three functions below. It depends only on the width.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_work_size(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 1, |image, _| fax::work_size(image)) }
 }
 
-/// Encodes an image of at least one row. The pad bits of its rows are ignored.
+/// Encodes a picture, which must have at least one row. The pad bits of its rows are ignored.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encode(
     src: *const u8,
@@ -41,7 +42,7 @@ pub unsafe extern "C" fn rlekit_fax_encode(
     work: *mut c_void,
     work_len: usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let (image, options) = setup(args, image, options)?;
@@ -50,11 +51,14 @@ pub unsafe extern "C" fn rlekit_fax_encode(
     }
 }
 
-/// Decodes an image, and clears the pad bits of its rows.
-/// Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
-/// `report->rows` counts the rows found; any past the height are left unread. No rows at all is
-/// RLEKIT_ERR_TRUNCATED. Damage with no EOL to go on from, and input that is more damaged than
-/// sound, is RLEKIT_ERR_CORRUPT unless RLEKIT_SALVAGE is set.
+/// Decodes a picture, and sets the pad bits of its rows to 0.
+///
+/// If `image->height` is 0, the call decodes all the rows in the input. Otherwise it stops at that
+/// height, and makes any missing rows white. `report->rows` is the number of rows that it found.
+///
+/// Returns RLEKIT_ERR_TRUNCATED if the input has no complete row. Returns RLEKIT_ERR_CORRUPT if
+/// there is damage with no EOL to resume from, or if more of the input is damaged than intact. With
+/// RLEKIT_SALVAGE, the call succeeds in these cases as long as any pixel can be decoded.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decode(
     src: *const u8,
@@ -68,7 +72,7 @@ pub unsafe extern "C" fn rlekit_fax_decode(
     work_len: usize,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {
@@ -79,7 +83,8 @@ pub unsafe extern "C" fn rlekit_fax_decode(
     }
 }
 
-/// Finds the `report->rows` that rlekit_fax_decode would give, without an output buffer.
+/// Sets `*rows` to the `report->rows` that rlekit_fax_decode would give, without writing any
+/// pixels. Call it with a height of 0 to size the buffer for a page of unknown height.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_count_rows(
     src: *const u8,
@@ -90,7 +95,7 @@ pub unsafe extern "C" fn rlekit_fax_count_rows(
     work: *mut c_void,
     work_len: usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         measure(src, src_len, rows, |src, args| {
             let (image, options) = setup(args, image, options)?;

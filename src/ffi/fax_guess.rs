@@ -8,27 +8,27 @@ use super::{
 use crate::{Error, fax};
 use core::ffi::c_void;
 
-/// The workspace of rlekit_fax_guess.
+/// The size in bytes of the workspace for rlekit_fax_guess.
 pub const RLEKIT_FAX_GUESS_WORK_SIZE: u32 = 147712;
 const _: () = assert!(RLEKIT_FAX_GUESS_WORK_SIZE as usize >= fax::GUESS_WORK_SIZE);
 
-/// Confidence: all is sound, but there is so little that another reading may be too.
+/// Confidence: the stream decodes without errors, but is so short that another format may fit too.
 pub const RLEKIT_FAX_CONFIDENCE_LOW: u32 = 1;
-/// Confidence: many rows are sound, but the stream is damaged or cut.
+/// Confidence: many rows decode without errors, but the stream is damaged or truncated.
 pub const RLEKIT_FAX_CONFIDENCE_MEDIUM: u32 = 2;
-/// Confidence: many rows are sound, and so is all that was looked at.
+/// Confidence: many rows decode, and there is no error in the part that was examined.
 pub const RLEKIT_FAX_CONFIDENCE_HIGH: u32 = 3;
 
-/// What rlekit_fax_guess finds beside the options. Set `size` before the call.
+/// The results of rlekit_fax_guess that are not part of the options.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_findings {
     /// sizeof(rlekit_fax_findings).
     pub size: usize,
-    /// In pixels.
+    /// The width of the page in pixels.
     pub width: usize,
-    /// 1 if the page may be wider. T.6 gives the width only where a row ends in horizontal mode;
-    /// without such a row, any greater width adds a margin to the same picture.
+    /// 1 if `width` is only a lower limit. A T.6 stream reveals its width only if a row ends in
+    /// horizontal mode. If no row does, a greater width decodes to the same picture with a margin.
     pub is_least_width: u32,
     /// An RLEKIT_FAX_CONFIDENCE_ value.
     pub confidence: u32,
@@ -36,9 +36,11 @@ pub struct rlekit_fax_findings {
 
 impl Versioned for rlekit_fax_findings {}
 
-/// Finds the coding, bit order, alignment and width of a stream from its first 128 KiB, and fills
-/// `options` to decode it with. Set `size` in both structs. The bytes say nothing of the polarity.
-/// What is no fax, such as text or noise, is RLEKIT_ERR_CORRUPT.
+/// Detects the coding, bit order, alignment and width of a stream from its first 128 KiB. Fills in
+/// `findings`, and the `options` to decode the stream with. Set `size` in both structs first.
+/// Returns RLEKIT_ERR_CORRUPT if the input is not fax data, such as text or noise.
+///
+/// The stream does not tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_guess(
     src: *const u8,
@@ -48,7 +50,7 @@ pub unsafe extern "C" fn rlekit_fax_guess(
     work: *mut c_void,
     work_len: usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     status(with_args(|args| unsafe {
         if options.is_null() || findings.is_null() {
             return Err(Error::BadArgument);

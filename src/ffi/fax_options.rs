@@ -1,11 +1,19 @@
 //! CCITT fax: the options of Modified Huffman, T.4 and T.6 (Groups 3 and 4)
 //!
-//! The image has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH wide. A black pixel is 1
-//! unless RLEKIT_FAX_WHITE_IS_1 is set. docs/formats/fax.md lists what the decoder repairs.
+//! A fax picture has 1 channel of 1 bit, and is at most RLEKIT_FAX_MAX_WIDTH pixels wide. A black
+//! pixel is 1, unless RLEKIT_FAX_WHITE_IS_1 is set. The fax sections use these terms:
 //!
-//! Fill the options with rlekit_fax_options_from_tiff or rlekit_fax_options_from_pdf, and add to
-//! their flags with `|=`. A coding is no flag: `.flags = RLEKIT_FAX_G4` compiles, and asks for
-//! something else.
+//!   1D row   a row that is coded on its own, as run lengths
+//!   2D row   a row that is coded relative to the row above
+//!   EOL      the end-of-line code: eleven 0 bits and a 1
+//!   RTC      "return to control", the end mark of a T.4 page: six EOLs
+//!   EOFB     "end of facsimile block", the end mark of a T.6 page: two EOLs
+//!
+//! For a TIFF or PDF file, let rlekit_fax_options_from_tiff or rlekit_fax_options_from_pdf fill in
+//! the options, then add your own flags with `|=`. If you set the options yourself, put the coding
+//! in `.coding`. `.flags = RLEKIT_FAX_G4` compiles too, but turns on unrelated options.
+//!
+//! docs/formats/fax.md lists what the decoder repairs.
 
 use super::{
     args::{Args, Versioned, status, with_args},
@@ -17,61 +25,67 @@ use crate::{
 };
 use core::mem::offset_of;
 
-/// The widest row, in pixels. A wider one is RLEKIT_ERR_LIMIT.
+/// The maximum width in pixels. For a wider picture, calls return RLEKIT_ERR_LIMIT.
 pub const RLEKIT_FAX_MAX_WIDTH: u32 = 16777216;
 const _: () = assert!(RLEKIT_FAX_MAX_WIDTH as usize == fax::MAX_WIDTH);
 
-/// Coding: Modified Huffman. 1D rows, each starting a byte. TIFF's Compression 2.
+/// Coding: Modified Huffman. Every row is 1D and starts on a byte boundary. TIFF Compression 2.
 pub const RLEKIT_FAX_MH: u32 = 14;
-/// Coding: T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
+/// Coding: T.4 in which every row is 1D and follows an EOL. TIFF Compression 3, or K = 0 in PDF.
 pub const RLEKIT_FAX_G3: u32 = 15;
-/// Coding: T.6. 2D rows, then EOFB. TIFF's Compression 4; PDF's K < 0.
+/// Coding: T.6. Every row is 2D, and EOFB ends the page. TIFF Compression 4, or K < 0 in PDF.
 pub const RLEKIT_FAX_G4: u32 = 17;
-/// Coding: T.4 with 1D and 2D rows. TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
+/// Coding: T.4 with both 1D and 2D rows. TIFF Compression 3 with bit 0 of T4Options set, or K > 0
+/// in PDF.
 pub const RLEKIT_FAX_G3_2D: u32 = 16;
 
-/// Flag: each coded byte starts at its low bit (TIFF's FillOrder 2). Pixels never do.
+/// Flag: the bits of each encoded byte are in order from low to high (TIFF FillOrder 2). Pixels in
+/// memory are always packed high bit first.
 pub const RLEKIT_FAX_LSB_FIRST: u32 = 0x002;
-/// Flag: a white pixel is 1 and a black one 0 (PDF without BlackIs1).
+/// Flag: a white pixel is 1 and a black pixel is 0, as in PDF without BlackIs1.
 pub const RLEKIT_FAX_WHITE_IS_1: u32 = 0x004;
-/// Flag: zeros before each row's EOL make that EOL end a byte (bit 2 of TIFF's T4Options).
+/// Flag: fill bits (zeros) before each row's EOL make the EOL end on a byte boundary. This is bit 2
+/// of TIFF's T4Options.
 pub const RLEKIT_FAX_FILL_BITS: u32 = 0x008;
-/// Flag: zeros pad each coded row to a byte (PDF's EncodedByteAlign).
+/// Flag: each encoded row is padded with zeros to a byte boundary (EncodedByteAlign in PDF).
 pub const RLEKIT_FAX_BYTE_ALIGN: u32 = 0x010;
-/// Flag: zeros pad each coded row to 16 bits (with RLEKIT_FAX_MH, TIFF's Compression 32771).
+/// Flag: each encoded row is padded with zeros to a 16-bit boundary. With RLEKIT_FAX_MH, this is
+/// TIFF Compression 32771.
 pub const RLEKIT_FAX_WORD_ALIGN: u32 = 0x020;
-/// Flag: an EOL comes before each row. This is the default in the two T.4 codings.
+/// Flag: an EOL precedes each row. This is the default for RLEKIT_FAX_G3 and RLEKIT_FAX_G3_2D.
 pub const RLEKIT_FAX_EOL: u32 = 0x040;
-/// Flag: no EOL comes before a row. This is the default in the other two.
+/// Flag: rows have no EOL. This is the default for RLEKIT_FAX_MH and RLEKIT_FAX_G4.
 pub const RLEKIT_FAX_NO_EOL: u32 = 0x080;
-/// Flag: RTC (for T.6, EOFB) follows the last row. This is the default in T.6.
+/// Flag: an end mark follows the last row: EOFB in T.6, and RTC in the other codings. This is the
+/// default for RLEKIT_FAX_G4.
 pub const RLEKIT_FAX_END_MARK: u32 = 0x100;
-/// Flag: nothing follows the last row. This is the default in the other three.
+/// Flag: no end mark follows the last row. This is the default for every coding but RLEKIT_FAX_G4.
 pub const RLEKIT_FAX_NO_END_MARK: u32 = 0x200;
-/// A decoder's flag: give the last sound row in place of a damaged one, as fax machines do.
+/// Decoder flag: replace a damaged row with the last undamaged row, as fax machines do.
 pub const RLEKIT_FAX_REPEAT_ABOVE: u32 = 0x20000;
-/// A flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push takes or gives many
-/// rows, without gaps between them. That is up to twice as fast as a call for each row.
+/// Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows,
+/// which lie in memory without gaps. This is up to twice as fast as one call for each row.
 pub const RLEKIT_FAX_MANY_ROWS: u32 = 0x200000;
 
-/// How a fax stream is laid out.
+/// Describes the format of a fax stream.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_options {
     /// sizeof(rlekit_fax_options).
     pub size: usize,
-    /// One of the four codings; 0 means RLEKIT_FAX_G4.
+    /// RLEKIT_FAX_MH, RLEKIT_FAX_G3, RLEKIT_FAX_G3_2D or RLEKIT_FAX_G4. 0 means RLEKIT_FAX_G4.
     pub coding: u32,
-    /// RLEKIT_FAX_ flags, and RLEKIT_STRICT or RLEKIT_SALVAGE. Two that contradict each other are a
-    /// bad argument.
+    /// Any of the RLEKIT_FAX_ flags, and optionally RLEKIT_STRICT or RLEKIT_SALVAGE. Flags that
+    /// contradict each other are refused.
     pub flags: u32,
-    /// Every k-th row that RLEKIT_FAX_G3_2D encodes is 1D; 0 means 2. A decoder ignores it.
+    /// With RLEKIT_FAX_G3_2D, the encoder makes every k-th row 1D. 0 means 2. Decoders ignore it.
     pub k: u32,
-    /// 0.
+    /// Must be 0.
     pub reserved: u32,
-    /// T.4's minimum for a row with its fill and the EOL after it, in bits: the line's bit rate times
-    /// the minimum scan time. An encoder adds fill to reach it, and then needs (min_row_bits + 7) / 8
-    /// bytes a row beyond the bound. It needs EOLs, and is at most 8192.
+    /// The minimum number of bits in a row, including its fill bits and the EOL after it. In T.4
+    /// this is the bit rate of the line times the minimum scan time. The value may be at most 8192,
+    /// and a value above 0 requires EOLs. The encoder lengthens shorter rows with fill bits, so add
+    /// (min_row_bits + 7) / 8 bytes for each row to the bound.
     pub min_row_bits: usize,
 }
 
@@ -79,7 +93,7 @@ impl Versioned for rlekit_fax_options {
     const FIRST_SIZE: usize = offset_of!(Self, min_row_bits);
 }
 
-/// The tags of a TIFF page that bear on its fax coding. Leave 0 in those that the page lacks.
+/// The values of the TIFF tags that affect fax coding. Leave a field 0 if the page lacks that tag.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_tiff_tags {
@@ -87,22 +101,23 @@ pub struct rlekit_fax_tiff_tags {
     pub size: usize,
     /// Compression: 2, 3, 4 or 32771.
     pub compression: u32,
-    /// T4Options, which only Compression 3 has.
+    /// T4Options. It is used only with Compression 3.
     pub t4_options: u32,
     /// FillOrder.
     pub fill_order: u32,
     /// ResolutionUnit.
     pub resolution_unit: u32,
-    /// YResolution. Only an encoder needs it.
+    /// YResolution. It is needed only for encoding, where it selects `k`.
     pub y_resolution: f32,
-    /// 0.
+    /// Must be 0.
     pub reserved: u32,
 }
 
 impl Versioned for rlekit_fax_tiff_tags {}
 
-/// The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. 0 is PDF's default in each.
-/// The image's width is Columns, or 1728 without that, and its height is the image's /Height.
+/// The DecodeParms of PDF's CCITTFaxDecode filter that affect the coding. In every field, 0 stands
+/// for PDF's default. In the rlekit_image, set `width` to Columns (1728 if absent), and `height` to
+/// the /Height of the PDF image.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_fax_pdf_params {
@@ -118,20 +133,21 @@ pub struct rlekit_fax_pdf_params {
     pub no_end_of_block: u32,
     /// Nonzero if BlackIs1 is true.
     pub black_is_1: u32,
-    /// 0.
+    /// Must be 0.
     pub reserved: u32,
 }
 
 impl Versioned for rlekit_fax_pdf_params {}
 
-/// Fills `options`, whose `size` you have set, for a TIFF strip or tile. An encoder then writes
-/// libtiff's bytes. A Compression that is no fax coding is RLEKIT_ERR_BAD_ARGUMENT.
+/// Fills in `options` for a TIFF strip or tile. Set `options->size` first. With these options, the
+/// encoder writes the same bytes as libtiff. Returns RLEKIT_ERR_BAD_ARGUMENT if `tags->compression`
+/// is not a fax coding.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_options_from_tiff(
     options: *mut rlekit_fax_options,
     tags: *const rlekit_fax_tiff_tags,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         fill_options(options, tags, |tags| {
             let rlekit_fax_tiff_tags { compression, t4_options, fill_order, reserved: 0, .. } =
@@ -147,14 +163,14 @@ pub unsafe extern "C" fn rlekit_fax_options_from_tiff(
     }
 }
 
-/// Fills `options`, whose `size` you have set, for a PDF stream. The pixels are then those that
-/// the filter gives.
+/// Fills in `options` for a PDF stream. Set `options->size` first. With these options, the decoder
+/// writes the same pixels as PDF's CCITTFaxDecode filter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_options_from_pdf(
     options: *mut rlekit_fax_options,
     params: *const rlekit_fax_pdf_params,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         fill_options(options, params, |params| {
             let options = Options::from_pdf(&PdfParams {
@@ -174,7 +190,7 @@ unsafe fn fill_options<T: Versioned>(
     given: *const T,
     convert: impl FnOnce(T) -> Result<Options>,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     status(with_args(|args| unsafe {
         let found = convert(args.read(given)?)?;
         if options.is_null() {
@@ -189,12 +205,13 @@ pub(super) unsafe fn setup(
     image: *const rlekit_image,
     options: *const rlekit_fax_options,
 ) -> Result<(Image, Options)> {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { Ok((args.image(image, 1)?, args.options(options)?.checked()?)) }
 }
 
 impl rlekit_fax_options {
-    /// Only what a file's parameters or a guess can say.
+    /// Converts `options` to the C struct. It covers only the settings that can come from TIFF
+    /// tags, PDF parameters or a guess.
     pub(super) fn describing(options: &Options) -> Self {
         let flags = [
             (options.lsb_first, RLEKIT_FAX_LSB_FIRST),
@@ -249,7 +266,8 @@ impl rlekit_fax_options {
         self.flags & flag != 0
     }
 
-    /// Whether the first of two flags that exclude each other is the one set, if either is.
+    /// Reads two mutually exclusive flags. Returns `Some(true)` if `first` is set, `Some(false)` if
+    /// `second` is set, and `None` if neither is.
     fn either(self, first: u32, second: u32) -> Result<Option<bool>> {
         match (self.has(first), self.has(second)) {
             (true, true) => Err(Error::BadArgument),

@@ -1,8 +1,13 @@
 //! CCITT fax: a row at a time
 //!
-//! RLEKIT_FAX_STATE_SIZE is enough in every build. The small build (SMALL=1) makes do with
-//! RLEKIT_SMALL_FAX_STATE_SIZE, as a state or as a workspace, and its encoder with
-//! RLEKIT_SMALL_FAX_ENCODER_SIZE. Any other build refuses those with RLEKIT_ERR_WORK_TOO_SMALL.
+//! The encoder and the decoder keep their state in the `state_len` bytes at `state`. That memory
+//! may have any alignment. It must not be moved or copied after the init call.
+//!
+//! RLEKIT_FAX_STATE_SIZE is enough in every build of the library. The small build (`make SMALL=1`)
+//! also accepts two smaller sizes, for which other builds return RLEKIT_ERR_WORK_TOO_SMALL:
+//!
+//!   RLEKIT_SMALL_FAX_STATE_SIZE     for any state, or as the workspace for a whole picture
+//!   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of an encoder
 //!
 //! ```c
 //! #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
@@ -24,23 +29,21 @@ use crate::{
 };
 use core::{ffi::c_void, ptr};
 
-/// Step: rlekit_fax_decoder_push took all the input, and needs more.
+/// The same as RLEKIT_STEP_NEEDS_INPUT.
 pub const RLEKIT_FAX_STEP_NEEDS_INPUT: u32 = 1;
-/// Step: it wrote the next row.
+/// The same as RLEKIT_STEP_ROW.
 pub const RLEKIT_FAX_STEP_ROW: u32 = 2;
-/// Step: the page has no more rows.
+/// The same as RLEKIT_STEP_END.
 pub const RLEKIT_FAX_STEP_END: u32 = 3;
 
-/// The state for encoding or decoding a row at a time. It depends on the width alone.
-/// State may have any alignment and needs no cleaning up, but must stay where it was initialised.
-/// Zeroed memory that missed its init is RLEKIT_ERR_BAD_ARGUMENT.
+/// Returns the size of the state of a row encoder or decoder. It depends only on the width.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_state_size(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 1, |image, _| Ok(HEADER_LEN + fax::work_size(image)?)) }
 }
 
-/// Starts encoding a page a row at a time. The image's height and stride are not used.
+/// Initialises `state` for encoding a page. `image->height` and `image->stride` are not used.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_init(
     state: *mut c_void,
@@ -48,7 +51,7 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
     image: *const rlekit_image,
     options: *const rlekit_fax_options,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         init((state, state_len), (image, options), |image, options, work| {
             Ok(Encoder::new(image, options, work)?.suspend())
@@ -56,11 +59,14 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
     }
 }
 
-/// Encodes the row at `src`, and writes the whole bytes; up to 7 bits wait for the next call.
-/// RLEKIT_FAX_BOUND(width, 1) and the bytes of `min_row_bits` are always enough room. After an error
-/// the row can be given again.
-/// With RLEKIT_FAX_MANY_ROWS it encodes all the whole rows in `src`, and uses one byte of `dst` for
-/// the bits that wait. RLEKIT_FAX_BOUND(width, rows) and each row's `min_row_bits` are enough room.
+/// Encodes the row at `src`. Only complete bytes are output: up to 7 bits stay in the state until
+/// the next call. After an error you can pass the same row again.
+///
+/// With RLEKIT_FAX_MANY_ROWS, the call encodes all the complete rows in `src`. It then needs one
+/// byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
+///
+/// For n rows, a `dst_cap` of RLEKIT_FAX_BOUND(width, n) + n * ((min_row_bits + 7) / 8) is always
+/// enough.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_push(
     state: *mut c_void,
@@ -71,12 +77,13 @@ pub unsafe extern "C" fn rlekit_fax_encoder_push(
     dst_cap: usize,
     dst_len: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { encode((state, state_len), Some((src, src_len)), (dst, dst_cap, dst_len)) }
 }
 
-/// Writes the waiting bits and the end mark, if any: at most 12 bytes. The next row starts a new
-/// page; a page with no rows gets no bytes. After an error the call can be made again.
+/// Ends the page. Writes the leftover bits, and the end mark if the options ask for one: at most 12
+/// bytes in all. Writes nothing if the page has no rows. The next row that you push starts a new
+/// page. After an error you can call this function again.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_encoder_finish(
     state: *mut c_void,
@@ -85,12 +92,12 @@ pub unsafe extern "C" fn rlekit_fax_encoder_finish(
     dst_cap: usize,
     dst_len: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { encode((state, state_len), None, (dst, dst_cap, dst_len)) }
 }
 
-/// Starts decoding a page a row at a time. The image's height may be 0 for unknown, and its stride
-/// is not used.
+/// Initialises `state` for decoding a page. `image->height` may be 0 if it is unknown.
+/// `image->stride` is not used.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decoder_init(
     state: *mut c_void,
@@ -98,7 +105,7 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
     image: *const rlekit_image,
     options: *const rlekit_fax_options,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         init((state, state_len), (image, options), |image, options, work| {
             Ok(Decoder::new(image, options, work)?.suspend())
@@ -106,17 +113,26 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
     }
 }
 
-/// Takes `*src_used` bytes of `src`, a piece of any size, until it can write one row to `dst`.
-/// `*step` says what happened: after RLEKIT_FAX_STEP_ROW call again with the rest of the piece, even if
-/// that is empty, and after RLEKIT_FAX_STEP_NEEDS_INPUT with the next piece. `last` is nonzero if no
-/// input follows `src`; the decoder reads ahead, so it may hold back the final rows until then, or
-/// until EOFB or RTC comes. `report` covers the page so far: its `damaged_streak` is above 0 if the row
-/// just written is damaged, and its `src_used` leaves out what was only read ahead.
-/// The rows and errors are those of rlekit_fax_decode, but a page with too few rows ends early.
-/// An error in the input is final: later calls repeat it.
-/// With RLEKIT_FAX_MANY_ROWS, RLEKIT_FAX_STEP_ROW stands for one row or more, and all of `dst` may be
-/// written. Their number is what the report's `rows` has grown by since the last such step. A damaged
-/// row always comes alone.
+/// Consumes input until it can write the next row to `dst`. The input may come in pieces of any
+/// size. Sets `*src_used` to the number of bytes consumed, and `*step` to one of these values:
+///
+///   RLEKIT_STEP_ROW           `dst` holds a row. Call again with the rest of `src`, even if empty.
+///   RLEKIT_STEP_NEEDS_INPUT   Call again with the next piece of input.
+///   RLEKIT_STEP_END           The page has no more rows.
+///
+/// Pass a nonzero `last` if no input follows `src`. The decoder reads ahead, so it may hold back
+/// the final rows until it sees `last`, EOFB or RTC.
+///
+/// `report` covers the page so far. Its `damaged_streak` is above 0 if the row just written is
+/// damaged. Its `src_used` does not count the bytes that were only read ahead.
+///
+/// The rows and errors are the same as from rlekit_fax_decode, except that a page with too few rows
+/// ends early instead of being filled with white. After an error in the input, every later call
+/// returns the same error.
+///
+/// With RLEKIT_FAX_MANY_ROWS, RLEKIT_STEP_ROW means one or more rows, and the call may overwrite
+/// all of `dst`. The number of rows is the increase in `report->rows` since the previous
+/// RLEKIT_STEP_ROW. A damaged row is always returned on its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decoder_push(
     state: *mut c_void,
@@ -130,7 +146,7 @@ pub unsafe extern "C" fn rlekit_fax_decoder_push(
     step: *mut u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         push_row(
             (src, src_len, src_used),
@@ -151,10 +167,11 @@ pub unsafe extern "C" fn rlekit_fax_decoder_push(
     }
 }
 
-/// What stands before the workspace in the caller's memory.
+/// The start of the caller's state memory. The codec's workspace follows it.
 #[derive(Clone, Copy)]
 struct Header<T> {
-    /// The kind of state, mixed with its address: the workspace's parts are aligned from there.
+    /// The kind of state, XORed with its address. A state that has been moved must be refused,
+    /// because the offsets of the workspace's buffers depend on the alignment of that address.
     tag: u64,
     width: usize,
     height: usize,
@@ -164,8 +181,8 @@ struct Header<T> {
 
 const HEADER_LEN: usize = 320;
 
-/// What an encoder or a decoder holds between calls. The C caller can overwrite that memory, so the
-/// type must be valid for any bits.
+/// The data that an encoder or decoder keeps between calls. The C caller can overwrite that memory,
+/// so the type must be valid for any bit pattern.
 trait Suspended: bytemuck::AnyBitPattern {
     const KIND: [u8; 8];
 }
@@ -183,7 +200,7 @@ impl<T: Suspended> Header<T> {
         u64::from_le_bytes(T::KIND) ^ bytes.as_ptr().addr() as u64
     }
 
-    /// The first place in `bytes` that is aligned for a header.
+    /// Returns the first address in `bytes` that is aligned for a `Header`.
     fn place(bytes: &mut [u8; HEADER_LEN]) -> *mut Self {
         const { assert!(size_of::<Self>() + align_of::<Self>() <= HEADER_LEN + 1) };
         let gap = bytes.as_ptr().addr().wrapping_neg() % align_of::<Self>();
@@ -203,13 +220,14 @@ impl<T: Suspended> Header<T> {
     }
 }
 
-/// Sets up the caller's memory with what `start` gives.
+/// Initialises the caller's state memory. `start` sets up the workspace and returns the codec's
+/// initial progress.
 unsafe fn init<T: Suspended>(
     (state, state_len): (*mut c_void, usize),
     (image, given): (*const rlekit_image, *const rlekit_fax_options),
     start: impl FnOnce(&Image, &Options, &mut [u8]) -> Result<T>,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     status(with_args(|args| unsafe {
         let (image, options) = (args.image(image, 1)?, args.options(given)?);
         let checked = options.checked()?;
@@ -221,15 +239,15 @@ unsafe fn init<T: Suspended>(
     }))
 }
 
-/// Runs `call` on what the caller's memory holds, which it may change. Its last argument tells whether
-/// RLEKIT_FAX_MANY_ROWS is set.
+/// Checks the caller's state memory, and runs `call` on its contents. The last argument of `call`
+/// tells whether RLEKIT_FAX_MANY_ROWS is set.
 #[inline(always)]
 unsafe fn resume<T: Suspended, R>(
     args: &mut Args,
     (state, state_len): (*mut c_void, usize),
     call: impl FnOnce(&Image, &Options, &mut [u8], &mut T, bool) -> Result<R>,
 ) -> Result<R> {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     let state = unsafe { args.work(state, state_len) }?;
     let (bytes, work) = state.split_first_chunk_mut().ok_or(Error::BadArgument)?;
     let header = Header::<T>::within(bytes)?;
@@ -243,14 +261,14 @@ unsafe fn resume<T: Suspended, R>(
     )
 }
 
-/// Pushes `src`, or without one finishes the page.
+/// Encodes the rows in `src`, or finishes the page if `src` is `None`.
 unsafe fn encode(
     state: (*mut c_void, usize),
     src: Option<(*const u8, usize)>,
     (dst, dst_cap, dst_len): (*mut u8, usize, *mut usize),
 ) -> rlekit_status {
     let ((rows, rows_len), is_end) = (src.unwrap_or((ptr::null(), 0)), src.is_none());
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(rows, rows_len, dst, dst_cap, dst_len, |rows, dst, args| {
             resume(args, state, |image, options, work, progress, takes_many| {

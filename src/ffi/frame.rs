@@ -1,16 +1,28 @@
-//! The frame: checked blocks that say how to decode themselves
+//! Frames: a container with checksums, a block at a time
 //!
-//! rlekit_frame_encode and rlekit_frame_decode, in the next section, do it all in one call. The
-//! functions here take a block at a time, for data that is not all in memory and for threads.
+//! A frame is a sequence of blocks. Each block has a header that records its codec, its sizes and a
+//! checksum, so a reader needs no other information to decode it.
 //!
-//! To write one: writer_init gives its start; for each block, encode_block and then writer_link;
-//! writer_finish gives its end. To read one: reader_init takes its start; reader_next takes each
-//! header, and tells how many bytes the block has and needs; decode_block takes the whole block.
-//! A header is the start of its block: after reader_next, move on by `block.len` from where it began.
-//! Cut a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes into blocks of whole rows.
+//! If all your data is in memory, use rlekit_frame_encode and rlekit_frame_decode in the next
+//! section. The functions here handle one block at a time, for streaming and for threads.
 //!
-//! encode_block and decode_block need no state, so they can run on any threads in any order. The
-//! writer and the reader must see the blocks in the frame's order. examples/frame_pipe.c does both.
+//! To write a frame:
+//!
+//! 1. Call rlekit_frame_writer_init, and output the bytes that it writes.
+//! 2. For each block, call rlekit_frame_encode_block and then rlekit_frame_writer_link, and output
+//!    the block. Split a picture of more than RLEKIT_FRAME_MAX_BLOCK_LEN bytes between rows.
+//! 3. Call rlekit_frame_writer_finish, and output the bytes that it writes.
+//!
+//! To read a frame:
+//!
+//! 1. Pass the first RLEKIT_FRAME_START_LEN bytes to rlekit_frame_reader_init.
+//! 2. Pass the next RLEKIT_FRAME_HEADER_LEN bytes to rlekit_frame_reader_next. Stop if it sets
+//!    `block.is_end`.
+//! 3. Pass the `block.len` bytes that start with that same header to rlekit_frame_decode_block.
+//!    Move past them, and repeat from step 2.
+//!
+//! Encoding and decoding a block need no state, so they can run on any thread and in any order. The
+//! writer and the reader must see the blocks in order. examples/frame_pipe.c shows both directions.
 //!
 //! ```c
 //! #define RLEKIT_FRAME_BLOCK_BOUND(src_len) ((size_t)(src_len) + RLEKIT_FRAME_HEADER_LEN)
@@ -26,19 +38,19 @@ use crate::table::Entry;
 use crate::{Error, Image, Result};
 use core::ffi::c_void;
 
-/// The bytes that start a frame.
+/// The number of bytes at the start of a frame, before its first block.
 pub const RLEKIT_FRAME_START_LEN: usize = 5;
-/// The bytes of a block's header, and of the frame's end.
+/// The size in bytes of a block's header, and also of the end mark of a frame.
 pub const RLEKIT_FRAME_HEADER_LEN: usize = 28;
-/// The most bytes that one block decodes to: 16 MiB.
+/// The maximum decoded size of a block: 16 MiB.
 pub const RLEKIT_FRAME_MAX_BLOCK_LEN: usize = 16777216;
-/// The widest picture in a block, in pixels.
+/// The maximum width in pixels of a picture in a frame.
 pub const RLEKIT_FRAME_MAX_WIDTH: usize = 1048576;
 
-/// Flag: 16-bit samples have their high byte first. The block records it for the reader.
+/// Flag: 16-bit samples have their high byte first. Each block records this for the reader.
 pub const RLEKIT_FRAME_BIG_ENDIAN: u32 = 2;
 
-/// Codec: the bytes as they are.
+/// Codec: no compression.
 pub const RLEKIT_CODEC_STORED: u32 = 1;
 /// Codec: Mespotine.
 pub const RLEKIT_CODEC_MESPOTINE: u32 = 2;
@@ -50,7 +62,7 @@ pub const RLEKIT_CODEC_MOD1: u32 = 4;
 pub const RLEKIT_CODEC_MOD2: u32 = 5;
 /// Codec: mod2 with arithmetic-coded codes.
 pub const RLEKIT_CODEC_MOD2_ARITH: u32 = 6;
-/// Codec: PackBits; with an image, each row is packed apart.
+/// Codec: PackBits. With an image, each row is encoded separately.
 pub const RLEKIT_CODEC_PACKBITS: u32 = 7;
 /// Codec: PDF's RunLengthDecode.
 pub const RLEKIT_CODEC_PDF_RL: u32 = 8;
@@ -72,9 +84,9 @@ pub const RLEKIT_CODEC_G3: u32 = 15;
 pub const RLEKIT_CODEC_G3_2D: u32 = 16;
 /// Codec: T.6; needs a 1-bit image.
 pub const RLEKIT_CODEC_G4: u32 = 17;
-/// Codec: BMP's RLE4; needs an image of one byte a pixel, each below 16.
+/// Codec: BMP's RLE4; needs an image with one byte for each pixel, and values below 16.
 pub const RLEKIT_CODEC_BMP_RLE4: u32 = 18;
-/// Codec: BMP's RLE8; needs an image of one byte a pixel.
+/// Codec: BMP's RLE8; needs an image with one byte for each pixel.
 pub const RLEKIT_CODEC_BMP_RLE8: u32 = 19;
 /// Codec: TGA; needs an image.
 pub const RLEKIT_CODEC_TGA: u32 = 20;
@@ -87,7 +99,7 @@ pub const RLEKIT_CODEC_MESPOTINE_SINGLES: u32 = 23;
 /// Codec: Mespotine on filtered rows; needs an image. Releases before 1.2 cannot read it.
 pub const RLEKIT_CODEC_MESPOTINE_FILTERED: u32 = 24;
 
-/// How to encode a frame, or one block.
+/// The settings for encoding a frame or a block.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_options {
@@ -95,45 +107,46 @@ pub struct rlekit_frame_options {
     pub size: usize,
     /// An RLEKIT_CODEC_ value; 0 means RLEKIT_CODEC_MESPOTINE.
     pub codec: u32,
-    /// Any of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
+    /// Any combination of RLEKIT_FRAME_BIG_ENDIAN and RLEKIT_RASTER_VERSION_1.
     pub flags: u32,
 }
 
 impl Versioned for rlekit_frame_options {}
 
-/// What a block's header says, checked to be within the limits. Set `size` before the call.
+/// Describes one block. rlekit_frame_reader_next fills it in from the block's header, after
+/// checking that the values are within the limits.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_block {
     /// sizeof(rlekit_frame_block).
     pub size: usize,
-    /// The bytes of the block in the frame, header included.
+    /// The encoded size of the block in bytes, including its header.
     pub len: usize,
-    /// The bytes that it decodes to.
+    /// The decoded size of the block in bytes.
     pub decoded_size: usize,
-    /// The workspace that decoding it takes; it may be 0.
+    /// The size of the workspace for decoding the block. It may be 0.
     pub work_size: usize,
-    /// For a picture, its pixels in a row; otherwise this and the next three are 0.
+    /// The width in pixels. If the block is not a picture, this and the next three fields are 0.
     pub width: usize,
-    /// Its rows in this block.
+    /// The number of rows in this block.
     pub height: usize,
-    /// Its samples in a pixel.
+    /// The number of samples in a pixel.
     pub channels: u32,
-    /// Its bits in a sample.
+    /// The number of bits in a sample.
     pub bits: u32,
     /// An RLEKIT_CODEC_ value.
     pub codec: u32,
-    /// 1 if this is no block but the frame's end; then `len` is the only other field set.
+    /// 1 if the header is the frame's end mark instead of a block. Only `len` is then set as well.
     pub is_end: u32,
     /// RLEKIT_FRAME_BIG_ENDIAN, or 0.
     pub flags: u32,
-    /// 0.
+    /// Always 0.
     pub reserved: u32,
 }
 
 impl Versioned for rlekit_frame_block {}
 
-/// The state of writing one frame. It may be copied, and needs no clean-up.
+/// The state for writing one frame.
 #[repr(C)]
 pub struct rlekit_frame_writer {
     opaque: [u64; 8],
@@ -144,7 +157,7 @@ impl State for rlekit_frame_writer {
     const TAG: [u8; 8] = *b"framewri";
 }
 
-/// The state of reading one frame. It may be copied, and needs no clean-up.
+/// The state for reading one frame.
 #[repr(C)]
 pub struct rlekit_frame_reader {
     opaque: [u64; 8],
@@ -155,14 +168,15 @@ impl State for rlekit_frame_reader {
     const TAG: [u8; 8] = *b"framerea";
 }
 
-/// The most bytes that rlekit_frame_encode_block gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_frame_encode_block.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_frame_block_bound(src_len: usize) -> usize {
     frame::block_bound(src_len).unwrap_or(0)
 }
 
-/// A workspace that is enough for rlekit_frame_encode_block with these arguments. It is 1 for a
-/// codec that needs none, which also takes (NULL, 0).
+/// Returns a workspace size that is enough for rlekit_frame_encode_block with these arguments. If
+/// the codec needs no workspace, the result is 1, because 0 means an error. You may then pass NULL
+/// and 0 as the workspace.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_work_size(
     src_len: usize,
@@ -179,9 +193,11 @@ pub unsafe extern "C" fn rlekit_frame_work_size(
     }
 }
 
-/// Writes `src` as a block; pass it to rlekit_frame_writer_link before it goes out. `image` is NULL
-/// for plain bytes; otherwise it must be all of `src`, without gaps. Data that the codec does not
-/// shrink, or could not give back exactly, is stored.
+/// Encodes `src` as one block. Pass the block to rlekit_frame_writer_link before you output it.
+///
+/// `image` is NULL if the data is not a picture. Otherwise it must describe all of `src`, without
+/// gaps. If the codec does not shrink the data, or could not restore it exactly, the block stores
+/// the data uncompressed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_encode_block(
     src: *const u8,
@@ -203,9 +219,9 @@ pub unsafe extern "C" fn rlekit_frame_encode_block(
     }
 }
 
-/// Decodes the block at the front of `src`, header included, and checks the result.
-/// RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the payload is damaged. Only the reader can tell
-/// that a header is: pass it through rlekit_frame_reader_next first.
+/// Decodes the block whose header is at the start of `src`, and verifies its checksum. Returns
+/// RLEKIT_ERR_CORRUPT or RLEKIT_ERR_CHECKSUM if the block's data is damaged. This call cannot
+/// verify the header itself, so pass the header to rlekit_frame_reader_next first.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_decode_block(
     src: *const u8,
@@ -224,7 +240,7 @@ pub unsafe extern "C" fn rlekit_frame_decode_block(
     }
 }
 
-/// Starts a frame, and writes its first RLEKIT_FRAME_START_LEN bytes. `size` is sizeof(*writer).
+/// Initialises `writer`, and writes the first RLEKIT_FRAME_START_LEN bytes of a frame to `dst`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_writer_init(
     writer: *mut rlekit_frame_writer,
@@ -242,7 +258,9 @@ pub unsafe extern "C" fn rlekit_frame_writer_init(
     }
 }
 
-/// Makes a block, as rlekit_frame_encode_block wrote it, the frame's next one: completes its header.
+/// Adds a block to the frame. `block` and `block_len` are the output of rlekit_frame_encode_block.
+/// The call completes the block's header in place, with a checksum that also depends on the
+/// previous header. That lets the reader detect missing or reordered blocks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_writer_link(
     writer: *mut rlekit_frame_writer,
@@ -253,8 +271,8 @@ pub unsafe extern "C" fn rlekit_frame_writer_link(
     unsafe { status(with_args(|args| args.state(writer)?.link(args.output(block, block_len)?))) }
 }
 
-/// Writes the RLEKIT_FRAME_HEADER_LEN bytes that end the frame. No block can be linked after it,
-/// but a call that fails changes nothing.
+/// Writes the frame's end mark, which has RLEKIT_FRAME_HEADER_LEN bytes. No block can be added
+/// after that. If the call fails, `writer` is unchanged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_writer_finish(
     writer: *mut rlekit_frame_writer,
@@ -273,9 +291,11 @@ pub unsafe extern "C" fn rlekit_frame_writer_finish(
     }
 }
 
-/// Checks the RLEKIT_FRAME_START_LEN bytes at the front of `src`: RLEKIT_ERR_NOT_A_FRAME or
-/// RLEKIT_ERR_UNKNOWN_VERSION if they are not right. `size` is sizeof(*reader). Blocks that decode to
-/// more than `max_block_len` will be refused; 0 means RLEKIT_FRAME_MAX_BLOCK_LEN.
+/// Initialises `reader`, and checks the first RLEKIT_FRAME_START_LEN bytes of a frame at `src`.
+/// Returns RLEKIT_ERR_NOT_A_FRAME or RLEKIT_ERR_UNKNOWN_VERSION if they are wrong.
+///
+/// `max_block_len` is the largest decoded size that the reader will accept for a block. 0 means
+/// RLEKIT_FRAME_MAX_BLOCK_LEN.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_reader_init(
     reader: *mut rlekit_frame_reader,
@@ -294,9 +314,13 @@ pub unsafe extern "C" fn rlekit_frame_reader_init(
     }
 }
 
-/// Checks the RLEKIT_FRAME_HEADER_LEN bytes at the front of `src`, and describes their block.
-/// RLEKIT_ERR_CHECKSUM if the header is damaged or out of order, RLEKIT_ERR_UNKNOWN_CODEC, or
-/// RLEKIT_ERR_LIMIT. The frame is whole only once `block->is_end` is seen.
+/// Checks the next header, which is at the start of `src`, and fills in `block`. The frame is
+/// complete only when a call sets `block->is_end`. The errors include:
+///
+///   RLEKIT_ERR_TRUNCATED       `src_len` is less than RLEKIT_FRAME_HEADER_LEN
+///   RLEKIT_ERR_CHECKSUM        the header is damaged or out of order
+///   RLEKIT_ERR_UNKNOWN_CODEC   this release does not know the block's codec
+///   RLEKIT_ERR_LIMIT           the block exceeds a limit, such as `max_block_len`
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_reader_next(
     reader: *mut rlekit_frame_reader,
@@ -322,7 +346,7 @@ pub(super) unsafe fn setup(
     image: *const rlekit_image,
     options: *const rlekit_frame_options,
 ) -> Result<(Option<Image>, Options)> {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     let given = unsafe { args.options(options) }?;
     let codec = match given.codec {
         0 => Codec::default(),
@@ -332,7 +356,7 @@ pub(super) unsafe fn setup(
         return Err(Error::BadArgument);
     }
     let default_bits = if Entry::of(codec).is_fax() { 1 } else { 8 };
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     let image =
         (!image.is_null()).then(|| unsafe { args.image(image, default_bits) }).transpose()?;
     let has = |flag| given.flags & flag != 0;

@@ -1,10 +1,11 @@
-//! The frame in one call
+//! Frames: a whole buffer or picture in one call
 //!
-//! A whole buffer or picture, checked, with its codec and shape recorded.
+//! These functions write and read a complete frame, which adds checksums to the data and records
+//! its codec and dimensions.
 //!
-//! To write one, size the buffers with bound and encode_work_size, and call encode. To read one,
-//! size them with info, and call decode. `image` is NULL for plain bytes. With NULL options, and
-//! rows without gaps, neither call needs a workspace:
+//! To write a frame, size the buffers with rlekit_frame_bound and rlekit_frame_encode_work_size. To
+//! read one, size them with rlekit_frame_info. `image` is NULL if the data is not a picture. With
+//! NULL options and no gaps between rows, neither direction needs a workspace:
 //!
 //!   rlekit_frame_encode(data, data_len, file, file_cap, &file_len, NULL, NULL, NULL, 0);
 //!   rlekit_frame_decode(file, file_len, data, data_cap, &data_len, NULL, NULL, 0);
@@ -16,34 +17,35 @@ use crate::frame::{self, Info};
 use crate::{Error, Image, Result};
 use core::ffi::c_void;
 
-/// What a frame's headers say. Set `size` before the call.
+/// Describes the contents of a frame. rlekit_frame_info fills it in.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_frame_contents {
     /// sizeof(rlekit_frame_contents).
     pub size: usize,
-    /// The bytes that it decodes to, without gaps.
+    /// The decoded size in bytes, without gaps.
     pub decoded_size: usize,
-    /// A workspace that is enough for rlekit_frame_decode, with any stride; it may be 0.
+    /// A workspace size that is enough for rlekit_frame_decode with any stride. It may be 0.
     pub work_size: usize,
-    /// If it holds one picture and nothing else, the pixels in a row; otherwise this and the rest are 0.
+    /// The width in pixels, if the frame holds one picture and nothing else. Otherwise this and all
+    /// the following fields are 0.
     pub width: usize,
-    /// The picture's rows.
+    /// The number of rows.
     pub height: usize,
-    /// Its samples in a pixel.
+    /// The number of samples in a pixel.
     pub channels: u32,
-    /// Its bits in a sample.
+    /// The number of bits in a sample.
     pub bits: u32,
     /// RLEKIT_FRAME_BIG_ENDIAN, or 0.
     pub flags: u32,
-    /// 0.
+    /// Always 0.
     pub reserved: u32,
 }
 
 impl Versioned for rlekit_frame_contents {}
 
-/// The most bytes that rlekit_frame_encode gives with these arguments. With an image, `src_len` is
-/// not used.
+/// Returns a `dst_cap` that is always enough for rlekit_frame_encode with these arguments.
+/// `src_len` is used only if `image` is NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_bound(
     src_len: usize,
@@ -58,8 +60,11 @@ pub unsafe extern "C" fn rlekit_frame_bound(
     .unwrap_or(0)
 }
 
-/// A workspace that is enough for rlekit_frame_encode with these arguments. It is 1 where none is
-/// needed, and then (NULL, 0) will do. It stops growing at 2 MiB of data, or one row if that is more.
+/// Returns a workspace size that is enough for rlekit_frame_encode with these arguments. The size
+/// stops growing once the data reaches 2 MiB, or one row if a row is larger than that.
+///
+/// If no workspace is needed, the result is 1, because 0 means an error. You may then pass NULL and
+/// 0 as the workspace.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_encode_work_size(
     src_len: usize,
@@ -74,9 +79,12 @@ pub unsafe extern "C" fn rlekit_frame_encode_work_size(
     .map_or(0, |size| size.max(1))
 }
 
-/// Writes `src` as a frame. With an image, which a picture codec needs, the frame holds its rows
-/// without their gaps. Blocks that the codec does not shrink, or could not give back exactly, are
-/// stored. RLEKIT_ERR_LIMIT for a row wider than RLEKIT_FRAME_MAX_WIDTH or longer than a block.
+/// Encodes `src` as a complete frame. If you pass an `image`, the frame holds its rows without the
+/// gaps. Some codecs require an image: see the RLEKIT_CODEC_ values.
+///
+/// A block is stored uncompressed if the codec does not shrink it, or could not restore it exactly.
+/// Returns RLEKIT_ERR_LIMIT if a row has more than RLEKIT_FRAME_MAX_WIDTH pixels, or does not fit
+/// in a block.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_encode(
     src: *const u8,
@@ -98,10 +106,13 @@ pub unsafe extern "C" fn rlekit_frame_encode(
     }
 }
 
-/// Decodes and verifies all of `src`. Frames that follow each other decode as one; anything else
-/// after a frame's end is RLEKIT_ERR_CORRUPT. `image` is NULL for rows without gaps. Otherwise it
-/// adds a stride to the shape that rlekit_frame_info gives, and any other difference from that is
-/// RLEKIT_ERR_BAD_ARGUMENT; `bits` of 0 stands for 1 if the frame's picture is bilevel.
+/// Decodes all of `src`, and verifies its checksums. If `src` holds several frames one after
+/// another, their outputs are concatenated. Any other data after a frame returns
+/// RLEKIT_ERR_CORRUPT.
+///
+/// To get rows without gaps, pass NULL as `image`. To choose a stride, pass an `image` whose other
+/// fields match those from rlekit_frame_info. A mismatch returns RLEKIT_ERR_BAD_ARGUMENT. If the
+/// frame holds a 1-bit picture, a `bits` of 0 means 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_decode(
     src: *const u8,
@@ -122,7 +133,7 @@ pub unsafe extern "C" fn rlekit_frame_decode(
     }
 }
 
-/// The bytes that rlekit_frame_decode gives for `src`, without gaps.
+/// Sets `*size` to the number of bytes that rlekit_frame_decode would write, without gaps.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_decoded_size(
     src: *const u8,
@@ -133,7 +144,8 @@ pub unsafe extern "C" fn rlekit_frame_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| frame::decoded_size(src)) }
 }
 
-/// Checks every header of `src`, and sums them up. Only rlekit_frame_decode checks the data.
+/// Verifies every header in `src`, and fills in `contents`. It does not verify the data in the
+/// blocks: only rlekit_frame_decode does that.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_frame_info(
     src: *const u8,
@@ -156,7 +168,7 @@ pub unsafe extern "C" fn rlekit_frame_info(
 /// The picture to decode `src` to. The struct that a fax codec encoded from must do here too.
 unsafe fn target(args: &mut Args, image: *const rlekit_image, src: &[u8]) -> Result<Image> {
     let is_bilevel = frame::info(src)?.image.is_some_and(|found| found.bits == 1);
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe { args.image(image, if is_bilevel { 1 } else { 8 }) }
 }
 

@@ -1,7 +1,9 @@
 //! Mespotine RLE (Meo Mespotine, 2015)
 //!
-//! A stream is a 32-byte list of the byte values whose runs pay for a count, then the data. It is
-//! never more than 32 bytes longer than its input. The layout is the one that bzip3 uses.
+//! A run-length codec for any bytes, whose output is never more than 32 bytes longer than its
+//! input. A stream starts with the list: a 32-byte bitmap of the byte values that are worth coding
+//! as runs. In the data after it, a listed value is followed by a count, and any other value is a
+//! literal. bzip3 uses the same layout.
 //!
 //! ```c
 //! #define RLEKIT_MESPOTINE_BOUND(src_len) ((size_t)(src_len) + 32)
@@ -13,21 +15,21 @@ use super::common::{rlekit_image, rlekit_status};
 use crate::mespotine::{self, List};
 use crate::{Error, Result};
 
-/// The bytes of a list. Value v is listed when bit `v & 7` of byte `v >> 3` is set.
+/// The size of a list in bytes. Value v is listed if bit `v & 7` of byte `v >> 3` is set.
 pub const RLEKIT_MESPOTINE_LIST_LEN: usize = 32;
 
-/// A flag of rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. It costs
-/// about 1% more bytes, and keeps the bound. That is up to twice as fast on rows with gaps between
-/// them, and on a CPU without vectors. Elsewhere it is no faster.
+/// Flag for rlekit_mespotine_encode_rows: choose the list from a sample of the pixels. The output
+/// is about 1% larger, but still within the bound. Encoding is up to twice as fast if the rows have
+/// gaps, or if the CPU has no SIMD instructions. In other cases it is no faster.
 pub const RLEKIT_MESPOTINE_SAMPLED: u32 = 1 << 19;
 
-/// The most bytes that rlekit_mespotine_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_mespotine_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mespotine_bound(src_len: usize) -> usize {
     mespotine::bound(src_len).unwrap_or(0)
 }
 
-/// Writes the best list for `src`, then `src` under it.
+/// Encodes `src` as one stream, with the list that gives the shortest output.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encode(
     src: *const u8,
@@ -42,7 +44,7 @@ pub unsafe extern "C" fn rlekit_mespotine_encode(
     }
 }
 
-/// Sets `*size` to exactly what rlekit_mespotine_encode would write.
+/// Sets `*size` to the exact number of bytes that rlekit_mespotine_encode would write.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encoded_size(
     src: *const u8,
@@ -53,9 +55,10 @@ pub unsafe extern "C" fn rlekit_mespotine_encoded_size(
     unsafe { measure(src, src_len, size, |src, _| Ok(mespotine::encoded_size(src))) }
 }
 
-/// Restores one whole stream. RLEKIT_ERR_TRUNCATED if it ends inside the list or a run. The format
-/// has no end mark, so a stream cut between two runs is a valid, shorter one: compare `*dst_len`
-/// with the size that you expect.
+/// Decodes one complete stream. Returns RLEKIT_ERR_TRUNCATED if it ends inside the list or a run.
+///
+/// The format has no end mark, so a stream that is cut between two runs decodes without an error.
+/// To detect that, compare `*dst_len` with the size that you expect.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decode(
     src: *const u8,
@@ -70,7 +73,8 @@ pub unsafe extern "C" fn rlekit_mespotine_decode(
     }
 }
 
-/// Sets `*size` to exactly what rlekit_mespotine_decode would write: under 255 * `src_len`.
+/// Sets `*size` to the exact number of bytes that rlekit_mespotine_decode would write. That is less
+/// than 255 * `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decoded_size(
     src: *const u8,
@@ -81,13 +85,14 @@ pub unsafe extern "C" fn rlekit_mespotine_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| mespotine::decoded_size(src)) }
 }
 
-/// Writes one list, then each row of a picture apart: together an ordinary stream, within
-/// rlekit_mespotine_bound of the rows' bytes. Any channels and bits will do. `flags` is 0 or
+/// Encodes a picture with any `channels` and `bits`. All rows share one list, and no run crosses
+/// from one row into the next. The result is an ordinary stream. For `dst_cap`, call
+/// rlekit_mespotine_bound with the total size of the rows. `flags` is 0 or
 /// RLEKIT_MESPOTINE_SAMPLED.
 ///
-/// `row_ends` may be NULL. Otherwise it has an entry for each row, which gets the offset in `dst` at
-/// which that row ends. The first starts at 32, after the list. With those,
-/// rlekit_mespotine_decode_row reads any row alone.
+/// `row_ends` is NULL, or an array of `image->height` entries. Each entry receives the offset in
+/// `dst` at which its row ends. The first row starts at offset 32, after the list. With these
+/// offsets, rlekit_mespotine_decode_row can decode any row on its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encode_rows(
     src: *const u8,
@@ -113,8 +118,9 @@ pub unsafe extern "C" fn rlekit_mespotine_encode_rows(
     }
 }
 
-/// Decodes one whole stream into the rows of a picture; its runs may cross rows. Too few bytes for
-/// the picture are RLEKIT_ERR_TRUNCATED, and too many RLEKIT_ERR_CORRUPT.
+/// Decodes one complete stream into the rows of a picture. Runs may cross rows. Returns
+/// RLEKIT_ERR_TRUNCATED if the stream has too little data for the picture, and RLEKIT_ERR_CORRUPT
+/// if it has too much.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decode_rows(
     src: *const u8,
@@ -132,14 +138,15 @@ pub unsafe extern "C" fn rlekit_mespotine_decode_rows(
     }
 }
 
-/// Room that is enough for rlekit_mespotine_encode_row on `src_len` bytes, under any list.
+/// Returns a `dst_cap` that is always enough for rlekit_mespotine_encode_row, with any list.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mespotine_row_bound(src_len: usize) -> usize {
     mespotine::row_bound(src_len).unwrap_or(0)
 }
 
-/// Writes `src` under `list` (32 bytes, from a survey), without the list. Store the list once, and
-/// each row's `*dst_len` with the row.
+/// Encodes one row with the 32-byte `list`, and does not write the list to `dst`. To choose a list,
+/// see rlekit_mespotine_survey_init. The decoder needs the list and each row's `*dst_len`, so store
+/// them too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encode_row(
     src: *const u8,
@@ -157,7 +164,7 @@ pub unsafe extern "C" fn rlekit_mespotine_encode_row(
     }
 }
 
-/// Sets `*size` to exactly what rlekit_mespotine_encode_row would write.
+/// Sets `*size` to the exact number of bytes that rlekit_mespotine_encode_row would write.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_row_encoded_size(
     src: *const u8,
@@ -173,7 +180,7 @@ pub unsafe extern "C" fn rlekit_mespotine_row_encoded_size(
     }
 }
 
-/// Restores what rlekit_mespotine_encode_row wrote under the same `list`.
+/// Decodes one row, which is all of `src`. `list` must be the list that the row was encoded with.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decode_row(
     src: *const u8,
@@ -193,7 +200,7 @@ pub unsafe extern "C" fn rlekit_mespotine_decode_row(
 
 impl Args {
     pub(super) unsafe fn list<'a>(&mut self, list: *const u8) -> Result<&'a List> {
-        // SAFETY: the same condition.
+        // SAFETY: the caller upholds the pointer contract.
         unsafe { self.input(list, RLEKIT_MESPOTINE_LIST_LEN) }?
             .first_chunk()
             .ok_or(Error::BadArgument)

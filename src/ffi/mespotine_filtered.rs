@@ -1,9 +1,11 @@
 //! Mespotine for colour, by rows (mespotine-filtered)
 //!
-//! Each row is XORed with its left pixels, a reference row or both, and the zeros get counts. A row
-//! grows by at most one byte. There is no header and no workspace, and a row can be decoded over
-//! its reference, so one row of RAM is enough. A pixel has up to 64 bits; one of fewer than 8 counts
-//! as a byte. RGB565 is one channel of 16 bits.
+//! The encoder XORs each pixel with the pixel on its left, with the same pixel of a reference row,
+//! or with both. It then codes the runs of zeros. A row grows by at most one byte.
+//!
+//! There is no header and no workspace. A row can be decoded in place over its reference row, so
+//! one row of RAM is enough. A pixel may have up to 64 bits. Pixels of fewer than 8 bits are
+//! filtered as whole bytes. Describe RGB565 as one channel of 16 bits.
 //!
 //! ```c
 //! #define RLEKIT_MESPOTINE_FILTERED_BOUND(row_len, height) (((size_t)(row_len) + 1) * (size_t)(height))
@@ -13,14 +15,15 @@ use super::args::{decode_picture, decode_row, encode_picture, transcode};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
 use crate::mespotine_filtered::{self as filtered, Reference};
 
-/// The rows' bytes, and one more for each row; 0 if the image is out of range.
+/// Returns a `dst_cap` that is always enough for rlekit_mespotine_filtered_encode: the size of the
+/// rows, plus one byte for each row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_filtered_bound(image: *const rlekit_image) -> usize {
     // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| filtered::bound(image)) }
 }
 
-/// Encodes each row with the row above as its reference.
+/// Encodes a picture. The reference of each row is the row above it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_filtered_encode(
     src: *const u8,
@@ -38,8 +41,9 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_encode(
     }
 }
 
-/// Restores a whole picture, which must have the shape that was encoded. Too few bytes are
-/// RLEKIT_ERR_TRUNCATED, and bytes after the last row RLEKIT_ERR_CORRUPT.
+/// Decodes a picture. `image` must have the same width, height, channels and bits as when encoding.
+/// Returns RLEKIT_ERR_TRUNCATED if `src` ends too early, and RLEKIT_ERR_CORRUPT if bytes follow the
+/// last row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_filtered_decode(
     src: *const u8,
@@ -57,11 +61,14 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_decode(
     }
 }
 
-/// Encodes one row, whose pixels have `pixel_len` bytes (1 to 8), into at most `src_len` + 1 bytes.
+/// Encodes the row in `src`, and writes at most `src_len` + 1 bytes.
 ///
-/// `reference` is NULL, or `src_len` bytes that the decoder will have too: the row above, or the
-/// same row of the frame before. Rows that each have the one above, and the first none, are
-/// together what rlekit_mespotine_filtered_encode writes.
+/// - `pixel_len` is the number of bytes in a pixel, from 1 to 8.
+/// - `reference` is NULL, or a row of `src_len` bytes that the decoder will also have. It is
+///   usually the row above, or the same row of the previous video frame.
+///
+/// If you pass NULL for the first row and the row above for the others, the outputs together are
+/// the same as that of rlekit_mespotine_filtered_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_filtered_encode_row(
     src: *const u8,
@@ -82,14 +89,15 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_encode_row(
     }
 }
 
-/// Fills the `row_len` bytes of `row` from the front of `src`, which may go on with later rows, and
-/// sets `*src_used` to the bytes that this row took.
+/// Decodes one row from the start of `src` into the `row_len` bytes at `row`. Sets `*src_used` to
+/// the number of input bytes that the row took. More rows may follow in `src`.
 ///
-/// `pixel_len` and the bytes of `reference` are those that the encoder had. `reference` may be `row`
-/// itself, which is then decoded in place. If it is NULL, a row that needs one is RLEKIT_ERR_CORRUPT.
+/// `pixel_len` and the contents of `reference` must be the same as when encoding. To decode in
+/// place, pass `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and
+/// `reference` is NULL.
 ///
-/// After an error `row` is as it was, and `*src_used` is 0. So after RLEKIT_ERR_TRUNCATED you can call
-/// again with more input.
+/// After an error, `row` is unchanged and `*src_used` is 0. After RLEKIT_ERR_TRUNCATED you can
+/// therefore call again with more input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_filtered_decode_row(
     src: *const u8,

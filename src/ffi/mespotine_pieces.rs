@@ -1,17 +1,17 @@
 //! Mespotine RLE in pieces
 //!
-//! A survey finds the best list for data that you cannot hold at once. The encoder and the decoder
-//! write and read the same streams as the one-shot calls, and resume at any byte of input or output.
+//! These functions handle data that is not all in memory at once. Encoding takes two passes. First
+//! a survey reads the data and chooses the best list, and then the encoder uses that list.
 //!
-//! Each state is a struct of yours, on the stack or anywhere. Pass it to its init with its `sizeof`.
-//! It may be copied, and needs no clean-up.
+//! The streams have the same format as those of rlekit_mespotine_encode. The encoder and the
+//! decoder can stop and resume at any byte of their input or output.
 
 use super::args::{status, with_args, with_sizes};
 use super::common::rlekit_status;
 use super::state::State;
 use crate::mespotine::{Decoder, Encoder, LIST_LEN, Survey};
 
-/// The state of a survey.
+/// The state of a survey, which gathers the statistics for choosing a list.
 #[repr(C)]
 pub struct rlekit_mespotine_survey {
     opaque: [u64; 264],
@@ -44,7 +44,7 @@ impl State for rlekit_mespotine_decoder {
     const TAG: [u8; 8] = *b"mespodec";
 }
 
-/// Starts a survey of no data.
+/// Initialises `survey`, with no data in it yet.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_survey_init(
     survey: *mut rlekit_mespotine_survey,
@@ -54,7 +54,8 @@ pub unsafe extern "C" fn rlekit_mespotine_survey_init(
     unsafe { status(with_args(|args| args.init(survey, size, Survey::new()))) }
 }
 
-/// Adds a piece that continues the one before it, as for the streaming encoder.
+/// Adds a piece of data that continues the previous piece, so that a run can span both. Use this
+/// for data that you will pass to rlekit_mespotine_encoder_push.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_survey_add(
     survey: *mut rlekit_mespotine_survey,
@@ -70,7 +71,7 @@ pub unsafe extern "C" fn rlekit_mespotine_survey_add(
     }
 }
 
-/// Adds a piece that will be encoded apart from the others, by rlekit_mespotine_encode_row.
+/// Adds a row that you will encode on its own with rlekit_mespotine_encode_row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_survey_add_row(
     survey: *mut rlekit_mespotine_survey,
@@ -86,9 +87,9 @@ pub unsafe extern "C" fn rlekit_mespotine_survey_add_row(
     }
 }
 
-/// Writes the best list for the data so far to the 32 bytes at `list`. Unless it is NULL,
-/// `*encoded_size` gets the exact size of that data under the list, with the list counted once.
-/// The survey may go on.
+/// Writes the best list for the data so far to the 32 bytes at `list`. If `encoded_size` is not
+/// NULL, it receives the exact encoded size of that data, including one copy of the list. You can
+/// add more data afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_survey_list(
     survey: *mut rlekit_mespotine_survey,
@@ -108,7 +109,7 @@ pub unsafe extern "C" fn rlekit_mespotine_survey_list(
     }
 }
 
-/// Starts a stream under `list` (32 bytes), which is copied, and is the first output.
+/// Initialises `encoder` with a copy of the 32-byte `list`. The encoder's output starts with it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encoder_init(
     encoder: *mut rlekit_mespotine_encoder,
@@ -124,8 +125,8 @@ pub unsafe extern "C" fn rlekit_mespotine_encoder_init(
     }
 }
 
-/// Encodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
-/// `*src_used` again.
+/// Encodes until all of `src` is consumed or `dst` is full. A full `dst` is not an error. Sets
+/// `*src_used` to the number of bytes consumed. Pass the remaining bytes to the next call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encoder_push(
     encoder: *mut rlekit_mespotine_encoder,
@@ -146,7 +147,8 @@ pub unsafe extern "C" fn rlekit_mespotine_encoder_push(
     }
 }
 
-/// Writes the last bytes of the stream, at most 33. If they fill `dst`, call again. No push may follow.
+/// Writes the last bytes of the stream, which are at most 33. If the call fills `dst` completely,
+/// call it again for the rest. You cannot push more data afterwards.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_encoder_finish(
     encoder: *mut rlekit_mespotine_encoder,
@@ -162,7 +164,7 @@ pub unsafe extern "C" fn rlekit_mespotine_encoder_finish(
     }
 }
 
-/// Starts reading a stream, from its list on.
+/// Initialises `decoder`. Its input must start at the beginning of a stream, with the list.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decoder_init(
     decoder: *mut rlekit_mespotine_decoder,
@@ -172,8 +174,11 @@ pub unsafe extern "C" fn rlekit_mespotine_decoder_init(
     unsafe { status(with_args(|args| args.init(decoder, size, Decoder::new()))) }
 }
 
-/// Decodes until `src` is used up or `dst` is full; a full `dst` is no error. Offer what follows
-/// `*src_used` again. After a full `dst` more output may be waiting, even with no input left.
+/// Decodes until all of `src` is consumed or `dst` is full. A full `dst` is not an error. Sets
+/// `*src_used` to the number of bytes consumed. Pass the remaining bytes to the next call.
+///
+/// If the call fills `dst`, call it again even if no input is left, because more output may be
+/// pending.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decoder_push(
     decoder: *mut rlekit_mespotine_decoder,
@@ -194,8 +199,8 @@ pub unsafe extern "C" fn rlekit_mespotine_decoder_push(
     }
 }
 
-/// Checks that the stream may end here: RLEKIT_ERR_DST_TOO_SMALL if output is still waiting, and
-/// RLEKIT_ERR_TRUNCATED inside the list or a run.
+/// Checks that the stream is complete. Returns RLEKIT_ERR_DST_TOO_SMALL if output is still pending,
+/// and RLEKIT_ERR_TRUNCATED if the input stopped inside the list or a run.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_decoder_finish(
     decoder: *mut rlekit_mespotine_decoder,

@@ -1,7 +1,8 @@
 //! Mespotine RLE with counts for single bytes (Meo Mespotine, 2015)
 //!
-//! For data in which common values often stand alone, such as dithered or noisy pictures. A stream
-//! is at most 1 byte longer than plain Mespotine's, and at most 33 longer than PackBits'.
+//! This variant suits data in which the common values often occur singly, such as dithered or noisy
+//! pictures. Its output is at most 1 byte longer than that of plain Mespotine RLE, and at most 33
+//! bytes longer than that of PackBits.
 //!
 //! ```c
 //! #define RLEKIT_MESPOTINE_SINGLES_BOUND(src_len) ((size_t)(src_len) + 33)
@@ -11,13 +12,13 @@ use super::args::{measure, transcode};
 use super::common::rlekit_status;
 use crate::mespotine_singles as singles;
 
-/// The most bytes that rlekit_mespotine_singles_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_mespotine_singles_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mespotine_singles_bound(src_len: usize) -> usize {
     singles::bound(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one stream.
+/// Encodes `src` as one stream.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_singles_encode(
     src: *const u8,
@@ -32,7 +33,7 @@ pub unsafe extern "C" fn rlekit_mespotine_singles_encode(
     }
 }
 
-/// Restores one whole stream, with the errors of rlekit_mespotine_decode.
+/// Decodes one complete stream. The errors are the same as for rlekit_mespotine_decode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_singles_decode(
     src: *const u8,
@@ -47,7 +48,8 @@ pub unsafe extern "C" fn rlekit_mespotine_singles_decode(
     }
 }
 
-/// Sets `*size` to exactly what rlekit_mespotine_singles_decode would write: under 255 * `src_len`.
+/// Sets `*size` to the exact number of bytes that rlekit_mespotine_singles_decode would write. That
+/// is less than 255 * `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mespotine_singles_decoded_size(
     src: *const u8,

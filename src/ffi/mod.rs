@@ -1,6 +1,8 @@
 //! rlekit: run-length codecs that never allocate. MIT OR Apache-2.0.
 //! Generated from src/ffi by `make header`; edit those files, not this one.
 //!
+//! This example compresses a buffer and restores it:
+//!
 //!   uint8_t row[1728] = {0}, packed[RLEKIT_MESPOTINE_BOUND(sizeof row)];
 //!   size_t packed_len, row_len;
 //!   rlekit_status status = rlekit_mespotine_encode(row, sizeof row, packed, sizeof packed,
@@ -10,46 +12,80 @@
 //!   if (status != RLEKIT_OK)
 //!       puts(rlekit_status_message(status));
 //!
-//!   cc app.c -lrlekit -Wl,--gc-sections
+//! Build it with: cc app.c -lrlekit -Wl,--gc-sections
 //!
 //! {contents}
 //!
-//! Every codec has the same verbs, and takes its arguments in the same order:
+//! The conventions below apply to every function. A function's own comment does not repeat them.
 //!
-//!   X_bound          the most bytes that encoding can give; 0 if the arguments are out of range
-//!   X_work_size      the workspace that the codec needs, if any; 0 as above
+//! FUNCTION NAMES
+//!
+//! A codec X has some or all of these functions:
+//!
+//!   X_bound          returns a size for `dst` that is always enough for X_encode
+//!   X_work_size      returns the size of the workspace, if the codec needs one
 //!   X_encode         (src, src_len, dst, dst_cap, &dst_len [, image] [, options] [, work, work_len])
-//!   X_decode         the same [, report]
-//!   X_decoded_size   what X_decode would write, where the stream says so
+//!   X_decode         takes the same arguments [, report]
+//!   X_decoded_size   finds how many bytes X_decode would write, if the stream tells that
 //!
-//! Every encoded stream is a bare payload, without a checksum, unless it is in a frame.
+//! The macros X_BOUND and X_WORK_SIZE are constant expressions for sizing static buffers. Each is
+//! at least as large as the result of its function. The macros do not check for overflow.
 //!
-//! These rules hold for every function:
+//! ARGUMENTS
 //!
-//! - Nothing is read outside `src[0..src_len)` or written outside `dst[0..dst_cap)` and the
-//!   workspace, whatever the input. No input makes a call abort or hang.
-//! - A call succeeds whenever its result fits. Bytes of `dst` past `*dst_len` may be overwritten,
-//!   except when decoding to an image: then only its rows are written, never the gaps.
-//! - After any error `*dst_len` is set to 0, and `dst` holds unspecified bytes.
-//! - (NULL, 0) is an empty buffer. Any other NULL, unless a function allows it, and any overlap of
-//!   something written with another argument, is RLEKIT_ERR_BAD_ARGUMENT.
-//! - A workspace is yours: any alignment, any contents, free to reuse once the call returns.
-//! - A struct with fields begins with its own size. Zero it, set `size` to its `sizeof`, then set
-//!   the fields you need: 0 means the default. NULL options mean all the defaults.
-//! - Bit 0 of `flags` is RLEKIT_STRICT or nothing. A flag that a codec does not know is refused.
-//! - Functions that keep state between calls take it first, except that the run-length transform's
-//!   is optional and stands where options would. Pass a state to its init before any other use. A
-//!   zeroed one that missed it is refused; one that was never written must not be passed.
-//! - A macro named X_BOUND or X_WORK_SIZE is at least the function's value, as a constant
-//!   expression for static buffers. It does not check for overflow.
-//! - A call takes at most 16 KiB of stack, or 64 KiB for raster and whatever sorts.
-//! - There is no allocation, I/O or locking. Any number of threads may call at once, each with its
-//!   own output, workspace and state. Pictures whose rows lie in each other's gaps, such as tiles
-//!   side by side in one buffer, count as their own.
+//!   src, src_len     the input, and its length in bytes
+//!   dst, dst_cap     the output buffer, and its capacity in bytes
+//!   dst_len          receives the number of bytes of output
+//!   image            the width, height and memory layout of a picture: see rlekit_image
+//!   flags            0, or flags joined with `|`
+//!   options          a struct of settings, or NULL for the defaults
+//!   work, work_len   the workspace: scratch memory that you supply, and its size in bytes
+//!   report           receives details about the input, and may be NULL: see rlekit_report
 //!
-//! Define RLEKIT_WARN_UNUSED before including this file, and GCC and Clang warn of an ignored status.
+//! - A workspace may have any alignment and any contents. You can reuse it once the call returns.
+//! - A NULL pointer with a length of 0 is an empty buffer. Any other NULL pointer is refused,
+//!   unless the function says that it is allowed.
+//! - Memory that a call writes must not overlap any other argument. An overlap is refused.
+//! - A flag that the function does not know is refused. Bit 0 is reserved for RLEKIT_STRICT.
+//! - A struct with public fields begins with `size`, so that later releases can add fields. Zero
+//!   the struct, set `size` to its `sizeof`, then set the fields that you need. A field left at 0
+//!   takes its default. Set `size` also in a struct that the call fills in.
+//!
+//! RESULTS AND ERRORS
+//!
+//! - A function of type rlekit_status returns RLEKIT_OK or an RLEKIT_ERR_ code. For a refused
+//!   argument it returns RLEKIT_ERR_BAD_ARGUMENT. To make GCC and Clang warn when you ignore a
+//!   status, define RLEKIT_WARN_UNUSED before you include this file.
+//! - A function of type size_t returns 0 if an argument is out of range or the size would overflow.
+//! - `dst` may be smaller than the bound. It only has to hold the actual result.
+//! - A call may overwrite the bytes of `dst` beyond `*dst_len`. A call that decodes a picture does
+//!   not: it writes only the rows, and never the gaps between them.
+//! - After an error, `*dst_len` is 0 and the contents of `dst` are unspecified.
+//! - Encoded streams have no checksum, so damage can go unnoticed. To detect it, use a frame, which
+//!   is rlekit's container format: see rlekit_frame_encode.
+//!
+//! STATE
+//!
+//! A streaming function keeps its state in memory that you supply, as its first argument. (The
+//! run-length transform's state is optional, and comes last.)
+//!
+//! - Pass a state to its init function before any other use. If init has a `size` argument, pass
+//!   the `sizeof` of the state.
+//! - A zeroed state that has not been through init is refused. Never pass uninitialised memory.
+//! - No state needs cleaning up. A state that is a struct may be on the stack, and may be copied.
+//!
+//! GUARANTEES
+//!
+//! - No input makes a call abort, hang, read outside `src[0..src_len)`, or write outside
+//!   `dst[0..dst_cap)` and the workspace.
+//! - No call allocates memory, does I/O or takes a lock.
+//! - A call uses at most 16 KiB of stack. The limit is 64 KiB for raster and for the codecs that
+//!   sort: block sorting, vertical RLE and the Burrows-Wheeler transforms.
+//! - Any number of threads may call at once, if each has its own output, workspace and state. Two
+//!   pictures whose rows lie in each other's gaps, such as tiles side by side in one buffer, count
+//!   as separate outputs.
 
-// The names are C's, and the rules above are every function's safety contract.
+// The types have C names. The conventions above are the safety contract of every function.
 #![allow(non_camel_case_types, clippy::missing_safety_doc)]
 
 mod args;

@@ -1,8 +1,8 @@
 //! mod2 RLE with arithmetic-coded codes (Michael Maniscalco, 2001)
 //!
-//! The variant in the mod2 paper: the symbols are mod2's, and the codes go through an adaptive
-//! arithmetic coder. A block is at most one byte longer than mod2's, and a little shorter on long
-//! input with many runs. It is slower than mod2.
+//! This variant from the mod2 paper has the same symbols as mod2, but compresses the codes with an
+//! adaptive arithmetic coder. It is slower than mod2. Compared with mod2's, its output is a little
+//! shorter on long input with many runs, and never more than one byte longer.
 //!
 //! ```c
 //! #define RLEKIT_MOD2_ARITH_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 12)
@@ -12,13 +12,13 @@ use super::args::{measure, transcode};
 use super::common::rlekit_status;
 use crate::mod2_arith;
 
-/// The most bytes that rlekit_mod2_arith_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_mod2_arith_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mod2_arith_bound(src_len: usize) -> usize {
     mod2_arith::bound(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one block.
+/// Encodes `src` as one block.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_arith_encode(
     src: *const u8,
@@ -33,7 +33,7 @@ pub unsafe extern "C" fn rlekit_mod2_arith_encode(
     }
 }
 
-/// Restores one whole block, with the errors of rlekit_mod2_decode.
+/// Decodes one complete block. The errors are the same as for rlekit_mod2_decode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_arith_decode(
     src: *const u8,
@@ -48,8 +48,8 @@ pub unsafe extern "C" fn rlekit_mod2_arith_decode(
     }
 }
 
-/// Sets `*size` to exactly what rlekit_mod2_arith_decode would write. As with mod2, a short block
-/// can claim terabytes.
+/// Sets `*size` to the exact number of bytes that rlekit_mod2_arith_decode would write. A short
+/// block can decode to terabytes, so check the size against your own limit before you allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_arith_decoded_size(
     src: *const u8,

@@ -1,14 +1,17 @@
 //! mod1 and mod2 RLE (Michael Maniscalco, 2001)
 //!
-//! A run of three or more becomes a shorter run in a symbol stream, and a few bits in a code
-//! stream. mod1 halves it; mod2 shrinks it to its logarithm. Both are made to feed an entropy
-//! coder: alone, on pictures, Mespotine is smaller. A block holds both streams behind a header of
-//! 1 to 10 bytes; split and join give them apart.
+//! These codecs prepare data for an entropy coder. Used alone on pictures, they compress less than
+//! Mespotine RLE. A run of three or more bytes becomes a shorter run in a stream of symbols, plus a
+//! few bits in a stream of codes. mod1 halves the length of the run, and mod2 reduces it to its
+//! logarithm.
+//!
+//! The encode functions write a block: a header of 1 to 10 bytes, and both streams. The split and
+//! join functions use a separate buffer for each stream.
 //!
 //! ```c
 //! #define RLEKIT_MOD1_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
 //! #define RLEKIT_MOD2_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 24 + 11)
-//! /* For split: the symbols take at most src_len bytes, and the codes at most this. */
+//! /* A `codes_cap` that is always enough for the split functions. */
 //! #define RLEKIT_MOD_CODES_BOUND(src_len) ((size_t)(src_len) / 20 + 1)
 //! ```
 
@@ -16,13 +19,13 @@ use super::args::{measure, transcode, with_sizes};
 use super::common::rlekit_status;
 use crate::{mod1, mod2};
 
-/// The most bytes that rlekit_mod1_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_mod1_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mod1_bound(src_len: usize) -> usize {
     mod1::bound(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+/// Encodes `src` as one block. The call is fastest if `dst_cap` is at least the bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod1_encode(
     src: *const u8,
@@ -35,8 +38,8 @@ pub unsafe extern "C" fn rlekit_mod1_encode(
     unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mod1::encode(src, dst)) }
 }
 
-/// Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
-/// bytes follow it.
+/// Decodes one complete block. Returns RLEKIT_ERR_TRUNCATED if the block is incomplete, and
+/// RLEKIT_ERR_CORRUPT if bytes follow it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod1_decode(
     src: *const u8,
@@ -49,7 +52,8 @@ pub unsafe extern "C" fn rlekit_mod1_decode(
     unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mod1::decode(src, dst)) }
 }
 
-/// Sets `*size` to exactly what rlekit_mod1_decode would write: under 2 * `src_len`.
+/// Sets `*size` to the exact number of bytes that rlekit_mod1_decode would write. That is less than
+/// 2 * `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod1_decoded_size(
     src: *const u8,
@@ -60,7 +64,9 @@ pub unsafe extern "C" fn rlekit_mod1_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| mod1::decoded_size(src)) }
 }
 
-/// Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+/// Encodes `src` into two buffers, for use with your own entropy coder. `src_len` bytes are enough
+/// for `symbols`, and RLEKIT_MOD_CODES_BOUND(src_len) bytes for `codes`. `*symbols_len` and
+/// `*codes_len` receive the number of bytes written to each.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod1_split(
     src: *const u8,
@@ -82,8 +88,8 @@ pub unsafe extern "C" fn rlekit_mod1_split(
     }
 }
 
-/// Restores what rlekit_mod1_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
-/// RLEKIT_ERR_CORRUPT.
+/// Decodes the two streams that rlekit_mod1_split wrote. Returns RLEKIT_ERR_TRUNCATED if there are
+/// too few codes for the symbols, and RLEKIT_ERR_CORRUPT if there are too many.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod1_join(
     symbols: *const u8,
@@ -102,13 +108,13 @@ pub unsafe extern "C" fn rlekit_mod1_join(
     }
 }
 
-/// The most bytes that rlekit_mod2_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_mod2_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_mod2_bound(src_len: usize) -> usize {
     mod2::bound(src_len).unwrap_or(0)
 }
 
-/// Writes `src` as one block. It is fastest with `dst_cap` at the bound or above.
+/// Encodes `src` as one block. The call is fastest if `dst_cap` is at least the bound.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_encode(
     src: *const u8,
@@ -121,8 +127,9 @@ pub unsafe extern "C" fn rlekit_mod2_encode(
     unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mod2::encode(src, dst)) }
 }
 
-/// Restores one whole block. RLEKIT_ERR_TRUNCATED if it is cut anywhere, and RLEKIT_ERR_CORRUPT if
-/// bytes follow it. RLEKIT_ERR_LIMIT for a run that no size_t can count.
+/// Decodes one complete block. Returns RLEKIT_ERR_TRUNCATED if the block is incomplete,
+/// RLEKIT_ERR_CORRUPT if bytes follow it, and RLEKIT_ERR_LIMIT if the length of a run does not fit
+/// in a size_t.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_decode(
     src: *const u8,
@@ -135,8 +142,8 @@ pub unsafe extern "C" fn rlekit_mod2_decode(
     unsafe { transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| mod2::decode(src, dst)) }
 }
 
-/// Sets `*size` to exactly what rlekit_mod2_decode would write. A block of 50 bytes can claim
-/// terabytes: compare the size with a limit of your own before you allocate it.
+/// Sets `*size` to the exact number of bytes that rlekit_mod2_decode would write. A block of 50
+/// bytes can decode to terabytes, so check the size against your own limit before you allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_decoded_size(
     src: *const u8,
@@ -147,7 +154,9 @@ pub unsafe extern "C" fn rlekit_mod2_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| mod2::decoded_size(src)) }
 }
 
-/// Writes the symbols and the codes of `src` apart, for an entropy coder of your own.
+/// Encodes `src` into two buffers, for use with your own entropy coder. `src_len` bytes are enough
+/// for `symbols`, and RLEKIT_MOD_CODES_BOUND(src_len) bytes for `codes`. `*symbols_len` and
+/// `*codes_len` receive the number of bytes written to each.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_split(
     src: *const u8,
@@ -169,8 +178,8 @@ pub unsafe extern "C" fn rlekit_mod2_split(
     }
 }
 
-/// Restores what rlekit_mod2_split wrote. Too few codes are RLEKIT_ERR_TRUNCATED, and too many
-/// RLEKIT_ERR_CORRUPT.
+/// Decodes the two streams that rlekit_mod2_split wrote. Returns RLEKIT_ERR_TRUNCATED if there are
+/// too few codes for the symbols, and RLEKIT_ERR_CORRUPT if there are too many.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_mod2_join(
     symbols: *const u8,

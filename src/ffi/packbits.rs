@@ -1,7 +1,9 @@
 //! PackBits (TIFF Compression 32773)
 //!
-//! To write a TIFF strip or tile, use encode_rows, which packs each row apart as TIFF requires.
-//! To read one, use decode_rows or decode_exact, which know the size and ignore padding.
+//! To write a TIFF strip or tile, use rlekit_packbits_encode_rows, which encodes each row
+//! separately as TIFF requires. To read one, use rlekit_packbits_decode_rows or
+//! rlekit_packbits_decode_exact. Both stop at the expected size, and so ignore any padding after
+//! the data.
 //!
 //! ```c
 //! #define RLEKIT_PACKBITS_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 1)
@@ -13,13 +15,13 @@ use super::{
 };
 use crate::packbits;
 
-/// Room that is always enough for rlekit_packbits_encode; 0 on overflow.
+/// Returns a `dst_cap` that is always enough for rlekit_packbits_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_packbits_bound(src_len: usize) -> usize {
     packbits::bound(src_len).unwrap_or(0)
 }
 
-/// Packs `src` as one row.
+/// Encodes all of `src` as a single row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_encode(
     src: *const u8,
@@ -28,13 +30,13 @@ pub unsafe extern "C" fn rlekit_packbits_encode(
     dst_cap: usize,
     dst_len: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| packbits::encode(src, dst))
     }
 }
 
-/// Decodes all of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
+/// Decodes all of `src`. Returns RLEKIT_ERR_TRUNCATED if it ends inside a packet.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decode(
     src: *const u8,
@@ -43,26 +45,28 @@ pub unsafe extern "C" fn rlekit_packbits_decode(
     dst_cap: usize,
     dst_len: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| packbits::decode(src, dst))
     }
 }
 
-/// Stores the bytes that rlekit_packbits_decode would write: at most 64 * src_len.
+/// Sets `*size` to the number of bytes that rlekit_packbits_decode would write. That is at most
+/// 64 * `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decoded_size(
     src: *const u8,
     src_len: usize,
     size: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { measure(src, src_len, size, |src, _| packbits::decoded_size(src)) }
 }
 
-/// Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Too little data is
-/// RLEKIT_ERR_TRUNCATED. Repairs: CLIPPED if the last packet is too long.
-/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes exactly `dst_cap` bytes, and ignores the rest of `src`. Returns RLEKIT_ERR_TRUNCATED if
+/// `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+///
+/// Reports RLEKIT_REPAIR_CLIPPED if the last packet is too long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decode_exact(
     src: *const u8,
@@ -73,7 +77,7 @@ pub unsafe extern "C" fn rlekit_packbits_decode_exact(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |_, report| {
@@ -83,15 +87,15 @@ pub unsafe extern "C" fn rlekit_packbits_decode_exact(
     }
 }
 
-/// Room that is always enough for rlekit_packbits_encode_rows: n + ceil(n / 128) for each row of
-/// n bytes. 0 if the image is out of range.
+/// Returns a `dst_cap` that is always enough for rlekit_packbits_encode_rows: n + ceil(n / 128)
+/// bytes for each row of n bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_rows_bound(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| packbits::rows_bound(image)) }
 }
 
-/// Packs each row of a picture apart. Any channels and bits will do.
+/// Encodes each row of a picture separately. The picture may have any `channels` and `bits`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_encode_rows(
     src: *const u8,
@@ -101,7 +105,7 @@ pub unsafe extern "C" fn rlekit_packbits_encode_rows(
     dst_len: *mut usize,
     image: *const rlekit_image,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             packbits::encode_picture(src, dst, &args.image(image, 8)?, None)
@@ -109,8 +113,10 @@ pub unsafe extern "C" fn rlekit_packbits_encode_rows(
     }
 }
 
-/// As rlekit_packbits_encode_rows, and `row_ends`, which has an entry for each row, gets the offset
-/// in `dst` at which each row ends. PSD keeps their differences. It may be NULL.
+/// Does the same as rlekit_packbits_encode_rows, and also records where each row ends.
+///
+/// `row_ends` is NULL, or an array of `image->height` entries. Each entry receives the offset in
+/// `dst` at which its row ends. The row lengths in a PSD file are the differences of these offsets.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_encode_rows_indexed(
     src: *const u8,
@@ -121,7 +127,7 @@ pub unsafe extern "C" fn rlekit_packbits_encode_rows_indexed(
     image: *const rlekit_image,
     row_ends: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             let image = args.image(image, 8)?;
@@ -130,9 +136,11 @@ pub unsafe extern "C" fn rlekit_packbits_encode_rows_indexed(
     }
 }
 
-/// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
-/// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes until the picture is complete, and ignores the rest of `src`. Returns
+/// RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+///
+/// Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+/// packet is too long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_packbits_decode_rows(
     src: *const u8,
@@ -144,7 +152,7 @@ pub unsafe extern "C" fn rlekit_packbits_decode_rows(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {

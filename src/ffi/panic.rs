@@ -1,5 +1,5 @@
-//! What a library without std must supply. No input reaches it: a panic is a bug in rlekit, and
-//! stopping is then safer than going on.
+//! The panic handler, which a library without `std` must supply. No input should reach it. A panic
+//! is a bug in rlekit, and stopping is then safer than continuing.
 
 #[panic_handler]
 fn panic(_: &core::panic::PanicInfo<'_>) -> ! {

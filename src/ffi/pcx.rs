@@ -1,8 +1,9 @@
 //! PCX
 //!
-//! The stream is what follows the file's 128-byte header, without the palette at its end. In the image, `width` is BytesPerLine,
-//! `channels` is NPlanes and `bits` is 8, whatever the depth. A row holds its planes one after
-//! another, each with its padding, as in the file.
+//! The stream is the data after the file's 128-byte header, without the palette at the end of the
+//! file. Set `image->width` to BytesPerLine, `image->channels` to NPlanes, and `image->bits` to 8,
+//! whatever the file's bit depth. A row in memory has the same layout as in the file: one plane
+//! after another, each with its padding.
 
 use super::{
     args::{decode_picture, encode_picture},
@@ -10,14 +11,14 @@ use super::{
 };
 use crate::pcx;
 
-/// Room that is always enough for rlekit_pcx_encode; 0 if the image is out of range.
+/// Returns a `dst_cap` that is always enough for rlekit_pcx_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pcx_bound(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| pcx::bound(image)) }
 }
 
-/// Packs each plane of each row apart, which every reader accepts.
+/// Encodes a picture. Each plane of each row is encoded separately, which every reader accepts.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pcx_encode(
     src: *const u8,
@@ -27,7 +28,7 @@ pub unsafe extern "C" fn rlekit_pcx_encode(
     dst_len: *mut usize,
     image: *const rlekit_image,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             pcx::encode_picture(src, dst, &args.image(image, 8)?)
@@ -35,9 +36,11 @@ pub unsafe extern "C" fn rlekit_pcx_encode(
     }
 }
 
-/// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
-/// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes until the picture is complete, and ignores the rest of `src`. Returns
+/// RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+///
+/// Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+/// packet is too long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pcx_decode(
     src: *const u8,
@@ -49,7 +52,7 @@ pub unsafe extern "C" fn rlekit_pcx_decode(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {

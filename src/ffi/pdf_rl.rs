@@ -1,6 +1,7 @@
 //! PDF's RunLengthDecode filter
 //!
-//! PackBits with an end mark. `src` and `dst` are the bytes of a stream object.
+//! This format is PackBits with an end mark. The encoded data is the contents of a PDF stream
+//! object.
 //!
 //! ```c
 //! #define RLEKIT_PDF_RL_BOUND(src_len) ((size_t)(src_len) + (size_t)(src_len) / 128 + 2)
@@ -12,13 +13,13 @@ use super::{
 };
 use crate::pdf_rl;
 
-/// Room that is always enough for rlekit_pdf_rl_encode; 0 on overflow.
+/// Returns a `dst_cap` that is always enough for rlekit_pdf_rl_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_pdf_rl_bound(src_len: usize) -> usize {
     pdf_rl::bound(src_len).unwrap_or(0)
 }
 
-/// Packs `src`, and adds the end mark.
+/// Encodes `src`, and appends the end mark.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pdf_rl_encode(
     src: *const u8,
@@ -27,16 +28,20 @@ pub unsafe extern "C" fn rlekit_pdf_rl_encode(
     dst_cap: usize,
     dst_len: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, _| pdf_rl::encode(src, dst))
     }
 }
 
-/// Decodes up to the end mark, and ignores the rest of `src`. A cut packet is RLEKIT_ERR_TRUNCATED.
-/// Repairs: MISSING_END if nothing, or only a line end, follows the last packet.
-/// `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL. A cut stream has no
-/// decoded_size: to salvage it, give 64 * src_len bytes of room.
+/// Decodes up to the end mark, and ignores the rest of `src`. Returns RLEKIT_ERR_TRUNCATED if `src`
+/// ends inside a packet. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+///
+/// Reports RLEKIT_REPAIR_MISSING_END if the last packet is followed by nothing, or only by a
+/// newline.
+///
+/// rlekit_pdf_rl_decoded_size fails on a truncated stream. To salvage such a stream, pass a
+/// `dst_cap` of 64 * `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pdf_rl_decode(
     src: *const u8,
@@ -47,7 +52,7 @@ pub unsafe extern "C" fn rlekit_pdf_rl_decode(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         transcode(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |_, report| {
@@ -57,13 +62,14 @@ pub unsafe extern "C" fn rlekit_pdf_rl_decode(
     }
 }
 
-/// Stores the bytes that rlekit_pdf_rl_decode would write: at most 64 * src_len.
+/// Sets `*size` to the number of bytes that rlekit_pdf_rl_decode would write. That is at most 64 *
+/// `src_len`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_pdf_rl_decoded_size(
     src: *const u8,
     src_len: usize,
     size: *mut usize,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { measure(src, src_len, size, |src, _| pdf_rl::decoded_size(src)) }
 }

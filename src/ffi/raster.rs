@@ -1,11 +1,12 @@
 //! raster: a lossless codec for pictures
 //!
-//! It codes what was drawn as runs of copies, photographs by prediction, and scanned pages as T.6.
-//! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits; anything else is a bad argument.
-//! Every byte of every row comes back as it was, the pad bits of 1-bit rows included.
+//! raster codes drawings as runs of copied pixels, photographs by prediction, and scanned pages as
+//! T.6. A pixel is either 1 bit, or 1 to 4 channels of 8 or 16 bits. Other formats are refused.
+//! Every byte of every row is restored exactly, including the pad bits of 1-bit rows.
 //!
-//! A stream holds its picture's shape, and has no checksum. Its bands of rows are coded apart: for
-//! threads, see rlekit_raster_encode_bands and rlekit_raster_decode_range.
+//! A stream starts with a header that records the picture's width, height, channels and bits. The
+//! rows follow in bands: groups of rows that are coded independently. To use several threads, see
+//! rlekit_raster_encode_bands and rlekit_raster_decode_range.
 
 use super::args::{Args, decode_picture, encode_picture, measure, status, with_args, with_sizes};
 use super::common::{rlekit_image, rlekit_status, size_for_image};
@@ -13,34 +14,36 @@ use crate::raster::{self, Options};
 use crate::{Error, Image, Result};
 use core::ffi::c_void;
 
-/// A flag: no copies and no Huffman codes ("raster-fast"). Photographs then hardly shrink.
+/// Encoder flag: skip the copies and the Huffman codes (the codec "raster-fast"). This is faster,
+/// but photographs hardly shrink.
 pub const RLEKIT_RASTER_FAST: u32 = 4;
-/// A flag: record that 16-bit samples have their high byte first. Other depths ignore it.
+/// Encoder flag: record that 16-bit samples have their high byte first. Ignored for other depths.
 pub const RLEKIT_RASTER_BIG_ENDIAN: u32 = 2;
-/// A flag: write version 1 of the format, byte for byte as release 1.0 does, for readers of that
-/// release. Give it to rlekit_raster_encode_header and rlekit_raster_encode_bands alike.
+/// Encoder flag: write version 1 of the format, which release 1.0 can read. The output is byte for
+/// byte the same as that release's.
 pub const RLEKIT_RASTER_VERSION_1: u32 = 0x100000;
 
-/// The most bytes of a stream's header.
+/// The maximum size of a stream's header in bytes.
 pub const RLEKIT_RASTER_MAX_HEADER_LEN: usize = 22;
 const _: () = assert!(RLEKIT_RASTER_MAX_HEADER_LEN == raster::MAX_HEADER_LEN);
 
-/// The most bytes that rlekit_raster_encode or rlekit_raster_encode_bands gives for `image`: its
-/// rows without gaps, plus at most 0.02% and 64 bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_raster_encode or
+/// rlekit_raster_encode_bands. It exceeds the size of the rows by at most 0.02% plus 64 bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_bound(image: *const rlekit_image) -> usize {
     // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, BITS, |image, _| raster::bound(image)) }
 }
 
-/// The workspace for any call on `image` or on some of its rows: under 1.5 MiB for any picture.
+/// Returns the size of the workspace for encoding or decoding `image`, or any range of its rows. It
+/// is less than 1.5 MiB for any picture.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_work_size(image: *const rlekit_image) -> usize {
     // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, BITS, |image, _| raster::work_size(image)) }
 }
 
-/// Encodes the picture in `src`. `flags` is 0 or RLEKIT_RASTER_ flags.
+/// Encodes a picture. `flags` is any combination of the three encoder flags above.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_encode(
     src: *const u8,
@@ -62,9 +65,11 @@ pub unsafe extern "C" fn rlekit_raster_encode(
     }
 }
 
-/// Decodes one whole stream, made with any flags. `image` adds the stride to the shape in the
-/// stream. Any other difference from it is RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT if the
-/// stream's header is at fault.
+/// Decodes one complete stream, whatever flags it was encoded with.
+///
+/// You choose `image->stride`. The other fields of `image` must match the stream:
+/// rlekit_raster_info reads them. A mismatch returns RLEKIT_ERR_BAD_ARGUMENT, or RLEKIT_ERR_CORRUPT
+/// if the cause is a damaged header.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_decode(
     src: *const u8,
@@ -85,9 +90,11 @@ pub unsafe extern "C" fn rlekit_raster_decode(
     }
 }
 
-/// Decodes `row_count` rows from `first_row` on, to the front of `dst`. `src` and `image` are those
-/// of the whole picture. Only the bands that hold these rows are decoded, so threads do best with
-/// ranges that start at multiples of rlekit_raster_band_rows.
+/// Decodes `row_count` rows, beginning with row `first_row`, to the start of `dst`. `src` is the
+/// whole stream, and `image` describes the whole picture.
+///
+/// Only the bands that contain these rows are decoded. To avoid decoding a band in two threads,
+/// start each range at a multiple of rlekit_raster_band_rows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_decode_range(
     src: *const u8,
@@ -111,9 +118,13 @@ pub unsafe extern "C" fn rlekit_raster_decode_range(
     }
 }
 
-/// Reads only a stream's header. Set `image->size` first; the call fills in the shape, with a stride
-/// of 0. Unless `flags` is NULL, it gets RLEKIT_RASTER_BIG_ENDIAN or 0: decoding never swaps bytes.
-/// A header can claim any size; rlekit_raster_decoded_size also checks it against the stream.
+/// Reads a stream's header, and fills in `image` with a stride of 0. Set `image->size` first.
+///
+/// If `flags` is not NULL, it receives RLEKIT_RASTER_BIG_ENDIAN or 0. This tells the byte order of
+/// 16-bit samples, which decoding never changes.
+///
+/// A header can claim any size. For untrusted input, call rlekit_raster_decoded_size before you
+/// allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_info(
     src: *const u8,
@@ -137,8 +148,9 @@ pub unsafe extern "C" fn rlekit_raster_info(
     }))
 }
 
-/// Sets `*size` to the bytes of a whole stream's picture, in rows without gaps. It also checks that
-/// every band is there, so that a header alone cannot ask for memory.
+/// Sets `*size` to the number of bytes in the decoded picture, without gaps. `src` must be the
+/// whole stream. The call checks that every band is present, so a forged header alone cannot make
+/// you allocate a large buffer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_decoded_size(
     src: *const u8,
@@ -149,14 +161,16 @@ pub unsafe extern "C" fn rlekit_raster_decoded_size(
     unsafe { measure(src, src_len, size, |src, _| raster::decoded_size(src)) }
 }
 
-/// The rows in each band but the last, or 0 for a bad `image`. Its height plays no part.
+/// Returns the number of rows in a band. It does not depend on `image->height`. The last band of a
+/// picture may have fewer rows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_band_rows(image: *const rlekit_image) -> usize {
     // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, BITS, |image, _| raster::band_rows(image)) }
 }
 
-/// Writes only the header for the whole of `image`.
+/// Writes only the header of a stream. `image` describes the whole picture. Pass the same `flags`
+/// as to rlekit_raster_encode_bands.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_encode_header(
     dst: *mut u8,
@@ -174,9 +188,12 @@ pub unsafe extern "C" fn rlekit_raster_encode_header(
     }
 }
 
-/// Encodes a part of a picture, with no header. `src` and `image` describe that part, whose height
-/// must be a multiple of rlekit_raster_band_rows unless it is the last. The header and the parts in
-/// order are exactly what rlekit_raster_encode gives, whichever threads made them.
+/// Encodes some consecutive rows of a picture, without a header. `src` and `image` describe only
+/// these rows. In every part but the last, the height must be a multiple of
+/// rlekit_raster_band_rows.
+///
+/// Parts can be encoded on different threads. The header followed by the parts in order is exactly
+/// the output of rlekit_raster_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_raster_encode_bands(
     src: *const u8,
@@ -198,7 +215,7 @@ pub unsafe extern "C" fn rlekit_raster_encode_bands(
     }
 }
 
-/// The depth of a picture that gives none.
+/// The bits in a sample if the caller's `rlekit_image` has 0 there.
 const BITS: u32 = 8;
 
 fn options(flags: u32) -> Result<Options> {
@@ -219,6 +236,6 @@ unsafe fn image_and_work<'a>(
     work: *mut c_void,
     work_len: usize,
 ) -> Result<(Image, &'a mut [u8])> {
-    // SAFETY: the same condition.
+    // SAFETY: the caller upholds the pointer contract.
     unsafe { Ok((args.image(image, BITS)?, args.work(work, work_len)?)) }
 }

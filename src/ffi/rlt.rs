@@ -1,18 +1,19 @@
 //! The run-length transform (Gerald Tamayo, 2004)
 //!
-//! Turns the runs of every value into runs of one, the run byte, ahead of a coder such as LZW. The
-//! output has the length of the input, and every input can be decoded.
+//! This transform prepares data for a compressor such as LZW. It turns runs of any value into runs
+//! of one chosen value, the run byte. The output has the same length as the input, and any sequence
+//! of bytes can be decoded.
 //!
-//! With a NULL state, a call is a whole stream with the run byte 0. For another run byte, or for data
-//! in pieces of any size, init a state and pass it to each call of one stream in one direction. It
-//! may be copied, needs no clean-up, and is unchanged by a call that fails.
+//! If `state` is NULL, the call transforms a complete stream, and the run byte is 0. To choose
+//! another run byte, or to process a stream in pieces, initialise a state and pass it to each call.
+//! A state serves one stream in one direction. A call that fails leaves the state unchanged.
 
 use super::args::{Args, status, transcode, with_args};
 use super::common::rlekit_status;
 use super::state::State;
 use crate::{Result, rlt};
 
-/// Where a stream stands.
+/// The state of a stream that is being encoded or decoded.
 #[repr(C)]
 pub struct rlekit_rlt_state {
     opaque: [u64; 2],
@@ -23,7 +24,7 @@ impl State for rlekit_rlt_state {
     const TAG: [u8; 8] = *b"rltstate";
 }
 
-/// Starts a stream. `size` is sizeof(rlekit_rlt_state).
+/// Initialises `state` for a new stream. Use the same `run_byte` for encoding and decoding.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_rlt_init(
     state: *mut rlekit_rlt_state,
@@ -34,7 +35,7 @@ pub unsafe extern "C" fn rlekit_rlt_init(
     unsafe { status(with_args(|args| args.init(state, size, rlt::State::new(run_byte)))) }
 }
 
-/// Writes the transform of `src`.
+/// Writes the transform of `src` to `dst`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_rlt_encode(
     src: *const u8,
@@ -52,7 +53,7 @@ pub unsafe extern "C" fn rlekit_rlt_encode(
     }
 }
 
-/// Undoes rlekit_rlt_encode.
+/// Inverts the transform of `src`, and writes the original bytes to `dst`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_rlt_decode(
     src: *const u8,
@@ -70,7 +71,7 @@ pub unsafe extern "C" fn rlekit_rlt_decode(
     }
 }
 
-/// Replaces `data[0..len)` by its transform.
+/// Transforms the `len` bytes at `data` in place.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_rlt_encode_in_place(
     data: *mut u8,
@@ -89,7 +90,7 @@ pub unsafe extern "C" fn rlekit_rlt_encode_in_place(
     }
 }
 
-/// Undoes rlekit_rlt_encode_in_place.
+/// Inverts the transform of the `len` bytes at `data` in place.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_rlt_decode_in_place(
     data: *mut u8,
@@ -113,7 +114,7 @@ impl Args {
         &mut self,
         state: *mut rlekit_rlt_state,
     ) -> Result<Option<&'a mut rlt::State>> {
-        // SAFETY: the same condition.
+        // SAFETY: the caller upholds the pointer contract.
         (!state.is_null()).then(|| unsafe { self.state(state) }).transpose()
     }
 }

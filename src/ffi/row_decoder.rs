@@ -1,7 +1,7 @@
 //! PackBits, TGA, PCX and BMP, a row at a time
 //!
-//! The decoder takes its input in pieces of any size, and follows packets that cross rows. It is a
-//! struct of yours, on the stack or anywhere. It may be copied, and needs no clean-up.
+//! This streaming decoder accepts its input in pieces of any size, and outputs one row at a time.
+//! It also handles packets that span rows.
 
 use super::{
     args::{status, with_args},
@@ -25,9 +25,12 @@ impl State for rlekit_row_decoder {
     const TAG: [u8; 8] = *b"rows dec";
 }
 
-/// Starts a picture. `size` is `sizeof *decoder`. `codec` is RLEKIT_CODEC_PACKBITS, _TGA, _PCX,
-/// _BMP_RLE8 (RLE24 with three channels) or _BMP_RLE4, and the image is as for that codec's own
-/// decoder; its stride is not used. `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
+/// Initialises `decoder` for one picture.
+///
+/// - `codec` is RLEKIT_CODEC_PACKBITS, RLEKIT_CODEC_TGA, RLEKIT_CODEC_PCX, RLEKIT_CODEC_BMP_RLE4 or
+///   RLEKIT_CODEC_BMP_RLE8. For RLE24, pass RLEKIT_CODEC_BMP_RLE8 and three channels.
+/// - `image` is the same as for that codec's own decode function, but its stride is not used.
+/// - `flags` is 0, RLEKIT_STRICT or RLEKIT_SALVAGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_row_decoder_init(
     decoder: *mut rlekit_row_decoder,
@@ -43,7 +46,7 @@ pub unsafe extern "C" fn rlekit_row_decoder_init(
         (Codec::BmpRle8, Format::BmpRle8),
         (Codec::BmpRle4, Format::BmpRle4),
     ];
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     status(with_args(|args| unsafe {
         let known = FORMATS.into_iter().find(|&(known, _)| known as u32 == codec);
         let (_, format) = known.ok_or(Error::BadArgument)?;
@@ -52,12 +55,17 @@ pub unsafe extern "C" fn rlekit_row_decoder_init(
     }))
 }
 
-/// Takes `*src_used` bytes of `src` until the row at `dst` is whole. `*step` says what happened:
-/// after RLEKIT_STEP_ROW call again with the rest of the piece, even if that is empty. After
-/// RLEKIT_STEP_NEEDS_INPUT call with the next piece and the same `dst`, unchanged: a row is written
-/// as its bytes arrive. `last` is nonzero if no input follows `src`. `report` covers the picture so
-/// far, and may be NULL. The rows and errors are those of the codec's own decoder, but a picture
-/// that is salvaged with too few rows ends early. An error in the input is final: later calls repeat it.
+/// Consumes input until the row at `dst` is complete. Pass a nonzero `last` if no input follows
+/// `src`. Sets `*src_used` to the number of bytes consumed, and `*step` to one of these values:
+///
+///   RLEKIT_STEP_ROW           `dst` holds a row. Call again with the rest of `src`, even if empty.
+///   RLEKIT_STEP_NEEDS_INPUT   Call again with the next piece of input and the same `dst`. Do not
+///                             modify `dst` in between, because it holds a partly decoded row.
+///   RLEKIT_STEP_END           The picture has no more rows.
+///
+/// `report` covers the picture so far. The rows and errors are the same as from the codec's own
+/// decode function, except that a salvaged picture with too few rows ends early. After an error in
+/// the input, every later call returns the same error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_row_decoder_push(
     decoder: *mut rlekit_row_decoder,
@@ -70,7 +78,7 @@ pub unsafe extern "C" fn rlekit_row_decoder_push(
     step: *mut u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         push_row(
             (src, src_len, src_used),

@@ -1,27 +1,32 @@
 //! Frequency remapping, bit planes and scan orders
 //!
-//! Rearrangements that lengthen runs, for use ahead of any codec. Each writes as many bytes as it
-//! reads, apart from the gaps between a picture's rows.
+//! These reversible transforms can give any codec longer runs to work with. The output has the same
+//! length as the input, not counting the gaps between a picture's rows.
 
 use super::args::{decode_picture, encode_picture, transcode};
 use super::common::{rlekit_image, rlekit_status};
 use crate::scan::Order;
 use crate::{Error, Result, planes, remap, scan};
 
-/// The bytes of a remapping table.
+/// The size of a remapping table in bytes.
 pub const RLEKIT_REMAP_TABLE_LEN: usize = 256;
 
-/// Scan order: each row from left to right.
+/// Scan order: row by row, each from left to right.
 pub const RLEKIT_SCAN_ROWS: u32 = 0;
-/// Scan order: each column from top to bottom.
+/// Scan order: column by column, each from top to bottom.
 pub const RLEKIT_SCAN_COLUMNS: u32 = 1;
-/// Scan order: tiles of 4 x 4 pixels by rows, each by rows. Those at the edges may be smaller.
+/// Scan order: tiles of 4 x 4 pixels. The tiles are taken row by row, and so are the pixels within
+/// a tile. Tiles at the edges of the picture may be smaller.
 pub const RLEKIT_SCAN_TILES: u32 = 2;
-/// Scan order: the diagonals of the whole picture, up and down in turns, as JPEG reads a block.
+/// Scan order: along the diagonals of the whole picture, alternately up and down, like the zigzag
+/// order of a JPEG block.
 pub const RLEKIT_SCAN_ZIGZAG: u32 = 3;
 
-/// Replaces each byte by its value's rank: 0 for the most frequent, and in a tie the smaller value
-/// first. The 256 bytes at `table` get the value of each rank, those that do not occur last.
+/// Replaces each byte with the rank of its value by frequency. The most frequent value becomes 0.
+/// Of two equally frequent values, the smaller gets the lower rank.
+///
+/// The 256 bytes at `table` receive the value of each rank. Values that do not occur come last.
+/// Store the table, because the decoder needs it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_remap_encode(
     src: *const u8,
@@ -40,7 +45,7 @@ pub unsafe extern "C" fn rlekit_remap_encode(
     }
 }
 
-/// Replaces each rank by its entry in the 256 bytes at `table`.
+/// Replaces each byte b with `table[b]`. `table` is the 256 bytes from rlekit_remap_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_remap_decode(
     src: *const u8,
@@ -59,8 +64,8 @@ pub unsafe extern "C" fn rlekit_remap_decode(
     }
 }
 
-/// Writes the top bit of every byte, then the second bit of every byte, and so on, high bit first
-/// and with no padding between the planes.
+/// Splits `src` into bit planes. It writes bit 7 of every byte, then bit 6 of every byte, and so
+/// on. The bits are packed high bit first, with no padding between the planes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_planes_encode(
     src: *const u8,
@@ -75,7 +80,7 @@ pub unsafe extern "C" fn rlekit_planes_encode(
     }
 }
 
-/// Undoes rlekit_planes_encode. Every input is valid.
+/// Inverts rlekit_planes_encode. Any sequence of bytes is valid input.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_planes_decode(
     src: *const u8,
@@ -90,8 +95,8 @@ pub unsafe extern "C" fn rlekit_planes_decode(
     }
 }
 
-/// Writes the pixels of the picture in `src` in an RLEKIT_SCAN_ order, without gaps. A pixel
-/// (channels * bits) must be whole bytes.
+/// Writes the pixels of a picture in the given `order`, which is an RLEKIT_SCAN_ value. The output
+/// has no gaps. `channels * bits` must be a multiple of 8.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_scan_encode(
     src: *const u8,
@@ -110,8 +115,8 @@ pub unsafe extern "C" fn rlekit_scan_encode(
     }
 }
 
-/// Puts scanned pixels back in their rows. RLEKIT_ERR_TRUNCATED if `src` has too few, and
-/// RLEKIT_ERR_CORRUPT if too many.
+/// Inverts rlekit_scan_encode with the same `order`. Returns RLEKIT_ERR_TRUNCATED if `src` is too
+/// short for the picture, and RLEKIT_ERR_CORRUPT if it is too long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_scan_decode(
     src: *const u8,

@@ -1,4 +1,4 @@
-//! Rust state kept in an opaque struct of the caller's.
+//! Stores Rust state inside an opaque struct that the C caller owns.
 
 use super::args::Args;
 use crate::{Error, Result};
@@ -20,7 +20,8 @@ struct Tagged<T> {
 }
 
 impl Args {
-    /// Puts `inner` in the caller's struct, whose `sizeof` they say is `size`.
+    /// Stores `inner` and its tag in the caller's struct. `size` is the `sizeof` that the caller
+    /// passed.
     pub(super) unsafe fn init<T: State>(
         &mut self,
         state: *mut T,
@@ -30,15 +31,17 @@ impl Args {
         if size < size_of::<T>() {
             return Err(Error::BadArgument);
         }
-        // SAFETY: the same condition. The struct may never have been written, so it is not read.
+        // SAFETY: the caller upholds the pointer contract. The struct may be uninitialised, so it
+        // is not read.
         unsafe { self.value(tagged(state).cast::<MaybeUninit<_>>()) }?
             .write(Tagged { tag: T::TAG, inner });
         Ok(())
     }
 
-    /// What `init` put in the caller's struct.
+    /// Returns the value that `init` stored in the caller's struct. A wrong tag is a bad argument.
     pub(super) unsafe fn state<'a, T: State>(&mut self, state: *mut T) -> Result<&'a mut T::Inner> {
-        // SAFETY: the same condition. The header asks that the struct was zeroed or initialised.
+        // SAFETY: the caller upholds the pointer contract. The header requires the struct to be
+        // zeroed or initialised.
         let tagged = unsafe { self.value(tagged(state)) }?;
         if tagged.tag == T::TAG { Ok(&mut tagged.inner) } else { Err(Error::BadArgument) }
     }

@@ -1,8 +1,9 @@
 //! TGA (image types 9, 10 and 11)
 //!
-//! The stream is what follows the file's header, ID and colour map. In the image, `channels` is
-//! the bytes of a pixel, 1 to 4, and `bits` is 8. Bytes stay in the order of the stream, and so do
-//! rows unless a decoder is given RLEKIT_BOTTOM_UP.
+//! The stream is the data after the file's header, image ID and colour map. Set `image->channels`
+//! to the number of bytes in a pixel, from 1 to 4, and `image->bits` to 8. The bytes of a pixel are
+//! never reordered. Rows are in the same order in memory as in the stream, unless you decode with
+//! RLEKIT_BOTTOM_UP.
 
 use super::{
     args::{decode_picture, encode_picture},
@@ -12,14 +13,14 @@ use super::{
 };
 use crate::tga;
 
-/// Room that is always enough for rlekit_tga_encode; 0 if the image is out of range.
+/// Returns a `dst_cap` that is always enough for rlekit_tga_encode.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_tga_bound(image: *const rlekit_image) -> usize {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe { size_for_image(image, 8, |image, _| tga::bound(image)) }
 }
 
-/// Packs each row apart.
+/// Encodes each row of a picture separately.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_tga_encode(
     src: *const u8,
@@ -29,7 +30,7 @@ pub unsafe extern "C" fn rlekit_tga_encode(
     dst_len: *mut usize,
     image: *const rlekit_image,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         encode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             tga::encode_picture(src, dst, &args.image(image, 8)?)
@@ -37,9 +38,12 @@ pub unsafe extern "C" fn rlekit_tga_encode(
     }
 }
 
-/// Decodes until the picture is full, and ignores the rest of `src`. Too little data is
-/// RLEKIT_ERR_TRUNCATED. Repairs: CROSSED_ROW, and CLIPPED if the last packet is too long.
-/// `flags` is any of RLEKIT_BOTTOM_UP and RLEKIT_STRICT or RLEKIT_SALVAGE; `report` may be NULL.
+/// Decodes until the picture is complete, and ignores the rest of `src`. Returns
+/// RLEKIT_ERR_TRUNCATED if `src` ends before that. `flags` is any combination of RLEKIT_BOTTOM_UP
+/// and either RLEKIT_STRICT or RLEKIT_SALVAGE.
+///
+/// Reports RLEKIT_REPAIR_CROSSED_ROW if a packet spans rows, and RLEKIT_REPAIR_CLIPPED if the last
+/// packet is too long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_tga_decode(
     src: *const u8,
@@ -51,7 +55,7 @@ pub unsafe extern "C" fn rlekit_tga_decode(
     flags: u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
-    // SAFETY: the header's rules for pointers.
+    // SAFETY: the caller keeps the header's rules.
     unsafe {
         decode_picture(src, src_len, dst, dst_cap, dst_len, |src, dst, args| {
             args.reporting(report, |args, report| {

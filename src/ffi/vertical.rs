@@ -1,7 +1,9 @@
 //! Vertical RLE (Sven Fiergolla and Petra Wolf, 2021)
 //!
-//! BWTS, frequency remapping, bit planes, binary RLE and Huffman codes. A stream holds its options and
-//! its decoded size. Input that would not shrink is stored, with at most 6 bytes more.
+//! This codec has five stages: the bijective Burrows-Wheeler transform (BWTS), frequency remapping,
+//! splitting into bit planes, run-length coding of the bits, and Huffman coding. A stream records
+//! its options and its decoded size. Input that does not shrink is stored uncompressed, which adds
+//! at most 6 bytes.
 //!
 //! ```c
 //! #define RLEKIT_VERTICAL_BOUND(src_len) ((size_t)(src_len) + 6)
@@ -14,50 +16,53 @@ use crate::vertical::{self, Options};
 use crate::{Error, Result};
 use core::ffi::c_void;
 
-/// The longest input, 256 MiB. More is RLEKIT_ERR_LIMIT.
+/// The maximum input size: 256 MiB. Longer input returns RLEKIT_ERR_LIMIT.
 pub const RLEKIT_VERTICAL_MAX_LEN: usize = 268435456;
 const _: () = assert!(RLEKIT_VERTICAL_MAX_LEN == vertical::MAX_LEN);
 
-/// Flag: do not sort the bytes.
+/// Flag: skip the BWTS.
 pub const RLEKIT_VERTICAL_SKIP_BWTS: u32 = 2;
-/// Flag: do not replace the bytes by their ranks.
+/// Flag: skip the remapping, which replaces each byte with its rank by frequency.
 pub const RLEKIT_VERTICAL_SKIP_REMAP: u32 = 4;
-/// Flag: read the bits in their own order, not by planes.
+/// Flag: skip the splitting into bit planes, and keep the bits in their original order.
 pub const RLEKIT_VERTICAL_SKIP_PLANES: u32 = 8;
-/// Flag: do not count runs, but give Huffman codes to the bytes themselves. Excludes `count_bits`.
+/// Flag: skip the run-length coding, and Huffman-code the bytes directly. `count_bits` must then be
+/// all 0.
 pub const RLEKIT_VERTICAL_SKIP_RUNS: u32 = 16;
 
-/// The encoder's options. All zero is the paper's whole pipeline.
+/// The encoder's options. The defaults run all five stages, as in the paper.
 #[repr(C)]
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 pub struct rlekit_vertical_options {
     /// sizeof(rlekit_vertical_options).
     pub size: usize,
-    /// RLEKIT_VERTICAL_SKIP_ bits.
+    /// Any combination of the RLEKIT_VERTICAL_SKIP_ flags.
     pub flags: u32,
-    /// 0.
+    /// Must be 0.
     pub reserved: u32,
-    /// All 0 for Huffman codes. Or else the width of the counts, from 1 to 16 bits, in the plane of
-    /// each bit, lowest bit first. Without planes they serve eighths of the input, the last first.
+    /// Leave all entries 0 to Huffman-code the run lengths. To store them with fixed widths
+    /// instead, set every entry to a width from 1 to 16 bits. Entry i applies to the plane of bit
+    /// i, where bit 0 is the lowest. With RLEKIT_VERTICAL_SKIP_PLANES, each entry applies to an
+    /// eighth of the input, and entry 0 to the last eighth.
     pub count_bits: [u8; 8],
 }
 
 impl Versioned for rlekit_vertical_options {}
 
-/// The most bytes that rlekit_vertical_encode gives for `src_len` bytes.
+/// Returns a `dst_cap` that is always enough for rlekit_vertical_encode.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_vertical_bound(src_len: usize) -> usize {
     vertical::bound(src_len).unwrap_or(0)
 }
 
-/// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at
-/// most 7 * `len` plus 160 KiB.
+/// Returns the size of the workspace for encoding `len` bytes with any options, or for decoding a
+/// stream whose decoded size is `len`. It is at most 7 * `len` plus 160 KiB.
 #[unsafe(no_mangle)]
 pub extern "C" fn rlekit_vertical_work_size(len: usize) -> usize {
     vertical::work_size(len).unwrap_or(0)
 }
 
-/// Encodes `src` as one block. `options` may be NULL.
+/// Encodes `src` as one stream.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_vertical_encode(
     src: *const u8,
@@ -78,8 +83,9 @@ pub unsafe extern "C" fn rlekit_vertical_encode(
     }
 }
 
-/// Restores one whole stream, with the workspace for its decoded size. The stream is checked before
-/// the slow stage, but has no checksum: damage that leaves it valid gives other bytes.
+/// Decodes one complete stream. Size the workspace from rlekit_vertical_decoded_size. An invalid
+/// stream is refused before the slow stage, which is the inverse BWTS. Damage that leaves the
+/// stream valid gives wrong output without an error.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_vertical_decode(
     src: *const u8,
@@ -98,8 +104,8 @@ pub unsafe extern "C" fn rlekit_vertical_decode(
     }
 }
 
-/// Sets `*size` to what rlekit_vertical_decode would write, from the header alone. A few bytes can
-/// claim up to RLEKIT_VERTICAL_MAX_LEN: apply your own limit before you allocate.
+/// Sets `*size` to the decoded size in the stream's header. Even a tiny stream can claim up to
+/// RLEKIT_VERTICAL_MAX_LEN bytes, so check the size against your own limit before you allocate.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_vertical_decoded_size(
     src: *const u8,
