@@ -1,8 +1,20 @@
-//! A row as the list of its changing elements: the pixels whose colour differs from the one before.
+//! Represents a row as the list of its changing elements.
 //!
-//! A list is a 0, the changes in rising order, then [`SENTINELS`] copies of the width. So a change
-//! to black has an odd index, and `b1` always has neighbours. A decoded run of length zero leaves
-//! the same place twice in the list.
+//! A changing element is a pixel whose colour differs from that of the pixel on its left. The code
+//! calls it a *change* for short. T.4 codes a 2D row (the coding line) relative to the row above it
+//! (the reference line), and names these positions:
+//!
+//! | Name | Position |
+//! | --- | --- |
+//! | `a0` | where coding has got to on the coding line |
+//! | `a1`, `a2` | the next two changing elements on the coding line |
+//! | `b1` | the first changing element on the reference line that is right of `a0` and of the opposite colour |
+//! | `b2` | the changing element after `b1` |
+//!
+//! A list holds a 0, then the positions of the changing elements in increasing order, then copies
+//! of the width as sentinels. The row `..###...` is `[0, 2, 5, 8, 8, ...]`. A change to black
+//! therefore has an odd index, and `b1` always has a neighbour on both sides. If the decoder reads
+//! a run of length 0 (an *empty run*), the list holds the same position twice.
 
 use super::{flag::Flag, options::Layout, packing::Packing};
 use crate::{
@@ -12,20 +24,20 @@ use crate::{
 };
 use core::mem;
 
-/// The index of a list's first change.
+/// The index of the first changing element in a list.
 pub(super) const FIRST: usize = 1;
-/// More than any decoder or encoder looks ahead.
+/// The number of sentinels after a list. No decoder or encoder looks further ahead than this.
 const SENTINELS: usize = 16;
-/// The same for single codes.
+/// The number of sentinels in the small build, which handles only one code at a time.
 const FEW_SENTINELS: usize = 5;
 
-/// The row being coded and the row above it.
+/// The lists of the coding line (`current`) and of the reference line.
 pub(super) struct Lines<'a> {
     pub current: &'a mut [u32],
     pub reference: &'a mut [u32],
-    /// Whether the two have changed places since they were taken from the workspace.
+    /// Whether the two lists are swapped, relative to their order in the workspace.
     pub swapped: Flag,
-    /// Whether the reference's memory holds the row in the form of `narrow` instead.
+    /// Whether `reference` holds its row in the 16-bit format of the `narrow` module.
     pub is_narrow: Flag,
     pub packing: Packing,
 }
@@ -42,12 +54,12 @@ impl<'a> Lines<'a> {
         Ok(Self { current, reference, swapped, is_narrow: Flag::OFF, packing })
     }
 
-    /// Puts a white row above the first.
+    /// Makes the reference line white, as it must be above the first row.
     pub fn start_page(&mut self, width: u32) -> Result<()> {
         close(self.reference, self.packing, FIRST, width).ok_or(Error::WorkTooSmall)
     }
 
-    /// Makes the current row the reference.
+    /// Makes the coding line the reference line for the next row.
     #[inline(always)]
     pub fn swap(&mut self) {
         mem::swap(&mut self.current, &mut self.reference);
@@ -55,12 +67,12 @@ impl<'a> Lines<'a> {
     }
 }
 
-/// How much a workspace has room for.
+/// How large the decoder's and encoder's buffers are.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Memory {
-    /// Twice the changes that a row without empty runs can have.
+    /// A list holds twice as many changing elements as a row without empty runs can have.
     Ample,
-    /// A few more than such a row's. Only the small build makes do with it.
+    /// A list holds only a few more than such a row can have. Only the small build uses this.
     Tight,
 }
 
@@ -68,7 +80,7 @@ impl Memory {
     pub const LEAST: Self = if SMALL { Self::Tight } else { Self::Ample };
 }
 
-/// The packing of a list, and its length in `u32`s.
+/// Returns the packing of a list, and its length in `u32`s.
 fn shape(width: u32, memory: Memory) -> (Packing, usize) {
     match memory {
         Memory::Tight if SMALL => {
@@ -78,20 +90,21 @@ fn shape(width: u32, memory: Memory) -> (Packing, usize) {
     }
 }
 
-/// The part of a list that changes may fill.
+/// Returns the part of a list that changing elements may fill, which leaves space for the
+/// sentinels.
 #[inline(always)]
 pub(super) fn room(list: &mut [u32], packing: Packing) -> &mut [u32] {
     let len = list.len().saturating_sub(packing.words(SENTINELS));
     &mut list[..len]
 }
 
-/// Starts a list. Its changes must then be put in order.
+/// Writes the leading 0 of a list. The changing elements must then be stored in index order.
 #[inline(always)]
 pub(super) fn open(list: &mut [u32], packing: Packing) -> Option<()> {
     packing.put(list, 0, 0)
 }
 
-/// Completes a list whose changes are `list[FIRST..end]`.
+/// Writes the sentinels after a list whose changing elements are `list[FIRST..end]`.
 #[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn close(list: &mut [u32], packing: Packing, end: usize, width: u32) -> Option<()> {
     if SMALL {
@@ -106,14 +119,14 @@ pub(super) fn close(list: &mut [u32], packing: Packing, end: usize, width: u32) 
     Some(())
 }
 
-/// The place of `b1` in the reference list.
+/// Tracks `b1` in the list of the reference line.
 ///
-/// A C caller can overwrite the list between two rows, so no step trusts it: a search that leaves
-/// the list gives `None`.
+/// A C caller can overwrite the list between two rows, so its contents are not trusted. A search
+/// that runs off the list returns `None`.
 pub(super) struct Cursor<'a> {
     list: &'a [u32],
     packing: Packing,
-    /// The index of the change before `b1`.
+    /// The index of the changing element before `b1`.
     before: usize,
 }
 
@@ -123,13 +136,13 @@ impl<'a> Cursor<'a> {
         Self { list, packing, before: FIRST - 1 }
     }
 
-    /// The change before `b1` for 0, `b1` for 1, and `b2` for 2.
+    /// Returns the changing element before `b1` for an `offset` of 0, `b1` for 1, and `b2` for 2.
     #[inline(always)]
     pub fn get(&self, offset: usize) -> Option<u32> {
         self.packing.get(self.list, self.before.wrapping_add(offset))
     }
 
-    /// The change before `b1`, then `b1` and `b2`.
+    /// Returns the changing element before `b1`, then `b1` and `b2`.
     #[inline(always)]
     pub fn three(&self) -> Option<[u32; 3]> {
         let mut changes = [0; 3];
@@ -139,25 +152,25 @@ impl<'a> Cursor<'a> {
         Some(changes)
     }
 
-    /// The changes from the one before `b1` on.
+    /// Returns the rest of the list, starting at the changing element before `b1`.
     #[inline(always)]
     pub fn rest(&self) -> Option<&'a [u32]> {
         self.list.get(self.before..)
     }
 
-    /// The change before `b1`, then `b1`, `b2` and so on.
+    /// Returns `N` changing elements, starting at the one before `b1`.
     #[inline(always)]
     pub fn near<const N: usize>(&self) -> Option<&'a [u32; N]> {
         self.list.get(self.before..self.before.wrapping_add(N))?.first_chunk()
     }
 
-    /// Moves by whole changes; each one turns the colour that `b1` changes to.
+    /// Moves `b1` by this many list entries. An odd number flips the colour of `b1`.
     #[inline(always)]
     pub fn step(&mut self, changes: isize) {
         self.before = self.before.wrapping_add_signed(changes);
     }
 
-    /// Moves on to the first change right of `a0` that has `b1`'s colour.
+    /// Advances `b1` until it is right of `a0`. The colour of `b1` stays the same.
     #[inline(always)]
     pub fn seek(&mut self, a0: u32) -> Option<()> {
         while self.get(1)? <= a0 {
@@ -167,13 +180,16 @@ impl<'a> Cursor<'a> {
     }
 }
 
-/// The bytes of a row whose indices fit in a byte.
+/// [`find`] scans a row in blocks of this many bytes, so that an index within a block fits in a
+/// `u8`.
 const BLOCK: usize = 256;
 
-/// Lists the changes of a row of pixels, and gives the index after the last, if `list` has room.
+/// Fills `list` with the changing elements of a row of pixels. Returns the index after the last
+/// one, or `None` if `list` is too short.
 ///
-/// Vectors pick out the bytes that hold a change, and a table expands each of those, so there is
-/// no branch for each change.
+/// For each block, SIMD comparisons first select the *busy* bytes: those that contain a changing
+/// element. A table look-up then expands each busy byte into its positions. No branch depends on an
+/// individual changing element.
 #[inline(always)]
 pub(super) fn find<S: Simd>(
     s: S,
@@ -195,7 +211,7 @@ pub(super) fn find<S: Simd>(
             *chunk_at_mut::<_, 8>(list, end)? =
                 array(|i| first_pixel + u32::from(PLACES[edges][i]));
             end += usize::from(COUNTS[edges]);
-            // The bytes up to the next busy one all have this one's last colour.
+            // All pixels up to the next busy byte have the colour of this byte's last pixel.
             before = byte;
         }
     }
@@ -205,6 +221,7 @@ pub(super) fn find<S: Simd>(
     close(list, packing, end, layout.width).map(|()| end)
 }
 
+/// The small build's version of [`find`], which needs no tables.
 #[inline(never)]
 fn find_plainly(row: &[u8], layout: &Layout, list: &mut [u32], packing: Packing) -> Option<usize> {
     open(list, packing)?;
@@ -224,8 +241,8 @@ fn find_plainly(row: &[u8], layout: &Layout, list: &mut [u32], packing: Packing)
     close(list, packing, end, layout.width).map(|()| end)
 }
 
-/// The indices of the bytes that are not all of the colour of the pixel before them; in a short
-/// block, of all the bytes.
+/// Returns the indices of the bytes in `block` that contain a changing element. The low bit of
+/// `before` is the pixel before the block. For a block of at most 8 bytes, it returns every index.
 #[inline(always)]
 fn busy_bytes<'a, S: Simd>(
     s: S,
@@ -237,7 +254,7 @@ fn busy_bytes<'a, S: Simd>(
         return Some(&INDICES[..block.len()]);
     }
     let blank = (before & 1).wrapping_neg();
-    // WebAssembly's memcmp takes a byte at a time.
+    // WebAssembly's `memcmp` compares one byte at a time, so compare whole words there.
     let is_blank = if cfg!(target_arch = "wasm32") {
         let (words, last) = (block.as_chunks::<8>().0, block.last_chunk());
         words.iter().chain(last).all(|word| *word == [blank; 8])
@@ -260,7 +277,7 @@ fn busy_bytes<'a, S: Simd>(
 
 static INDICES: [u8; BLOCK] = crate::simd::indices();
 
-/// For each byte, the places of its ones, from the top.
+/// For each byte value, the positions of its 1 bits. Position 0 is the high bit.
 pub(super) static PLACES: [[u8; 8]; 256] = {
     let mut table = [[0; 8]; 256];
     let mut byte = 1usize;
@@ -273,7 +290,7 @@ pub(super) static PLACES: [[u8; 8]; 256] = {
     table
 };
 
-/// For each byte, how many ones it has; the baseline x86-64 has no instruction for that.
+/// For each byte value, the number of its 1 bits. Baseline x86-64 has no `popcnt` instruction.
 static COUNTS: [u8; 256] = {
     let mut table = [0; 256];
     let mut byte = 1;

@@ -1,6 +1,7 @@
 //! The code words of T.4, and the tables that are built from them.
 
-/// A code word in the low `len` bits. No code has a one above its low 8.
+/// A code word of `len` bits. Some codes are longer than 8 bits, but all bits above the low 8 are
+/// zeros.
 #[derive(Clone, Copy)]
 pub(super) struct Code {
     pub bits: u8,
@@ -12,12 +13,12 @@ pub(super) const BLACK: usize = 1;
 
 pub(super) const EMPTY: Code = Code { bits: 0, len: 0 };
 pub(super) const EOL: Code = code("000000000001");
-/// No row holds this many zeros together.
+/// The number of zeros in an EOL. The codes of a row never contain this many consecutive zeros.
 pub(super) const EOL_ZEROS: u32 = 11;
 
 pub(super) const PASS: Code = code("0001");
 pub(super) const HORIZONTAL: Code = code("001");
-/// By `a1 - b1 + 3`.
+/// The vertical mode codes, indexed by `a1 - b1 + 3`. Entry 3 is V(0).
 pub(super) const VERTICAL: [Code; 7] = codes(&["0000010 000010 010 1 011 000011 0000011"]);
 pub(super) const UNCOMPRESSED_1D: Code = code("000000001111");
 pub(super) const UNCOMPRESSED_2D: Code = code("0000001111");
@@ -26,10 +27,10 @@ pub(super) const UNCOMPRESSED_2D: Code = code("0000001111");
 pub(super) const MAX_MAKE_UP: u32 = 2560;
 /// The longest run that needs at most one make-up code.
 pub(super) const MAX_SHORT_RUN: u32 = MAX_MAKE_UP + 63;
-/// The bits of the longest code.
+/// The length in bits of the longest code.
 pub(super) const MAX_CODE_LEN: u32 = 13;
 
-/// By colour, the codes that end a run with 0 to 63 pixels.
+/// The terminating codes for 0 to 63 pixels, indexed by colour and length.
 pub(super) static TERMINATING: [[Code; 64]; 2] = [
     codes(&["
         00110101 000111   0111     1000     1011     1100     1110     1111
@@ -59,7 +60,7 @@ pub(super) static TERMINATING: [[Code; 64]; 2] = [
         000000101100 000001011010 000001100110 000001100111"]),
 ];
 
-/// By colour, the codes for 64 to 2560 pixels in steps of 64.
+/// The make-up codes for 64 to 2560 pixels in steps of 64, for each colour.
 const MAKE_UP_CODES: [[Code; 40]; 2] =
     [codes(&[WHITE_MAKE_UP, COMMON_MAKE_UP]), codes(&[BLACK_MAKE_UP, COMMON_MAKE_UP])];
 
@@ -77,7 +78,8 @@ const COMMON_MAKE_UP: &str = "
     00000001000  00000001100  00000001101  000000010010 000000010011 000000010100 000000010101
     000000010110 000000010111 000000011100 000000011101 000000011110 000000011111";
 
-/// By colour and `run / 64`; empty for 0, so that a short run needs no branch.
+/// The make-up codes, indexed by colour and `run / 64`. Entry 0 is a code of no bits, so that a run
+/// of under 64 pixels needs no branch.
 pub(super) static MAKE_UP: [[Code; 41]; 2] = {
     let mut table = [[EMPTY; 41]; 2];
     table[WHITE].split_at_mut(1).1.copy_from_slice(&MAKE_UP_CODES[WHITE]);
@@ -85,7 +87,8 @@ pub(super) static MAKE_UP: [[Code; 41]; 2] = {
     table
 };
 
-/// The pixels and the length of the run code at the top of `bits`; a length of 0 if there is none.
+/// Decodes the make-up or terminating code in the high bits of `bits`. Returns its number of pixels
+/// and its length in bits. The length is 0 if the bits are not such a code.
 #[inline(always)]
 pub(super) const fn run_code(colour: usize, bits: u64) -> (u32, u32) {
     let entry = match crate::SMALL {
@@ -95,12 +98,14 @@ pub(super) const fn run_code(colour: usize, bits: u64) -> (u32, u32) {
     (entry >> 4, entry & 15)
 }
 
+/// Indexed by colour and [`run_index`]. An entry is `pixels << 4 | length`.
 static RUN_TABLES: [[u16; 1024]; 2] = [run_table(WHITE), run_table(BLACK)];
 
-/// The same entries in a quarter of the room. There is a part for each colour and each number of
-/// zeros that a code can start with, which is indexed by the few bits after the first one.
+/// The small build's version of [`RUN_TABLES`], at about a quarter of the size. It has one part for
+/// each colour and each number of leading zeros. A part is indexed by the few bits that follow the
+/// code's first 1.
 struct ShortTable {
-    /// Where each part starts, and the bits of its index.
+    /// For each part, its offset in `entries` and the number of bits in its index.
     parts: [[(u16, u8); 8]; 2],
     entries: [u16; 520],
 }
@@ -135,7 +140,8 @@ impl ShortTable {
     }
 }
 
-/// Every code of more than 9 bits starts with 4 zeros, so 9 bits tell any code from the others.
+/// Maps a run code to a 10-bit table index. Every code of more than 9 bits starts with 4 zeros. So
+/// the index needs only 9 bits of the code, and one bit that tells whether 4 zeros were skipped.
 #[inline(always)]
 const fn run_index(bits: u64) -> usize {
     (if bits >> 60 == 0 { bits >> 51 } else { 512 | bits >> 55 }) as usize % 1024
@@ -160,19 +166,19 @@ const fn run_table(colour: usize) -> [u16; 1024] {
     table
 }
 
-/// A vertical or pass code, both of which move `a0` to a place given by the row above.
+/// A decoded vertical or pass code. Both move `a0` to a position taken from the reference line.
 #[derive(Clone, Copy)]
 #[repr(align(4))]
 pub(super) struct Mode {
-    /// 0 for any other code.
+    /// The length in bits, or 0 if the code is neither vertical nor pass.
     pub len: u8,
-    /// 1 for pass mode, which goes to `b2` and changes no colour; 0 for vertical mode.
+    /// 1 for pass mode, which moves `a0` to `b2` and keeps its colour. 0 for vertical mode.
     pub pass: u8,
     /// `a1 - b1` in vertical mode.
     pub offset: i8,
 }
 
-/// By the next 7 bits.
+/// Indexed by the next 7 bits of the input.
 pub(super) static MODES: [Mode; 128] = {
     let mut table = [Mode { len: 0, pass: 0, offset: 0 }; 128];
     let mut i = 0;
@@ -189,7 +195,7 @@ pub(super) static MODES: [Mode; 128] = {
 };
 
 impl Code {
-    /// Whether this code is at the top of `bits`.
+    /// Whether the high bits of `bits` are this code.
     #[inline(always)]
     pub const fn starts(self, bits: u64) -> bool {
         bits >> (64 - self.len) == self.bits as u64
@@ -200,7 +206,7 @@ const fn code(word: &str) -> Code {
     codes::<1>(&[word])[0]
 }
 
-/// Reads exactly `N` words of binary digits.
+/// Parses exactly `N` codes, written in binary and separated by whitespace.
 const fn codes<const N: usize>(mut texts: &[&str]) -> [Code; N] {
     let mut codes = [EMPTY; N];
     let mut count = 0;

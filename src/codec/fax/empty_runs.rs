@@ -1,4 +1,4 @@
-//! Runs of length 0 after a row's last pixel, which some encoders write.
+//! Recognises runs of length 0 after the last pixel of a row, which some encoders write.
 
 use super::{
     changes::FIRST,
@@ -7,17 +7,20 @@ use super::{
     read_row::Parsed,
 };
 
-/// By colour.
+/// The code for a run of length 0, indexed by colour.
 const EMPTY_RUNS: [Code; 2] = [TERMINATING[0][0], TERMINATING[1][0]];
 
-/// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is none. In
-/// 2D it is a pair of them, or a vertical code after a pair that reached the width.
+/// Returns the length in bits of the empty run at `at`, or 0 if there is none. `count` is the
+/// number of empty runs already found after `row`.
+///
+/// After a 2D row, an empty run is horizontal mode with two runs of length 0. It can also be a V(0)
+/// code directly after a row that ended in horizontal mode.
 #[inline]
 pub(super) fn empty_run_len(bytes: &[u8], row: &Parsed, at: u32, count: u32) -> u32 {
     let len = |at, code| len_if_there(bytes, at, code);
     let run = |at, colour: u32| len(at, EMPTY_RUNS[colour as usize % 2]);
     if !row.is_2d.is_on() {
-        // The colour after that of the row's last run.
+        // The colours keep alternating after the row's last run.
         return run(at, row.end.wrapping_sub(FIRST as u32).wrapping_add(1 + count));
     }
     let opening = len(at, HORIZONTAL);

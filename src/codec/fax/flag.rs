@@ -1,6 +1,7 @@
-//! A truth value for state that C keeps between calls.
+//! A boolean for state that is stored in a C caller's memory between calls.
 
-/// Unlike a `bool`, it is valid whatever its bits are.
+/// Unlike a `bool`, a `Flag` is valid for any bit pattern, so the caller cannot corrupt it into
+/// undefined behaviour.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Flag(u8);

@@ -1,22 +1,30 @@
-//! Tables that decode several codes in one look-up.
+//! Tables that decode several codes with one look-up.
 //!
-//! One code at a time, a decoder spends its time waiting: each look-up needs the length of the code
-//! before. These tables cover the common cases only, and single codes do the rest.
+//! Decoding one code at a time is limited by latency, because each look-up needs the length of the
+//! previous code. These tables cover only the common cases. The readers fall back to single codes
+//! for the rest.
 
 use super::codes::{BLACK, MODES, WHITE, run_code};
 use crate::simd::array;
 
 pub(super) const RUNS_BITS: u32 = 11;
 
-/// Up to two runs of a 1D row, or a make-up code alone.
+/// The run codes at the start of the next [`RUNS_BITS`] bits of a 1D row: up to two complete runs,
+/// or a make-up code alone.
 ///
-/// From the low end: 6 bits of length, 2 of count, then the next colour where it is a table index,
-/// 6 bits of the second run, and from bit 20 all the pixels.
+/// | Bits | Field |
+/// | --- | --- |
+/// | 0 to 5 | the total length of the codes |
+/// | 6 to 7 | the number of complete runs |
+/// | 11 | the next colour, at the position that it has in a table index |
+/// | 12 to 17 | the pixels of the second run |
+/// | 20 and up | the total number of pixels |
 #[derive(Clone, Copy)]
 pub(super) struct Runs(u32);
 
 impl Runs {
-    /// The runs at the top of `bits`. `key` comes from [`Self::key`] or [`Self::next_key`].
+    /// Looks up the runs in the high bits of `bits`. `key` selects the colour, and comes from
+    /// [`Self::key`] or [`Self::next_key`].
     #[inline(always)]
     pub fn at(key: usize, bits: u64) -> Self {
         static TABLE: [Runs; 2 << RUNS_BITS] = {
@@ -41,19 +49,19 @@ impl Runs {
         self.0 as usize & Self::key(BLACK)
     }
 
-    /// In bits; 0 if the first code is a long one, or none.
+    /// The total length of the codes in bits. It is 0 if the first code is too long or invalid.
     #[inline(always)]
     pub fn len(self) -> u32 {
         self.0 & 63
     }
 
-    /// The runs that end.
+    /// The number of complete runs.
     #[inline(always)]
     pub fn count(self) -> usize {
         self.0 as usize >> 6 & 3
     }
 
-    /// The pixels of the second run; 0 without one.
+    /// The number of pixels in the second run, or 0 if there is none.
     #[inline(always)]
     pub fn second(self) -> u32 {
         self.0 >> 12 & 63
@@ -85,29 +93,35 @@ impl Runs {
 
 const MODES_BITS: u32 = 10;
 
-/// The changes of the reference row that a group of modes sees: the one before `b1`, and 8 more.
+/// The number of changing elements of the reference line that a [`Modes`] group reads: the one
+/// before `b1`, and 8 more.
 pub(super) const SPAN: usize = 9;
 
-/// Vertical codes, then pass codes. As a rule each vertical code takes the next change of the row
-/// above, and each pass code the next two; that fails only where those changes are close together.
+/// The vertical codes, and then the pass codes, at the start of the next [`MODES_BITS`] bits.
+///
+/// A group is decoded on the assumption that each vertical code consumes the next changing element
+/// of the reference line, and each pass code the next two. The assumption fails only where those
+/// elements are close together, which `distances` detects.
 #[derive(Clone, Copy)]
 pub(super) struct Modes {
-    /// What to add to each change from `b1` on.
+    /// The offset to add to each changing element, starting at `b1`.
     offsets: [i8; SPAN - 1],
-    /// How far each of those must be from the change before it for the rule to hold.
+    /// For each of those elements, the minimum distance from the previous element at which the
+    /// assumption holds.
     distances: [u8; SPAN - 1],
-    /// In 4 bits for each vertical code, the length of the group up to its end.
+    /// 4 bits for each vertical code: the number of bits from the start of the group to the end of
+    /// that code.
     lens: u32,
-    /// In bits; 0 if the first code is of another kind.
+    /// The total length in bits. It is 0 if the first code is neither vertical nor pass.
     pub len: u8,
-    /// The vertical codes.
+    /// The number of vertical codes.
     pub count: u8,
-    /// The changes taken from the row above.
+    /// The number of changing elements that the group consumes from the reference line.
     pub taken: u8,
 }
 
 impl Modes {
-    /// The modes at the top of `bits`.
+    /// Looks up the group in the high bits of `bits`.
     #[inline(always)]
     pub fn at(bits: u64) -> &'static Self {
         static TABLE: [Modes; 1 << MODES_BITS] = {
@@ -122,16 +136,18 @@ impl Modes {
         &TABLE[(bits >> (64 - MODES_BITS)) as usize]
     }
 
-    /// Writes the changes that the codes stand for, and others after them. Gives whether the rule
-    /// holds, which it never does for a code that ends the row.
+    /// Writes the group's changing elements to the start of `changes`, and meaningless values to
+    /// the rest. Returns whether the assumption holds. It never holds if one of the codes ends the
+    /// row.
     #[inline(always)]
     pub fn apply(&self, above: &[u32; SPAN], changes: &mut [u32; SPAN - 1]) -> bool {
         *changes = array(|i| above[i + 1].wrapping_add_signed(self.offsets[i].into()));
         !(0..SPAN - 1).fold(false, |any, i| any | self.is_too_close(above, i))
     }
 
-    /// If the rule holds up to a vertical code that ends the row, gives the number of changes
-    /// before that code, and the bits to its end.
+    /// Handles a group in which a V(0) code ends the row, if the assumption holds up to that code.
+    /// Returns the number of changing elements before that code, and the number of bits up to its
+    /// end.
     #[inline(always)]
     pub fn row_end(&self, above: &[u32; SPAN], width: u32) -> Option<(usize, u32)> {
         let fails = |i| self.is_too_close(above, i) & (above[i] != width);
@@ -166,11 +182,12 @@ impl Modes {
         }
     }
 
-    /// A new change must not be left of the one before it, nor of the change before its `b1`; and
-    /// it must be left of its `b2`.
+    /// Consumes one more element of the reference line, and sets the distances that this requires.
+    /// The new `a1` must not be left of the previous `a1`, or of the element before its `b1`. It
+    /// must also be left of its `b2`.
     const fn take(&mut self, offset: i8) {
         let lane = self.taken as usize;
-        // For the change before, the distance is 1 more than how far right it has moved.
+        // If the previous `a1` moved right by n pixels, it left a distance of n + 1 here.
         let overlap = self.distances[lane].saturating_sub(1) as i8 - offset;
         if overlap > self.distances[lane] as i8 {
             self.distances[lane] = overlap as u8;

@@ -1,14 +1,16 @@
-//! How a list of changes lies in memory.
+//! How a list of changing elements is stored.
 //!
-//! As a rule each change is a `u32`, and kernels take the list as a slice. The small build goes through
-//! the methods here alone, so it can store a change in only the bits that the width needs.
+//! Normally each element is a `u32`, and the fast paths index the list as a slice. The small build
+//! accesses lists only through the methods here. It can therefore pack each element into just the
+//! number of bits that the width needs.
 
 use crate::SMALL;
 use bytemuck::{must_cast_slice, must_cast_slice_mut};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Packing {
-    /// The bits of each change: 32, or at most 25, so that four bytes always hold one.
+    /// The number of bits in an element. It is 32, or else at most 25, so that an element never
+    /// spans more than four bytes.
     bits: usize,
     mask: u32,
 }
@@ -21,7 +23,7 @@ impl Packing {
         Self { bits: bits as usize, mask: u32::MAX >> (32 - bits) }
     }
 
-    /// The `u32`s that so many changes fill.
+    /// Returns the number of `u32`s needed for this many changing elements.
     #[inline(always)]
     pub fn words(self, changes: usize) -> usize {
         if SMALL && self.bits < 32 { (changes * self.bits).div_ceil(32) + 1 } else { changes }
@@ -38,7 +40,7 @@ impl Packing {
         Some(word >> (bit % 8) & self.mask)
     }
 
-    /// It may clobber the later changes.
+    /// Stores an element. This may overwrite the elements after it.
     #[cfg_attr(not(feature = "small"), inline(always))]
     pub fn put(self, list: &mut [u32], index: usize, change: u32) -> Option<()> {
         if !SMALL {

@@ -1,4 +1,4 @@
-//! Turns a list of changes back into pixels, with one store for each short black run.
+//! Converts a list of changing elements into pixels. A short black run takes one store.
 
 use super::{
     changes::{FIRST, Lines},
@@ -6,7 +6,7 @@ use super::{
 };
 use crate::SMALL;
 
-/// For each n, 8 bytes whose first n pixels are 1, as a little-endian word.
+/// Entry n is a row of 8 bytes whose first n pixels are 1, read as a little-endian word.
 static FIRST_PIXELS: [u64; 64] = {
     let (mut table, mut n) = ([0; 64], 0);
     while n < 64 {
@@ -16,7 +16,7 @@ static FIRST_PIXELS: [u64; 64] = {
     table
 };
 
-/// Writes the reference row, whose changes end at the index `end`.
+/// Paints the reference line into `row`. `end` is the index after its last changing element.
 #[inline(always)]
 pub(super) fn paint_list(
     lines: &Lines<'_>,
@@ -35,10 +35,13 @@ pub(super) fn paint_list(
     Some(())
 }
 
-/// Writes a row. `ends` is where each run ends, in rising order; a last white one may be left out.
+/// Fills `row` with white, and then paints its black runs. `ends` holds the end of each run in
+/// increasing order, starting with a white run. The end of a final white run may be omitted.
+/// Invalid `ends` give wrong pixels, but no panic.
 ///
-/// A window of 64 pixels slides along the row in a register. Reading the row back instead would
-/// make each run wait for the store of the one before. Other `ends` give wrong pixels, not a panic.
+/// Each run is stored as 8 bytes, whose first byte may also hold earlier runs. Those earlier pixels
+/// come from `window`, a copy of the last store that stays in a register. Reading them back from
+/// `row` would make each run wait for the previous store.
 #[inline(always)]
 pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
     row.fill(layout.white);
@@ -54,7 +57,8 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
                 window_start = left;
                 pixels.copy_from_slice(&(window ^ white).to_le_bytes());
             }
-            // The run is long, or so near the end of the row that the window is not used again.
+            // The run does not fit in the window, or fewer than 8 bytes of the row are left. In the
+            // second case, no later run uses the window either.
             _ => {
                 paint_by_bytes(start as usize, end as usize, !layout.white, row);
                 (window, window_start) = (FIRST_PIXELS[end as usize % 8], end & !7);
@@ -69,7 +73,7 @@ pub(super) fn paint(ends: &[u32], layout: &Layout, row: &mut [u8]) {
     }
 }
 
-/// Paints a black run on a row that is white from `start` on.
+/// Paints the black run `start..end`. The row must be white from `start` on.
 #[inline(always)]
 fn paint_by_bytes(start: usize, end: usize, black: u8, row: &mut [u8]) {
     let (first, last) = (start / 8, end / 8);

@@ -1,4 +1,17 @@
-//! Reads the codes of one row into its list of changes.
+//! Decodes the codes of one row into its list of changing elements.
+//!
+//! This reader handles every width and CPU, and damaged rows too. In outline, a 2D row is read as:
+//!
+//! ```text
+//! while a0 < width:
+//!     horizontal mode: read two runs, append a1 and a2, a0 = a2
+//!     vertical mode:   a1 = b1 + offset, append a1, a0 = a1
+//!     pass mode:       a0 = b2
+//!     move b1 to the right of a0
+//! ```
+//!
+//! The tables in `groups` decode several short codes with one look-up. Where they don't apply, and
+//! always in the small build, codes are read one at a time.
 
 use super::{
     changes::{self, Cursor, FIRST, Lines},
@@ -15,22 +28,24 @@ use super::{
 use crate::SMALL;
 use crate::simd::{Simd, chunk_at_mut};
 
-/// Why the reading of a row stopped. It fills a word, so that an [`Attempt`] has no padding to copy.
+/// Why reading a row stopped. It is a `u32` so that [`Attempt`] has no padding bytes to copy.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u32)]
 pub(super) enum Outcome {
-    /// The runs add up to the width.
+    /// The runs add up to exactly the width.
     Whole,
-    /// The last run passes the width.
+    /// The last run extends past the width.
     Overlong,
-    /// The next code is the switch to uncompressed mode.
+    /// The next code switches to uncompressed mode.
     Uncompressed,
-    /// The next bits are no code, or one that cannot be there.
+    /// The next bits are not a code, or are a code that is impossible at this point.
     Invalid,
 }
 
-/// No cold function returns one. It would then be built in memory on the common path too, and to load
-/// its small fields as one word stalls every row.
+/// The result of trying to read one row.
+///
+/// Don't return an `Attempt` from a cold function. The compiler would then build it in memory on
+/// the hot path too, and loading its small fields as one word would stall the CPU on every row.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(super) struct Attempt {
@@ -38,20 +53,21 @@ pub(super) struct Attempt {
     pub outcome: Outcome,
 }
 
-/// What is known of a row beside its changes.
+/// Describes a row that has been read. Its changing elements are in a separate list.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Parsed {
-    /// The position after the last code that was read.
+    /// The bit position after the last code that was read.
     pub stop: u32,
-    /// The index after the last change.
+    /// The list index after the last changing element.
     pub end: u32,
     pub is_2d: Flag,
-    /// Whether its codes cover any pixel.
+    /// Whether the codes cover at least one pixel.
     pub has_pixels: Flag,
-    /// Whether its last code is the second run of horizontal mode.
+    /// Whether the row ends with the second run of horizontal mode.
     pub ends_in_pair: Flag,
-    /// Whether a break stands in place of the code that should end its last run.
+    /// Whether reading stopped before the terminating code of the last run. The row still counts as
+    /// whole if make-up codes reached the width, and an EOL or the end of the input follows.
     pub lacks_last_code: Flag,
 }
 
@@ -63,23 +79,28 @@ impl Parsed {
     }
 }
 
-/// Reads regular rows, each below the last that it accepted.
+/// Reads and paints regular rows for the decoder's fast path. The reference line is always the row
+/// that was accepted last.
 pub(super) trait RowReader {
-    /// Whether the reference is known to have none. A code for "no offset" at each of its runs then repeats it.
+    /// Whether the reference line is known to have no empty runs. If so, a row that has one V(0)
+    /// code for each run is a copy of the reference line.
     fn has_no_empty_runs(&self) -> bool;
-    /// Gives the row at `start` only if it is whole. It may decline a whole row too.
+    /// Reads the row at bit position `start`. Returns `None` if the row is not whole. A reader may
+    /// also return `None` for a whole row that it cannot handle.
     fn read(&mut self, bytes: &[u8], start: u32, is_2d: bool) -> Option<Parsed>;
-    /// Makes the row that was just read the reference, unless a last check declines it.
+    /// Makes the row that was just read the reference line. Returns `None` if a final check rejects
+    /// the row.
     fn accept(&mut self, row: &Parsed) -> Option<()>;
-    /// Writes the pixels of the reference at the start of `onwards`, and may clobber the rest.
+    /// Writes the pixels of the reference line to the start of `onwards`. It may overwrite the rest
+    /// of `onwards`.
     fn paint(&mut self, layout: &Layout, onwards: &mut [u8]) -> Option<()>;
 }
 
-/// The reader for any width and CPU.
+/// The [`RowReader`] for any width and CPU. It uses lists of `u32`.
 pub(super) struct WideReader<'a, 'b, S> {
     s: S,
     lines: &'a mut Lines<'b>,
-    /// The index after the reference's last change.
+    /// The list index after the last changing element of the reference line.
     end: u32,
     width: u32,
 }
@@ -119,7 +140,8 @@ impl<S: Simd> RowReader for WideReader<'_, '_, S> {
     }
 }
 
-/// Fills `lines.current` from the codes at `start`. A row that stops short is white from there on.
+/// Decodes the row at bit position `start` into `lines.current`. If the codes stop before the
+/// width, the rest of the row is white.
 #[inline(always)]
 pub(super) fn read_row<S: Simd>(
     s: S,
@@ -130,7 +152,7 @@ pub(super) fn read_row<S: Simd>(
     width: u32,
 ) -> Attempt {
     let (list, reference, packing) = (&mut *lines.current, &*lines.reference, lines.packing);
-    // A function of its own has the registers to itself.
+    // Run the loop in a separate function, so that it has all the registers to itself.
     s.enter(
         #[inline(always)]
         move || {
@@ -162,12 +184,12 @@ pub(super) fn read_row<S: Simd>(
     )
 }
 
-/// Reading stopped with the pixels before this one known.
+/// Reading failed. The field is the number of pixels that were decoded before the failure.
 #[derive(Clone, Copy)]
 struct Fault(u32);
 
-/// Ends a row at a fault, before the bits `next`, and gives its new `end`. A run keeps what its
-/// make-up codes gave it.
+/// Completes the list of a row whose reading failed at the bits `next`. An unfinished run keeps the
+/// length from its make-up codes. Returns the outcome, and the row's new `end`.
 #[cold]
 #[inline(never)]
 fn after_fault(
@@ -179,7 +201,8 @@ fn after_fault(
 ) -> (Outcome, u32) {
     let is_black = (row.end as usize - FIRST) % 2 == 1;
     if is_black && known_to < width {
-        // Even an empty black run stays, since the next row's codes are likely to count on it.
+        // Keep the black run even if it is empty, because the next row's codes probably refer to
+        // it.
         let (room, end) = (changes::room(list, packing), row.end as usize);
         match packing
             .get(room, end - 1)
@@ -201,11 +224,12 @@ fn after_fault(
 
 type Reading<T = u32> = Result<T, Fault>;
 
-/// A row being read. Its readers give the pixel where the last run ends.
+/// A row that is being read. Most of its `read_` methods return the new `a0`.
 struct Row<'a> {
     bytes: &'a [u8],
     position: u32,
-    /// The bits at `position`; fewer are valid with each `skip` since the last `reload`.
+    /// The input at `position`, high bit first. Each `skip` leaves fewer valid bits, until the next
+    /// `reload`.
     bits: u64,
     list: &'a mut [u32],
     packing: Packing,
@@ -228,8 +252,8 @@ impl Row<'_> {
         }
     }
 
-    /// Passes the make-up codes that groups would, so that both builds give up on an endless run at
-    /// the same bit.
+    /// The small build's stand-in for [`Self::read_run_groups`]. It consumes the same short make-up
+    /// codes, so that both builds give up on an overlong run at the same bit.
     #[inline(always)]
     fn read_short_make_ups(&mut self, mut a0: u32) -> u32 {
         while let (pixels @ 64.., len @ ..=RUNS_BITS) = run_code(self.colour(), self.bits)
@@ -242,7 +266,8 @@ impl Row<'_> {
         a0
     }
 
-    /// Stops at a long code, or at a group that reaches the end of the row.
+    /// Reads up to two runs with each table look-up. Stops before a long code, or before a group
+    /// that would reach the end of the row.
     #[inline(always)]
     fn read_run_groups(&mut self, mut a0: u32) -> Reading {
         let mut key = Runs::key(self.colour());
@@ -261,7 +286,7 @@ impl Row<'_> {
         }
     }
 
-    /// Also gives whether the row ends in horizontal mode.
+    /// Returns the final `a0`, and whether the row ends in horizontal mode.
     #[inline(always)]
     fn read_2d(&mut self, reference: &[u32]) -> Reading<(u32, bool)> {
         let mut above = Cursor::new(reference, self.packing);
@@ -282,6 +307,8 @@ impl Row<'_> {
         }
     }
 
+    /// Reads a group of vertical and pass codes with one table look-up. If the changing elements of
+    /// the reference line are too close together for that, it reads the same codes one at a time.
     #[inline(always)]
     fn read_mode_group(&mut self, above: &mut Cursor<'_>, mut a0: u32) -> Reading {
         if SMALL {
@@ -344,14 +371,16 @@ impl Row<'_> {
         let a2 = self.read_run(a1, colour ^ 1)?;
         if a2 < self.width {
             self.push(a2)?;
-            // The first step of the search is too common and too erratic for a branch.
+            // The first step of the search for `b1` is frequent and unpredictable, so take it
+            // without a branch.
             above.step(2 * isize::from(!SMALL && above.get(1).ok_or(Fault(a2))? <= a2));
             above.seek(a2).ok_or(Fault(a2))?;
         }
         Ok(a2)
     }
 
-    /// Needs 13 valid bits, and takes no more than that without reloading.
+    /// Reads the make-up codes and the terminating code of a run that begins at pixel `start`. It
+    /// needs 13 valid bits on entry, and reloads after each make-up code.
     #[cfg_attr(not(feature = "small"), inline(always))]
     fn read_run(&mut self, start: u32, colour: usize) -> Reading {
         let mut run = 0;
@@ -375,6 +404,7 @@ impl Row<'_> {
         (self.end - FIRST) % 2
     }
 
+    /// Appends a changing element to the list.
     #[inline(always)]
     fn push(&mut self, change: u32) -> Reading<()> {
         self.packing.put(self.list, self.end, change).ok_or(Fault(change))?;
@@ -382,7 +412,8 @@ impl Row<'_> {
         Ok(())
     }
 
-    /// Between a look-up and its `skip`, the load overlaps the look-up and delays nothing.
+    /// Reloads `bits` from `position`. Call it between a table look-up and the matching `skip`: the
+    /// load then runs in parallel with the look-up, and adds no latency.
     #[inline(always)]
     fn reload(&mut self) {
         self.bits = peek(self.bytes, self.position);

@@ -1,6 +1,7 @@
-//! Reads regular rows that fit in one 64-bit word, without lists of changes.
+//! Reads regular rows that fit in one 64-bit word, without using lists of changing elements.
 //!
-//! The first pixel is the top bit, and black is 1. A change at `x` flips all the bits from `x` on.
+//! The first pixel is the high bit of the word, and black is 1. A changing element at `x` flips
+//! every bit from `x` on.
 
 use super::{
     changes::{self, FIRST, Lines},
@@ -10,7 +11,8 @@ use super::{
     read_row::{Parsed, RowReader},
 };
 
-/// The bit after the last pixel marks the row's end, so it must be in the word too.
+/// The widest row. The bit after the last pixel serves as a sentinel, so it must fit in the word
+/// too.
 pub(super) const MAX_WIDTH: u32 = 63;
 
 pub(super) struct WordReader {
@@ -25,20 +27,21 @@ struct Row {
     pixels: u64,
     changes: usize,
     a0: u32,
-    /// The first place for the next change.
+    /// The leftmost position that the next changing element may have.
     least: u32,
     width: u32,
 }
 
 impl WordReader {
-    /// Goes on below the reference, whose list ends at `end`. Gives `None` if that row has empty runs.
+    /// Takes over the reference line from `lines`, where its list ends at index `end`. Returns
+    /// `None` if that line has empty runs.
     pub fn new(lines: &Lines<'_>, end: u32, width: u32) -> Option<Self> {
         let mut row = Row::new(0, width);
         lines.reference.get(FIRST..end as usize)?.iter().try_for_each(|&at| row.change(at))?;
         (row.a0 < width).then_some(Self { width, above: row.pixels, current: 0 })
     }
 
-    /// Writes the reference back as a list.
+    /// Writes the reference line back to `lines` as a list.
     pub fn finish(&self, lines: &mut Lines<'_>) -> Option<()> {
         let (mut edges, mut end) = (self.above ^ self.above >> 1, FIRST);
         while edges != 0 {
@@ -48,12 +51,12 @@ impl WordReader {
         changes::close(lines.reference, lines.packing, end, self.width)
     }
 
-    /// Gives whether the row ends in horizontal mode.
+    /// Returns whether the row ends in horizontal mode.
     #[inline(always)]
     fn read_2d(&self, bytes: &[u8], row: &mut Row) -> Option<bool> {
         let (edges, end) =
             (self.above ^ self.above >> 1, 1 << (MAX_WIDTH.wrapping_sub(self.width) % 64));
-        // By the colour of `a0`, the changes that can be `b1`.
+        // For each colour of `a0`, a bit mask of the changing elements that can be `b1`.
         let to_other = [edges & self.above | end, edges & !self.above | end];
         let first_from = |edges: u64, at: u32| at + edges.wrapping_shl(at).leading_zeros();
         loop {
@@ -86,7 +89,8 @@ impl Row {
         Self { position, pixels: 0, changes: 0, a0: 0, least: 0, width }
     }
 
-    /// Ends a run. Gives `None` for one that is empty within the row, or passes its end.
+    /// Ends the current run at pixel `at`. Returns `None` if the run extends past the row, or is an
+    /// empty run inside the row.
     #[inline(always)]
     fn change(&mut self, at: u32) -> Option<()> {
         (self.least..=self.width).contains(&at).then_some(())?;
@@ -97,7 +101,8 @@ impl Row {
         Some(())
     }
 
-    /// A make-up code passes the end of so short a row.
+    /// Reads one run. A make-up code needs no special case: it exceeds the width, so `change`
+    /// refuses it.
     #[inline(always)]
     fn read_run(&mut self, bytes: &[u8], colour: usize) -> Option<()> {
         let (pixels, len) = run_code(colour, peek_padded(bytes, self.position));

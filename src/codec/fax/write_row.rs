@@ -1,4 +1,13 @@
-//! Writes the codes of one row from its list of changes.
+//! Encodes one row from its list of changing elements.
+//!
+//! This writer handles every width and CPU. For a 2D row it follows the flow chart of T.4:
+//!
+//! ```text
+//! while a0 < width:
+//!     if b2 < a1:             pass mode,       a0 = b2
+//!     else if |a1 - b1| <= 3: vertical mode,   a0 = a1
+//!     else:                   horizontal mode, a0 = a2
+//! ```
 
 use super::{
     changes::{self, Cursor, FIRST, Lines},
@@ -15,17 +24,18 @@ use crate::{
     simd::Simd,
 };
 
-/// Turns the rows of a picture into codes, in order.
+/// Encodes the rows of a picture, from top to bottom.
 pub(super) trait RowWriter<'o> {
-    /// Writes a code that comes between rows.
+    /// Writes a code that belongs between rows: an EOL or a tag bit.
     fn put_code(&mut self, code: Code) -> Option<()>;
-    /// Gives `None` only if the workspace was overwritten since the row above.
+    /// Encodes row `y`. Returns `None` only if the workspace was overwritten since the previous
+    /// row.
     fn put_row(&mut self, picture: &Picture<'_>, y: usize, is_2d: bool) -> Option<()>;
-    /// The output, with all codes so far in it.
+    /// Writes out any buffered codes, and returns the output.
     fn flushed(&mut self) -> Option<&mut CodeWriter<'o>>;
 }
 
-/// The writer for any width and CPU.
+/// The [`RowWriter`] for any width and CPU. It uses lists of `u32`.
 pub(super) struct WideWriter<'a, 'o, S> {
     pub s: S,
     pub layout: &'a Layout,
@@ -58,11 +68,12 @@ impl<'o, S: Simd> RowWriter<'o> for WideWriter<'_, 'o, S> {
     }
 }
 
-/// A bit writer that knows its place in the stream, which fill and padding depend on.
+/// A bit writer that tracks its position in the whole stream. The number of fill bits and padding
+/// bits depends on that position.
 #[derive(Default)]
 pub(super) struct CodeWriter<'a> {
     pub writer: BitWriter<'a>,
-    /// The bits before the writer's first, wrapping.
+    /// The number of bits in the stream before `writer` began, modulo 2^32.
     start: u32,
 }
 
@@ -72,7 +83,7 @@ impl<'a> CodeWriter<'a> {
         Self { writer: BitWriter::new(dst), start }
     }
 
-    /// In bits, wrapping.
+    /// The number of bits in the stream so far, modulo 2^32.
     #[inline(always)]
     pub fn position(&self) -> u32 {
         self.start.wrapping_add(self.writer.position())
@@ -102,7 +113,7 @@ impl<'a> CodeWriter<'a> {
         self.put_code(TERMINATING[colour % 2][run as usize % 64]);
     }
 
-    /// Writes `prefix`, a run of this colour and a run of the other.
+    /// Writes `prefix`, a run of `colour`, and a run of the other colour.
     #[inline(always)]
     fn put_pair(&mut self, prefix: Code, colour: usize, [first, second]: [u32; 2]) {
         if SMALL || first > MAX_SHORT_RUN || second > MAX_SHORT_RUN {
@@ -117,7 +128,8 @@ impl<'a> CodeWriter<'a> {
     }
 }
 
-/// The codes of a run and their length, which is at most 25.
+/// Joins the make-up code and the terminating code of a run of at most [`MAX_SHORT_RUN`] pixels.
+/// Returns the bits, and their number, which is at most 25.
 #[inline(always)]
 fn short_run(colour: usize, run: u32) -> (u64, u32) {
     let make_up = MAKE_UP[colour % 2][run.min(MAX_SHORT_RUN) as usize / 64];
@@ -125,7 +137,7 @@ fn short_run(colour: usize, run: u32) -> (u64, u32) {
     (u64::from(make_up.bits) << end.len | u64::from(end.bits), u32::from(make_up.len + end.len))
 }
 
-/// Writes the current row, whose changes end at the index `end`.
+/// Encodes `lines.current` as a 1D row. `end` is the index after its last changing element.
 #[inline(always)]
 fn write_1d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize) -> Option<()> {
     let (mut start, mut next) = (0, FIRST);
@@ -142,7 +154,8 @@ fn write_1d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize) -> Option<(
     Some(())
 }
 
-/// The same in 2D. Gives `None` only if the reference is not a list of changes.
+/// Encodes `lines.current` as a 2D row. Returns `None` only if the reference line is not a valid
+/// list.
 #[cfg_attr(not(feature = "small"), inline(always))]
 #[cfg_attr(feature = "small", inline(never))]
 fn write_2d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize, width: u32) -> Option<()> {
@@ -181,8 +194,9 @@ fn write_2d(out: &mut CodeWriter<'_>, lines: &Lines<'_>, end: usize, width: u32)
     }
 }
 
-/// Writes vertical codes for as long as each one makes `b2` the next `b1`, and counts them.
-/// That is most codes, and never the last of a row.
+/// The fast path for consecutive vertical codes. It continues while each code makes the old `b2`
+/// the new `b1`, so that no search is needed. That covers most codes, but never the last of a row.
+/// Returns the number of codes written.
 #[inline(always)]
 fn write_verticals(out: &mut CodeWriter<'_>, changes: &[u32], above: &[u32]) -> usize {
     let (mut bits, mut len, mut count) = (0, 0, 0);
@@ -199,6 +213,7 @@ fn write_verticals(out: &mut CodeWriter<'_>, changes: &[u32], above: &[u32]) -> 
     count
 }
 
+/// Returns the vertical code for `a1 - b1`, or `None` if they are more than 3 pixels apart.
 #[inline(always)]
 fn vertical(a1: u32, b1: u32) -> Option<Code> {
     VERTICAL.get((a1 + 3).wrapping_sub(b1) as usize).copied()
