@@ -1,4 +1,4 @@
-//! Reads what lies between two rows: padding, fill, EOLs and the end mark.
+//! Reads the gap between two rows: padding, fill bits, EOLs, and RTC or EOFB.
 
 use super::{
     codes::{EOL, EOL_ZEROS},
@@ -12,26 +12,27 @@ use crate::entropy::bits::MAX_BITS;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Ahead {
     Row,
-    /// The gap held a whole RTC or EOFB.
+    /// The gap held a complete RTC or EOFB.
     EndMark,
     /// The input ends.
     Nothing,
 }
 
-/// What has been read of the gap before the next row.
+/// What has been read so far of the gap before the next row.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Gap {
     pub eols: u32,
-    /// Whether the row before the gap came after an EOL.
+    /// Whether the previous row was preceded by an EOL.
     pub after_framed_row: Flag,
-    /// Whether that row had so few bits that it may be noise.
+    /// Whether the previous row was so short that it could be noise.
     pub after_slight_row: Flag,
-    /// Whether the position is within a damaged row, whose end is yet to be found.
+    /// Whether the position is inside a damaged row, so that the decoder must skip to the next
+    /// break.
     pub lost: Flag,
-    /// Whether padding to 16 bits was skipped where the options ask for 8.
+    /// Whether padding to 16 bits was skipped, although the options call for padding to 8.
     pub word_padded: Flag,
-    /// Whether this gap or an earlier one has had fill before an EOL.
+    /// Whether this gap or any earlier one had fill bits before an EOL.
     pub has_seen_fill: Flag,
 }
 
@@ -40,13 +41,14 @@ impl Gap {
         Self { after_framed_row, has_seen_fill: self.has_seen_fill, ..Self::default() }
     }
 
-    /// Whether nothing has been found in it yet.
+    /// Whether nothing has been found in this gap yet.
     pub fn is_untouched(&self) -> bool {
         self.eols == 0 && !self.lost.is_on() && !self.word_padded.is_on()
     }
 
-    /// Moves to what follows the gap, and `used` past each EOL. Gives `None` if more input is
-    /// needed; the next call goes on from there.
+    /// Moves the position to the end of the gap, and returns what follows. After each EOL, it sets
+    /// `used` to the number of bytes consumed. Returns `None` if it needs more input. The next call
+    /// then continues from the same place.
     pub fn cross(
         &mut self,
         input: &mut Input<'_>,
@@ -69,7 +71,8 @@ impl Gap {
                 return Some(Ahead::Nothing);
             }
             if zeros == MAX_BITS {
-                // Enough of the fill is left for an EOL, even after padding.
+                // Skip only half of the zeros, so that enough remain for an EOL, even after
+                // padding.
                 input.window.position += MAX_BITS / 2;
                 continue;
             }
@@ -90,15 +93,15 @@ impl Gap {
         None
     }
 
-    /// Whether enough input has come to tell what is at `position`. The last EOL of an end mark needs
-    /// nothing after it.
+    /// Whether enough input has arrived to tell what is at `position`. The last EOL of an RTC or
+    /// EOFB needs no look-ahead.
     fn may_decide(&self, input: &Input<'_>, layout: &Layout, position: u32) -> bool {
         input.is_settled(position)
             || (self.eols == layout.end_mark_eols() - 1 && input.is_before_mark_end(position))
     }
 
-    /// The bits to skip before the next row or EOL: the padding after a row, or the tag of an EOL
-    /// that has no row.
+    /// Returns the number of bits to skip before the next row or EOL. They are the padding after a
+    /// row, or the tag bit between two EOLs.
     fn lead_in(&mut self, input: &Input<'_>, layout: &Layout) -> u32 {
         let at = input.window.position;
         if self.eols > 0 {
@@ -106,8 +109,8 @@ impl Gap {
             return u32::from(is_tagged && input.is_break(at + 1));
         }
         let padding = layout.padding(at);
-        // Padding and a row that starts with zeros can look like an EOL that was not padded. They
-        // can look like two only where the padding is to 16 bits.
+        // Padding followed by a row that starts with zeros can look like an EOL without padding. It
+        // can look like two EOLs only if the padding is to 16 bits.
         let is_eol = || match self.after_framed_row.is_on() {
             true => input.is_break(at),
             false => layout.align_bits == 8 && is_double_eol(input, at),
@@ -122,7 +125,8 @@ impl Gap {
         padding
     }
 
-    /// No row starts with a zero byte, so in a stream without EOLs one at an odd place is padding.
+    /// Whether the row that ends at `row_end` is padded to 16 bits. No row starts with a zero byte.
+    /// In Modified Huffman without EOLs, a zero byte at an odd offset must therefore be padding.
     pub fn is_word_padding(&self, input: &Input<'_>, layout: &Layout, row_end: u32) -> bool {
         let at = row_end + layout.padding(row_end);
         layout.coding == Coding::Mh
@@ -131,7 +135,8 @@ impl Gap {
             && !is_double_eol(input, at)
     }
 
-    /// Whether a seeming second EOL is really padding after the first, and the start of a row.
+    /// Whether what looks like a second EOL is really padding after the first EOL, followed by the
+    /// start of a row.
     fn is_padded_row(&self, input: &Input<'_>, layout: &Layout) -> bool {
         let at = input.window.position;
         self.eols == 1
@@ -140,7 +145,7 @@ impl Gap {
             && !is_double_break(input, at)
     }
 
-    /// Whether the EOLs before a row are as the options say.
+    /// Whether the gap before the row at `row_start` matches the options.
     pub fn is_regular(&self, row_start: u32, layout: &Layout) -> bool {
         match self.eols {
             0 => !layout.eol && !self.word_padded.is_on(),
@@ -156,13 +161,14 @@ pub(super) fn is_double_eol(input: &Input<'_>, at: u32) -> bool {
     input.has(at, EOL) && input.has(at + u32::from(EOL.len), EOL)
 }
 
-/// Whether the break at `at` is followed by another, with or without a tag between them.
+/// Whether the break at `at` is followed by another break, with or without a tag bit between them.
 pub(super) fn is_double_break(input: &Input<'_>, at: u32) -> bool {
     let zeros = input.zeros(at);
     zeros == MAX_BITS || input.is_break(at + zeros + 1) || input.is_break(at + zeros + 2)
 }
 
-/// The break that stopped a row at `stop`. The row's last code may have taken some of its zeros.
+/// Finds the break that stopped a row at `stop`, if there is one. It can start before `stop`,
+/// because the row's last code may have consumed some of its zeros.
 pub(super) fn break_around(input: &Input<'_>, stop: u32) -> Option<u32> {
     let earliest = stop.saturating_sub(EOL_ZEROS).max(input.window.position);
     (earliest..=stop).find(|&at| input.is_break(at))

@@ -1,8 +1,9 @@
-//! The decoder's window on its input.
+//! The decoder's input buffer.
 //!
-//! Pieces of input are copied into a buffer that can hold any coded row, high bit first. A row is
-//! read from there in one go; if it turns out to need more input, it is read again later. So the
-//! row decoders keep no state, and the result cannot depend on how the input was cut.
+//! Each piece of input is copied into a buffer that is large enough for any coded row, and
+//! converted to high-bit-first order. A row is always read from the buffer in one go. If it turns
+//! out to be incomplete, it is read again from its start when more input has arrived. The row
+//! readers therefore keep no state, and the result does not depend on how the input was split.
 
 use super::{
     changes::Memory,
@@ -17,9 +18,10 @@ use crate::{
     work::{Work, size_for},
 };
 
-/// No decision looks at more bits than this past the place where it is made.
+/// No decision looks more than this many bits past the position where it is made.
 const LOOKAHEAD: u32 = 128;
-/// The zeros that follow the bytes in the buffer, so that a word can be loaded at any of those.
+/// The number of zero bytes after the data in the buffer. They allow a 64-bit load at any data
+/// byte.
 const PAD: usize = 8;
 
 pub(super) struct Input<'a> {
@@ -27,44 +29,48 @@ pub(super) struct Input<'a> {
     pub window: Window,
 }
 
+/// The state of the buffer, which is kept between calls.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Window {
-    /// The bytes of the stream before the buffer; even, so that padding to 16 bits is not upset.
+    /// The number of stream bytes before the start of the buffer. It is always even, so that
+    /// positions in the buffer have the same 16-bit alignment as in the stream.
     dropped: u64,
-    /// The bytes in the buffer.
+    /// The number of data bytes in the buffer.
     len: u32,
-    /// The next bit, from the start of the buffer.
+    /// The next bit to read, counted from the start of the buffer.
     pub position: u32,
-    /// More input could not change a decision made before this bit.
+    /// More input cannot change a decision that is made before this position.
     settled: u32,
-    /// Another try is not worth it with fewer bytes in the buffer.
+    /// Don't try to decode again until the buffer has this many bytes.
     wanted: u32,
     lookout: Lookout,
-    /// Whether the stream ends where the buffer's bytes do.
+    /// Whether the buffer holds the end of the stream.
     complete: Flag,
-    /// The bytes of the LF, CR or CR LF that the stream ends in, unless a row has taken from them.
+    /// The length in bytes of the LF, CR or CR LF at the end of the stream, if any. Bytes that a
+    /// row's codes have used are not counted.
     newline_len: u8,
 }
 
-/// How far the search for an end mark has got.
+/// The state of the search for RTC or EOFB in the input that has not been decoded yet.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 struct Lookout {
     at: u32,
-    /// The start of the last EOL before `at`.
+    /// The position of the start of the last EOL before `at`.
     last_eol: u32,
-    /// The end of the last end mark, or 0.
+    /// The position after the last RTC or EOFB, or 0.
     mark_end: u32,
-    /// The zeros just before `at`, counted up to those of an EOL.
+    /// The number of consecutive zeros just before `at`. The count saturates.
     zeros: u8,
-    /// The EOLs just before those.
+    /// The number of consecutive EOLs just before those zeros.
     eols: u8,
-    /// Whether the bit at `at` is the tag of the last of them.
+    /// Whether the bit at `at` is the tag bit of the last of those EOLs.
     is_at_tag: Flag,
 }
 
-/// The bits of `bytes` from `position` on, with zeros after the end; [`MAX_BITS`] are valid.
+/// Returns the bits of `bytes` from `position` on, high bit first. At least [`MAX_BITS`] of them
+/// are valid. Bits past the end read as zeros.
 #[cfg_attr(not(feature = "small"), inline(always))]
 pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     #[cold]
@@ -79,7 +85,8 @@ pub(super) fn peek(bytes: &[u8], position: u32) -> u64 {
     word << (position % 8)
 }
 
-/// As [`peek`], for [`Input::padded_bytes`]. It calls no function, so a loop around it keeps its registers.
+/// Like [`peek`], but for [`Input::padded_bytes`]. It makes no function call, so a loop that uses
+/// it need not spill its registers.
 #[inline(always)]
 pub(super) fn peek_padded(bytes: &[u8], position: u32) -> u64 {
     let at = position as usize / 8;
@@ -92,19 +99,21 @@ pub(super) fn peek_padded(bytes: &[u8], position: u32) -> u64 {
     }
 }
 
-/// Marks a branch as seldom taken.
+/// Tells the compiler that the calling branch is rarely taken.
 #[cold]
 #[inline(always)]
 pub(super) fn rare() {}
 
-/// The zeros at `position`, counted up to [`MAX_BITS`].
+/// Counts the consecutive zeros at `position`, up to [`MAX_BITS`].
 pub(super) fn zeros(bytes: &[u8], position: u32) -> u32 {
     peek(bytes, position).leading_zeros().min(MAX_BITS)
 }
 
-/// A full list of changes takes under 16 bits for each, at 2 for each pixel. The rest is room for
-/// what lies between rows, and for the search for a page's first EOL.
-/// A row without empty runs takes at most 7 bits for each pixel, which tight memory allows for.
+/// Returns the size of the buffer in bytes.
+///
+/// An ample list has 2 changing elements for each pixel, and each takes under 16 bits of code.
+/// Tight memory allows only for rows without empty runs, which take at most 7 bits for each pixel.
+/// The rest is for the gap between rows, and for the search for a page's first EOL.
 fn capacity(width: u32, memory: Memory) -> usize {
     match memory {
         Memory::Tight if SMALL => 5 * width as usize / 4 + 2304,
@@ -114,12 +123,14 @@ fn capacity(width: u32, memory: Memory) -> usize {
 
 impl<'a> Input<'a> {
     pub fn work_size(width: u32, memory: Memory) -> usize {
-        // Ample lists end on whole words. That leaves 14 bytes unused of what is counted for
-        // alignment, and the padding takes those, so the released sizes are enough.
+        // `PAD` is not counted for ample memory, so that the workspace sizes of earlier releases
+        // are still enough. Ample lists end on a word boundary, which leaves 14 bytes of the
+        // allowance for alignment unused. The padding fits in those.
         size_for::<u8>(capacity(width, memory) + if memory == Memory::Ample { 0 } else { PAD })
     }
 
-    /// A `window` that cannot be this buffer's is a bad argument.
+    /// Takes the buffer from the workspace. Fails with a bad argument if `window` is impossible for
+    /// it.
     pub fn take(work: &mut Work<'a>, width: u32, memory: Memory, window: Window) -> Result<Self> {
         let buffer = work.take(capacity(width, memory) + PAD)?;
         let most = window.len.saturating_mul(8).saturating_add(LOOKAHEAD);
@@ -127,9 +138,10 @@ impl<'a> Input<'a> {
         if is_sound { Ok(Self { buffer, window }) } else { Err(Error::BadArgument) }
     }
 
-    /// Drops what has been read, and moves as much of `src` into the buffer as fits.
+    /// Discards the input that has been read, and moves as much of `src` into the buffer as fits.
     pub fn refill(&mut self, src: &mut &[u8], last: bool, layout: &Layout) -> Result<()> {
-        // A byte stays behind the position, since the last code read may overlap an EOL.
+        // Keep one byte before the position, because the last code that was read may overlap an
+        // EOL.
         self.drop_front((self.window.position / 8).min(self.window.len).saturating_sub(1) & !1)?;
         let free = self.buffer.get_mut(self.window.len as usize..).unwrap_or_default();
         let room = free.len().checked_sub(PAD).filter(|&room| room > 0).ok_or(Error::Corrupt)?;
@@ -173,7 +185,8 @@ impl<'a> Input<'a> {
         (self.window.complete, self.window.settled) = (Flag::ON, u32::MAX);
     }
 
-    /// Puts off the next try until there is a quarter more to read, which keeps the time linear.
+    /// Postpones the next attempt until the unread input has grown by a quarter. Without this,
+    /// rereading a long row after every small piece would take quadratic time.
     pub fn starve(&mut self) {
         let Window { len, position, .. } = self.window;
         self.window.wanted = len + 1 + len.saturating_sub(position / 8) / 4;
@@ -184,8 +197,11 @@ impl<'a> Input<'a> {
         complete.is_on() || len >= wanted || len as usize + PAD == self.buffer.len()
     }
 
-    /// Looks through the new input for EOFB or RTC, and gives whether there is one. No row reaches
-    /// past an EOL, so all up to the mark's last two EOLs is then settled. `eols` were just passed.
+    /// Searches the new input for EOFB or RTC, and returns whether it found one. `eols` is the
+    /// number of EOLs that the decoder has just passed.
+    ///
+    /// No row extends past an EOL, so finding a mark settles all the input up to its last two EOLs.
+    /// That lets the page end without waiting for more input.
     pub fn find_end_mark(&mut self, eols: u32, layout: &Layout) -> bool {
         let (mut lookout, mut found) = (self.window.lookout, false);
         let is_tagged = layout.coding == Coding::G3TwoD;
@@ -200,7 +216,7 @@ impl<'a> Input<'a> {
                 ..lookout
             };
         }
-        // The tag of the mark's last EOL must be there too.
+        // If EOLs have tag bits, the tag of the mark's last EOL must have arrived too.
         while lookout.at + u32::from(is_tagged) < self.end() {
             let is_tag = core::mem::take(&mut lookout.is_at_tag).is_on();
             if !self.is_one(lookout.at) {
@@ -222,12 +238,13 @@ impl<'a> Input<'a> {
         found
     }
 
-    /// Whether more input could not change a decision made at `position`.
+    /// Whether a decision made at `position` is final, whatever input follows.
     pub fn is_settled(&self, position: u32) -> bool {
         position < self.window.settled
     }
 
-    /// A row that ends before this bit is settled, and lies clear of the input's end and of a newline there.
+    /// Returns the limit for the fast path. A row that ends before this position is settled, and
+    /// overlaps neither the end of the input nor a final newline.
     pub fn plain_limit(&self) -> u32 {
         let text_end = self.end().saturating_sub(8 * u32::from(self.window.newline_len));
         self.window.settled.min(text_end + 1)
@@ -246,7 +263,8 @@ impl<'a> Input<'a> {
         self.buffer.get(..self.window.len as usize).unwrap_or_default()
     }
 
-    /// The bytes and the zeros after them. Before the first refill, the zeros are not written yet.
+    /// Returns the data, and the [`PAD`] zeros after it. The zeros are not written until the first
+    /// refill.
     pub fn padded_bytes(&self) -> &[u8] {
         self.buffer.get(..self.window.len as usize + PAD).unwrap_or_default()
     }
@@ -256,19 +274,21 @@ impl<'a> Input<'a> {
         8 * self.window.len
     }
 
-    /// The bytes of the stream that hold the bits before `position`.
+    /// Returns the number of stream bytes that hold the bits before `position`.
     pub fn used_at(&self, position: u32) -> u64 {
         self.window.dropped + u64::from(position.div_ceil(8).min(self.window.len))
     }
 
-    /// The start of the newline that ends the stream, if only zeros lie between `position` and it.
+    /// Returns the position of the stream's final newline, if there are only zeros between
+    /// `position` and it.
     pub fn newline_after(&self, position: u32) -> Option<u32> {
         let len = Some(self.window.newline_len).filter(|&len| len > 0)?;
         Some(self.end().saturating_sub(8 * u32::from(len)))
             .filter(|&start| position + self.zeros(position) >= start)
     }
 
-    /// Notes that a row's codes reach to `stop`, so that what they cover is no newline.
+    /// Records that a row's codes extend to `stop`. The bytes that they use no longer count as a
+    /// newline.
     pub fn note_row(&mut self, stop: u32) {
         if self.window.newline_len > 0 {
             let left = self.end().saturating_sub(stop) / 8;
@@ -288,18 +308,19 @@ impl<'a> Input<'a> {
         code.starts(self.peek(position))
     }
 
-    /// The zeros at `position`, counted up to [`MAX_BITS`].
+    /// Counts the consecutive zeros at `position`, up to [`MAX_BITS`].
     pub fn zeros(&self, position: u32) -> u32 {
         zeros(self.bytes(), position)
     }
 
-    /// Whether what is at `position` can only be fill, an EOL or the end of the input.
+    /// Whether there is a break at `position`: 11 zeros, which can only be fill bits, an EOL or the
+    /// end of the input.
     pub fn is_break(&self, position: u32) -> bool {
         self.peek(position) >> (64 - EOL_ZEROS) == 0
     }
 
-    /// The first break from `position` on, or else the first place that is not settled or is past
-    /// `limit`.
+    /// Returns the position of the first break from `position` on. The search stops early at a
+    /// position that is not settled or is past `limit`, and returns that instead.
     pub fn next_break(&self, mut position: u32, limit: u32) -> u32 {
         while self.is_settled(position) && position <= limit && !self.is_break(position) {
             position += EOL_ZEROS - (self.peek(position) >> (64 - EOL_ZEROS)).trailing_zeros();

@@ -1,7 +1,8 @@
-//! Counts rows and repairs, and tells a damaged page from garbage.
+//! Counts rows and repairs, and distinguishes a damaged page from data that is not fax at all.
 //!
-//! Random bits often decode for a while, so success alone says little. What they almost never give
-//! is a row that ends just where an EOL starts. A page needs one such row for each fault.
+//! Random bits often decode for a while, so a few whole rows prove little. But random bits almost
+//! never give a row that ends exactly where an EOL starts. A page is therefore accepted only if it
+//! has at least one such confirmed row for each fault.
 
 use super::flag::Flag;
 use crate::{Error, Place, Policy, Repairs, Report, Result};
@@ -11,14 +12,14 @@ use core::mem;
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(super) struct Tally {
     pub report: Report,
-    /// The places where decoding lost its way.
+    /// The number of places where the decoder lost synchronisation with the codes.
     pub faults: usize,
-    /// Sound rows that an EOL or the end of the input followed.
+    /// The number of undamaged rows that were followed by an EOL or by the end of the input.
     confirmed: usize,
     clipped: usize,
-    /// The damaged rows just above the last row.
+    /// The number of consecutive damaged rows directly above the last row.
     streak_above: usize,
-    /// Whether any row has given a pixel.
+    /// Whether any pixel has been decoded.
     pub has_pixels: Flag,
 }
 
@@ -28,14 +29,16 @@ impl Tally {
         self.report.damaged_streak > 0
     }
 
-    /// Counts a row. One that `leans` on the row above is damaged if that is.
+    /// Counts a row. `leans` tells that it depends on its reference line, and so inherits any
+    /// damage from it.
     pub fn add_row(&mut self, leans: bool, policy: Policy, at: Place) -> Result<()> {
         self.report.rows = self.report.rows.checked_add(1).ok_or(Error::Limit)?;
         self.streak_above = mem::take(&mut self.report.damaged_streak);
         if self.streak_above > 0 && leans { self.damage(policy, at.offset) } else { Ok(()) }
     }
 
-    /// Counts sound rows below a sound one. If they `are_framed`, each confirms the one before.
+    /// Counts undamaged rows that follow an undamaged row. If they `are_framed`, the EOL of each
+    /// one confirms the row before it.
     pub fn add_sound_rows(&mut self, count: usize, are_framed: bool) {
         if are_framed {
             self.confirmed =
@@ -45,13 +48,14 @@ impl Tally {
         self.has_pixels = Flag::ON;
     }
 
-    /// Notes that the last row's last run was cut at the width.
+    /// Records that the final run of the last row was cut off at the width.
     pub fn clip(&mut self, policy: Policy, at: Place) -> Result<()> {
         self.clipped = self.clipped.saturating_add(1);
         self.report.repair(Repairs::CLIPPED, policy, at)
     }
 
-    /// Counts bits that are no part of a sound row. They show that the last row, if any, is damaged.
+    /// Records bits that do not belong to any valid row. The last row, if there is one, then counts
+    /// as damaged.
     pub fn fault(&mut self, policy: Policy, offset: usize) -> Result<()> {
         self.faults = self.faults.saturating_add((!self.is_tainted()).into());
         match self.report.rows {
@@ -72,14 +76,17 @@ impl Tally {
         self.report.repair(Repairs::DAMAGED_ROW, policy, at)
     }
 
-    /// Notes that the last row ended at an EOL or at the end of the input.
+    /// Records that the last row was followed by an EOL or by the end of the input.
     pub fn confirm(&mut self) {
         let is_sound = self.report.rows > 0 && !self.is_tainted();
         self.confirmed = self.confirmed.wrapping_add(is_sound.into());
     }
 
-    /// Refuses a page that has more against it than for it. Random bits make many rows too long,
-    /// so those are excused only as a minority, on a page that does not end within a row.
+    /// Decides at the end of the page whether to accept it. A page is corrupt if it has more faults
+    /// than confirmed rows.
+    ///
+    /// Random bits also give many rows that are too long. Clipped rows are therefore tolerated only
+    /// if they are at most half of the page, and the page does not end in the middle of a row.
     pub fn verdict(&mut self, is_cut: bool, policy: Policy, at: Place) -> Result<()> {
         let excused = if is_cut { 0 } else { self.report.rows / 2 };
         let is_garbage = self.faults > self.confirmed || self.clipped > excused;

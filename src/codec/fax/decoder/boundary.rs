@@ -1,11 +1,18 @@
-//! Decides what follows a whole row, where the bits alone leave that open.
+//! Decides what follows a whole row when the next bits are ambiguous.
 //!
-//! Seven zeros of padding and a row that starts with four look like an EOL. Bits that are no EOL
-//! may be a row that lacks one, an empty run, an EOL with a flipped bit, or the rest of a row that
-//! ended too early. Each reading is tried on the next row, and the one that gives a whole row wins.
-//! The last row is held back meanwhile, so that it is delivered with the verdict on it.
+//! For example, seven zeros of padding look like an EOL if the next row starts with four more
+//! zeros. Bits that are not an EOL can be any of these:
 //!
-//! [`Decoder::sequel`] only looks, and names what it finds. [`Decoder::judge_held_row`] acts on that.
+//! - a row whose EOL is missing;
+//! - an empty run after the last pixel;
+//! - an EOL with a flipped bit;
+//! - the rest of a damaged row that reached the width too early.
+//!
+//! The decoder tries to read the next row under each interpretation, and takes the one that gives a
+//! whole row. Meanwhile it holds the previous row, so that the report can tell whether that row is
+//! damaged when it is delivered.
+//!
+//! [`Decoder::sequel`] classifies the bits, and [`Decoder::judge_held_row`] acts on the result.
 
 use super::{
     Decoder,
@@ -25,47 +32,53 @@ use crate::{
     },
 };
 
-/// The most empty runs that are taken after a row's end. They stay within the look-ahead.
+/// The maximum number of empty runs that are skipped after a row. This many fit within the input's
+/// look-ahead.
 const MAX_EMPTY_RUNS: u32 = 4;
 
 /// What follows the held row.
 enum Sequel {
-    /// A gap, or a fault, that the reading of the next row deals with.
+    /// Nothing that needs handling here. Reading the next row will deal with the gap, or with the
+    /// fault.
     Gap,
-    /// A gap whose reading is confirmed.
+    /// A gap with an interpretation that fits well.
     Sure(Next),
-    /// A gap with a likeliest reading, which no sound row confirms.
+    /// A gap with no interpretation that fits well. This one is the most likely.
     Likely(Reading),
-    /// Runs of length 0 up to `end`, and then a gap.
+    /// Empty runs up to the position `end`, and then a gap.
     EmptyRuns { end: u32, next: Next },
     /// An EOL with a flipped bit.
     FlippedEol(Reading),
-    /// A flipped bit in the fill, which ends here.
+    /// A flipped fill bit. The field is the position after it.
     StrayOne(u32),
-    /// Bits that are no row, to be skipped up to an EOL. They show that the held row may be damaged.
+    /// Bits that are not a row, and are skipped up to the next EOL. They suggest that the held row
+    /// is damaged.
     Stray(Attempt),
-    /// The page's first EOL, from this bit on. The held row was noise.
+    /// The held row was noise before the page's first EOL. The search for that EOL starts at this
+    /// position.
     FirstEol(u32),
 }
 
-/// Where the next row starts, and that row if it is in the current list.
+/// Where the next row starts. `row` is set if that row has already been read into the coding line's
+/// list.
 #[derive(Clone, Copy)]
 struct Next {
     reading: Reading,
     row: Option<Parsed>,
 }
 
-/// How well a [`Reading`] fits.
+/// How well a [`Reading`] fits the input.
 #[derive(Clone, Copy)]
 enum Fit {
     No(Reading),
-    /// It gives a whole row whose padding is not zeros, or an EOL at the end of the input.
+    /// It gives a whole row whose padding is not all zeros, or an EOL at the end of the input.
     Weak(Reading),
+    /// It gives a whole row with correct padding, or an EOL that another EOL follows.
     Good(Next),
 }
 
 impl Decoder<'_> {
-    /// Whether the bits after the last row have only one reading.
+    /// Whether the bits after the last row can be interpreted in only one way.
     pub(super) fn has_plain_end(&self) -> bool {
         if self.layout.is_bare_g4() && self.page.framed_rows == 0 {
             return true;
@@ -79,7 +92,8 @@ impl Decoder<'_> {
                 && self.empty_run_len(&self.page.row, at, 0) == 0)
     }
 
-    /// Moves on from the held row, which is delivered unless it was only noise.
+    /// Decides what follows the held row, and moves past it. The row is then delivered, unless it
+    /// turns out to be noise.
     pub(super) fn judge_held_row(&mut self) -> Decision<Turn> {
         let (at, policy) = (self.input.window.position, self.layout.policy);
         let sequel = self.sequel(at)?;
@@ -128,7 +142,7 @@ impl Decoder<'_> {
         }
     }
 
-    /// The likeliest meaning of the bits at `at`.
+    /// Returns the most likely meaning of the bits at `at`.
     fn sequel(&mut self, at: u32) -> Decision<Sequel> {
         if let Some(sequel) = self.telling_sequel(at)? {
             return Ok(sequel);
@@ -139,14 +153,15 @@ impl Decoder<'_> {
         }
     }
 
-    /// What is likelier than any row, even where the bits could be one.
+    /// Checks for the patterns that take priority even if the same bits could also be a row.
     fn telling_sequel(&mut self, at: u32) -> Decision<Option<Sequel>> {
         let is_unpadded_end_mark = self.layout.align_bits == 8 && is_double_eol(&self.input, at);
         let is_word_padded = self.page.gap.is_word_padding(&self.input, &self.layout, at);
         if is_unpadded_end_mark || is_word_padded || self.input.newline_after(at).is_some() {
             return Ok(Some(Sequel::Gap));
         }
-        // The code of an empty run is also a row in 2D, but after an EOL the run is likelier.
+        // The code of an empty run can also be a whole 2D row. After a framed row, the empty run is
+        // more likely.
         if self.page.gap.after_framed_row.is_on()
             && let Some(runs) = self.empty_runs(at, false)?
         {
@@ -160,12 +175,14 @@ impl Decoder<'_> {
         if let Some(end) = self.after_stray_one(at)? {
             return Ok(Some(Sequel::StrayOne(end)));
         }
-        // Two bits of noise can be a 2D row, and no regular page starts with one.
+        // As little as two bits of noise can be a whole 2D row, and no regular T.4 page starts with
+        // a 2D row.
         let is_2d = self.page.row.is_2d.is_on();
         Ok(if is_2d { self.end_of_noise(at)?.map(Sequel::FirstEol) } else { None })
     }
 
-    /// What is left when no reading gives a sound row, and `fit` is the best.
+    /// Classifies the bits at `at` when no interpretation of the gap fits well. `fit` is the best
+    /// one found.
     fn irregular_sequel(&mut self, at: u32, fit: Fit) -> Decision<Sequel> {
         if let Some(runs) = self.empty_runs(at, true)? {
             return Ok(runs);
@@ -188,14 +205,15 @@ impl Decoder<'_> {
         Ok(if is_stray { Sequel::Stray(attempt) } else { Sequel::Gap })
     }
 
-    /// Tries the readings of the gap at `at`, the likelier first, up to one that is good. Of two that
-    /// fail, it gives the EOL.
+    /// Tries the gap at `at` with and without an EOL, the more likely first, and returns the first
+    /// good fit. If neither fits at all, it returns the interpretation with the EOL.
     fn best_reading(&mut self, at: u32) -> Decision<Fit> {
         let zeros = self.input.zeros(at);
         let bare = Reading { start: at + self.layout.padding(at), eols: 0 };
         let (framed_rows, rows) = (self.page.framed_rows as usize, self.page.tally.report.rows);
         if zeros < EOL_ZEROS {
-            // Where damage is known and no EOL has been missing, a row without one is more damage.
+            // If the page is already damaged and every row so far had an EOL, salvage treats a row
+            // without one as more damage.
             let is_damaged = self.page.tally.report.damaged_rows > 0;
             let is_damage =
                 framed_rows == rows && is_damaged && self.layout.policy == Policy::Salvage;
@@ -236,8 +254,8 @@ impl Decoder<'_> {
         })
     }
 
-    /// Finds runs of length 0 after the row's last pixel, if a break follows them, or a whole row
-    /// `or_row`.
+    /// Looks for empty runs from `end` on. They count only if a break or the final newline follows
+    /// them. With `or_row`, a whole row may follow them instead.
     fn empty_runs(&mut self, mut end: u32, or_row: bool) -> Decision<Option<Sequel>> {
         for count in 0..MAX_EMPTY_RUNS {
             let len @ 1.. = self.empty_run_len(&self.page.row, end, count) else { break };
@@ -259,13 +277,15 @@ impl Decoder<'_> {
         Ok(None)
     }
 
-    /// The bits of the empty run at `at`, which follows `row` and `count` others; 0 if there is none.
+    /// Returns the length in bits of the empty run at `at`, or 0 if there is none. In T.6 without
+    /// EOLs the result is always 0, because the same bits start the next row.
     fn empty_run_len(&self, row: &Parsed, at: u32, count: u32) -> u32 {
         let is_next_row = self.layout.coding == Coding::G4 && self.page.framed_rows == 0;
         if is_next_row { 0 } else { empty_run_len(self.input.bytes(), row, at, count) }
     }
 
-    /// Finds an EOL at `at` in which one bit is flipped, if a whole row and a break follow it.
+    /// Checks whether the bits at `at` are an EOL with one flipped bit, followed by a confirmed
+    /// row. If so, returns the start of that row.
     pub(super) fn after_flipped_eol(&mut self, at: u32) -> Decision<Option<Reading>> {
         let before = self.input.zeros(at);
         let after = self.input.zeros(at + before + 1);

@@ -1,7 +1,13 @@
-//! The careful reader. It takes one row at a time, of any kind, and keeps the page's accounts.
+//! The decoder's general path. It reads one row at a time, whether regular or not, and keeps the
+//! page's counts and report up to date. Other modules handle the hard cases:
 //!
-//! `boundary` decides what an unclear end of a row means, `noise` what a flipped bit in the fill does,
-//! and `opening` where a page's first EOL is. `recovery` and `resync` deal with a row that does not decode.
+//! | Module | Question |
+//! | --- | --- |
+//! | `boundary` | What do ambiguous bits after a whole row mean? |
+//! | `noise` | Is this a very short row, or a flipped fill bit? |
+//! | `opening` | Where is the first EOL of a page that starts with noise? |
+//! | `recovery` | What happens to a row that does not decode? |
+//! | `resync` | Where does the next row start, if there are no EOLs? |
 
 use super::Decoder;
 use crate::{
@@ -19,7 +25,8 @@ use core::mem;
 
 /// Why a decision could not be made.
 pub(super) enum Halt {
-    /// More input could change it. It is tried again from the start, so nothing may be changed before.
+    /// More input could change the decision. It will be retried from the beginning, so a function
+    /// must not change the page's state before it returns this.
     NeedsInput,
     Failed(Error),
 }
@@ -32,17 +39,18 @@ impl From<Error> for Halt {
 
 pub(super) type Decision<T> = core::result::Result<T, Halt>;
 
-/// What one turn of the reader came to.
+/// The result of one call of the careful reader.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Turn {
-    /// The reference is a row to deliver.
+    /// The reference line is a row that is ready to be delivered.
     Row,
-    /// A row is held back, or bits were passed over.
+    /// A row is being held, or some bits were skipped.
     NoRowYet,
     End,
 }
 
-/// Where a row may start, and the EOLs before it.
+/// One interpretation of a gap: the position where the next row starts, and the number of EOLs
+/// before it.
 #[derive(Clone, Copy)]
 pub(super) struct Reading {
     pub start: u32,
@@ -50,7 +58,8 @@ pub(super) struct Reading {
 }
 
 impl Decoder<'_> {
-    /// Goes on with the input that is in the buffer.
+    /// Takes one step through the buffered input: decides on the held row, or else reads the next
+    /// row.
     pub(super) fn take_careful_turn(&mut self) -> Decision<Turn> {
         #[cfg(x86_levels)]
         if self.lines.is_narrow.is_on() {
@@ -60,7 +69,7 @@ impl Decoder<'_> {
         if self.page.is_held.is_on() { self.judge_held_row() } else { self.read_next() }
     }
 
-    /// Crosses a gap and reads a row.
+    /// Skips the gap, and reads the row after it.
     fn read_next(&mut self) -> Decision<Turn> {
         if self.page.is_cut.is_on() {
             return self.end_page(Ahead::Row, true);
@@ -126,7 +135,7 @@ impl Decoder<'_> {
         self.is_whole(attempt) && self.input.is_break(attempt.row.stop)
     }
 
-    /// Where the decoder stands.
+    /// Returns the current position, and the number of EOLs in the current gap.
     pub(super) fn reading(&self) -> Reading {
         Reading { start: self.input.window.position, eols: self.page.gap.eols }
     }
@@ -135,18 +144,21 @@ impl Decoder<'_> {
         (self.input.window.position, self.page.gap.eols) = (reading.start, reading.eols);
     }
 
+    /// Fails with [`Halt::NeedsInput`] unless `position` is settled.
     pub(super) fn settled(&self, position: u32) -> Decision<()> {
         if self.input.is_settled(position) { Ok(()) } else { Err(Halt::NeedsInput) }
     }
 
-    /// Reads a row into the current list, after any padding that follows its EOL.
+    /// Reads a row into the coding line's list. It skips any padding between the row's EOL and its
+    /// codes.
     pub(super) fn attempt(&mut self, Reading { start, eols }: Reading) -> Decision<Attempt> {
         let padding = if eols > 0 { self.layout.padding(start) } else { 0 };
         if padding == 0 || self.input.zeros(start) < padding {
             return self.attempt_at(start);
         }
-        // Zeros from an EOL to a boundary are the start of the row, or else misplaced padding. The
-        // right reading gives a whole row and then an EOL; the one that did so before is tried first.
+        // The zeros between the EOL and the next alignment boundary are either the start of the row
+        // or misplaced padding. The correct interpretation gives a whole row followed by a break.
+        // Try first the one that this stream has used so far.
         let (starts, usual) = ([start, start + padding], self.page.pads_after_eol.is_on());
         for padded in [usual, !usual] {
             let attempt = self.attempt_at(starts[usize::from(padded)])?;
@@ -162,7 +174,7 @@ impl Decoder<'_> {
         self.attempt_at(starts[usize::from(usual)])
     }
 
-    /// Reads the row at `start` into the current list.
+    /// Reads the row at `start`, including any tag bit, into the coding line's list.
     #[inline(never)]
     pub(super) fn attempt_at(&mut self, start: u32) -> Decision<Attempt> {
         let (start, is_2d) = match self.layout.coding {
@@ -174,7 +186,7 @@ impl Decoder<'_> {
         self.settled(attempt.row.stop).map(|()| attempt)
     }
 
-    /// Counts a row that is going to be delivered, and accounts for the gap before it.
+    /// Counts a row that will be delivered, and reports a repair if the gap before it is irregular.
     pub(super) fn enter_row(&mut self, row: Parsed) -> Result<()> {
         if self.page.gap.eols > 0 {
             self.page.framed_rows = self.page.framed_rows.saturating_add(1);
@@ -183,7 +195,8 @@ impl Decoder<'_> {
         if !self.page.gap.is_regular(self.input.window.position, &self.layout) {
             self.repair(Repairs::FRAMING)?;
         }
-        // T.6 has no 1D rows, but a blank one ends the spread of damage just as well.
+        // Damage spreads down through 2D rows until a 1D row stops it. T.6 has no 1D rows, but a
+        // blank row has the same effect.
         let is_fresh_start = self.layout.coding == Coding::G4 && row.end as usize == FIRST;
         let (leans, at) = (row.is_2d.is_on() && !is_fresh_start, self.here());
         if row.has_pixels.is_on() {
@@ -192,7 +205,7 @@ impl Decoder<'_> {
         self.page.tally.add_row(leans, self.layout.policy, at)
     }
 
-    /// Makes `row` the reference, and starts the next gap at `position`.
+    /// Makes `row` the reference line, and starts the next gap at `position`.
     pub(super) fn leave_row(&mut self, row: Parsed, position: u32) {
         self.page.used = self.input.used_at(row.stop + self.layout.padding(row.stop));
         self.input.window.position = position;
@@ -202,7 +215,8 @@ impl Decoder<'_> {
         self.lines.swap();
     }
 
-    /// Ends the page at the gap that was just read. `is_cut` says that part of a row follows it.
+    /// Ends the page at the gap that was just read. `is_cut` tells that an incomplete row follows
+    /// the gap.
     pub(super) fn end_page(&mut self, ahead: Ahead, is_cut: bool) -> Decision<Turn> {
         if ahead != Ahead::Row || self.page.gap.eols > 0 {
             self.page.tally.confirm();
@@ -228,12 +242,12 @@ impl Decoder<'_> {
         self.page.tally.report.repair(kind, self.layout.policy, at)
     }
 
-    /// The next row, and the byte that holds the next bit.
+    /// Returns the number of the next row, and the stream offset of the current position.
     pub(super) fn here(&self) -> Place {
         Place { row: self.page.tally.report.rows, offset: self.offset(self.input.window.position) }
     }
 
-    /// The byte of the stream that holds the bit at `position`.
+    /// Returns the offset in the stream of the byte that contains `position`.
     pub(super) fn offset(&self, position: u32) -> usize {
         self.input.used_at(position & !7).try_into().unwrap_or(usize::MAX)
     }

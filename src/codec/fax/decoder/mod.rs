@@ -1,7 +1,21 @@
-//! Takes a page apart into rows, at once or one at a time.
+//! Decodes a page, either all at once or one row at a time.
 //!
-//! Two readers share the work. `regular` is fast, and hands any row that it doubts to `careful`. The
-//! small build has only the second.
+//! Two readers share the work. `regular` is the fast path, and handles rows that match the options
+//! exactly. It leaves every other row to `careful`. The small build has only `careful`.
+//!
+//! The decoder's modules use these terms:
+//!
+//! | Term | Meaning |
+//! | --- | --- |
+//! | position | an offset in bits into the input buffer |
+//! | gap | what lies between two rows: padding, fill bits, EOLs, RTC or EOFB |
+//! | break | 11 or more zeros, which can only be fill bits, an EOL or the end of the input |
+//! | whole row | a row whose runs add up to exactly the width |
+//! | confirmed row | a whole row that is followed by a break |
+//! | framed row | a row that is preceded by an EOL |
+//! | held row | a row that is decoded, but not delivered until the bits after it are understood |
+//! | fault | a place where the decoder lost synchronisation with the codes |
+//! | settled | far enough from the end of the buffered input that more input cannot change a decision |
 
 mod boundary;
 mod careful;
@@ -31,24 +45,24 @@ use crate::{
 };
 use careful::{Decision, Halt, Turn};
 
-/// Decodes a page a row at a time, from input in pieces of any size.
+/// Decodes a page one row at a time, from input in pieces of any size.
 ///
-/// The rows, the report and any error are those of [`decode`](super::decode), except that a page
-/// with too few rows just ends early.
+/// The rows, the report and any error are the same as from [`decode`](super::decode), except that a
+/// page with too few rows ends early instead of being filled with white.
 pub struct Decoder<'a> {
     pub(super) layout: Layout,
     height: usize,
     lines: Lines<'a>,
     input: Input<'a>,
-    /// The pixels of the last sound row, if damaged ones are to repeat it.
+    /// The pixels of the last undamaged row. Used only with the `repeat_above` option.
     kept_row: &'a mut [u8],
     page: Page,
 }
 
 /// Where decoded rows go.
 pub(super) enum Target<'a, 'b> {
-    /// Room for `count` rows, from the page's row `first` on. Decoding stops after the first rows
-    /// that come.
+    /// A buffer for `count` rows, which starts with row `first` of the page. Decoding returns as
+    /// soon as it has written one or more rows.
     Rows {
         room: &'a mut [u8],
         row_len: usize,
@@ -60,14 +74,14 @@ pub(super) enum Target<'a, 'b> {
 }
 
 impl Target<'_, '_> {
-    /// Says which of the page's rows comes next.
+    /// Makes the buffer of `Rows` start with row `y` of the page.
     fn start_at(&mut self, y: usize) {
         if let Self::Rows { first, .. } = self {
             *first = y;
         }
     }
 
-    /// The most rows that the page may have after this call.
+    /// The number of rows that the page can reach before the target is full.
     fn most_rows(&self) -> usize {
         match self {
             Self::Rows { first, count, .. } => first.saturating_add(*count),
@@ -76,7 +90,8 @@ impl Target<'_, '_> {
         }
     }
 
-    /// Row `y`, and with `onwards` any that follow it without a gap.
+    /// Returns the memory for row `y`, or `None` if the pixels are not wanted. With `onwards`, the
+    /// slice also covers any rows that follow contiguously.
     #[inline(always)]
     fn row(&mut self, y: usize, onwards: bool) -> Result<Option<&mut [u8]>> {
         match self {
@@ -93,7 +108,7 @@ impl Target<'_, '_> {
     }
 }
 
-/// All that a [`Decoder`] holds beside its options and its workspace.
+/// The state of a [`Decoder`] between calls, apart from its options and its workspace.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Suspended {
@@ -104,33 +119,35 @@ pub(crate) struct Suspended {
     has_ample_memory: Flag,
 }
 
+/// The decoder's progress through the page.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 struct Page {
     tally: Tally,
-    /// The bytes up to the end of the last row or EOL.
+    /// The number of input bytes up to the end of the last row or EOL.
     used: u64,
-    /// The bits that `resync` has read.
+    /// The total number of bits that `resync` has read.
     searched: u64,
-    /// The rows that came after an EOL, counted as far as the type goes.
+    /// The number of rows that were preceded by an EOL. The count saturates.
     framed_rows: u32,
     gap: Gap,
-    /// The last row, whose changes are the reference.
+    /// The last row that was read, which is now the reference line.
     row: Parsed,
-    /// The row after it, if that had to be read to judge the last one.
+    /// The following row, if it had to be read to decide on `row`. Valid only if `has_next` is on.
     next: Parsed,
     has_next: Flag,
-    /// Whether the last row waits for that judgement, and has not been delivered.
+    /// Whether `row` is held: it is not delivered until the bits after it are understood.
     is_held: Flag,
-    /// Whether the padding has been found after the EOLs, where Go's `ccitt` package has it.
+    /// Whether this stream has been found to put its padding after each EOL, as Go's `ccitt`
+    /// package does.
     pads_after_eol: Flag,
-    /// Whether the last row is only the part of one that the page's end left.
+    /// Whether the page ended in the middle of `row`.
     is_cut: Flag,
     ending: Ending,
 }
 
 impl<'a> Decoder<'a> {
-    /// Starts a page. The picture's height may be 0 for unknown, and its stride is not used.
+    /// Starts a page. The picture's height may be 0 if it is unknown. Its stride is not used.
     pub fn new(image: &Image, options: &Options, work: &'a mut [u8]) -> Result<Self> {
         let ample = Self::work_size(super::checked_width(image)?, Memory::Ample);
         let start =
@@ -144,16 +161,16 @@ impl<'a> Decoder<'a> {
         Ok(decoder)
     }
 
-    /// Takes bytes from the front of `src` until it can write a row at the start of `dst`.
+    /// Consumes bytes from the front of `src` until it can write a row to the start of `dst`.
     ///
-    /// `last` says that no input follows `src`. The decoder reads ahead, so it may hold back the
-    /// final rows until then, or until EOFB or RTC comes. An error in the input is final: later
-    /// calls repeat it.
+    /// Set `last` if no input follows `src`. The decoder reads ahead, so it may hold back the final
+    /// rows until it sees `last`, EOFB or RTC. After an error in the input, every later call
+    /// returns the same error.
     pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
         self.push_rows(src, last, dst, 1)
     }
 
-    /// As [`push`](Self::push), but regular rows after the first come too, as far as `dst` has room.
+    /// Like [`push`](Self::push), but writes as many consecutive regular rows as fit in `dst`.
     #[cfg(feature = "capi")]
     pub(crate) fn push_many(
         &mut self,
@@ -177,8 +194,9 @@ impl<'a> Decoder<'a> {
         self.run(src, last, Target::Rows { room, row_len, first: 0, count })
     }
 
-    /// What has been found so far. Its `src_used` leaves out what was only read ahead, and its
-    /// `dst_len` is 0. Its `damaged_streak` tells whether the row just written is damaged.
+    /// Returns the report for the page so far. Its `src_used` does not count bytes that were only
+    /// read ahead, and its `dst_len` is 0. Its `damaged_streak` is above 0 if the row just written
+    /// is damaged.
     pub fn report(&self) -> Report {
         let mut report = self.page.tally.report;
         report.src_used = self.page.used.try_into().unwrap_or(usize::MAX);
@@ -191,7 +209,7 @@ impl<'a> Decoder<'a> {
             + size_for::<u8>(width.div_ceil(8) as _)
     }
 
-    /// Goes on in a workspace that is as it was when `state` was taken.
+    /// Rebuilds a decoder from `state`. The workspace must be unchanged since `state` was saved.
     #[cfg_attr(not(feature = "small"), inline(always))]
     pub(crate) fn resume(
         image: &Image,
@@ -229,7 +247,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Decodes until the page or the input ends, or `target` has its row.
+    /// Decodes until the page ends, the input runs out, or a [`Target::Rows`] has received a row.
     pub(super) fn run(&mut self, src: &mut &[u8], last: bool, target: Target) -> Result<Step> {
         if let Some(result) = self.page.ending.result() {
             return result;
@@ -261,7 +279,8 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// Delivers the regular rows that come next, or else lets the careful reader take a turn.
+    /// Delivers the regular rows that come next. If there are none, it runs the careful reader
+    /// once.
     #[inline(always)]
     fn deliver_some(&mut self, target: &mut Target) -> Decision<Turn> {
         target.start_at(self.page.tally.report.rows);
@@ -269,7 +288,7 @@ impl<'a> Decoder<'a> {
         if !is_regular && let turn @ (Turn::NoRowYet | Turn::End) = self.take_careful_turn()? {
             return Ok(turn);
         }
-        // A row that was held back has been counted in an earlier turn.
+        // Take the row number from the count, because a held row was counted in an earlier turn.
         let last = self.page.tally.report.rows.wrapping_sub(1);
         if !is_regular {
             target.start_at(last);
@@ -286,7 +305,7 @@ impl<'a> Decoder<'a> {
         Ok(Turn::Row)
     }
 
-    /// Replaces a damaged row by the last sound one, and remembers a sound one.
+    /// Replaces a damaged row with `kept_row`, or saves an undamaged row there.
     fn repeat_or_keep(&mut self, row: &mut [u8]) {
         let pairs = row.iter_mut().zip(&mut *self.kept_row);
         match self.page.tally.is_tainted() {

@@ -1,9 +1,14 @@
-//! Tells a flipped bit in the fill from a row.
+//! Distinguishes a flipped fill bit from a very short 2D row.
 //!
-//! In 2D a lone 1 is a whole row below a white one. Before an EOL it looks like a row that lacks its
-//! EOL. Within the zeros of a long fill it ends a false EOL, and the 1 of the true one looks like a
-//! row. To take either for a row would move the rest of the page down. On a page that has fill and
-//! has never lacked an EOL, the flip is far likelier. That is not certain, so it counts as damage.
+//! Below a white row, a single 1 bit is the code V(0), which is a whole 2D row. A fill bit that is
+//! flipped to 1 can therefore look like a row in two ways:
+//!
+//! - Early in the fill, it looks like a row that has no EOL.
+//! - After 11 or more zeros, it completes a false EOL. The 1 of the real EOL then looks like a row.
+//!
+//! Accepting either row would move the rest of the page down. If the page has fill bits and no EOL
+//! has been missing, a flipped bit is far more likely, so the decoder skips it. It cannot be
+//! certain, so it reports damage.
 
 use super::{
     Decoder,
@@ -15,12 +20,12 @@ use crate::codec::fax::{
     read_row::{Attempt, Parsed},
 };
 
-/// Random bits often give a whole 2D row that is shorter than this.
+/// Random bits often form a whole 2D row that is shorter than this many bits.
 const SLIGHT_BITS: u32 = 16;
 
 impl Decoder<'_> {
-    /// If a lone 1 that would pass for a row lies between the row that ends at `at` and an EOL, gives
-    /// the bit after it.
+    /// Checks for a single 1 bit that could pass for a row, between the row that ends at `at` and
+    /// the next EOL. Returns the position after that bit.
     pub(super) fn after_stray_one(&mut self, at: u32) -> Decision<Option<u32>> {
         let from = at + self.layout.padding(at);
         let end = from + self.input.zeros(from) + 1;
@@ -39,8 +44,11 @@ impl Decoder<'_> {
         Ok(self.is_whole(&attempt).then_some(end))
     }
 
-    /// `attempt` is the whole row after the gap. If no break follows it, the EOL may end at the next
-    /// 1 instead. Gives the row from there if that is confirmed; the current list has the one that holds.
+    /// Checks whether the last EOL was false. `attempt` is the whole row that follows that EOL. If
+    /// no break follows the row, the real EOL may end at the next 1 bit instead.
+    ///
+    /// Returns the row after that bit if it is confirmed. In either case, the coding line's list is
+    /// left with the row that was chosen.
     pub(super) fn after_false_eol(&mut self, attempt: &Attempt) -> Decision<Option<Attempt>> {
         let (reading, stop) = (self.reading(), attempt.row.stop);
         let start = reading.start + self.input.zeros(reading.start) + 1;
@@ -60,32 +68,34 @@ impl Decoder<'_> {
         self.attempt(reading).map(|_| None)
     }
 
+    /// Whether the options or the input so far show that this stream has fill bits.
     fn has_fill(&self) -> bool {
         let is_promised =
             self.layout.fill_bits || self.layout.min_row_bits > 0 || self.layout.align_bits == 16;
         is_promised || self.page.gap.has_seen_fill.is_on()
     }
 
-    /// Whether EOLs are promised, and every row has had one.
+    /// Whether the options call for EOLs, and every row so far has had one.
     pub(super) fn expects_eol(&self) -> bool {
         self.layout.eol && self.page.framed_rows as usize == self.page.tally.report.rows
     }
 
-    /// At a row past the page's height: whether a flipped bit has split an earlier row into two whole
-    /// ones. The second then lacked its EOL, on a page where most rows have one.
+    /// Called when a row follows the last row of a page of known height. Tells whether a flipped
+    /// bit has probably split an earlier row into two whole rows. The second of those has no EOL,
+    /// so the sign is that most rows had an EOL, but not all.
     pub(super) fn has_gained_a_row(&self) -> bool {
         let (framed, rows) = (self.page.framed_rows as usize, self.page.tally.report.rows);
         let lacks_a_few = framed < rows && framed > rows / 2;
         self.layout.eol && self.has_all_rows() && self.page.gap.eols > 0 && lacks_a_few
     }
 
-    /// Whether the row after the gap has too few bits to tell it from noise.
+    /// Whether the row after the gap is so short that it could be noise.
     pub(super) fn is_slight(&self, row: &Parsed) -> bool {
         row.is_2d.is_on() && row.stop.wrapping_sub(self.input.window.position) < SLIGHT_BITS
     }
 
-    /// Whether the row after the gap is the first to lack its EOL, and it or the one before may be
-    /// noise. Both are kept, but the page may have moved.
+    /// Whether the row after the gap is the first without an EOL, and it or the previous row could
+    /// be noise. The decoder keeps both rows, but the rest of the page may have moved down.
     pub(super) fn may_have_shifted(&self, row: &Parsed) -> bool {
         let is_near_slight = self.is_slight(row) || self.page.gap.after_slight_row.is_on();
         self.page.gap.eols == 0 && self.expects_eol() && self.has_fill() && is_near_slight

@@ -1,4 +1,8 @@
-//! What the decoder does with a row that does not decode.
+//! Handles a row that does not decode.
+//!
+//! If the page has EOLs, the decoder keeps what it read of the row, and resumes at the next EOL.
+//! Without EOLs, it clips a row that is only too long. Any other damage ends the page or is an
+//! error, unless the policy is salvage.
 
 use super::{
     Decoder,
@@ -18,14 +22,14 @@ use crate::{
     },
 };
 
-/// Random bits hardly ever give whole rows for this many bytes.
+/// Random data almost never decodes as whole rows for this many bytes.
 const CONVINCING_LEN: u64 = 256;
-/// The bits of the code that opens an extension of 2D coding, such as uncompressed mode.
+/// The length in bits of the prefix of a 2D extension code, such as the one for uncompressed mode.
 const EXTENSION_LEN: u32 = 7;
 
 impl Decoder<'_> {
-    /// Whether all that is left of the input is a newline. Its bits can be a row too, and are taken
-    /// for one where that makes the stream regular.
+    /// Whether the rest of the input is only a newline that was appended to the stream. The bits of
+    /// a newline can also be a valid row. They count as a row if that makes the stream regular.
     pub(super) fn is_newline(&self, attempt: &Attempt) -> bool {
         self.input.newline_after(self.input.window.position).is_some() && {
             let is_last_row = self.is_confirmed(attempt);
@@ -35,8 +39,8 @@ impl Decoder<'_> {
         }
     }
 
-    /// Whether a salvaged page ends at the gap that was just read: at an EOL in damaged T.6, whose
-    /// rows have none.
+    /// Whether a salvaged page ends at the gap that was just read. T.6 rows have no EOLs, so an EOL
+    /// in a damaged T.6 page is taken as its end.
     pub(super) fn has_broken_off(&self) -> bool {
         self.page.tally.faults > 0
             && self.page.gap.eols > 0
@@ -44,6 +48,7 @@ impl Decoder<'_> {
             && !self.is_framed()
     }
 
+    /// Handles a row that is not whole, or that is really a final newline.
     pub(super) fn recover(&mut self, attempt: Attempt) -> Decision<Turn> {
         if let Some(newline) = self.input.newline_after(self.input.window.position) {
             self.page.used = self.page.used.min(self.input.used_at(newline));
@@ -58,11 +63,11 @@ impl Decoder<'_> {
         self.recover_row(attempt, self.is_framed())
     }
 
-    /// A page that starts with neither an EOL nor a sound row may start with noise.
+    /// Handles a page that starts with neither an EOL nor a whole row. It may start with noise.
     fn recover_first_row(&mut self) -> Decision<Turn> {
         let (start, policy) = (self.input.window.position, self.layout.policy);
         let found = self.search_first_eol(start)?;
-        // The search has overwritten the row's changes.
+        // Read the row again, because the search has overwritten its list.
         let attempt = self.attempt_at(start)?;
         if found == Found::Row {
             return self.skip_to_eol();
@@ -73,7 +78,8 @@ impl Decoder<'_> {
         self.recover_row(attempt, is_framed)
     }
 
-    /// `is_framed` says that an EOL will come to go on from.
+    /// Handles a damaged row. `is_framed` tells that the decoder can expect a later EOL to resume
+    /// at.
     fn recover_row(&mut self, attempt: Attempt, is_framed: bool) -> Decision<Turn> {
         self.check_support(&attempt)?;
         if self.is_cut(&attempt) {
@@ -85,20 +91,21 @@ impl Decoder<'_> {
         if self.page.gap.eols == 0 {
             return self.skip_to_eol();
         }
-        // The search for the EOL begins at the row's start, since its codes may overlap the EOL.
+        // Search for the EOL from the start of the row, because the misread codes may overlap that
+        // EOL.
         self.deliver_broken(attempt, self.input.window.position)?;
         self.page.gap.lost = Flag::ON;
         Ok(Turn::Row)
     }
 
-    /// Whether bits that are not a row, and come without an EOL, are to be skipped up to one.
+    /// Whether to skip to the next EOL, given bits that are not a row and have no EOL before them.
     pub(super) fn is_stray(&self, attempt: &Attempt) -> bool {
         let is_refused = self.is_unsupported(attempt) && self.layout.policy != Policy::Salvage;
         self.is_framed() && !self.is_cut(attempt) && !is_refused
     }
 
-    /// Whether the page has EOLs to go on from. Salvage does not trust a few: damage can spell
-    /// them, and a search for the next would lose the rest of the page.
+    /// Whether the page has EOLs to resume at. Salvage requires them on most rows: damage can
+    /// produce a few false EOLs, and searching for another would then lose the rest of the page.
     fn is_framed(&self) -> bool {
         let framed = self.page.framed_rows.saturating_add((self.page.gap.eols > 0).into());
         match self.layout.policy {
@@ -107,7 +114,7 @@ impl Decoder<'_> {
         }
     }
 
-    /// Refuses uncompressed mode, unless salvage takes it for damage.
+    /// Fails if the row switches to uncompressed mode. Salvage treats that as damage instead.
     pub(super) fn check_support(&mut self, attempt: &Attempt) -> Result<()> {
         let (policy, at) = (self.layout.policy, self.fault_of(attempt));
         match self.is_unsupported(attempt) {
@@ -116,7 +123,8 @@ impl Decoder<'_> {
         }
     }
 
-    /// On a page that is already damaged, the code for uncompressed mode is more likely noise.
+    /// Whether the row switches to uncompressed mode. On a page that is already damaged, that code
+    /// is more likely to be noise.
     fn is_unsupported(&self, attempt: &Attempt) -> bool {
         attempt.outcome == Outcome::Uncompressed && self.page.tally.faults == 0
     }
@@ -133,7 +141,8 @@ impl Decoder<'_> {
         Ok(Turn::NoRowYet)
     }
 
-    /// With no EOL to go on from, the page can only end here, unless the row was merely too long.
+    /// Handles a damaged row when there is no EOL to resume at. A row that is only too long is
+    /// clipped. After other damage, only salvage can continue.
     fn recover_without_eols(&mut self, attempt: Attempt) -> Decision<Turn> {
         let (row, policy, at) = (attempt.row, self.layout.policy, self.fault_of(&attempt));
         let is_overlong = attempt.outcome == Outcome::Overlong;
@@ -147,7 +156,7 @@ impl Decoder<'_> {
         if policy == Policy::Salvage && !row.is_2d.is_on() && self.layout.align_bits > 1 {
             let likeliest = row.stop + self.layout.padding(row.stop);
             let found = self.resync(likeliest)?;
-            // The search has overwritten the row's changes.
+            // Read the row again, because the search has overwritten its list.
             self.attempt(self.reading())?;
             if let Resync::At(start) = found
                 && (!is_overlong || start != likeliest)
@@ -168,20 +177,23 @@ impl Decoder<'_> {
         self.go_on_after_fault(attempt, is_out_of_step)
     }
 
-    /// Takes the bits after a fault for a new row, as libtiff does; they often fall into step.
+    /// Starts a new row at the bits after the invalid code, as libtiff does. Decoding often falls
+    /// back into step from there.
     fn go_on_after_fault(&mut self, mut attempt: Attempt, is_out_of_step: bool) -> Decision<Turn> {
         let (stop, is_2d) = (attempt.row.stop, attempt.row.is_2d.is_on());
         let zeros = self.input.zeros(stop);
         let code_len = match MODES[(self.input.peek(stop) >> 57) as usize].len.into() {
             _ if attempt.outcome == Outcome::Overlong => 0,
-            // So many zeros are no 2D code. Too much is lost before them to find the rows' places.
+            // No 2D code starts with this many zeros. Too much has been lost to place any later
+            // rows.
             _ if is_2d && zeros >= EXTENSION_LEN => return self.end_within_row(attempt),
             _ if self.layout.align_bits > 1 || zeros >= EOL_ZEROS => 0,
             _ if !is_2d => zeros + 1,
             0 => EXTENSION_LEN,
             mode_len => mode_len,
         };
-        // Each 2D row would copy this one's noise, and pull it down the page in streaks.
+        // Make this row white. Otherwise the 2D rows below would copy its noise down the page in
+        // streaks.
         if is_out_of_step {
             changes::close(self.lines.current, self.lines.packing, FIRST, self.layout.width)
                 .ok_or(Error::BadArgument)?;
@@ -191,7 +203,7 @@ impl Decoder<'_> {
         Ok(Turn::Row)
     }
 
-    /// The page ends within a row. Only salvage keeps that row's part.
+    /// Ends a page that stops in the middle of a row. Only salvage delivers the partial row.
     fn end_within_row(&mut self, attempt: Attempt) -> Decision<Turn> {
         if self.layout.policy != Policy::Salvage || !attempt.row.has_pixels.is_on() {
             return self.end_page(Ahead::Row, true);
@@ -207,7 +219,7 @@ impl Decoder<'_> {
         Ok(Turn::Row)
     }
 
-    /// Counts a row that is white from its fault on, and starts the next gap at `position`.
+    /// Counts a damaged row, which is white from its fault on. The next gap starts at `position`.
     fn deliver_broken(&mut self, attempt: Attempt, position: u32) -> Result<()> {
         self.enter_row(attempt.row)?;
         self.page.tally.fault(self.layout.policy, self.offset(attempt.row.stop))?;

@@ -1,5 +1,7 @@
-//! The fast reader. It takes rows for as long as each is just as the options say, and has only one
-//! reading. At any doubt it stops before the row, with nothing changed, and `careful` takes over.
+//! The decoder's fast path. It decodes consecutive rows for as long as each one matches the options
+//! exactly, and its bits can be interpreted in only one way.
+//!
+//! At any other row it stops without consuming that row, and `careful` takes over.
 
 use super::{Decoder, Target};
 use crate::{
@@ -17,35 +19,37 @@ use crate::{
     simd::dispatch,
 };
 
-/// What comes before each row.
+/// What precedes each row: only padding (which may be empty), or an EOL.
 #[derive(Clone, Copy, PartialEq)]
 enum Framing {
     Padding,
     Eol,
 }
 
-/// Regular rows in a row.
+/// The state for decoding a sequence of consecutive regular rows.
 struct Stretch<'a> {
     layout: Layout,
     framing: Framing,
     bytes: &'a [u8],
-    /// A row must end before this bit.
+    /// A row must end before this position.
     limit: u32,
-    /// The end of the last row.
+    /// The position after the last row.
     position: u32,
     last: Parsed,
-    /// The codes of a short 1D row that the reference came from, at the top, and their length; or 0.
+    /// If the reference line was a short 1D row, its codes (in the high bits) and their length.
+    /// Otherwise zeros. Used to recognise a repeat of that row without decoding it.
     codes_1d: (u64, u32),
     has_seen_fill: bool,
-    /// The page's rows so far.
+    /// The number of rows in the page so far.
     rows: usize,
     most_rows: usize,
-    /// If so, all rows are going to be written, and one may spill into the next.
+    /// Whether the height is known. Every row will then be written, so painting one row may
+    /// overwrite the rows below it.
     knows_height: bool,
 }
 
 impl Decoder<'_> {
-    /// Delivers as many regular rows as follow, and counts them.
+    /// Delivers all the regular rows that come next, and returns their number.
     pub(super) fn deliver_regular_rows(&mut self, target: &mut Target) -> usize {
         let Some(framing) = self.framing() else { return 0 };
         let rows = self.page.tally.report.rows;
@@ -102,7 +106,8 @@ impl Decoder<'_> {
         count
     }
 
-    /// The framing of the rows so far, if nothing about them is left open.
+    /// Returns the framing to expect before the next row. Returns `None` if the fast path cannot
+    /// run, for example because a row is held or damaged.
     fn framing(&self) -> Option<Framing> {
         let (page, layout) = (&self.page, &self.layout);
         let is_open = page.is_held.is_on() | page.has_next.is_on() | page.is_cut.is_on();
@@ -112,7 +117,7 @@ impl Decoder<'_> {
         let is_t4 = matches!(layout.coding, Coding::G3 | Coding::G3TwoD);
         let is_first = page.tally.report.rows == 0;
         if !layout.eol && page.framed_rows == 0 {
-            // A first row of T.4 without an EOL may be noise.
+            // In T.4, a first row without an EOL may be noise, so leave it to the careful reader.
             return (!(is_t4 && is_first)).then_some(Framing::Padding);
         }
         let is_in_step =
@@ -121,7 +126,7 @@ impl Decoder<'_> {
         (is_in_step && may_be_framed).then_some(Framing::Eol)
     }
 
-    /// Leaves the page as the careful reader would have.
+    /// Updates the page's state for `count` regular rows, exactly as the careful reader would have.
     fn account_for(&mut self, count: usize, last: Parsed, framing: Framing) {
         let (page, is_framed) = (&mut self.page, framing == Framing::Eol);
         page.tally.add_sound_rows(count, is_framed);
@@ -136,8 +141,12 @@ impl Decoder<'_> {
 }
 
 impl Stretch<'_> {
-    /// A row and its repeats are painted after the next other row is read. By then its changes are
-    /// past the CPU's queue of stores, from which a vector cannot load them.
+    /// Reads and paints rows until one is not regular, or the target is full.
+    ///
+    /// Painting lags behind reading: a row and its repeats are painted only after the next
+    /// different row has been read. By then the row's changing elements have left the CPU's store
+    /// buffer. A vector load of them any earlier would stall, because it cannot be forwarded from
+    /// several small stores.
     #[inline(always)]
     fn run(&mut self, reader: &mut impl RowReader, target: &mut Target) {
         let mut painted = self.rows;
@@ -172,12 +181,13 @@ impl Stretch<'_> {
         (self.position, self.last, self.rows) = (row.stop, row, self.rows + 1);
     }
 
-    /// The row at `start`, if its codes show that it is the reference over again.
+    /// Returns the row at `start` if its codes show, without decoding, that it equals the reference
+    /// line.
     #[inline(always)]
     fn repeat(&self, reader: &impl RowReader, start: u32, is_2d: bool) -> Option<Parsed> {
         let (codes, mut len) = self.codes_1d;
         if is_2d {
-            // The code for "no offset" is a single 1.
+            // A repeated row has one V(0) code for each run, and V(0) is a single 1 bit.
             len = self.last.end.wrapping_sub(FIRST as u32 - 1);
             let mut done = 0;
             while done < len {
@@ -192,7 +202,7 @@ impl Stretch<'_> {
         (len > 0).then(|| Parsed::whole(start + len, self.last.end, is_2d, false))
     }
 
-    /// Paints the reference into the rows from `first` on.
+    /// Paints the reference line into the rows `first..self.rows`.
     #[inline(always)]
     fn paint(&self, reader: &mut impl RowReader, target: &mut Target, first: usize) {
         if self.last.end as usize == FIRST
@@ -209,7 +219,7 @@ impl Stretch<'_> {
         }
     }
 
-    /// Where the next row's codes start, and whether they are 2D.
+    /// Returns the position of the next row's codes, after any tag bit, and whether the row is 2D.
     #[inline(always)]
     fn next_codes(&self) -> Option<(u32, bool)> {
         let start = self.next_start()?;
@@ -219,7 +229,8 @@ impl Stretch<'_> {
         })
     }
 
-    /// Where the next row starts, if one is wanted and the gap before it is as it should be.
+    /// Returns the position of the next row. Returns `None` if no more rows are wanted, or if the
+    /// gap before the row is not regular.
     #[inline(always)]
     fn next_start(&self) -> Option<u32> {
         let (at, layout) = (self.position, &self.layout);
@@ -235,7 +246,8 @@ impl Stretch<'_> {
         (is_filled && !may_be_padded).then_some(start)
     }
 
-    /// Whether `row` ends within the limit, and the bits after it have only one reading.
+    /// Whether `row` ends before the limit, and the bits after it can be interpreted in only one
+    /// way.
     #[inline(always)]
     fn has_plain_end(&self, row: &Parsed) -> bool {
         if row.stop >= self.limit || self.layout.is_bare_g4() {

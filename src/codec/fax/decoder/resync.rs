@@ -1,34 +1,36 @@
-//! Finds the next row after damage, where rows are 1D and start at a boundary but have no EOLs.
+//! Finds the next row after damage, in a stream of aligned 1D rows without EOLs.
 //!
-//! Codes that are read from the wrong place soon fall into step, but their runs hardly ever add up
-//! to the width. So the first boundary that two whole rows follow is where a row starts, and the
-//! page keeps its number of rows.
+//! A decoder that starts at a wrong position soon falls back into step with the code words, but the
+//! runs then almost never add up to the width. The search therefore takes the first alignment
+//! boundary that is followed by two whole rows. That keeps the rows below the damage at their
+//! correct heights.
 
 use super::{Decoder, careful::Decision};
 
-/// How far from a damaged row's start the search looks.
+/// How many bits are searched, from the start of the damaged row.
 const WINDOW_BITS: u32 = 8 * 2048;
-/// All searches together may read this many bits, and 16 more for each bit of the page so far.
-/// That keeps the time linear.
+/// All searches together may read this many bits, plus 16 for each bit of the page so far. The
+/// limit keeps the decoding time linear in the size of the input.
 const ALLOWANCE: u64 = 1 << 22;
 
-/// Where the next sound row starts.
+/// Where the next undamaged row starts.
 pub(super) enum Resync {
     At(u32),
     NotNearby,
 }
 
-/// What follows a boundary.
+/// What follows an alignment boundary.
 enum Candidate {
-    /// Two whole rows with zero padding, or one and the end of the input.
+    /// Two whole rows that are padded with zeros, or one such row and a break.
     Sound,
     Unsound,
-    /// A row that leaves the window.
+    /// A row that extends past the search window.
     TooLong,
 }
 
 impl Decoder<'_> {
-    /// Tries `likeliest` first. It overwrites the current row's changes.
+    /// Searches for the next row, and tries the position `likeliest` first. This overwrites the
+    /// coding line's list.
     pub(super) fn resync(&mut self, likeliest: u32) -> Decision<Resync> {
         let (start, step) = (self.input.window.position, self.layout.align_bits);
         let limit = start + WINDOW_BITS;
@@ -40,7 +42,7 @@ impl Decoder<'_> {
                 Candidate::Sound => return Ok(Resync::At(candidate)),
                 Candidate::Unsound => (candidate, next) = (next, next + step),
                 Candidate::TooLong => {
-                    // The row that passed the limit may have been as long as a row can be.
+                    // The length of this row is unknown, so charge for the longest possible row.
                     self.page.searched += 32 * u64::from(self.layout.width);
                     break;
                 }
