@@ -1,7 +1,12 @@
-//! Finds the format of a stream from its bytes alone.
+//! Detects the format of a fax stream from its bytes alone.
 //!
-//! For each format, a first walk with the width left open notes the places where a row could end. Each
-//! of those is then tried as the width. The reading that explains the most bits wins.
+//! A *walk* decodes the start of the stream with an assumed format and width, and scores the
+//! result. For each bit order and each format:
+//!
+//! 1. A first walk, with an unlimited width, collects the positions at which a row could end.
+//! 2. Each of those positions is tried as the width in another walk.
+//!
+//! The combination that explains the most bits wins.
 
 mod rows;
 mod walk;
@@ -14,50 +19,52 @@ use crate::{
 use rows::{OPEN, Rows};
 use walk::{Ending, Format, Walk, walk};
 
-/// The bytes at the start of a stream that are looked at.
+/// The number of bytes at the start of a stream that are examined.
 const SAMPLE_LEN: usize = 128 << 10;
-/// The most changes in a row.
+/// The maximum number of changing elements in a row.
 const LIST_LEN: usize = 16 << 10;
-/// The most widths that are tried for one format.
+/// The maximum number of widths that are tried for one format.
 const WIDTHS_LEN: usize = 4 << 10;
-/// The bits that they may read between them.
+/// No more widths are tried for a format once its walks have read this many bits in total.
 const ALLOWANCE: u32 = 8 * 8 * SAMPLE_LEN as u32;
-/// Random bits do not get this score.
+/// A score that random bits do not reach.
 const CONVINCING: i64 = 2048;
 
-/// The workspace for [`guess`].
+/// The size in bytes of the workspace for [`guess`].
 pub const GUESS_WORK_SIZE: usize = 2 * size_for::<u32>(LIST_LEN) + size_for::<u32>(WIDTHS_LEN);
 
-/// How sure a [`Guess`] is.
+/// How reliable a [`Guess`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Confidence {
-    /// All is sound, but there is so little that another reading may be too.
+    /// The stream decodes without errors, but is so short that another format may fit too.
     Low = 1,
-    /// Many rows are sound, but the stream is damaged or cut.
+    /// Many rows decode without errors, but the stream is damaged or truncated.
     Medium,
-    /// Many rows are sound, and so is all that was looked at.
+    /// Many rows decode, and there is no error in the part that was examined.
     High,
 }
 
-/// What [`guess`] finds.
+/// The result of [`guess`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Guess {
-    /// What to decode with. The bytes say nothing of the polarity.
+    /// The options to decode the stream with. The stream does not tell whether white should be 0 or
+    /// 1, so `white_is_1` is never set.
     pub options: Options,
-    /// In pixels.
+    /// The width of the page in pixels.
     pub width: usize,
-    /// Whether the page may be wider. T.6 gives the width only where a row ends in horizontal mode;
-    /// without such a row, any greater width adds a margin to the same picture.
+    /// Whether `width` is only a lower limit. A T.6 stream reveals its width only if a row ends in
+    /// horizontal mode. If no row does, a greater width decodes to the same picture with a margin.
     pub is_least_width: bool,
-    /// How sure all this is.
+    /// How reliable the guess is.
     pub confidence: Confidence,
 }
 
-/// Finds the coding, bit order, alignment and width of a stream from its first 128 KiB.
+/// Detects the coding, bit order, alignment and width of a stream from its first 128 KiB.
 ///
-/// What is no fax, such as text or noise, is [`Error::Corrupt`]. `work` has [`GUESS_WORK_SIZE`] bytes.
+/// `work` must have [`GUESS_WORK_SIZE`] bytes. Returns [`Error::Corrupt`] if the input is not fax
+/// data, such as text or noise.
 pub fn guess(src: &[u8], work: &mut [u8]) -> Result<Guess> {
     let mut work = Work::new(work, GUESS_WORK_SIZE)?;
     let sample = &src[..src.len().min(SAMPLE_LEN)];
@@ -87,8 +94,11 @@ pub fn guess(src: &[u8], work: &mut [u8]) -> Result<Guess> {
     best.and_then(|best| best.guess(sample, sample.len() < src.len())).ok_or(Error::Corrupt)
 }
 
-/// Coding, EOLs and alignment. Of two that explain a stream equally well, the first is taken.
-/// Padding before an EOL passes for fill, so the formats with both have their padding after it.
+/// The formats to try: the coding, whether rows have EOLs, and the alignment in bits. If two
+/// explain a stream equally well, the earlier one wins.
+///
+/// Padding before an EOL looks the same as fill bits, and needs no entry of its own. The entries
+/// with both EOLs and alignment therefore stand for padding after the EOL.
 const FORMATS: [(Coding, bool, u32); 14] = [
     (Coding::G3, true, 1),
     (Coding::G3TwoD, true, 1),
@@ -106,7 +116,8 @@ const FORMATS: [(Coding, bool, u32); 14] = [
     (Coding::G3TwoD, false, 16),
 ];
 
-/// Text that repeats itself can be sound rows. A fax is as good as never without control characters.
+/// Whether the sample looks like ASCII or UTF-8 text. Repetitive text can decode as valid rows, but
+/// real fax data almost always contains control characters.
 fn is_text(sample: &[u8]) -> bool {
     let is_printed = |byte: &u8| matches!(byte, b'\t'..=b'\r' | b' '..=0xF4);
     let follows_rules = |pair: &[u8]| match *pair {
@@ -117,13 +128,14 @@ fn is_text(sample: &[u8]) -> bool {
     sample.iter().all(is_printed) && sample.windows(2).all(follows_rules)
 }
 
-/// Bytes that repeat, such as the background of an uncompressed picture, give sound rows by chance.
+/// Whether enough bytes differ from the four bytes before them. Repetitive data, such as the
+/// background of an uncompressed picture, can decode as valid rows by chance.
 fn is_varied(bytes: &[u8]) -> bool {
     let is_new = |five: &&[u8]| five.split_last().is_some_and(|(last, rest)| !rest.contains(last));
     8 * bytes.windows(5).filter(is_new).count() >= CONVINCING as usize
 }
 
-/// The widths that are worth a try.
+/// Returns the candidate widths for `format`, which it stores in `room`.
 fn widths<'a>(rows: &mut Rows<'_>, format: Format, room: &'a mut [u32]) -> &'a [u32] {
     let (mut len, mut reach) = (0, 0);
     let mut add = |width: u32| {
@@ -140,7 +152,7 @@ fn widths<'a>(rows: &mut Rows<'_>, format: Format, room: &'a mut [u32]) -> &'a [
     let open = walk(rows, format, &mut |rows| {
         let ends = rows.ends().iter().filter(|&&end| end as usize <= MAX_WIDTH);
         if format.has_eols && format.coding != Coding::G4 {
-            // A 1D row shows its width by where its runs meet the EOL.
+            // The width of a 1D row is the sum of its runs at the point where they meet the EOL.
             if let Some(&end) = rows.ends().last().filter(|_| rows.is_1d && rows.is_break())
                 && rows_left > 0
             {
@@ -149,7 +161,8 @@ fn widths<'a>(rows: &mut Rows<'_>, format: Format, room: &'a mut [u32]) -> &'a [
             }
             return;
         }
-        // No change lies beyond the width, so that is a place which none has got to before.
+        // No changing element lies beyond the width. So a position can be the width only if it is
+        // further right than every earlier one.
         for &end in ends {
             if end > reach {
                 reach = end;
@@ -157,13 +170,15 @@ fn widths<'a>(rows: &mut Rows<'_>, format: Format, room: &'a mut [u32]) -> &'a [
             }
         }
     });
-    // A T.6 page may end just past its last change, with no run that says so.
+    // A T.6 page may be slightly wider than its rightmost changing element, without any run that
+    // shows it.
     if format.coding == Coding::G4 {
         (reach + 1..=open.least_width.min(reach + 8)).for_each(add);
     }
     room.get(..len).unwrap_or_default()
 }
 
+/// One combination of format, bit order and width, with the result of its walk.
 #[derive(Clone, Copy)]
 struct Reading {
     format: Format,
@@ -175,10 +190,11 @@ struct Reading {
 impl Reading {
     fn rank(&self) -> (i64, bool) {
         let Walk { score, rows, ending, .. } = self.walk;
-        // These tip the scales where a nearly blank page is sound under many readings.
+        // These bonuses break ties when a nearly blank page decodes under many formats.
         let is_usual_width = self.width != OPEN && self.width.is_multiple_of(8);
         let bonus = 64 * i64::from(ending == Ending::Mark) + 16 * i64::from(is_usual_width);
-        // Nearly any bits are one long 1D row. It is the rows after the first that test a width.
+        // Almost any bits decode as one long 1D row. Only further rows test the width, so reward
+        // them.
         (score + bonus + 16 * i64::from(rows.min(16)), ending != Ending::Fault)
     }
 
@@ -190,7 +206,8 @@ impl Reading {
         if has_eols != matches!(coding, Coding::G3 | Coding::G3TwoD) {
             options.eol = Some(has_eols);
         }
-        // A cut T.6 stream lacks a mark that it should have.
+        // Report a missing EOFB only if the stream ends cleanly after a row. A truncated stream may
+        // well have had one.
         match (coding, walk.ending) {
             (Coding::G4, Ending::Input) if !is_sampled => options.end_mark = Some(false),
             (Coding::Mh | Coding::G3 | Coding::G3TwoD, Ending::Mark) => {
@@ -222,7 +239,8 @@ impl Reading {
             let read = sample.get(..self.walk.end as usize / 8)?;
             return (self.format.has_eols || is_varied(read)).then_some(Confidence::Medium);
         }
-        // The marks of a short stream are what random bits lack. Failing those, it takes many rows.
+        // A short stream needs an end mark or EOLs, which random bits lack. Without those, it needs
+        // many rows.
         let is_marked = ending == Ending::Mark || (self.format.has_eols && rows >= 2);
         let has_many =
             rows >= 12 && score >= if self.format.coding == Coding::G4 { 768 } else { 128 };

@@ -1,4 +1,4 @@
-//! Reads single rows of a stream whose format is only supposed.
+//! Reads single rows under an assumed format and width, and counts the codes that look implausible.
 
 use crate::codec::fax::{
     codes::{EOL_ZEROS, HORIZONTAL, MODES, run_code},
@@ -6,8 +6,8 @@ use crate::codec::fax::{
 };
 use core::mem;
 
-/// Stands for a width that is not known. No run gets near it, so a change that does is one whose
-/// place was given from the right edge.
+/// The width to use when the real one is unknown. No run comes near it. So a changing element near
+/// `OPEN` must have been coded relative to the right edge of the page.
 pub(super) const OPEN: u32 = 1 << 28;
 
 pub(super) struct Rows<'a> {
@@ -15,7 +15,7 @@ pub(super) struct Rows<'a> {
     pub lsb_first: bool,
     pub position: u32,
     pub width: u32,
-    /// The codes that an encoder would not have chosen.
+    /// The number of codes that are valid, but that an encoder following T.4 would not have chosen.
     pub oddities: u32,
     /// Whether the last row was 1D.
     pub is_1d: bool,
@@ -23,7 +23,7 @@ pub(super) struct Rows<'a> {
     current: List<'a>,
 }
 
-/// The places where a row's runs end.
+/// The end positions of a row's runs.
 struct List<'a> {
     room: &'a mut [u32],
     len: usize,
@@ -53,12 +53,12 @@ impl<'a> Rows<'a> {
         8 * self.bytes.len() as u32
     }
 
-    /// Where the runs of the last row end, as far as it was read.
+    /// Returns the end positions of the last row's runs, as far as the row was read.
     pub fn ends(&self) -> &[u32] {
         self.current.room.get(..self.current.len).unwrap_or_default()
     }
 
-    /// The bits at the position; 56 are valid.
+    /// Returns the bits at the current position, high bit first. At least 56 are valid.
     #[inline]
     pub fn peek(&self) -> u64 {
         let word = peek(self.bytes, self.position & !7);
@@ -70,7 +70,7 @@ impl<'a> Rows<'a> {
         self.peek().leading_zeros() >= EOL_ZEROS
     }
 
-    /// Gives `None` unless the runs end just at the width.
+    /// Reads one row. Returns `None` unless its runs add up to exactly the width.
     pub fn read(&mut self, is_2d: bool) -> Option<()> {
         mem::swap(&mut self.above, &mut self.current);
         (self.current.len, self.is_1d) = (0, !is_2d);

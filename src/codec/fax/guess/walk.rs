@@ -1,26 +1,27 @@
-//! Goes through a stream under one format and width, and scores how well they explain it.
+//! Decodes a stream with one assumed format and width, and scores how well they explain it.
 
 use super::rows::{OPEN, Rows};
 use crate::codec::fax::{codes::EOL_ZEROS, options::Coding};
 
-/// What a code that no encoder would choose takes from the score. Bits that are read out of step
-/// spell one far more often than once in this many.
+/// The penalty for a code that no encoder would choose. Decoding with a wrong format produces such
+/// codes far more often than once in this many bits, so its score falls.
 const ODDITY: i64 = 512;
-/// A walk ends when its score has fallen so far below its best.
+/// A walk stops when its score has fallen this far below its best.
 const PATIENCE: i64 = 4 * ODDITY;
 
-/// All that must be supposed beside the bit order and the width.
+/// The assumptions of a walk, apart from the bit order and the width.
 #[derive(Clone, Copy)]
 pub(super) struct Format {
     pub coding: Coding,
     pub has_eols: bool,
-    /// The bits that each row is padded to a multiple of.
+    /// Each row is padded to a multiple of this many bits.
     pub align_bits: u32,
 }
 
+/// Why a walk stopped.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Ending {
-    /// At RTC or EOFB.
+    /// It reached RTC or EOFB.
     Mark,
     /// Only zeros are left.
     Input,
@@ -32,29 +33,32 @@ pub(super) enum Ending {
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Walk {
-    /// The bits of the sound rows, less what speaks against them.
+    /// The best score reached: the number of bits in valid rows, minus the penalties.
     pub score: i64,
     pub rows: u32,
     pub bad_rows: u32,
     pub ending: Ending,
-    /// The position after the last sound row.
+    /// The position after the last valid row.
     pub end: u32,
-    /// Whether any EOL ends within a byte, and whether any starts within one.
+    /// Whether any row's EOL does not end on a byte boundary.
     pub has_unfilled_eol: bool,
+    /// Whether any row's EOL does not start on a byte boundary.
     pub has_unaligned_eol: bool,
-    /// The least width that holds the rows, if the width is open.
+    /// The smallest width that holds all the rows. Meaningful only in a walk with the width
+    /// [`OPEN`].
     pub least_width: u32,
     above: Extent,
 }
 
-/// The room that a row's changes take at each side of the page.
+/// How far a row's changing elements reach from the left edge, and from the right edge, of the
+/// page.
 #[derive(Clone, Copy, Default)]
 struct Extent {
     left: u32,
     right: u32,
 }
 
-/// Calls `see` after each row, sound or not.
+/// Walks the stream from the current position. Calls `see` after each row, whether valid or not.
 pub(super) fn walk(rows: &mut Rows<'_>, format: Format, see: &mut dyn FnMut(&Rows<'_>)) -> Walk {
     let (mut walk, mut score) = (Walk::default(), 0);
     while score + PATIENCE > walk.score {
@@ -77,7 +81,7 @@ pub(super) fn walk(rows: &mut Rows<'_>, format: Format, see: &mut dyn FnMut(&Row
             rows.position += padding;
             let eol = if format.has_eols { EOL_ZEROS + 1 } else { 0 };
             score += i64::from(rows.position - start + eol);
-            // Of two readings that are both sound, that with white margins is the likelier.
+            // A row that ends in black costs one point, because white margins are more likely.
             score -=
                 ODDITY * i64::from(rows.oddities - oddities) + 1 - rows.ends().len() as i64 % 2;
             (walk.score, walk.rows) = (walk.score.max(score), walk.rows + 1);
@@ -94,7 +98,7 @@ pub(super) fn walk(rows: &mut Rows<'_>, format: Format, see: &mut dyn FnMut(&Row
     walk
 }
 
-/// Moves to the start of the next row, or gives what ends the page instead.
+/// Moves to the start of the next row. If the page ends instead, returns how it ends.
 fn cross_gap(rows: &mut Rows<'_>, format: Format, walk: &mut Walk) -> Option<Ending> {
     while format.has_eols && !rows.is_break() {
         rows.position += rows.peek().leading_zeros() + 1;
@@ -133,7 +137,7 @@ impl Walk {
                 false => extent.right = extent.right.max(OPEN.saturating_sub(end)),
             }
         }
-        // The two sides must stay apart in this row and in the one that it refers to.
+        // The left and right extents must not meet, in this row or in its reference line.
         let needed = extent.left.max(self.above.left) + extent.right.max(self.above.right) + 1;
         (self.least_width, self.above) = (self.least_width.max(needed), extent);
     }

@@ -1,4 +1,11 @@
-//! Lists the changes of a row, a part at a time, so that the work can fill the gaps in other work.
+//! Builds the list of a row's changing elements in two passes.
+//!
+//! 1. [`Words::of`] computes the row's *edges*: a bit mask with a 1 at each changing element. It
+//!    keeps only the 32-bit words of the mask that are not zero.
+//! 2. [`Listing`] expands those words into positions, in *parts* of 8 words.
+//!
+//! The second pass can run one part at a time, so that the writer can interleave it with coding the
+//! previous row.
 
 use super::{FIRST, rare};
 use crate::{
@@ -8,13 +15,16 @@ use crate::{
     work::Work,
 };
 
-/// As many copies of the width as a vector of changes can reach.
+/// The number of copies of the width after a list. A vector load reaches no further than this.
 const SENTINELS: usize = 32;
-/// The room that the changes of 8 words need.
+/// The list space that one part can need.
 const PART: usize = 8 * 32 + 8;
 
-/// The length of each of three lists that follow each other. A load waits for a store to the same
-/// place in another page of memory, so long lists are padded to start well apart within their pages.
+/// Returns the length of each of the writer's three consecutive lists.
+///
+/// Long lists are padded so that they start at well-separated offsets within a 4 KiB page.
+/// Otherwise a load from one list would wait for a store to the same page offset in another (4K
+/// aliasing).
 pub(super) fn capacity(width: u32) -> usize {
     const PAGE: usize = 4096 / size_of::<u16>();
     let len = FIRST + width as usize + 8 + PART;
@@ -27,7 +37,8 @@ pub(super) fn capacity(width: u32) -> usize {
     }
 }
 
-/// Completes a list whose changes are `list[FIRST..end]`.
+/// Writes the leading zeros and the sentinels of a list whose changing elements are
+/// `list[FIRST..end]`.
 #[inline(always)]
 pub(super) fn close(list: &mut [u16], end: usize, width: u16) -> Option<()> {
     *list.first_chunk_mut()? = [0; FIRST];
@@ -35,7 +46,7 @@ pub(super) fn close(list: &mut [u16], end: usize, width: u16) -> Option<()> {
     Some(())
 }
 
-/// Room for the words of 32 pixels that have a change, and for where each starts.
+/// Buffers for the nonzero words of a row's edges, and for the first pixel of each such word.
 pub(super) struct Words<'a> {
     edges: &'a mut [u32],
     starts: &'a mut [u32],
@@ -49,7 +60,7 @@ impl<'a> Words<'a> {
         Ok(Self { edges, starts })
     }
 
-    /// Picks out the words of `row` that have a change, and starts on its `list`.
+    /// Runs the first pass over `row`. Returns the [`Listing`] that will fill `list`.
     #[inline(always)]
     pub fn of<'b>(
         &'b mut self,
@@ -98,7 +109,7 @@ impl<'a> Words<'a> {
     }
 }
 
-/// [`Words`] that are being filled.
+/// The buffers of [`Words`] while the first pass fills them.
 struct Busy<'a> {
     edges: WindowsMut<'a, 8, u32>,
     starts: WindowsMut<'a, 8, u32>,
@@ -106,7 +117,7 @@ struct Busy<'a> {
 }
 
 impl Busy<'_> {
-    /// Adds the words that have a change among the `edges` from this `byte` of the row on.
+    /// Appends the nonzero words of `edges`, which starts at offset `byte` in the row.
     #[inline(always)]
     fn keep(&mut self, edges: Edges, byte: usize) -> Option<()> {
         let (words, starts) = (self.edges.at(self.count)?, self.starts.at(self.count)?);
@@ -115,22 +126,23 @@ impl Busy<'_> {
     }
 }
 
-/// A list that is being filled.
+/// The state of the second pass.
 #[derive(Default)]
 pub(super) struct Listing<'a> {
     edges: &'a [[u32; 8]],
     starts: &'a [[u32; 8]],
-    /// The parts of those two that are listed.
+    /// The number of parts that have been listed.
     done: usize,
-    /// `advance` stops at this part.
+    /// `advance` does nothing once `done` reaches this number.
     uncrowded: usize,
     list: WindowsMut<'a, PART, u16>,
     end: usize,
 }
 
 impl Listing<'_> {
-    /// Lists the changes of the next 8 words, if there are any. Crowded words are left for `finish`,
-    /// since a call here would cost the caller's loop its registers.
+    /// Lists the next part, if there is one. A part with a *crowded* word, which has more than 8
+    /// changing elements, is left for `finish`. Handling it here would make the caller's loop spill
+    /// its registers.
     #[inline(always)]
     pub fn advance(&mut self, s: Avx2) -> Option<()> {
         if self.done < self.uncrowded {
@@ -146,7 +158,8 @@ impl Listing<'_> {
         Some(())
     }
 
-    /// Lists the rest, and gives the index after the last change.
+    /// Lists the remaining parts, and closes the list. Returns the index after the last changing
+    /// element.
     #[inline(always)]
     pub fn finish(mut self, s: Avx2, width: u16) -> Option<usize> {
         while let Some(edges) = self.edges.get(self.done) {
@@ -165,6 +178,8 @@ impl Listing<'_> {
     }
 }
 
+/// Lists a part that has a crowded word, one byte at a time. Returns the number of changing
+/// elements.
 #[inline(always)]
 fn list_crowded(edges: &[u32; 8], starts: &[u32; 8], room: &mut [u16; PART]) -> Option<usize> {
     let mut count = 0;

@@ -1,15 +1,20 @@
-//! Turns a list of changes into pixels, 8 runs at a time.
+//! Converts a narrow list into pixels, 8 black runs at a time.
+//!
+//! Vector code computes 8 bytes for each run, starting at the byte that holds the run's first
+//! pixel. Those bytes include any earlier runs that reach into that first byte, so each run takes
+//! one store and no load. A run that extends beyond its 8 bytes is finished separately.
 
 use super::{FIRST, rare};
 use crate::simd::{Avx2, LANES, Simd, Windows, WindowsMut, bilevel::RUNS_WINDOW, keep_loop};
 use core::hint::black_box;
 
-/// The bytes that [`paint`] needs for a row.
+/// Returns the size in bytes of the buffer that [`paint`] needs for a row.
 pub(super) fn capacity(width: u32) -> usize {
     (width as usize / 8 + 40).next_multiple_of(LANES)
 }
 
-/// Writes the pixels of `list[FIRST..end]` with black as ones, and others after them.
+/// Paints the row `list[FIRST..end]` into `pixels`, with black as 1. The bits after the row are
+/// unspecified.
 #[inline(always)]
 pub(super) fn paint(s: Avx2, list: &[u16], end: usize, pixels: &mut [u8]) -> Option<()> {
     for chunk in pixels.as_chunks_mut().0 {
@@ -21,7 +26,8 @@ pub(super) fn paint(s: Avx2, list: &[u16], end: usize, pixels: &mut [u8]) -> Opt
     while first < end {
         let window = list.at(first - 6)?;
         let mut runs = s.paint_runs(window);
-        // To load the changes again is cheaper than to take them out of a vector.
+        // Loading the positions from memory again is cheaper than extracting them from a vector.
+        // `black_box` forces the load.
         let changes: &[[u16; 2]] = black_box(window)[6..].as_chunks().0;
         while runs.long != 0 {
             rare();
@@ -37,7 +43,8 @@ pub(super) fn paint(s: Avx2, list: &[u16], end: usize, pixels: &mut [u8]) -> Opt
     Some(())
 }
 
-/// Paints a run from the start of `byte` to the pixel `end`, and clears what it spills.
+/// Paints black from the start of `byte` up to the pixel `end`. It stores 32 bytes at a time, and
+/// then clears what it wrote beyond `end`.
 #[inline(always)]
 fn paint_rest(mut byte: usize, end: usize, pixels: &mut WindowsMut<'_, 32>) -> Option<()> {
     while byte < end / 8 {
@@ -51,7 +58,7 @@ fn paint_rest(mut byte: usize, end: usize, pixels: &mut WindowsMut<'_, 32>) -> O
     Some(())
 }
 
-/// Copies what [`paint`] wrote to `row`, with this byte for 8 white pixels.
+/// Copies the output of [`paint`] to `row`, and inverts it if `white` is 0xFF.
 #[inline(always)]
 pub(super) fn deliver(s: Avx2, pixels: &[u8], white: u8, row: &mut [u8]) -> Option<()> {
     let (white, len, sources) = (s.splat(white), row.len(), Windows::<LANES>::new(pixels));

@@ -1,7 +1,24 @@
-//! Reads the codes of a regular row into its list of changes.
+//! Decodes the codes of a regular row into a narrow list.
 //!
-//! Each reader gives `None` unless the runs end just at the width. Neither checks that the changes
-//! rise, which is cheaper to do afterwards, for 16 at a time.
+//! A 2D row is read in *steps*. A step is all the codes within the next 10 bits, decoded by one
+//! look-up in the table of `steps`:
+//!
+//! ```text
+//! loop:
+//!     step = TABLE[phase, next 10 bits]
+//!     append the ends of the step's horizontal-mode runs
+//!     move b1 to the right of a0
+//!     append b1 + offset for all the step's vertical codes, with one vector addition
+//!     if the step may not fit the reference line, or reaches its end:
+//!         finish the row, or read the same bits again as single codes
+//! ```
+//!
+//! A step assumes that each vertical code consumes the next changing element of the reference line.
+//! It *fits* if that is true: no new `a1` is left of the element before its `b1`, and each is left
+//! of its `b2`.
+//!
+//! `read_1d` and `read_2d` return `None` unless the runs add up to exactly the width. They don't
+//! check that the positions increase. The caller does that afterwards, 16 elements at a time.
 
 use super::{
     FIRST, rare,
@@ -17,44 +34,48 @@ use crate::{
 };
 use core::hint::select_unpredictable;
 
-/// The steps between two checks of the lists' bounds.
+/// The number of steps between two bounds checks of the lists.
 const STRIDE: usize = 4;
-/// The changes of either list that those steps can reach, for all that their types show.
+/// How far [`STRIDE`] steps can advance in either list, as far as the compiler can tell from the
+/// types of a step's fields.
 pub(super) const REACH: usize = 16 * STRIDE + 8;
 
 /// A row that is being read.
 pub(super) struct Row<'a> {
     bytes: &'a [u8],
     pub position: u32,
-    /// For single codes, the bits at `position`; fewer are valid with each `skip` since a `reload`.
+    /// The input at `position`, for reading single codes. Each `skip` leaves fewer valid bits,
+    /// until the next `reload`.
     bits: u64,
     list: &'a mut [u16],
-    /// The index after the last change.
+    /// The list index after the last changing element.
     pub end: usize,
     a0: u32,
     width: u32,
 }
 
-/// The row above, and how far a 2D row has got in it.
+/// The reference line, and the position of `b1` in it.
 struct Above<'a> {
     list: &'a [u16],
-    /// The index of the first sentinel. They rise, so that no step fits there by chance.
+    /// The index of the first sentinel. The sentinels increase by 1 each, so that no step fits
+    /// there by chance.
     end: usize,
-    /// The index of the change before `b1`.
+    /// The index of the changing element before `b1`.
     before: usize,
 }
 
-/// The kind of a 2D row's last code.
+/// The mode of the code that ends a 2D row.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum LastCode {
     Vertical,
     Horizontal,
 }
 
-/// Where reading by steps stopped.
+/// Why reading by steps stopped.
 enum Stop {
     RowEnd,
-    /// Single codes must get from this phase up to this position.
+    /// A step may not fit. Single codes must be read, starting in this phase, up to this bit
+    /// position.
     Doubt(Phase, u32),
 }
 
@@ -88,12 +109,14 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// `above` has its first sentinel at `above_end`.
+    /// `above` is the list of the reference line, and `above_end` is the index of its first
+    /// sentinel.
     #[inline(always)]
     pub fn read_2d(&mut self, s: Avx2, above: &[u16], above_end: usize) -> Option<LastCode> {
         let mut above = Above { list: above, end: above_end, before: FIRST - 1 };
         let (mut phase, mut patience) = (Phase::new(0, WHITE), 0);
-        // Only for the first code may `b1` be where `a0` is.
+        // `b1` can equal `a0` only at the start of a row, if the reference line starts with black.
+        // Steps cannot handle that, so read the first code singly.
         let mut stop = self.position + u32::from(*above.list.get(FIRST)? == 0);
         loop {
             while self.position < stop {
@@ -106,20 +129,22 @@ impl<'a> Row<'a> {
                 Stop::RowEnd => return Some(LastCode::Vertical),
                 Stop::Doubt(at, position) => (phase, stop) = (at, position),
             }
-            // Where changes are dense, as in a dithered picture, steps fail too often to pay.
+            // Where changing elements are dense, as in a dithered picture, steps fail too often to
+            // be worthwhile. After each early failure, read singly for longer before trying again.
             patience = if self.position - start < 48 { 2 * patience + 4 } else { 0 }.min(200);
             stop += patience;
             self.reload();
         }
     }
 
-    /// Takes steps, without a branch on what they hold, up to one that may not fit the row above.
+    /// Reads steps until one may not fit the reference line. No branch depends on which modes a
+    /// step holds.
     #[inline(always)]
     fn read_steps(&mut self, s: Avx2, above: &mut Above<'_>, phase: Phase) -> Option<Stop> {
         let mut ahead = Ahead::new(self.bytes, self.position, phase)?;
         let (lists, mut rooms) =
             (Windows::<REACH, _>::new(above.list), WindowsMut::<REACH, _>::new(self.list));
-        // `a0` is `base + offset`; the sum is made when the next step needs it.
+        // `a0` is `base + offset`. The addition is left until the next step needs it.
         let (mut base, mut offset) = (self.a0 as u16, 0_u16);
         let (step, fit) = 'steps: loop {
             let (near, room) = (lists.at(above.before)?, rooms.at(self.end)?);
@@ -160,7 +185,7 @@ impl<'a> Row<'a> {
             (core::ptr::from_ref(step).addr() - TABLE.steps.as_ptr().addr()) / size_of::<Step>();
         let len = TABLE.links.get(index)?.len();
         let start = ahead.position() - len;
-        // As a rule a row ends in a code for "no offset" from the first sentinel.
+        // A row usually ends with a V(0) code whose `b1` is the first sentinel. Check for that.
         let count = above.end.wrapping_sub(above.before + 1);
         if let Some(&len @ 1..16) = step.verticals.get(count)
             && fit.trailing_ones() as usize >= 2 * (count + 1)
@@ -173,7 +198,8 @@ impl<'a> Row<'a> {
         Some(Stop::Doubt(Phase::of_index(index), start + len.max(1)))
     }
 
-    /// Reads one mode, or the rest of one. Gives its kind if it ends the row.
+    /// Reads the codes of one mode, or the remaining runs of a horizontal mode. Returns `None` for
+    /// invalid codes, and `Some(Some(_))` if the row has ended.
     #[inline(always)]
     fn read_mode(&mut self, above: &mut Above<'_>, phase: &mut Phase) -> Option<Option<LastCode>> {
         let (bits, mut runs_left) = (self.bits, phase.runs_left());
@@ -191,7 +217,8 @@ impl<'a> Row<'a> {
                 self.end -= 1 + usize::from(u32::from(*self.list.get(self.end - 2)?) == self.width);
                 return Some(Some(LastCode::Horizontal));
             }
-            // The first step of the search is too common and too erratic for a branch.
+            // The first move in the search for `b1` is frequent and unpredictable, so make it
+            // without a branch.
             above.before +=
                 2 * usize::from(u32::from(*above.list.get(above.before + 1)?) <= self.a0);
         } else {
@@ -256,12 +283,14 @@ impl<'a> Row<'a> {
     }
 }
 
-/// Looks steps up one ahead of their use, so that a mispredicted branch does not delay the chain.
+/// Looks up each step one step before it is used. Each look-up depends on the previous one, and
+/// running ahead keeps a mispredicted branch from delaying that chain.
 struct Ahead<'a> {
     bytes: &'a [u8],
-    /// Where `bits` were loaded.
+    /// The position from which `bits` was loaded.
     loaded_at: u32,
-    /// The bits after the next step. A one follows them, whose place counts those that were used.
+    /// The input bits after the next step. The lowest bit is set to 1 at each load, so the number
+    /// of trailing zeros is the number of bits consumed since then.
     bits: u64,
     /// The next step.
     step: &'static Step,
@@ -277,7 +306,8 @@ impl<'a> Ahead<'a> {
         Some(Self { bytes, loaded_at: position, bits: bits << link.len(), step, link })
     }
 
-    /// Gives the next step. The bits last for [`STRIDE`] steps after a `RELOAD`.
+    /// Returns the next step, and looks up the one after it. One `RELOAD` provides enough bits for
+    /// [`STRIDE`] steps.
     #[inline(always)]
     fn advance<const RELOAD: bool>(&mut self) -> Option<&'static Step> {
         const { assert!((STRIDE as u32 + 1) * STEP_BITS <= 56) };
@@ -291,7 +321,7 @@ impl<'a> Ahead<'a> {
         Some(step)
     }
 
-    /// The position after the step that was given last.
+    /// The position after the step that `advance` returned last.
     #[inline(always)]
     fn position(&self) -> u32 {
         self.loaded_at + self.bits.trailing_zeros() - self.link.len()

@@ -1,4 +1,5 @@
-//! Reads and paints regular rows, in the memory of the decoder's wide lists.
+//! The [`RowReader`] for AVX2. It keeps its narrow lists in the memory of the decoder's wide lists,
+//! and converts the reference line whenever the decoder switches between the two formats.
 
 use super::{
     FIRST,
@@ -17,10 +18,10 @@ use crate::{
 use bytemuck::try_cast_slice_mut;
 use core::mem;
 
-/// How much later a change comes in these lists than in the wide ones.
+/// The index of a changing element in a narrow list, minus its index in a wide list.
 const SHIFT: usize = FIRST - changes::FIRST;
 
-/// The parts of a wide list's memory.
+/// The memory of one wide list, divided into a narrow list and a buffer for painting.
 struct Line<'a> {
     list: &'a mut [u16],
     pixels: &'a mut [u8],
@@ -36,7 +37,7 @@ impl<'a> Line<'a> {
     }
 }
 
-/// Whether the changes `list[FIRST..end]` and the sentinels after them rise.
+/// Whether `list[FIRST..end]` and the sentinels after it are strictly increasing.
 #[inline(always)]
 fn rises(s: Avx2, list: &[u16], end: usize) -> bool {
     let (list, mut first) = (Windows::new(list), FIRST);
@@ -50,16 +51,17 @@ pub(in crate::codec::fax) struct Reader<'a> {
     s: Avx2,
     width: u32,
     above: &'a mut [u16],
-    /// The index after the last change of `above`.
+    /// The index after the last changing element of `above`, the reference line.
     above_end: usize,
     current: &'a mut [u16],
-    /// Room to paint a row that has none after it.
+    /// A buffer for a row that cannot be painted directly into the output.
     pixels: &'a mut [u8],
     swapped: Flag,
 }
 
 impl<'a> Reader<'a> {
-    /// Goes on below a row whose wide list would end at `end`. Gives `None` if that row has empty runs.
+    /// Takes over the reference line from `lines`. `end` is the index after its last changing
+    /// element, counted as in a wide list. Returns `None` if that line has empty runs.
     #[inline(always)]
     pub fn new(s: Avx2, lines: &'a mut Lines<'_>, end: u32, width: u32) -> Option<Self> {
         let above_end = end as usize + SHIFT;
@@ -75,7 +77,7 @@ impl<'a> Reader<'a> {
         Some(Self { s, width, above, above_end, current, pixels, swapped: Flag::OFF })
     }
 
-    /// Turns the reference, whose changes would end at `end`, back into a wide list.
+    /// Converts the reference line back into a wide list. `end` is as for [`Self::new`].
     pub fn widen(lines: &mut Lines<'_>, end: u32, width: u32) -> Option<()> {
         let changes =
             Line::within(lines.reference, width)?.list.get(FIRST..end as usize + SHIFT)?;
@@ -88,13 +90,15 @@ impl<'a> Reader<'a> {
         Some(())
     }
 
-    /// Whether the two wide lists must change places to match.
+    /// Whether the reader's two lists have ended up swapped, so that the caller must swap its
+    /// `Lines` too.
     #[inline(always)]
     pub fn has_swapped(&self) -> bool {
         self.swapped.is_on()
     }
 }
 
+/// Converts the reference line into a narrow list. Returns `None` if it has empty runs.
 #[inline(always)]
 fn narrow(s: Avx2, lines: &mut Lines<'_>, end: usize, width: u32) -> Option<()> {
     let line = Line::within(lines.current, width)?;

@@ -1,6 +1,7 @@
-//! Code words in slots of 16 bits, which are packed later in a loop of their own.
+//! Buffers code words in 16-bit slots, and packs them into the output in a separate loop.
 //!
-//! A slot has the length in its high byte.
+//! A slot holds one code word: its bits in the low byte, and its length in the high byte. A slot of
+//! 0 adds nothing to the output.
 
 use super::rare;
 use crate::{
@@ -9,12 +10,13 @@ use crate::{
     simd::{Avx2, Uncleared, chunk_at, chunk_at_mut},
 };
 
-/// The slots that are packed together.
+/// The number of slots that are packed together.
 pub(super) const BATCH: usize = 32;
-/// So many may wait before a row.
+/// The slots are packed once this many have accumulated at the end of a row.
 pub(super) const WAITING: usize = 16 * BATCH;
 
-/// Horizontal mode takes 5 slots for two changes, and nothing takes more.
+/// Returns the number of slots to allocate. The worst case is horizontal mode, which takes 5 slots
+/// for two changing elements.
 pub(super) fn capacity(width: u32) -> usize {
     WAITING + 5 * width as usize / 2 + 3 * BATCH
 }
@@ -23,7 +25,8 @@ pub(super) const fn slot(code: Code) -> u16 {
     u16::from_le_bytes([code.bits, code.len])
 }
 
-/// The vertical codes, as [`Avx2::code_verticals`] takes them.
+/// The vertical codes in the layout of [`Avx2::code_verticals`]: their bits from index 0, and their
+/// lengths from index 8.
 pub(super) const VERTICALS: [u8; 16] = {
     let (mut table, mut i) = ([0; 16], 0);
     while i < VERTICAL.len() {
@@ -33,7 +36,8 @@ pub(super) const VERTICALS: [u8; 16] = {
     table
 };
 
-/// By length and colour, the make-up code of a run, which may be empty, and its last code.
+/// The two slots of a run, indexed by its length and colour: the make-up code, which may be empty,
+/// and the terminating code.
 pub(super) static RUNS: [[[u16; 2]; 2]; MAX_SHORT_RUN as usize + 1] = {
     let (mut table, mut i) = ([[[0; 2]; 2]; MAX_SHORT_RUN as usize + 1], 0);
     while i < 2 * table.len() {
@@ -44,7 +48,7 @@ pub(super) static RUNS: [[[u16; 2]; 2]; MAX_SHORT_RUN as usize + 1] = {
     table
 };
 
-/// Writes a run of any length at `slots[at..]`, and gives the index after it.
+/// Writes a run of any length at `slots[at..]`, and returns the index after it.
 #[inline(always)]
 pub(super) fn put_run(
     slots: &mut [u16],
@@ -63,7 +67,8 @@ pub(super) fn put_run(
     }
 }
 
-/// Packs the whole batches among the first `len` slots, moves the rest to the front, and counts those.
+/// Packs all complete batches among the first `len` slots into `out`. Moves the remaining slots to
+/// the front, and returns their number.
 #[inline(always)]
 pub(super) fn pack(
     s: Avx2,
@@ -73,7 +78,8 @@ pub(super) fn pack(
 ) -> Option<usize> {
     let mut writer = core::mem::take(out);
     for batches in slots.get(..len)?.as_chunks::<BATCH>().0.chunks(WAITING / BATCH) {
-        // By way of memory, which is cheaper than to take each number out of a vector.
+        // Store the joined codes and load them again. That is cheaper than extracting each one from
+        // a vector.
         let mut room = Uncleared::<_, { WAITING / BATCH }>::new();
         let mut joined = room.list();
         joined.extend(

@@ -1,16 +1,21 @@
-//! The table that decodes all the 2D codes within 10 bits in one step.
+//! The table that decodes all the 2D codes within 10 bits with one look-up.
 //!
-//! A step is what is left of a horizontal mode's runs, then vertical codes, then pass codes, then the
-//! code that opens the next horizontal mode. Any of those may be absent.
+//! An entry is called a step. It has up to four parts, in this order:
+//!
+//! 1. the remaining runs of a horizontal mode;
+//! 2. vertical codes;
+//! 3. pass codes;
+//! 4. the code that starts the next horizontal mode.
 
 use crate::codec::fax::codes::{HORIZONTAL, MODES, run_code};
 
 pub(super) const STEP_BITS: u32 = 10;
-/// The pixels of a step whose first code is long, or none. They take `a0` past the end of any row.
+/// The `pixels` of a step whose first code is too long or invalid. The value moves `a0` past the
+/// end of any row, so the reader stops without needing a separate test.
 const UNKNOWN: u16 = 0x8000;
 
-/// Where the reader is within a mode, and the colour of the next run. Its value is the offset of its
-/// part of the table.
+/// The reader's state between two steps: which run of a horizontal mode comes next, if any, and the
+/// current colour. The value is the offset of that state's section of the table.
 #[derive(Clone, Copy)]
 #[repr(u16)]
 pub(super) enum Phase {
@@ -23,13 +28,13 @@ pub(super) enum Phase {
 }
 
 impl Phase {
-    /// `runs_left` is 0 between modes.
+    /// `runs_left` is the number of runs left in a horizontal mode, or 0 between modes.
     #[inline(always)]
     pub const fn new(runs_left: usize, colour: usize) -> Self {
         Self::of_index((2 * runs_left + colour) << STEP_BITS)
     }
 
-    /// The phase that the step at `index` starts in.
+    /// Returns the phase in which the step at table index `index` starts.
     #[inline(always)]
     pub const fn of_index(index: usize) -> Self {
         match index >> STEP_BITS {
@@ -51,15 +56,15 @@ impl Phase {
         self as usize >> STEP_BITS & 1
     }
 
-    /// The index of the step at the top of `bits`.
+    /// Returns the table index of the step in the high bits of `bits`.
     #[inline(always)]
     pub fn index(self, bits: u64) -> usize {
         self as usize + (bits >> (64 - STEP_BITS)) as usize
     }
 }
 
-/// All of a step that the next look-up waits for. It has a table of its own, which stays in the cache.
-/// It is the next phase plus the step's length in bits.
+/// The part of a step that the next look-up depends on: the next phase plus the step's length in
+/// bits. Links have their own table, which is small enough to stay in the cache.
 #[derive(Clone, Copy)]
 pub(super) struct Link(u16);
 
@@ -69,14 +74,15 @@ impl Link {
         u32::from(self.0) % 64
     }
 
-    /// The index of the next step, which is at the top of `bits`.
+    /// Returns the table index of the next step, which is in the high bits of `bits`.
     #[inline(always)]
     pub fn next_index(self, bits: u64) -> usize {
         (usize::from(self.0) & 7 << STEP_BITS) + (bits >> (64 - STEP_BITS)) as usize
     }
 }
 
-/// A number whose type shows that it is small, which spares the checks of indices made from it.
+/// A number from 0 to 8. The compiler knows the range of an enum, so it can omit the bounds checks
+/// of indices that are computed from one.
 #[derive(Clone, Copy)]
 #[rustfmt::skip]
 pub(super) enum Few { N0, N1, N2, N3, N4, N5, N6, N7, N8 }
@@ -91,19 +97,20 @@ impl Few {
 #[derive(Clone, Copy)]
 #[repr(C, align(16))]
 pub(super) struct Step {
-    /// For each vertical code, `a1 - b1` in the high half, and in the low one the bits to its end.
+    /// One byte for each vertical code. The high 4 bits are `a1 - b1`. The low 4 are the number of
+    /// bits from the start of the step to the end of that code.
     pub verticals: [u8; 8],
-    /// The pixels up to the end of the first run.
+    /// The number of pixels up to the end of the first run.
     pub first_pixels: u16,
-    /// The pixels of all run codes.
+    /// The total number of pixels in the step's run codes.
     pub pixels: u16,
-    /// The runs that end.
+    /// The number of runs that end in this step.
     pub runs: Few,
-    /// The changes that are taken from the row above.
+    /// The number of changing elements that the step consumes from the reference line.
     pub taken: Few,
-    /// The vertical codes.
+    /// The number of vertical codes.
     pub count: Few,
-    /// `a0` afterwards, less the last change taken.
+    /// The final `a0`, minus the last changing element consumed from the reference line.
     pub last_offset: i8,
 }
 

@@ -1,7 +1,11 @@
-//! Codes the rows of a picture into slots.
+//! The [`RowWriter`] for AVX2. It encodes rows into `slots`.
 //!
-//! The choice of modes is a chain in which each step waits for the one before. The next row's changes
-//! are listed in the same loop, at next to no cost.
+//! For a 2D row, it first encodes up to 16 consecutive vertical codes with one vector operation. It
+//! then writes single codes until another vertical code is likely, and repeats.
+//!
+//! Each choice of mode depends on the previous one, which leaves most of the CPU's execution units
+//! idle. The same loop therefore also lists the changing elements of the next row, at almost no
+//! extra cost.
 
 use super::{
     FIRST,
@@ -29,18 +33,19 @@ pub(in crate::codec::fax) struct Writer<'a, 'o> {
     white: u8,
     above: &'a mut [u16],
     current: &'a mut [u16],
-    /// The index after the current row's last change.
+    /// The index after the last changing element of `current`.
     end: usize,
     next: &'a mut [u16],
     words: Words<'a>,
     slots: &'a mut [u16],
-    /// The slots in use.
+    /// The number of slots in use.
     len: usize,
     out: CodeWriter<'o>,
 }
 
 impl<'a, 'o> Writer<'a, 'o> {
-    /// The first row's list goes to the place in `work` that `above` leaves free.
+    /// `above` tells which of the first two lists in `work` holds the reference line. The first row
+    /// is listed into the other one.
     #[inline(always)]
     pub fn new(
         s: Avx2,
@@ -61,7 +66,7 @@ impl<'a, 'o> Writer<'a, 'o> {
         Ok(Self { s, width, white, above, current, end: FIRST, next, words, slots, len: 0, out })
     }
 
-    /// Codes the current row, and lists the `next`.
+    /// Encodes the current row, and lists the changing elements of the row `next`.
     #[inline(always)]
     fn code_and_list(&mut self, is_2d: bool, next: Option<&[u8]>) -> Option<()> {
         let mut listing = match next {
@@ -126,7 +131,7 @@ impl<'o> RowWriter<'o> for Writer<'_, 'o> {
     }
 }
 
-/// `ends` is where each run ends. Gives the index after the last slot.
+/// Encodes a 1D row. `ends` holds the end of each run. Returns the index after the last slot.
 #[inline(always)]
 fn write_1d(ends: &[u16], slots: &mut [u16], mut at: usize) -> Option<usize> {
     let (pairs, last_white) = ends.as_chunks();
@@ -139,7 +144,8 @@ fn write_1d(ends: &[u16], slots: &mut [u16], mut at: usize) -> Option<usize> {
     last_white.first().map_or(Some(at), |end| put_run(slots, at, WHITE, end - start))
 }
 
-/// Gives the index after the last slot, or `None` if a list is none.
+/// Encodes a 2D row, and advances the listing `meanwhile` as it goes. Returns the index after the
+/// last slot, or `None` if one of the lists is not valid.
 #[inline(always)]
 fn write_2d(
     s: Avx2,
@@ -152,7 +158,7 @@ fn write_2d(
     let (above, current) =
         (Windows::<18, _>::new(above), Windows::<18, _>::new(current.get(..above.len())?));
     let mut slots = WindowsMut::<16, _>::new(slots);
-    // The indices of the changes before `a1` and before `b1`.
+    // `i` is the index of the changing element before `a1`, and `j` of the one before `b1`.
     let (mut i, mut j, mut a0) = (FIRST - 1, FIRST - 1, 0);
     if current.at(i)?[1] == width && above.at(j)?[1] == width {
         slots.at(at)?[0] = slot(VERTICAL[3]);
@@ -167,7 +173,7 @@ fn write_2d(
         if count == 16 {
             continue;
         }
-        // Single codes, until a vertical one is likely.
+        // Write single codes until the next one is likely to be vertical.
         loop {
             let (&[_, a1, a2, a3, ..], &[before, b1, b2, b3, b4, ..]) =
                 (current.at(i)?, above.at(j)?);
@@ -218,13 +224,13 @@ fn write_2d(
     }
 }
 
-/// `a1 - b1 + 3`, which is below 7 for a vertical code.
+/// Returns `a1 - b1 + 3`, which is below 7 if vertical mode applies.
 #[inline(always)]
 fn key(a1: u16, b1: u16) -> usize {
     (usize::from(a1) + 3).wrapping_sub(b1.into())
 }
 
-/// Moves the index before `b1` on, until `b1` is right of `a0`.
+/// Advances `j`, the index before `b1`, until `b1` is right of `a0`.
 #[inline(always)]
 fn seek(above: Windows<'_, 18, u16>, mut j: usize, a0: u16) -> Option<usize> {
     while above.at(j)?[1] <= a0 {
