@@ -1,4 +1,5 @@
-//! Puts rows together into a page, at once or one at a time.
+//! Encodes a page, either all at once or one row at a time. This module adds what goes around the
+//! rows: fill bits, EOLs, tag bits, padding, and RTC or EOFB.
 
 use super::{
     changes::{Lines, Memory},
@@ -16,56 +17,60 @@ use crate::{
     work::{Work, size_for},
 };
 
-/// The most bytes of one coded row.
+/// Returns the maximum size in bytes of one coded row: 7 bits for each pixel, plus 7 bytes.
 ///
-/// A vertical code has at most 7 bits and moves at least 1 pixel; a pass code has 4 and moves 2.
-/// A white run costs at most 6 bits a pixel and a black one 3, so the 3 bits that horizontal mode
-/// adds to a pair of them keep it below 7 too. Only a row's first and last runs can be empty, which
-/// costs at most 19 bits more; fill, EOL, tag and padding add at most 35.
+/// - A vertical code has at most 7 bits, and advances at least 1 pixel.
+/// - A pass code has 4 bits, and advances at least 2 pixels.
+/// - A white run costs at most 6 bits for each pixel, and a black run at most 3. With the 3 bits of
+///   horizontal mode, a pair of runs still costs under 7 bits for each pixel.
+/// - Only a row's first and last runs can be empty, which adds at most 19 bits.
+/// - Fill bits, the EOL, the tag bit and padding add at most 35 bits.
 pub(super) fn row_bound(width: u32) -> usize {
     7 * width.div_ceil(8) as usize + 7
 }
 
-/// The most bytes after the last row: a partial byte, fill, and six EOLs with their tags.
+/// The maximum number of bytes after the last row: a partial byte, fill bits, and six EOLs with
+/// their tag bits.
 pub(super) const END_BOUND: usize = 12;
 
-/// Room for any one call of an [`Encoder`].
+/// Returns a buffer size that is enough for one row, or for the end of the page.
 fn staging_len(width: u32) -> usize {
     row_bound(width) + END_BOUND + MAX_MIN_ROW_BITS as usize / 8
 }
 
-/// Encodes a page a row at a time, into the same bytes as [`encode`](super::encode).
+/// Encodes a page one row at a time. The output is the same as that of [`encode`](super::encode).
 pub struct Encoder<'a> {
     layout: Layout,
-    /// Holds the last row's changes, and what else a writer needs.
+    /// Holds the list of the reference line, and the row writer's other buffers.
     work: &'a mut [u8],
     page: Suspended,
-    /// Holds a call's output until it is known to fit.
+    /// Holds a call's output until it is known to fit in `dst`.
     staging: &'a mut [u8],
-    /// The pixels of the last row, where a call takes many.
+    /// The pixels of the last row. Used only if each call takes many rows.
     kept_row: &'a mut [u8],
 }
 
-/// All that an [`Encoder`] holds beside its options and its workspace.
+/// The state of an [`Encoder`] between calls, apart from its options and its workspace.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Suspended {
-    /// Rows since the last one that K made 1D.
+    /// The number of rows so far, modulo K. In T.4's 2D coding, a row is 1D when this is 0.
     phase: u32,
-    /// The bits written, wrapping.
+    /// The number of bits written, modulo 2^32.
     position: u32,
-    /// Its top `position % 8` bits are not given out yet.
+    /// The incomplete last byte. Its high `position % 8` bits have not been output yet.
     partial: u8,
     /// Whether the page has a row yet.
     has_rows: Flag,
-    /// Whether the last row's changes are in the first of the two lists.
+    /// Whether the reference line is in the first of the two lists.
     is_first_above: Flag,
 }
 
-/// Which of a writer's two lists has the row above.
+/// Which of a writer's two lists holds the reference line.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Above {
-    /// Neither: the page starts. The second is to be made white.
+    /// Neither, because the page is just starting. The writer must make the second list a white
+    /// row.
     White,
     First,
     Second,
@@ -77,17 +82,19 @@ impl<'a> Encoder<'a> {
         Self::resume(image, options, work, &Suspended::default())
     }
 
-    /// Encodes the row at the start of `src`, and gives the number of whole bytes written; up to
-    /// 7 bits wait for the next call. After an error the same row can be given again.
+    /// Encodes the row at the start of `src`, and returns the number of bytes written. Only
+    /// complete bytes are output: up to 7 bits are kept for the next call. After an error, you can
+    /// pass the same row again.
     pub fn push(&mut self, src: &[u8], dst: &mut [u8]) -> Result<usize> {
         self.push_rows(src, dst, false)
     }
 
-    /// As [`push`](Self::push), or with `takes_many` for all the whole rows in `src`. A page's calls
-    /// must agree on that.
+    /// Like [`push`](Self::push), but with `takes_many` it encodes all the complete rows in `src`.
+    /// All calls for one page must pass the same `takes_many`.
     ///
-    /// Coding many rows overwrites the list of the row above. So its pixels are kept and listed anew
-    /// in each call, and a call that fails can be made again.
+    /// Encoding many rows overwrites the list of the reference line, even if the call then fails.
+    /// To allow a retry, the encoder keeps that line's pixels, and rebuilds its list at the start
+    /// of each call.
     pub(crate) fn push_rows(
         &mut self,
         src: &[u8],
@@ -114,8 +121,10 @@ impl<'a> Encoder<'a> {
         Ok(whole)
     }
 
-    /// Writes the waiting bits and the end mark, if any, and gives their length. The next row
-    /// starts a new page; a page with no rows gets no bytes. After an error the call can be made again.
+    /// Ends the page. Writes the leftover bits, and RTC or EOFB if the options ask for it. Returns
+    /// the number of bytes written, which is 0 if the page has no rows.
+    ///
+    /// The next row starts a new page. After an error, you can call this again.
     pub fn finish(&mut self, dst: &mut [u8]) -> Result<usize> {
         if !self.page.has_rows.is_on() {
             return Ok(0);
@@ -134,7 +143,7 @@ impl<'a> Encoder<'a> {
             + size_for::<u8>(row_len)
     }
 
-    /// Goes on in a workspace that is as it was when `state` was taken.
+    /// Rebuilds an encoder from `state`. The workspace must be unchanged since `state` was saved.
     pub(crate) fn resume(
         image: &Image,
         options: &Options,
@@ -170,7 +179,8 @@ impl<'a> Encoder<'a> {
 }
 
 impl Suspended {
-    /// Encodes the whole rows in `src`. Gives the whole bytes in `dst`, and the page after those rows.
+    /// Encodes all the complete rows in `src`. Returns the number of complete bytes in `dst`, and
+    /// the state after those rows.
     fn after(
         &self,
         src: &[u8],
@@ -195,7 +205,7 @@ impl Suspended {
         }
     }
 
-    /// An output that starts with the waiting bits.
+    /// Returns a writer for `dst` that starts with the leftover bits of the previous call.
     fn output<'a>(&self, dst: &'a mut [u8]) -> CodeWriter<'a> {
         let waiting = self.position % 8;
         let mut out = CodeWriter::new(dst, self.position - waiting);
@@ -204,7 +214,8 @@ impl Suspended {
     }
 }
 
-/// The output goes in and out by value, which keeps it in registers.
+/// Encodes the rows of `picture` with the best writer for this width and CPU. `out` is passed and
+/// returned by value, so that the compiler can keep it in registers.
 fn write_rows<'a>(
     out: CodeWriter<'a>,
     picture: Picture<'_>,
@@ -233,7 +244,7 @@ fn write_rows<'a>(
         .ok_or(Error::BadArgument)
 }
 
-/// Writes each row with what comes before and after it.
+/// Writes each row with its fill bits, EOL, tag bit and padding.
 #[inline(always)]
 fn frame_rows<'a>(
     mut writer: impl RowWriter<'a>,
@@ -247,7 +258,8 @@ fn frame_rows<'a>(
         if layout.eol && layout.fill_bits {
             write_fill(writer.flushed()?, layout);
         }
-        // The EOL counts towards the minimum as if it came after the row.
+        // T.4 counts the EOL after a row towards the minimum. Counting the one before it gives the
+        // same length.
         let start = if layout.min_row_bits > 0 { writer.flushed()?.position() } else { 0 };
         if layout.eol {
             writer.put_code(EOL)?;

@@ -1,13 +1,23 @@
 //! CCITT fax coding of black-and-white pictures: Modified Huffman, ITU-T T.4 and T.6.
 //!
-//! A 1D row is its runs, white first and perhaps empty, each in its colour's fixed Huffman code.
-//! A 2D row gives each change of colour by where the row above changes: up to 3 pixels to either
-//! side (vertical mode), past a run that has no partner below (pass mode), or as two 1D runs
-//! (horizontal mode). An EOL is 11 zeros and a one, which no row contains. The codings differ in
-//! which rows are 2D and in what comes between rows: see [`Coding`].
+//! A 1D row is coded as alternating white and black runs, with a fixed Huffman code for each colour.
+//! It starts with a white run, which may have length 0.
 //!
-//! The row `..###...` is white 2, black 3, white 3: `0111 10 1000` in 1D. Below it, `...##...`
-//! changes one pixel to the right, then twice in the same place: `011 1 1` in 2D.
+//! A 2D row is coded relative to the row above, the *reference line*. It gives the position of each
+//! *changing element*, which is a pixel whose colour differs from the pixel on its left:
+//!
+//! | Mode | Meaning |
+//! | --- | --- |
+//! | vertical | The next changing element is within 3 pixels of one on the reference line. |
+//! | pass | A run on the reference line has no counterpart in this row, and is skipped. |
+//! | horizontal | The next two runs are coded as in a 1D row. |
+//!
+//! For example, the row `..###...` is 2 white, 3 black and 3 white pixels: `0111 10 1000` in 1D.
+//! Below it, `...##...` is three vertical codes, with offsets of +1, 0 and 0: `011 1 1` in 2D.
+//!
+//! An EOL (end of line) is 11 zeros and a one, which never occurs within a row. A T.4 page may end
+//! with RTC (six EOLs), and a T.6 page with EOFB (two EOLs). The codings differ in which rows are
+//! 2D, and in what lies between rows: see [`Coding`].
 //!
 //! ```
 //! use rlekit::{Image, fax};
@@ -64,16 +74,17 @@ use paint::paint;
 #[cfg(feature = "alloc")]
 use {crate::vec, alloc::vec::Vec};
 
-/// The most bytes that [`encode`] writes for this picture, with any options but
+/// Returns an output size that is always enough for [`encode`], with any options except
 /// [`Options::min_row_bits`].
 ///
-/// With a height of 1, that is enough for any one call of an [`Encoder`].
+/// The bound for a height of 1 is enough for any one call of an [`Encoder`].
 pub fn bound(image: &Image) -> Result<usize> {
     let rows = encoder::row_bound(checked_width(image)?).checked_mul(image.height);
     rows.and_then(|len| len.checked_add(encoder::END_BOUND)).ok_or(Error::Limit)
 }
 
-/// The workspace for everything in this module. It depends on the width alone.
+/// Returns the size of the workspace for encoding or decoding this picture. It depends only on the
+/// width.
 pub fn work_size(image: &Image) -> Result<usize> {
     checked_width(image).map(work_size_for)
 }
@@ -83,7 +94,8 @@ fn work_size_for(width: u32) -> usize {
     Encoder::work_size(width).max(Decoder::work_size(width, changes::Memory::LEAST))
 }
 
-/// Encodes a picture of at least one row, and gives the length. Pad bits in `src` are ignored.
+/// Encodes a picture, which must have at least one row. Returns the number of bytes written. The
+/// pad bits at the end of each row of `src` are ignored.
 pub fn encode(
     src: &[u8],
     dst: &mut [u8],
@@ -104,7 +116,8 @@ pub(crate) fn encode_picture(
     if image.height == 0 {
         return Err(Error::BadArgument);
     }
-    // In the small build an `Encoder` takes less than `work_size` says, but this call is the same in both.
+    // In the small build, an `Encoder` accepts less than `work_size`. This function requires the
+    // full size in every build.
     let is_short = work_size(image).is_ok_and(|needed| work.len() < needed);
     let encoder = Encoder::new(image, options, work)?;
     if is_short {
@@ -113,11 +126,11 @@ pub(crate) fn encode_picture(
     encoder.encode_page(Picture::new(src, image.rows()?)?, dst)
 }
 
-/// Decodes a picture, and clears the pad bits of its rows.
+/// Decodes a picture, and sets the pad bits at the end of each row to 0.
 ///
-/// Rows that the input lacks are white. A height of 0 stands for as many rows as the input holds.
-/// [`Report::rows`] counts the rows found; any past the height are left unread. With no rows at
-/// all, the call fails.
+/// If the height is 0, it decodes all the rows in the input. Otherwise it stops at that height, and
+/// makes any missing rows white. [`Report::rows`] is the number of rows that it found. The call
+/// fails if the input has no rows at all.
 pub fn decode(
     src: &[u8],
     mut dst: &mut [u8],
@@ -150,7 +163,7 @@ pub(crate) fn decode_picture(
     Ok(())
 }
 
-/// The [`Report::rows`] that [`decode`] would give, found without an output buffer.
+/// Returns the [`Report::rows`] that [`decode`] would give, without writing any pixels.
 pub fn count_rows(
     mut src: &[u8],
     image: &Image,
@@ -162,7 +175,7 @@ pub fn count_rows(
     Ok(decoder.report().rows)
 }
 
-/// [`encode`] into a new vector. Needs the feature `alloc`.
+/// Like [`encode`], but returns a new vector. Needs the feature `alloc`.
 #[cfg(feature = "alloc")]
 pub fn encode_to_vec(src: &[u8], image: &Image, options: &Options) -> Result<Vec<u8>> {
     let fill = image.height.saturating_mul(options.min_row_bits.div_ceil(8) as usize);
@@ -171,8 +184,9 @@ pub fn encode_to_vec(src: &[u8], image: &Image, options: &Options) -> Result<Vec
     })
 }
 
-/// [`decode`] into a new vector. A height of 0 is found first. More than `limit` bytes are
-/// [`Error::Limit`], before the vector is allocated. Needs the feature `alloc`.
+/// Like [`decode`], but returns a new vector. If the height is 0, it counts the rows first. If the
+/// picture needs more than `limit` bytes, it fails with [`Error::Limit`] before allocating the
+/// vector. Needs the feature `alloc`.
 #[cfg(feature = "alloc")]
 pub fn decode_to_vec(
     src: &[u8],

@@ -1,70 +1,82 @@
-//! What a fax stream does not say about itself.
+//! The options that describe a fax stream. A stream does not record them itself.
 
 use super::codes::EOL_ZEROS;
 use crate::{Error, Image, Policy, Result};
 
-/// The widest row, in pixels. A wider one is [`Error::Limit`].
+/// The maximum width in pixels. A wider picture gives [`Error::Limit`].
 pub const MAX_WIDTH: usize = 1 << 24;
 
-/// Six times what 40 ms hold at 33,600 bits a second.
+/// The largest `min_row_bits`. It is about six times the bits sent in 40 ms at 33,600 bits a
+/// second.
 pub(super) const MAX_MIN_ROW_BITS: u32 = 8192;
 
-/// Which rows are 2D, and what comes between rows by default.
+/// The fax coding. It decides which rows are 2D, and what lies between rows by default.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Coding {
-    /// 1D rows, each starting a byte, without EOLs. TIFF's Compression 2.
+    /// Modified Huffman. Every row is 1D, starts on a byte boundary, and has no EOL. TIFF
+    /// Compression 2.
     Mh,
-    /// T.4 with 1D rows, each after an EOL. TIFF's Compression 3; PDF's K = 0.
+    /// T.4 in which every row is 1D and follows an EOL. TIFF Compression 3, or K = 0 in PDF.
     G3,
-    /// T.4 with every K-th row 1D and the rest 2D, each after an EOL and a bit that says which.
-    /// TIFF's Compression 3 with bit 0 of T4Options; PDF's K > 0.
+    /// T.4 in which every K-th row is 1D and the others are 2D. Each row follows an EOL and a tag
+    /// bit that tells which it is. TIFF Compression 3 with bit 0 of T4Options set, or K > 0 in PDF.
     G3TwoD,
-    /// T.6: 2D rows with nothing between them, then EOFB. TIFF's Compression 4; PDF's K < 0.
+    /// T.6. Every row is 2D, nothing lies between rows, and EOFB ends the page. TIFF Compression 4,
+    /// or K < 0 in PDF.
     #[default]
     G4,
 }
 
-/// The boundary that zeros pad each coded row to.
+/// The boundary to which each coded row is padded with zeros.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Align {
     /// No padding, except that Modified Huffman always pads to a byte.
     #[default]
     None,
-    /// A byte: PDF's EncodedByteAlign.
+    /// A byte boundary, as with EncodedByteAlign in PDF.
     Byte,
-    /// 16 bits from the start of the stream: TIFF's Compression 32771.
+    /// A multiple of 16 bits from the start of the stream, as in TIFF Compression 32771.
     Word,
 }
 
-/// How a stream is laid out. For each coding, the defaults give a TIFF strip as libtiff writes it.
+/// The format of a fax stream. With any coding, the defaults give a TIFF strip as libtiff writes
+/// it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// The coding.
     pub coding: Coding,
-    /// Every `k`-th row that [`Coding::G3TwoD`] encodes is 1D; 0 means 2. A decoder ignores it.
+    /// With [`Coding::G3TwoD`], the encoder makes every `k`-th row 1D. 0 means 2. Decoders ignore
+    /// it.
     pub k: u32,
-    /// Whether an EOL comes before each row; by default, in the two T.4 codings.
+    /// Whether an EOL precedes each row. `None` means yes for the two T.4 codings, and no for the
+    /// others.
     pub eol: Option<bool>,
-    /// Whether zeros before each row's EOL make that EOL end a byte: bit 2 of TIFF's T4Options.
+    /// Whether fill bits (zeros) before each row's EOL make the EOL end on a byte boundary. This is
+    /// bit 2 of TIFF's T4Options.
     pub fill_bits: bool,
     /// The padding after each row.
     pub align: Align,
-    /// Whether RTC (for T.6, EOFB) follows the last row; by default, in T.6 only.
+    /// Whether an end mark follows the last row: EOFB in T.6, and RTC in the other codings. `None`
+    /// means yes for T.6 only.
     pub end_mark: Option<bool>,
-    /// Whether each coded byte starts at its low bit: TIFF's FillOrder 2. Pixels never do.
+    /// Whether the bits of each coded byte are in order from low to high (TIFF FillOrder 2). Pixels
+    /// in memory are always packed high bit first.
     pub lsb_first: bool,
     /// Whether a white pixel is 1 and a black one 0, as in PDF without BlackIs1.
     pub white_is_1: bool,
     /// What a decoder does with irregular input.
     pub policy: Policy,
-    /// Whether a decoder gives the last sound row in place of a damaged one, as fax machines do.
+    /// Whether the decoder replaces a damaged row with the last undamaged row, as fax machines do.
     pub repeat_above: bool,
-    /// T.4's minimum for a row with its fill and the EOL after it, in bits: the line's bit rate times
-    /// the minimum scan time. An encoder adds fill to reach it, and then needs
-    /// `min_row_bits.div_ceil(8)` bytes a row beyond the bound. It needs EOLs, and is at most 8192.
+    /// The minimum number of bits in a row, including its fill bits and the EOL after it. In T.4
+    /// this is the bit rate of the line times the minimum scan time.
+    ///
+    /// The value may be at most 8192, and a value above 0 requires EOLs. The encoder lengthens
+    /// shorter rows with fill bits, so add `min_row_bits.div_ceil(8)` bytes for each row to the
+    /// bound.
     pub min_row_bits: u32,
 }
 
@@ -101,7 +113,7 @@ pub(super) struct Layout {
     pub align_bits: u32,
     pub end_mark: bool,
     pub lsb_first: bool,
-    /// Eight white pixels.
+    /// A byte of eight white pixels: 0 or 0xFF.
     pub white: u8,
     pub policy: Policy,
     pub repeat_above: bool,
@@ -144,22 +156,23 @@ impl Layout {
         self.coding == Coding::G4 && !self.eol && self.align_bits == 1
     }
 
-    /// The EOLs that make up EOFB or RTC.
+    /// The number of EOLs in EOFB or RTC.
     pub fn end_mark_eols(&self) -> u32 {
         if self.coding == Coding::G4 { 2 } else { 6 }
     }
 
-    /// The bits from `position` to the next row boundary.
+    /// The number of bits from `position` to the next alignment boundary.
     pub fn padding(&self, position: u32) -> u32 {
         position.wrapping_neg() & (self.align_bits - 1)
     }
 
-    /// Whether so many zeros are more than an EOL and any padding.
+    /// Whether this many zeros are more than an EOL and padding can explain, so that some must be
+    /// fill bits.
     pub fn is_filled(&self, zeros: u32) -> bool {
         zeros >= EOL_ZEROS + self.align_bits
     }
 
-    /// Turns coded bytes from the stream's bit order to high bit first, or back.
+    /// Converts coded bytes from the stream's bit order to high bit first, or back.
     pub fn reorder(&self, coded: &mut [u8]) {
         if self.lsb_first {
             crate::simd::dispatch!(|_s| coded.iter_mut().for_each(|b| *b = b.reverse_bits()));
@@ -167,7 +180,8 @@ impl Layout {
     }
 }
 
-/// The width of a bilevel picture. Below the limit, no size that depends on it alone overflows.
+/// Checks that `image` is a 1-bit picture within [`MAX_WIDTH`], and returns its width. Within that
+/// limit, no size that depends only on the width can overflow.
 pub(super) fn checked_width(image: &Image) -> Result<u32> {
     if !image.is_bilevel() {
         return Err(Error::BadArgument);

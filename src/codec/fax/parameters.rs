@@ -1,21 +1,21 @@
-//! [`Options`] from what a TIFF or PDF file says.
+//! Builds [`Options`] from TIFF tags or PDF parameters.
 
 use super::{Align, Coding, Options};
 use crate::{Error, Result};
 
-/// The tags of a TIFF page that bear on its fax coding. Each is 0 if the page lacks it.
+/// The values of the TIFF tags that affect fax coding. Leave a field 0 if the page lacks that tag.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct TiffTags {
     /// Compression: 2, 3, 4 or 32771.
     pub compression: u32,
-    /// T4Options, which only Compression 3 has.
+    /// T4Options. It is used only with Compression 3.
     pub t4_options: u32,
     /// FillOrder.
     pub fill_order: u32,
     /// ResolutionUnit.
     pub resolution_unit: u32,
-    /// YResolution. Only an encoder needs it.
+    /// YResolution. It is needed only for encoding, where it selects K.
     pub y_resolution: f32,
 }
 
@@ -34,7 +34,7 @@ impl TiffTags {
     }
 }
 
-/// The DecodeParms of PDF's CCITTFaxDecode that bear on the coding. The defaults are PDF's.
+/// The DecodeParms of PDF's CCITTFaxDecode filter that affect the coding. The defaults are PDF's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct PdfParams {
@@ -59,7 +59,7 @@ crate::setters::setters!(PdfParams {
 });
 
 impl PdfParams {
-    /// This K, and no other parameter.
+    /// Parameters with this K, and PDF's defaults for the rest.
     pub fn new(k: i32) -> Self {
         Self {
             k,
@@ -82,8 +82,8 @@ const T4_FILL_BITS: u32 = 4;
 const UNIT_CENTIMETRE: u32 = 3;
 
 impl Options {
-    /// The options of a TIFF strip or tile, with the K that libtiff chooses. A Compression that is
-    /// no fax coding is [`Error::BadArgument`].
+    /// Returns the options for a TIFF strip or tile, with the K that libtiff would choose. Fails
+    /// with [`Error::BadArgument`] if the Compression is not a fax coding.
     pub fn from_tiff(tags: &TiffTags) -> Result<Self> {
         let (coding, align) = match tags.compression {
             2 => (Coding::Mh, Align::None),
@@ -104,7 +104,8 @@ impl Options {
         })
     }
 
-    /// The options of a PDF stream, whose pixels are then those that the filter gives.
+    /// Returns the options for a PDF stream. With them, the decoder writes the same pixels as PDF's
+    /// CCITTFaxDecode filter.
     pub fn from_pdf(params: &PdfParams) -> Self {
         let coding = match params.k {
             ..0 => Coding::G4,
