@@ -1,4 +1,4 @@
-//! The one error type. Its numbers are the C statuses and never change.
+//! The crate's error type. Its discriminants are the C API's status codes, and never change.
 
 use core::{ffi::CStr, fmt};
 
@@ -18,7 +18,7 @@ pub enum Error {
     Corrupt = 3,
     /// An argument is out of range or contradicts another.
     BadArgument = 4,
-    /// A size passes a stated limit, or does not fit in a `usize`.
+    /// A size exceeds a documented limit, or does not fit in a `usize`.
     Limit = 5,
     /// The workspace is smaller than the codec's `work_size`.
     WorkTooSmall = 6,
@@ -36,7 +36,7 @@ pub enum Error {
     UnknownCodec = 12,
 }
 
-/// The text of each status, by number; 0 is success.
+/// The message for each status code. Code 0 is success.
 pub(crate) const MESSAGES: [&CStr; 13] = [
     c"success",
     c"the output buffer is too small",

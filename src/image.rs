@@ -1,34 +1,35 @@
-//! How pixels lie in memory.
+//! The layout of a picture's pixels in memory.
 
 use crate::{Error, Result};
 use core::ops::Range;
 
 /// The shape of a picture in memory: rows of interleaved samples, `stride` bytes apart.
 ///
-/// A row is `ceil(width * channels * bits / 8)` bytes; 1-bit pixels are packed high bit first.
-/// The last row needs no gap after it, and no codec reads or writes the gaps.
+/// A row is `ceil(width * channels * bits / 8)` bytes long. 1-bit pixels are packed high bit first.
+/// If the stride is longer than a row, there is a gap between rows, which no codec reads or writes.
+/// The last row needs no gap after it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Image {
     /// Pixels in a row; at least 1.
     pub width: usize,
-    /// Rows.
+    /// The number of rows.
     pub height: usize,
     /// Bytes from the start of one row to the start of the next; 0 for rows without gaps.
     pub stride: usize,
     /// Samples in a pixel; at least 1.
     pub channels: u32,
-    /// Bits in a sample; at least 1. Each codec says which depths it takes.
+    /// Bits in a sample; at least 1. Each codec documents the depths that it accepts.
     pub bits: u32,
 }
 
 impl Image {
-    /// One 8-bit channel, in rows without gaps.
+    /// Describes a picture with one 8-bit channel and no gaps between rows.
     pub const fn new(width: usize, height: usize) -> Self {
         Self { width, height, stride: 0, channels: 1, bits: 8 }
     }
 
-    /// One bit a pixel, in rows without gaps.
+    /// Describes a picture with one bit per pixel and no gaps between rows.
     pub const fn bilevel(width: usize, height: usize) -> Self {
         Self::new(width, height).with_samples(1, 1)
     }
@@ -49,17 +50,18 @@ impl Image {
         self.channels == 1 && self.bits == 1
     }
 
-    /// The bytes of one row, without its gap.
+    /// Returns the length of one row in bytes, not counting the gap after it.
     pub fn row_len(&self) -> Result<usize> {
         Ok(self.rows()?.row_len)
     }
 
-    /// The bytes from the start of the first row to the end of the last.
+    /// Returns the number of bytes from the start of the first row to the end of the last.
     pub fn buffer_len(&self) -> Result<usize> {
         Ok(self.rows()?.len)
     }
 
-    /// Checks the shape: a zero or a short stride is a bad argument, an overflow is a limit.
+    /// Validates the shape. Returns `BadArgument` if the width, channels or bits are 0 or the
+    /// stride is shorter than a row, and `Limit` if a size overflows.
     pub(crate) fn rows(&self) -> Result<Rows> {
         if self.width == 0 || self.channels == 0 || self.bits == 0 {
             return Err(Error::BadArgument);
@@ -79,7 +81,7 @@ impl Image {
     }
 }
 
-/// A checked shape: `0 < row_len <= stride`, and `len` spans every row.
+/// A validated shape: `0 < row_len <= stride`, and `len` bytes cover all the rows.
 #[derive(Clone, Copy)]
 pub(crate) struct Rows {
     pub row_len: usize,
@@ -94,25 +96,27 @@ impl Rows {
         self.len != self.row_len * self.height
     }
 
-    /// A caller's table with an entry for each row, or an empty one if they have none.
+    /// Trims the caller's optional per-row table to one entry for each row. Returns an empty slice
+    /// for `None`, and `BadArgument` if the table is too short.
     #[inline]
     pub fn table(self, entries: Option<&mut [usize]>) -> Result<&mut [usize]> {
         entries.map_or(Ok(&mut []), |all| all.get_mut(..self.height).ok_or(Error::BadArgument))
     }
 
-    /// How many such rows a buffer of `len` bytes holds.
+    /// Returns how many rows fit in a buffer of `len` bytes.
     pub fn fitting(self, len: usize) -> usize {
         len.checked_sub(self.row_len).map_or(0, |above| above / self.stride.max(1) + 1)
     }
 
-    /// Where row `y` lies in memory.
+    /// Returns the byte range of row `y` in the buffer.
     #[inline(always)]
     pub fn range(self, y: usize) -> Range<usize> {
         let start = y.wrapping_mul(self.stride);
         start..start.wrapping_add(self.row_len)
     }
 
-    /// The rows of an encoder's input. Pixels that end too early are a bad argument.
+    /// Iterates over the rows of an encoder's input. Returns `BadArgument` if `pixels` is too
+    /// short.
     #[inline]
     pub fn of(self, pixels: &[u8]) -> Result<impl Iterator<Item = &[u8]> + Clone> {
         let pixels = pixels.get(..self.len).ok_or(Error::BadArgument)?;

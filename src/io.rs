@@ -1,10 +1,11 @@
-//! What the adapters for `std::io` share.
+//! Helpers for the `std::io` adapters.
 
 use crate::Error;
 use std::io::{self, ErrorKind, Write};
 use std::vec::Vec;
 
-/// Output that waits for a writer. After an error, the next `send` goes on where that one stopped.
+/// Buffered output that has not reached the writer yet. If `send` fails, the next call resumes at
+/// the first unsent byte.
 #[derive(Default)]
 pub(crate) struct Outbox {
     pub bytes: Vec<u8>,
@@ -16,7 +17,7 @@ impl Outbox {
         Self { bytes: bytes.to_vec(), sent: 0 }
     }
 
-    /// Hands all bytes to `writer`, and is empty afterwards.
+    /// Writes all the buffered bytes to `writer`, and empties the buffer.
     pub fn send(&mut self, writer: &mut impl Write) -> io::Result<()> {
         while self.sent < self.bytes.len() {
             match writer.write(&self.bytes[self.sent..]) {
@@ -39,12 +40,12 @@ pub(crate) fn grow(buffer: &mut Vec<u8>, len: usize) -> io::Result<()> {
     Ok(())
 }
 
-/// An encoder's error.
+/// Converts an encoder's error to an I/O error.
 pub(crate) fn misuse(error: Error) -> io::Error {
     io::Error::new(ErrorKind::InvalidInput, error)
 }
 
-/// A decoder's error.
+/// Converts a decoder's error to an I/O error.
 pub(crate) fn damage(error: Error) -> io::Error {
     let is_cut = error == Error::Truncated;
     io::Error::new(if is_cut { ErrorKind::UnexpectedEof } else { ErrorKind::InvalidData }, error)

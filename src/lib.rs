@@ -1,8 +1,17 @@
-//! Run-length codecs that never allocate and can be handed a stranger's file.
+//! Run-length codecs that never allocate and are safe to use on untrusted input.
 //!
-//! Each codec is a module with the same verbs: `bound` for the most that encoding can give,
-//! `work_size` if it needs a workspace, `encode`, `decode`, and `decoded_size` where the stream
-//! tells. Arguments come in one order: `src`, `dst`, the [`Image`], options, the workspace.
+//! Each codec is a module, and the modules use the same function names:
+//!
+//! | Function | Purpose |
+//! | --- | --- |
+//! | `bound` | returns an output size that is always enough for `encode` |
+//! | `work_size` | returns the size of the workspace, if the codec needs one |
+//! | `encode`, `decode` | read `src` and write the result to `dst` |
+//! | `decoded_size` | returns the size of the decoded data, if the stream determines it |
+//!
+//! Arguments always come in the same order: `src`, `dst`, the [`Image`] that describes the pixels,
+//! the options, and the workspace. A workspace is scratch memory that the caller provides. It may
+//! have any alignment and any contents.
 //!
 //! ```
 //! use rlekit::mespotine;
@@ -14,17 +23,25 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 //!
-//! A call succeeds whenever its result fits, and no input makes it panic. It may overwrite `dst`
-//! past the length that it gives, but a decoder writes only the rows of an [`Image`]. A workspace may
-//! have any alignment and contents.
+//! A call succeeds whenever its result fits in `dst`, and no input makes it panic. A call may
+//! overwrite the bytes of `dst` beyond the length that it returns. A decoder that takes an
+//! [`Image`], however, writes only to that image's rows.
 //!
-//! Turn off the default feature, which builds the tool. The feature `alloc` adds `encode_to_vec` and
-//! `decode_to_vec` to the codecs of bytes and pictures, and `std` adds adapters for `Read` and `Write` to [`frame`] and
-//! [`mespotine`]. Memory that cannot be had is then [`Error::Limit`].
+//! # Features
+//!
+//! The default feature builds the command-line tool, so depend on the library with
+//! `default-features = false`.
+//!
+//! - `alloc` adds `encode_to_vec` and `decode_to_vec` to the codecs for bytes and pictures. They
+//!   return [`Error::Limit`] if an allocation fails.
+//! - `std` adds `Read` and `Write` adapters to [`frame`] and [`mespotine`].
+//!
+//! Only these additions allocate memory.
 
 #![no_std]
 #![deny(unsafe_code)]
-// The unit tests leave out the table and what uses it, which would have every codec compiled a second time.
+// The unit tests are built without `table` and the modules that use it. Otherwise every codec would
+// be compiled a second time.
 #![cfg_attr(test, allow(dead_code, unused_imports))]
 
 #[cfg(feature = "alloc")]
@@ -32,11 +49,11 @@ extern crate alloc;
 #[cfg(any(test, feature = "std"))]
 extern crate std;
 
-/// Whether this is the small build. Where a fast path has a plain loop behind it, that loop then does
-/// all the work, and the compiler drops the rest.
+/// Whether this is the small build. Most fast paths fall back on a plain loop. In the small build
+/// that loop does all the work, and the compiler removes the fast path.
 const SMALL: bool = cfg!(feature = "small");
 
-// A module imports only from those above it.
+// A module imports only from the modules that are listed above it.
 
 mod error;
 mod image;
@@ -90,7 +107,7 @@ pub mod internals {
     pub use crate::simd::Level;
     pub use crate::table::{Entry, Input, Params, TABLE};
 
-    /// Where [`frame::encode`](crate::frame::encode) cuts its data into blocks.
+    /// The size of the blocks into which [`frame::encode`](crate::frame::encode) splits its input.
     pub const FRAME_BLOCK_LEN: usize = crate::frame::BLOCK_LEN;
 }
 

@@ -1,24 +1,26 @@
-//! A picture's rows in memory, lent one at a time.
+//! Access to a picture in memory, one row at a time.
 //!
-//! The gaps between rows are not ours: another thread may be writing the tile next door. Even a
-//! slice that merely spans them would be unsound, so codecs reach a picture only through here.
+//! The gaps between rows do not belong to the codec. For example, the picture may be one tile of a
+//! larger image, and another thread may be writing the neighbouring tile. Even creating a slice
+//! that spans a gap would then be unsound, so codecs access pictures only through this module.
 
 use crate::{Error, Result, image::Rows};
 use core::ops::Range;
 
-/// A buffer that lends parts of itself to be read.
+/// A buffer that can be read one range at a time, without borrowing all of it.
 pub(crate) trait Memory {
     fn len(&self) -> usize;
-    /// Exactly that range, if it lies within the buffer.
+    /// Borrows exactly `range`, or returns `None` if it is out of bounds.
     fn part(&self, range: Range<usize>) -> Option<&[u8]>;
 }
 
-/// A buffer that lends parts of itself to be written.
+/// A buffer that can be written one range at a time, without borrowing all of it.
 pub(crate) trait MemoryMut {
     fn len(&self) -> usize;
-    /// Exactly that range, if it lies within the buffer.
+    /// Borrows exactly `range`, or returns `None` if it is out of bounds.
     fn part_mut(&mut self, range: Range<usize>) -> Option<&mut [u8]>;
-    /// Both at once, if `earlier` ends before `range` starts.
+    /// Borrows `range` for writing and `earlier` for reading. `earlier` must end before `range`
+    /// starts.
     fn part_and_earlier(
         &mut self,
         range: Range<usize>,
@@ -78,7 +80,7 @@ enum Bytes<Slice, Lender> {
 }
 
 impl<'a> Picture<'a> {
-    /// Pixels that end too early are a bad argument.
+    /// Returns `BadArgument` if `memory` is too short for the rows.
     #[inline]
     pub fn new(memory: &'a dyn Memory, rows: Rows) -> Result<Self> {
         let bytes = match rows.has_gaps() {
@@ -88,7 +90,7 @@ impl<'a> Picture<'a> {
         Ok(Self { rows, bytes: bytes.ok_or(Error::BadArgument)? })
     }
 
-    /// The whole rows in `bytes`, which has no gaps.
+    /// Treats `bytes` as rows without gaps. An incomplete last row is ignored.
     #[inline]
     pub fn of_rows(bytes: &'a [u8], row_len: usize) -> Self {
         let height = bytes.len() / row_len.max(1);
@@ -98,7 +100,7 @@ impl<'a> Picture<'a> {
         }
     }
 
-    /// Any bytes, as a picture of one row.
+    /// Treats `bytes` as a picture with a single row.
     #[inline(always)]
     pub fn of_one_row(bytes: &'a [u8]) -> Self {
         let len = bytes.len();
@@ -113,7 +115,8 @@ impl<'a> Picture<'a> {
         self.row_onwards(y)?.get(..self.rows.row_len).ok_or(Error::BadArgument)
     }
 
-    /// Row `y`, and those below it if there are no gaps: what a kernel may read ahead into.
+    /// Returns row `y`, followed by the later rows if there are no gaps. A kernel may read ahead
+    /// into those rows.
     #[inline(always)]
     pub fn row_onwards(&self, y: usize) -> Result<&'a [u8]> {
         let range = self.rows.range(y);
@@ -135,7 +138,7 @@ impl<'a> Canvas<'a> {
         Ok(Self { rows, bottom_up: false, bytes: bytes.ok_or(Error::DstTooSmall)? })
     }
 
-    /// The same canvas, filled from its last row in memory if `bottom_up`.
+    /// Sets whether the canvas is filled starting from its last row in memory.
     #[inline]
     pub fn with_bottom_up(self, bottom_up: bool) -> Self {
         Self { bottom_up, ..self }
@@ -147,8 +150,8 @@ impl<'a> Canvas<'a> {
         self.row_onwards(y)?.get_mut(..len).ok_or(Error::DstTooSmall)
     }
 
-    /// Row `y`, and the later ones if they follow it without gaps: what a kernel may write ahead
-    /// into.
+    /// Returns row `y`, followed by the later rows if they come after it in memory without gaps. A
+    /// kernel may write ahead into those rows.
     #[inline(always)]
     pub fn row_onwards(&mut self, y: usize) -> Result<&mut [u8]> {
         let y = if self.bottom_up { self.rows.height.wrapping_sub(y).wrapping_sub(1) } else { y };
@@ -163,7 +166,7 @@ impl<'a> Canvas<'a> {
         .ok_or(Error::DstTooSmall)
     }
 
-    /// Row `y` and the one above it, in a canvas that is filled from the top.
+    /// Returns row `y` and the row above it. The canvas must not be bottom-up.
     #[inline(always)]
     pub fn row_and_above(&mut self, y: usize) -> Result<(&mut [u8], &[u8])> {
         let (range, above) = (self.rows.range(y), self.rows.range(y.wrapping_sub(1)));
@@ -174,7 +177,7 @@ impl<'a> Canvas<'a> {
         .ok_or(Error::DstTooSmall)
     }
 
-    /// All the rows as one slice, if each follows the one before without a gap.
+    /// Returns all the rows as one slice, unless there are gaps or the canvas is bottom-up.
     #[inline(always)]
     pub fn joined(&mut self) -> Option<&mut [u8]> {
         match &mut self.bytes {
@@ -183,7 +186,7 @@ impl<'a> Canvas<'a> {
         }
     }
 
-    /// Sets the rest of row `y` from byte `x` on to 0, and every later row before `end`.
+    /// Zeroes row `y` from byte `x` onwards, and all of the rows `y + 1..end`.
     pub fn clear(&mut self, x: usize, y: usize, end: usize) -> Result<()> {
         for later in y..end {
             let from = if later == y { x } else { 0 };

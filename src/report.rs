@@ -1,4 +1,4 @@
-//! What a decoder of a standard format does with irregular input, and what it says about it.
+//! How the decoders of standard formats treat irregular input, and how they report it.
 
 use crate::{Error, Result};
 
@@ -6,13 +6,14 @@ use crate::{Error, Result};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Policy {
-    /// Decode it if its meaning is clear, and say so in the [`Report`].
+    /// Decode the input if its meaning is clear, and record each repair in the [`Report`].
     #[default]
     Repair,
-    /// Refuse it with [`Error::Irregular`].
+    /// Reject the input with [`Error::Irregular`].
     Strict,
-    /// Repair it, and where data is lost give all that can be recovered. The rest is white for fax
-    /// and zeros otherwise. The call fails only if nothing decodes.
+    /// Like `Repair`, but also continue when data is lost, and return all that can be recovered.
+    /// Lost pixels become white in a fax, and zeros in other formats. The call fails only if
+    /// nothing can be decoded.
     Salvage,
 }
 
@@ -22,17 +23,19 @@ pub enum Policy {
 pub struct Repairs(pub(crate) u32);
 
 impl Repairs {
-    /// The format's end mark is missing or cut.
+    /// The format's end mark is missing or incomplete.
     pub const MISSING_END: Self = Self(1);
-    /// The data ended before the picture did; the rest was filled.
+    /// The data ended before the picture was complete, and the remaining pixels were filled in.
     pub const SHORT: Self = Self(2);
-    /// A fax row could not be decoded; decoding went on at the next one.
+    /// A fax row could not be decoded, and decoding resumed at the next row.
     pub const DAMAGED_ROW: Self = Self(4);
-    /// A run, literal or delta passed the end of its row or of the output, and was cut there.
+    /// A run, literal or delta went past the end of its row or of the output, and was clipped
+    /// there.
     pub const CLIPPED: Self = Self(8);
-    /// A packet went on from one row into the next.
+    /// A packet continued from one row into the next.
     pub const CROSSED_ROW: Self = Self(16);
-    /// EOLs, fill, alignment or padding are not as the format or the options say.
+    /// End-of-line codes, fill bits, alignment or padding differ from what the format or the
+    /// options require.
     pub const FRAMING: Self = Self(32);
     /// Data is lost, and only [`Policy::Salvage`] kept the call from failing.
     pub const SALVAGED: Self = Self(64);
@@ -48,23 +51,23 @@ impl Repairs {
     }
 }
 
-/// A point in a picture's decoding.
+/// A position that a decoder reached, in both the picture and the input.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 #[non_exhaustive]
 pub struct Place {
-    /// The row, from 0, in the order of the stream; 0 for a codec without rows.
+    /// The row, counted from 0 in stream order. It is 0 for a codec without rows.
     pub row: usize,
-    /// The byte of the input that the decoder had reached.
+    /// The offset of the input byte that the decoder had reached.
     pub offset: usize,
 }
 
-/// What a row decoder's `push` came to.
+/// The result of one call to a row decoder's `push`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
-    /// It wrote the next row.
+    /// The decoder has completed the next row.
     Row,
-    /// It took all the input, and needs more.
+    /// The decoder has consumed all the input, and needs more.
     NeedsInput,
     /// The picture has no more rows.
     End,
@@ -75,15 +78,16 @@ pub enum Step {
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 #[non_exhaustive]
 pub struct Report {
-    /// Bytes of the output, from its start to the end of the last row.
+    /// The length of the output in bytes, up to the end of the last row.
     pub dst_len: usize,
-    /// Bytes of the input that were used; what follows them is padding or other data.
+    /// The number of input bytes that were consumed. Any further bytes are padding or other data.
     pub src_used: usize,
-    /// Rows that the input held, damaged ones included; 0 for a codec without rows.
+    /// The number of rows in the input, including damaged ones. It is 0 for a codec without rows.
     pub rows: usize,
-    /// Rows whose pixels could not all be recovered. Rows that are missing are not counted.
+    /// The number of rows that could not be fully recovered, not counting missing rows.
     pub damaged_rows: usize,
-    /// How many of the latest rows are damaged. If it is above 0 after [`Step::Row`], that row is.
+    /// The number of consecutive damaged rows, up to and including the latest row. If it is above 0
+    /// after [`Step::Row`], the row that was just decoded is damaged.
     pub damaged_streak: usize,
     /// How many repairs were made, of all kinds.
     pub repair_count: usize,
@@ -95,22 +99,24 @@ pub struct Report {
 }
 
 impl Report {
-    /// Where data was first found to be lost. A bit error may lie before the place where it shows.
+    /// Returns the place where the decoder first noticed damage. The corrupt bit itself may lie
+    /// earlier in the input.
     ///
-    /// A row decoder's report has it after an error too. After an error from a whole picture,
-    /// decode again under [`Policy::Salvage`] to learn it.
+    /// A row decoder's report has this place even after an error. A function that decodes a whole
+    /// picture returns no report when it fails, so call it again with [`Policy::Salvage`] to find
+    /// the place.
     pub const fn first_damage(&self) -> Option<Place> {
         if self.has_damage == 0 { None } else { Some(self.damage) }
     }
 
-    /// The report that `decode` fills, if it succeeds.
+    /// Runs `decode` on an empty report, and returns the report on success.
     #[inline]
     pub(crate) fn of(decode: impl FnOnce(&mut Self) -> Result<()>) -> Result<Self> {
         let mut report = Self::default();
         decode(&mut report).map(|()| report)
     }
 
-    /// Counts one repair, or refuses it.
+    /// Records one repair, or returns `Irregular` if the policy is strict.
     #[inline]
     pub(crate) fn repair(&mut self, kind: Repairs, policy: Policy, at: Place) -> Result<()> {
         if policy == Policy::Strict {
@@ -121,7 +127,8 @@ impl Report {
         Ok(())
     }
 
-    /// Lets decoding go on after a loss under [`Policy::Salvage`], and otherwise gives `error`.
+    /// Records a loss of data. Returns `Ok` under [`Policy::Salvage`], so that decoding continues,
+    /// and `error` under the other policies.
     pub(crate) fn salvage(&mut self, error: Error, policy: Policy, at: Place) -> Result<()> {
         let error = self.fail(error, at);
         if policy != Policy::Salvage {
@@ -131,13 +138,13 @@ impl Report {
         Ok(())
     }
 
-    /// Accounts for data that ends before its picture does, which only salvage accepts.
+    /// Records that the data ended before the picture was complete. Only `Salvage` accepts this.
     pub(crate) fn cut_short(&mut self, error: Error, policy: Policy, at: Place) -> Result<()> {
         self.salvage(error, policy, at)?;
         self.repair(Repairs::SHORT, policy, at)
     }
 
-    /// Notes where the input caused `error`, and gives it back.
+    /// Records where in the input `error` occurred, and returns `error`.
     pub(crate) fn fail(&mut self, error: Error, at: Place) -> Error {
         self.note_damage(at);
         error
@@ -149,14 +156,15 @@ impl Report {
         }
     }
 
-    /// Counts `count` rows, the last so far, as damaged.
+    /// Records that the latest `count` rows are damaged.
     pub(crate) fn add_damaged_rows(&mut self, count: usize) {
         self.damaged_rows = self.damaged_rows.saturating_add(count);
         self.damaged_streak = self.damaged_streak.saturating_add(count);
     }
 }
 
-/// How a row decoder's picture ended, as a number, since C keeps it: 0 until it has.
+/// A row decoder's final result: 0 while decoding, then `SUCCESS` or an error's number. It is a
+/// plain integer because C callers store the decoder's state, so any bit pattern must be valid.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Ending(u8);
@@ -164,7 +172,8 @@ pub(crate) struct Ending(u8);
 impl Ending {
     const SUCCESS: u8 = u8::MAX;
 
-    /// What every call gives once the picture has ended.
+    /// Returns the result that every call repeats once the picture has ended, or `None` before
+    /// then.
     #[inline]
     pub fn result(self) -> Option<Result<Step>> {
         const ERRORS: [Error; 4] =
@@ -179,7 +188,7 @@ impl Ending {
         }
     }
 
-    /// Passes on a call's result, and remembers it if it is final.
+    /// Returns `result` unchanged, and stores it if it is an error or the end of the picture.
     #[inline]
     pub fn after(&mut self, result: Result<Step>) -> Result<Step> {
         match result {

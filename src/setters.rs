@@ -1,4 +1,5 @@
-//! Setters for the options, which may gain fields and so cannot be built with a struct literal.
+//! Setters for the options structs. These structs may gain fields, so users cannot build them with
+//! a struct literal.
 
 /// `setters!(Options { with_k(k: u32), ... })` defines `Options::with_k`.
 macro_rules! setters {

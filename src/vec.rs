@@ -1,6 +1,7 @@
-//! What the codecs' `encode_to_vec` and `decode_to_vec` share.
+//! The shared implementation of the codecs' `encode_to_vec` and `decode_to_vec`.
 
-/// Defines `encode_to_vec` and `decode_to_vec` from the verbs of the module that it stands in.
+/// Defines `encode_to_vec` and `decode_to_vec` in a codec's module, using that module's `bound`,
+/// `encode`, `decode` and other functions.
 macro_rules! vec_verbs {
     (bytes) => {
         $crate::vec::vec_verbs!(@encode () |src, dst| encode(src, dst), bound(src.len()));
@@ -31,23 +32,27 @@ macro_rules! vec_verbs {
         $crate::vec::vec_verbs!(@decode_picture options: &Options, $len);
     };
     (@encode ($($name:ident: $type:ty),*) |$src:ident, $dst:ident| $encode:expr, $bound:expr) => {
-        /// [`encode`] into a new vector. Needs the feature `alloc`.
+        /// Like [`encode()`], but returns a new vector. Needs the feature `alloc`.
         #[cfg(feature = "alloc")]
         pub fn encode_to_vec($src: &[u8], $($name: $type),*) -> $crate::Result<alloc::vec::Vec<u8>> {
             $crate::vec::filled($bound?, usize::MAX, |$dst| $encode)
         }
     };
     (@decode |$src:ident, $dst:ident| $decode:expr) => {
-        /// [`decode`] into a new vector. More than `limit` bytes are [`Limit`](crate::Error::Limit),
-        /// before anything is allocated. Needs the feature `alloc`.
+        /// Like [`decode()`], but returns a new vector. Needs the feature `alloc`.
+        ///
+        /// If the output would exceed `limit` bytes, this returns [`Limit`](crate::Error::Limit)
+        /// before it allocates anything.
         #[cfg(feature = "alloc")]
         pub fn decode_to_vec($src: &[u8], limit: usize) -> $crate::Result<alloc::vec::Vec<u8>> {
             $crate::vec::filled(decoded_size($src)?, limit, |$dst| $decode)
         }
     };
     (@decode_picture $name:ident: $type:ty, $len:expr) => {
-        /// [`decode`] into a new vector. A picture of more than `limit` bytes is
-        /// [`Limit`](crate::Error::Limit), before anything is allocated. Needs the feature `alloc`.
+        /// Like [`decode()`], but returns a new vector with the report. Needs the feature `alloc`.
+        ///
+        /// If the picture would exceed `limit` bytes, this returns [`Limit`](crate::Error::Limit)
+        /// before it allocates anything.
         #[cfg(feature = "alloc")]
         pub fn decode_to_vec(
             src: &[u8],
@@ -69,13 +74,14 @@ mod allocating {
     use crate::{Error, Report, Result};
     use alloc::vec::Vec;
 
-    /// Zeroed memory costs nothing until it is written, so a generous bound or a false claim is
-    /// cheap. Memory that cannot be had is [`Error::Limit`].
+    /// Allocates `len` zero bytes, or returns [`Error::Limit`]. Zeroed pages cost nothing until
+    /// they are written, so a generous bound, or a false size in a stream, is cheap.
     pub fn zeros(len: usize) -> Result<Vec<u8>> {
         bytemuck::try_zeroed_vec(len).map_err(|()| Error::Limit)
     }
 
-    /// What `write` leaves in a buffer of `cap` bytes, unless those are more than `limit`.
+    /// Calls `write` on a new buffer of `cap` bytes, and returns the bytes that it wrote. Returns
+    /// `Limit` if `cap` exceeds `limit`.
     pub fn filled(
         cap: usize,
         limit: usize,
@@ -91,7 +97,7 @@ mod allocating {
         Ok(dst)
     }
 
-    /// [`filled`] for a decoder that gives a report.
+    /// Like [`filled`], for a decoder that returns a report.
     pub fn reported(
         cap: usize,
         limit: usize,

@@ -1,26 +1,27 @@
-//! Typed slices cut from the caller's workspace, which may have any alignment and any contents.
+//! Splits the caller's workspace, which may have any alignment and contents, into typed slices.
 
 use crate::{Error, Result};
 use bytemuck::Pod;
 
-/// Every slice starts on a cache line, or in the small build on a word.
+/// Every slice is aligned to a cache line, or to a word in the small build.
 const ALIGN: usize = if crate::SMALL { 8 } else { 64 };
 
-/// The workspace that one `take::<T>(count)` can use up, alignment included.
+/// Returns the most bytes that one `take::<T>(count)` can consume, including alignment padding.
 pub(crate) const fn size_for<T>(count: usize) -> usize {
     count.saturating_mul(size_of::<T>()).saturating_add(ALIGN - 1)
 }
 
-/// The part of a workspace that is not handed out yet.
+/// The part of a workspace that has not been handed out yet.
 pub(crate) struct Work<'a>(&'a mut [u8]);
 
 impl<'a> Work<'a> {
-    /// Refuses less than `needed`, so that success never depends on the data or the alignment.
+    /// Rejects a workspace shorter than `needed`, even if this call could manage with less. Success
+    /// then never depends on the data or on the alignment.
     pub fn new(work: &'a mut [u8], needed: usize) -> Result<Self> {
         if work.len() < needed { Err(Error::WorkTooSmall) } else { Ok(Self(work)) }
     }
 
-    /// The next `count` values. They hold whatever the caller left there: write before reading.
+    /// Takes a slice of `count` values. Their contents are arbitrary, so write before reading.
     pub fn take<T: Pod>(&mut self, count: usize) -> Result<&'a mut [T]> {
         let gap = self.0.as_ptr().addr().wrapping_neg() % ALIGN;
         let end = count.saturating_mul(size_of::<T>()).saturating_add(gap);
@@ -29,12 +30,12 @@ impl<'a> Work<'a> {
         bytemuck::try_cast_slice_mut(aligned).map_err(|_| Error::WorkTooSmall)
     }
 
-    /// What is left, for good.
+    /// Takes all the remaining bytes.
     pub fn into_rest(self) -> &'a mut [u8] {
         self.0
     }
 
-    /// What is left, lent to a stage that gives it back when it returns.
+    /// Borrows the remaining bytes for one stage of a codec. They can be used again afterwards.
     pub fn rest(&mut self) -> &mut [u8] {
         self.0
     }
