@@ -1,8 +1,21 @@
-//! Expands packets by whole vectors, for as long as both buffers have room for that.
+//! The decoding kernel. A *burst* decodes packets with whole-vector loads and stores, for as long
+//! as both buffers have room for them.
 //!
-//! What limits a decoder is the wait for one header to say where the next is, and the branches that
-//! it cannot predict. So packets are taken in pairs, runs and literals share one path, and the end
-//! of a row is no branch at all.
+//! ```text
+//! while src and dst both have REACH bytes left:
+//!     if the next packet is a run: write it          (no branch: otherwise its length is 0)
+//!     write the next packet, run or literal          (no branch: blend the two results)
+//!     if that was a long literal: copy literals for as long as the header repeats
+//! ```
+//!
+//! Two things limit a packet decoder's speed. The CPU cannot load a header until the previous
+//! header has told it where to look, and it cannot predict whether a packet is a run. The kernel
+//! avoids these costs in three ways:
+//!
+//! - It decodes packets in pairs. A run has a fixed size, so the header after a run can be loaded
+//!   at the same time as the run's own header.
+//! - It computes both the run's vector and the literal's vector, and selects one without a branch.
+//! - It moves on to the next row with a conditional move, so the end of a row needs no branch.
 
 use super::{Header, Moved, Row, Unpacking, span};
 use crate::simd::{Level, Simd, chunk_at_mut};
@@ -22,7 +35,8 @@ pub(super) fn run<U: Unpacking, S: Simd>(
     if src.len() < U::REACH || dst.len() < U::REACH {
         return nothing;
     }
-    // A function of its own has the registers to itself.
+    // `enter` puts the loop in a separate function, where it does not compete with the caller's
+    // variables for registers.
     s.enter(
         #[inline(always)]
         move || {
@@ -36,9 +50,11 @@ pub(super) fn run<U: Unpacking, S: Simd>(
     .unwrap_or(nothing)
 }
 
-/// Its steps give `false` to end the burst, and have then not passed over the current packet. They
-/// give `None` at the end of a buffer, which the reach rules out. The whole burst then counts for
-/// nothing, so that those exits keep no register busy.
+/// The state of a burst.
+///
+/// Its methods return `Some(false)` to end the burst before the current packet. They return `None`
+/// on a failed bounds check, which `has_room` makes impossible. `None` discards the whole burst's
+/// progress, so the compiler need not keep any value in a register for those exits.
 struct Burst<'a, U, S> {
     s: S,
     src: &'a [u8],
@@ -53,8 +69,7 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         self.src.len() >= U::REACH && self.dst.len() >= U::REACH
     }
 
-    /// Decodes a run, if one comes next, and then any packet. A run has a fixed size, so the header
-    /// after it is loaded without waiting for its own.
+    /// Decodes a run, if one comes next, and then one packet of either kind.
     #[inline(always)]
     fn pair(&mut self) -> Option<bool> {
         let (here, after_run) = (self.bytes_at(0)?, self.bytes_at(U::RUN_SIZE)?);
@@ -74,7 +89,7 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         }
         let second = U::header(bytes);
         let kind = match S::LEVEL {
-            // A blend of words costs more than the branch.
+            // Without SIMD, blending a vector word by word costs more than a branch.
             Level::Scalar if second.is_run => Kind::Run,
             Level::Scalar => Kind::Literal,
             _ => Kind::Either,
@@ -87,8 +102,8 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         if second.size > 128 * U::UNIT { self.streak(bytes, second) } else { Some(true) }
     }
 
-    /// Decodes literals for as long as they have the last one's header, as in noise. Their size is
-    /// known, so nothing waits for a header.
+    /// Decodes literals for as long as they have the same header as the previous one, which is
+    /// typical of noisy data. Their size is known in advance, so no load has to wait for a header.
     #[inline(always)]
     fn streak(&mut self, bytes: [u8; 2], header: Header) -> Option<bool> {
         while self.has_room()
@@ -114,13 +129,13 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         Some([*self.src.get(at)?, *self.src.get(at + 1)?])
     }
 
-    /// Writes `len` bytes of the current packet by whole vectors, at least one.
+    /// Writes `len` bytes of the current packet's output, rounded up to at least one whole vector.
     #[inline(always)]
     fn write(&mut self, len: usize, kind: Kind) -> Option<()> {
         let (s, packet) = (self.s, self.src);
         let run = U::run(s, packet)?;
         let run_bits = s.and(s.splat(*packet.first()?), s.splat(U::RUN_BITS));
-        // A vector is eight stores at the portable level, which a short run does not need.
+        // Without SIMD, a vector takes eight stores. A short run needs only two.
         if S::LEVEL == Level::Scalar && matches!(kind, Kind::Run) && len <= SHORT_RUN {
             s.store_partial(run, self.dst.get_mut(..SHORT_RUN)?);
             return Some(());
@@ -140,7 +155,8 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
         }
     }
 
-    /// Passes over a packet, unless it crosses a row.
+    /// Moves past a packet of `size` input bytes and `len` output bytes. Returns `Some(false)`,
+    /// without moving, if the packet crosses the end of the row.
     #[inline(always)]
     fn advance(&mut self, size: usize, len: usize) -> Option<bool> {
         let Some(left) = self.row.left.checked_sub(len) else { return Some(false) };
@@ -150,7 +166,7 @@ impl<U: Unpacking, S: Simd> Burst<'_, U, S> {
     }
 }
 
-/// What a packet is known to be.
+/// What is known at compile time about a packet's kind.
 #[derive(Clone, Copy)]
 enum Kind {
     Run,

@@ -1,30 +1,45 @@
-//! Cuts a row into runs and literals, from masks of 64 bytes.
+//! The encoding kernel: splits a row into runs and literals, 64 bytes at a time.
 //!
-//! The rule is greedy and has no memory. A packet that starts with two equal units is a run. Any
-//! other is a literal, which ends where `MIN_RUN` equal units begin. So a shorter run is a packet
-//! after a run, where that costs nothing, and stays inside a literal, where it would cost a header.
+//! ```text
+//! while the row has bytes left:
+//!     pairs     = mask of the units that equal the next unit
+//!     long_runs = mask of the units that start MIN_RUN equal units
+//!     ends      = mask of the packet boundaries, computed from those two
+//!     if ends is empty: scan ahead for the end of this one long packet, and write it
+//!     else:             write one packet for each bit of ends
+//! ```
+//!
+//! The rule for splitting is greedy, and needs no state from earlier packets. A packet that starts
+//! with two equal units is a run. Any other packet is a literal, and continues until `MIN_RUN`
+//! equal units begin.
+//!
+//! A run shorter than `MIN_RUN` therefore gets its own packet when it follows another run, where
+//! that costs nothing. Inside a literal it is left alone, because splitting the literal would cost
+//! an extra header.
 
 use super::{Encoder, Moved, span, unit_starts};
 use crate::simd::{LANES, Simd, first_lanes, window, window_mut};
 
 /// How a format writes its packets.
 pub(crate) trait Packing {
-    /// The bytes of the value that a run repeats.
+    /// The size in bytes of one unit, the value that a run repeats.
     const UNIT: usize = 1;
-    /// The most units in a packet; at least a vector's worth.
+    /// The most units in a packet. They must fill at least one vector.
     const MAX: usize = 128;
     /// The fewest equal units that are worth ending a literal for.
     const MIN_RUN: usize = 3;
 
-    /// Writes the first `count` units of `src` as a packet and gives its size, which is at most
-    /// twice theirs. Both slices go on for a vector past the packet.
+    /// Writes the first `count` units of `src` as one packet, and returns the packet's size. That
+    /// size must be at most twice the size of the units. Both slices extend at least one vector
+    /// beyond the packet.
     fn write<S: Simd>(s: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize;
 }
 
 impl<P: Packing> Encoder for P {
     const REACH: usize = P::MAX * P::UNIT + 2 * LANES;
 
-    /// Writes the packets that end within one vector, or else the one that fills it.
+    /// Writes all the packets that end within the next vector. If none does, writes the single
+    /// packet that fills the vector.
     #[inline(always)]
     fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved {
         let pairs = repeats::<P, S>(s, src, left, 2);
@@ -40,7 +55,8 @@ impl<P: Packing> Encoder for P {
                 long_packet::<P, S>(s, src, left, true, dst)
             };
         }
-        // Runs alone are common, and simpler to write.
+        // It is common for all the packets to be runs. Passing a constant 0 lets the compiler
+        // remove the code for literals from that copy of the loop.
         if literals & first_lanes(ends.ilog2() as usize) == 0 {
             short_packets::<P, S>(s, src, ends, 0, dst)
         } else {
@@ -49,7 +65,7 @@ impl<P: Packing> Encoder for P {
     }
 }
 
-/// Writes the packets that stop before each lane of `ends`.
+/// Writes one packet for each set bit of `ends`. The bit marks the first lane after the packet.
 #[inline(always)]
 fn short_packets<P: Packing, S: Simd>(
     s: S,
@@ -62,7 +78,8 @@ fn short_packets<P: Packing, S: Simd>(
     while ends != 0 {
         let end = ends.trailing_zeros() as usize;
         let is_run = literals >> read & 1 == 0;
-        // The remainder changes nothing, and spares the bounds checks.
+        // `written` is always below `2 * LANES` here. The `%` proves that to the compiler, which
+        // then removes the bounds checks.
         let dst = &mut dst[written % (2 * LANES)..];
         written += P::write(s, &src[read..], (end - read) / P::UNIT, is_run, dst);
         read = end;
@@ -71,7 +88,8 @@ fn short_packets<P: Packing, S: Simd>(
     Moved { read, written }
 }
 
-/// The first lane of each unit that begins `count` equal ones, all within `left` bytes.
+/// Returns a mask with a bit at the first lane of each unit that starts `count` equal units. All of
+/// those units must lie within the first `left` bytes.
 #[inline(always)]
 fn repeats<P: Packing, S: Simd>(s: S, src: &[u8], left: usize, count: usize) -> u64 {
     let mut bytes = first_lanes(left.saturating_sub((count - 1) * P::UNIT));
@@ -81,8 +99,11 @@ fn repeats<P: Packing, S: Simd>(s: S, src: &[u8], left: usize, count: usize) -> 
     (0..P::UNIT).fold(const { unit_starts(P::UNIT) }, |units, byte| units & bytes >> byte)
 }
 
-/// From the starts of pairs and of long runs: the lanes where a packet follows another, and the
-/// lanes that belong to literals.
+/// Computes two masks: the lanes where a new packet starts (`follows`, which excludes lane 0), and
+/// the lanes that belong to literals.
+///
+/// `singles` are the units that equal neither neighbour, and `gaps` are the stretches between long
+/// runs. A literal extends from the first single of a gap to the end of that gap.
 ///
 /// ```text
 /// bytes       A  A  A  B  B  c  D  D  e  F  F  F
@@ -97,13 +118,14 @@ fn repeats<P: Packing, S: Simd>(s: S, src: &[u8], left: usize, count: usize) -> 
 fn boundaries<P: Packing>(pairs: u64, long_runs: u64) -> (u64, u64) {
     let cover = |starts: u64, units| (0..units * P::UNIT).fold(0, |all, lane| all | starts << lane);
     let (singles, gaps) = (!cover(pairs, 2), !cover(long_runs, P::MIN_RUN));
-    // A carry runs from the first single unit to the end of its gap between long runs.
+    // Adding `singles` to `gaps` starts a carry at the first single of each gap. The carry clears
+    // the bits from there to the end of the gap, and so finds all the literals at once.
     let literals = gaps & !gaps.wrapping_add(singles) | singles;
     let inside = pairs << P::UNIT | literals & literals << 1;
     (const { unit_starts(P::UNIT) & !1 } & !inside, literals)
 }
 
-/// Writes a packet that is known to fill the first vector.
+/// Finds the end of a packet that fills at least the first vector, and writes the packet.
 #[inline(always)]
 fn long_packet<P: Packing, S: Simd>(
     s: S,
@@ -131,7 +153,7 @@ fn long_packet<P: Packing, S: Simd>(
     Moved { read, written: P::write(s, src, read / P::UNIT, is_run, dst) }
 }
 
-/// Copies `len` bytes, and up to 32 after them.
+/// Copies `len` bytes in 32-byte chunks. It may copy up to 32 bytes too many.
 #[inline(always)]
 pub(crate) fn copy_wide(src: &[u8], len: usize, dst: &mut [u8]) {
     const CHUNK: usize = 32;

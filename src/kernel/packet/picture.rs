@@ -1,4 +1,4 @@
-//! Decodes a picture that is nothing but packets.
+//! Decodes a picture whose stream consists only of packets, with no marks between rows.
 
 use super::{Reader, Row, Unpacking};
 use crate::{Error, Policy, Repairs, Report, Result, pixels::Canvas};
@@ -22,8 +22,8 @@ pub(crate) fn decode_rows<U: Unpacking>(
     Ok(())
 }
 
-/// Fills `rows` of the canvas. Gives the byte, and the row from the first of those, at which the
-/// input ran out; the row is their number if it did not.
+/// Decodes `rows` of the canvas. Returns the position `(x, y)` at which the input ran out, where
+/// `x` is in bytes and `y` is relative to `rows.start`. Returns `(0, rows.len())` on completion.
 pub(crate) fn fill_rows<U: Unpacking>(
     reader: &mut Reader<'_>,
     canvas: &mut Canvas<'_>,
@@ -34,7 +34,8 @@ pub(crate) fn fill_rows<U: Unpacking>(
     let (row_len, height, mut y) = (canvas.rows.row_len, rows.len(), 0);
     while y < height {
         let mut x = 0;
-        // The last byte is left for below, so that there is always a row to finish.
+        // If the rows have no gaps, decode many of them in one call. That call never gets the last
+        // byte, so the code below always has a row to finish.
         let ahead = (rows.start + y) * row_len..rows.end * row_len - 1;
         if y + 1 < height
             && !reader.in_packet()
@@ -55,7 +56,8 @@ pub(crate) fn fill_rows<U: Unpacking>(
     Ok((0, height))
 }
 
-/// Counts a packet that goes on past row `y` as a repair, and drops it after the last row.
+/// Finishes row `y`. If a packet extends beyond the row, this records a repair. After the last row,
+/// it also discards the rest of that packet.
 #[inline]
 pub(crate) fn end_row(
     reader: &mut Reader<'_>,
@@ -75,7 +77,7 @@ pub(crate) fn end_row(
     Ok(())
 }
 
-/// Accounts for input that ran out `x` bytes into the row after the report's last.
+/// Handles input that ran out after `report.rows` whole rows and `x` more bytes.
 pub(crate) fn end_early(
     reader: &mut Reader<'_>,
     x: usize,

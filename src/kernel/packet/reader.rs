@@ -1,14 +1,15 @@
-//! Reads packets into rows. It can stop and go on at any byte of the output or of a literal.
+//! Decodes packets into rows. Decoding can pause and resume at any byte of the output, and at any
+//! byte of a literal's input.
 //!
-//! Whole packets go through the format's kernel. One that crosses a row, or whose bytes have not all
-//! arrived, becomes the reader's [`Open`] packet and is written a part at a time.
+//! Whole packets are decoded by the format's kernel. A packet that crosses a row, or whose input
+//! has not all arrived, becomes the reader's [`Open`] packet and is written in parts.
 
 use super::{Header, Moved, Row, Unpacking, tail};
 use crate::simd::{Scalar, dispatch};
 use crate::{Error, Place, Result, SMALL};
 
-/// Decodes whole packets, and at least all that are whole within the first row, unless they hold
-/// nibbles.
+/// Decodes whole packets with a burst, and then with the tail loop. The tail loop does not handle
+/// packets of nibbles, and the caller decodes any that remain as open packets.
 #[inline(never)]
 fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
     if SMALL {
@@ -16,7 +17,8 @@ fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
     }
     dispatch!(every_level, |s| {
         let (moved, left) = U::burst(s, src, dst, row);
-        // After a packet that does nothing, the next burst is faster.
+        // If the burst stopped at a no-op packet, return so that the caller can start another burst
+        // after it. That is faster than finishing the row in the tail loop.
         let is_pause =
             src.get(moved.read..).and_then(Header::of::<U>).is_some_and(|it| it.len == 0);
         if is_pause && moved.written > 0 {
@@ -29,12 +31,12 @@ fn unpack<U: Unpacking>(src: &[u8], dst: &mut [u8], row: Row) -> Moved {
 
 /// A decoder's input.
 pub(crate) struct Reader<'a> {
-    /// The input that is not read yet.
+    /// The input that has not been read yet.
     pub rest: &'a [u8],
     pub open: Open,
     /// The offset in the whole stream at which `rest` ends.
     end: usize,
-    /// Whether the input has turned out too short.
+    /// Whether the input was found to be truncated.
     is_abandoned: bool,
 }
 
@@ -44,13 +46,14 @@ impl<'a> Reader<'a> {
         Self::resume(src, 0, Open::default())
     }
 
-    /// For the part of a stream that starts at `offset`.
+    /// Continues a stream. `src` starts `offset` bytes into it, and `open` is the unfinished
+    /// packet.
     #[inline]
     pub fn resume(src: &'a [u8], offset: usize, open: Open) -> Self {
         Self { rest: src, open, end: offset.wrapping_add(src.len()), is_abandoned: false }
     }
 
-    /// The bytes of the stream that are read.
+    /// Returns how many bytes of the whole stream have been read.
     #[inline]
     pub fn offset(&self) -> usize {
         self.end.wrapping_sub(self.rest.len())
@@ -61,20 +64,20 @@ impl<'a> Reader<'a> {
         Place { row, offset: self.offset() }
     }
 
-    /// Whether a packet has output left.
+    /// Whether the open packet has more output to write.
     #[inline]
     pub fn in_packet(&self) -> bool {
         self.open.left > 0
     }
 
-    /// Whether a packet has input left, which has not arrived.
+    /// Whether the open packet is still waiting for some of its input.
     #[inline]
     pub fn is_inside_input(&self) -> bool {
         self.open.unread > 0
     }
 
-    /// Decodes until `want` bytes are written or a mark or the end of the input comes, and counts
-    /// the bytes. The rest of `dst` may be overwritten.
+    /// Decodes up to `want` bytes, and returns how many it wrote. It stops early at a mark (see
+    /// [`Unpacking::other_size`]) or at the end of the input. The rest of `dst` may be overwritten.
     #[inline]
     pub fn read<U: Unpacking>(&mut self, dst: &mut [u8], want: usize) -> usize {
         let (mut len, want) = (0, want.min(dst.len()));
@@ -96,7 +99,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Decodes whole packets that do not cross rows, and counts the bytes. None may be open.
+    /// Decodes whole packets that do not cross rows, and returns the number of bytes written. No
+    /// packet may be open.
     #[inline]
     pub fn read_whole<U: Unpacking>(&mut self, dst: &mut [u8], row: Row) -> usize {
         let moved = unpack::<U>(self.rest, dst, row);
@@ -104,7 +108,8 @@ impl<'a> Reader<'a> {
         moved.written
     }
 
-    /// Starts on the next packet. Gives `false` at a mark, and if its header or a run's value is cut.
+    /// Opens the next packet. Returns `false` at a mark, or if the input ends before the header or
+    /// a run's value is complete.
     #[inline]
     pub fn open_next<U: Unpacking>(&mut self) -> bool {
         let Some(header) = Header::of::<U>(self.rest) else { return false };
@@ -114,14 +119,15 @@ impl<'a> Reader<'a> {
         true
     }
 
-    /// Drops the output that the open packet has left, and as much of its input as is there.
+    /// Discards the open packet's remaining output, and skips as much of its input as has arrived.
     #[inline]
     pub fn drop_open(&mut self) {
         self.open.left = 0;
         self.open.skip_input(&mut self.rest);
     }
 
-    /// Gives up input that has run out. All that could be left of it is a cut packet.
+    /// Marks the input as truncated, and discards what is left, which is at most one partial
+    /// packet.
     pub fn abandon(&mut self) {
         (self.rest, self.open, self.is_abandoned) = (&[], Open::default(), true);
     }
@@ -130,7 +136,7 @@ impl<'a> Reader<'a> {
         self.is_abandoned
     }
 
-    /// Passes over every whole packet, and gives the length of their output. None may be open.
+    /// Skips all the whole packets, and returns their total decoded length. No packet may be open.
     pub fn measure<U: Unpacking>(&mut self) -> Result<usize> {
         let mut total = 0_usize;
         while let Some(header) = Header::of::<U>(self.rest)
@@ -147,20 +153,20 @@ impl<'a> Reader<'a> {
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Open {
-    /// The bytes of output that it has left.
+    /// The number of output bytes still to write.
     left: u16,
-    /// The bytes of input that it has left, padding included.
+    /// The number of input bytes still to read, including padding.
     unread: u16,
     /// 1 for a run, and 0 for a literal.
     is_run: u8,
-    /// Where the next byte of output is in `unit`.
+    /// The index in `unit` of the next output byte.
     phase: u8,
-    /// What a run repeats; in a literal of nibbles, the pair that is being written.
+    /// The value that a run repeats. In a literal of nibbles, the two nibbles of the current byte.
     unit: [u8; 4],
 }
 
 impl Open {
-    /// `head` is all of a run, or the header of a literal.
+    /// `head` is the whole packet for a run, and only the header for a literal.
     #[inline]
     fn new<U: Unpacking>(header: Header, head: &[u8]) -> Self {
         let mut unit = [0; 4];
@@ -176,7 +182,8 @@ impl Open {
         }
     }
 
-    /// Writes as much as `dst` holds and `src` gives, and counts it.
+    /// Writes as much of the packet as `src` and `dst` allow, and returns the number of bytes
+    /// written.
     fn write<U: Unpacking>(&mut self, src: &mut &[u8], dst: &mut [u8]) -> usize {
         let wanted = dst.len().min(self.left.into());
         let (dst, before) = (&mut dst[..wanted], src.len());

@@ -1,14 +1,17 @@
-//! Expands packets near the end of a buffer, where a burst no longer fits: all of a short row.
+//! Decodes packets one by one near the end of a buffer, where there is no room for a burst. A short
+//! row is decoded entirely here.
 
 use super::{Header, Moved, Unpacking};
 use crate::{SMALL, simd::Simd};
 
-/// The bytes of a move that does for most packets.
+/// A run of up to this many bytes, as most are, is written with one fixed-size store.
 const WIDE: usize = 32;
-/// The same for a literal, whose input must be there too.
+/// A literal of up to this many bytes is copied with one fixed-size move. The limit is lower than a
+/// run's because the input must also have that many bytes left.
 const SHORT_LITERAL: usize = 8;
 
-/// Goes on from `moved` with whole packets, for at most `left` more bytes of output.
+/// Continues from the positions in `moved`, and decodes whole packets until the next one would
+/// exceed `left` more bytes of output. Returns the new positions.
 #[inline(always)]
 pub(super) fn run<U: Unpacking, S: Simd>(
     s: S,

@@ -1,4 +1,7 @@
-//! Feeds rows to an encoding kernel, and keeps it inside the caller's buffers.
+//! Feeds rows to an encoding kernel, and keeps the kernel inside the caller's buffers.
+//!
+//! Each step of the kernel needs `REACH` bytes of both input and output. Near the end of either
+//! buffer, the step works on a spare buffer instead, and only the exact bytes are copied.
 
 use super::Moved;
 use crate::{
@@ -12,18 +15,18 @@ const MAX_REACH: usize = 128 * 4 + 2 * LANES;
 
 /// A kernel that encodes the start of a row.
 pub(crate) trait Encoder {
-    /// How many bytes a step may touch, of the input and of the output.
+    /// The most bytes that one step may touch, in the input and in the output.
     const REACH: usize;
 
-    /// Writes at least one packet. Both slices are `REACH` long, and the row has `left` more bytes;
-    /// whatever follows those has no effect on the packets.
+    /// Writes at least one packet. Both slices are `REACH` bytes long. The row has `left` bytes
+    /// left, and any input beyond them must not affect the packets.
     fn step<S: Simd>(s: S, src: &[u8], left: usize, dst: &mut [u8]) -> Moved;
 }
 
-/// The output of encoders that reach no further than `REACH`.
+/// The output of an encoder whose reach is at most `REACH`.
 pub(crate) struct Writer<'a, const REACH: usize = MAX_REACH> {
     to: Destination<'a, REACH>,
-    /// Takes the last bytes of a row when the end of the input is within reach.
+    /// Holds a copy of the row's last bytes when fewer than `REACH` bytes of input remain.
     spare: [[u8; REACH]; 2],
 }
 
@@ -35,25 +38,26 @@ impl<'a> Writer<'a> {
 }
 
 impl<'a, const REACH: usize> Writer<'a, REACH> {
-    /// For a single row, where clearing the spare buffers is a tenth of the work.
+    /// Creates a writer with smaller spare buffers. When only one row is encoded, zeroing those
+    /// buffers is a tenth of the work.
     #[inline]
     pub fn with_reach(dst: &'a mut [u8]) -> Self {
         Self { to: Destination { dst, len: 0, spare: [0; _] }, spare: [[0; _]; 2] }
     }
 
-    /// The bytes written so far.
+    /// Returns the number of bytes written so far.
     pub fn len(&self) -> usize {
         self.to.len
     }
 
-    /// Appends bytes as they are.
+    /// Appends `bytes` without encoding them.
     #[inline]
     pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
         self.to.len = put_at(bytes, self.to.dst, self.to.len)?;
         Ok(())
     }
 
-    /// Appends the packets of `src[..len]`. The rest of `src` may be read, and has no effect.
+    /// Encodes `src[..len]`. The rest of `src` may be read, but does not affect the output.
     pub fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<()> {
         const { assert!(E::REACH <= REACH) };
         let read = if src.len() < E::REACH { 0 } else { self.to.pack::<E>(src, len)? };
@@ -65,23 +69,25 @@ impl<'a, const REACH: usize> Writer<'a, REACH> {
         Ok(())
     }
 
-    /// Appends the packets of a row of `len` bytes for as long as the end of `src`, which is only its
-    /// front, is out of reach. Gives the bytes read.
+    /// Encodes the start of a row of `len` bytes, when `src` holds only part of that row. Stops
+    /// when fewer than `E::REACH` bytes of `src` remain, and returns the number of bytes read.
     pub fn pack_front<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
         self.to.pack::<E>(src, len)
     }
 }
 
-/// The part of a [`Writer`] that is written while its spare input is read.
+/// The output side of a [`Writer`]. It is a separate struct so that it can be borrowed mutably
+/// while the writer's spare input is being read.
 struct Destination<'a, const REACH: usize> {
     dst: &'a mut [u8],
     len: usize,
-    /// Takes a step's packets when the end of `dst` is within reach.
+    /// Receives a step's packets when fewer than `REACH` bytes of `dst` remain.
     spare: [u8; REACH],
 }
 
 impl<const REACH: usize> Destination<'_, REACH> {
-    /// Packs `src[..len]` until the end of `src` is within reach, and gives the bytes read.
+    /// Encodes `src[..len]`, but stops when fewer than `E::REACH` bytes of `src` remain. Returns
+    /// the number of bytes read.
     #[inline(never)]
     fn pack<E: Encoder>(&mut self, src: &[u8], len: usize) -> Result<usize> {
         dispatch!(every_level, |s| {
@@ -113,7 +119,7 @@ fn put_at(bytes: &[u8], dst: &mut [u8], at: usize) -> Result<usize> {
     Ok(at + bytes.len())
 }
 
-/// Packs each row apart. `row_ends`, unless it is empty, gets the offset at which each row ends.
+/// Encodes each row separately. Unless `row_ends` is empty, it receives each row's end offset.
 pub(crate) fn encode_rows<E: Encoder>(
     picture: Picture<'_>,
     dst: &mut [u8],
