@@ -1,7 +1,8 @@
-//! The textbook run-length codes that the papers measure themselves against.
+//! The textbook run-length codes that the papers use as baselines.
 //!
-//! They are here for comparison: each can make its input larger, some many times. No stream holds
-//! its method or its length. Fields are packed high bit first, and zeros pad the last byte.
+//! These codes are meant only for comparison. Each can make its input larger, and some by many
+//! times. A stream stores neither its method nor its length. Fields are packed high bit first, and
+//! the last byte is padded with zeros.
 //!
 //! | Method | `AAAB`, which is `41 41 41 42` |
 //! | --- | --- |
@@ -25,50 +26,52 @@ use crate::kernel::bitruns::{MAX_COUNT_BITS, RunWriter, for_each_run, put_counts
 use crate::simd::{Output, Simd, dispatch};
 use crate::{Error, Result};
 
-/// The longest run of one count in [`Method::Standard`], [`Method::StandardBits`] and
-/// [`Method::Tsukiyama`].
+/// The longest run that one count can express in [`Method::Standard`]. The next two constants are
+/// the same for [`Method::StandardBits`] and [`Method::Tsukiyama`].
 const STANDARD_MAX: usize = 255;
 const STANDARD_BITS_MAX: u64 = 127;
 const TSUKIYAMA_MAX: usize = 2 + 255;
 
-/// A code for a run of L bytes or bits. A run too long for one count is written in pieces.
+/// How a run of L bytes or bits is written. A run that is too long for one count is split.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
     /// A byte that holds L, then the value.
     #[default]
     Standard,
-    /// Runs of bits, a byte each: the value in its top bit, and L in the other seven.
+    /// Runs of bits. Each run is one byte, with the value in the top bit and L in the other seven.
     StandardBits,
     /// The value, then L - 1.
     Bytewise {
-        /// The bits of a count, from 1 to 16.
+        /// The width of a count in bits, from 1 to 16.
         count_bits: u8,
     },
-    /// Runs of bits, as L alone: zeros and ones take turns, zeros first, and a run may be empty.
+    /// Runs of bits, each written as just L. Runs of zeros and of ones alternate, starting with
+    /// zeros, and a run may be empty.
     Binary {
-        /// The bits of a count, from 1 to 16.
+        /// The width of a count in bits, from 1 to 16.
         count_bits: u8,
     },
     /// Tsukiyama's method: a single byte is copied, and a run is its value twice, then L - 2.
     Tsukiyama,
 }
 
-/// The most bytes that [`encode`] gives for `len` bytes. More than `isize::MAX` is a limit passed.
+/// Returns an output size that is always enough to [`encode`] `len` bytes. Returns [`Error::Limit`]
+/// if that size exceeds `isize::MAX`.
 pub fn bound(len: usize, method: Method) -> Result<usize> {
     let len = len as u128;
     let bits = match method.checked()? {
         Method::Standard => 16 * len,
         Method::StandardBits => 64 * len,
         Method::Bytewise { count_bits } => (8 + u128::from(count_bits)) * len,
-        // With counts of one bit, every bit but a run's first also needs an empty run.
+        // With 1-bit counts, each bit after the first of a run also needs an empty run before it.
         Method::Binary { count_bits } => u128::from(count_bits.max(2)) * (8 * len + 1),
         Method::Tsukiyama => 12 * len,
     };
     isize::try_from(bits.div_ceil(8).max(1)).map(isize::unsigned_abs).map_err(|_| Error::Limit)
 }
 
-/// Encodes `src`, and gives the bytes written. It fails wherever [`bound`] does.
+/// Encodes `src`, and returns the number of bytes written. It fails whenever [`bound`] would fail.
 pub fn encode(src: &[u8], dst: &mut [u8], method: Method) -> Result<usize> {
     bound(src.len(), method)?;
     match method {
@@ -89,8 +92,8 @@ pub fn encode(src: &[u8], dst: &mut [u8], method: Method) -> Result<usize> {
     }
 }
 
-/// Restores what [`encode`] wrote with the same method, and gives the bytes written. A stream cut
-/// between two runs can be a valid, shorter one.
+/// Decodes what [`encode`] wrote with the same method, and returns the number of bytes written.
+/// Truncation between two runs may go unnoticed, because the result can be a valid, shorter stream.
 pub fn decode(src: &[u8], dst: &mut [u8], method: Method) -> Result<usize> {
     match method.checked()? {
         Method::Standard => take_runs(src, dst, |input| (input.read(8), input.read(8))),
@@ -122,7 +125,8 @@ impl Method {
     }
 }
 
-/// Writes `code(value, length)`, a number and its bits, for each run of at most `max` bytes.
+/// Splits `src` into runs of at most `max` bytes, and writes each one. `code(value, length)`
+/// returns the bits to write for a run, and how many there are.
 fn put_runs(
     src: &[u8],
     dst: &mut [u8],
@@ -159,7 +163,7 @@ fn put_standard_bits<S: Simd>(s: S, src: &[u8], dst: &mut [u8]) -> Result<usize>
     out.finish()
 }
 
-/// Writes the runs of bytes that `take` reads, each as its length and its value.
+/// Decodes runs of bytes. `take` reads one run, and returns its length and its value.
 fn take_runs(
     src: &[u8],
     dst: &mut [u8],
@@ -190,7 +194,7 @@ fn take_standard_bits(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     finish_whole_bytes(out)
 }
 
-/// Padding reads as empty runs, which change nothing.
+/// Decodes [`Method::Binary`]. Any padding is read as empty runs, which have no effect.
 fn take_binary(src: &[u8], dst: &mut [u8], count_bits: u32) -> Result<usize> {
     let (mut input, mut out) = (BitReader::new(src), RunWriter::new(dst));
     for index in 0..8 * src.len() as u64 / u64::from(count_bits) {

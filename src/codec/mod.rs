@@ -18,13 +18,13 @@ pub mod tga;
 
 use crate::{Error, Result};
 
-/// Copies `src` to the front of `dst`, and gives its length.
+/// Copies `src` to the start of `dst`, and returns its length.
 pub(crate) fn copy(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?.copy_from_slice(src);
     Ok(src.len())
 }
 
-/// Writes `len` copies of `value` to the front of `dst`, and gives `len`.
+/// Writes `len` copies of `value` to the start of `dst`, and returns `len`.
 #[inline(always)]
 pub(crate) fn repeat(value: u8, len: usize, dst: &mut [u8]) -> Result<usize> {
     dst.get_mut(..len).ok_or(Error::DstTooSmall)?.fill(value);

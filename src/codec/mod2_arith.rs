@@ -1,8 +1,12 @@
-//! mod2 RLE with arithmetic-coded codes, as in Michael Maniscalco's paper (2001).
+//! mod2 RLE with arithmetic coding of the run codes, as in Michael Maniscalco's paper (2001).
 //!
-//! The symbol stream is that of [`mod2`]. Short runs are likelier than long ones, so codes of up to
-//! 8 bits go through an adaptive model; the bits of longer ones cost one bit each. Where that saves
-//! nothing, as on a short row, the block is a plain one:
+//! [`mod2`] splits its output into symbols, which are the input with its runs shortened, and codes,
+//! which restore the runs' exact lengths. This codec keeps the symbols and compresses the codes.
+//! Short runs are more likely than long ones, so codes of up to 8 bits go through an adaptive
+//! model. Each bit of a longer code still costs one bit.
+//!
+//! If that saves nothing, as with a short row or the example below, the encoder writes a plain mod2
+//! block. The first byte tells the two forms apart:
 //!
 //! ```text
 //! 00  a mod2 block
@@ -25,12 +29,12 @@ use crate::{Error, Result};
 const PLAIN: u8 = 0;
 const CODED: u8 = 1;
 
-/// The longest code that is modelled.
+/// The length in bits of the longest code that goes through the model.
 const MODELLED_BITS: u32 = 8;
-/// A bit moves its probability by `1 / 2^RATE` of the way.
+/// After each bit, its probability moves `1 / 2^RATE` of the way towards that bit.
 const RATE: u32 = 6;
 
-/// The most bytes that [`encode`] gives for `len` bytes.
+/// Returns an output size that is always enough to [`encode`] `len` bytes.
 pub const fn bound(len: usize) -> Result<usize> {
     match mod2::bound(len) {
         Ok(bound) if bound < usize::MAX => Ok(bound + 1),
@@ -38,7 +42,7 @@ pub const fn bound(len: usize) -> Result<usize> {
     }
 }
 
-/// Writes `src` as one block, and gives its length.
+/// Encodes `src` as one block, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let (kind, block) = dst.split_first_mut().ok_or(Error::DstTooSmall)?;
     let len;
@@ -49,7 +53,7 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     Ok(1 + len)
 }
 
-/// Restores one whole block, and gives the length.
+/// Decodes one whole block, and returns the number of bytes written.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let Some((symbols, codes)) = coded_streams(src)? else { return mod2::decode(&src[1..], dst) };
     let (mut model, mut decoder) = (Model::new(), Decoder::new(codes));
@@ -57,7 +61,8 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     decoder.finish().map(|()| len)
 }
 
-/// Exactly what [`decode`] would give, without writing it. A few bytes can claim terabytes.
+/// Returns the number of bytes that [`decode`] would write. A few bytes of input can decode to
+/// terabytes, so check the result before you allocate.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let Some((symbols, codes)) = coded_streams(src)? else { return mod2::decoded_size(&src[1..]) };
     let (mut model, mut decoder) = (Model::new(), Decoder::new(codes));
@@ -67,7 +72,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
 
 crate::vec::vec_verbs!(bytes);
 
-/// Fails unless the coded form both fits and is shorter than the plain one.
+/// Writes the arithmetic-coded form. Fails if it does not fit, or is no shorter than the plain
+/// form.
 fn encode_coded(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut plain_bits = 0;
     let symbols_len = shorten(src, &mut [], &mut |_, bits| plain_bits += u64::from(bits));
@@ -85,7 +91,8 @@ fn shorten(src: &[u8], symbols: &mut [u8], put: &mut dyn FnMut(u64, u32)) -> usi
     dispatch!(|s| shorten_runs::<Mod2, _>(s, src, symbols, put))
 }
 
-/// The symbols and the codes of a coded block; `None` for a plain one.
+/// Splits an arithmetic-coded block into its symbols and its codes. Returns `None` for a plain
+/// block.
 fn coded_streams(mut block: &[u8]) -> Result<Option<(&[u8], &[u8])>> {
     match *block.split_off_first().ok_or(Error::Truncated)? {
         PLAIN => Ok(None),
@@ -94,8 +101,8 @@ fn coded_streams(mut block: &[u8]) -> Result<Option<(&[u8], &[u8])>> {
     }
 }
 
-/// A probability for each length of code and each prefix. The prefix follows a leading 1, and the
-/// length is one more bit above it.
+/// The probability that the next bit is 1, for each code length and each prefix of the code. The
+/// index is `1 << length | prefix`, where the prefix has an extra leading 1.
 struct Model([Probability; 2 << MODELLED_BITS]);
 
 impl Model {
@@ -103,7 +110,8 @@ impl Model {
         Self([EVEN; _])
     }
 
-    /// Gives the next code, of fewer than 64 `bits`. An encoder is told it as `code`.
+    /// Encodes or decodes one code of `bits` bits (fewer than 64), and returns it. A decoder
+    /// ignores the argument `code`.
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, code: u64, bits: u32) -> u64 {
         let mut prefix = 1;

@@ -1,6 +1,7 @@
-//! PackBits, Apple's coding for MacPaint, as TIFF 6.0 has it (Compression 32773).
+//! PackBits, Apple's coding for MacPaint, as specified in TIFF 6.0 (Compression 32773).
 //!
-//! A stream is a series of packets with no length and no end mark. Each opens with a byte h:
+//! A stream is a series of packets, with no stored length and no end mark. Each packet starts with
+//! a header byte h:
 //!
 //! | h | Packet |
 //! | --- | --- |
@@ -8,7 +9,10 @@
 //! | 129 to 255 | a run: the next byte, 257 - h times |
 //! | 128 | nothing; it is never written |
 //!
-//! TIFF packs each row apart, which is what the `_rows` functions are for.
+//! TIFF packs each row separately, so use the `_rows` functions for TIFF strips and tiles.
+//!
+//! For example, `AAAABCCDEEE` becomes a run of four `A` (h = 253), the literal `BCCD` (h = 3), and
+//! a run of three `E` (h = 254):
 //!
 //! ```
 //! let mut packed = [0; 16];
@@ -27,31 +31,33 @@ use core::hint::select_unpredictable;
 /// The header that is neither a run nor a literal.
 pub(super) const NO_OP: u8 = 128;
 
-/// Room that is always enough for [`encode`] of `len` bytes.
+/// Returns an output size that is always enough to [`encode`] `len` bytes.
 pub fn bound(len: usize) -> Result<usize> {
     len.checked_add(len / 128 + 1).ok_or(Error::Limit)
 }
 
-/// Room that is always enough for [`encode_rows`]: n + ceil(n / 128) for each row of n bytes.
+/// Returns an output size that is always enough for [`encode_rows`]: n + ceil(n / 128) for each row
+/// of n bytes.
 pub fn rows_bound(image: &Image) -> Result<usize> {
     let row_len = image.row_len()?;
     total_bound(image.height, row_bound(row_len)?, 0)
 }
 
-/// Packs `src` as one row, and gives the bytes written.
+/// Encodes `src` as a single row, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut writer = Writer::<{ <PackBits as Encoder>::REACH }>::with_reach(dst);
     writer.pack::<PackBits>(src, src.len())?;
     Ok(writer.len())
 }
 
-/// Packs each row of a picture apart, and gives the bytes written. Any samples will do.
+/// Encodes each row of a picture separately, and returns the number of bytes written. The picture
+/// may have any number of channels and any depth.
 pub fn encode_rows(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
     encode_picture(&src, dst, image, None)
 }
 
-/// As [`encode_rows`], and `row_ends` gets the offset in `dst` at which each row ends. It must have
-/// an entry for each.
+/// Like [`encode_rows`], but also stores in `row_ends` the offset in `dst` at which each row ends.
+/// `row_ends` must have an entry for each row.
 pub fn encode_rows_indexed(
     src: &[u8],
     dst: &mut [u8],
@@ -71,7 +77,8 @@ pub(crate) fn encode_picture(
     packet::encode_rows::<PackBits>(Picture::new(src, rows)?, dst, rows.table(row_ends)?)
 }
 
-/// Decodes all of `src`, and gives the bytes written. A cut packet is [`Error::Truncated`].
+/// Decodes all of `src`, and returns the number of bytes written. Returns [`Error::Truncated`] if
+/// the last packet is incomplete.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut reader = Reader::new(src);
     let len = reader.read::<PackBits>(dst, dst.len());
@@ -83,7 +90,8 @@ pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
 
 /// Decodes until `dst` is full, and ignores the rest of `src`.
 ///
-/// Too little data is [`Error::Truncated`]. Cutting the last packet short is a repair.
+/// Returns [`Error::Truncated`] if `src` ends too early. If the last packet overflows `dst`, it is
+/// clipped, which counts as a repair.
 pub fn decode_exact(src: &[u8], dst: &mut [u8], policy: Policy) -> Result<Report> {
     Report::of(|report| decode_buffer(src, dst, policy, report))
 }
@@ -105,8 +113,8 @@ pub(crate) fn decode_buffer(
 
 /// Decodes until the picture is full, and ignores the rest of `src`.
 ///
-/// Too little data is [`Error::Truncated`]. A packet that crosses rows is a repair, and so is
-/// cutting the last one short.
+/// Returns [`Error::Truncated`] if `src` ends too early. A packet that crosses rows counts as a
+/// repair, and so does clipping a last packet that overflows the picture.
 pub fn decode_rows(
     src: &[u8],
     mut dst: &mut [u8],
@@ -127,7 +135,7 @@ pub(crate) fn decode_picture(
     packet::decode_rows::<PackBits>(src, Canvas::new(dst, image.rows()?)?, policy, report)
 }
 
-/// The bytes that [`decode`] would write.
+/// Returns the number of bytes that [`decode`] would write.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let mut reader = Reader::new(src);
     let len = reader.measure::<PackBits>()?;
@@ -136,7 +144,8 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
 
 crate::vec::vec_verbs!(bytes);
 
-/// A literal that is not full ends the row, or meets a run of 3 that pays for its header.
+/// Returns the bound for one row: one header for every 128 bytes. A literal shorter than 128 bytes
+/// either ends the row, or is followed by a run of at least 3, which saves the byte for its header.
 pub(super) fn row_bound(len: usize) -> Result<usize> {
     len.checked_add(len.div_ceil(128)).ok_or(Error::Limit)
 }

@@ -1,7 +1,10 @@
-//! PDF's and PostScript's RunLengthDecode filter, Adobe's variant of [`packbits`].
+//! The RunLengthDecode filter of PDF and PostScript, which is Adobe's variant of [`packbits`].
 //!
-//! The packets are those of PackBits, but the header 128 ends the data. Whatever follows it is
-//! ignored. Real files leave it out, and some have the line end before `endstream` in its place.
+//! The packets are the same as in PackBits, except that the header byte 128 marks the end of the
+//! data. Anything after it is ignored. Some real files omit this end mark, and in some of them the
+//! data ends with the line break that precedes `endstream`.
+//!
+//! For example, `AAAABC` becomes a run of four `A`, the literal `BC`, and the end mark:
 //!
 //! ```
 //! let mut packed = [0; 16];
@@ -17,19 +20,20 @@ use super::{
 use crate::kernel::packet::{Header, Reader, Row, Unpacking};
 use crate::{Error, Policy, Repairs, Report, Result};
 
-/// Room that is always enough for [`encode`] of `len` bytes.
+/// Returns an output size that is always enough to [`encode`] `len` bytes.
 pub fn bound(len: usize) -> Result<usize> {
     packbits::bound(len)?.checked_add(1).ok_or(Error::Limit)
 }
 
-/// Packs `src`, adds the end mark, and gives the bytes written.
+/// Encodes `src`, appends the end mark, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let len = packbits::encode(src, dst)?;
     *dst.get_mut(len).ok_or(Error::DstTooSmall)? = END;
     Ok(len + 1)
 }
 
-/// Decodes up to the end mark. Doing without one is a repair; a cut packet is [`Error::Truncated`].
+/// Decodes `src` up to the end mark. A missing end mark counts as a repair. Returns
+/// [`Error::Truncated`] if the last packet is incomplete.
 pub fn decode(src: &[u8], dst: &mut [u8], policy: Policy) -> Result<Report> {
     Report::of(|report| decode_buffer(src, dst, policy, report))
 }
@@ -52,7 +56,7 @@ pub(crate) fn decode_buffer(
         Ok(false) => report.repair(Repairs::MISSING_END, policy, reader.place(0))?,
         Err(error) => {
             report.cut_short(error, policy, reader.place(0))?;
-            // What is there of a literal follows its header. A cut run has only that.
+            // Recover the bytes after the incomplete packet's header. An incomplete run has none.
             report.dst_len += copy(rest.get(1..).unwrap_or_default(), room)?;
             report.src_used = src.len();
             if report.dst_len == 0 {
@@ -63,7 +67,7 @@ pub(crate) fn decode_buffer(
     Ok(())
 }
 
-/// The bytes that [`decode`] would write under [`Policy::Repair`].
+/// Returns the number of bytes that [`decode`] would write under [`Policy::Repair`].
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let mut reader = Reader::new(src);
     let len = reader.measure::<RunLength>()?;
@@ -72,8 +76,10 @@ pub fn decoded_size(src: &[u8]) -> Result<usize> {
 
 crate::vec::vec_verbs!(@encode () |src, dst| encode(src, dst), bound(src.len()));
 
-/// [`decode`] into a new vector. More than `limit` bytes are [`Error::Limit`], before anything is
-/// allocated. Needs the feature `alloc`.
+/// Like [`decode`], but returns a new vector with the report. Needs the feature `alloc`.
+///
+/// If the output would exceed `limit` bytes, this returns [`Error::Limit`] before it allocates
+/// anything.
 #[cfg(feature = "alloc")]
 pub fn decode_to_vec(
     src: &[u8],
@@ -86,7 +92,8 @@ pub fn decode_to_vec(
     crate::vec::reported(whole.saturating_add(cut), limit, |dst| decode(src, dst, policy))
 }
 
-/// Judges what follows the last whole packet.
+/// Checks the bytes after the last whole packet. Returns `false` if they are empty or just a line
+/// break, and `Truncated` if they are an incomplete packet.
 fn has_end_mark(rest: &[u8]) -> Result<bool> {
     match rest {
         [END, ..] => Ok(true),

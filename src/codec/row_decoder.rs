@@ -1,4 +1,5 @@
-//! Decodes PackBits, TGA, PCX or BMP a row at a time, from input in pieces of any size.
+//! Decodes PackBits, TGA, PCX or BMP one row at a time, from input that arrives in pieces of any
+//! size.
 //!
 //! ```
 //! use rlekit::{Image, Policy, Step, row_decoder::{Decoder, Format}};
@@ -23,7 +24,7 @@ use super::{
 use crate::kernel::packet::{Open, Reader, Unpacking, end_early, end_row};
 use crate::{Error, Image, Policy, Report, Result, Step, report::Ending};
 
-/// What a [`Decoder`] reads. Each takes the pictures that its module's `decode` does.
+/// The format that a [`Decoder`] reads. It accepts the same pictures as that format's own decoder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
@@ -39,10 +40,13 @@ pub enum Format {
     BmpRle4,
 }
 
-/// The state between two calls. It may be copied.
+/// A streaming decoder's state. It may be cloned between calls.
 ///
-/// The rows, the report and any error are those of the format's own decoder, except that a picture
-/// that is salvaged with too few rows just ends early, and that surplus BMP data is noticed where it starts.
+/// It produces the same rows, report and errors as the format's whole-picture decoder, with two
+/// exceptions:
+///
+/// - If a salvaged picture has too few rows, it ends early, and the missing rows are not filled in.
+/// - Surplus BMP data is noticed at the place where it starts.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Decoder {
@@ -52,27 +56,27 @@ pub struct Decoder {
     policy: u8,
     row_len: usize,
     height: usize,
-    /// The bytes of the current row that are written; BMP has its pen instead.
+    /// How many bytes of the current row have been written. BMP uses `pen` instead.
     x: usize,
     pen: Pen,
     open: Open,
-    /// `held[..held_len]` is a header or a mark that the last piece cut.
+    /// `held[..held_len]` is a header or mark that was incomplete at the end of the previous piece.
     held: [u8; HELD],
     held_len: u8,
-    /// The bytes of the stream before those.
+    /// The offset in the stream of the first held or unread byte.
     offset: usize,
     report: Report,
     ending: Ending,
 }
 
-/// Room for a cut header, and all of its rest.
+/// The size of `held`, which is enough for any complete header or mark.
 const HELD: usize = 8;
 
 const POLICIES: [Policy; 3] = [Policy::Repair, Policy::Strict, Policy::Salvage];
 
 type Kernel = fn(&mut Decoder, &mut Reader<'_>, bool, &mut [u8]) -> Result<Step>;
 
-/// TGA's come first, so that the index is one less than the bytes of a pixel.
+/// The decoding function for each format. TGA comes first, so its index is the pixel size minus 1.
 const KERNELS: [Kernel; 9] = [
     Decoder::packets::<Tga<1>>,
     Decoder::packets::<Tga<2>>,
@@ -86,7 +90,7 @@ const KERNELS: [Kernel; 9] = [
 ];
 
 impl Decoder {
-    /// Starts a picture. Its stride is not used.
+    /// Creates a decoder for one picture. The image's stride is ignored.
     pub fn new(format: Format, image: &Image, policy: Policy) -> Result<Self> {
         let image = image.with_stride(0);
         let (rows, kernel) = match format {
@@ -114,11 +118,11 @@ impl Decoder {
         })
     }
 
-    /// Takes bytes from the front of `src` until the row at the start of `dst` is whole.
+    /// Consumes bytes from the front of `src` until one row is complete at the start of `dst`.
     ///
-    /// A row is written as its bytes arrive, so after [`Step::NeedsInput`] pass the same `dst`,
-    /// unchanged. `last` says that no input follows `src`. An error in the input is final: later
-    /// calls repeat it.
+    /// Set `last` if no more input follows `src`. The row is written as its bytes arrive, so after
+    /// [`Step::NeedsInput`], call again with the same `dst` and leave its contents unchanged. An
+    /// error in the input is final: every later call returns the same error.
     pub fn push(&mut self, src: &mut &[u8], last: bool, dst: &mut [u8]) -> Result<Step> {
         let row = dst.get_mut(..self.row_len).ok_or(Error::DstTooSmall)?;
         if let Some(result) = self.ending.result() {
@@ -128,13 +132,13 @@ impl Decoder {
         self.ending.after(result)
     }
 
-    /// What has been found so far. Its `dst_len` is 0.
+    /// Returns the report for the input so far. Its `dst_len` is always 0.
     pub fn report(&self) -> Report {
         self.report
     }
 
     fn advance(&mut self, src: &mut &[u8], last: bool, row: &mut [u8]) -> Result<Step> {
-        // What is held gets the next bytes after it, one at a time, until it has been read.
+        // First finish a held header or mark: append one input byte at a time until it can be read.
         while self.held_len > 0 {
             let (held, len) = (self.held, usize::from(self.held_len));
             let mut rest = held.get(..len).ok_or(Error::BadArgument)?;

@@ -1,14 +1,18 @@
 //! The run-length coding of Truevision's TGA (image types 9, 10 and 11).
 //!
-//! A stream is a series of packets of pixels, with no end mark. Each opens with a byte h:
+//! A stream is a series of packets of pixels, with no end mark. Each starts with a header byte h:
 //!
 //! | h | Packet |
 //! | --- | --- |
 //! | 0 to 127 | a literal: the next h + 1 pixels |
 //! | 128 to 255 | a run: the next pixel, h - 127 times |
 //!
-//! The [`Image`] has 8 bits, and as many channels as a pixel has bytes: 1 to 4. Bytes stay in the
-//! order of the stream, and so do rows, except in [`decode_bottom_up`].
+//! Describe the pixels with an [`Image`] of 8-bit samples, with one channel for each byte of a
+//! pixel (1 to 4). The codec never reorders the bytes of a pixel. Rows also stay in stream order,
+//! except in [`decode_bottom_up`].
+//!
+//! For example, three equal 3-byte pixels and a different one become a run (h = 130) and a literal
+//! (h = 0):
 //!
 //! ```
 //! let image = rlekit::Image::new(4, 1).with_samples(3, 8);
@@ -29,13 +33,14 @@ use core::hint::select_unpredictable;
 
 const RUN: u8 = 0x80;
 
-/// Room that is always enough for [`encode`]: the pixels, and a byte for every 128 in a row.
+/// Returns an output size that is always enough for [`encode`]: the size of the pixels, plus one
+/// byte for every 128 pixels of a row, rounded up.
 pub fn bound(image: &Image) -> Result<usize> {
     let row = checked(image)?.row_len.checked_add(image.width.div_ceil(128));
     total_bound(image.height, row.ok_or(Error::Limit)?, 0)
 }
 
-/// Packs each row apart, and gives the bytes written.
+/// Encodes each row separately, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
     encode_picture(&src, dst, image)
 }
@@ -52,15 +57,16 @@ pub(crate) fn encode_picture(src: &dyn Memory, dst: &mut [u8], image: &Image) ->
 
 /// Decodes until the picture is full, and ignores the rest of `src`.
 ///
-/// Too little data is [`Error::Truncated`]. A packet that crosses rows is a repair, and so is
-/// cutting the last one short.
+/// Returns [`Error::Truncated`] if `src` ends too early. A packet that crosses rows counts as a
+/// repair, and so does clipping a last packet that overflows the picture.
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, false, policy, report))
 }
 
 crate::vec::vec_verbs!(picture);
 
-/// As [`decode`], but the stream's first row goes to the last row of `dst`. Most files need this.
+/// Like [`decode`], but writes the stream's first row to the last row of `dst`. Most TGA files
+/// store the bottom row first, and need this.
 pub fn decode_bottom_up(
     src: &[u8],
     mut dst: &mut [u8],
@@ -91,12 +97,12 @@ pub(super) fn checked(image: &Image) -> Result<Rows> {
     if image.bits == 8 && image.channels <= 4 { image.rows() } else { Err(Error::BadArgument) }
 }
 
-/// Packets of pixels of `N` bytes.
+/// The TGA packet format for pixels of `N` bytes.
 pub(super) struct Tga<const N: usize>;
 
 impl<const N: usize> Packing for Tga<N> {
     const UNIT: usize = N;
-    // The shortest run that saves a byte, which pays for the next literal's header.
+    // This is the shortest run that saves a byte. That byte pays for the next literal's header.
     const MIN_RUN: usize = if N == 1 { 3 } else { 2 };
 
     #[inline(always)]

@@ -1,4 +1,5 @@
-//! Follows a stream's marks over the picture, a row at a time.
+//! Decodes a BMP stream one row at a time. Packets draw pixels, and the marks between them (end of
+//! row, end of picture and delta) move the drawing position.
 
 use super::{DELTA, END_OF_PICTURE, END_OF_ROW, ESCAPE, Options};
 use crate::{
@@ -7,7 +8,8 @@ use crate::{
     pixels::Canvas,
 };
 
-/// The bytes decoded at a time when skipped pixels are kept: a whole number of pixels of any depth.
+/// How many bytes are decoded at a time when skipped pixels must be kept. This is a whole number of
+/// pixels at every depth.
 const PIECE: usize = 384;
 
 pub(super) fn decode<U: Unpacking>(
@@ -34,7 +36,7 @@ pub(super) fn decode<U: Unpacking>(
     Ok(())
 }
 
-/// What stays the same throughout a picture.
+/// The picture's size and options, which do not change during decoding.
 pub(crate) struct Sheet {
     pub row_len: usize,
     pub height: usize,
@@ -42,28 +44,29 @@ pub(crate) struct Sheet {
     pub policy: Policy,
 }
 
-/// Where the next pixel goes.
+/// The drawing position, and the rest of the state that changes during decoding.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub(crate) struct Pen {
-    /// The row that is being drawn, and the bytes of it that are done.
+    /// The current row, and in `x` the number of its bytes that are finished.
     y: usize,
     x: usize,
-    /// Where the last mark moved to. Everything before that is skipped.
+    /// The position that the latest mark moved to. Undrawn pixels before it are skipped.
     to_y: usize,
     to_x: usize,
-    /// 0 until the stream ends; then [`MARKED`] or [`CUT`].
+    /// 0 until the stream ends. Then [`MARKED`] if it had an end mark, and otherwise [`CUT`].
     ending: u8,
     /// 1 once a pixel has been drawn; otherwise 0.
     has_drawn: u8,
-    /// What lies between the last row and the end mark. It counts only if that mark comes.
+    /// Repairs for any data between the last row and the end mark. They are reported only if the
+    /// end mark is found.
     surplus: Report,
 }
 
 const MARKED: u8 = 1;
 const CUT: u8 = 2;
 
-/// What stands between packets.
+/// A command between packets.
 enum Mark {
     EndOfRow,
     EndOfPicture,
@@ -92,8 +95,8 @@ impl Pen {
         self.y >= sheet.height
     }
 
-    /// Goes on with the row at the front of `dst`, whose rest may be overwritten. `last` says that no
-    /// input follows the reader's.
+    /// Continues decoding the current row, which is at the start of `dst`. The bytes of `dst` after
+    /// the row may be overwritten. `last` means that no input follows what the reader has.
     #[inline]
     pub fn draw_row<U: Unpacking>(
         &mut self,
@@ -206,7 +209,8 @@ impl Pen {
         Ok(())
     }
 
-    /// Deals with the end of the input within the picture. Gives whether a last row comes of it.
+    /// Handles input that ends inside the picture. Returns `Step::Row` if the current row has been
+    /// started and should still be output, and otherwise `Step::End`.
     #[cold]
     fn run_out(
         &mut self,
@@ -227,7 +231,8 @@ impl Pen {
         Ok(if self.x > 0 { Step::Row } else { Step::End })
     }
 
-    /// Skips the pixels of this row up to byte `x`, unless they are done.
+    /// Advances to byte `x` of the row, if that is ahead. Zeroes the skipped pixels unless they are
+    /// to be kept.
     #[inline]
     fn skip_to(&mut self, x: usize, dst: &mut [u8], sheet: &Sheet) -> Result<()> {
         if self.x < x && !sheet.keep_skipped {
@@ -238,7 +243,7 @@ impl Pen {
     }
 }
 
-/// As [`Reader::read`], but it writes no byte past those that it counts.
+/// Like [`Reader::read`], but never writes beyond the length that it returns.
 #[inline(never)]
 fn read_exactly<U: Unpacking>(reader: &mut Reader<'_>, dst: &mut [u8]) -> usize {
     let (mut spare, mut total) = ([0; 3 * PIECE], 0);

@@ -8,10 +8,14 @@
 //! | 0 2 x y | a delta: go x pixels right and y rows on |
 //! | 0 n ... | a literal of 3 to 255 pixels, padded to an even number of bytes |
 //!
-//! The [`Image`] has one channel of 8 bits: a palette index in each byte, for RLE4 too. Rows stay
-//! in the order of the stream, the bottom one first, unless [`Options::bottom_up`] is set.
+//! Describe the pixels with an [`Image`] of one 8-bit channel. Each byte holds one palette index,
+//! even for RLE4. Rows stay in stream order, which is bottom row first, unless
+//! [`Options::bottom_up`] is set.
 //!
-//! Given three channels, [`decode`] reads OS/2's RLE24, whose pixels are three bytes each.
+//! If the image has three channels, [`decode`] reads OS/2's RLE24, which has 3-byte pixels.
+//!
+//! For example, the row `AAAABCD` becomes a run, a literal with one byte of padding, the end of the
+//! row, and the end of the picture:
 //!
 //! ```
 //! use rlekit::{Image, bmp};
@@ -31,13 +35,13 @@ use crate::kernel::packet::{Writer, total_bound};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows};
 
-/// The first byte of a mark or a literal. The marks' second bytes follow.
+/// The first byte of a literal or a mark. The next three constants are the marks' second bytes.
 const ESCAPE: u8 = 0;
 const END_OF_ROW: u8 = 0;
 const END_OF_PICTURE: u8 = 1;
 const DELTA: u8 = 2;
 
-/// The bits of a palette index in the stream.
+/// The size of a palette index in the stream.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Depth {
@@ -48,17 +52,18 @@ pub enum Depth {
     Rle4,
 }
 
-/// Which coding, and how to decode it.
+/// The options for encoding and decoding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
     /// RLE8 or RLE4.
     pub depth: Depth,
-    /// Whether decoding leaves the pixels that the stream skips as they are, instead of 0.
+    /// Whether the decoder leaves skipped pixels unchanged. Otherwise it sets them to 0.
     pub keep_skipped: bool,
-    /// What decoding does with irregular input.
+    /// How the decoder treats irregular input.
     pub policy: Policy,
-    /// Whether the stream's first row is the last in memory, so that the top row comes first.
+    /// Whether the stream's first row is the last row in memory. Set this to have the picture's top
+    /// row first in memory.
     pub bottom_up: bool,
 }
 
@@ -69,19 +74,19 @@ crate::setters::setters!(Options {
     with_bottom_up(bottom_up: bool),
 });
 
-/// Room that is always enough for [`encode`].
+/// Returns an output size that is always enough for [`encode`].
 pub fn bound(image: &Image, options: &Options) -> Result<usize> {
     let rows = checked(image)?;
     let index_bytes = match options.depth {
         Depth::Rle8 => rows.row_len,
         Depth::Rle4 => rows.row_len.div_ceil(2),
     };
-    // No packet is more than twice its indices, and each mark is two bytes.
+    // A packet is at most twice the size of its indices, and each mark takes two bytes.
     total_bound(rows.height, total_bound(index_bytes, 2, 2)?, 2)
 }
 
-/// Packs every pixel, without deltas, and gives the bytes written. In RLE4, an index above 15 is
-/// [`Error::BadArgument`].
+/// Encodes every pixel, without deltas, and returns the number of bytes written. For RLE4, returns
+/// [`Error::BadArgument`] if an index is above 15.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     encode_picture(&src, dst, image, options)
 }
@@ -109,9 +114,12 @@ pub(crate) fn encode_picture(
 
 /// Decodes up to the end mark, and ignores the rest of `src`.
 ///
-/// Deltas and early end marks are regular, and skip pixels. Data that stops before the last pixel
-/// with no end mark is [`Error::Truncated`]. Cutting a packet or a delta at the edge of the picture
-/// is a repair, and so are surplus marks and doing without the end mark of a whole picture.
+/// Deltas and early end marks are valid, and skip pixels. Returns [`Error::Truncated`] if the data
+/// stops before the last pixel without an end mark. Each of these counts as a repair:
+///
+/// - clipping a packet or a delta at the edge of the picture;
+/// - surplus marks after the last row;
+/// - a missing end mark after a complete picture.
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, options, report))
 }

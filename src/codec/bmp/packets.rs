@@ -9,7 +9,7 @@ use crate::{
 use core::hint::select_unpredictable;
 
 const MAX_LEN: usize = 255;
-/// Two packets' pixels, by whole vectors.
+/// Room for the pixels of two packets, rounded up to whole vectors.
 const REACH: usize = 512;
 
 pub(crate) struct Rle8;
@@ -20,7 +20,7 @@ impl Packing for Rle8 {
 
     #[inline(always)]
     fn write<S: Simd>(_: S, src: &[u8], count: usize, is_run: bool, dst: &mut [u8]) -> usize {
-        // A literal has at least 3 pixels, so 1 or 2 become runs of 1.
+        // A literal must have at least 3 pixels, so 1 or 2 pixels are written as runs of length 1.
         let as_runs = is_run | (count < 3);
         let first = select_unpredictable(is_run, count as u8, 1);
         copy_wide(src, select_unpredictable(is_run, 0, count), &mut dst[2..]);
@@ -53,7 +53,7 @@ impl Unpacking for Rle8 {
     }
 }
 
-/// OS/2's coding of 3-byte pixels, which is only read.
+/// OS/2's coding of 3-byte pixels. It can be decoded, but not encoded.
 pub(crate) struct Rle24;
 
 impl Unpacking for Rle24 {
@@ -84,8 +84,8 @@ impl Unpacking for Rle24 {
     }
 }
 
-/// The encoder's unit is a pair of pixels, so a dither of two colours is a run. It also keeps
-/// literals even, and some readers get odd ones wrong.
+/// RLE4. The encoder's unit is a pair of pixels, so two alternating colours form a run. This also
+/// gives every literal an even length, which matters because some readers mishandle odd lengths.
 pub(crate) struct Rle4;
 
 impl Rle4 {
@@ -151,7 +151,8 @@ impl Unpacking for Rle4 {
     }
 }
 
-/// Each byte's high nibble, then its low one, in the shape that the compiler turns into shuffles.
+/// Splits each byte into its high nibble and its low nibble. The loop is written so that the
+/// compiler turns it into vector shuffles.
 #[inline(always)]
 fn split_nibbles(bytes: &[u8; LANES / 2]) -> [u8; LANES] {
     let mut nibbles = [0; LANES];
@@ -182,7 +183,7 @@ fn mark(bytes: [u8; 2]) -> Option<usize> {
     (u16::from_be_bytes(bytes) <= u16::from_be_bytes([ESCAPE, DELTA])).then_some(0)
 }
 
-/// `index_bytes` is what the pixels take if the packet is a literal.
+/// Parses a packet's first two bytes. `index_bytes` is the size of the pixels if it is a literal.
 #[inline(always)]
 fn header(first: u8, second: u8, index_bytes: usize) -> Header {
     let is_run = first != ESCAPE;

@@ -1,8 +1,9 @@
-//! Frames of one bit a pixel, which have one segment in either of two forms.
+//! Frames with one bit per pixel. They have a single segment, which comes in two forms.
 //!
-//! The standard pads each pixel to a byte. Many writers instead code the bytes of the uncompressed
-//! frame: eight pixels in each, the first in the lowest bit, with no padding between rows. The
-//! length of the segment's output tells which it is.
+//! The standard expands each pixel to a byte. Many writers instead encode the bytes of the
+//! uncompressed frame, which we call the *packed* form. It has eight pixels in each byte, lowest
+//! bit first, and no padding between rows. The decoder tells the forms apart by the segment's
+//! decoded length.
 
 use super::{Damage, segments::pack_pieces};
 use crate::kernel::packet::{Reader, Writer, end_row};
@@ -12,7 +13,7 @@ use crate::{
     pixels::{Canvas, Picture},
 };
 
-/// The pixels decoded at a time: whole bytes of a row.
+/// How many pixels are decoded at a time. A multiple of 8, so that a piece fills whole bytes.
 const PIECE: usize = 1024;
 
 pub(super) fn encode(writer: &mut Writer<'_>, picture: &Picture<'_>, width: usize) -> Result<()> {
@@ -58,7 +59,7 @@ pub(super) fn decode(
                 *byte = eight.iter().fold(0, |bits, &pixel| bits << 1 | u8::from(pixel != 0));
             }
         }
-        // Packed bytes straddle rows, so only the end of the last row means anything to them.
+        // In the packed form a byte can span two rows, so only the end of the last row is checked.
         if !is_packed || y + 1 == height {
             end_row(reader, y, height, policy, report)?;
         }
@@ -66,7 +67,7 @@ pub(super) fn decode(
     Ok(damage)
 }
 
-/// Whether a segment holds eight of its `pixels` in each byte.
+/// Whether the segment of a picture with `pixels` pixels is in the packed form.
 fn is_packed(segment: &[u8], pixels: usize) -> bool {
     let (mut reader, mut spare) = (Reader::new(segment), [0; PIECE]);
     let (mut len, mut all_bits) = (0_usize, 0);
@@ -76,13 +77,14 @@ fn is_packed(segment: &[u8], pixels: usize) -> bool {
         len += count;
         all_bits = spare.iter().take(count).fold(all_bits, |bits, byte| bits | byte);
     }
-    // Packed bytes may be padded to an even number. A segment of any other length is cut, or has a
-    // last packet that is too long, and then only its values can tell.
+    // The packed form may be padded to an even length. Any other length means that the segment is
+    // truncated or that its last packet is too long. In that case a value above 1 shows that the
+    // bytes are packed.
     let packed_len = pixels.div_ceil(8);
     len < pixels && (len == packed_len || len == packed_len + packed_len % 2 || all_bits > 1)
 }
 
-/// The pixels that are left of a packed byte, lowest first.
+/// The unread pixels of the current packed byte, lowest bit first.
 #[derive(Default)]
 struct Packed {
     bits: u8,
@@ -90,7 +92,7 @@ struct Packed {
 }
 
 impl Packed {
-    /// Gives a byte for each pixel, and counts them.
+    /// Unpacks one pixel into each byte of `pixels`, and returns how many it unpacked.
     fn read(&mut self, reader: &mut Reader<'_>, pixels: &mut [u8]) -> usize {
         let mut spare = [0; PIECE / 8];
         let wanted = pixels.len().saturating_sub(self.count).div_ceil(8);

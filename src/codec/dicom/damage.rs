@@ -1,12 +1,12 @@
-//! Sums up the segments that end too early.
+//! Works out which rows are damaged when segments end too early.
 
 use crate::{Error, Policy, Report, Result, kernel::packet::Reader};
 
 pub(super) struct Damage {
     height: usize,
-    /// The rows that every segment holds in full.
+    /// The number of rows that are complete in every segment.
     whole_rows: usize,
-    /// The rows that any segment holds a part of.
+    /// The number of rows for which at least one segment has some data.
     touched_rows: usize,
 }
 
@@ -20,7 +20,8 @@ impl Damage {
         self.touched_rows = self.height;
     }
 
-    /// Notes a segment that ends `x` pixels into row `y`, unless it has ended before.
+    /// Records that a segment ends `x` pixels into row `y`. Only the first call for a segment
+    /// counts.
     pub fn note(
         &mut self,
         reader: &mut Reader<'_>,
@@ -39,7 +40,7 @@ impl Damage {
         report.cut_short(error, policy, reader.place(y))
     }
 
-    /// Counts the rows, or fails if no segment gave anything.
+    /// Stores the row counts in `report`. Returns `Truncated` if no segment had any data.
     pub fn add_to(self, report: &mut Report) -> Result<()> {
         report.rows = if self.whole_rows == self.height { self.height } else { self.touched_rows };
         report.add_damaged_rows(report.rows - self.whole_rows);

@@ -1,4 +1,4 @@
-//! The 64 bytes that open a frame.
+//! The 64-byte header of a frame.
 
 use crate::{Error, Place, Policy, Report, Result};
 use core::ops::Range;
@@ -6,7 +6,7 @@ use core::ops::Range;
 pub(super) const HEADER_LEN: usize = 64;
 pub(super) const MAX_SEGMENTS: usize = 15;
 
-/// The header of segments that start at these offsets.
+/// Builds the header for segments that start at the offsets `starts`.
 pub(super) fn write(starts: &[usize]) -> Result<[u8; HEADER_LEN]> {
     let mut header = [0; HEADER_LEN];
     for (field, &number) in
@@ -17,8 +17,9 @@ pub(super) fn write(starts: &[usize]) -> Result<[u8; HEADER_LEN]> {
     Ok(header)
 }
 
-/// Where each of a frame's `count` segments lies, then empty ranges. The last goes to the end of
-/// `frame`. Under salvage, a segment whose offset cannot be right is empty.
+/// Parses the header, and returns the byte range of each of the `count` segments. Unused entries
+/// are empty. The last segment extends to the end of `frame`. Under `Salvage`, a segment with an
+/// impossible offset gets an empty range.
 pub(super) fn segments(
     frame: &[u8],
     count: usize,

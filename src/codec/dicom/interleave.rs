@@ -1,5 +1,5 @@
-//! Moves bytes between pixels and segments. These are plain loops, in the shapes that the compiler
-//! turns into shuffles.
+//! Moves bytes between interleaved pixels and segments. The loops are written so that the compiler
+//! turns them into vector shuffles.
 
 use crate::simd::dispatch;
 
@@ -11,7 +11,7 @@ pub(super) fn gather(pixels: &[u8], pixel_len: usize, byte: usize, dst: &mut [u8
             *slot = pixel[byte];
         }
     }
-    // Only a constant length becomes a shuffle.
+    // The compiler uses shuffles only if the pixel size is a constant.
     dispatch!(|_s| match pixel_len {
         2 => each(pixels, 2, byte, dst),
         3 => each(pixels, 3, byte, dst),
@@ -20,7 +20,7 @@ pub(super) fn gather(pixels: &[u8], pixel_len: usize, byte: usize, dst: &mut [u8
     });
 }
 
-/// Makes pixels of planes that start `step` bytes apart, one plane for each byte of a pixel. Gives
+/// Interleaves `pixel_len` byte planes, which start `step` bytes apart, into `pixels`. Returns
 /// `None` if a plane is too short.
 pub(super) fn scatter(
     planes: &[u8],

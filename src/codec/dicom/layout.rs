@@ -1,18 +1,19 @@
-//! Where the bytes of each segment lie in memory.
+//! Maps each segment to the bytes in memory that it holds.
 
 use super::{Options, header::MAX_SEGMENTS};
 use crate::{Error, Image, Result, image::Rows};
 use core::ops::Range;
 
-/// Memory as planes of pixels: one plane for each channel, or a single one for all.
+/// The picture in memory, seen as planes. A planar picture has one plane for each channel, and an
+/// interleaved picture is a single plane.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     /// The rows of all the planes.
     pub rows: Rows,
     pub width: usize,
-    /// The rows of one plane.
+    /// The number of rows in one plane.
     pub height: usize,
-    /// The bytes of a pixel in a plane, and so the segments of that plane.
+    /// The size in bytes of a pixel within a plane, which is also the number of segments per plane.
     pub pixel_len: usize,
     pub segments: usize,
     /// Whether a pixel is one bit. It then counts as a byte in the fields above.
@@ -35,18 +36,20 @@ impl Layout {
         Ok(Self { rows, width, height, pixel_len, segments, is_bilevel, sample_len })
     }
 
-    /// Which of [`rows`](Self::rows) a plane has.
+    /// Returns the range of [`rows`](Self::rows) that belongs to plane `index`.
     pub fn plane(&self, index: usize) -> Range<usize> {
         index * self.height..(index + 1) * self.height
     }
 
-    /// A sample's segments start with its most significant byte, which is its last in memory.
+    /// Returns the offset within a pixel of the byte that `segment` holds. A sample's first segment
+    /// holds its most significant byte, which comes last in memory.
     pub fn byte_in_pixel(&self, segment: usize) -> usize {
         let (byte, rank) = (segment % self.pixel_len.max(1), segment % self.sample_len.max(1));
         byte - rank + (self.sample_len - 1 - rank)
     }
 
-    /// Only the last segment can be too short because the data was cut.
+    /// Returns the error for a segment that ends too early. Truncation can shorten only the last
+    /// segment, so any other short segment is corrupt.
     pub fn error_of_short(&self, segment: usize) -> Error {
         if segment + 1 == self.segments { Error::Truncated } else { Error::Corrupt }
     }

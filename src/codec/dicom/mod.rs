@@ -1,12 +1,20 @@
 //! RLE Lossless, from annex G of part 5 of NEMA's DICOM standard.
 //!
-//! A frame is a header and 1 to 15 segments. The header is 16 little-endian 32-bit numbers: how
-//! many segments there are, where each starts, then zeros. A segment holds one byte of every pixel:
-//! the first channel's most significant, then its next, and so on through the channels. Each of its
-//! rows is packed apart by [`packbits`](super::packbits), and a zero makes its length even.
+//! A frame consists of a header and 1 to 15 segments:
 //!
-//! The [`Image`] has whole bytes in a sample, which are little-endian on every machine, or else one bit
-//! in a pixel. A segment then has a byte for each pixel; one that packs eight into a byte is read too.
+//! - The header is 16 little-endian 32-bit numbers: the number of segments, the offset of each
+//!   segment, and then zeros.
+//! - A segment holds one byte of every pixel. The segments are ordered by channel, and within a
+//!   channel from the most significant byte to the least.
+//! - Each row of a segment is encoded separately with [`packbits`](super::packbits). A zero byte
+//!   pads the segment to an even length.
+//!
+//! The samples of the [`Image`] must be whole bytes, and are little-endian on every machine.
+//! Pictures with one bit per pixel are also supported. Their segment has one byte for each pixel,
+//! but the decoder also accepts eight pixels in a byte.
+//!
+//! For example, three 16-bit pixels with the same high byte `H` become two segments, at offsets 64
+//! and 66:
 //!
 //! ```
 //! use rlekit::{Image, dicom};
@@ -33,15 +41,15 @@ use damage::Damage;
 use header::{HEADER_LEN, MAX_SEGMENTS};
 use layout::Layout;
 
-/// How the pixels lie in memory, and how to decode them.
+/// The options for encoding and decoding.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Whether the pixels are one plane after another (RRGGBB), not interleaved (RGBRGB). They are
-    /// then `channels * height` rows of one channel each, `stride` bytes apart. The stream is the
-    /// same either way.
+    /// Whether memory holds one plane after another (RRGGBB) instead of interleaved samples
+    /// (RGBRGB). A planar picture is `channels * height` rows of one channel each, `stride` bytes
+    /// apart. The encoded stream is the same either way.
     pub planar: bool,
-    /// What decoding does with irregular input.
+    /// How the decoder treats irregular input.
     pub policy: Policy,
 }
 
@@ -50,15 +58,15 @@ crate::setters::setters!(Options {
     with_policy(policy: Policy),
 });
 
-/// Room that is always enough for [`encode`].
+/// Returns an output size that is always enough for [`encode`].
 pub fn bound(image: &Image, options: &Options) -> Result<usize> {
     let layout = Layout::new(image, options)?;
     let segment = total_bound(image.height, row_bound(image.width)?, 1)?;
     total_bound(layout.segments, segment, HEADER_LEN)
 }
 
-/// Writes one frame, and gives its length. A segment that would start past 4 GiB is
-/// [`Error::Limit`].
+/// Encodes one frame, and returns the number of bytes written. Returns [`Error::Limit`] if a
+/// segment would start beyond 4 GiB.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     encode_picture(&src, dst, image, options)
 }
@@ -90,10 +98,14 @@ pub(crate) fn encode_picture(
 
 /// Decodes one frame, and ignores padding after each segment.
 ///
-/// A header that does not fit the image, or a segment that runs into the next, is
-/// [`Error::Corrupt`]; a segment that starts or ends outside `src` is [`Error::Truncated`]. A
-/// packet that crosses rows, cutting a segment's last packet short, a segment of odd length and
-/// eight pixels in a byte are repairs.
+/// Returns [`Error::Corrupt`] if the header does not match the image, or if a segment needs data
+/// beyond the start of the next one. Returns [`Error::Truncated`] if a segment starts or ends
+/// outside `src`. Each of these counts as a repair:
+///
+/// - a packet that crosses rows;
+/// - clipping a segment's last packet;
+/// - a segment of odd length;
+/// - eight pixels packed into a byte.
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, options: &Options) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, options, report))
 }
@@ -122,7 +134,8 @@ pub(crate) fn decode_picture(
     };
     damage.add_to(report)?;
     for (i, (reader, range)) in readers.iter().zip(segments).enumerate() {
-        // The last segment has no stated length: it ends with its pixels, or a byte of padding later.
+        // The header does not give the last segment's length. That segment ends after its last
+        // packet, or after one more byte of padding.
         let used = reader.offset() - range.start;
         let len =
             if i + 1 < layout.segments { range.len() } else { range.len().min(used + used % 2) };

@@ -1,4 +1,5 @@
-//! Packs and unpacks segments of whole bytes, a piece of a row at a time.
+//! Encodes and decodes the segments of pictures whose samples are whole bytes. Long rows are
+//! processed in pieces that fit in a buffer on the stack.
 
 use super::{
     Damage,
@@ -12,9 +13,9 @@ use crate::{
     pixels::{Canvas, Picture},
 };
 
-/// The bytes of a segment that are gathered at a time.
+/// How many bytes of a segment the encoder gathers at a time.
 const PIECE: usize = 4096;
-/// The bytes that the segments of a plane share while they are unpacked.
+/// The size of the decoder's buffer, which is divided among the segments of a plane.
 const SPARE: usize = 6144;
 
 pub(super) fn encode(
@@ -35,8 +36,9 @@ pub(super) fn encode(
     Ok(())
 }
 
-/// Packs a row of `width` bytes, which `fill(x, bytes)` gives from byte `x` on. Each piece starts
-/// where the last whole packet ended, so the packets are those of the row in one piece.
+/// Encodes a row of `width` bytes in pieces. `fill(x, bytes)` supplies the row's bytes from `x`
+/// onwards. Each piece starts where the previous packet ended, so the output is the same as if the
+/// row were encoded all at once.
 #[inline]
 pub(super) fn pack_pieces(
     writer: &mut Writer<'_>,
@@ -53,7 +55,7 @@ pub(super) fn pack_pieces(
     writer.pack::<PackBits>(&spare, width - x)
 }
 
-/// Unpacks the segments of each plane side by side, so that each pixel is written once.
+/// Decodes all the segments of a plane together, so that each pixel is written only once.
 pub(super) fn decode(
     readers: &mut [Reader<'_>],
     canvas: &mut Canvas<'_>,
@@ -91,7 +93,8 @@ pub(super) fn decode(
     Ok(damage)
 }
 
-/// Fills a row from the segments of its plane, and tells `short` of each that ends within it.
+/// Decodes one row from the segments of its plane. Calls `short(reader, segment, x)` for each
+/// segment whose data runs out at pixel `x` of the row.
 fn decode_row(
     readers: &mut [Reader<'_>],
     row: &mut [u8],
@@ -99,7 +102,8 @@ fn decode_row(
     spare: &mut [u8; SPARE],
     short: &mut impl FnMut(&mut Reader<'_>, usize, usize) -> Result<()>,
 ) -> Result<()> {
-    // A segment's share has room after its bytes for the reader to write ahead.
+    // Each segment's share of `spare` has `REACH` extra bytes, into which the reader may write
+    // ahead.
     let pixel_len = layout.pixel_len.clamp(1, 15);
     let share = SPARE / pixel_len;
     let piece = share - <PackBits as Unpacking>::REACH;

@@ -1,9 +1,10 @@
-//! Bit streams packed low bit first. As with the other order, neither end checks at every step.
+//! Bit streams that are packed low bit first. Like those in `entropy::bits`, they do not report an
+//! overrun at each step. Call `Writer::finish` or `Reader::left` to check for one.
 
 use crate::kernel::bitruns::word_of;
 use crate::{Error, Result};
 
-/// The most bits that one `put` moves, and the fewest that `peek` shows.
+/// The most bits that one `put` can write, and the fewest valid bits that `peek` returns.
 pub(super) const MAX_BITS: u64 = 56;
 
 /// A word with its low `len` bits set, for `len` below 64.
@@ -14,15 +15,15 @@ pub(super) const fn ones(len: u64) -> u64 {
 
 pub(super) struct Writer<'a> {
     dst: &'a mut [u8],
-    /// Whole bytes written, or that would have been.
+    /// The number of whole bytes written, including any that did not fit in `dst`.
     at: usize,
-    /// Its low `pending` bits, fewer than 8, belong to the byte at `at`.
+    /// The low `pending` bits of this word, fewer than 8, are the start of the byte at `at`.
     word: u64,
     pending: u64,
 }
 
 impl<'a> Writer<'a> {
-    /// The writer may clobber all of `dst`.
+    /// The writer may overwrite any byte of `dst`.
     #[inline(always)]
     pub fn new(dst: &'a mut [u8]) -> Self {
         Self { dst, at: 0, word: 0, pending: 0 }
@@ -55,7 +56,8 @@ impl<'a> Writer<'a> {
         self.put(word & ones(len), len);
     }
 
-    /// Pads with zeros to a whole byte, and gives the length.
+    /// Pads with zeros to a whole byte. Returns the length, or `DstTooSmall` if the output
+    /// overflowed.
     #[inline(always)]
     pub fn finish(self) -> Result<usize> {
         let len = self.at + usize::from(self.pending > 0);
@@ -70,7 +72,7 @@ fn put_near_end(room: &mut [u8], word: u64) {
 
 pub(super) struct Reader<'a> {
     src: &'a [u8],
-    /// In bits.
+    /// The read position in bits.
     position: u64,
 }
 
@@ -80,7 +82,8 @@ impl<'a> Reader<'a> {
         Self { src, position: 0 }
     }
 
-    /// The next bits, first one lowest, with zeros past the end.
+    /// Returns the next bits, with the first in the lowest position. Bits past the end read as
+    /// zeros.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
         let rest = self.src.get((self.position / 8) as usize..).unwrap_or_default();
@@ -92,13 +95,13 @@ impl<'a> Reader<'a> {
         self.position += len;
     }
 
-    /// The bits not yet taken; the input is truncated if more were taken than there are.
+    /// Returns the number of unread bits, or `Truncated` if the reader has gone past the end.
     #[inline(always)]
     pub fn left(&self) -> Result<u64> {
         (self.src.len() as u64 * 8).checked_sub(self.position).ok_or(Error::Truncated)
     }
 
-    /// Whether all that is left is padding: fewer than 8 zeros.
+    /// Whether only padding is left, which means fewer than 8 bits, all zero.
     #[inline(always)]
     pub fn at_end(&self) -> Result<bool> {
         Ok(self.left()? < 8 && self.peek() == 0)

@@ -2,13 +2,17 @@
 //!
 //! The input is a string of bits, high bit of each byte first. The output is packed low bit first:
 //!
-//! - The list: one bit for the value 0 and one for the value 1, set if its runs have counts.
+//! - The stream starts with the *list*: one bit for the value 0, and one for the value 1. If the
+//!   bit is set, that value is *listed*, and its runs are written with counts.
 //! - A bit of an unlisted value is copied.
-//! - A run of L bits of a listed value is that bit, `(L-1) / 127` fields of 7 bits that hold 127,
-//!   and one that holds `(L-1) % 127`.
-//! - Zeros pad the last byte. The stream does not hold the number of bits.
+//! - A run of L bits of a listed value is written as that bit, followed by 7-bit fields that add up
+//!   to L - 1. There are `(L-1) / 127` fields that hold 127, and then one that holds `(L-1) % 127`.
+//! - The last byte is padded with zeros. The stream does not store the number of bits.
 //!
-//! A value is listed when that saves bits, so the output is at most 2 bits longer than the input.
+//! A value is listed only if that saves bits, so the output is at most 2 bits longer than the
+//! input.
+//!
+//! For example, 160 zero bits become the list 1, 0, then the bit 0, then the fields 127 and 32:
 //!
 //! ```
 //! let mut stream = [0; 3];
@@ -26,20 +30,20 @@ use fields::{MAX_BITS, Reader, Writer, ones};
 
 const LIST_BITS: u64 = 2;
 const FIELD_BITS: u64 = 7;
-/// The field that says that another follows.
+/// The value of a *full* field, which is always followed by another field.
 const FULL: u64 = 127;
 
-/// Whether 0, and whether 1, is listed.
+/// Whether each bit value, 0 and 1, is listed.
 type List = [bool; 2];
 const NONE_LISTED: List = [false; 2];
 
-/// The most bytes that [`encode`] gives for `bits` bits.
+/// Returns an output size in bytes that is always enough to [`encode`] `bits` bits.
 pub fn bound(bits: u64) -> Result<usize> {
     bytes_for(bits.checked_add(LIST_BITS).ok_or(Error::Limit)?)
 }
 
-/// Encodes the first `bits` bits of `src`, and gives the bytes written. Any other bits are ignored;
-/// a `src` with fewer is a bad argument.
+/// Encodes the first `bits` bits of `src`, and returns the number of bytes written. Any further
+/// bits are ignored. Returns [`Error::BadArgument`] if `src` has too few bits.
 pub fn encode(src: &[u8], dst: &mut [u8], bits: u64) -> Result<usize> {
     let src = bytes_for(bits).ok().and_then(|len| src.get(..len)).ok_or(Error::BadArgument)?;
     dispatch!(|s| {
@@ -55,8 +59,9 @@ pub fn encode(src: &[u8], dst: &mut [u8], bits: u64) -> Result<usize> {
     })
 }
 
-/// Restores `bits` bits, pads them with zeros to a whole byte, and gives the bytes written. A stream
-/// that holds fewer is truncated, and one that goes on after them is corrupt.
+/// Decodes `bits` bits, pads them with zeros to a whole byte, and returns the number of bytes
+/// written. Returns [`Error::Truncated`] if the stream holds fewer bits, and [`Error::Corrupt`] if
+/// it holds more.
 pub fn decode(src: &[u8], dst: &mut [u8], bits: u64) -> Result<usize> {
     let dst = dst.get_mut(..bytes_for(bits)?).ok_or(Error::DstTooSmall)?;
     dispatch!(|_s| {
@@ -69,16 +74,17 @@ pub fn decode(src: &[u8], dst: &mut [u8], bits: u64) -> Result<usize> {
     })
 }
 
-/// The bytes that were encoded, if they were whole bytes: then `bits` is 8 times this.
+/// Returns the decoded size in bytes, assuming that whole bytes were encoded. Pass 8 times this
+/// size as the `bits` of [`decode`].
 ///
-/// Padding can pass for up to 7 unlisted zeros, so no other number of bits can be recovered. A stream
-/// that fits no whole number of bytes counts as truncated.
+/// The exact number of bits cannot be recovered, because the padding looks like up to 7 unlisted
+/// zeros. Returns [`Error::Truncated`] if the stream cannot hold a whole number of bytes.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     let mut input = Reader::new(src);
     let list = take_list(&mut input)?;
     let mut bits = 0_u64;
     while !bits.is_multiple_of(8) || !input.at_end()? {
-        // Short steps near the end, so that the loop stops at the last whole byte.
+        // Take single bits near the end, so that the loop can stop at the last whole byte.
         let most = input.left()?.saturating_sub(8).max(1);
         bits += take_run(&mut input, list, most).1;
     }
@@ -99,7 +105,8 @@ fn best_list<S: Simd>(s: S, src: &[u8], bits: u64) -> Result<List> {
             bits > (1 + FIELD_BITS) * runs + FIELD_BITS * full_fields[value]
         })
     };
-    // The full fields are counted only where their number can change the answer.
+    // Counting the full fields takes another pass. Skip it if the list is the same for the fewest
+    // and for the most full fields possible.
     let at_best = list_given([0; 2]);
     if at_best == list_given(tallies.map(|tally| (tally.bits - tally.runs) / FULL)) {
         return Ok(at_best);
@@ -188,7 +195,8 @@ fn take_runs(input: &mut Reader, bits: u64, list: List, dst: &mut [u8]) -> Resul
     if out.len() == bits { out.finish().map(drop) } else { Err(Error::Corrupt) }
 }
 
-/// Takes a listed run, or from 1 to `most` equal bits of an unlisted value.
+/// Reads a listed run, or 1 to `most` equal bits of an unlisted value. Returns the bit and the
+/// length.
 #[inline(always)]
 fn take_run(input: &mut Reader, list: List, most: u64) -> (bool, u64) {
     let word = input.peek();
@@ -204,7 +212,8 @@ fn take_run(input: &mut Reader, list: List, most: u64) -> (bool, u64) {
     (bit, 1 + field + if field == FULL { take_more_fields(input) } else { 0 })
 }
 
-/// Adds up fields until one is not full. Full fields are all ones, so a word shows several.
+/// Adds up fields, up to and including the first that is not full. A full field is all ones, so
+/// counting a word's trailing ones reads several full fields at once.
 #[inline(always)]
 fn take_more_fields(input: &mut Reader) -> u64 {
     let mut sum = 0;

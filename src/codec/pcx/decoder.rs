@@ -1,5 +1,15 @@
-//! Decodes a vector of the stream at a time. Runs of 1 and 2 fit in the lanes that they came from,
-//! so only longer ones are handled one by one.
+//! The PCX decoding kernel, which decodes 64 bytes of the stream at a time.
+//!
+//! ```text
+//! for each vector of the stream:
+//!     find the lanes that hold counts
+//!     replace each count of 2 by its value, and drop each count of 1
+//!     pack those bytes and the single bytes together: these are the plain bytes
+//!     for each other run: copy the plain bytes that precede it, then write the run
+//! ```
+//!
+//! A run of 1 or 2 decodes to no more bytes than it occupies, so it can be expanded within the
+//! vector. Only the other runs need a loop.
 
 use super::{COUNT, Pcx, look_like_counts};
 use crate::kernel::masks::every_other;
@@ -55,7 +65,7 @@ struct Block<'a> {
     counts: u64,
     /// The lanes of the counts other than 1 and 2.
     runs: u64,
-    /// The lanes that give one byte of output each.
+    /// The lanes that each decode to exactly one byte.
     plain: u64,
 }
 
@@ -64,7 +74,8 @@ impl<'a> Block<'a> {
     fn parse<S: Simd>(s: S, src: &'a [u8; 2 * LANES]) -> Self {
         let v = s.load_at(src, 0);
         let counts = every_other(look_like_counts(s, v));
-        // A count in the last lane waits for the next block, which has its value.
+        // A count in the last lane is left for the next block, because its value is not in this
+        // one.
         let waiting = counts & !first_lanes(LANES - 1);
         let ones = counts & s.eq(v, s.splat(COUNT | 1));
         let runs = counts & !(ones | waiting | s.eq(v, s.splat(COUNT | 2)));
@@ -72,7 +83,7 @@ impl<'a> Block<'a> {
         Self { src, len: LANES - usize::from(waiting != 0), counts, runs, plain }
     }
 
-    /// Writes the output of the plain lanes side by side, and counts it.
+    /// Packs the output of the plain lanes together in `dst`, and returns its length.
     #[inline(always)]
     fn compress<S: Simd>(&self, s: S, dst: &mut [u8; LANES]) -> usize {
         let values = s.select(self.counts, s.load_at(self.src, 1), s.load_at(self.src, 0));
@@ -98,7 +109,8 @@ impl<'a> Block<'a> {
             (copied, written) = (next, written + before);
             let [count, value] = *window(self.src, lane);
             let len = usize::from(count & !COUNT);
-            // A run of 0 after the last byte wanted is not part of the picture.
+            // A run of length 0 after the last wanted byte is not part of the picture, so leave it
+            // unread.
             if runs == 0 || len.max(1) > want - written {
                 return Moved { read: lane.min(self.len), written };
             }
@@ -114,7 +126,7 @@ impl<'a> Block<'a> {
         (self.plain & first_lanes(lane)).count_ones() as usize
     }
 
-    /// The first lane of the packet that gives plain byte number `index`.
+    /// Returns the first lane of the packet that produces plain byte `index`, by binary search.
     #[inline(always)]
     fn packet_of_plain(&self, index: usize) -> usize {
         let mut lane = 0;

@@ -1,4 +1,5 @@
-//! Writes the runs that end within a vector, with no branch for each.
+//! The PCX encoding kernel. Each step compares a vector with the same bytes shifted by one, to find
+//! where runs end. It then writes all those runs, without branching on their lengths or values.
 
 use super::{COUNT, MAX_RUN, Pcx, look_like_counts};
 use crate::{
@@ -6,7 +7,7 @@ use crate::{
     simd::{LANES, Level, Simd, first_lanes, window_mut},
 };
 
-/// Up to this many runs are written faster one by one.
+/// If a vector has at most this many runs, writing them one by one is faster.
 const FEW_RUNS: u32 = 6;
 
 impl Encoder for Pcx {
@@ -30,7 +31,7 @@ impl Encoder for Pcx {
     }
 }
 
-/// Writes the runs whose last lanes are `ends`, one by one.
+/// Writes the runs one by one. `ends` marks the last lane of each run.
 #[inline(always)]
 fn write_each(src: &[u8], mut ends: u64, dst: &mut [u8]) -> usize {
     let (mut read, mut written) = (0, 0);
@@ -46,7 +47,8 @@ fn write_each(src: &[u8], mut ends: u64, dst: &mut [u8]) -> usize {
     written
 }
 
-/// Writes the runs whose last lanes are `ends`, all at once.
+/// Writes the runs all at once, by interleaving a vector of counts with the vector of values.
+/// `ends` marks the last lane of each run, and `counted` marks the runs that need a count.
 #[inline(always)]
 fn write_all<S: Simd>(s: S, v: S::V, ends: u64, dst: &mut [u8]) -> usize {
     let counted = ends & (!(ends << 1 | 1) | look_like_counts(s, v));

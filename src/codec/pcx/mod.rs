@@ -5,11 +5,13 @@
 //! | v, below 192 | the byte v |
 //! | 192 + n, v | a run: the byte v, n times |
 //!
-//! So a single byte of 192 or more takes two. There is no end mark.
+//! A single byte of 192 or more must therefore be written as a run of 1. There is no end mark.
 //!
-//! In the [`Image`], the width is BytesPerLine, the channels are NPlanes and the bits are 8,
-//! whatever the depth. A row holds its planes one after another, each with its padding, as in the
-//! file.
+//! Whatever the file's depth, describe it with an [`Image`] of 8-bit samples. Set the width to the
+//! header's BytesPerLine, and the channels to its NPlanes. As in the file, a row holds its planes
+//! one after another, each with its padding.
+//!
+//! For example, `AAAAB` and the byte 255 become a run of four, a plain byte, and a run of one:
 //!
 //! ```
 //! let mut packed = [0; 16];
@@ -25,17 +27,19 @@ use crate::kernel::packet::{self, Writer, total_bound};
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Policy, Report, Result, image::Rows, simd::Simd};
 
-/// The bits that make a byte a count.
+/// A byte that has both of these bits set is a count.
 const COUNT: u8 = 0xC0;
 const MAX_RUN: usize = 63;
 
-/// Room that is always enough for [`encode`]: twice the bytes of the rows.
+/// Returns an output size that is always enough for [`encode`]: twice the size of the rows.
 pub fn bound(image: &Image) -> Result<usize> {
     total_bound(checked(image)?.row_len * image.height, 2, 0)
 }
 
-/// Packs each plane of each row apart, and gives the bytes written. The format lets a run cross
-/// planes, but a reader that takes one plane at a time would lose its end.
+/// Encodes each plane of each row separately, and returns the number of bytes written.
+///
+/// The format allows a run to cross planes. The encoder avoids that, because a reader that decodes
+/// one plane at a time would lose the end of such a run.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image) -> Result<usize> {
     encode_picture(&src, dst, image)
 }
@@ -53,8 +57,8 @@ pub(crate) fn encode_picture(src: &dyn Memory, dst: &mut [u8], image: &Image) ->
 
 /// Decodes until the picture is full, and ignores the rest of `src`.
 ///
-/// Too little data is [`Error::Truncated`]. A run may cross planes; one that crosses rows is a
-/// repair, and so is cutting the last one short.
+/// Returns [`Error::Truncated`] if `src` ends too early. A run may cross planes. A run that crosses
+/// rows counts as a repair, and so does clipping a last run that overflows the picture.
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, policy: Policy) -> Result<Report> {
     Report::of(|report| decode_picture(src, &mut dst, image, policy, report))
 }
@@ -77,7 +81,7 @@ pub(super) fn checked(image: &Image) -> Result<Rows> {
 
 pub(super) struct Pcx;
 
-/// The lanes whose top two bits are set.
+/// Returns a mask of the lanes whose top two bits are set. Each is a count, or a run's value.
 #[inline(always)]
 fn look_like_counts<S: Simd>(s: S, v: S::V) -> u64 {
     s.top_bits(s.and(v, s.add(v, v)))
