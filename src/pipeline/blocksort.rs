@@ -1,9 +1,10 @@
-//! Block sorting with an arithmetic coder: the [BWT](crate::bwt), then [mod2](crate::mod2) or
-//! [mod1](crate::mod1) RLE, then an adaptive model of the symbols that are left.
+//! A block-sorting compressor with an arithmetic coder. It applies the [BWT](crate::bwt), shortens
+//! the runs with [mod2](crate::mod2) or [mod1](crate::mod1) RLE, and codes the remaining symbols
+//! with an adaptive model.
 //!
-//! Michael Maniscalco's paper on mod2 RLE (2001) proposes this and leaves it untried. It gives
-//! smaller blocks than [`blocksort_m99`](crate::blocksort_m99), and is slower. Input that it cannot
-//! shrink is stored. `docs/formats/blocksort.md` has the layout.
+//! Michael Maniscalco's paper on mod2 RLE (2001) proposes this combination, but does not test it.
+//! It compresses better than [`blocksort_m99`](crate::blocksort_m99), and is slower. Input that
+//! does not shrink is stored uncompressed. `docs/formats/blocksort.md` specifies the format.
 //!
 //! ```
 //! use rlekit::blocksort;
@@ -26,33 +27,35 @@ use crate::{Result, entropy::arithmetic::symbols};
 
 pub use super::sorted_block::{Options, Runs};
 
-/// The longest input, 256 MiB. More is [`Error::Limit`](crate::Error::Limit).
+/// The longest input, 256 MiB. Longer input fails with [`Error::Limit`](crate::Error::Limit).
 pub const MAX_LEN: usize = sorted_block::MAX_LEN;
 
 const CODER: SymbolCoder =
     SymbolCoder { work_size: symbols::WORK_SIZE, encode: symbols::encode, decode: symbols::decode };
 
-/// The most bytes that [`encode`] gives for `len` bytes: at most 6 more.
+/// Returns an output size that is always enough to [`encode`] `len` bytes: at most `len + 6`.
 pub const fn bound(len: usize) -> Result<usize> {
     sorted_block::bound(len)
 }
 
-/// The workspace to encode `len` bytes, or to decode that many: at most `7 * len` plus 160 KiB.
+/// Returns the workspace size for encoding `len` bytes, or for decoding to `len` bytes. It is at
+/// most `7 * len` plus 160 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     CODER.work_size(len)
 }
 
-/// Writes `src` as one block, and gives its length.
+/// Encodes `src` as one block, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8], options: &Options, work: &mut [u8]) -> Result<usize> {
     CODER.encode(src, dst, options, work)
 }
 
-/// Restores one whole block, and gives the length.
+/// Decodes one whole block, and returns the number of bytes written.
 pub fn decode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     CODER.decode(src, dst, work)
 }
 
-/// The size that the block's header states. A few bytes can claim up to [`MAX_LEN`].
+/// Returns the decoded size from the block's header. Even a very short block can claim up to
+/// [`MAX_LEN`] bytes.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     sorted_block::decoded_size(src)
 }

@@ -1,4 +1,4 @@
-//! Codecs made of transforms, run-length codecs and entropy coders.
+//! Codecs that combine transforms, run-length codecs and entropy coders.
 
 pub mod blocksort;
 pub mod blocksort_m99;

@@ -1,6 +1,9 @@
-//! What the two block-sorting pipelines share: all but the coder of the symbols.
+//! The code that `blocksort` and `blocksort_m99` share, which is everything except the entropy
+//! coder.
 //!
-//! The input goes through the BWT and then mod1 or mod2 RLE. Numbers are varints:
+//! The input goes through the BWT, and then through mod1 or mod2 RLE, which splits it into symbols
+//! and run codes. Only the symbols are entropy-coded. A block has one of two forms, in which all
+//! numbers are varints:
 //!
 //! ```text
 //! size  0  the input itself                                      unless the form below is shorter
@@ -18,7 +21,7 @@ pub(super) const MAX_LEN: usize = bwt::MAX_LEN;
 
 const STORED: usize = 0;
 
-/// How the runs of a sorted block are shortened.
+/// The run-length codec that is applied after sorting.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Runs {
@@ -29,7 +32,7 @@ pub enum Runs {
     Mod1 = 1,
 }
 
-/// How to encode. A block records its options, so decoding needs none.
+/// The options for encoding. A block records them, so the decoder needs no options.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
@@ -44,9 +47,9 @@ crate::setters::setters!(Options {
 /// An entropy coder for the symbol stream.
 pub(super) struct SymbolCoder {
     pub work_size: usize,
-    /// `(symbols, dst, work)` to the bytes written.
+    /// Takes `(symbols, dst, work)`, and returns the number of bytes written.
     pub encode: fn(&[u8], &mut [u8], Work) -> Result<usize>,
-    /// `(src, symbols, work)`.
+    /// Takes `(src, symbols, work)`, and fills `symbols`.
     pub decode: fn(&[u8], &mut [u8], Work) -> Result<()>,
 }
 
@@ -62,8 +65,8 @@ pub(super) fn decoded_size(src: &[u8]) -> Result<usize> {
 }
 
 impl SymbolCoder {
-    /// The last column, and then the sort's workspace, which the other stages use before or after
-    /// it.
+    /// The workspace holds the BWT's output (the last column), followed by an area that the sort
+    /// and the coding stages use in turn.
     pub fn work_size(&self, len: usize) -> Result<usize> {
         let sorting = bwt::work_size(len)?;
         let coding = size_for::<u8>(len) + size_for::<u8>(codes_bound(len)) + self.work_size;
@@ -122,7 +125,7 @@ impl SymbolCoder {
             Runs::Mod1 => mod1::join(symbols, block.codes, last),
             Runs::Mod2 => mod2::join(symbols, block.codes, last),
         };
-        // Whatever went wrong, the runs do not add up to the size in the header.
+        // Any failure here means that the runs do not add up to the size in the header.
         if joined != Ok(block.size) {
             return Err(Error::Corrupt);
         }
@@ -130,7 +133,7 @@ impl SymbolCoder {
     }
 }
 
-/// The most that either `split` writes.
+/// Returns the most bytes of run codes that `mod1::split` or `mod2::split` can write.
 const fn codes_bound(len: usize) -> usize {
     len / 20 + 1
 }
@@ -159,7 +162,7 @@ struct Sorted<'a> {
 }
 
 impl<'a> Block<'a> {
-    /// Checks all that can be checked without decoding.
+    /// Parses the header, and makes every check that is possible without decoding.
     fn parse(mut src: &'a [u8]) -> Result<Self> {
         let size = varint::read(&mut src)?;
         if size > MAX_LEN {

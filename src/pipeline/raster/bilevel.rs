@@ -1,5 +1,5 @@
-//! Tiles of 1-bit pixels in the fax coding of ITU-T T.6, which suits scanned pages far better than
-//! anything that works on bytes. The pad bits of a row are coded as pixels.
+//! Codes tiles of 1-bit pixels with the fax coding ITU-T T.6. It compresses scanned pages far
+//! better than any method that works on bytes. The bits that pad a row are coded as pixels.
 
 use super::kind::Kind;
 use super::layout::{Layout, Shape};
@@ -7,7 +7,7 @@ use crate::codec::fax;
 use crate::simd::dispatch;
 use crate::{Error, Image, Policy, Result};
 
-/// The most bytes in a row of such a tile, which keeps the workspace within its limit.
+/// The longest row, in bytes, of a T.6 tile. This keeps the workspace within its documented limit.
 const MAX_ROW_LEN: usize = 4096;
 
 pub(super) fn fax_work_size(layout: &Layout) -> usize {
@@ -23,7 +23,8 @@ pub(super) fn is_grainy(pixels: &[u8]) -> bool {
     changes as usize > 2 * pixels.len()
 }
 
-/// Writes a whole tile to `dst` and gives its length, if it may be T.6 and fits.
+/// Writes the tile's kind and its T.6 data to `dst`, and returns the length. Returns `None` if the
+/// tile's shape does not allow T.6, or if the result does not fit.
 pub(super) fn write_fax(
     pixels: &[u8],
     dst: &mut [u8],
@@ -34,14 +35,15 @@ pub(super) fn write_fax(
     let ones: u32 = dispatch!(|_s| {
         pixels.as_chunks().0.iter().map(|&word| u64::from_ne_bytes(word).count_ones()).sum()
     });
-    // The codes for white runs suit the background.
+    // T.6's codes for white runs are designed for a page's background, so make the more common bit
+    // value white.
     let kind = if ones as usize > 4 * pixels.len() { Kind::FaxOnOnes } else { Kind::FaxOnZeros };
     let (first, rest) = dst.split_first_mut()?;
     *first = kind as u8;
     Some(1 + fax::encode(pixels, rest, &page, &options(kind), work).ok()?)
 }
 
-/// Takes the coded rows off the front of `src`, and fills `dst` from them.
+/// Decodes T.6 data from the front of `src` into `dst`.
 pub(super) fn read_fax(
     src: &mut &[u8],
     dst: &mut [u8],
@@ -54,7 +56,7 @@ pub(super) fn read_fax(
     Ok(())
 }
 
-/// The tile as a page, if it may be one.
+/// Describes the tile as a fax page, or returns `None` if its shape does not allow T.6.
 fn page(shape: &Shape) -> Option<Image> {
     let may_be_fax = shape.pixel.bits == 1 && shape.width <= MAX_ROW_LEN;
     may_be_fax.then(|| Image::bilevel(8 * shape.width, shape.height))

@@ -1,4 +1,4 @@
-//! From tiles to pixels.
+//! Decodes a stream's tiles, and copies their pixels into the caller's picture.
 
 use super::layout::{Layout, Shape, TILE_PREFIX};
 use super::{bilevel, copies, header::Version, kind::Kind, planes};
@@ -13,7 +13,7 @@ pub(super) fn work_size(layout: &Layout) -> usize {
     size_for::<u8>(pixels * pixel.len) + kinds.max(bilevel::fax_work_size(layout))
 }
 
-/// Decodes the rows `wanted` from the bands in `src`. `canvas` has room for them.
+/// Decodes the rows `wanted` from the bands in `src`. `canvas` holds exactly those rows.
 pub(super) fn bands(
     mut src: &[u8],
     canvas: &mut Canvas<'_>,
@@ -35,7 +35,8 @@ pub(super) fn bands(
         let joined = canvas.joined().filter(|_| is_whole_width);
         let joined =
             joined.and_then(|all| all.get_mut(top * row_len..(top + rows.len()) * row_len));
-        // Only planes have to be interleaved; other kinds give one "plane" of whole pixels.
+        // A tile of planes must be interleaved afterwards. The other kinds decode to whole pixels,
+        // which are treated as a single plane.
         let planes = if coded.kind == Kind::Planes { shape.pixel.len } else { 1 };
         let room = room.get_mut(..shape.len()).ok_or(Error::WorkTooSmall)?;
         let merge = |room: &[u8], y: usize, pixels: &mut [u8]| {
@@ -62,7 +63,8 @@ pub(super) fn bands(
     if wanted.end == layout.height && !src.is_empty() { Err(Error::Corrupt) } else { Ok(()) }
 }
 
-/// Checks that `src` holds as many tiles as `layout` has, and gives the longest with its shape.
+/// Checks that `src` holds exactly as many tiles as `layout` has. Returns the longest tile and its
+/// shape.
 pub(super) fn longest_tile<'a>(
     mut src: &'a [u8],
     layout: &Layout,
@@ -77,8 +79,8 @@ pub(super) fn longest_tile<'a>(
     if src.is_empty() { Ok(longest) } else { Err(Error::Corrupt) }
 }
 
-/// Whether the tiles in `src` can be those of `layout`, going by their number and by the longest.
-/// `None` if `work` is too small to tell.
+/// Whether the tiles in `src` match `layout`: their number is right, and the longest one decodes.
+/// Returns `None` if `work` is too small to check that.
 pub(super) fn fits(src: &[u8], layout: &Layout, version: Version, work: &mut [u8]) -> Option<bool> {
     let Ok(longest) = longest_tile(src, layout) else { return Some(false) };
     let Some((body, shape)) = longest else { return Some(true) };
@@ -89,7 +91,7 @@ pub(super) fn fits(src: &[u8], layout: &Layout, version: Version, work: &mut [u8
     )
 }
 
-/// Takes a tile off the front of `src`, and gives what follows its length.
+/// Removes one tile from the front of `src`, and returns it without its length prefix.
 fn take_tile<'a>(src: &mut &'a [u8]) -> Result<&'a [u8]> {
     let (&[low, middle, high], rest) =
         src.split_first_chunk::<TILE_PREFIX>().ok_or(Error::Truncated)?;
@@ -111,9 +113,9 @@ impl<'a> Coded<'a> {
         Ok(Self { kind: Kind::read(&mut body, version)?, version, rest: body })
     }
 
-    /// Fills `dst` with the tile's planes or its pixels, whichever its kind has.
+    /// Fills `dst` with planes or with interleaved pixels, depending on the tile's kind.
     fn decode(mut self, dst: &mut [u8], shape: &Shape, work: &mut [u8]) -> Result<()> {
-        // The tile's length was there in full, so whatever is wrong inside it is damage.
+        // The tile was present in full, so any error inside it is corruption and not truncation.
         match self.read(dst, shape, Work::new(work, 0)?) {
             Ok(()) if self.rest.is_empty() => Ok(()),
             _ => Err(Error::Corrupt),

@@ -1,4 +1,4 @@
-//! From pixels to tiles.
+//! Splits a picture into tiles, and writes each one with its length prefix.
 
 use super::layout::{Layout, TILE_PREFIX, TileRows};
 use super::planes::Style;
@@ -11,7 +11,8 @@ pub(super) fn work_size(layout: &Layout) -> usize {
     size_for::<u8>(layout.max_tile_pixels() * layout.pixel.len) + TileEncoder::work_size(layout)
 }
 
-/// Writes every band of `picture`, which holds all the rows of `layout`, and gives the length.
+/// Encodes every band of `picture`, and returns the number of bytes written. `picture` must hold
+/// all the rows of `layout`.
 pub(super) fn bands(
     picture: Picture<'_>,
     dst: &mut [u8],

@@ -5,13 +5,13 @@ use crate::{Error, Image, Result, entropy::varint};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Version {
-    /// Every tile is planes.
+    /// In version 1, every tile is coded as planes.
     One = 1,
     Two = 2,
 }
 
-/// The fields of the pixel byte: the channels less one, the bytes of a sample, their order, and a
-/// check on the size.
+/// The fields of the pixel byte: the number of channels minus 1, the size of a sample in bytes, the
+/// byte order, and a check value for the width and height.
 const CHANNELS: u8 = 0b11;
 const SAMPLE_BYTES_SHIFT: u32 = 2;
 const BIG_ENDIAN: u8 = 0x10;
@@ -21,7 +21,7 @@ pub(super) fn len(image: &Image) -> usize {
     2 + varint::len(image.width) + varint::len(image.height)
 }
 
-/// The picture must be of a kind that the codec takes.
+/// Writes the header, and returns its length. The caller must have validated the picture's shape.
 pub(super) fn write(info: &Info, version: Version, dst: &mut [u8]) -> Result<usize> {
     let Image { width, height, channels, bits, .. } = info.image;
     let dst = dst.get_mut(..len(&info.image)).ok_or(Error::DstTooSmall)?;
@@ -33,7 +33,7 @@ pub(super) fn write(info: &Info, version: Version, dst: &mut [u8]) -> Result<usi
     Ok(at + varint::write(height, &mut dst[at..])?)
 }
 
-/// Takes the header off the front of `src`.
+/// Reads the header from the front of `src`.
 pub(super) fn read(src: &mut &[u8]) -> Result<(Info, Version)> {
     let version = match src.split_off_first().ok_or(Error::Truncated)? {
         1 => Version::One,
@@ -58,7 +58,8 @@ pub(super) fn read(src: &mut &[u8]) -> Result<(Info, Version)> {
     }
 }
 
-/// No power of 2 is a multiple of 7, so this changes with any one bit of the width or the height.
+/// Returns the check value. No power of 2 is a multiple of 7, so flipping any single bit of the
+/// width or the height changes it.
 fn check(image: &Image, version: Version) -> u8 {
     match version {
         Version::One => 0,

@@ -1,16 +1,16 @@
-//! The kinds of tile, which a tile's first byte tells apart.
+//! The kinds of tile. A tile's first byte identifies its kind.
 
 use super::header::Version;
 use crate::{Error, Result};
 
-/// Below this, the byte is already the first of the tile's planes.
+/// A tile of planes has no kind byte. A first byte below this value is its first plane's mode byte.
 const FIRST: u8 = Kind::Copies as u8;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {
     Planes,
     Copies = 0x80,
-    /// Copies that give each row as its difference from the row above.
+    /// Copies, applied after each row has been replaced by its difference from the row above.
     CopiesOfDifferences = 0x81,
     /// T.6, in which a white pixel is 0.
     FaxOnZeros = 0x82,
@@ -19,7 +19,7 @@ pub(super) enum Kind {
 }
 
 impl Kind {
-    /// Takes the kind off the front of a tile.
+    /// Reads the kind from the front of a tile.
     pub fn read(src: &mut &[u8], version: Version) -> Result<Self> {
         let Some((&byte @ FIRST.., rest)) = src.split_first() else { return Ok(Self::Planes) };
         *src = rest;

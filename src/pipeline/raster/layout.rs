@@ -1,28 +1,32 @@
-//! How a picture divides into bands and tiles. All of this is fixed by the format, in both versions.
+//! How a picture is divided into bands and tiles. The format fixes this, identically in both
+//! versions.
 
 use crate::{Error, Image, Result, pixels::Picture};
 use core::{iter, ops::Range};
 
-/// The pixels that a band aims for: enough to pay for their tables, and few enough to cache.
+/// The target number of pixels in a band: enough to pay for its Huffman tables, and few enough to
+/// fit in the cache.
 const BAND_PIXELS: usize = 1 << 16;
-/// A band's first row has no row above to predict it, so bands are never thinner than this.
+/// The minimum height of a band. Its first row cannot be predicted from above, so thin bands would
+/// compress badly.
 const MIN_BAND_ROWS: usize = 32;
 /// The most pixels in a tile.
 pub(super) const MAX_TILE_PIXELS: usize = 1 << 17;
 
-/// The bytes of the little-endian length before each tile.
+/// The size in bytes of the little-endian length that precedes each tile.
 pub(super) const TILE_PREFIX: usize = 3;
 
-/// The kind of pixel. Eight 1-bit pixels count as one pixel of one byte.
+/// A pixel format. In a 1-bit picture, each byte of eight pixels is treated as one pixel.
 #[derive(Clone, Copy)]
 pub(super) struct Pixel {
-    /// Its bytes: 1, 2, 3, 4, 6 or 8.
+    /// The pixel's size in bytes: 1, 2, 3, 4, 6 or 8.
     pub len: usize,
     pub bits: u32,
 }
 
 impl Pixel {
-    /// The byte of green that may be subtracted from byte `index`, if that is one of red or blue.
+    /// If byte `index` of a pixel belongs to red or blue, returns the matching byte of green, which
+    /// the encoder may subtract from it.
     pub fn green_for(self, index: usize) -> Option<usize> {
         match (self.bits, self.len, index) {
             (8, 3.., 0 | 2) => Some(1),
@@ -31,7 +35,7 @@ impl Pixel {
         }
     }
 
-    /// Whether it is shades of grey, with or without alpha.
+    /// Whether the format is greyscale, with or without alpha.
     pub fn is_grey(self) -> bool {
         self.bits > 1 && self.green_for(0).is_none()
     }
@@ -42,7 +46,7 @@ impl Pixel {
     }
 }
 
-/// The pixels of a tile, without gaps.
+/// The pixel format and size of a tile. Its rows have no gaps.
 #[derive(Clone, Copy)]
 pub(super) struct Shape {
     pub pixel: Pixel,
@@ -79,7 +83,8 @@ pub(super) struct Layout {
 }
 
 impl Layout {
-    /// Checks all of `image` but its height, so that rows of a picture too large for memory work.
+    /// Validates all of `image` except its height. Some rows of a picture can then be decoded even
+    /// if the whole picture would not fit in memory.
     pub fn of(image: &Image) -> Result<Self> {
         if !matches!((image.channels, image.bits), (1, 1) | (1..=4, 8 | 16)) {
             return Err(Error::BadArgument);
@@ -95,12 +100,12 @@ impl Layout {
         })
     }
 
-    /// No tile of the picture, or of a part of it, has more pixels.
+    /// Returns an upper bound on the pixels in a tile, for this picture or any range of its rows.
     pub fn max_tile_pixels(&self) -> usize {
         self.columns.saturating_mul(self.height.min(self.band_rows)).min(MAX_TILE_PIXELS)
     }
 
-    /// The picture's size must fit in a `usize`.
+    /// Returns the number of tiles. The picture's size must fit in a `usize`.
     pub fn tile_count(&self) -> usize {
         let across = |rows| if rows == 0 { 0 } else { self.columns.div_ceil(tile_columns(rows)) };
         let band_rows = self.band_rows.max(1);
@@ -119,23 +124,23 @@ impl Layout {
         Shape { pixel: self.pixel, width: tile.columns.len(), height: tile.rows.len() }
     }
 
-    /// The bytes of each row that a tile covers.
+    /// Returns the range of bytes that `tile` covers in each of its rows.
     pub fn bytes(&self, tile: &Tile) -> Range<usize> {
         tile.columns.start * self.pixel.len..tile.columns.end * self.pixel.len
     }
 }
 
-/// The rows of a tile, where they lie in an encoder's picture.
+/// A view of one tile's rows within the encoder's input.
 #[derive(Clone)]
 pub(super) struct TileRows<'a> {
     pub picture: Picture<'a>,
     pub rows: Range<usize>,
-    /// What the tile covers of each of them.
+    /// The range of bytes that the tile covers in each row.
     pub bytes: Range<usize>,
 }
 
 impl<'a> TileRows<'a> {
-    /// Row `y` of the tile, which must be there.
+    /// Returns row `y` of the tile. The row must exist.
     #[inline(always)]
     pub fn row(&self, y: usize) -> &'a [u8] {
         &self.picture.row_onwards(self.rows.start + y).unwrap_or_default()[self.bytes.clone()]
@@ -145,7 +150,7 @@ impl<'a> TileRows<'a> {
         (0..self.rows.len()).map(|y| self.row(y))
     }
 
-    /// All the rows as one slice, if each follows the one before.
+    /// Returns all the rows as one slice, if they are contiguous in memory.
     pub fn joined(&self) -> Option<&'a [u8]> {
         let onwards = self.picture.row_onwards(self.rows.start).ok()?;
         let is_whole = self.bytes.len() == self.picture.rows.row_len;
@@ -157,7 +162,7 @@ fn tile_columns(rows: usize) -> usize {
     (MAX_TILE_PIXELS / rows.max(1)).max(1)
 }
 
-/// `0..len` in ranges of `step`; the last may be shorter.
+/// Splits `0..len` into ranges of length `step`. The last may be shorter.
 fn pieces(len: usize, step: usize) -> impl Iterator<Item = Range<usize>> {
     let piece = move |start| (start < len).then(|| start..start + step.min(len - start));
     iter::successors(piece(0), move |before| piece(before.end))

@@ -1,9 +1,17 @@
-//! A lossless codec for pictures: runs of copies, predictors, Mespotine RLE and Huffman codes.
+//! A lossless codec for pictures, which combines LZ77 copies, predictors, Mespotine RLE and Huffman
+//! codes.
 //!
-//! A stream is a header with the picture's shape, and then bands of rows that are coded apart. A
-//! band is one tile, or several side by side if the picture is wide. Each tile is of the kind that
-//! suits it: copies from earlier in the tile for what was drawn, predicted planes of bytes for what
-//! was photographed, and T.6 for a scanned page. docs/formats/raster.md has the details.
+//! A stream starts with a header that gives the picture's shape. The rows are divided into *bands*,
+//! and each band into one or more *tiles* side by side. Every tile is coded independently, with the
+//! method that suits its content:
+//!
+//! | Content | Method |
+//! | --- | --- |
+//! | drawings, text, screenshots | *copies* of pixels from earlier in the tile |
+//! | photographs | *planes*, one for each byte of a pixel, each with its own predictor |
+//! | scanned 1-bit pages | the fax coding T.6 |
+//!
+//! `docs/formats/raster.md` specifies the format.
 //!
 //! ```
 //! use rlekit::{Image, raster};
@@ -23,8 +31,8 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 //!
-//! Pixels are 1 bit, or 1 to 4 channels of 8 or 16 bits. To use threads, give each its own rows and
-//! workspace: [`encode_bands`] and [`decode_range`].
+//! A pixel is either 1 bit, or 1 to 4 channels of 8 or 16 bits. To use several threads, give each
+//! one its own rows and its own workspace, and call [`encode_bands`] or [`decode_range`].
 
 mod bilevel;
 mod copies;
@@ -47,16 +55,18 @@ use layout::Layout;
 #[cfg(feature = "alloc")]
 use {crate::vec, alloc::vec::Vec};
 
-/// How to encode. The decoder needs none of it.
+/// The options for encoding. The decoder needs no options.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// Leaves out the copies and the Huffman codes: `raster-fast`. Photographs then hardly shrink.
+    /// Selects `raster-fast`, which uses neither copies nor Huffman codes. It hardly compresses
+    /// photographs.
     pub fast: bool,
-    /// Records that 16-bit samples have their high byte first. Other depths ignore it.
+    /// Records in the header that 16-bit samples have their high byte first. Ignored at other
+    /// depths.
     pub big_endian: bool,
-    /// Writes version 1 of the format, byte for byte as release 1.0 does, for readers of that
-    /// release. Give it to [`encode_header`] and [`encode_bands`] alike.
+    /// Writes version 1 of the format, which release 1.0 can read. The output is identical to that
+    /// release's. Pass the same value to [`encode_header`] and [`encode_bands`].
     pub version_1: bool,
 }
 
@@ -72,17 +82,17 @@ impl Options {
     }
 }
 
-/// What a stream's header says.
+/// The contents of a stream's header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
-    /// The picture's shape, in rows without gaps.
+    /// The picture's shape, with no gaps between rows.
     pub image: Image,
     /// Whether 16-bit samples have their high byte first. Decoding never swaps them.
     pub big_endian: bool,
 }
 
-/// The most bytes that [`encode`] or [`encode_bands`] gives for `image`.
+/// Returns an output size that is always enough for [`encode()`] or [`encode_bands`].
 pub fn bound(image: &Image) -> Result<usize> {
     let layout = Layout::of(image)?;
     let per_tile = layout::TILE_PREFIX + layout.pixel.len * planes::OVERHEAD;
@@ -91,13 +101,14 @@ pub fn bound(image: &Image) -> Result<usize> {
     overhead.checked_add(samples + header::len(image)).ok_or(Error::Limit)
 }
 
-/// The workspace for any call on `image` or on some of its rows: under 1.5 MiB for any picture.
+/// Returns the workspace size for any call on `image`, or on some of its rows. It is always less
+/// than 1.5 MiB.
 pub fn work_size(image: &Image) -> Result<usize> {
     let layout = Layout::of(image)?;
     Ok(encode::work_size(&layout).max(decode::work_size(&layout)))
 }
 
-/// Encodes a picture, and gives the length.
+/// Encodes a picture, and returns the number of bytes written.
 pub fn encode(
     src: &[u8],
     dst: &mut [u8],
@@ -119,15 +130,18 @@ pub(crate) fn encode_picture(
     Ok(len + encode_part(src, &mut dst[len..], image, options, work)?)
 }
 
-/// Decodes a whole stream, and gives [`Image::buffer_len`]. `image` adds the stride to the shape
-/// in the stream. Any other difference from it is [`Error::BadArgument`], or [`Error::Corrupt`] if
-/// the stream's header is at fault.
+/// Decodes a whole stream, and returns [`Image::buffer_len`].
+///
+/// `image` must have the shape that the stream's header gives (see [`info`]), but may have any
+/// stride. If the shapes differ, the error is [`Error::Corrupt`] when the header is found to be
+/// damaged, and otherwise [`Error::BadArgument`].
 pub fn decode(src: &[u8], dst: &mut [u8], image: &Image, work: &mut [u8]) -> Result<usize> {
     decode_range(src, dst, image, 0..image.height, work)
 }
 
-/// Decodes some `rows` of the picture that `image` describes, to the front of `dst`, and gives the
-/// bytes that they span. Bands above them are skipped, and those below are not read.
+/// Decodes only `rows` to the start of `dst`, and returns the number of bytes that they span.
+/// `image` describes the whole picture. Bands above the range are skipped, and bands below it are
+/// not read.
 pub fn decode_range(
     src: &[u8],
     mut dst: &mut [u8],
@@ -152,7 +166,8 @@ pub(crate) fn decode_part(
     }
     let layout = Layout::of(image)?;
     if stated != image.with_stride(0) {
-        // Either the header is damaged or the caller is wrong, and the tiles tell which.
+        // Either the header is damaged or the caller's shape is wrong. Find out which by checking
+        // which shape the tiles fit.
         let is_damaged = match decode::fits(src, &Layout::of(&stated)?, version, work) {
             Some(fits_header) => !fits_header,
             None => decode::fits(src, &layout, version, work) == Some(true),
@@ -164,28 +179,31 @@ pub(crate) fn decode_part(
     Ok(part.len)
 }
 
-/// Reads a stream's header, which is at most 22 bytes. What follows it is not looked at.
+/// Reads a stream's header, which is at most 22 bytes long. The rest of the stream is not examined.
 pub fn info(mut src: &[u8]) -> Result<Info> {
     Ok(header::read(&mut src)?.0)
 }
 
-/// The bytes of a stream's picture, in rows without gaps. It also checks that every tile is there,
-/// so that a header alone cannot ask for memory.
+/// Returns the size of the decoded picture, with no gaps between rows. It also checks that every
+/// tile is present, so a header alone cannot make the caller allocate a large buffer.
 pub fn decoded_size(mut src: &[u8]) -> Result<usize> {
     let image = header::read(&mut src)?.0.image;
     let size = image.buffer_len()?;
     decode::longest_tile(src, &Layout::of(&image)?).map(|_| size)
 }
 
-/// [`encode`] into a new vector. Needs the feature `alloc`.
+/// Like [`encode()`], but returns a new vector. Needs the feature `alloc`.
 #[cfg(feature = "alloc")]
 pub fn encode_to_vec(src: &[u8], image: &Image, options: &Options) -> Result<Vec<u8>> {
     let mut work = vec::zeros(work_size(image)?)?;
     vec::filled(bound(image)?, usize::MAX, |dst| encode(src, dst, image, options, &mut work))
 }
 
-/// [`decode`] into a new vector. Its rows have no gaps. More than `limit` bytes are
-/// [`Error::Limit`], before the vector is allocated. Needs the feature `alloc`.
+/// Like [`decode()`], but returns a new vector with no gaps between rows, and the header. Needs the
+/// feature `alloc`.
+///
+/// If the picture would exceed `limit` bytes, this returns [`Error::Limit`] before it allocates
+/// anything.
 #[cfg(feature = "alloc")]
 pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<(Vec<u8>, Info)> {
     let info = info(src)?;
@@ -194,24 +212,27 @@ pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<(Vec<u8>, Info)> {
     Ok((vec::filled(decoded_size(src)?, limit, decode)?, info))
 }
 
-/// The rows in each band but the last. The height of `image` plays no part.
+/// Returns the number of rows in every band except the last. It does not depend on the image's
+/// height.
 pub fn band_rows(image: &Image) -> Result<usize> {
     Ok(Layout::of(image)?.band_rows)
 }
 
-/// The most bytes of a header.
+/// The maximum length of a header in bytes.
 pub const MAX_HEADER_LEN: usize = 22;
 
-/// Writes the header for the whole of `image`, and gives its length.
+/// Writes the header for the whole of `image`, and returns its length.
 pub fn encode_header(dst: &mut [u8], image: &Image, options: &Options) -> Result<usize> {
     Layout::of(image)?;
     header::write(&Info { image: *image, big_endian: options.big_endian }, options.version(), dst)
 }
 
-/// Encodes a part of a picture, with no header, and gives the length. `src` and `image` describe
-/// that part, whose height must be a multiple of [`band_rows`] unless it is the last.
+/// Encodes a horizontal part of a picture, without a header, and returns the number of bytes
+/// written. `src` and `image` describe only that part. The height of every part except the last
+/// must be a multiple of [`band_rows`].
 ///
-/// [`encode_header`] and the parts in order are exactly what [`encode`] gives.
+/// The output of [`encode_header`], followed by the parts in order, equals the output of
+/// [`encode()`].
 pub fn encode_bands(
     src: &[u8],
     dst: &mut [u8],

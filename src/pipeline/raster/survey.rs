@@ -1,19 +1,22 @@
-//! A quick look at a tile, which spares a photograph the search for copies. None of this is part of
-//! the format.
+//! Samples a tile to guess what it shows, so that the encoder need not search a photograph for
+//! copies. These heuristics are not part of the format.
+//!
+//! A *probe* is the 8 bytes that start at one pixel. A probe is *flat* if it equals the probe above
+//! it or to its left. Otherwise it is *smooth* if it is close to both.
 
 use super::layout::{Shape, TileRows};
 use super::sample::places;
 use crate::simd::window;
 use core::mem;
 
-/// The places that are compared with their neighbours.
+/// How many probes are compared with their neighbours.
 const PROBES: usize = 128;
 /// The bytes that a probe loads.
 const PROBE_LEN: usize = 8;
-/// The places in a row that are searched for repeats.
+/// How many consecutive probes are searched for repeats.
 const STRETCH: usize = 512;
 
-/// The rows of a tile, where they lie in the picture.
+/// A tile to be sampled.
 #[derive(Clone, Copy)]
 pub(super) struct Survey<'a> {
     rows: &'a TileRows<'a>,
@@ -30,19 +33,20 @@ impl<'a> Survey<'a> {
         self.shape.row_len() >= 4 * PROBE_LEN && self.shape.pixels() >= 4 * STRETCH
     }
 
-    /// Whether the tile is drawn, or tiled, and not a photograph.
+    /// Whether the tile looks like a drawing or a repeating pattern, and not like a photograph.
     pub fn suits_copies(&self) -> bool {
         let (flat, smooth) = self.flat_and_smooth_probes();
-        // The smooth parts of a photograph have short copies by chance, which gain nothing.
+        // Smooth parts of a photograph contain short matches by chance, which save nothing. So each
+        // smooth probe raises the thresholds.
         flat >= PROBES * 3 / 16 + smooth || self.pixel_repeats() > STRETCH / 8 + smooth * 3 / 2
     }
 
-    /// Whether much of the tile changes gently.
+    /// Whether much of the tile is smooth.
     pub fn is_shaded(&self) -> bool {
         self.flat_and_smooth_probes().1 >= PROBES / 8
     }
 
-    /// Whether patterns come again along a row.
+    /// Whether patterns repeat along a row.
     pub fn has_repeats(&self) -> bool {
         self.pixel_repeats() > STRETCH / 4
     }
@@ -58,8 +62,7 @@ impl<'a> Survey<'a> {
         repeats > (STRETCH / 4).max(keys * 7 / 8)
     }
 
-    /// The probes that equal the pixels above them or to their left, and the others that are close
-    /// to both.
+    /// Counts the flat probes and the smooth probes.
     fn flat_and_smooth_probes(&self) -> (usize, usize) {
         let (mut flat, mut smooth) = (0, 0);
         for (i, x) in places(self.columns() - 1).take(PROBES).enumerate() {
@@ -73,7 +76,8 @@ impl<'a> Survey<'a> {
         (flat, smooth)
     }
 
-    /// A stretch of one colour says nothing of the rest, so it does not count.
+    /// Counts the probes that repeat an earlier one. Equal consecutive probes are left out, because
+    /// an area of one colour says nothing about the rest of the tile.
     fn pixel_repeats(&self) -> usize {
         let mut last = 0;
         self.repeats(|x, y| {
@@ -81,7 +85,8 @@ impl<'a> Survey<'a> {
         })
     }
 
-    /// How many places in a stretch from the middle of the tile have the `key` of an earlier one.
+    /// Visits `STRETCH` consecutive positions from the tile's middle row on, and counts those whose
+    /// `key` has been seen before.
     fn repeats(&self, mut key: impl FnMut(usize, usize) -> Option<u64>) -> usize {
         let (mut seen, mut repeats, mut left) = ([0_u16; 1024], 0, STRETCH);
         for y in (self.shape.height / 2..self.shape.height).take(STRETCH.div_ceil(self.columns())) {
@@ -96,7 +101,7 @@ impl<'a> Survey<'a> {
         repeats
     }
 
-    /// The columns at which a probe fits.
+    /// Returns the number of columns at which a whole probe fits in the row.
     fn columns(&self) -> usize {
         (self.shape.row_len() - PROBE_LEN) / self.shape.pixel.len + 1
     }
@@ -106,7 +111,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// Whether each byte of `a` is within about 4 of that of `b`.
+/// Whether each byte of `a` is within about 4 of the same byte of `b`.
 fn are_close(a: u64, b: u64) -> bool {
     const ONES: u64 = u64::MAX / 0xFF;
     a.wrapping_sub(b).wrapping_add(4 * ONES) & (0xF8 * ONES) == 0

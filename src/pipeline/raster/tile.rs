@@ -1,4 +1,4 @@
-//! Writes one tile, in the kind that suits it. The choice is no part of the format.
+//! Chooses a kind for one tile, and encodes the tile. These heuristics are not part of the format.
 
 use super::layout::{Layout, Shape, TileRows};
 use super::planes::{self, Chooser, Style};
@@ -13,13 +13,13 @@ pub(super) struct TileEncoder<'a> {
     pub rows: &'a TileRows<'a>,
     pub shape: Shape,
     pub style: Style,
-    /// For the tile's bytes, when the picture does not have them as they are needed.
+    /// A buffer for the tile's bytes, used when they must be rearranged or made contiguous.
     pub room: &'a mut [u8],
     pub work: &'a mut [u8],
 }
 
 impl TileEncoder<'_> {
-    /// The size of `work`, which the kinds take turns to use.
+    /// Returns the size of `work`. Only one kind is tried at a time, so the kinds share it.
     pub fn work_size(layout: &Layout) -> usize {
         let (pixel, pixels) = (layout.pixel, layout.max_tile_pixels());
         let planes = Chooser::work_size(pixels) + planes::Writer::work_size(pixel, pixels);
@@ -27,7 +27,8 @@ impl TileEncoder<'_> {
         planes.max(fax).max(copies::write_work_size(pixel, pixels))
     }
 
-    /// Writes the kind that looks best, and tries others only where that look may mislead.
+    /// Encodes the tile in the kind that a sample suggests. Other kinds are tried only in the cases
+    /// where the sample may be misleading, and the shortest result is kept.
     pub fn write_best(&mut self, sink: &mut Sink) -> Result<()> {
         if self.shape.pixel.bits == 1 {
             return self.write_best_bilevel(sink);
@@ -38,11 +39,12 @@ impl TileEncoder<'_> {
         if is_small || survey.suits_copies() {
             let step_bytes = self.write_copies(sink)?;
             let (len, is_one_plane) = (sink.len() - start, self.shape.pixel.len == 1);
-            // This also keeps the bound, which only planes promise.
+            // Trying planes after a poor result also keeps the output within `bound`. Only planes
+            // guarantee that.
             let is_poor = len > if is_small { raw / 4 } else { raw / 2 };
-            // With only a few values, short runs cost less as residuals than as steps.
+            // In a tile with few distinct values, short runs cost less as residuals than as copies.
             let has_few_values = len > raw / 32 && step_bytes > len * 4 / 5;
-            // Grey that is half shading is still a photograph, perhaps an enlarged one.
+            // A greyscale tile with much smooth shading is probably a photograph, perhaps enlarged.
             let is_shaded = || len > raw / 8 && !is_small && survey.is_shaded();
             if is_poor || (is_one_plane && (has_few_values || is_shaded())) {
                 self.keep_shorter(sink, start, Self::write_planes)?;
@@ -67,7 +69,7 @@ impl TileEncoder<'_> {
         let len = sink.len() - start;
         let survey = Survey::new(self.rows, &self.shape);
         let is_poor = len == 0 || len > raw / 6;
-        // Even a little dithering costs T.6 more than it costs planes.
+        // If there is even a little dithering, planes can beat T.6.
         if len == 0 || len > raw / 64 {
             self.keep_shorter(sink, start, Self::write_planes)?;
         }
@@ -77,8 +79,8 @@ impl TileEncoder<'_> {
         Ok(())
     }
 
-    /// Replaces what `sink` holds from `start` on by what `write` gives, if that is shorter or
-    /// `sink` holds nothing there.
+    /// Encodes the tile again with `write`, and keeps the shorter result. The earlier result is in
+    /// `sink` from `start` on. If there is none, the new one is kept.
     fn keep_shorter(
         &mut self,
         sink: &mut Sink,
@@ -108,7 +110,7 @@ impl TileEncoder<'_> {
             .write(planes, &shape, choose, sink)
     }
 
-    /// Gives the bytes that the steps took.
+    /// Encodes the tile as copies. Returns the size of the steps, which excludes the literals.
     fn write_copies(&mut self, sink: &mut Sink) -> Result<usize> {
         sink.push(Kind::Copies as u8);
         let pixels = arrange(self.rows, 1, self.room);
@@ -121,7 +123,7 @@ impl TileEncoder<'_> {
         copies::write(self.room, &self.shape, Work::new(self.work, 0)?, sink).map(drop)
     }
 
-    /// Writes nothing if T.6 does not shrink the tile.
+    /// Encodes the tile with T.6. Writes nothing if that is impossible or would expand the tile.
     fn write_fax(&mut self, sink: &mut Sink) -> Result<()> {
         let pixels = arrange(self.rows, 1, self.room);
         let mut work = Work::new(self.work, 0)?;
@@ -133,7 +135,8 @@ impl TileEncoder<'_> {
     }
 }
 
-/// A tile's bytes, dealt out to `count` planes: in the picture itself if it has them so, or else in `room`.
+/// Returns the tile's bytes split into `count` planes. They are borrowed from the picture if it
+/// already has that layout, and otherwise copied to `room`.
 fn arrange<'a>(rows: &TileRows<'a>, count: usize, room: &'a mut [u8]) -> &'a [u8] {
     match rows.joined() {
         Some(all) if count == 1 => return all,

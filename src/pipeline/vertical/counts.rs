@@ -1,5 +1,7 @@
-//! The counts of binary RLE, under Huffman codes or in fixed widths. Each encoder gives the bytes
-//! that it wrote, and each decoder fills `bits` and gives the bytes that it read.
+//! Writes and reads the counts of binary RLE, either with Huffman codes or with fixed widths.
+//!
+//! Each encoder returns the number of bytes that it wrote. Each decoder fills `bits`, and returns
+//! the number of bytes that it read.
 
 use crate::entropy::bits::{BitReader, BitWriter};
 use crate::entropy::{huffman, varint};
@@ -10,10 +12,11 @@ use crate::{Error, Result};
 
 /// The largest count under Huffman codes.
 const MAX_COUNT: u64 = 255;
-/// A pair is a count of zeros and one of ones. The format allows this many in a block.
+/// The most pairs that the format allows in a block. A pair is a count of zeros and a count of
+/// ones.
 const MAX_PAIRS: usize = 1 << 16;
-/// The pairs that the encoder puts in a block: enough to pay for two tables, and few enough that the
-/// codes follow the planes, whose runs differ widely.
+/// How many pairs the encoder puts in a block. A block must be long enough to pay for its two
+/// Huffman tables. It should also be short, because the run lengths differ widely between planes.
 const PAIRS: usize = 1 << 13;
 
 pub(super) const WORK_SIZE: usize = size_for::<u8>(2 * MAX_PAIRS);
@@ -42,14 +45,15 @@ fn write_blocks<S: Simd>(s: S, bits: &[u8], block: &mut [u8], dst: &mut [u8]) ->
         },
     )?;
     if held > 0 {
-        // Completes the last pair, if it lacks its ones.
+        // If the last pair has only its count of zeros, complete it with a count of 0 ones.
         block[slot(held)] = 0;
         at += write_block(block, held.div_ceil(2), &mut dst[at..])?;
     }
     Ok(at)
 }
 
-/// Where a block keeps its count number `index`: those of zeros in one half, of ones in the other.
+/// Returns the position of count number `index` in a block. Counts of zeros go in the first half,
+/// and counts of ones in the second.
 #[inline(always)]
 const fn slot(index: usize) -> usize {
     index % 2 * PAIRS + index / 2
@@ -82,7 +86,7 @@ pub(super) fn decode_huffman(src: &[u8], bits: &mut [u8], work: &mut [u8]) -> Re
     Ok(src.len() - rest.len())
 }
 
-/// Takes a block off the front of `src`, and gives its counts of zeros and of ones.
+/// Reads a block from the front of `src`, and returns its counts of zeros and its counts of ones.
 #[inline(never)]
 fn read_block<'a>(src: &mut &[u8], block: &'a mut [u8]) -> Result<(&'a [u8], &'a [u8])> {
     let pairs = match varint::read(src) {
@@ -94,7 +98,8 @@ fn read_block<'a>(src: &mut &[u8], block: &'a mut [u8]) -> Result<(&'a [u8], &'a
     for counts in [&mut *zeros, &mut *ones] {
         *src = &src[huffman::decode(src, counts)?..];
     }
-    // A few bytes could otherwise hold any amount of work that adds no bits.
+    // Reject pairs of two zero counts. They add no output, so a short stream could use them to keep
+    // the decoder busy for a very long time.
     let least =
         zeros.iter().zip(&*ones).fold(u8::MAX, |least, (zeros, ones)| least.min(zeros | ones));
     if least > 0 { Ok((zeros, ones)) } else { Err(Error::Corrupt) }
@@ -106,7 +111,8 @@ pub(super) fn encode_fixed(bits: &[u8], dst: &mut [u8], count_bits: [u8; 8]) -> 
         let mut out = BitWriter::new(dst);
         for (plane, width) in (0..).zip(count_bits.into_iter().rev()) {
             put_counts(s, bits, plane * plane_len..(plane + 1) * plane_len, width, &mut out)?;
-            // One plane's counts fit a 32-bit length, but all eight might not.
+            // Stop once the output has overflowed. The length of one plane's counts fits in a
+            // 32-bit `usize`, but the length of all eight might not.
             if out.len() > room {
                 break;
             }

@@ -1,4 +1,4 @@
-//! The options, and all that a stream holds before its counts.
+//! The options, and the part of a stream that comes before the counts.
 
 use super::MAX_LEN;
 use crate::entropy::varint;
@@ -6,7 +6,7 @@ use crate::kernel::bitruns::MAX_COUNT_BITS;
 use crate::{Error, Result};
 use core::{array::from_fn, mem};
 
-// The bits of the first byte. `STORED` stands alone.
+// The flags in the first byte. `STORED` is never combined with another flag.
 const SKIP_BWTS: u8 = 1;
 const SKIP_REMAP: u8 = 2;
 const SKIP_PLANES: u8 = 4;
@@ -14,7 +14,7 @@ const SKIP_RUNS: u8 = 8;
 const FIXED_WIDTHS: u8 = 16;
 const STORED: u8 = 32;
 
-/// Which stages to leave out. The default is the paper's whole pipeline.
+/// The options for encoding, which can skip stages. The default is the paper's whole pipeline.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
@@ -24,11 +24,12 @@ pub struct Options {
     pub skip_remap: bool,
     /// Read the bits in their own order, not by planes.
     pub skip_planes: bool,
-    /// Do not count runs: give Huffman codes to the bytes themselves. Excludes `count_bits`.
+    /// Do not count runs, but Huffman-code the bytes themselves. Cannot be combined with
+    /// `count_bits`.
     pub skip_runs: bool,
-    /// Counts of fixed widths, from 1 to 16 bits, in place of Huffman codes. Index k is for the plane
-    /// of bit k, so the top plane is last. Without planes, they serve eighths of the input, the last
-    /// width first.
+    /// Write the counts with these fixed widths (1 to 16 bits) instead of Huffman codes. Entry k is
+    /// for the plane of bit k, so the top plane's width comes last. With `skip_planes`, the widths
+    /// apply to the eighths of the input, and the last entry is for the first eighth.
     pub count_bits: Option<[u8; 8]>,
 }
 
@@ -62,12 +63,13 @@ impl Options {
 pub(super) struct Header {
     /// The decoded size.
     pub len: usize,
-    /// `None` if the bytes are stored.
+    /// `None` if the bytes are stored uncompressed.
     pub options: Option<Options>,
 }
 
 impl Header {
-    /// The header and what follows it, which for stored bytes is exactly those.
+    /// Parses the header, and returns it with the rest of `src`. For a stored stream, it checks
+    /// that the rest has exactly the decoded size.
     pub fn read(mut src: &[u8]) -> Result<(Self, &[u8])> {
         let flags = *src.split_off_first().ok_or(Error::Truncated)?;
         if flags > STORED || flags & (SKIP_RUNS | FIXED_WIDTHS) == SKIP_RUNS | FIXED_WIDTHS {
@@ -101,7 +103,7 @@ fn read_options(flags: u8, src: &mut &[u8]) -> Result<Options> {
     })
 }
 
-/// Writes the header of a coded stream, and gives its length.
+/// Writes the header of a compressed stream, and returns its length.
 pub(super) fn write(len: usize, options: &Options, dst: &mut [u8]) -> Result<usize> {
     let mut at = write_start(options.flags(), len, dst)?;
     if let Some(bits) = options.count_bits {
@@ -111,24 +113,25 @@ pub(super) fn write(len: usize, options: &Options, dst: &mut [u8]) -> Result<usi
     Ok(at)
 }
 
-/// The length of a whole stream that stores `len` bytes.
+/// Returns the length of a stream that stores `len` bytes uncompressed.
 pub(super) const fn stored_len(len: usize) -> usize {
     1 + varint::len(len) + len
 }
 
-/// Writes a whole stream that stores `src`, and gives its length.
+/// Writes a stream that stores `src` uncompressed, and returns its length.
 pub(super) fn store(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let at = write_start(STORED, src.len(), dst)?;
     Ok(at + write_bytes(src, &mut dst[at..])?)
 }
 
-/// Writes the 1 to 256 byte values that occur, by rank, and gives the bytes written.
+/// Writes the remapping table, which is the 1 to 256 byte values that occur, in order of rank.
+/// Returns the number of bytes written.
 pub(super) fn write_values(values: &[u8], dst: &mut [u8]) -> Result<usize> {
     let at = write_bytes(&[(values.len() - 1) as u8], dst)?;
     Ok(at + write_bytes(values, &mut dst[at..])?)
 }
 
-/// Takes those values off the front of `src`. None may be there twice.
+/// Reads the remapping table from the front of `src`. A value that appears twice is corrupt.
 pub(super) fn read_values<'a>(src: &mut &'a [u8]) -> Result<&'a [u8]> {
     let top_rank = *src.split_off_first().ok_or(Error::Truncated)?;
     let values = src.split_off(..usize::from(top_rank) + 1).ok_or(Error::Truncated)?;

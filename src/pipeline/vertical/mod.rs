@@ -1,15 +1,15 @@
 //! Vertical RLE (Sven Fiergolla and Petra Wolf, 2021).
 //!
-//! Four stages, any of which [`Options`] can leave out:
+//! The encoder has four stages, and [`Options`] can skip any of them. For the input `abraca`:
 //!
-//! 1. [`bwts`] gathers like bytes: `abraca` gives `acraab`.
-//! 2. [`remap`] makes frequent bytes small: `00 02 03 00 00 01`.
-//! 3. [`planes`] reads all the top bits first: 37 zeros, then `11000 001001`.
-//! 4. Binary RLE counts the runs, zeros first: 37, 2, 5, 1, 2, 1.
+//! 1. [`bwts`] sorts the bytes so that equal ones come together: `acraab`.
+//! 2. [`remap`] gives frequent bytes small values: `00 02 03 00 00 01`.
+//! 3. [`planes`] groups the bits by position, top bits first: 37 zeros, then `11000 001001`.
+//! 4. Binary RLE counts the alternating runs of zeros and ones: 37, 2, 5, 1, 2, 1.
 //!
-//! The counts get Huffman codes, or a fixed width for each plane. A stream opens with its options
-//! and its decoded size, and input that would not shrink is stored. docs/formats/vertical.md has
-//! the layout.
+//! The counts are written with Huffman codes, or with a fixed width for each plane. A stream starts
+//! with its options and its decoded size. Input that does not shrink is stored uncompressed.
+//! `docs/formats/vertical.md` specifies the format.
 //!
 //! ```
 //! use rlekit::vertical::{self, Options};
@@ -35,22 +35,22 @@ use crate::work::{Work, size_for};
 use crate::{Error, Result};
 use header::Header;
 
-/// The longest input, 256 MiB. More is [`Error::Limit`].
+/// The longest input, 256 MiB. Longer input fails with [`Error::Limit`].
 pub const MAX_LEN: usize = bwts::MAX_LEN;
 
-/// The most bytes that [`encode`] gives for `len` bytes: at most 6 more.
+/// Returns an output size that is always enough to [`encode`] `len` bytes: at most `len + 6`.
 pub fn bound(len: usize) -> Result<usize> {
     if len <= MAX_LEN { Ok(header::stored_len(len)) } else { Err(Error::Limit) }
 }
 
-/// The workspace for encoding `len` bytes with any options, and for decoding to `len` bytes: at most
-/// `7 * len` plus 160 KiB.
+/// Returns the workspace size for encoding `len` bytes with any options, or for decoding to `len`
+/// bytes. It is at most `7 * len` plus 160 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     let sorting = bwts::work_size(len)?;
     Ok(size_for::<u8>(len) + sorting.max(size_for::<u8>(len) + counts::WORK_SIZE))
 }
 
-/// Encodes `src`, and gives the bytes written.
+/// Encodes `src`, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8], options: &Options, work: &mut [u8]) -> Result<usize> {
     options.check()?;
     let work = Work::new(work, work_size(src.len())?)?;
@@ -61,9 +61,10 @@ pub fn encode(src: &[u8], dst: &mut [u8], options: &Options, work: &mut [u8]) ->
     }
 }
 
-/// Restores one whole stream, and gives the bytes written. `work` is [`work_size`] of that length.
+/// Decodes one whole stream, and returns the number of bytes written. `work` must have the
+/// [`work_size`] of the decoded length.
 ///
-/// There is no checksum: damage that leaves a valid stream gives other bytes.
+/// There is no checksum, so a damaged stream that is still valid decodes to the wrong bytes.
 pub fn decode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let (Header { len, options }, body) = Header::read(src)?;
     let dst = dst.get_mut(..len).ok_or(Error::DstTooSmall)?;
@@ -75,7 +76,7 @@ pub fn decode(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     Ok(len)
 }
 
-/// The bytes that [`decode`] would write, at most [`MAX_LEN`]. Only the header is read.
+/// Returns the decoded size from the stream's header. It is at most [`MAX_LEN`].
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     Ok(Header::read(src)?.0.len)
 }
@@ -109,7 +110,8 @@ fn encode_stages(src: &[u8], dst: &mut [u8], options: &Options, mut work: Work) 
         }?)
 }
 
-/// Everything that can be wrong is found before the one slow stage, the last.
+/// Undoes the stages. Every error is detected before the inverse BWTS, which is the only slow
+/// stage.
 fn decode_stages(mut src: &[u8], dst: &mut [u8], options: &Options, mut work: Work) -> Result<()> {
     let values = if options.skip_remap { None } else { Some(header::read_values(&mut src)?) };
     let data = work.take(dst.len())?;

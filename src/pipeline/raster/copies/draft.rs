@@ -1,4 +1,4 @@
-//! A section while it is being found: the streams of its steps, and its literals.
+//! Collects the steps and literals of one section while the search is finding them.
 
 use super::step::*;
 use crate::Result;
@@ -8,10 +8,11 @@ use crate::pipeline::raster::layout::{Pixel, Shape};
 use crate::work::{Work, size_for};
 use core::hint::select_unpredictable;
 
-/// A short run of literals is copied as this many bytes.
+/// Up to this many bytes of literals are moved with one fixed-size copy.
 const SHORT: usize = 32;
 
-/// The streams are short, so a table must save more than in a plane to be worth its time.
+/// The step streams are short, so a Huffman table must save more than it does for a plane to be
+/// worth the time it takes to build.
 const TUNING: Tuning = Tuning { min_saving: 24, ..Tuning::QUICK };
 
 pub(super) struct Draft<'a> {
@@ -19,13 +20,13 @@ pub(super) struct Draft<'a> {
     tokens: &'a mut [u8],
     lengths: &'a mut [u8],
     steps: usize,
-    /// The two bytes of each new distance.
+    /// The low and high bytes of each new distance.
     lows: &'a mut [u8],
     highs: &'a mut [u8],
     new_distances: usize,
     extras: &'a mut [u8],
     extras_len: usize,
-    /// The bytes of the literals, and the bytes above them.
+    /// The bytes of the literals, and the byte above each of them in the tile.
     pub literals: &'a mut [u8],
     pub above: &'a mut [u8],
     pub literals_len: usize,
@@ -58,7 +59,8 @@ impl<'a> Draft<'a> {
     }
 
     fn capacities(pixel: Pixel, pixels: usize) -> (usize, usize) {
-        // The bytes of a dithered picture follow its tone, so their code is renewed often.
+        // In a dithered picture the byte frequencies change with the local tone. Short sections
+        // give the literals a new Huffman code more often.
         let most = if pixel.bits == 1 { pixels.min(8192) } else { pixels };
         (pixels.min(MAX_STEPS), max_literals(pixel, most) * pixel.len + SHORT)
     }
@@ -68,13 +70,13 @@ impl<'a> Draft<'a> {
         self.steps < self.tokens.len()
     }
 
-    /// The bytes of literals that still fit.
+    /// Returns how many more bytes of literals fit.
     #[inline(always)]
     pub fn room_for_literals(&self) -> usize {
         self.literals.len() - SHORT - self.literals_len
     }
 
-    /// Adds the `len` bytes at `tile[at..]`.
+    /// Appends the `len` bytes at `tile[at..]` to the literals.
     #[inline(always)]
     pub fn push_literals(&mut self, tile: &[u8], row_len: usize, at: usize, len: usize) {
         let to = self.literals_len;
@@ -91,8 +93,8 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Adds a step whose copy starts in `column`. The search may have taken its `source` from the
-    /// history of another column.
+    /// Appends a step whose copy starts in `column`. The search may have used another column's
+    /// history, so a `source` of `COLUMN` or more is worked out again here.
     #[inline(always)]
     pub fn push_step(&mut self, column: u32, source: usize, step: &Step) {
         let is_columns = self.history.known(column)[COLUMN] == step.distance;
@@ -111,7 +113,7 @@ impl<'a> Draft<'a> {
         self.history.note(column, source, step);
     }
 
-    /// Also adds the extra bytes that the code needs.
+    /// Returns the length code for a copy, and appends any extra bytes that the code needs.
     #[inline(always)]
     fn length_code(&mut self, column: u32, len: u32) -> u32 {
         let drift = (column + len + MAX_DRIFT).wrapping_sub(self.history.end(column));

@@ -1,4 +1,4 @@
-//! How a section's literals are predicted. The choice is no part of the format.
+//! Chooses how a section's literals are predicted. These heuristics are not part of the format.
 
 use crate::pipeline::raster::layout::Pixel;
 use crate::pipeline::raster::planes::{Choice, Filter};
@@ -6,11 +6,12 @@ use crate::pipeline::raster::sample::{places, weighted_log};
 use crate::simd::dispatch;
 use crate::transform::predict::{Predictor, exchange_with_zero};
 
-/// A sample has one literal in this many, within these limits.
+/// One literal in `SAMPLE_RATE` is sampled. `SAMPLE` has the minimum and maximum sample size.
 const SAMPLE_RATE: usize = 16;
 const SAMPLE: (usize, usize) = (192, 1024);
 
-/// What sets each byte of a literal against the byte above it. The numbers are the format's.
+/// How each byte of a literal is combined with the byte above it. The numbers are stored in the
+/// stream.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Vertical {
     None = 0,
@@ -21,7 +22,8 @@ pub(super) enum Vertical {
 impl Vertical {
     pub const ALL: [Self; 3] = [Self::None, Self::SameAsAbove, Self::MinusAbove];
 
-    /// The best for these bytes of literals, going by green or by the first channel.
+    /// Returns the best choice for these literals, judged by the green channel, or by the first
+    /// channel if there is no green.
     pub fn choose(literals: &[u8], above: &[u8], pixel: Pixel) -> Self {
         let first = pixel.green_for(0).unwrap_or(0);
         let mut costs = [0; 3];
@@ -62,7 +64,7 @@ impl Vertical {
     }
 }
 
-/// The best filter for a plane of literals, which is one row.
+/// Returns the best filter for one plane of literals, which is treated as a single row.
 pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>, vertical: Vertical) -> Choice {
     let mut counts = [[0; 256]; 4];
     let mut samples = 0;
@@ -83,7 +85,7 @@ pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>, vertical: Vertic
         _ => cheapest(entropies(&counts)),
     };
     let predictor = [Predictor::None, Predictor::Left][best % 2];
-    // A Huffman code spends a whole bit on a value, however common it is.
+    // A Huffman code needs at least one bit even for a very common value, so runs may do better.
     let try_runs = counts[best].iter().max().is_some_and(|&most| most > samples - samples / 4);
     Choice {
         filter: Filter { minus_green: best >= 2, predictor },
@@ -92,7 +94,7 @@ pub(super) fn choose_filter(plane: &[u8], green: Option<&[u8]>, vertical: Vertic
     }
 }
 
-/// Indices below `len`, but not 0.
+/// Returns the indices to sample. They are in `1..len`, so each has a left neighbour.
 fn sample(len: usize) -> impl Iterator<Item = usize> {
     let count = (len / SAMPLE_RATE).clamp(SAMPLE.0, SAMPLE.1);
     let spread = places(len.saturating_sub(1));
@@ -106,7 +108,7 @@ fn count<const N: usize>(counts: &mut [[u32; 256]], values: [u8; N]) {
     }
 }
 
-/// The bits that each histogram stands for, in 256ths.
+/// Estimates the coded size of each histogram's values, in units of 1/256 bit.
 fn entropies<const N: usize>(histograms: &[[u32; 256]; N]) -> [u32; N] {
     let mut entropies = [0; N];
     dispatch!(|_s| for (entropy, counts) in entropies.iter_mut().zip(histograms) {
@@ -120,7 +122,8 @@ fn entropies<const N: usize>(histograms: &[[u32; 256]; N]) -> [u32; N] {
     entropies
 }
 
-/// The index of the first cost, unless a later one, which is slower to undo, is clearly lower.
+/// Returns the index of the lowest cost. Later choices are slower to decode, so one wins only if it
+/// is clearly cheaper.
 fn cheapest<const N: usize>(costs: [u32; N]) -> usize {
     (1..N).fold(0, |best, i| if costs[i] + costs[best] / 128 < costs[best] { i } else { best })
 }

@@ -1,8 +1,9 @@
-//! Pixels as runs of copies from earlier in the tile: the method of Abraham Lempel and Jacob Ziv
-//! (1977), with distances and lengths that are foretold by the rows above.
+//! Codes a tile as copies of earlier pixels. This is the method of Abraham Lempel and Jacob Ziv
+//! (1977), with distances and lengths that are predicted from the rows above.
 //!
-//! A tile is one or more sections. A section is a series of steps, each some literal pixels and then
-//! a copy, and it may end in more literals. These rows of 8 pixels take three steps:
+//! A tile consists of one or more *sections*, and a section is a series of *steps*. Each step
+//! writes some literal pixels, and then copies pixels from a given distance back. A section may end
+//! with more literals. For example, these rows of 8 pixels take three steps:
 //!
 //! ```text
 //! . . . . . a b .     the literal `.`, then 4 pixels from the left (distance 1)
@@ -10,8 +11,9 @@
 //! . a b . . . . .     no literals, then 7 pixels from distance 12
 //! ```
 //!
-//! Each field of the steps has its own stream of bytes, so that it gets its own Huffman code and is
-//! decoded in bulk. The literals are [planes](super::planes) of one row.
+//! Each field of a step goes into a separate stream of bytes. Every stream therefore gets its own
+//! Huffman code, and can be decoded in bulk. A section's literals are coded together, as the
+//! [planes](super::planes) of a picture with one row.
 
 mod draft;
 mod literals;

@@ -1,11 +1,11 @@
-//! The encoder's hash table of earlier places in a tile.
+//! The encoder's hash table of earlier positions in a tile.
 
 use crate::Result;
 use crate::work::{Work, size_for};
 
 const SLOT_BITS: u32 = 12;
-/// A slot holds a place in this many bits. The others hold more bits of its hash, so that a place
-/// with other bytes is seldom even looked at.
+/// A slot holds a position in its low `PLACE_BITS` bits. The other bits hold more of the hash, so
+/// most collisions are rejected without reading the tile.
 const PLACE_BITS: u32 = 20;
 
 pub(super) struct Places<'a>(&'a mut [u32; 1 << SLOT_BITS]);
@@ -19,8 +19,9 @@ impl<'a> Places<'a> {
         Ok(Self(slots))
     }
 
-    /// Enters the place `at`, whose `key` is 8 to 16 bytes. Gives the distance to the last place
-    /// that seems to have had the same key.
+    /// Inserts position `at` under `key`, which is 8 to 16 bytes. Returns the distance to the
+    /// position that it replaces, if that one had the same hash. The caller must still compare the
+    /// bytes.
     #[inline(always)]
     pub fn swap(&mut self, at: usize, key: &[u8]) -> Option<usize> {
         let first = u64::from_le_bytes(*key.first_chunk()?);

@@ -1,7 +1,16 @@
-//! Finds copies, greedily. None of this is part of the format.
+//! Finds copies with a greedy search. These heuristics are not part of the format.
 //!
-//! A window of 64 bytes is compared with the same window at each of the six known distances. The
-//! first run of ones in any of those masks is where a cheap copy starts:
+//! ```text
+//! until the section is full or the tile ends:
+//!     compare the next 64 bytes with the bytes at each of the six known distances
+//!     first = the first lane where any of the six masks has a long enough run of ones
+//!     look up each pixel well before first in a hash table; on a match, use that copy
+//!     otherwise use the longest known copy at first, unless the hash table has a longer one
+//!     emit the bytes before the copy as literals, and then the copy
+//! ```
+//!
+//! Known distances are preferred because they take no extra bytes to code. Comparing a window of
+//! bytes with one distance gives a mask of the lanes that this distance could copy:
 //!
 //! ```text
 //! window    . a b c c c c c d d d e
@@ -9,8 +18,9 @@
 //! left      . . a b c c c c c d d d     mask 1 0 0 0 1 1 1 1 0 1 1 0
 //! ```
 //!
-//! With runs of 4, both start at lane 4, and `above` is the longer. Lane 4 and those well before it
-//! are also looked up in a hash table of earlier places, for a copy that ends later or starts sooner.
+//! If a copy needs at least 4 bytes, both masks have their first at lane 4, and `above` wins
+//! because its run is longer. The hash table of earlier positions can still offer a copy that
+//! starts sooner or ends later.
 
 use super::step::{NEW, Step};
 use super::{draft::Draft, places::Places};
@@ -20,14 +30,15 @@ use crate::simd::{LANES, Simd, dispatch, keep_scalar, prefetch};
 use crate::work::Work;
 use core::hint::select_unpredictable;
 
-/// A run that reaches this lane is followed on from there, so its bit plays no part.
+/// A match that reaches the last lane is extended from that lane by `match_end`, so the lane's own
+/// bit is ignored.
 const LAST_LANE: u64 = 1 << (LANES - 1);
-/// In bytes.
+/// Up to this many bytes of literals before a known copy are not looked up in the hash table.
 const FEW_LITERALS: usize = 3;
-/// How far ahead of a long copy the cache is asked for the tile.
+/// How many bytes ahead to prefetch while extending a long match.
 const AHEAD: usize = 2048;
 
-/// A copy, in bytes. Its end may lie inside a pixel.
+/// A copy, measured in bytes. Its end may lie inside a pixel.
 #[derive(Clone, Copy)]
 struct Match {
     start: usize,
@@ -36,11 +47,11 @@ struct Match {
     source: usize,
 }
 
-/// What is left to search of a tile.
+/// The state of the search in one tile, which is kept between sections.
 pub(super) struct Search<'a> {
     tile: &'a [u8],
     shape: Shape,
-    /// The bytes that sections have taken.
+    /// How many bytes of the tile the sections have covered so far.
     done: usize,
     places: Places<'a>,
 }
@@ -54,7 +65,7 @@ impl<'a> Search<'a> {
         self.done == self.tile.len()
     }
 
-    /// Goes on until the draft is full or the tile ends.
+    /// Adds steps to `draft` until it is full or the tile ends.
     pub fn fill(&mut self, draft: &mut Draft) {
         match self.shape.pixel.len {
             1 => dispatch!(|s| self.fill_as::<_, 1>(s, draft)),
@@ -91,16 +102,16 @@ impl<'a> Search<'a> {
     }
 }
 
-/// A tile whose pixels have `P` bytes.
+/// The search loop for a tile whose pixels have `P` bytes.
 struct Finder<'a, S, const P: usize> {
     s: S,
     tile: &'a [u8],
     row_len: usize,
-    /// 2^40 divided by `row_len`, rounded up.
+    /// 2^40 divided by `row_len`, rounded up. It lets `column` multiply instead of divide.
     per_row: u64,
 }
 
-/// The known distances at a place, in bytes, and for each the lanes that it could copy.
+/// The known distances, in bytes, at position `at`, with a mask of the matching lanes for each.
 struct Window {
     at: usize,
     distances: [usize; NEW],
@@ -108,18 +119,20 @@ struct Window {
 }
 
 impl<S: Simd, const P: usize> Finder<'_, S, P> {
-    /// The fewest bytes of a copy from a known distance, and from a new one.
+    /// The minimum length in bytes of a copy from a known distance. `MIN_NEW` is for a new
+    /// distance.
     const MIN_KNOWN: usize = match P {
         1 | 2 => 4,
         3 | 6 => 6,
         _ => 8,
     };
     const MIN_NEW: usize = 2 * Self::MIN_KNOWN;
-    /// How far a window moves if it has no copy, and the lanes before that in which pixels start.
+    /// How far the window advances if it has no copy. `PIXEL_LANES` marks the lanes below `STRIDE`
+    /// in which a pixel starts.
     const STRIDE: usize = (LANES - 8) / P * P;
     const PIXEL_LANES: u64 = ((1 << Self::STRIDE) - 1) / ((1 << P) - 1);
 
-    /// The next copy that starts from `done` to `stop`.
+    /// Finds the next copy that starts between `done` and `stop`.
     #[inline(always)]
     fn next_match(
         &self,
@@ -135,7 +148,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
             }
             let window = self.window(at, draft.history.known(self.column(at)));
             let first = Self::first_run(&window).min(Self::STRIDE);
-            // A few literals and then a known distance cost less than a new one.
+            // A few literals followed by a known distance cost less than a new distance.
             let lanes =
                 if first < Self::STRIDE { first.saturating_sub(FEW_LITERALS) } else { first };
             while at < window.at + lanes {
@@ -172,7 +185,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
                 window.masks[i] = keep_scalar(self.s.eq(here, there));
             }
         } else {
-            // Near an end of the tile, a distance that leads nowhere stays unused.
+            // Near either end of the tile, use partial loads. A distance that is 0 or reaches
+            // before the tile keeps an empty mask.
             for (mask, distance) in window.masks.iter_mut().zip(&mut window.distances) {
                 if (1..=at).contains(distance) {
                     *mask = equal_lanes_near_end(self.s, self.tile, at, *distance);
@@ -184,7 +198,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         window
     }
 
-    /// The first lane at which a pixel starts a long enough run of ones in any mask.
+    /// Returns the first lane that starts both a pixel and `MIN_KNOWN` ones in some mask.
     #[inline(always)]
     fn first_run(window: &Window) -> usize {
         let mut starts = 0;
@@ -196,7 +210,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         (starts & Self::PIXEL_LANES).trailing_zeros() as usize
     }
 
-    /// The longest copy at a known distance from `lane` of the window; of equals, the first.
+    /// Returns the longest copy with a known distance that starts at `lane`. A tie goes to the
+    /// lowest source.
     #[inline(always)]
     fn longest_known(&self, window: &Window, lane: usize) -> Match {
         let (start, mut best) = (window.at + lane, 0);
@@ -212,7 +227,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
             return found;
         }
         found.end = self.match_end(last_lane, found.distance);
-        // Another source is longer only if it fills the window too, and has the byte that ended this one.
+        // Another source can be longer only if it also matches to the end of the window, and
+        // matches the byte at which this copy failed. Only those sources are extended.
         let Some(&next) = self.tile.get(found.end) else { return found };
         let mut rivals = 0;
         for source in 1..NEW {
@@ -234,8 +250,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         found
     }
 
-    /// Enters `at` in `places`. Gives a copy from there if it is long enough and ends well past
-    /// `to_beat`.
+    /// Inserts position `at` into the hash table. Returns a copy from the position that it
+    /// replaced, if that copy is long enough and ends at least `MIN_KNOWN` bytes after `to_beat`.
     #[inline(always)]
     fn new_match(&self, places: &mut Places, at: usize, to_beat: usize) -> Option<Match> {
         let distance = places.swap(at, self.tile.get(at..at + Self::MIN_NEW)?)?;
@@ -248,7 +264,7 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         (end >= least_end).then_some(Match { start: at, end, distance, source: NEW })
     }
 
-    /// Moves a copy's start back over the literals since `done`, as far as they match too.
+    /// Extends a copy backwards over any matching literals, but not before `done`.
     #[inline(always)]
     fn extend_back(&self, mut found: Match, done: usize) -> Match {
         let pixel_before = |at: usize| self.tile[..at].last_chunk::<P>();
@@ -260,7 +276,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
         found
     }
 
-    /// The first byte from `at` on that differs from the one `distance` before it, or the end.
+    /// Returns the first position from `at` on whose byte differs from the one `distance` before
+    /// it, or the end of the tile.
     #[inline(always)]
     fn match_end(&self, mut at: usize, distance: usize) -> usize {
         let s = self.s;
@@ -284,7 +301,8 @@ impl<S: Simd, const P: usize> Finder<'_, S, P> {
     }
 }
 
-/// The lanes from `at` on that are in the tile, and equal the byte `distance` before them.
+/// Returns a mask of the bytes from `at` on that lie in the tile and equal the byte `distance`
+/// before.
 #[inline(never)]
 fn equal_lanes_near_end<S: Simd>(s: S, tile: &[u8], at: usize, distance: usize) -> u64 {
     s.enter(

@@ -1,4 +1,9 @@
-//! The codes of a step, and what the encoder and the decoder both remember of earlier steps.
+//! How a step is coded, and the history from which the encoder and the decoder both predict steps.
+//!
+//! A step is a *token* byte and a *length code* byte. The token holds the number of literals and
+//! the *source*, which selects the copy's distance. Sources 0 to 5 are *known* distances, which
+//! need no more bytes. Sources 6 and 7 take a *new* distance from two further streams. Numbers that
+//! do not fit in the token or the length code continue in a stream of *extra* bytes.
 
 use crate::pipeline::raster::layout::Pixel;
 use core::hint::select_unpredictable;
@@ -7,28 +12,36 @@ use core::hint::select_unpredictable;
 pub(super) const MAX_STEPS: usize = 8192;
 /// The most bytes in a section's literals.
 const MAX_LITERAL_BYTES: usize = 1 << 16;
-/// The most extra bytes of one step: two varints.
+/// The most extra bytes that one step can have: two varints.
 pub(super) const MAX_EXTRAS: usize = 6;
 
-/// A token is `source << SOURCE_SHIFT | literals`. This many literals or more take a varint too.
+/// A token is `source << SOURCE_SHIFT | literals`. If there are `MANY_LITERALS` or more literals,
+/// the excess is a varint in the extra bytes.
 pub(super) const SOURCE_SHIFT: u32 = 5;
 pub(super) const MANY_LITERALS: u32 = 31;
 
-/// The sources below this have a [known](History::known) distance. This one takes 16 bits, and the
-/// next adds 65,536 to them.
+/// The first source with a new distance, which is stored in 16 bits. Source `NEW + 1` adds 65,536
+/// to the stored value. Lower sources have a [known](History::known) distance.
 pub(super) const NEW: usize = 6;
-/// The source that takes the last distance in its column.
+/// The source that reuses the last distance remembered for this column.
 pub(super) const COLUMN: usize = 5;
-/// From this source on, a distance is remembered.
+/// Only the distances of this source and higher ones are stored in the history.
 const FIRST_REMEMBERED: usize = 2;
 
-/// The first length code of each kind. Those below `LONG` are the length less one.
+/// The first length code of each kind:
+///
+/// | Codes | The copy's length |
+/// | --- | --- |
+/// | below `LONG` | the code plus 1 |
+/// | from `LONG` | the code gives the high part, and an extra byte gives the low part |
+/// | from `ALIGNED` | the copy ends near where this column's last long copy ended |
+/// | `ANY` | a varint in the extra bytes |
 pub(super) const LONG: u32 = 192;
 pub(super) const ALIGNED: u32 = 246;
 pub(super) const ANY: u32 = 255;
-/// How far an aligned copy may end from the column's last end.
+/// How many pixels an aligned copy's end may differ from the remembered end.
 pub(super) const MAX_DRIFT: u32 = 4;
-/// A shorter copy leaves its column's end as it is.
+/// A copy's end is remembered only if the copy has at least this many pixels.
 pub(super) const MIN_REMEMBERED_LEN: u32 = 16;
 
 /// The most literal pixels in a section of a tile of `pixels`.
@@ -36,7 +49,7 @@ pub(super) fn max_literals(pixel: Pixel, pixels: usize) -> usize {
     pixels.min(MAX_LITERAL_BYTES / pixel.len.max(1))
 }
 
-/// Some literals and then a copy, all in pixels.
+/// Some literals followed by a copy. All three fields count pixels.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Step {
     pub literals: u32,
@@ -44,17 +57,17 @@ pub(super) struct Step {
     pub distance: u32,
 }
 
-/// Neighbouring columns share their history, in groups of this many.
+/// Groups of this many neighbouring columns share one history entry.
 const GROUP: u32 = 16;
 const GROUPS: usize = 256;
 
-/// What earlier copies foretell. A glyph or a sprite that was copied in one row goes on in the
-/// next, from the same distance, and a run ends near where the run above it did.
+/// Predictions from earlier copies. A glyph or sprite that was copied in one row usually continues
+/// in the next row, with the same distance. A run usually ends near where the run above it ended.
 pub(super) struct History {
     width: u32,
-    /// By group of columns: the last remembered distance, and the column at which the last long
-    /// copy ended, counted on past the width. The last of each takes what is not to be remembered,
-    /// which spares a branch.
+    /// For each group of columns, the last remembered distance. `ends` likewise holds the column at
+    /// which the last long copy ended, which may exceed the width. Each array has a dummy last
+    /// entry that receives the values that should not be remembered, which avoids a branch.
     distances: [u32; GROUPS + 1],
     ends: [u32; GROUPS + 1],
     last: u32,
@@ -70,15 +83,15 @@ impl History {
         self.width
     }
 
-    /// The distance of each known source, for a copy that starts in `column`: above, left, above
-    /// left, above right, the last, and the column's last.
+    /// Returns the six known distances for a copy that starts in `column`: above, left, above left,
+    /// above right, the last remembered distance, and the last one remembered for this column.
     #[inline(always)]
     pub fn known(&self, column: u32) -> [u32; NEW] {
         let width = self.width;
         [width, 1, width + 1, width - 1, self.last, self.distances[group(column)]]
     }
 
-    /// Where the last long copy from about `column` ended.
+    /// Returns where the last long copy that started in `column`'s group ended.
     #[inline(always)]
     pub fn end(&self, column: u32) -> u32 {
         self.ends[group(column)]

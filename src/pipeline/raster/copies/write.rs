@@ -1,4 +1,4 @@
-//! From a tile's pixels to its sections.
+//! Encodes a tile's pixels as sections of literals and steps.
 
 use super::literals::{Vertical, choose_filter};
 use super::{draft::Draft, places::Places, search::Search, step::max_literals};
@@ -16,7 +16,7 @@ pub(crate) fn work_size(pixel: Pixel, pixels: usize) -> usize {
     Places::WORK_SIZE + Draft::work_size(pixel, pixels) + planes
 }
 
-/// Gives the bytes that the steps took, as against the literals.
+/// Encodes `tile`. Returns the number of bytes written for the steps, which excludes the literals.
 pub(crate) fn write<'a>(
     tile: &'a [u8],
     shape: &Shape,

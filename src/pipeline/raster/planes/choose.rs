@@ -1,4 +1,9 @@
-//! Picks the filter for a plane, by trying each on a sample. None of this is part of the format.
+//! Chooses a plane's filter by trying the candidates on a sample. These heuristics are not part of
+//! the format.
+//!
+//! Each filter first gets a quick estimate of its size after run-length coding (`stored_size`). If
+//! Huffman codes are in use, the filters that come close to the best are then compared by their
+//! entropy (`coded_size`).
 
 use super::record::{Choice, Filter};
 use super::runs::min_saving;
@@ -11,27 +16,31 @@ use crate::simd::{LANES, dispatch, window_mut};
 use crate::transform::predict::{Predictor, channels};
 use crate::work::{Work, size_for};
 
-/// A sample is made of stretches this long, each with the bytes above it.
+/// A sample consists of stretches of this many bytes, each with the bytes above it.
 const STRETCH: usize = 2 * LANES;
 /// The most bytes in a sample.
 const MAX_SAMPLE: usize = 8192;
 /// About how many runs are counted to estimate an entropy.
 const ENTROPY_RUNS: usize = 1024;
-/// A filter that is slower to undo must save one part in this many.
+/// A filter that is slower to decode wins only if it saves more than `1 / MARGIN` of the size. The
+/// first margin applies without Huffman codes, and the second with them.
 const MARGIN_STORED: usize = 32;
 const MARGIN_CODED: usize = 128;
-/// The median's cost is weighed by these, against `FAIR`. It is much the slowest to undo, and colour is
-/// mostly well below PNG's size without it. Grey needs it, and gains a little more than a sample shows.
+/// The median predictor's cost is multiplied by one of these weights and divided by `FAIR`.
+///
+/// The median is by far the slowest to decode. Colour pictures are mostly well below PNG's size
+/// without it, so there it is penalised. Grey pictures need it, and gain a little more than a
+/// sample shows, so there it is favoured.
 const MEDIAN_IN_COLOUR: usize = 138;
 const MEDIAN_IN_GREY: usize = 124;
 const FAIR: usize = 128;
-/// In narrower rows, vectors cannot undo the median.
+/// The median can be decoded with SIMD only if the rows are at least this wide.
 const MEDIAN_MIN_WIDTH: usize = 16;
 
-/// The predictors of version 1.
+/// The number of predictors in version 1, which lacks the median.
 const PREDICTORS: usize = Predictor::Median as usize;
 
-/// A filter, and the bytes that Mespotine would leave of the sample under it.
+/// A filter, and the estimated size of the filtered sample after Mespotine RLE.
 #[derive(Clone, Copy, Default)]
 struct Trial {
     filter: Filter,
@@ -47,7 +56,8 @@ struct Sample<'a> {
 pub(crate) struct Chooser<'a> {
     plain: Sample<'a>,
     minus_green: Sample<'a>,
-    /// First the sample of green; then the residuals on trial, and the values of their runs.
+    /// Holds the sample of green at first. Later it holds a trial's residuals and their runs'
+    /// values.
     spare: Sample<'a>,
 }
 
@@ -62,7 +72,7 @@ impl<'a> Chooser<'a> {
         Ok(Self { plain: sample()?, minus_green: sample()?, spare: sample()? })
     }
 
-    /// `green` is the plane that may be subtracted, if any.
+    /// Chooses how to code `plane`. `green` is the plane that may be subtracted from it, if any.
     pub fn choose(
         &mut self,
         plane: &[u8],
@@ -91,14 +101,15 @@ impl<'a> Chooser<'a> {
                 if shape.pixel.is_grey() { MEDIAN_IN_GREY } else { MEDIAN_IN_COLOUR };
             self.best_with_median(len, green.is_some(), median_weight)
         };
-        // Half the saving is enough, since the sample may have missed some.
+        // Ask for only half the minimum saving, since the sample may have missed some runs.
         let try_runs = best.size <= len - len / (2 * min_saving(fast));
         let are_differences =
             !matches!(best.filter.predictor, Predictor::None | Predictor::SameAsAbove);
         Choice { filter: best.filter, try_runs, are_differences }
     }
 
-    /// Lets the median decide on green, and then tries each predictor with that.
+    /// Uses the median predictor to decide whether to subtract green. Then tries every predictor
+    /// with that decision.
     fn best_with_median(&mut self, len: usize, has_green: bool, median_weight: usize) -> Trial {
         let mut trial = |minus_green, predictor| {
             let filter = Filter { minus_green, predictor };
@@ -120,7 +131,8 @@ impl<'a> Chooser<'a> {
         self.cheapest_coded(len, &trials, median_weight)
     }
 
-    /// Fills `trials`, quickest filter first. It stops at one that leaves a single run.
+    /// Tries the filters, fastest first, and returns the trials. If a filter reduces the sample to
+    /// a single run, only that trial is returned.
     fn try_filters<'t>(&mut self, len: usize, trials: &'t mut [Trial]) -> &'t [Trial] {
         for i in 0..trials.len() {
             let predictor = Predictor::ALL[i % PREDICTORS];
@@ -133,7 +145,8 @@ impl<'a> Chooser<'a> {
         trials
     }
 
-    /// Counting symbols is slow, so it gets part of the sample, and only the filters that are close.
+    /// Returns the trial with the lowest entropy. Counting symbols is slow, so this uses only part
+    /// of the sample, and only the trials whose quick estimate is close to the best.
     fn cheapest_coded(&mut self, len: usize, trials: &[Trial], median_weight: usize) -> Trial {
         let least = trials.iter().map(|trial| trial.size).min().unwrap_or(len);
         let part = (len * ENTROPY_RUNS / least.max(1)).min(len);
@@ -150,7 +163,7 @@ impl<'a> Chooser<'a> {
         cheapest(costs, MARGIN_CODED)
     }
 
-    /// The first `len` residuals of the sample under `filter`, and a free buffer.
+    /// Returns the sample's first `len` residuals under `filter`, and a scratch buffer.
     fn residuals(&mut self, filter: Filter, len: usize) -> (&[u8], &mut [u8]) {
         let sample = if filter.minus_green { &self.minus_green } else { &self.plain };
         let residuals = &mut self.spare.bytes[..len];
@@ -160,7 +173,8 @@ impl<'a> Chooser<'a> {
 }
 
 impl Sample<'_> {
-    /// Fills the sample, and gives its length. A plane of one row has zeros above.
+    /// Fills the sample, and returns its length. For a plane with one row, the bytes above are
+    /// zeros.
     fn take_from(&mut self, plane: &[u8], width: usize) -> usize {
         if plane.len() == width {
             let len = gather(plane, self.bytes);
@@ -176,7 +190,9 @@ fn buffer_len(plane_len: usize) -> usize {
     plane_len.min(MAX_SAMPLE) + LANES
 }
 
-/// Copies all of `src`, or stretches whose places depend only on its length, and counts the bytes.
+/// Copies a sample of `src` to `dst`, and returns its length. A short `src` is copied whole.
+/// Otherwise the sampled positions depend only on the length of `src`, so samples of two planes
+/// line up.
 fn gather(src: &[u8], dst: &mut [u8]) -> usize {
     if src.len() <= MAX_SAMPLE {
         dst[..src.len()].copy_from_slice(src);
@@ -189,14 +205,16 @@ fn gather(src: &[u8], dst: &mut [u8]) -> usize {
     MAX_SAMPLE
 }
 
-/// The first trial, unless a later one costs less by one part in `margin`.
+/// Returns the cheapest trial. A later one wins only if it saves more than `1 / margin` of the
+/// cost.
 fn cheapest(costs: impl Iterator<Item = (Trial, usize)>, margin: usize) -> Trial {
     let best =
         costs.reduce(|best, next| if next.1 + best.1 / margin < best.1 { next } else { best });
     best.unwrap_or_default().0
 }
 
-/// About the bytes that Mespotine leaves: two for a run, and for a single 0, since 0 is listed.
+/// Estimates the size after Mespotine RLE. Each run takes two bytes. A single 0 also takes two,
+/// because 0 is a listed value, which is always followed by a count.
 fn stored_size(residuals: &[u8]) -> usize {
     dispatch!(|s| {
         let (mut scanner, mut carry) = (Scanner::new(s, residuals), 0);
@@ -212,7 +230,7 @@ fn stored_size(residuals: &[u8]) -> usize {
     })
 }
 
-/// The entropy of where the runs start and of their values, in 256ths of a bit.
+/// Estimates the entropy of the runs' positions and values, in units of 1/256 bit.
 fn coded_size(residuals: &[u8], values: &mut [u8]) -> usize {
     dispatch!(|s| {
         let (mut scanner, mut runs) = (Scanner::new(s, residuals), 0);

@@ -1,24 +1,35 @@
-//! Expands Mespotine's values and counts into residuals, whose long runs are mostly of zeros.
+//! Expands Mespotine's values and counts into residuals. It is specialised for data whose long runs
+//! are mostly zeros.
 //!
-//! The plane is cleared first. A run of zeros then takes the same two stores whatever its length,
-//! which saves most of the branches that a general decoder mispredicts. Those stores pass the end
-//! of a short run, but by less than the next run's stores cover.
+//! ```text
+//! zero the whole plane
+//! for each span of 256 values:
+//!     find the listed values (those that have a count) with SIMD
+//!     for each count:
+//!         copy the values before the run      (one 32-byte store)
+//!         write the run's value               (one 32-byte store)
+//!         if the run is longer than that and not of zeros: write the rest
+//! ```
+//!
+//! Because the plane is zeroed first, a run of zeros takes the same two stores whatever its length.
+//! That avoids most of the branches that a general decoder mispredicts. The stores may write beyond
+//! the end of a short run, but the next run's stores overwrite the excess.
 
 use crate::codec::mespotine::{List, MORE};
 use crate::kernel::runs::load_chunk;
 use crate::simd::{LANES, Simd, dispatch, indices};
 use core::slice::Iter;
 
-/// The values that are taken at a time: few enough for a `u8` to index them with no checks.
+/// How many values are handled at a time. A `u8` can index them without bounds checks.
 const SPAN: usize = 256;
-/// The bytes that a short copy or fill moves.
+/// The size in bytes of a short copy or fill.
 const STEP: usize = 32;
-/// The bytes that one count can stand for, with its value.
+/// The most bytes that a value and one count can expand to.
 const LONG: usize = 256;
 
 static INDICES: [u8; SPAN] = indices();
 
-/// Fills exactly `dst`, using up both streams.
+/// Fills `dst`. Returns `None` unless that uses up both streams exactly.
 pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) -> Option<()> {
     dst.fill(0);
     dispatch!(|s| {
@@ -33,12 +44,12 @@ pub(super) fn join(list: &List, values: &[u8], counts: &[u8], dst: &mut [u8]) ->
     })
 }
 
-/// Some values, and the indices of those that are listed.
+/// Up to `SPAN` values, and the indices of the listed ones.
 struct Span {
     values: [u8; SPAN + STEP],
     len: usize,
     listed: [u8; SPAN],
-    /// The values at those indices, so that no load waits for an index.
+    /// The listed values themselves, so that loading one does not have to wait for its index.
     repeated: [u8; SPAN],
     runs: usize,
 }
@@ -59,7 +70,7 @@ impl Span {
         Some(())
     }
 
-    /// Takes the counts of these values, and gives the bytes written.
+    /// Expands these values with their counts, and returns the number of bytes written.
     #[inline(always)]
     fn expand(&self, counts: &mut Iter<u8>, dst: &mut [u8]) -> Option<usize> {
         let mut cursor = Cursor::default();
@@ -77,8 +88,9 @@ impl Span {
         Some(cursor.shift + self.len)
     }
 
-    /// Goes on until a count needs more than two stores, and gives it with the index of its value.
-    /// The loop calls nothing, so that its state stays in registers.
+    /// Expands runs until one needs an exact copy, because too many values precede it or the end of
+    /// `dst` is near. Returns that run's index and count, or `Some(None)` at the end of the span.
+    /// The loop makes no calls, so its state stays in registers.
     #[inline(always)]
     fn expand_short_runs(
         &self,
@@ -96,7 +108,8 @@ impl Span {
             };
             *window_mut::<STEP>(room, from)? = *self.values[from..].first_chunk()?;
             *window_mut(room, at.into())? = [value; STEP];
-            // A mask, since the compiler would turn a condition on the value into a branch.
+            // This tests `value != 0 && count >= STEP`. It uses a mask because the compiler would
+            // make a separate branch for the value.
             if usize::from(count) & (usize::from(value).wrapping_neg() >> 8) >= STEP {
                 *window_mut(room, at.into())? = [value; LONG];
                 *window_mut(room, usize::from(at) + usize::from(count) + 1)? = [0; LONG];
@@ -107,20 +120,21 @@ impl Span {
     }
 }
 
-/// The `N` bytes at `bytes[at..]`, if they are there.
+/// Returns the `N` bytes at `bytes[at..]`, if they are in bounds.
 #[inline(always)]
 fn window_mut<const N: usize>(bytes: &mut [u8], at: usize) -> Option<&mut [u8; N]> {
     bytes.get_mut(at..at.wrapping_add(N))?.first_chunk_mut()
 }
 
-/// How far a [`Span`] is expanded.
+/// The progress of expanding a [`Span`].
 #[derive(Default)]
 struct Cursor {
-    /// The listed values that have had all their counts.
+    /// The number of listed values whose counts have all been read.
     run: usize,
-    /// The index of the last value that had a count. Copying starts there, repeating one byte.
+    /// The index of the last value that had a count. The next copy starts with that value, which
+    /// harmlessly rewrites the run's last byte.
     from: u8,
-    /// The sum of the counts so far: value i goes to `i + shift`.
+    /// The sum of the counts so far. Value `i` is written to position `i + shift`.
     shift: usize,
 }
 

@@ -1,8 +1,15 @@
-//! Pixels as planes: one for each byte of a pixel, and each with its own predictor.
+//! Codes pixels as planes. There is one plane for each byte of a pixel, and each has its own
+//! predictor.
 //!
-//! This is a whole tile of a photograph, and also how a tile of copies holds its literals. The RGB
-//! pixels `10 20 30` and `12 22 31` have the planes `10 12`, `20 22` and `30 31`. Red and blue less
-//! green are `246 246` and `10 9`, and red less the byte to its left is then `246 0`.
+//! A tile of a photograph is coded this way, and so are the literals in a tile of copies. What
+//! remains of a plane after prediction is called its *residuals*. For example:
+//!
+//! ```text
+//! RGB pixels                    10 20 30   12 22 31
+//! planes                        10 12      20 22      30 31
+//! red and blue minus green      246 246    20 22      10 9
+//! red minus its left neighbour  246 0
+//! ```
 
 mod choose;
 mod join;
@@ -40,7 +47,8 @@ impl<'a> Writer<'a> {
         Ok(Self { style, residuals: work.take(pixels)?, records })
     }
 
-    /// Writes the record of each plane. `choose` gets a plane, and the green that it may subtract.
+    /// Writes one record for each plane. `choose` picks a plane's filter, given the plane and the
+    /// green plane that may be subtracted from it.
     pub fn write(
         &mut self,
         planes: &[u8],
@@ -89,7 +97,7 @@ impl<'a> Reader<'a> {
         Ok(Self { version, records: RecordReader::new(work, pixels, version)? })
     }
 
-    /// Takes the record of each plane off the front of `src`, and fills `planes` from them.
+    /// Reads one record for each plane from the front of `src`, and decodes them into `planes`.
     pub fn read(&mut self, src: &mut &[u8], planes: &mut [u8], shape: &Shape) -> Result<()> {
         let (pixel, len) = (shape.pixel, shape.pixels());
         let (mut minus_green, mut filter) = ([false; MAX_PLANES], Filter::default());

@@ -1,4 +1,5 @@
-//! The record of one plane: a mode byte, then its residuals: whole, as runs, or split in two parts.
+//! A *record* holds one coded plane. It is a mode byte, followed by the residuals in one of three
+//! forms: a single Huffman block, runs, or split into a quiet and a busy part.
 
 use super::runs::RunCoder;
 use super::split::{Map, Plan};
@@ -10,14 +11,15 @@ use crate::transform::predict::{Predictor, channels::MAX_PLANES};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
 
-/// The most bytes that a record adds to its plane.
+/// The most bytes by which a record can be longer than its plane.
 pub(crate) const OVERHEAD: usize = 1 + huffman::OVERHEAD;
 
 /// The flags of the mode byte. The bits below them are the predictor.
 const MINUS_GREEN: u8 = 0x08;
 const RUNS: u8 = 0x10;
 const SPLIT: u8 = 0x20;
-/// A whole record, which stands for the record before it.
+/// A one-byte record that means "the same as the previous record". It is allowed only for the
+/// second byte of a 16-bit sample.
 pub(super) const TWIN: u8 = 0x07;
 
 /// How a plane was turned into residuals.
@@ -33,7 +35,7 @@ pub(crate) struct Choice {
     pub filter: Filter,
     /// Whether the residuals are worth searching for runs.
     pub try_runs: bool,
-    /// Whether the residuals are differences, so that those near 0 are the likeliest.
+    /// Whether the residuals are differences, in which case values near 0 are the most likely.
     pub are_differences: bool,
 }
 
@@ -41,7 +43,7 @@ pub(super) struct RecordWriter<'a> {
     style: Style,
     pixel: Pixel,
     runs: RunCoder<'a>,
-    /// For the two parts of a plane; empty if planes are not to be split.
+    /// A buffer for the two parts of a split plane. It is empty if splitting is disabled.
     parts: &'a mut [u8],
 }
 
@@ -56,12 +58,12 @@ impl<'a> RecordWriter<'a> {
         Ok(Self { style, pixel, runs: RunCoder::new(work, len)?, parts })
     }
 
-    /// The largest pixels leave no room for a split within the workspace's limit.
+    /// 8-byte pixels are never split, because the buffer would take the workspace over its limit.
     fn parts_len(pixel: Pixel, len: usize) -> usize {
         if pixel.len < MAX_PLANES { len } else { 0 }
     }
 
-    /// A plane's worth of room that is free between two records.
+    /// Returns a buffer as large as a plane, which the caller may use between records.
     pub fn spare(&mut self) -> &mut [u8] {
         self.runs.spare()
     }
@@ -112,7 +114,7 @@ impl<'a> RecordReader<'a> {
         Ok(Self { version, runs: RunCoder::new(work, len)?, parts: work.take(len)? })
     }
 
-    /// Takes a record off the front of `src`, and fills `residuals` from it.
+    /// Reads a record from the front of `src` into `residuals`, and returns its filter.
     pub fn read(&mut self, src: &mut &[u8], residuals: &mut [u8]) -> Result<Filter> {
         let mode = *src.split_off_first().ok_or(Error::Truncated)?;
         let predictor = Predictor::ALL.get(usize::from(mode & !(MINUS_GREEN | RUNS | SPLIT)));

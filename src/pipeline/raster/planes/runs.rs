@@ -1,4 +1,5 @@
-//! Residuals as Mespotine's list, values and counts.
+//! Codes residuals with Mespotine RLE, as three parts: the list of values that have counts, the
+//! values, and the counts.
 
 use super::{join::join, style::Style};
 use crate::codec::mespotine::{self, LIST_LEN, List};
@@ -6,13 +7,13 @@ use crate::entropy::{huffman, sink::Sink, varint};
 use crate::work::{Work, size_for};
 use crate::{Error, Result};
 
-/// Runs must save one byte in this many to be worth decoding. Huffman codes raise the bar, since
-/// they give a frequent value a short code anyway.
+/// Runs are used only if they save one byte in this many, since they take time to decode. The
+/// threshold is stricter with Huffman codes, which already make a frequent value cheap.
 pub(super) const fn min_saving(fast: bool) -> usize {
     if fast { 64 } else { 16 }
 }
 
-/// Room for Mespotine's two streams.
+/// Buffers for Mespotine's streams of values and counts.
 pub(super) struct RunCoder<'a> {
     values: &'a mut [u8],
     counts: &'a mut [u8],
@@ -31,7 +32,8 @@ impl<'a> RunCoder<'a> {
         self.values
     }
 
-    /// The runs of `residuals`, if they save enough and nothing simpler is better.
+    /// Splits `residuals` into runs. Returns `None` if that saves too little, or if all the
+    /// residuals are equal, which a Huffman block codes in two bytes.
     pub fn find(&mut self, residuals: &[u8], style: Style) -> Option<Runs<'_>> {
         if huffman::only_symbol(residuals).is_some() {
             return None;
@@ -48,7 +50,7 @@ impl<'a> RunCoder<'a> {
         })
     }
 
-    /// Takes runs off the front of `src`, and fills `residuals` from them.
+    /// Reads runs from the front of `src`, and expands them into `residuals`.
     pub fn read(&mut self, src: &mut &[u8], residuals: &mut [u8]) -> Result<()> {
         let list = read_list(src).ok_or(Error::Truncated)?;
         let values = read_stream(src, self.values, residuals.len())?;
@@ -62,7 +64,7 @@ pub(super) struct Runs<'a> {
     streams: [&'a [u8]; 2],
 }
 
-/// A list is written as a mask of its bytes that are not 0, and then those bytes.
+/// The list is written as a bit mask of its nonzero bytes, followed by those bytes.
 const MASK_LEN: usize = LIST_LEN / 8;
 
 impl Runs<'_> {

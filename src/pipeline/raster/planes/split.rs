@@ -1,11 +1,13 @@
-//! Splits a plane's residuals into a quiet part and a busy one.
+//! Splits a plane's residuals into a *quiet* part and a *busy* part, each with its own Huffman
+//! code. In a photograph, the sky would be quiet and the grass busy.
 //!
-//! The sky and the grass of a photograph then each get a code of their own. Quiet residuals lie from
-//! -8 to 7 and go two to a byte, which halves the symbols to decode, and lets one cost less than a bit.
+//! Quiet residuals are between -8 and 7, and are packed two to a byte. That halves the number of
+//! symbols to decode, and lets a residual cost less than one bit.
 //!
-//! A map has one bit for each segment of residuals. With segments of 2, the residuals
-//! `00 01 | 09 F7 | FF 00 | 05` have the map 0, 1, 0, the quiet part `98 87`, and the busy part
-//! `09 F7 05`. What is left after the last whole segment is always busy.
+//! The residuals are divided into segments of 32, and a *map* has one bit for each segment, which
+//! is set if it is busy. Any residuals after the last whole segment are busy. If segments had 2
+//! residuals, `00 01 | 09 F7 | FF 00 | 05` would have the map 0, 1, 0, the quiet part `98 87`, and
+//! the busy part `09 F7 05`.
 
 use crate::entropy::{huffman, sink::Sink};
 use crate::pipeline::raster::layout::MAX_TILE_PIXELS;
@@ -16,23 +18,25 @@ use crate::{Error, Result};
 const SEGMENT: usize = 32;
 const PACKED: usize = SEGMENT / 2;
 const MAX_SEGMENTS: usize = MAX_TILE_PIXELS / SEGMENT;
-/// Added to a quiet residual, it gives 0 to 15.
+/// Adding this to a quiet residual gives a value from 0 to 15.
 const BIAS: u8 = 8;
-/// The segments in a sample.
+/// The number of segments in a sample.
 const SAMPLE: usize = 64;
-/// Fewer segments do not pay for a second table.
+/// A plane with fewer segments is too short to pay for a second Huffman table.
 const MIN_SEGMENTS: usize = 256;
 
-/// How to split a plane, going by a sample.
+/// How to split a plane, decided from a sample.
 pub(super) struct Plan {
-    /// The largest [`magnitude`] of a quiet segment, if being small is not enough.
+    /// If set, a segment whose [`magnitude`] exceeds this is busy, even if its residuals are all
+    /// small.
     most_quiet: Option<u32>,
     /// Whether the quiet part is mostly zeros.
     pub has_runs: bool,
 }
 
 impl Plan {
-    /// `None` if a split would not pay. `is_for_size` gives up some speed for a better division.
+    /// Plans a split, or returns `None` if it would not pay. `is_for_size` trades some speed for a
+    /// split that compresses better.
     pub fn for_residuals(residuals: &[u8], is_for_size: bool) -> Option<Self> {
         let segments = Some(residuals.as_chunks().0).filter(|all| all.len() >= MIN_SEGMENTS)?;
         dispatch!(|_s| {
@@ -50,13 +54,14 @@ impl Plan {
             }
             let has_runs = zeros > quiet * PACKED as u32 / 2;
             let most_quiet = (is_for_size && !has_runs).then_some(total / SAMPLE as u32);
-            // Runs alone serve a plane that is nearly all zeros, or has long runs of them.
+            // If the plane is nearly all zeros, or has long runs of zeros, plain runs do better.
             let is_sparse = (total as usize) < SAMPLE * SEGMENT / 8 || blank >= SAMPLE * 3 / 8;
             (quiet as usize >= SAMPLE / 8 && !is_sparse).then_some(Self { most_quiet, has_runs })
         })
     }
 
-    /// Deals `residuals` out to `room`, which has their length. Gives the map and the two parts.
+    /// Splits `residuals` into `room`, which must be equally long. Returns the map, the quiet part
+    /// and the busy part.
     pub fn deal<'a>(&self, residuals: &[u8], room: &'a mut [u8]) -> (Map, &'a [u8], &'a [u8]) {
         let (segments, rest) = residuals.as_chunks::<SEGMENT>();
         let mut map = Map { words: [0; _], segments: segments.len() };
@@ -97,7 +102,7 @@ pub(super) struct Map {
 }
 
 impl Map {
-    /// Takes the map for `len` residuals off the front of `src`.
+    /// Reads the map for `len` residuals from the front of `src`.
     pub fn read(src: &mut &[u8], len: usize) -> Result<Self> {
         let (mut map, mut bytes) =
             (Self { words: [0; _], segments: len / SEGMENT }, [0; MAX_SEGMENTS / 8]);
@@ -114,7 +119,7 @@ impl Map {
         huffman::write_plain(&bytes.as_flattened()[..self.segments.div_ceil(8)], sink);
     }
 
-    /// The bytes of the quiet and of the busy part of `len` residuals.
+    /// Returns the lengths in bytes of the quiet part and the busy part, for `len` residuals.
     pub fn part_lens(&self, len: usize) -> (usize, usize) {
         let quiet =
             self.segments - self.words.iter().map(|word| word.count_ones()).sum::<u32>() as usize;
@@ -142,7 +147,8 @@ impl Map {
         })
     }
 
-    /// Calls `visit` for each of a part's `items`, with the index of its segment.
+    /// Pairs each of `items` with the index of the next busy segment, or of the next quiet one, and
+    /// calls `visit` with both.
     #[inline(always)]
     fn visit<I: IntoIterator>(
         &self,
@@ -167,7 +173,7 @@ fn is_small(segment: &[u8; SEGMENT]) -> bool {
     segment.iter().fold(true, |all, &byte| all & (byte.wrapping_add(BIAS) < 16))
 }
 
-/// The sum of the residuals' distances from 0.
+/// Returns the sum of the residuals' absolute values.
 #[inline(always)]
 fn magnitude(segment: &[u8; SEGMENT]) -> u32 {
     segment.iter().map(|&byte| u32::from((byte as i8).unsigned_abs())).sum()

@@ -1,4 +1,4 @@
-//! What the caller's options allow a plane, and how its blocks are written under them.
+//! The encoder options that affect planes, and the kind of Huffman block that they select.
 
 use crate::Result;
 use crate::entropy::huffman::{self, FAST_BITS, Tuning};
