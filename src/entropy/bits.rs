@@ -1,31 +1,33 @@
 //! Bit streams packed high bit first.
 //!
-//! Neither end checks at every step. The writer counts past the end of its buffer and the reader
-//! gives zeros there; `finish` and `overran` tell afterwards.
+//! For speed, the individual reads and writes report no errors. Past the end of its buffer, the
+//! writer only counts bytes, and the reader returns zeros. Call `finish` or `overran` afterwards to
+//! check.
 
 use crate::{Error, Result};
 
-/// The most bits that one `put` or `read` moves, and the fewest that `peek` shows.
+/// The most bits that one `put` or `read` can handle, and the fewest valid bits that `peek`
+/// returns.
 pub(crate) const MAX_BITS: u32 = 56;
 
 #[derive(Default)]
 pub(crate) struct BitWriter<'a> {
     dst: &'a mut [u8],
-    /// Whole bytes written, or that would have been.
+    /// The number of whole bytes written, including any that did not fit in `dst`.
     at: usize,
-    /// Its low `pending` bits, fewer than 8, belong to the byte at `at`.
+    /// The low `pending` bits of this word, fewer than 8, are the start of the byte at `at`.
     word: u64,
     pending: u32,
 }
 
 impl<'a> BitWriter<'a> {
-    /// The writer may clobber all of `dst`.
+    /// The writer may overwrite any byte of `dst`.
     #[inline(always)]
     pub fn new(dst: &'a mut [u8]) -> Self {
         Self { dst, at: 0, word: 0, pending: 0 }
     }
 
-    /// Appends `code`, which has no bits above its low `len`.
+    /// Appends the low `len` bits of `code`, whose higher bits must be zero.
     #[inline(always)]
     pub fn put(&mut self, code: u64, len: u32) {
         debug_assert!(len <= MAX_BITS && code >> len == 0);
@@ -55,7 +57,8 @@ impl<'a> BitWriter<'a> {
         }
     }
 
-    /// [`Self::put`] four times, with one check for room. If that fails, it writes nothing.
+    /// Like four calls of [`Self::put`], with a single check for room. If that check fails, it
+    /// writes nothing and returns `None`.
     #[cfg(x86_levels)]
     #[inline(always)]
     pub fn put_four(&mut self, codes: [(u64, u32); 4]) -> Option<()> {
@@ -72,19 +75,20 @@ impl<'a> BitWriter<'a> {
         Some(())
     }
 
-    /// The bits written, wrapping.
+    /// Returns the number of bits written, modulo 2^32.
     #[inline(always)]
     pub fn position(&self) -> u32 {
         (self.at as u32).wrapping_mul(8) | self.pending
     }
 
-    /// The bytes that the stream takes so far, whether or not they fit.
+    /// Returns the stream's length in bytes so far, whether or not it fits.
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.at + usize::from(self.pending > 0)
     }
 
-    /// Pads with zeros to a whole byte, and gives the length.
+    /// Pads with zeros to a whole byte. Returns the length, or `DstTooSmall` if the output
+    /// overflowed.
     #[inline(always)]
     pub fn finish(self) -> Result<usize> {
         if self.len() <= self.dst.len() { Ok(self.len()) } else { Err(Error::DstTooSmall) }
@@ -101,7 +105,7 @@ fn put_near_end(dst: &mut [u8], at: usize, bytes: [u8; 8]) {
 #[derive(Clone, Copy)]
 pub(crate) struct BitReader<'a> {
     src: &'a [u8],
-    /// In bits. A `u64`, since a 32-bit `usize` cannot count the bits of a large buffer.
+    /// The read position in bits. A 32-bit `usize` could not count the bits of a large buffer.
     position: u64,
 }
 
@@ -111,7 +115,8 @@ impl<'a> BitReader<'a> {
         Self { src, position: 0 }
     }
 
-    /// The next bits, first one highest; at least [`MAX_BITS`] are valid.
+    /// Returns the next bits, with the first in the highest position. At least [`MAX_BITS`] are
+    /// valid.
     #[inline(always)]
     pub fn peek(&self) -> u64 {
         let at = (self.position / 8) as usize;
@@ -127,7 +132,7 @@ impl<'a> BitReader<'a> {
         self.position += u64::from(len);
     }
 
-    /// The next `len` bits, from 0 to [`MAX_BITS`], as a number.
+    /// Reads `len` bits, from 0 to [`MAX_BITS`], as a number.
     #[inline(always)]
     pub fn read(&mut self, len: u32) -> u64 {
         debug_assert!(len <= MAX_BITS);
@@ -136,13 +141,13 @@ impl<'a> BitReader<'a> {
         code
     }
 
-    /// Whether more bits were taken than there are.
+    /// Whether the reader has gone past the end of its input.
     #[inline(always)]
     pub fn overran(&self) -> bool {
         self.position > self.src.len() as u64 * 8
     }
 
-    /// Checks that the stream ends here, in fewer than 8 zero bits.
+    /// Checks that the stream ends here, apart from fewer than 8 zero bits of padding.
     #[inline(always)]
     pub fn finish(&self) -> Result<()> {
         if self.overran() {

@@ -1,9 +1,13 @@
-//! M99 (Michael Maniscalco, 1999): an entropy coder with no model, for locally skewed blocks.
+//! M99 (Michael Maniscalco, 1999), an entropy coder that needs no model. It suits blocks whose
+//! symbol frequencies vary from place to place.
 //!
-//! It sends the block's histogram, and then how each histogram divides between the two halves of
-//! its range: the whole, the left half and all inside it, the right half. A range of one distinct
-//! symbol costs nothing. Each symbol's count in the left half goes in a truncated binary code for
-//! the counts that the places still free allow. `ABAA` sends, after its histogram:
+//! The encoder writes the block's histogram. It then cuts the block in half, and writes how many of
+//! each symbol are in the left half. It repeats this inside the left half, and then inside the
+//! right half. A range with only one distinct symbol needs no more bits.
+//!
+//! The places that are still free in each half limit the possible counts, and each count is written
+//! in a truncated binary code for just those possibilities. After its histogram, `ABAA` is coded
+//! as:
 //!
 //! ```text
 //! ABAA   A: 1 of 1..=2, bit 0   B: 1 of 1..=1, no bits
@@ -20,7 +24,7 @@ use core::{hint::select_unpredictable, ops::Range};
 /// A symbol that occurs in a range, and how often.
 type Tally = [u32; 2];
 
-/// A histogram for each halving of a block below 1 GiB.
+/// Room for one histogram at each level of halving, for a block below 1 GiB.
 const TALLIES: usize = 256 * 31;
 
 pub(crate) const WORK_SIZE: usize = size_for::<Tally>(TALLIES);
@@ -31,7 +35,7 @@ pub(crate) fn encode(symbols: &[u8], dst: &mut [u8], work: Work) -> Result<usize
     encoder.bits.finish()
 }
 
-/// Fills `symbols` from all of `src`.
+/// Decodes all of `src` into `symbols`.
 pub(crate) fn decode(src: &[u8], symbols: &mut [u8], work: Work) -> Result<()> {
     let len = symbols.len();
     let mut decoder = Decoder { symbols, bits: BitReader::new(src) };
@@ -39,15 +43,15 @@ pub(crate) fn decode(src: &[u8], symbols: &mut [u8], work: Work) -> Result<()> {
     decoder.bits.finish()
 }
 
-/// The encoder or the decoder, which go through the ranges alike.
+/// The encoder or the decoder. Both visit the ranges in the same order, so they share that code.
 trait Coder {
-    /// Says that the next counts are those of `range`.
+    /// Prepares for the counts of `range`. The encoder counts the symbols in it.
     fn enter(&mut self, range: Range<usize>) -> Result<()>;
-    /// The count of `symbol` there, once. Only the encoder knows; the decoder says 0.
+    /// Returns the count of `symbol` in that range, and resets it. The decoder always returns 0.
     fn take_count(&mut self, symbol: u32) -> u32;
-    /// Gives the next number, which lies in `least..=most`. The encoder is told it as `value`.
+    /// Encodes or decodes a number in `least..=most`, and returns it. The decoder ignores `value`.
     fn code(&mut self, value: u32, least: u32, most: u32) -> u32;
-    /// Says that `range` holds nothing but `symbol`.
+    /// Reports that `range` contains only `symbol`. The decoder fills it in.
     fn settle(&mut self, range: Range<usize>, symbol: u32);
 }
 
@@ -57,7 +61,7 @@ fn code_block(coder: &mut impl Coder, len: usize, mut work: Work) -> Result<()> 
     let (mut distinct, mut missing) = (0, len as u32);
     for symbol in 0..256 {
         let known = coder.take_count(symbol);
-        // The last symbol has what is missing, so any bits are a valid histogram.
+        // The last symbol's count is whatever remains, so any input decodes to a valid histogram.
         let count = if symbol < 255 { code_count(coder, known, missing) } else { missing };
         tallies[distinct] = [symbol, count];
         distinct += usize::from(count > 0);
@@ -66,8 +70,8 @@ fn code_block(coder: &mut impl Coder, len: usize, mut work: Work) -> Result<()> 
     divide(coder, 0..len, tallies, distinct)
 }
 
-/// A count of the block's histogram: whether it is above 0, its logarithm, and its place in that
-/// octave.
+/// Codes one count of the block's histogram in three parts: whether it is nonzero, its base-2
+/// logarithm, and its value among the numbers with that logarithm.
 fn code_count(coder: &mut impl Coder, count: u32, most: u32) -> u32 {
     if coder.code(count.min(1), 0, most.min(1)) == 0 {
         return 0;
@@ -76,7 +80,7 @@ fn code_count(coder: &mut impl Coder, count: u32, most: u32) -> u32 {
     coder.code(count, least, most.min(least | (least - 1)))
 }
 
-/// Codes `range`, whose histogram is the first `distinct` of `tallies`. The rest is scratch.
+/// Codes `range`, whose histogram is `tallies[..distinct]`. The rest of `tallies` is scratch space.
 fn divide(
     coder: &mut impl Coder,
     mut range: Range<usize>,
@@ -86,7 +90,7 @@ fn divide(
     while distinct > 1 {
         let middle = range.start + range.len() / 2;
         coder.enter(range.start..middle)?;
-        // The right half's histogram replaces this one, and the left half's follows it.
+        // The right half's histogram overwrites this one, and the left half's is stored after it.
         let (right, left) = tallies.split_at_mut(distinct);
         let (mut left_free, mut right_free) =
             ((middle - range.start) as u32, (range.end - middle) as u32);
@@ -111,11 +115,12 @@ fn divide(
     Ok(())
 }
 
-/// A truncated binary code whose shorter codes go to the middle numbers, which are the likeliest.
+/// A truncated binary code. Its short codes go to the middle of the range, where counts are most
+/// likely.
 struct Truncated {
-    /// Of a short code; the others have one more.
+    /// The length of a short code in bits. A long code has one more.
     bits: u32,
-    /// How many numbers there are, and how many get a short code.
+    /// How many numbers are possible. `short` of them get a short code.
     count: u32,
     short: u32,
 }
@@ -128,7 +133,7 @@ impl Truncated {
         Self { bits, count, short: (2 << bits) - count }
     }
 
-    /// The numbers on either side of the short ones.
+    /// Returns how many numbers lie below those with short codes. As many lie above them.
     #[inline(always)]
     fn side(&self) -> u32 {
         (self.count - self.short) / 2
@@ -164,7 +169,8 @@ impl Truncated {
 
 struct Encoder<'a> {
     symbols: &'a [u8],
-    /// All 0 between ranges, since every count is taken.
+    /// The current range's histogram. It is all zeros between ranges, because `take_count` resets
+    /// it.
     counts: [u32; 256],
     bits: BitWriter<'a>,
 }

@@ -1,7 +1,7 @@
-//! An encoder's output, which goes on counting when its buffer is full.
+//! An encoder's output buffer, which keeps counting bytes after it is full.
 //!
-//! An encoder can then compare two codings by their lengths, and chooses the same whatever room it
-//! has. A sink with no buffer only measures.
+//! An encoder can therefore compare two codings by their lengths, and makes the same choice
+//! whatever the size of its buffer. A sink with an empty buffer only measures.
 
 use super::varint;
 use crate::{Error, Result};
@@ -9,27 +9,27 @@ use core::ops::Range;
 
 pub(crate) struct Sink<'a> {
     dst: &'a mut [u8],
-    /// Bytes written, or that would have been.
+    /// The number of bytes written, including any that did not fit.
     len: usize,
 }
 
 impl<'a> Sink<'a> {
-    /// The sink may clobber all of `dst`.
+    /// The sink may overwrite any byte of `dst`.
     pub fn new(dst: &'a mut [u8]) -> Self {
         Self { dst, len: 0 }
     }
 
-    /// Bytes written, or that would have been.
+    /// Returns the number of bytes written, including any that did not fit.
     pub fn len(&self) -> usize {
         self.len
     }
 
-    /// The length, if all of it fitted.
+    /// Returns the length, or `DstTooSmall` if the output did not fit.
     pub fn finish(&self) -> Result<usize> {
         if self.len <= self.dst.len() { Ok(self.len) } else { Err(Error::DstTooSmall) }
     }
 
-    /// Counts `len` more bytes. If they fit, it gives the buffer from their start to its own end.
+    /// Adds `len` bytes to the length. If they fit, returns the buffer from their start to its end.
     pub fn reserve(&mut self, len: usize) -> Option<&mut [u8]> {
         let start = self.len;
         self.len = start.saturating_add(len);
@@ -55,13 +55,13 @@ impl<'a> Sink<'a> {
         self.len = self.len.min(len);
     }
 
-    /// Cuts out a `range` of the bytes, which must all have fitted.
+    /// Removes a `range` of the output. All the output so far must have fitted.
     pub fn remove(&mut self, range: Range<usize>) {
         self.dst.copy_within(range.end..self.len, range.start);
         self.len -= range.len();
     }
 
-    /// Writes over bytes that are already counted.
+    /// Overwrites bytes that were written earlier, without changing the length.
     pub fn overwrite(&mut self, at: usize, bytes: &[u8]) {
         Sink { dst: self.dst, len: at }.extend(bytes);
     }

@@ -1,14 +1,14 @@
-//! Unsigned LEB128, for sizes in headers: 7 bits a byte, lowest first, the top bit set on all but
-//! the last byte. Only the shortest form of a number is valid.
+//! Varints (unsigned LEB128), for the sizes in headers. Each byte holds 7 bits, lowest first, and
+//! the top bit is set in every byte except the last. Only the shortest form of a number is valid.
 
 use crate::{Error, Result};
 
-/// The bytes that `value` takes.
+/// Returns the encoded length of `value` in bytes.
 pub(crate) const fn len(value: usize) -> usize {
     (value | 1).ilog2() as usize / 7 + 1
 }
 
-/// The bytes of `value`, in order.
+/// Returns the bytes that encode `value`.
 pub(crate) fn bytes(value: usize) -> impl Iterator<Item = u8> {
     (0..len(value)).map(move |i| {
         let rest = value >> (7 * i);
@@ -16,14 +16,14 @@ pub(crate) fn bytes(value: usize) -> impl Iterator<Item = u8> {
     })
 }
 
-/// Writes `value` to the front of `dst`, and gives its length.
+/// Writes `value` to the start of `dst`, and returns the number of bytes written.
 pub(crate) fn write(value: usize, dst: &mut [u8]) -> Result<usize> {
     let dst = dst.get_mut(..len(value)).ok_or(Error::DstTooSmall)?;
     dst.iter_mut().zip(bytes(value)).for_each(|(slot, byte)| *slot = byte);
     Ok(dst.len())
 }
 
-/// Takes a number off the front of `src`. One that a `usize` cannot hold is a limit passed.
+/// Reads a varint from the front of `src`. Returns `Limit` if it does not fit in a `usize`.
 pub(crate) fn read(src: &mut &[u8]) -> Result<usize> {
     let (mut value, mut fits) = (0_usize, true);
     for shift in (0..10).map(|i| 7 * i) {

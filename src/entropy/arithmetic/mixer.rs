@@ -1,19 +1,21 @@
-//! Codes half a byte under a weighted sum of predictions, and learns from it.
+//! Codes one nibble (4 bits) with a weighted sum of several predictions, and then updates them.
 //!
-//! A nibble is 4 bits, highest first, and each bit is coded at a node: the bits before it, after a
-//! leading 1. All 15 nodes are predicted at once, in 16-bit lanes, so the logit and its inverse are
-//! polynomials here and not tables.
+//! The bits are coded highest first, so they follow a path down a binary tree with 15 *nodes*. A
+//! node's number is a leading 1 followed by the bits so far. All the nodes are predicted at once,
+//! in 16-bit SIMD lanes. For that reason `stretch` (the logit) and `squash` (its inverse) are
+//! polynomials here, instead of the usual lookup tables.
 //!
-//! There are just two loops over the nodes, each with a long body. The compiler turns those into
-//! straight vector code on every target; short loops it unrolls first, and then vectorises badly.
+//! The code deliberately has only two loops over the nodes, each with a long body. The compiler
+//! turns those into straight vector code on every target. It would unroll short loops first, and
+//! then vectorise them badly.
 
 use super::{Coder, EVEN, Probability};
 
 const NODES: usize = 16;
 const INPUTS: usize = 6;
 
-/// A number for each node; lane 0 is spare. As a prediction it is a lean: from `-SURE`, for a
-/// certain 0, to `SURE`, for a certain 1.
+/// One number for each node. Lane 0 is unused. A prediction is stored as a *lean*, which ranges
+/// from `-SURE` for a certain 0 to `SURE` for a certain 1.
 pub(super) type Nodes = [i16; NODES];
 pub(super) type Weights = [Nodes; INPUTS];
 
@@ -21,15 +23,16 @@ pub(super) const FIRST_WEIGHTS: Weights =
     [[8192; _], [8192; _], [8192; _], [3072; _], [0; _], [0; _]];
 
 const SURE: i16 = (1 << 14) - 1;
-/// The least probability of either bit.
+/// The lowest probability that either bit value can get.
 const DOUBT: Probability = 32;
 
-// A nibble moves a lean by `1 / 2^rate` of the way to its path.
+// After each nibble, the leans on its path move `1 / 2^rate` of the way towards its bits.
 const FAST_RATE: u32 = 1;
 const SLOW_RATE: u32 = 4;
 const WEIGHT_RATE: u32 = 3;
 
-/// For each nibble, a sure prediction of it: `SURE` or `-SURE` at its four nodes, and 0 elsewhere.
+/// For each nibble, the prediction that is certain of it. That is `SURE` or `-SURE` at the four
+/// nodes on its path, and 0 elsewhere.
 pub(super) static PATHS: [Nodes; 16] = {
     let mut paths = [[0; _]; _];
     let mut leaf = 16;
@@ -51,7 +54,7 @@ pub(super) struct Mixture {
 }
 
 impl Mixture {
-    /// Mixes four learnt predictions and two guesses, which are paths or blank.
+    /// Mixes four learnt predictions and two guesses. A guess is an entry of `PATHS`, or all zeros.
     #[inline(always)]
     pub fn new(learnt: [&Nodes; 4], guesses: [&Nodes; 2], weights: &Weights) -> Self {
         let mut mixture = Self { inputs: [[0; _]; _], ones: [0; _] };
@@ -69,7 +72,7 @@ impl Mixture {
         mixture
     }
 
-    /// Gives the next nibble. An encoder is told it as `nibble`.
+    /// Encodes or decodes one nibble, and returns it. A decoder ignores `nibble`.
     #[inline(always)]
     pub fn code(&self, coder: &mut impl Coder, nibble: u8) -> u8 {
         let mut node = 1;
@@ -79,7 +82,7 @@ impl Mixture {
         (node - NODES) as u8
     }
 
-    /// Moves the weights and three of the predictions towards `nibble`.
+    /// Updates the weights and three of the predictions, now that the nibble is known.
     #[inline(always)]
     pub fn learn(
         &self,
@@ -103,14 +106,14 @@ impl Mixture {
     }
 }
 
-/// In proportion to `x/2 + x^3`, which is shaped like the logit: a surer lean counts for more.
+/// Approximates the logit, in proportion to `x/2 + x^3`. This gives confident leans more influence.
 #[inline(always)]
 fn stretch(lean: i16) -> i16 {
     let x = 2 * lean;
     (lean >> 2) + high_product(x, high_product(x, x))
 }
 
-/// Leaves `(1 - |x|)^4 / 2` to the unlikely bit, which is shaped like the logistic curve.
+/// Approximates the logistic function. The less likely bit gets the probability `(1 - |x|)^4 / 2`.
 #[inline(always)]
 fn squash(x: i16) -> Probability {
     let square = |x: u16| ((u32::from(x) * u32::from(x)) >> 16) as u16;

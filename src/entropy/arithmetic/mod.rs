@@ -1,10 +1,11 @@
-//! A binary arithmetic coder without carries.
+//! A binary arithmetic coder that needs no carry propagation.
 //!
-//! Both ends keep an interval `low..=high` of 64-bit numbers. A bit divides it in proportion to its
-//! probability, and a 1 takes the lower part. While the two ends agree in their top 32 bits, those
-//! are written, high byte first, and shifted out. The stream ends with the 8 bytes of `low`.
+//! The encoder and the decoder both keep an interval `low..=high` of 64-bit numbers. Each bit
+//! splits the interval in proportion to its probability, and a 1 selects the lower part. Whenever
+//! `low` and `high` have the same top 32 bits, those bits are written, high byte first, and shifted
+//! out. The stream ends with the 8 bytes of `low`.
 //!
-//! Neither end checks at every step: as with the bit streams, `finish` tells afterwards.
+//! As with the bit streams, coding a bit reports no errors. Call `finish` afterwards to check.
 
 mod mixer;
 pub(crate) mod symbols;
@@ -19,7 +20,8 @@ pub(crate) const EVEN: Probability = 1 << 15;
 
 /// An encoder or a decoder, so that a model is written once for both.
 pub(crate) trait Coder {
-    /// Gives the next bit. An encoder is told it as `bit`, which a decoder ignores.
+    /// Encodes or decodes one bit, and returns it. `one` is the probability of a 1. A decoder
+    /// ignores `bit`.
     fn code(&mut self, bit: bool, one: Probability) -> bool;
 }
 
@@ -31,7 +33,8 @@ struct Interval {
 impl Interval {
     const WHOLE: Self = Self { low: 0, high: u64::MAX };
 
-    /// The highest number that stands for a 1. Both bits keep a part, whatever the probability.
+    /// Returns the highest number that stands for a 1. Neither bit's part is empty, whatever the
+    /// probability.
     #[inline(always)]
     fn middle(&self, one: Probability) -> u64 {
         self.low + ((self.high - self.low) >> 16) * u64::from(one)
@@ -43,7 +46,7 @@ impl Interval {
         self.high = select_unpredictable(bit, middle, self.high);
     }
 
-    /// Takes off the top 32 bits, if they are settled.
+    /// Shifts out and returns the top 32 bits, if `low` and `high` agree on them.
     #[inline(always)]
     fn shift(&mut self) -> Option<u32> {
         let top = self.low >> 32;
@@ -57,7 +60,7 @@ impl Interval {
 pub(crate) struct Encoder<'a> {
     interval: Interval,
     dst: &'a mut [[u8; 4]],
-    /// Words written, or that would have been.
+    /// The number of 4-byte words written, including any that did not fit.
     len: usize,
 }
 
@@ -73,7 +76,7 @@ impl<'a> Encoder<'a> {
         self.len > self.dst.len()
     }
 
-    /// Ends the stream, and gives its length.
+    /// Ends the stream, and returns its length in bytes.
     #[inline(always)]
     pub fn finish(mut self) -> Result<usize> {
         self.put((self.interval.low >> 32) as u32);
@@ -103,7 +106,7 @@ impl Coder for Encoder<'_> {
 
 pub(crate) struct Decoder<'a> {
     interval: Interval,
-    /// The next 64 bits of the stream, which lie in the interval.
+    /// The next 64 bits of the stream. As a number, they lie within the interval.
     value: u64,
     rest: &'a [u8],
     overran: bool,
@@ -118,7 +121,7 @@ impl<'a> Decoder<'a> {
         decoder
     }
 
-    /// Fails once more words were taken than there are.
+    /// Returns `Truncated` if the decoder has read past the end of its input.
     #[inline(always)]
     pub fn check(&self) -> Result<()> {
         if self.overran { Err(Error::Truncated) } else { Ok(()) }

@@ -1,8 +1,11 @@
-//! Codes the bytes of a sorted block whose runs are shortened.
+//! The adaptive model of `blocksort`. It codes the bytes that remain after the BWT and RLE.
 //!
-//! Such a block keeps changing its favourite bytes, and often returns to the last two. So six
-//! predictions are mixed, after the manner of Matt Mahoney's PAQ: what came lately, at two rates;
-//! what has followed each of those two bytes; and the two bytes themselves.
+//! In such data the most frequent bytes keep changing, and a byte often equals one of the last two
+//! distinct bytes. The model mixes six predictions, in the manner of Matt Mahoney's PAQ:
+//!
+//! - the recent bytes in general, learnt at a fast rate and at a slow rate;
+//! - the bytes that have followed each of the last two distinct bytes;
+//! - each of those two bytes itself.
 
 use super::{
     Coder, Decoder, Encoder,
@@ -18,7 +21,8 @@ use core::hint::select_unpredictable;
 /// Longer runs count as this many repeats.
 const MAX_REPEATS: usize = 3;
 
-/// Leans for the low nibble after each high one, and then for the high nibble.
+/// The predictions for a whole byte. Entries 0 to 15 are for the low nibble after each high nibble,
+/// and entry `HIGH` is for the high nibble.
 type Tree = [Nodes; 17];
 const HIGH: usize = 16;
 
@@ -38,7 +42,7 @@ pub(crate) fn encode(symbols: &[u8], dst: &mut [u8], work: Work) -> Result<usize
     })
 }
 
-/// Fills `symbols` from all of `src`.
+/// Decodes all of `src` into `symbols`.
 pub(crate) fn decode(src: &[u8], symbols: &mut [u8], work: Work) -> Result<()> {
     let mut model = Model::new(work)?;
     dispatch!(|_s| {
@@ -56,15 +60,16 @@ pub(crate) fn decode(src: &[u8], symbols: &mut [u8], work: Work) -> Result<()> {
 struct Model<'a> {
     fast: Tree,
     slow: Tree,
-    /// By the repeats: for the high nibble, and for the low one if the byte may still repeat.
+    /// The weights, indexed by `repeats`. The first set is for the high nibble. The second is for
+    /// the low nibble, if the high nibble matched the previous byte's.
     weights: [[Weights; 2]; MAX_REPEATS + 1],
-    /// For the low nibble if it cannot.
+    /// The weights for the low nibble, if the high nibble did not match.
     weights_of_change: Weights,
-    /// By the byte before.
+    /// The predictions for what follows each byte value.
     after: &'a mut [Tree; 256],
-    /// The byte before, and the last one that differed from it.
+    /// The previous byte, and the latest byte that differed from it.
     recent: [u8; 2],
-    /// How often the byte before has repeated.
+    /// How many times the previous byte has repeated, up to `MAX_REPEATS`.
     repeats: usize,
 }
 
@@ -84,7 +89,7 @@ impl<'a> Model<'a> {
         })
     }
 
-    /// Gives the next byte. An encoder is told it as `symbol`.
+    /// Encodes or decodes one byte, and returns it. A decoder ignores `symbol`.
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, symbol: u8) -> u8 {
         let high = self.code_nibble(coder, symbol >> 4, HIGH);
@@ -113,7 +118,7 @@ impl<'a> Model<'a> {
     }
 }
 
-/// A sure prediction of `byte`, or none if it is not on this branch of the tree.
+/// Returns the prediction that is certain of `byte`, or all zeros if the high nibble rules it out.
 #[inline(always)]
 fn path(byte: usize, branch: usize) -> &'static Nodes {
     match branch {

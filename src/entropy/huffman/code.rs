@@ -1,4 +1,5 @@
-//! Canonical codes: their lengths from counts, and their bits from lengths.
+//! Builds canonical Huffman codes: the code lengths from the symbol counts, and the code words from
+//! the lengths.
 
 use super::MAX_BITS;
 use crate::simd::{LANES, Simd, array, indices, window_mut};
@@ -8,17 +9,18 @@ pub(super) type ByLength = [u32; MAX_BITS as usize + 1];
 
 /// A complete prefix code for two or more byte values.
 pub(super) struct Code {
-    /// The bits of each value's code, or 0 if it has none.
+    /// The length in bits of each value's code, or 0 if it has no code.
     pub lengths: [u8; 256],
     /// How many codes have each length.
     pub per_length: ByLength,
-    /// The first `used` are the values that have a code, in ascending order.
+    /// `values[..used]` are the values that have a code, in ascending order.
     pub values: [u8; 256],
     pub used: usize,
 }
 
 impl Code {
-    /// The best code of at most `limit` bits (8 or more) for `counts`, of which two are not 0.
+    /// Builds an optimal code for `counts`, with code words of at most `limit` bits. `limit` must
+    /// be at least 8, and at least two counts must be nonzero.
     #[inline(always)]
     pub fn for_counts<S: Simd>(
         s: S,
@@ -54,7 +56,7 @@ impl Code {
     }
 }
 
-/// The values whose count is not 0, in ascending order, and how many they are.
+/// Returns the values with a nonzero count in ascending order, and how many there are.
 #[inline(always)]
 fn counted_values<S: Simd>(s: S, counts: &[u32; 256]) -> ([u8; 256], usize) {
     static VALUES: [u8; 256] = indices();
@@ -66,8 +68,11 @@ fn counted_values<S: Simd>(s: S, counts: &[u32; 256]) -> ([u8; 256], usize) {
     (values, used)
 }
 
-/// Fills `keys` with `count << 8 | value` for each of the ascending `values`, in ascending order.
-/// Most counts of a short block are small, and those are placed without a comparison.
+/// Fills `keys` with `count << 8 | value` for each of `values`, sorted in ascending order. `values`
+/// must be ascending too.
+///
+/// Most counts in a short block are small. Those are placed by a counting sort, and only the large
+/// ones need comparisons.
 #[inline(always)]
 fn sort_by_count(values: &[u8], counts: &[u32; 256], keys: &mut [u64]) {
     const LARGE: usize = 32;
@@ -85,7 +90,8 @@ fn sort_by_count(values: &[u8], counts: &[u32; 256], keys: &mut [u64]) {
     keys[first_large..].sort_unstable();
 }
 
-/// The first code of each length. The others of that length follow in the order of their values.
+/// Returns the first code word of each length. The other code words of that length are consecutive,
+/// in the order of their values.
 #[inline(always)]
 pub(super) fn first_codes(per_length: &ByLength) -> ByLength {
     let mut first = [0; MAX_BITS as usize + 1];
@@ -95,18 +101,20 @@ pub(super) fn first_codes(per_length: &ByLength) -> ByLength {
     first
 }
 
-/// How many codes of each length Huffman's code has, for ascending `weights`, unless one may be longer
-/// than `limit`. The nodes are made in ascending order too, so two queues do for a heap (Jan van
-/// Leeuwen, 1976).
+/// Runs Huffman's algorithm on ascending `weights`, and returns the number of codes of each length.
+/// Returns `None` if a code may be longer than `limit`.
+///
+/// The inner nodes are created in ascending order of weight too, so two queues can replace the
+/// usual heap (Jan van Leeuwen, 1976).
 fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> Option<ByLength> {
     let used = weights.len();
     let mut leaves = [u64::MAX; 257];
     leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
-    // Two values this rare will not get codes that are short enough.
+    // Give up early if the two rarest values are too rare to get codes within the limit.
     if (leaves[0] + leaves[1]) << limit < leaves[..used].iter().sum() {
         return None;
     }
-    // For each n, how many nodes are children of the first n nodes.
+    // `nested[n]` is how many inner nodes are children of the first `n` inner nodes.
     let (mut nodes, mut nested) = ([u64::MAX; 256], [0_u8; 256]);
     let (mut leaf, mut node) = (0, 0);
     for made in 0..used - 1 {
@@ -120,7 +128,8 @@ fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) ->
         (nodes[made], nested[made + 1]) = (sum, node as u8);
     }
 
-    // The nodes of one depth lie together, and those of the next depth just before them.
+    // Walk down from the root. The inner nodes of one depth are consecutive, and those of the next
+    // depth come just before them.
     let mut per_length = [0; MAX_BITS as usize + 1];
     let (mut start, mut end) = (used - 2, used - 1);
     for codes in &mut per_length[1..=limit as usize] {
@@ -131,10 +140,11 @@ fn unlimited_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) ->
     (start == end).then_some(per_length)
 }
 
-/// How many codes of each length the best code within `limit` has, for ascending `weights`.
+/// Returns the number of codes of each length in an optimal code of at most `limit` bits, for
+/// ascending `weights`.
 ///
 /// This is package-merge (Larmore and Hirschberg, 1990). Each round merges the leaves with the
-/// packages of the round before, and pairs neighbours into new packages.
+/// previous round's packages in order of weight, and then pairs neighbours into new packages.
 fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLength {
     let used = weights.len();
     let rounds = (limit as usize).min(used - 1);
@@ -142,14 +152,16 @@ fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLe
     leaves.iter_mut().zip(weights).for_each(|(leaf, weight)| *leaf = weight);
     let mut lists = [[u64::MAX; 256]; 2];
     let [mut older, mut newer] = lists.each_mut();
-    // For each round, how many older packages its first n packages hold.
+    // `nested[round][n]` is how many of the previous round's packages are inside this round's first
+    // `n` packages.
     let mut nested = [[0_u8; 256]; MAX_BITS as usize];
     let (mut packages, mut settled) = (0, 0);
     for round in 0..rounds {
         packages = (used + packages) / 2;
         nested[round] = nested[round.saturating_sub(1)];
         merge(&leaves, older, &mut newer[..packages], &mut nested[round], settled);
-        // The light end of the list soon stops changing, and so does what is made from it.
+        // The lightest packages soon stop changing from round to round, and so do the packages that
+        // are made from them. The next round skips these `settled` packages.
         let same = settled + (settled..packages).take_while(|&i| newer[i] == older[i]).count();
         let next = nested[round][1..=packages].partition_point(|&held| usize::from(held) < same);
         older[..next].copy_from_slice(&newer[..next]);
@@ -157,7 +169,7 @@ fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLe
         core::mem::swap(&mut older, &mut newer);
     }
 
-    // A leaf has one bit for each round in which the chosen packages hold it.
+    // A leaf's code has one bit for each round in which the leaf is part of a chosen package.
     let mut per_length = [0; MAX_BITS as usize + 1];
     let mut chosen = used - 1;
     for (shorter, nested) in nested[..rounds].iter().rev().enumerate() {
@@ -170,7 +182,7 @@ fn best_lengths(weights: impl ExactSizeIterator<Item = u64>, limit: u32) -> ByLe
     per_length
 }
 
-/// One round of package-merge, from the package `first` on. Both inputs end in `u64::MAX`.
+/// Runs one round of package-merge, starting at package `first`. Both inputs end in `u64::MAX`.
 fn merge(
     leaves: &[u64; 257],
     older: &[u64; 256],

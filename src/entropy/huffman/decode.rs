@@ -1,4 +1,12 @@
-//! Checks a block's table and sizes, then decodes its streams side by side.
+//! Decodes a Huffman block.
+//!
+//! ```text
+//! read the code lengths and the streams' sizes
+//! build a lookup table that is indexed by the next 11 bits
+//! decode the streams in parallel, for as long as whole words can be loaded
+//! decode the remaining symbols one by one
+//! check that each stream ended in its last byte, with only zero padding left
+//! ```
 
 use super::streams;
 use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
@@ -10,14 +18,14 @@ use crate::entropy::{bits::BitReader, varint};
 use crate::simd::dispatch;
 use crate::{Error, Result};
 
-/// Fills `dst` with the symbols of the block at the front of `src`, and gives that block's length.
+/// Decodes the block at the front of `src` into `dst`, and returns the block's length.
 pub(crate) fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let mut rest = src;
     read(&mut rest, dst)?;
     Ok(src.len() - rest.len())
 }
 
-/// Takes a block off the front of `src`, and fills `dst` with its symbols.
+/// Decodes the block at the front of `src` into `dst`, and advances `src` past it.
 pub(crate) fn read(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
     match *src.split_off_first().ok_or(Error::Truncated)? {
         STORED => {
@@ -33,8 +41,8 @@ pub(crate) fn read(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
     Ok(())
 }
 
-/// Takes a block of `room.len()` symbols off the front of `src`, and gives them: where they lie if
-/// they are stored, and otherwise in `room`.
+/// Reads a block of `room.len()` symbols from the front of `src`, and returns the symbols. A stored
+/// block is borrowed from `src` without copying. Any other is decoded into `room`.
 pub(crate) fn take<'a, 's: 'a>(src: &mut &'s [u8], room: &'a mut [u8]) -> Result<&'a [u8]> {
     if let [STORED, rest @ ..] = *src {
         let symbols;
@@ -57,7 +65,8 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
         len = len.checked_add(size).filter(|&len| len <= src.len()).ok_or(Error::Truncated)?;
         *end = len as u64 * 8;
     }
-    // Loads may look past the block, which keeps them on the fast path to its end.
+    // Keep the bytes after the block in the slice. Loads may then read past the block, so the fast
+    // loop can run up to its end.
     let streams = *src;
     *src = streams.get(len..).ok_or(Error::Truncated)?;
 
@@ -71,16 +80,17 @@ fn decode_coded<const N: usize>(src: &mut &[u8], dst: &mut [u8]) -> Result<()> {
     if reached.into_iter().zip(ends).all(is_padding) { Ok(()) } else { Err(Error::Corrupt) }
 }
 
-/// The entries of a [`Lookup`] that one store writes.
+/// How many entries of a [`Lookup`] are written with one store.
 const FILL: usize = 16;
 
-/// From the next bits of a stream to a symbol and its length.
+/// The tables that map a stream's next bits to a symbol and its code length.
 struct Lookup {
-    /// By the first [`FAST_BITS`]: `symbol << 8 | length`, or 0 for a longer code.
+    /// Indexed by the next [`FAST_BITS`] bits. An entry is `symbol << 8 | length`, or 0 if the code
+    /// is longer than that.
     fast: [u16; (1 << FAST_BITS) + FILL],
-    /// The entries in the order of their codes.
+    /// The entries of all symbols, in the order of their codes.
     sorted: [u16; 256],
-    /// The first code of each length, and where its entries end in `sorted`.
+    /// The first code of each length. `ends` has the end of that length's entries in `sorted`.
     first_codes: ByLength,
     ends: ByLength,
 }
@@ -88,7 +98,7 @@ struct Lookup {
 impl Lookup {
     const EMPTY: Self = Self { fast: [0; _], sorted: [0; _], first_codes: [0; _], ends: [0; _] };
 
-    /// A complete code never gives `None`.
+    /// Builds the tables. It never returns `None` for a complete code.
     #[inline(always)]
     fn fill(&mut self, listing: &Listing) -> Option<()> {
         self.first_codes = first_codes(&listing.per_length);
@@ -100,7 +110,8 @@ impl Lookup {
             self.sorted[*end as usize % 256] = entry;
             *end += 1;
         }
-        // Each store may pass the end of its symbol's entries; the next one puts that right.
+        // A store may run past the end of its symbol's entries. The next store overwrites the
+        // excess.
         let mut at = 0;
         for &entry in self.sorted.get(..self.ends[FAST_BITS as usize] as usize)? {
             let end = at + (1 << FAST_BITS >> (entry % 16));
@@ -114,8 +125,8 @@ impl Lookup {
         Some(())
     }
 
-    /// Decodes `N` streams from the bits `at` on, and moves those to where they end. One that is
-    /// damaged may run into whatever follows it.
+    /// Decodes `N` streams that start at the bit positions `at`, and advances those positions. A
+    /// damaged stream may run on into the next one, which the caller detects afterwards.
     #[inline(always)]
     fn decode<const N: usize>(&self, streams: &[u8], at: &mut [u64; N], dst: &mut [u8]) {
         let done = if self.ends[FAST_BITS as usize] == self.ends[MAX_BITS as usize] {
@@ -158,7 +169,7 @@ impl Lookup {
     }
 }
 
-/// The bits from `at` on, first one highest.
+/// Returns the bits from position `at` on, with the first in the highest position.
 #[inline(always)]
 fn peek(streams: &[u8], at: u64) -> u64 {
     BitReader::new(streams.get((at / 8) as usize..).unwrap_or_default()).peek() << (at % 8)

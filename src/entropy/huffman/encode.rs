@@ -1,4 +1,4 @@
-//! Counts the symbols, chooses the kind of block, and writes it.
+//! Encodes a Huffman block: counts the symbols, chooses the kind of block, and writes it.
 
 use super::{EIGHT_STREAMS, FAST_BITS, MAX_BITS, ONE_STREAM, ONE_SYMBOL, STORED};
 use super::{
@@ -8,46 +8,51 @@ use super::{
 use crate::entropy::{bits::BitWriter, sink::Sink, varint};
 use crate::{Error, Result, simd::dispatch};
 
-/// Below this many symbols, no table pays for itself.
+/// With fewer symbols than this, a table never pays for itself.
 const MIN_FOR_CODING: usize = 4;
 
 type Counts = [u32; 256];
 
-/// How an encoder weighs size against speed. A decoder needs none of it.
+/// Encoder settings that trade size against speed. The decoder does not need them.
 #[derive(Clone, Copy)]
 pub(crate) struct Tuning {
-    /// The bits of the longest code: [`FAST_BITS`] to [`MAX_BITS`].
+    /// The maximum code length in bits, from [`FAST_BITS`] to [`MAX_BITS`].
     pub limit: u32,
-    /// Below this many symbols, the sizes of eight streams cost more than their speed is worth.
+    /// The fewest symbols for which eight streams are used. In a shorter block, the speed is not
+    /// worth the bytes for eight sizes.
     pub min_for_eight: usize,
-    /// Coding must save one byte in this many, since stored bytes decode much faster.
+    /// A block is stored unless coding saves more than one byte in this many, because stored blocks
+    /// decode much faster.
     pub min_saving: usize,
-    /// Whether to try Huffman's own method before package-merge. Both find a best code, but not
+    /// Whether to try Huffman's algorithm before package-merge. Both find an optimal code, but not
     /// always the same one.
     pub tries_unlimited: bool,
 }
 
 impl Tuning {
-    /// For many short blocks, whose tables and single streams would otherwise take most of the time.
+    /// Settings for many short blocks, where building tables and decoding single streams would
+    /// otherwise take most of the time.
     pub const QUICK: Self =
         Self { min_for_eight: 256, tries_unlimited: true, ..Self::original(FAST_BITS) };
 
-    /// What release 1.0 wrote.
+    /// The settings that reproduce the output of release 1.0.
     pub const fn original(limit: u32) -> Self {
         Self { limit, min_for_eight: 1024, min_saving: 128, tries_unlimited: false }
     }
 }
 
-/// Writes `src` as one block of at most `src.len() + OVERHEAD` bytes, with codes of at most `limit`
-/// bits: [`FAST_BITS`] to [`MAX_BITS`]. More than `u32::MAX` symbols are a limit passed.
-/// All of `dst` may be clobbered.
+/// Encodes `src` as one block of at most `src.len() + OVERHEAD` bytes, and returns its length. Any
+/// byte of `dst` may be overwritten.
+///
+/// `limit` is the maximum code length, from [`FAST_BITS`] to [`MAX_BITS`]. Returns `Limit` for more
+/// than `u32::MAX` symbols.
 pub(crate) fn encode(src: &[u8], dst: &mut [u8], limit: u32) -> Result<usize> {
     let mut sink = Sink::new(dst);
     write(src, &mut sink, &Tuning::original(limit))?;
     sink.finish()
 }
 
-/// As [`encode`], to a sink.
+/// Like [`encode`], but writes to a sink and takes all the settings.
 pub(crate) fn write(src: &[u8], sink: &mut Sink, tuning: &Tuning) -> Result<()> {
     debug_assert!((FAST_BITS..=MAX_BITS).contains(&tuning.limit));
     u32::try_from(src.len()).map_err(|_| Error::Limit)?;
@@ -61,7 +66,7 @@ pub(crate) fn write(src: &[u8], sink: &mut Sink, tuning: &Tuning) -> Result<()> 
     }
 }
 
-/// Writes `src` as a block without a code: stored, or as its only symbol.
+/// Writes `src` without a Huffman code: as one symbol if all its bytes are equal, or else stored.
 pub(crate) fn write_plain(src: &[u8], sink: &mut Sink) {
     match only_symbol(src) {
         Some(symbol) => sink.extend(&[ONE_SYMBOL, symbol]),
@@ -69,7 +74,7 @@ pub(crate) fn write_plain(src: &[u8], sink: &mut Sink) {
     }
 }
 
-/// The value of all the bytes of `src`, if they have one.
+/// Returns the value of the bytes of `src`, if it has any and they are all equal.
 pub(crate) fn only_symbol(src: &[u8]) -> Option<u8> {
     let (&first, rest) = src.split_first()?;
     (*rest == src[..rest.len()]).then_some(first)
@@ -116,8 +121,9 @@ fn write_coded<const N: usize>(
     Ok(())
 }
 
-/// Counts each stream apart, and gives the totals. That tells their sizes before they are written,
-/// and keeps a repeated symbol from waiting on one counter.
+/// Counts the symbols of each stream separately, and returns the totals. The separate counts give
+/// each stream's size before it is written. They also keep the increments for a repeated symbol
+/// from waiting for each other.
 #[inline(always)]
 fn count<const N: usize>(src: &[u8], counts: &mut [Counts; N]) -> Counts {
     let (turns, rest) = src.as_chunks::<N>();
@@ -164,7 +170,8 @@ impl Words {
         words
     }
 
-    /// Writes every `N`th symbol as one stream, `GROUP` of them to each step of the bit writer.
+    /// Writes every `N`th symbol of `src` as one stream. `GROUP` codes are joined for each call to
+    /// the bit writer.
     #[inline(always)]
     fn write<const N: usize, const GROUP: usize>(
         &self,

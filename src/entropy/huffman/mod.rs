@@ -1,15 +1,21 @@
 //! Static Huffman coding of a block of bytes (David Huffman, 1952), with canonical codes.
 //!
-//! A block does not hold its own count of symbols, but it does show where it ends. Its first byte
-//! is its kind:
+//! The container supplies a block's number of symbols, and the block itself shows where it ends.
+//! Its first byte gives its kind:
 //!
-//! - 0: the symbols follow as they are.
-//! - 1: one byte follows, and every symbol is that byte.
-//! - 2 and 3: a table of code lengths, then the sizes of one or of eight bit streams, then the
-//!   streams. The symbols are dealt out to the eight in turn, so that the CPU can overlap them.
+//! | Kind | What follows |
+//! | --- | --- |
+//! | 0 | the symbols, uncompressed |
+//! | 1 | one byte, which is the value of every symbol |
+//! | 2 | a table of code lengths, the size of one bit stream, and that stream |
+//! | 3 | a table, eight sizes, and eight streams |
 //!
-//! `AAAAAAABAAAAAAAC` has the codes 0, 10 and 11, and gives `02 02 13 23 80 03 01 00 C0`.
-//! docs/formats/huffman.md has the details.
+//! In kind 3, symbol `i` is in stream `i % 8`. The streams are independent, so the CPU can overlap
+//! their decoding.
+//!
+//! For example, `AAAAAAABAAAAAAAC` gets the codes 0, 10 and 11. Its block is the kind `02`, the
+//! table `02 13 23 80`, the size `03` and the stream `01 00 C0`. `docs/formats/huffman.md`
+//! specifies the format.
 
 mod code;
 mod decode;
@@ -27,10 +33,11 @@ const ONE_SYMBOL: u8 = 1;
 const ONE_STREAM: u8 = 2;
 const EIGHT_STREAMS: u8 = 3;
 
-/// The longest code of the format. As a limit for [`encode`], it gives the smallest blocks.
+/// The longest code that the format allows. Passing it to [`encode()`] gives the smallest blocks.
 pub(crate) const MAX_BITS: u32 = 15;
-/// The longest code that one look-up decodes. As a limit for [`encode`], it gives the fastest blocks.
+/// The longest code that is decoded with one table lookup. Passing it to [`encode()`] gives the
+/// blocks that decode fastest.
 pub(crate) const FAST_BITS: u32 = 11;
 
-/// The most bytes that a block adds to its symbols.
+/// The most bytes by which a block can be longer than its symbols.
 pub(crate) const OVERHEAD: usize = 1;

@@ -1,22 +1,33 @@
-//! The inner loop of the Huffman decoder: several bit streams, side by side.
-//!
-//! A load gives a stream's next 56 bits or more, with a 1 below them. Each symbol shifts its code out
-//! at the top, so afterwards the zeros below that 1 count the bits that were taken. With 8-bit words
-//! and the codes `0`, `10` and `11`:
+//! The Huffman decoder's inner loop, which decodes several bit streams in parallel.
 //!
 //! ```text
-//! 1001101|1     10 is the second symbol
-//! 01101|100     0 is the first
-//! 1101|1000     3 zeros: the next load is 3 bits further on
+//! for each group of N * GROUP symbols:
+//!     for each stream: load a word of its next bits, and set the lowest bit
+//!     GROUP times, for each stream: look up the word's top bits, store the symbol, shift the word
+//!     for each stream: advance its position by the word's trailing zeros
+//! ```
+//!
+//! Within one stream, each lookup has to wait for the previous code's length. Taking the streams in
+//! turn gives the CPU independent work to overlap.
+//!
+//! The loop does not add up the code lengths. A load gives at least 56 valid bits, and the 1 below
+//! them is a marker. Each symbol shifts its code out at the top and shifts zeros in at the bottom,
+//! so the zeros below the marker count the bits consumed. With 8-bit words and the codes `0`, `10`
+//! and `11`:
+//!
+//! ```text
+//! 1001101|1     decode 10, and shift by 2
+//! 01101|100     decode 0, and shift by 1
+//! 1101|1000     3 trailing zeros: the next load starts 3 bits further on
 //! ```
 
 use crate::simd::{keep_scalar, keep_stores};
 
-/// Decodes `N` streams from the bits `at` on, in turns, and moves those to where they stop: near
-/// the end of either buffer. Gives the number of symbols.
+/// Decodes `N` interleaved streams that start at the bit positions `at`, and advances those
+/// positions. Stops near the end of either buffer, and returns the number of symbols decoded.
 ///
-/// `entry` gives `symbol << 8 | length` for the top bits of a word. `GROUP` codes, 3 or 5, must fit in
-/// the 56 bits of a load.
+/// `entry` maps the top bits of a word to `symbol << 8 | length`. `GROUP` is 3 or 5, and that many
+/// codes must fit in the 56 bits of one load.
 #[inline(always)]
 pub(super) fn decode<const N: usize, const GROUP: usize>(
     entry: impl Fn(u64) -> u16 + Copy,
@@ -35,7 +46,8 @@ pub(super) fn decode<const N: usize, const GROUP: usize>(
             };
             bits[i] = keep_scalar(u64::from_be_bytes(*word) << (at[i] % 8) | 1);
         }
-        // Written out, since the compiler leaves a loop this large rolled, and spills in it.
+        // Unrolled by hand. The compiler does not unroll a loop this large, and then spills
+        // registers.
         if let [first, second, third, rest @ ..] = &mut group[..] {
             take_turn(entry, &mut bits, first);
             take_turn(entry, &mut bits, second);
@@ -63,7 +75,8 @@ fn take_turn<const N: usize>(
     for i in 0..N {
         let entry = entry(bits[i]);
         symbols[i] = (entry >> 8) as u8;
-        // Keeps each store apart; packing eight symbols into a vector is slower.
+        // Keep the stores separate. The compiler would pack eight symbols into a vector, which is
+        // slower.
         keep_stores();
         bits[i] = keep_scalar(bits[i].wrapping_shl(entry.into()));
     }

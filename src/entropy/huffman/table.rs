@@ -1,7 +1,9 @@
-//! The table of code lengths, all in Elias gamma codes.
+//! Writes and reads a block's table of code lengths. Every number in it is an Elias gamma code.
 //!
-//! Stretches of values without a code and with one take turns. Each value of the second kind has
-//! its length as a step from the length before. The table ends when the code is complete.
+//! The table goes through the byte values in order. It alternates between a *gap* of values that
+//! have no code, and a *stretch* of values that have one. It stores the size of each gap and
+//! stretch. For each value in a stretch, it stores the *step* from the previous code length to this
+//! one. The table ends as soon as the lengths form a complete code.
 
 use super::{
     MAX_BITS,
@@ -10,21 +12,23 @@ use super::{
 use crate::entropy::bits::{self, BitReader, BitWriter};
 use crate::{Error, Result};
 
-/// The most bytes of a table: 9 bits for each step, and under 2 for each value in a stretch.
+/// The maximum size of a table in bytes. Each value takes at most 9 bits for its step, and less
+/// than 2 for its share of the gaps and stretches.
 pub(super) const MAX_LEN: usize = 256 * 11 / 8 + 1;
-/// The length from which the first step is taken.
+/// The length from which the first step is measured.
 const FIRST_LENGTH: i32 = 3;
-/// The most zeros that open a gamma code: no number in a table is above 256.
+/// The most leading zeros in a gamma code, since no number in a table exceeds 256.
 const MAX_ZEROS: u32 = 8;
 
 #[inline(always)]
 pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
     let mut bits = BitWriter::new(dst);
     let gamma = |number: usize| (number as u64, 2 * (number | 1).ilog2() + 1);
-    // Only the first gap can be empty, so only it is written as one more.
+    // A gamma code cannot express 0. Only the first gap can be empty, so only its size is written
+    // plus 1, which starting `next` at -1 achieves.
     let (mut next, mut before) = (usize::MAX, FIRST_LENGTH);
     let values = code.values();
-    // How many values of its stretch are left at each value.
+    // For each value, how many values remain in its stretch, including itself.
     let mut left = [1_u16; 256];
     for i in (1..values.len()).rev() {
         left[i - 1] += left[i] * u16::from(values[i] - values[i - 1] == 1);
@@ -33,7 +37,8 @@ pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
         let (value, length) = (usize::from(value), i32::from(code.lengths[usize::from(value)]));
         let ((gap, gap_len), (count, count_len)) =
             (gamma(value.wrapping_sub(next)), gamma(left.into()));
-        // A stretch opens with its gap and its count. Where one starts is too hard to guess for a branch.
+        // A stretch is preceded by the gap's size and its own. The start of a stretch is too
+        // unpredictable for a branch.
         let opening = (gap << count_len | count, gap_len + count_len);
         let (opening, opening_len) =
             core::hint::select_unpredictable(value == next, (0, 0), opening);
@@ -45,9 +50,9 @@ pub(super) fn write(code: &Code, dst: &mut [u8; MAX_LEN]) -> Result<usize> {
     bits.finish()
 }
 
-/// A complete code, as its table lists it.
+/// A complete code, as read from a table.
 pub(super) struct Listing {
-    /// `value << 8 | length` for the first `len` values that have a code, in ascending order.
+    /// `entries[..len]` holds `value << 8 | length` for each value with a code, in ascending order.
     pub entries: [u16; 256],
     pub len: usize,
     /// How many codes have each length.
@@ -57,7 +62,7 @@ pub(super) struct Listing {
 impl Listing {
     pub const EMPTY: Self = Self { entries: [0; _], len: 0, per_length: [0; _] };
 
-    /// Takes a table off the front of `src`, into an empty listing.
+    /// Reads a table from the front of `src`. The listing must be empty.
     #[inline(always)]
     pub fn read(&mut self, src: &mut &[u8]) -> Result<()> {
         let mut numbers = Numbers::new(src);
@@ -88,7 +93,8 @@ impl Listing {
     }
 }
 
-/// Reads gamma codes. Several come from each load, which would otherwise be most of their time.
+/// A reader of gamma codes. It takes several codes from each load, because the loads would
+/// otherwise take most of the time.
 struct Numbers<'a> {
     src: BitReader<'a>,
     /// The next bits, of which `held` are valid.

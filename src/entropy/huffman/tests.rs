@@ -5,7 +5,7 @@ use crate::{
 };
 use std::{cmp::Reverse, collections::BinaryHeap, vec, vec::Vec};
 
-/// Seeded symbols, of which each value is `ratio` times as likely as the one before.
+/// Returns seeded random symbols, in which each value is `ratio` times as likely as the one before.
 fn geometric(len: usize, ratio: f64) -> Vec<u8> {
     let mut state = len as u64;
     let symbol = |_| {
@@ -28,7 +28,7 @@ fn round_trip(symbols: &[u8], limit: u32) -> Vec<u8> {
     exact
 }
 
-/// The bits that Huffman's code takes with no limit on its lengths, and no table.
+/// Returns the size in bits under a Huffman code of unlimited length, not counting its table.
 fn optimal_bits(symbols: &[u8]) -> usize {
     let mut counts = [0; 256];
     symbols.iter().for_each(|&symbol| counts[usize::from(symbol)] += 1);
