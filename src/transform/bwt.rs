@@ -1,11 +1,14 @@
 //! The Burrows-Wheeler transform (Michael Burrows and David Wheeler, 1994).
 //!
-//! Sort the rotations of the input, and write the last byte of each. That gathers bytes with a like
-//! context into runs. The inverse also needs the row in which the input itself stands; a periodic
-//! input stands in several, and `encode` gives the first. There is no end mark. Both directions
-//! take linear time on any input.
+//! The transform sorts all the rotations of the input, and outputs the last byte of each. Bytes
+//! that precede similar text end up together, which tends to form runs.
+//!
+//! The inverse also needs the *row*, which is the index of the original input among the sorted
+//! rotations. A periodic input appears in several rows, and `encode` reports the first. No end mark
+//! is added. Both directions take linear time on any input.
 //!
 //! ```text
+//! input     sorted rotations                                  output
 //! abcabr    abcabr  abrabc  bcabra  brabca  cabrab  rabcab    rcaabb, row 0
 //! ```
 //!
@@ -28,25 +31,26 @@ use super::sort::{
 use crate::{Error, Result};
 use core::iter::once;
 
-/// The longest input, 256 MiB. More is [`Error::Limit`].
+/// The longest input, 256 MiB. Longer input fails with [`Error::Limit`].
 pub const MAX_LEN: usize = sort::MAX_LEN;
 
-/// The workspace that either direction needs for `len` bytes: at most `6 * len` and 64 KiB.
+/// Returns the workspace size for encoding or decoding `len` bytes: at most `6 * len` plus 64 KiB.
 pub fn work_size(len: usize) -> Result<usize> {
     sort::work_size(len)
 }
 
-/// Writes the transform of `src`, and gives its length, which is that of `src`. Sets `row` to the
-/// row of the input, which [`decode`] needs; that of an empty input is 0.
+/// Writes the transform of `src`, and returns `src.len()`. Stores in `row` the row that [`decode`]
+/// needs, which is 0 for an empty input.
 pub fn encode(src: &[u8], dst: &mut [u8], row: &mut usize, work: &mut [u8]) -> Result<usize> {
     *row = sort_rotations(src, dst, work)?;
     Ok(src.len())
 }
 
-/// Writes the transform of `src`, and gives the row.
+/// Writes the transform of `src`, and returns the row.
 pub(crate) fn sort_rotations(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let (dst, mut work) = sort::prepare(src.len(), dst, work)?;
-    // The least rotation is some copies of one Lyndon word, which has the same rotations.
+    // The smallest rotation of the input is one Lyndon word, possibly repeated. Sorting that word's
+    // rotations therefore sorts the input's rotations.
     let twice = &mut work.rest()[..2 * src.len()];
     twice[..src.len()].copy_from_slice(src);
     twice[src.len()..].copy_from_slice(src);
@@ -67,11 +71,11 @@ pub(crate) fn sort_rotations(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Res
     Ok(copies * sorted.row_of((src.len() - least.start) % least.len))
 }
 
-/// Writes the rotation in `row` of the transform `src`, and gives its length, which is that of
-/// `src`.
+/// Undoes [`encode`], given the transform `src` and its `row`. Returns `src.len()`.
 ///
-/// A row out of range is [`Error::Corrupt`], at once. So, in the end, is a `src` that is not the
-/// transform of anything. Another row in range gives another rotation.
+/// Returns [`Error::Corrupt`] if `row` is out of range, which is checked first, or if `src` is not
+/// the transform of any string. A wrong row that is in range gives a rotation of the original
+/// input.
 pub fn decode(src: &[u8], dst: &mut [u8], row: usize, work: &mut [u8]) -> Result<usize> {
     let (dst, work) = sort::prepare(src.len(), dst, work)?;
     if row >= src.len() {
@@ -90,7 +94,8 @@ pub fn decode(src: &[u8], dst: &mut [u8], row: usize, work: &mut [u8]) -> Result
     Ok(src.len())
 }
 
-/// Whether `last` is `period` bytes, each repeated equally often, as a periodic input leaves it.
+/// Whether `last` consists of `period` runs of equal length. The transform of an input with that
+/// period always does.
 fn repeats_each_byte(last: &[u8], period: usize) -> bool {
     let copies = last.len() / period;
     let is_run = |rows: &[u8]| rows[1..] == rows[..copies - 1];

@@ -1,4 +1,4 @@
-//! Reversible rearrangements: the output has the size of the input.
+//! Reversible transforms, whose output has the same size as their input.
 
 pub mod bwt;
 pub mod bwts;

@@ -1,7 +1,8 @@
 //! Bit planes, the "vertical reading" of vertical RLE (Sven Fiergolla and Petra Wolf, 2021).
 //!
 //! The output is the top bit of every byte, then the second bit of every byte, and so on, packed
-//! high bit first. Nothing separates the planes: of n bytes, plane p starts at bit `p * n`.
+//! high bit first. There is no padding between planes: for n bytes of input, plane p starts at bit
+//! `p * n`.
 //!
 //! ```
 //! let mut planes = [0; 6];
@@ -14,14 +15,15 @@ use crate::simd::bitplanes::{Planes, join, split};
 use crate::simd::{LANES, Simd, array, dispatch};
 use crate::{Error, Result};
 
-/// The bytes that are transposed at a time. Each plane then moves in one piece, so that eight
-/// streams at a power-of-two distance do not evict each other from the cache.
+/// How many bytes are transposed at a time. Each plane of this tile is then copied in one piece.
+/// Writing all eight planes at once would make them evict each other from the cache when they are a
+/// power of two apart.
 const TILE: usize = 32 * LANES;
 
-/// One plane of a tile, and room to shift it by up to a byte.
+/// One plane of a tile, with extra room for shifting it by up to a byte.
 type Row = [u8; TILE / 8 + 16];
 
-/// Writes the planes of `src`, and gives their length, which is that of `src`.
+/// Writes the bit planes of `src`, and returns `src.len()`.
 pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     dst.fill(0);
@@ -37,7 +39,7 @@ pub fn encode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     Ok(src.len())
 }
 
-/// Undoes [`encode`], and gives the length, which is that of `src`. Every input is valid.
+/// Undoes [`encode`], and returns `src.len()`. Every input is valid.
 pub fn decode(src: &[u8], dst: &mut [u8]) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     dispatch!(|s| {
@@ -88,8 +90,8 @@ fn set_column(rows: &mut [Row; 8], i: usize, planes: Planes) {
     }
 }
 
-/// Where a row's bits lie among the planes: they touch the bytes `first..=last`, but not the high
-/// `before` bits of the first or the low `after` bits of the last.
+/// The position of a [`Row`]'s bits within the packed planes. They occupy the bytes `first..=last`,
+/// except for the high `before` bits of the first byte and the low `after` bits of the last.
 struct Span {
     first: usize,
     last: usize,
@@ -98,17 +100,17 @@ struct Span {
 }
 
 impl Span {
-    /// The `bits` bits, at least one, from `offset` in `plane` of `len` bytes.
+    /// Locates `bits` bits (at least one) at bit `offset` of `plane`, for an input of `len` bytes.
     #[inline(always)]
     fn new(len: usize, plane: usize, offset: usize, bits: usize) -> Self {
-        // In two parts, since `plane * len` can overflow.
+        // Keep the bytes and the bits apart, because `plane * len` could overflow.
         let (bytes, start) = (plane * (len / 8), plane * (len % 8) + offset);
         let end = start + bits - 1;
         let (before, after) = (start as u32 % 8, 7 - end as u32 % 8);
         Self { first: bytes + start / 8, last: bytes + end / 8, before, after }
     }
 
-    /// The span's own bits must be zeros so far.
+    /// Copies `row` into the span, whose bits must still be zero.
     #[inline(always)]
     fn write(&self, row: &Row, planes: &mut [u8]) {
         let neighbours = planes[self.last];
@@ -117,7 +119,7 @@ impl Span {
         planes[self.last] = planes[self.last] & 0xFF << self.after | neighbours;
     }
 
-    /// The row's bits after the span's are unspecified.
+    /// Copies the span into `row`. The rest of `row` is left unspecified.
     #[inline(always)]
     fn read(&self, planes: &[u8], row: &mut Row) {
         let len = self.last - self.first;
@@ -126,7 +128,8 @@ impl Span {
     }
 }
 
-/// Fills `dst` from the longer `src`, less its first `bits` bits (0 to 8).
+/// Fills `dst` from `src`, skipping the first `bits` bits (0 to 8). `src` must be longer than
+/// `dst`.
 #[inline(always)]
 fn shift_left(src: &[u8], bits: u32, dst: &mut [u8]) {
     for ((slot, &high), &low) in dst.iter_mut().zip(src).zip(&src[1..]) {

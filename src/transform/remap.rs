@@ -1,7 +1,8 @@
 //! Frequency remapping, a stage of vertical RLE (Sven Fiergolla and Petra Wolf, 2021).
 //!
-//! Each byte becomes its value's rank: 0 for the most frequent, and of two equally frequent values
-//! the smaller first. That empties the high [bit planes](crate::planes).
+//! Each byte is replaced by the rank of its value, where rank 0 is the most frequent value. Of two
+//! equally frequent values, the smaller gets the lower rank. Most bytes become small, so the high
+//! [bit planes](crate::planes) are mostly zeros.
 //!
 //! ```
 //! let (mut ranks, mut table) = ([0; 6], [0; 256]);
@@ -14,11 +15,11 @@
 use crate::{Error, Result};
 use core::{array::from_fn, cmp::Reverse};
 
-/// The value of each rank.
+/// The byte value for each rank.
 pub type Table = [u8; 256];
 
-/// Writes the ranks of `src`, and gives their length, which is that of `src`. `table` gets all 256
-/// values, those that do not occur last.
+/// Writes the rank of each byte of `src`, and returns `src.len()`. `table` receives all 256 values
+/// in order of rank, with those that do not occur at the end.
 pub fn encode(src: &[u8], dst: &mut [u8], table: &mut Table) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     dst.copy_from_slice(src);
@@ -26,8 +27,8 @@ pub fn encode(src: &[u8], dst: &mut [u8], table: &mut Table) -> Result<usize> {
     Ok(src.len())
 }
 
-/// Writes `table[rank]` for each rank of `src`, and gives the length, which is that of `src`. The
-/// entries for ranks that do not occur may hold anything.
+/// Writes `table[rank]` for each rank in `src`, and returns `src.len()`. Table entries for ranks
+/// that do not occur may hold anything.
 pub fn decode(src: &[u8], dst: &mut [u8], table: &Table) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     dst.copy_from_slice(src);
@@ -35,7 +36,7 @@ pub fn decode(src: &[u8], dst: &mut [u8], table: &Table) -> Result<usize> {
     Ok(src.len())
 }
 
-/// [`encode`] on one buffer. Gives the number of values that occur.
+/// Like [`encode`], but in place. Returns the number of distinct values in `data`.
 pub(crate) fn encode_in_place(data: &mut [u8], table: &mut Table) -> usize {
     let counts = histogram(data);
     *table = from_fn(|value| value as u8);
@@ -60,7 +61,8 @@ pub(crate) fn look_up(data: &mut [u8], table: &Table) {
 }
 
 fn histogram(data: &[u8]) -> [usize; 256] {
-    // Four counters for each value, or a run would wait on one.
+    // Use four counters for each value, so that the increments in a run need not wait for each
+    // other.
     let mut counts = [[0; 4]; 256];
     let (groups, rest) = data.as_chunks::<4>();
     for group in groups {

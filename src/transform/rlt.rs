@@ -1,11 +1,12 @@
 //! The run-length transform (Gerald Tamayo, 2004).
 //!
-//! It turns the runs of every value into runs of one value, the run byte R, so that a dictionary or
-//! entropy coder after it learns them once. With p the input byte before:
+//! The transform turns runs of any value into runs of a single value, the *run byte* R. A
+//! dictionary or entropy coder that follows it then has only one kind of run to learn. If p is the
+//! previous input byte:
 //!
 //! - a byte equal to p becomes R,
 //! - a byte equal to R becomes p,
-//! - any other byte, and the first, is copied.
+//! - any other byte is copied, and so is the first byte of the stream.
 //!
 //! ```
 //! use rlekit::rlt::{State, encode_in_place};
@@ -20,13 +21,13 @@ use crate::simd::{LANES, Level, Simd, dispatch, window};
 use crate::{Error, Result};
 use core::hint::select_unpredictable;
 
-/// The bytes that the decoder prepares at a time.
+/// How many bytes the SIMD decoder processes at a time.
 const TILE: usize = 64 * LANES;
-/// Below this many bytes, preparing costs more than it saves.
+/// For shorter input, the SIMD decoder's setup costs more than it saves.
 const MIN_FOR_VECTORS: usize = 4 * LANES;
 
-/// Where one stream stands, in one direction. Pieces that share a state give the same bytes as one
-/// call. The default has the run byte 0.
+/// The state of one stream that is being encoded or decoded. Transforming a stream in pieces with
+/// the same state gives the same bytes as a single call. The default state has the run byte 0.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "capi", derive(bytemuck::AnyBitPattern))]
 pub struct State {
@@ -36,13 +37,13 @@ pub struct State {
 }
 
 impl State {
-    /// The start of a stream.
+    /// Returns the state for the start of a stream.
     pub const fn new(run_byte: u8) -> Self {
-        // Exchanging the run byte with itself copies the first byte.
+        // With `previous` equal to the run byte, `exchange` leaves the first byte unchanged.
         Self { run_byte, previous: run_byte }
     }
 
-    /// Exchanges the run byte and the previous byte, which is its own inverse.
+    /// Swaps the values `run_byte` and `previous`, and keeps any other. This is its own inverse.
     #[inline(always)]
     fn exchange(self, byte: u8) -> u8 {
         let other = if byte == self.run_byte { self.previous } else { byte };
@@ -50,7 +51,7 @@ impl State {
     }
 }
 
-/// Writes the transform of `src`, and gives its length, which is that of `src`.
+/// Writes the transform of `src`, and returns `src.len()`.
 pub fn encode(src: &[u8], dst: &mut [u8], state: &mut State) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     dispatch!(|s| forward(s, Some(src), dst, state));
@@ -62,7 +63,7 @@ pub fn encode_in_place(data: &mut [u8], state: &mut State) {
     dispatch!(|s| forward(s, None, data, state));
 }
 
-/// Undoes [`encode`], and gives the length, which is that of `src`. Every input is valid.
+/// Undoes [`encode`], and returns `src.len()`. Every input is valid.
 pub fn decode(src: &[u8], dst: &mut [u8], state: &mut State) -> Result<usize> {
     let dst = dst.get_mut(..src.len()).ok_or(Error::DstTooSmall)?;
     for (src, dst) in src.chunks(4 * TILE).zip(dst.chunks_mut(4 * TILE)) {
@@ -77,7 +78,7 @@ pub fn decode_in_place(data: &mut [u8], state: &mut State) {
     dispatch!(|s| backward(s, data, state));
 }
 
-/// Encodes `src` into `dst`, or without a `src`, `dst` itself.
+/// Encodes `src` into `dst`. If `src` is `None`, encodes `dst` in place.
 #[inline(always)]
 fn forward<S: Simd>(s: S, src: Option<&[u8]>, dst: &mut [u8], state: &mut State) {
     let last = src.unwrap_or(dst).last().copied();
@@ -101,7 +102,7 @@ fn exchange<S: Simd>(s: S, bytes: S::V, previous: S::V, run_byte: S::V) -> S::V 
 
 #[inline(always)]
 fn backward<S: Simd>(s: S, data: &mut [u8], state: &mut State) {
-    // Without real vectors, a byte at a time is faster.
+    // Without SIMD, decoding one byte at a time is faster.
     let bytewise = S::LEVEL == Level::Scalar || data.len() < MIN_FOR_VECTORS;
     let wide = if bytewise { 0 } else { data.len() / LANES * LANES };
     let (vectors, rest) = data.split_at_mut(wide);
@@ -119,10 +120,15 @@ fn backward<S: Simd>(s: S, data: &mut [u8], state: &mut State) {
     *state = local;
 }
 
-/// Decodes whole vectors with no chain from byte to byte.
+/// Decodes whole vectors, although each output byte depends on the previous one.
 ///
-/// Call any byte but the run byte a mark. The output is always the latest mark or the run byte: a
-/// new mark gives itself, and each repeat of that mark switches between the two.
+/// Call any input byte other than the run byte a *mark*. Every output byte is either the latest
+/// mark or the run byte. A mark that differs from the previous mark decodes to itself. Each time
+/// the same mark comes again, the output switches between that mark and the run byte. So:
+///
+/// 1. `spread_marks` finds the latest mark for every position.
+/// 2. `odd_since` finds the positions where that mark has come again an odd number of times.
+/// 3. Those positions get the run byte, and the others get their mark.
 #[inline(always)]
 fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut State) {
     let run_byte = s.splat(state.run_byte);
@@ -144,7 +150,8 @@ fn backward_tile<S: Simd>(s: S, tile: &mut [u8], latest: &mut [u8], state: &mut 
     state.previous = if switched >> 63 == 1 { state.run_byte } else { mark };
 }
 
-/// Replaces each run byte after the first vector by the latest mark within 63 places, if any.
+/// Replaces each run byte by the latest mark, if there is one within the previous 63 bytes. The
+/// first vector is only read.
 #[inline(always)]
 fn spread_marks<S: Simd>(s: S, bytes: &mut [u8], run_byte: S::V) {
     spread_by::<S, 1>(s, bytes, run_byte);
@@ -156,7 +163,7 @@ fn spread_marks<S: Simd>(s: S, bytes: &mut [u8], run_byte: S::V) {
 #[inline(always)]
 fn spread_by<S: Simd, const STEP: usize>(s: S, bytes: &mut [u8], run_byte: S::V) {
     let vectors = bytes.as_chunks_mut::<LANES>().0;
-    // From the end, so that a load never waits for the store before it.
+    // Go backwards, so that no load has to wait for the previous iteration's store.
     for end in (1..vectors.len()).rev() {
         let pair = vectors[end - 1..=end].as_flattened_mut();
         let mut own = s.load_at(pair, LANES);
@@ -167,8 +174,8 @@ fn spread_by<S: Simd, const STEP: usize>(s: S, bytes: &mut [u8], run_byte: S::V)
     }
 }
 
-/// The lanes that have had an odd number of `events` since the latest of `resets`, counting their
-/// own. `carry` (0 or 1) is the answer for the lane before the first.
+/// Returns the lanes that have seen an odd number of `events`, including their own, since the
+/// latest of `resets`. `carry` (0 or 1) is the result for the lane before the first.
 ///
 /// ```text
 /// events   1 . 1 1 . . 1 .
@@ -178,7 +185,8 @@ fn spread_by<S: Simd, const STEP: usize>(s: S, bytes: &mut [u8], run_byte: S::V)
 #[inline(always)]
 fn odd_since(events: u64, resets: u64, carry: u64) -> u64 {
     let odd = running_xor(events);
-    // An addition's carry spreads the parity at each reset up to the next one.
+    // Find the parity at each reset, and use an addition's carry to spread it up to the next reset.
+    // XORing it out restarts the count there.
     let (at_resets, between) = (odd & resets, !resets);
     let spread = between & !between.wrapping_add(at_resets << 1 | carry);
     odd ^ (at_resets | spread)

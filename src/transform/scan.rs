@@ -1,7 +1,7 @@
-//! The orders in which a picture's pixels can be read, so that a run-length codec after them meets
-//! the picture's runs in the direction where they are longest.
+//! Reorders a picture's pixels, so that a run-length codec can read them in the direction in which
+//! the runs are longest.
 //!
-//! A pixel moves as a whole, so it must be whole bytes. The scanned pixels have no gaps.
+//! Pixels are moved whole, so a pixel must be a whole number of bytes. The output has no gaps.
 //!
 //! ```text
 //! a b c d e    Rows     abcde fghij
@@ -22,12 +22,12 @@
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result};
 
-/// The side of a tile, in pixels.
+/// The width and height of a tile, in pixels.
 const TILE: usize = 4;
 /// Columns are moved this many rows at a time, so that those rows stay in the cache.
 const BAND: usize = 16;
 
-/// A way through a picture, from its top left pixel.
+/// An order for visiting a picture's pixels, starting at the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Order {
@@ -36,13 +36,14 @@ pub enum Order {
     Rows,
     /// Each column from top to bottom.
     Columns,
-    /// Tiles of 4 x 4 pixels by rows, and each tile by rows. Those at the edges may be smaller.
+    /// Tiles of 4 x 4 pixels in row order, each read row by row. Tiles at the edges may be smaller.
     Tiles,
-    /// The diagonals of the whole picture, up and down in turns, as JPEG reads a block.
+    /// The diagonals of the whole picture, alternately upwards and downwards, as JPEG reads a
+    /// block.
     ZigZag,
 }
 
-/// Writes the pixels of the picture in `src` in this order, and gives their length in bytes.
+/// Writes the pixels of `src` in the given order, and returns the number of bytes written.
 pub fn encode(src: &[u8], dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
     encode_picture(&src, dst, image, order)
 }
@@ -66,8 +67,8 @@ pub(crate) fn encode_picture(
     Ok(scanned.len())
 }
 
-/// Puts scanned pixels back in their rows, and gives the picture's [`Image::buffer_len`]. Too few
-/// pixels are truncated input, and too many are corrupt.
+/// Undoes [`encode`], and returns the picture's [`Image::buffer_len`]. Returns [`Error::Truncated`]
+/// if `src` has too few pixels, and [`Error::Corrupt`] if it has too many.
 pub fn decode(src: &[u8], mut dst: &mut [u8], image: &Image, order: Order) -> Result<usize> {
     decode_picture(src, &mut dst, image, order)
 }
@@ -93,7 +94,7 @@ pub(crate) fn decode_picture(
     Ok(canvas.rows.len)
 }
 
-/// A checked picture of pixels that are `pixel` bytes each.
+/// The validated size of a picture whose pixels have `pixel` bytes each.
 #[derive(Clone, Copy)]
 struct Grid {
     width: usize,
@@ -115,10 +116,11 @@ impl Grid {
         self.width * self.pixel * self.height
     }
 
-    /// Calls `copy((byte, row) in the picture, offset in the scan, bytes)` until all pixels are covered.
+    /// Calls `copy((x, y), at, len)` until every pixel is covered. Each call maps `len` bytes at
+    /// byte `x` of row `y` to offset `at` in the scanned order.
     #[inline(always)]
     fn walk(self, order: Order, copy: impl FnMut((usize, usize), usize, usize)) {
-        // With a constant size, a copy is a move or two instead of a call.
+        // With a constant pixel size, each copy compiles to one or two moves instead of a call.
         match self.pixel {
             _ if self.height == 0 => {}
             1 => Self { pixel: 1, ..self }.walk_sized(order, copy),

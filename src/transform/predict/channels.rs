@@ -1,11 +1,11 @@
-//! From interleaved pixels to one plane for each byte of a pixel, and back.
+//! Converts between interleaved pixels and planes, with one plane for each byte of a pixel.
 
 use crate::simd::{LANES, dispatch, prefetch};
 
 /// The most bytes in a pixel.
 pub(crate) const MAX_PLANES: usize = 8;
 
-/// Deals rows of pixels, each of `count` bytes, out to `count` equal parts of `planes`.
+/// Splits rows of `count`-byte pixels into `count` equally long planes, stored one after another.
 pub(crate) fn split<'a>(rows: impl Iterator<Item = &'a [u8]>, count: usize, planes: &mut [u8]) {
     let split_row = match count {
         1 => split_row::<1>,
@@ -21,8 +21,8 @@ pub(crate) fn split<'a>(rows: impl Iterator<Item = &'a [u8]>, count: usize, plan
     }
 }
 
-/// The reverse of [`split`], leaving out the first `skipped` bytes of pixels. `None` is rows that
-/// want more than the planes hold.
+/// The reverse of [`split`]. It skips the first `skipped` bytes of interleaved output. Returns
+/// `None` if the planes are too short to fill `rows`.
 pub(crate) fn merge<'a>(
     planes: &[u8],
     count: usize,
@@ -39,7 +39,8 @@ pub(crate) fn merge<'a>(
     };
     let (plane_len, mut at) = (planes.len().checked_div(count)?, skipped.checked_div(count)?);
     for row in rows {
-        // The stores would otherwise wait for memory, one after another.
+        // Prefetch the memory after this row. Otherwise each later store would wait for a cache
+        // miss.
         (0..row.len().div_ceil(LANES)).for_each(|line| prefetch(row, row.len() + line * LANES));
         at += merge_row(planes.get(at..)?, plane_len, row)?;
     }
@@ -58,14 +59,15 @@ pub(crate) fn add(plane: &mut [u8], base: &[u8]) {
     });
 }
 
-/// Gives the number of pixels.
+/// Splits one row into the planes, and returns its number of pixels.
 fn split_row<const N: usize>(row: &[u8], planes: &mut [u8], plane_len: usize) -> usize {
     let pixels = row.as_chunks::<N>().0;
     dispatch!(|_s| {
         let mut planes = planes.chunks_mut(plane_len);
         let mut planes = [(); N].map(|()| &mut planes.next().unwrap_or_default()[..pixels.len()]);
         for at in 0..pixels.len() {
-            // By reference: a copy of the pixel becomes one odd-sized integer, which does not vectorise.
+            // Borrow the pixel. A copy would become one odd-sized integer, which does not
+            // vectorise.
             for (plane, &byte) in planes.iter_mut().zip(&pixels[at]) {
                 plane[at] = byte;
             }
@@ -74,7 +76,7 @@ fn split_row<const N: usize>(row: &[u8], planes: &mut [u8], plane_len: usize) ->
     pixels.len()
 }
 
-/// Gives the number of pixels.
+/// Fills one row from the planes, and returns its number of pixels.
 fn merge_row<const N: usize>(planes: &[u8], plane_len: usize, row: &mut [u8]) -> Option<usize> {
     let pixels = row.as_chunks_mut::<N>().0;
     dispatch!(|_s| {

@@ -1,8 +1,11 @@
-//! The median predictor of Stephen Martucci (1990), which JPEG-LS made known.
+//! The median predictor of Stephen Martucci (1990), best known from JPEG-LS.
 //!
-//! It guesses `left + above - corner`, held between `left` and `above`, so it follows a slope but
-//! does not overshoot at an edge. Bytes outside the plane count as 0. Below `10 50`, the byte after
-//! `12` is guessed as 50, where the gradient would give 52.
+//! It predicts `left + above - corner`, clamped to the range between `left` and `above`. It
+//! therefore follows a slope, but does not overshoot at an edge. Bytes outside the plane count as
+//! 0.
+//!
+//! For example, if the corner is 10, the byte above is 50 and the left byte is 12, the prediction
+//! is 50. The unclamped gradient would predict 52.
 
 use crate::simd::{dispatch, wavefront};
 
@@ -39,7 +42,7 @@ pub(super) fn encode_lower_rows(plane: &[u8], width: usize, dst: &mut [u8]) {
     }
 }
 
-/// Restores all rows but the first, which is restored already.
+/// Restores all the rows below the first, which must already be restored.
 pub(super) fn decode_lower_rows(plane: &mut [u8], width: usize) -> Option<()> {
     let mut plane = wavefront::restore_rows(plane, width)?;
     while let (above, rest @ [_, ..]) = plane.split_at_mut_checked(width.max(1))? {

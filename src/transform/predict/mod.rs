@@ -1,11 +1,17 @@
-//! Row predictors, for a plane of bytes whose rows have no gaps between them.
+//! Predictors for a plane of bytes whose rows have no gaps. A predictor replaces each byte by a
+//! *residual*, which is usually near 0 if the byte resembles its neighbours.
 //!
-//! A predictor has up to two steps. The vertical one sets each byte below the first row against
-//! the byte above it. The horizontal one then subtracts from each byte the one before it, going on
-//! from the end of a row into the next. Under [`Predictor::Gradient`], the rows `1 2 4` and `2 3 5`
-//! become `1 2 4`, `1 1 1`, and then `1 1 2`, `253 0 0`.
+//! A predictor has up to two steps. The vertical step combines each byte below the first row with
+//! the byte above it. The horizontal step then subtracts the previous byte, continuing from the end
+//! of one row into the next. For example, with [`Predictor::Gradient`]:
 //!
-//! The loops are over plain bytes, in shapes that the compiler turns into vectors at each level.
+//! ```text
+//! plane    after the vertical step    after the horizontal step
+//! 1 2 4    1 2 4                      1   1 2
+//! 2 3 5    1 1 1                      253 0 0
+//! ```
+//!
+//! Most loops here work on plain bytes, and are written so that the compiler vectorises them.
 
 pub(crate) mod channels;
 mod median;
@@ -13,21 +19,23 @@ pub(crate) mod rows;
 
 use crate::simd::{dispatch, running_sums::running_sums};
 
-/// The numbers are those of the raster format. A later one takes longer to undo.
+/// A predictor. The numbers are stored in raster streams. Higher numbers are slower to decode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Predictor {
     #[default]
     None = 0,
-    /// Gerald Tamayo's run-length transform, against the byte above: 0 for a byte that equals it,
-    /// and the byte above for a 0. Other bytes keep their values, which suits drawings and palettes.
+    /// Gerald Tamayo's run-length transform, applied vertically. A byte that equals the one above
+    /// becomes 0, and a 0 becomes the byte above. Other bytes keep their values, which suits
+    /// drawings and palette images.
     SameAsAbove = 1,
-    /// Minus the byte above; in the first row, minus the byte before.
+    /// Subtracts the byte above. In the first row, subtracts the previous byte.
     Above = 2,
-    /// Minus the byte before.
+    /// Subtracts the previous byte.
     Left = 3,
-    /// Minus the byte above, then minus the result before.
+    /// Subtracts the byte above, and then the previous byte's result.
     Gradient = 4,
-    /// Minus the gradient's guess, held between the byte before and the byte above. Version 2 only.
+    /// Subtracts the gradient's prediction, clamped between the left byte and the byte above. Only
+    /// version 2 of raster has it.
     Median = 5,
 }
 
@@ -35,7 +43,7 @@ impl Predictor {
     pub const ALL: [Self; 6] =
         [Self::None, Self::SameAsAbove, Self::Above, Self::Left, Self::Gradient, Self::Median];
 
-    /// Writes the residuals of `plane` to `dst`, which has its length: one or more whole rows.
+    /// Writes the residuals of `plane`, which is one or more whole rows, to the equally long `dst`.
     pub fn encode(self, plane: &[u8], width: usize, dst: &mut [u8]) {
         let (first_row, rest) = dst.split_at_mut(width);
         first_row.copy_from_slice(&plane[..width]);
@@ -46,13 +54,14 @@ impl Predictor {
         subtract_left(&mut dst[..self.horizontal_len(width, plane.len())]);
     }
 
-    /// The residuals of one row that is not the first, with nothing to its left.
+    /// Writes the residuals of a single row, given the row above it. Bytes to its left count as 0.
     pub fn encode_row(self, row: &[u8], above: &[u8], dst: &mut [u8]) {
         self.vertical_step(row, above, dst);
         subtract_left(&mut dst[..self.horizontal_len(0, row.len())]);
     }
 
-    /// Turns residuals back into the plane. `None` is a plane that is not whole rows of `width`.
+    /// Restores a plane from its residuals, in place. May return `None` if the plane is not whole
+    /// rows of `width` bytes.
     pub fn decode(self, plane: &mut [u8], width: usize) -> Option<()> {
         let horizontal = self.horizontal_len(width, plane.len());
         dispatch!(|s| {
@@ -75,7 +84,7 @@ impl Predictor {
         }
     }
 
-    /// How many of `len` bytes the horizontal step covers.
+    /// Returns how many bytes at the start of a plane of `len` bytes the horizontal step covers.
     fn horizontal_len(self, first_row: usize, len: usize) -> usize {
         match self {
             Self::None | Self::SameAsAbove => 0,
@@ -85,7 +94,7 @@ impl Predictor {
     }
 }
 
-/// Exchanges the values 0 and `above`, so it is its own inverse.
+/// Swaps the values 0 and `above`, and keeps any other. This is its own inverse.
 #[inline(always)]
 pub(crate) fn exchange_with_zero(byte: u8, above: u8) -> u8 {
     if (byte == above) | (byte == 0) { byte ^ above } else { byte }

@@ -3,7 +3,7 @@
 use super::combine;
 use crate::simd::{LANES, array, dispatch};
 
-/// Writes the first of `rows`, and then each other minus the one above, without gaps.
+/// Writes the first row unchanged, and each later row minus the row above it. `dst` has no gaps.
 pub(crate) fn subtract_above<'a>(mut rows: impl Iterator<Item = &'a [u8]>, dst: &mut [u8]) {
     let Some(mut above) = rows.next() else { return };
     let (first, rest) = dst.split_at_mut(above.len());
@@ -19,7 +19,7 @@ pub(crate) fn add_above(rows: &mut [u8], row_len: usize) -> Option<()> {
     dispatch!(|_s| restore(rows, row_len, u8::wrapping_add))
 }
 
-/// Undoes a vertical step in place. `None` is a `width` of 0.
+/// Undoes a vertical step in place. Returns `None` if `width` is 0.
 #[inline(always)]
 pub(super) fn restore(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) -> Option<()> {
     match width {
@@ -30,7 +30,8 @@ pub(super) fn restore(plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u
     }
 }
 
-/// Takes no notice of where rows end, since a vector never holds a byte above one of its own.
+/// Restores rows that are wider than a vector. It can ignore row boundaries, because the bytes
+/// above a vector always come before that vector, and so are already restored.
 #[inline(always)]
 fn restore_wide(mut plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8) -> Option<()> {
     while let Some((restored, rest)) = plane.split_at_mut_checked(width) {
@@ -47,8 +48,9 @@ fn restore_wide(mut plane: &mut [u8], width: usize, step: impl Fn(u8, u8) -> u8)
     Some(())
 }
 
-/// Keeps the row above in a vector of `N` lanes, of which those past `width` are junk. Rows go
-/// through two buffers, so that junk lands on nothing that is still needed.
+/// Restores rows of at most `N` bytes, keeping the row above in a vector. The lanes beyond `width`
+/// hold garbage. Separate input and output buffers keep that garbage from overwriting residuals
+/// that are still needed.
 #[inline(always)]
 fn restore_narrow<const N: usize>(
     plane: &mut [u8],
@@ -57,7 +59,7 @@ fn restore_narrow<const N: usize>(
 ) -> Option<()> {
     const BLOCK: usize = 512;
     let (mut residuals, mut restored) = ([0; BLOCK + LANES], [0; BLOCK + LANES]);
-    // Under zeros, both steps leave the first row as it is.
+    // Start with a row of zeros above. Both vertical steps then leave the first row unchanged.
     let mut row = [0; N];
     for block in plane.chunks_mut((BLOCK.checked_div(width)? * width).max(1)) {
         residuals.get_mut(..block.len())?.copy_from_slice(block);

@@ -1,10 +1,17 @@
-//! Undoes the sort: reads the words back out of the last column.
+//! Undoes the sort, by recovering the words from the last column of the sorted rotations.
 //!
-//! The k-th row that ends in a byte holds the rotation one step after the k-th row that begins with
-//! it. These links form one cycle for each word, and following a cycle spells its word backwards.
-//! Nearly every step misses the cache, and the next step has to wait for it. So the cycles are
-//! first cut at scattered rows into segments, many of which are followed at once. The walk along a
-//! cycle then copies whole segments, and takes single steps only where there is none.
+//! Take the k-th row that ends in some byte. Moving that byte to the front gives the k-th row that
+//! begins with it. These *links* between rows form one cycle for each word. Following a cycle and
+//! reading each row's last byte *spells* the word backwards.
+//!
+//! Nearly every step along a cycle misses the cache, and the next step cannot start until it
+//! completes. To overlap those misses, the work is split into *segments*:
+//!
+//! ```text
+//! cut the cycles into segments at scattered rows
+//! follow 32 segments at once, and save the bytes of each
+//! walk along each cycle: copy a whole segment where one starts, and otherwise take one step
+//! ```
 
 use super::Symbol;
 use crate::{
@@ -14,21 +21,22 @@ use crate::{
 };
 use core::mem::replace;
 
-/// Segments that are followed at once.
+/// How many segments are followed at once.
 const LANES: usize = 32;
 
-// A link has the row's last byte in its low 8 bits, then two flags, then how many earlier rows of
-// its page end in the same byte.
-/// The row is spelled, or lies in a segment and is not its lowest row.
+// A link is a `u32`. Its low 8 bits are the row's last byte, and the next two are the flags below.
+// The rest count the earlier rows in the same page that end in the same byte.
+/// The row has been spelled, or it lies in a segment and is not that segment's lowest row.
 const SEEN: u32 = 1 << 8;
-/// A segment starts here. The high bits are its number, and it has the true link.
+/// A segment starts at this row. The high bits hold the segment's number, and the row's real link
+/// is saved in the segment.
 const CUT: u32 = 1 << 9;
 const RANK_SHIFT: u32 = 10;
-/// Rows in a page.
+/// The number of rows in a page. Counts restart in each page, so that they fit in a link.
 const PAGE: usize = 1 << (32 - RANK_SHIFT);
 
-/// The link of its first row; the start and end of its bytes in `spelled`; its lowest row; and the
-/// row that comes after it.
+/// The fields are the link of the segment's first row, the start and end of its bytes in `spelled`,
+/// its lowest row, and the row that follows it.
 type Segment = [u32; 5];
 
 pub(super) fn work_size(len: usize) -> usize {
@@ -38,19 +46,21 @@ pub(super) fn work_size(len: usize) -> usize {
         + size_for::<u8>(LANES * lane_len(len))
 }
 
-/// Balances a few cache misses for each segment against the single steps through the last ones.
+/// Each segment costs a few extra cache misses. But with fewer segments, more rows are left over at
+/// the end, and must be walked one step at a time. This number balances the two costs.
 fn segment_count(len: usize) -> usize {
     if len < 64 * LANES { 0 } else { 4 * len.isqrt() }
 }
 
-/// A lane's share of the bytes, and enough more that the lanes fall into different cache sets.
+/// Returns one lane's share of `spelled`, padded so that the lanes map to different cache sets.
 fn lane_len(len: usize) -> usize {
     (len / LANES) / 128 * 128 + 192
 }
 
 struct Links<'a> {
     of_row: &'a mut [u32],
-    /// For each page and byte, the row that the page's first such byte leads to.
+    /// For each page and byte value, the row that the page's first occurrence of that byte links
+    /// to.
     pages: &'a [[u32; 256]],
 }
 
@@ -76,7 +86,7 @@ impl<'a> Links<'a> {
         Ok(Self { of_row, pages })
     }
 
-    /// The row that `link`, the true link of `row`, leads to.
+    /// Returns the row that `row` links to. `link` must be the row's real link, not a `CUT` marker.
     #[inline(always)]
     fn follow(&self, row: usize, link: u32) -> usize {
         (self.pages[row / PAGE][(link as u8).index()] + (link >> RANK_SHIFT)) as usize
@@ -88,7 +98,7 @@ struct Lane {
     segment: usize,
     row: usize,
     lowest_row: usize,
-    /// Where its bytes begin so far.
+    /// The start of its bytes in `spelled`, which are written backwards.
     start: usize,
 }
 
@@ -99,7 +109,7 @@ pub(crate) struct Cycles<'a> {
 }
 
 impl<'a> Cycles<'a> {
-    /// Links the rows and follows the segments, one of which starts at `first_row`.
+    /// Builds the links and follows the segments. One segment starts at `first_row`.
     pub fn new(last: &[u8], first_row: usize, mut work: Work<'a>) -> Result<Self> {
         let links = Links::new(last, &mut work)?;
         let segments = work.take(segment_count(last.len()))?;
@@ -112,7 +122,8 @@ impl<'a> Cycles<'a> {
         Ok(cycles)
     }
 
-    /// The lowest row from `from` on whose word is not spelled yet, if all below `from` are.
+    /// Returns the lowest row, from `from` on, whose word has not been spelled yet. The words of
+    /// all lower rows must have been spelled.
     #[inline]
     pub fn next_word(&self, from: usize) -> Option<usize> {
         let links = &*self.links.of_row;
@@ -127,8 +138,9 @@ impl<'a> Cycles<'a> {
         Some(row)
     }
 
-    /// Writes the rotation in `first_row` to the end of `dst`, and gives where it starts. The row
-    /// is the lowest of its cycle, or the one given to `new`.
+    /// Writes the rotation in `first_row` to the end of `dst`, and returns the index at which it
+    /// starts. `first_row` must be the lowest row of its cycle, or the row that was passed to
+    /// `new`.
     #[inline]
     pub fn spell(&mut self, first_row: usize, dst: &mut [u8]) -> usize {
         let (mut row, mut at) = (first_row, dst.len());
@@ -140,7 +152,8 @@ impl<'a> Cycles<'a> {
             } else {
                 let segment @ [link, _, _, lowest_row, _] =
                     self.segments[(link >> RANK_SHIFT) as usize];
-                // The cycle closes partway through the segment that has its first row inside.
+                // If `first_row` lies inside this segment, the cycle ends partway through it, so
+                // take single steps.
                 if lowest_row as usize == first_row && row != first_row {
                     self.spell_byte(row, link, &mut dst[..at])
                 } else {
@@ -153,7 +166,8 @@ impl<'a> Cycles<'a> {
         }
     }
 
-    /// Writes to the end of `dst`, and gives the next row and what is left of `dst`.
+    /// Writes one byte to the end of `dst`. Returns the next row, and the unwritten length of
+    /// `dst`.
     #[inline(always)]
     fn spell_byte(&self, row: usize, link: u32, dst: &mut [u8]) -> (usize, usize) {
         let at = dst.len() - 1;
@@ -161,7 +175,7 @@ impl<'a> Cycles<'a> {
         (self.links.follow(row, link), at)
     }
 
-    /// The same for a whole segment.
+    /// Like `spell_byte`, but writes a whole segment.
     fn spell_segment(&mut self, segment: Segment, dst: &mut [u8]) -> (usize, usize) {
         let [_, start, end, lowest_row, next_row] = segment.map(|field| field as usize);
         let at = dst.len() - (end - start);
@@ -170,8 +184,9 @@ impl<'a> Cycles<'a> {
         (next_row, at)
     }
 
-    /// Starts one segment in each stretch of rows. Evenly spaced cuts would miss most cycles of a
-    /// repetitive text, whose rows are evenly spaced too.
+    /// Starts one segment at a pseudo-random row in each stretch of rows. Evenly spaced cuts would
+    /// miss most cycles of a repetitive text, because the rows of such a cycle are evenly spaced
+    /// too.
     fn cut(&mut self, first_row: usize) {
         const SCATTER: u32 = 0x9E37_79B9;
         let stretch = self.links.of_row.len() / self.segments.len();
@@ -186,8 +201,8 @@ impl<'a> Cycles<'a> {
         }
     }
 
-    /// Steps all lanes in turn, so that each fills an equal share of `spelled`. When the segments
-    /// run out, those under way end where they are.
+    /// Advances all the lanes in turn, so that each fills an equal share of `spelled`. A lane that
+    /// finishes its segment starts the next one. When none is left, all lanes stop where they are.
     fn follow_segments(&mut self) {
         let share = self.spelled.len() / LANES;
         let mut lanes: [Lane; LANES] =

@@ -1,16 +1,23 @@
-//! A shortcut for naming the pieces of the input itself.
+//! A faster way to name the pieces at the first level, where the symbols are bytes.
 //!
-//! Most data has few different pieces. Looking each one up in a hash table reads the text in order,
-//! where inducing reads it at random, and leaves only the different ones to sort. Their number is
-//! capped, so the time stays linear; input with more of them takes the long way.
+//! ```text
+//! for each piece, in text order: find or add it in a hash table
+//! sort the table's entries, which gives each a name
+//! replace each piece's entry number by that name
+//! ```
+//!
+//! Most data has few distinct pieces, so there is little to sort. The lookups also read the text in
+//! order, whereas inducing reads it at random. The number of entries is capped, which keeps the
+//! time linear. If the input needs more, the caller falls back on inducing.
 
 use super::{Symbol, lyndon::common_prefix, partition::Partition};
 use crate::simd::prefetch;
 use core::{cmp::Ordering, ops::Range};
 
-/// The most entries. There are at least two slots for each.
+/// The most entries in the table. There are at least two slots for each entry.
 const CAPACITY: usize = 1 << 20;
-/// A piece that is not found in this many slots gets one more entry, which sorts beside its twin.
+/// The most slots that a lookup tries. A piece that is not found gets a new entry, even if that is
+/// a duplicate. Duplicates sort next to each other, and get the same name.
 const PROBES: usize = 8;
 const BATCH: usize = 64;
 const VACANT: u32 = u32::MAX;
@@ -24,11 +31,12 @@ struct Substring<'a> {
 }
 
 impl Substring<'_> {
-    /// The longest piece that a key holds whole.
+    /// The longest piece that fits entirely in a key.
     const SHORT: usize = 6;
 
-    /// A number that sorts as the substring does: all of a short one, padded with `FF`, or the
-    /// first 7 bytes of a long one and `00`. `from` is the text from the piece on.
+    /// Returns a number that sorts in the same order as the substring. A short substring is stored
+    /// whole and padded with `FF`. A long one is stored as its first 7 bytes and `00`. `from` is
+    /// the text from the start of the piece onwards.
     #[inline(always)]
     fn key(self, from: &[u8]) -> u64 {
         let padded = || from.iter().zip((0..8).rev()).map(|(&byte, i)| u64::from(byte) << (8 * i));
@@ -54,8 +62,9 @@ impl Substring<'_> {
     }
 }
 
-/// The high and low half of the key; the start and the end of the piece; and the entry's first
-/// index, above the next byte.
+/// The fields are the key's high half, the key's low half, the piece's start, the piece's end, and
+/// `index << 8 | next`. `index` is the entry's position before sorting, and `next` is the byte
+/// after the piece.
 type Entry = [u32; 5];
 
 #[inline(always)]
@@ -63,7 +72,7 @@ fn key_of(entry: &Entry) -> u64 {
     u64::from(entry[0]) << 32 | u64::from(entry[1])
 }
 
-/// A piece to look up: its entry without an index, and the first slot to try.
+/// A piece to look up: its entry, without an index yet, and the first slot to try.
 #[derive(Clone, Copy, Default)]
 struct Query {
     entry: Entry,
@@ -71,10 +80,10 @@ struct Query {
 }
 
 struct Table<'a> {
-    /// Indices of entries.
+    /// The hash table. Each slot holds an index into `entries`, or `VACANT`.
     slots: &'a mut [u32],
     entries: &'a mut [Entry],
-    /// The entries in use.
+    /// The number of entries in use.
     len: usize,
 }
 
@@ -85,8 +94,8 @@ pub(super) struct Dictionary<'a> {
 }
 
 impl Dictionary<'_> {
-    /// Fills `names` with the name of each piece, in the order of the text, and makes each name's
-    /// rows a part of `buckets`. Fails if there are too many names for `spare` and `room`.
+    /// Fills `names` with the name of each piece in text order, and records each name's range of
+    /// rows in `buckets`. Returns `None` if the table does not fit in `spare` and `room`.
     pub fn name(
         &self,
         names: &mut [u32],
@@ -114,8 +123,9 @@ impl Dictionary<'_> {
         Some(())
     }
 
-    /// Finds or makes an entry for each piece, notes its index, and counts the entries. The pieces
-    /// go in batches, so that their slots and entries can be prefetched.
+    /// Finds or adds an entry for each piece, and stores its index in `indices`. Returns the number
+    /// of entries. Pieces are processed in batches, so that their slots and entries can be
+    /// prefetched.
     fn look_up(
         &self,
         indices: &mut [u32],
@@ -181,7 +191,8 @@ impl Dictionary<'_> {
         Some(index)
     }
 
-    /// Sorts the entries, notes the name of each under its first index, and counts the names.
+    /// Sorts the entries, and stores each one's name in `names` at the entry's original index.
+    /// Returns the number of distinct names.
     fn rank(&self, entries: &mut [Entry], names: &mut [u32]) -> usize {
         let compare = |a: &Entry, b: &Entry| self.compare(a, b);
         entries.sort_unstable_by_key(key_of);
@@ -196,7 +207,8 @@ impl Dictionary<'_> {
         count as usize
     }
 
-    /// LMS substrings sort as strings, except that a prefix of another is the greater.
+    /// Compares LMS substrings. They sort like strings, except that a prefix sorts after the longer
+    /// string.
     fn compare(&self, a: &Entry, b: &Entry) -> Ordering {
         let (a, b) = (self.substring(a), self.substring(b));
         let len = common_prefix(a.piece, b.piece);

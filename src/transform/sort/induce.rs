@@ -1,9 +1,17 @@
-//! The two scans that spread the order of the LMS rotations to all others.
+//! The two scans that induce the order of all rotations from the order of the LMS rotations.
 //!
-//! Each scan visits the rows in order, and for some of them puts the rotation that starts one
-//! symbol earlier into the next free row of its bucket. Which rows do so is as good as random, and
-//! each reads the text at a random place. So a scan first lists a batch of the rows that act. Going
-//! through the list takes no branch that depends on the data, and shows what to prefetch.
+//! ```text
+//! for each row, upwards:      if the preceding rotation is L, put it at the front of its bucket
+//! for each row, downwards:    if the preceding rotation is S, put it at the back of its bucket
+//! ```
+//!
+//! The *preceding* rotation starts one symbol earlier, and it goes into the first or last free row
+//! of its bucket. A row *acts* if it places a rotation in the current scan.
+//!
+//! Which rows act is practically random, and each one reads the text at a random position. A plain
+//! loop would suffer both mispredicted branches and cache misses. So a scan first lists the acting
+//! rows of a batch. It can then go through that list without branching on the data, and prefetch
+//! the text for later entries.
 
 use super::{AHEAD, Symbol};
 use crate::simd::prefetch;
@@ -13,12 +21,12 @@ use core::ops::Range;
 const POSITION: u32 = (1 << 30) - 1;
 /// A row with no rotation yet.
 pub(super) const EMPTY: u32 = POSITION;
-/// The rotation before this one is of type L, and the upward scan places it.
+/// Flags an entry whose preceding rotation is of type L, and so is placed by the upward scan.
 pub(super) const AFTER_L: u32 = 1 << 30;
-/// The rotation before this one is of type S, and the downward scan places it.
+/// Flags an entry whose preceding rotation is of type S, and so is placed by the downward scan.
 const AFTER_S: u32 = 1 << 31;
 
-/// The most rows in a batch, and the fewest that are worth listing.
+/// The most rows in a batch. A batch of fewer than `SMALL_BATCH` rows is not worth listing.
 const BATCH: usize = 1024;
 const SMALL_BATCH: usize = 64;
 
@@ -27,14 +35,15 @@ pub(super) fn position(entry: u32) -> usize {
     (entry & POSITION) as usize
 }
 
-/// One scan: upward for the rotations of type L, or downward for those of type S. Its steps count
-/// the rows in that order.
+/// One scan: upwards to place the L rotations, or downwards to place the S rotations. A *step* is a
+/// row's index counted in the direction of the scan.
 pub(super) struct Scan<'a, T, F, const UP: bool> {
     pub text: &'a [T],
     pub rows: &'a mut [u32],
     /// For each symbol, where its bucket's free rows begin (upward) or end (downward).
     pub free: &'a mut [u32],
-    /// Is told each row that is filled, and the symbol before its rotation in the text.
+    /// A callback that receives each filled row, and the symbol that precedes its rotation in the
+    /// text.
     pub placed: F,
 }
 
@@ -55,7 +64,8 @@ impl<T: Symbol, F: FnMut(usize, T), const UP: bool> Scan<'_, T, F, UP> {
         }
     }
 
-    /// Takes `steps`, up to the first row that it fills itself, and gives the step that it reached.
+    /// Processes `steps` as one batch, and returns the step that it reached. If it fills a row
+    /// inside the batch, the list is out of date from that row on, so the batch ends there.
     #[inline(always)]
     fn batch(&mut self, mut steps: Range<usize>, list: &mut [u32; BATCH]) -> usize {
         let mut count = self.list_acting(steps.clone(), list);
@@ -64,7 +74,7 @@ impl<T: Symbol, F: FnMut(usize, T), const UP: bool> Scan<'_, T, F, UP> {
         }
         let mut index = 0;
         while index < count {
-            // Past `count` the list is stale, which does a prefetch no harm.
+            // Entries beyond `count` are stale, but prefetching them is harmless.
             prefetch(self.text, position(list[(index + AHEAD) % BATCH]));
             if !T::IS_BYTE {
                 prefetch(self.free, self.bucket_of(list[(index + AHEAD / 2) % BATCH]));
@@ -83,7 +93,8 @@ impl<T: Symbol, F: FnMut(usize, T), const UP: bool> Scan<'_, T, F, UP> {
         steps.end
     }
 
-    /// For a run in the text, in which each row fills the next.
+    /// Processes `steps` without a list. This suits a run in the text, where each row fills the
+    /// next one and so keeps the batches very short.
     #[inline(always)]
     fn one_by_one(&mut self, steps: Range<usize>) -> usize {
         for step in steps.clone() {
@@ -111,10 +122,10 @@ impl<T: Symbol, F: FnMut(usize, T), const UP: bool> Scan<'_, T, F, UP> {
         count
     }
 
-    /// Places the rotation one symbol before `entry`'s, and gives the step of its row.
+    /// Places the rotation that precedes `entry`'s, and returns the step of the row that it filled.
     ///
-    /// A word's first rotation is LMS, and looks so in the text too, since the word before it ends
-    /// in a greater symbol. So no scan leaves a word.
+    /// This never crosses into the previous word. A word's first rotation is LMS, and it also looks
+    /// like LMS in the plain text, because the previous word ends in a greater symbol.
     #[inline(always)]
     fn act(&mut self, entry: u32) -> usize {
         let start = position(entry) - 1;
@@ -130,19 +141,19 @@ impl<T: Symbol, F: FnMut(usize, T), const UP: bool> Scan<'_, T, F, UP> {
         self.rows[row] = start as u32 | flag;
         (self.placed)(row, before);
         if T::IS_BYTE {
-            // More buckets fill at once than the hardware can follow.
+            // More buckets are being filled at once than the hardware prefetcher can track.
             prefetch(self.rows, if UP { row + AHEAD } else { row.wrapping_sub(AHEAD) });
         }
         self.flip(row)
     }
 
-    /// The bucket that `entry` will fill, if it acts.
+    /// Returns the bucket that `entry` will add to, if it acts.
     #[inline(always)]
     fn bucket_of(&self, entry: u32) -> usize {
         self.text.get(position(entry).wrapping_sub(1)).map_or(0, |symbol| symbol.index())
     }
 
-    /// The row of a step, or the step of a row.
+    /// Converts a step to a row, or a row to a step.
     #[inline(always)]
     fn flip(&self, index: usize) -> usize {
         if UP { index } else { self.rows.len() - 1 - index }

@@ -1,4 +1,4 @@
-//! One level of the recursion: the three steps, on bytes or on names.
+//! One level of the sort's recursion. The first level sorts bytes, and deeper levels sort names.
 
 use super::{
     AHEAD, BYTE_BOUNDS, Symbol,
@@ -10,14 +10,15 @@ use super::{
 };
 use crate::{Result, simd::prefetch, work::Work};
 
-/// The rows of each symbol. The scans use up the bounds, so they are written out anew for each.
+/// The range of rows for each symbol. A scan modifies the bounds as it fills the buckets, so they
+/// are written out afresh for each scan.
 pub(super) enum Buckets<'a> {
     OfBytes(&'a [u32; BYTE_BOUNDS]),
     OfNames(Partition<'a>),
 }
 
 impl Buckets<'_> {
-    /// Where each bucket starts, and then where the last one ends.
+    /// Writes the start of each bucket to `room`, followed by the end of the last one.
     fn starts<'r>(&self, room: &'r mut [u32]) -> &'r mut [u32] {
         match self {
             Self::OfBytes(bounds) => room[..BYTE_BOUNDS].copy_from_slice(*bounds),
@@ -36,16 +37,17 @@ impl Buckets<'_> {
     }
 }
 
-/// What naming leaves at the front of the rows.
+/// What `name_pieces` leaves at the front of the rows.
 #[derive(PartialEq)]
 enum Named {
-    /// The names, as the next level's text.
+    /// The names in text order, which are the next level's text.
     InTextOrder,
-    /// The sorted LMS positions, since all names differ.
+    /// The LMS positions in sorted order. All names differ, so no recursion is needed.
     Sorted,
 }
 
-/// In every method, `rows` is as long as the text, and `room` is scratch for bucket bounds.
+/// A text with its words and pieces. In every method, `rows` is as long as the text, and `room` is
+/// scratch space for bucket bounds.
 pub(super) struct Level<'a, T> {
     text: &'a [T],
     buckets: Buckets<'a>,
@@ -70,8 +72,8 @@ impl<'a, T: Symbol> Level<'a, T> {
         Ok(Self { text, buckets, words, pieces })
     }
 
-    /// Leaves the LMS positions at the front of `space`, in the order of their rotations, and
-    /// counts them. `space` is the rows and then the room.
+    /// Sorts the LMS rotations, leaves their positions at the front of `space`, and returns their
+    /// number. `space` holds `rows` followed by `room`.
     pub fn sort_lms(&self, space: &mut [u32], work: &mut Work) -> Result<usize> {
         let count = self.pieces.count_long_parts();
         let mut buckets = Partition::new(count, work)?;
@@ -96,8 +98,9 @@ impl<'a, T: Symbol> Level<'a, T> {
         Ok(count)
     }
 
-    /// Sorts every rotation, given the `lms` sorted ones at the front of `rows`. Tells `placed` the
-    /// row and the last symbol of each one that does not start a word.
+    /// Sorts all the rotations, given the `lms` sorted LMS positions at the front of `rows`. Calls
+    /// `placed` with the row and the last symbol of each rotation that it induces. That symbol is
+    /// not valid for a word's first rotation, which the caller must handle.
     pub fn sort_all(
         &self,
         lms: usize,
@@ -121,7 +124,7 @@ impl<'a, T: Symbol> Level<'a, T> {
         }
     }
 
-    /// Names the `count` pieces, and makes each name's rows a part of `buckets`.
+    /// Names the `count` pieces, and records each name's range of rows in `buckets`.
     fn name_pieces(&self, count: usize, space: &mut [u32], buckets: &mut Partition) -> Named {
         let Self { text, words, pieces, .. } = self;
         let (rows, room) = space.split_at_mut(text.len());
@@ -144,7 +147,7 @@ impl<'a, T: Symbol> Level<'a, T> {
         Named::InTextOrder
     }
 
-    /// Leaves the LMS positions at the front of `rows`, in the order of their pieces.
+    /// Leaves the LMS positions at the front of `rows`, sorted by their pieces.
     fn sort_pieces(&self, rows: &mut [u32], room: &mut [u32]) {
         rows.fill(EMPTY);
         let mut seed = self.seeder(self.buckets.ends(room));
@@ -165,9 +168,11 @@ impl<'a, T: Symbol> Level<'a, T> {
         self.pieces.long_parts().map(|piece| piece.start)
     }
 
-    /// A function that puts an LMS position into the last free row of its bucket. It must be given
-    /// the starts of words in the order of the text. For those it stores the word's end instead,
-    /// so that the position before is the word's last: that alone closes the cycles.
+    /// Returns a function that puts an LMS position into the last free row of its bucket. Positions
+    /// that start a word must be passed in text order.
+    ///
+    /// For the start of a word, the function stores the word's end instead. The preceding position
+    /// is then the word's last symbol, and this is all that is needed to make the words cyclic.
     #[inline(always)]
     fn seeder(&self, ends: &mut [u32]) -> impl FnMut(&mut [u32], usize) {
         let mut words = self.words.long_parts();
@@ -183,7 +188,7 @@ impl<'a, T: Symbol> Level<'a, T> {
         }
     }
 
-    /// Runs both scans, and gives the end of the rows that are still free in each bucket.
+    /// Runs both scans. Returns, for each bucket, the end of its rows that are still free.
     fn induce<'r>(
         &self,
         rows: &mut [u32],

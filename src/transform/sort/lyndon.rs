@@ -1,17 +1,17 @@
-//! Lyndon words: strings that are smaller than all their other rotations. Every text is a
-//! non-increasing sequence of them in exactly one way, which Duval's algorithm finds in linear
-//! time.
+//! Splits a text into Lyndon words, which are strings that are smaller than all their other
+//! rotations. Every text is a non-increasing sequence of Lyndon words in exactly one way. For
+//! example, `banana` is `b`, `an`, `an`, `a`. Duval's algorithm finds the words in linear time.
 
 use super::Symbol;
 
-/// Symbols that are compared without a branch between them.
+/// How many symbols are compared at once, without a branch between them.
 const STRIDE: usize = 32;
 
-/// Copies of one Lyndon word, side by side.
+/// One or more consecutive copies of a Lyndon word.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Factor {
     pub start: usize,
-    /// Of one copy.
+    /// The length of one copy.
     pub len: usize,
     pub copies: usize,
 }
@@ -27,22 +27,22 @@ pub(crate) fn factors<T: Symbol>(text: &[T]) -> impl Iterator<Item = Factor> {
     })
 }
 
-/// The length of the longest Lyndon word that begins `text`, and how often it stands there. The
-/// word ends where the first smaller suffix starts.
+/// Returns the length of the longest Lyndon word at the start of `text`, and its number of
+/// consecutive copies. The word ends where the first suffix that is smaller than `text` starts.
 fn first_factor<T: Symbol>(text: &[T]) -> Option<(usize, usize)> {
     let mut at = (!text.is_empty()).then_some(1)?;
     loop {
         at = skip_greater(text, at);
         let matched = common_prefix(text, &text[at..]);
         match text.get(at + matched) {
-            // The suffixes that start inside the match are greater too.
+            // This suffix is greater than `text`, and so are those that start inside the match.
             Some(&next) if next > text[matched] => at += matched + 1,
             _ => return Some((at, 1 + matched / at)),
         }
     }
 }
 
-/// Moves `at` past the suffixes that are greater than `text` by their first few symbols.
+/// Advances `at` past the suffixes whose first few symbols already make them greater than `text`.
 fn skip_greater<T: Symbol>(text: &[T], mut at: usize) -> usize {
     let Some(floor) = T::head(text) else { return at };
     let all_above = |chunk: &&[T; STRIDE]| chunk.iter().fold(true, |all, &s| all & (s > text[0]));

@@ -1,19 +1,36 @@
-//! Sorts the rotations of a text's Lyndon words in linear time, and undoes it ([`cycles`]).
+//! The linear-time sort behind both Burrows-Wheeler transforms. [`cycles`] undoes it.
 //!
-//! This is the induced sort of Nong, Zhang and Chan (SA-IS), on cyclic words as Bannai, Kärkkäinen,
-//! Köppl and Piątkowski describe it. Rotations compare as infinite repetitions. One is of type S if
-//! it is smaller than the rotation one symbol on, of type L if it is greater, and LMS if it is an S
-//! after an L. A word of one symbol has neither type, and sorts between the two. A bucket is the
-//! rows that begin with one symbol.
+//! It sorts the rotations of a text's Lyndon words (see [`lyndon`]), comparing each rotation as if
+//! it were repeated for ever. The method is the induced sort (SA-IS) of Nong, Zhang and Chan,
+//! applied to cyclic words as Bannai, Kärkkäinen, Köppl and Piątkowski describe.
 //!
-//! 1. Cut the words into pieces before each LMS position, and sort the pieces, by inducing or
-//!    through a [`dictionary`].
-//! 2. Replace each piece by its rank, its name. That text is at most half as long, and its Lyndon
-//!    words are the old ones. Sorting it in the same way sorts the LMS rotations.
-//! 3. Induce the order of all rotations from theirs.
+//! ```text
+//! sort(text):
+//!     cut the words into pieces, one at each LMS position
+//!     sort the pieces, and replace each by its name
+//!     if two pieces have the same name: sort(the text of names)
+//!     the LMS rotations are now in order; induce the order of all the others
+//! ```
 //!
-//! Of two equal rotations the later one in the text comes first. So going down the rows meets the
-//! first rotations of the words in the order of the text, which is how they are recognised.
+//! | Term | Meaning |
+//! | --- | --- |
+//! | row | a rotation's index in sorted order |
+//! | bucket | the rows whose rotations start with the same symbol |
+//! | type S, type L | a rotation is S if it is smaller than the one that starts a symbol later, and L if it is larger |
+//! | LMS | an S rotation whose predecessor is L ("leftmost S") |
+//! | piece | the symbols from one LMS position up to the next, or to the end of the word |
+//! | name | a piece's rank among the distinct pieces |
+//! | induce | place rotations in their buckets by scanning those already placed (see [`induce`]) |
+//!
+//! A word of one symbol has neither type. It sorts between the L and S rotations of its bucket.
+//!
+//! The pieces are sorted by inducing, or with a [`dictionary`]. The text of names is at most half
+//! as long as the text, and its Lyndon words correspond to the original ones. Sorting it therefore
+//! sorts the LMS rotations.
+//!
+//! Of two equal rotations, the one that comes later in the text gets the lower row. A scan from the
+//! last row to the first therefore meets the words' first rotations in text order, which is how
+//! `sort` finds them.
 
 pub(crate) mod cycles;
 mod dictionary;
@@ -32,20 +49,21 @@ use level::{Buckets, Level};
 use lyndon::Factor;
 use partition::Partition;
 
-/// The longest text: a row has 30 bits for a position, and the workspace fits a 32-bit `isize`.
+/// The longest text. A row's entry has 30 bits for a position, and the workspace's size must fit in
+/// a 32-bit `isize`.
 pub(crate) const MAX_LEN: usize = 1 << 28;
 
 /// How many rows ahead a loop prefetches.
 const AHEAD: usize = 32;
-/// The bounds of 256 buckets.
+/// The number of boundaries around 256 buckets.
 const BYTE_BOUNDS: usize = 257;
 
-/// A byte of the input, or a name.
+/// A symbol of a text: a byte of the input, or a name at the deeper levels of the recursion.
 pub(crate) trait Symbol: Pod + Ord + Into<u32> {
     const IS_BYTE: bool = size_of::<Self>() == 1;
 
-    /// As many symbols as fill a word, as a number that sorts as they do; `None` if there are
-    /// fewer.
+    /// Packs the first symbols of `text` into a `u64` that sorts in the same order as they do.
+    /// Returns `None` if there are too few symbols to fill it.
     fn head(text: &[Self]) -> Option<u64>;
 
     #[inline(always)]
@@ -68,12 +86,13 @@ impl Symbol for u32 {
     }
 }
 
-/// The workspace for sorting `len` bytes, and for undoing it.
+/// Returns the workspace size for sorting `len` bytes, and for undoing the sort.
 pub(crate) fn work_size(len: usize) -> Result<usize> {
     if len > MAX_LEN {
         return Err(Error::Limit);
     }
-    // Each level has its words and its pieces, and all but the first have their buckets.
+    // Each level has a partition for its words and one for its pieces. Every level except the first
+    // has a third for its buckets.
     let deeper = (1..=(len | 1).ilog2() + 1).map(|depth| len >> depth);
     let partitions =
         2 * Partition::work_size(len) + 3 * deeper.map(Partition::work_size).sum::<usize>();
@@ -81,7 +100,8 @@ pub(crate) fn work_size(len: usize) -> Result<usize> {
     Ok(sorting.max(cycles::work_size(len)))
 }
 
-/// The checks that every transform starts with. Gives the part of `dst` to fill.
+/// Checks the sizes of `work` and `dst` for a transform of `len` bytes. Returns the part of `dst`
+/// to fill, and the workspace.
 pub(crate) fn prepare<'d, 'w>(
     len: usize,
     dst: &'d mut [u8],
@@ -91,13 +111,18 @@ pub(crate) fn prepare<'d, 'w>(
     Ok((dst.get_mut(..len).ok_or(Error::DstTooSmall)?, work))
 }
 
-/// The rows, and a quarter more. That holds the last column, or any level's bucket bounds behind
-/// its rows and the texts of names.
+/// Returns the number of `u32`s that the sort needs: one for each row, and about a quarter more.
+/// The extra space holds the last column at the end. During the recursion, it makes room for a
+/// level's bucket bounds after that level's rows and the texts of names.
 ///
-/// Below the second level, those take at most `len` and the bounds `len / 4`. On the second, let
-/// `a` pieces have two bytes and `b` have more, so `2a + 3b <= len`. Text and rows take `2(a + b)`.
-/// There are at most `a + b` names, and at most `2^15 + 2b`: only a longer piece sorts between two
-/// equal short ones. With the mean of those two limits, the sum is within `5 len / 4 + 2^14`.
+/// Why this is enough:
+///
+/// - From the third level on, the rows and texts take at most `len`, and the bounds `len / 4`.
+/// - For the second level, suppose that `a` pieces have two bytes and `b` have more, so that
+///   `2a + 3b <= len`. Its text and rows take `2(a + b)`. It needs one bound for each name.
+/// - There are at most `a + b` names. There are also at most `2^15 + 2b`, because only a longer
+///   piece can sort between two equal two-byte pieces.
+/// - Using the mean of those two limits, the total is at most `5 len / 4 + 2^14`.
 fn space_len(len: usize) -> usize {
     len + BYTE_BOUNDS + (len / 4 + (1 << 14)).min(len.div_ceil(2))
 }
@@ -116,7 +141,7 @@ impl Sorted<'_> {
     }
 }
 
-/// Searches down from the last of `rows`.
+/// Returns the row that holds `position`, searching backwards from the end of `rows`.
 fn find_row(rows: &[u32], position: usize) -> usize {
     let holds = |entry: &u32| induce::position(*entry) as u32 == position as u32;
     let lacks = |chunk: &&[u32; 16]| !chunk.iter().fold(false, |any, entry| any | holds(entry));
@@ -147,9 +172,9 @@ pub(crate) fn sort<'a>(
     Ok(Sorted { rows, last })
 }
 
-/// For each byte value, and for 256, how many bytes of `text` are smaller.
+/// Returns, for each value from 0 to 256, how many bytes of `text` are smaller than it.
 fn byte_bounds(text: &[u8]) -> [u32; BYTE_BOUNDS] {
-    // Several tables, so that a run does not wait on one counter.
+    // Use four tables, so that the increments in a run need not wait for each other.
     let mut counts = [[0; 256]; 4];
     let (quads, rest) = text.as_chunks::<4>();
     let mut count = |bytes: &[u8]| {

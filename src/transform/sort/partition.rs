@@ -1,4 +1,4 @@
-//! A division of `0..len` into consecutive parts, at one bit for each element.
+//! A division of `0..len` into consecutive parts, stored as one bit for each element.
 
 use crate::{
     Result,
@@ -10,7 +10,7 @@ use core::ops::Range;
 /// Bit i, counted from the low bit of the first byte, is set when element i ends a part.
 pub(super) struct Partition<'a>(&'a mut [u8]);
 
-/// Whole words, and one more so that a word can be read from any byte.
+/// Rounds up to whole 64-bit words, and adds one more so that a word can be loaded from any byte.
 const fn bytes_for(len: usize) -> usize {
     (len.div_ceil(64) + 1) * 8
 }
@@ -20,7 +20,7 @@ impl<'a> Partition<'a> {
         size_for::<u8>(bytes_for(len))
     }
 
-    /// No parts yet. The caller must end one at `len - 1`.
+    /// Creates a partition with no parts yet. The caller must end the last part at `len - 1`.
     pub fn new(len: usize, work: &mut Work<'a>) -> Result<Self> {
         let bytes = work.take(bytes_for(len))?;
         bytes.fill(0);
@@ -32,7 +32,7 @@ impl<'a> Partition<'a> {
         self.0[last / 8] |= u8::from(ends) << (last % 8);
     }
 
-    /// The bits of elements `64 * index..`.
+    /// Returns the bits of the 64 elements from `64 * index` on.
     #[inline(always)]
     pub fn word(&self, index: usize) -> u64 {
         u64::from_le_bytes(self.0.as_chunks().0[index])
@@ -78,7 +78,7 @@ impl<'a> Partition<'a> {
         self.parts().filter(|part| part.end - part.start > 1)
     }
 
-    /// Counts the ends that follow an element which is not one.
+    /// Counts the parts of two or more elements. These end in a set bit that follows a clear bit.
     pub fn count_long_parts(&self) -> usize {
         let (mut count, mut before) = (0, u64::MAX);
         for ends in (0..self.0.len() / 8).map(|index| self.word(index)) {

@@ -1,10 +1,13 @@
-//! Cuts the words before each LMS position, and gives equal pieces equal names.
+//! Cuts the words into pieces at the LMS positions, and gives equal pieces the same name.
 
 use super::{AHEAD, Symbol, partition::Partition};
 use crate::{Result, simd::prefetch, work::Work};
 
-/// The pieces of `text`. One of a single symbol is a whole word; every other starts at an LMS
-/// position. Lyndon words in falling order have the same types as cycles as they have in the text.
+/// Returns the pieces of `text`. A piece of one symbol is a whole word, and every other piece
+/// starts at an LMS position.
+///
+/// The types can be computed on the plain text. Because the Lyndon words are in non-increasing
+/// order, each position has the same type there as in its cyclic word.
 pub(super) fn cut<'a, T: Symbol>(
     text: &[T],
     words: &Partition,
@@ -14,7 +17,8 @@ pub(super) fn cut<'a, T: Symbol>(
     let mut next_is_s = 0;
     for index in (0..text.len().div_ceil(64)).rev() {
         let (less, equal) = compare_neighbours(&text[64 * index..]);
-        // A symbol equal to the next has its type. With the bits reversed, that is a carry.
+        // A symbol that equals the next one has the same type, so types propagate backwards. With
+        // the bits reversed, an addition's carry does that for 64 symbols at once.
         let (starts, passes) = (less.reverse_bits(), (less | equal).reverse_bits());
         let carries = starts.wrapping_add(passes).wrapping_add(next_is_s) ^ starts ^ passes;
         let before_s = carries.reverse_bits();
@@ -25,10 +29,11 @@ pub(super) fn cut<'a, T: Symbol>(
     Ok(pieces)
 }
 
-/// Masks of the first 64 symbols that are less than the next one, and equal to it.
+/// Compares each of the first 64 symbols with its successor. Returns the masks for "less" and
+/// "equal".
 #[inline(always)]
 fn compare_neighbours<T: Symbol>(text: &[T]) -> (u64, u64) {
-    // Zeros after the end make the last symbol an L.
+    // Padding with zeros gives the last symbol type L.
     let mut padded;
     let text: &[T; 65] = match text.first_chunk() {
         Some(whole) => whole,
@@ -45,17 +50,19 @@ fn compare_neighbours<T: Symbol>(text: &[T]) -> (u64, u64) {
     (pack(&less), pack(&equal))
 }
 
-/// One bit from each byte, all of which are 0 or 1.
+/// Packs 64 bytes, each 0 or 1, into a bit mask.
 #[inline(always)]
 fn pack(flags: &[u8; 64]) -> u64 {
     let byte = |eight: [u8; 8]| u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
     flags.as_chunks().0.iter().rev().fold(0, |mask, &eight| mask << 8 | byte(eight))
 }
 
-/// Numbers the `sorted` pieces from 0, equal neighbours alike, and gives the count of names. The
-/// name of the piece at p goes to `names[p / 2]`, and each name's rows become a part of `buckets`.
+/// Names the `sorted` pieces from 0 upwards, giving equal neighbours the same name, and returns the
+/// number of names. The name of the piece at position p is stored in `names[p / 2]`. Each name's
+/// range of rows is recorded in `buckets`.
 ///
-/// Unlike an LMS substring, a piece lacks the symbol that follows it. The next name settles that.
+/// Unlike the LMS substring of standard SA-IS, a piece does not include the symbol after it. If two
+/// pieces differ only in that symbol, the names that follow them decide their order.
 pub(super) fn name<T: Symbol>(
     text: &[T],
     pieces: &Partition,
@@ -81,7 +88,8 @@ pub(super) fn name<T: Symbol>(
     name as usize + 1
 }
 
-/// Most pieces fit in a `head`, and are then compared without a branch.
+/// A piece with its first 16 bytes in `head`. Most pieces fit there, and are compared without a
+/// branch.
 struct Piece<'a> {
     bytes: &'a [u8],
     head: u128,
