@@ -1,9 +1,9 @@
-//! The table of codecs: every one behind the same five functions.
+//! A table that gives every codec the same interface of five functions.
 //!
-//! The frame, the tool, the contract test and the fuzzers all work from this table, so a new row
-//! reaches each of them.
+//! Frames, the tool, the contract test and the fuzzers all use this table, so a codec that is added
+//! here becomes available to all of them.
 
-// The frame needs only part of each row.
+// Without `internals` only frames use the table, and they do not need every field.
 #![cfg_attr(not(feature = "internals"), allow(dead_code))]
 
 mod rows;
@@ -13,11 +13,11 @@ pub use rows::TABLE;
 use crate::codec::{bmp, dicom, fax, row_decoder::Format};
 use crate::{Error, Image, Policy, Report, Result};
 
-/// A codec that a frame's block can use. The numbers are stored, and never change.
+/// A codec for the blocks of a frame. The numbers are stored in frames, and never change.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Codec {
-    /// The bytes as they are.
+    /// The bytes are stored uncompressed.
     Stored = 1,
     /// [`mespotine`](crate::mespotine).
     #[default]
@@ -30,7 +30,7 @@ pub enum Codec {
     Mod2 = 5,
     /// [`mod2_arith`](crate::mod2_arith).
     Mod2Arith = 6,
-    /// [`packbits`](crate::packbits); a picture's rows are packed apart.
+    /// [`packbits`](crate::packbits). Each row of a picture is packed separately.
     PackBits = 7,
     /// [`pdf_rl`](crate::pdf_rl).
     PdfRl = 8,
@@ -68,33 +68,33 @@ pub enum Codec {
     MespotineFiltered = 24,
 }
 
-/// What a codec takes.
+/// The kind of input that a codec accepts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
     /// Any bytes.
     Bytes,
-    /// A picture; `bound` refuses the shapes that the codec cannot take.
+    /// A picture. The codec's `bound` rejects the shapes that it does not support.
     Picture,
-    /// A 1-bit picture, whose pad bits are not kept, for this coding.
+    /// A 1-bit picture for this fax coding. The bits that pad a row to whole bytes are not kept.
     Fax(fax::Coding),
 }
 
-/// What a codec may need to know beside the data. Each takes the fields that apply to it.
+/// The parameters of a call through the table. Each codec reads only the fields that apply to it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Params {
-    /// The bytes of the data when it is not coded.
+    /// The length of the uncompressed data in bytes.
     pub len: usize,
-    /// Its shape, if it is a picture.
+    /// The shape of the data, if it is a picture.
     pub image: Option<Image>,
     /// For the standard formats' decoders.
     pub policy: Policy,
-    /// For fax; the row of the table sets the coding.
+    /// The fax options. Their coding is ignored, because the table entry determines it.
     pub fax: fax::Options,
-    /// For DICOM.
+    /// DICOM's `planar` option.
     pub planar: bool,
-    /// For raster.
+    /// Raster's `big_endian` option.
     pub big_endian: bool,
-    /// For raster.
+    /// Raster's `version_1` option.
     pub raster_version_1: bool,
 }
 
@@ -104,37 +104,37 @@ type DecodedSize = fn(&[u8]) -> Result<usize>;
 
 /// One codec.
 pub struct Entry {
-    /// Its name in the tool.
+    /// The codec's name in the tool.
     pub name: &'static str,
-    /// Its number in a frame, if it is worth storing there.
+    /// The codec's number in a frame, or `None` if it is of no use in frames.
     pub codec: Option<Codec>,
-    /// What it takes.
+    /// The kind of input that the codec accepts.
     pub input: Input,
-    /// The same in words, for a message.
+    /// A description of that input, for error messages.
     pub takes: &'static str,
-    /// What the row decoder calls it, if that reads it.
+    /// The matching format of the row decoder, if there is one.
     pub rows: Option<Format>,
-    /// The most bytes that `encode` gives.
+    /// Returns an output size that is always enough for `encode`.
     pub bound: fn(&Params) -> Result<usize>,
-    /// The workspace for either direction.
+    /// Returns a workspace size that is enough for both `encode` and `decode`.
     pub work_size: fn(&Params) -> Result<usize>,
     /// `(src, dst, params, work)`.
     pub encode: Encode,
     /// `(src, dst, params, work)`.
     pub decode: Decode,
-    /// For a stream that tells its own [`Params::len`].
+    /// Returns the decoded length ([`Params::len`]), if the stream determines it.
     pub decoded_size: Option<DecodedSize>,
 }
 
 impl Entry {
-    /// The codec with this number in a frame.
+    /// Looks up a codec by its number in a frame.
     pub fn by_number(number: u32) -> Option<(Codec, &'static Self)> {
         TABLE
             .iter()
             .find_map(|entry| Some((entry.codec.filter(|&codec| codec as u32 == number)?, entry)))
     }
 
-    /// The row of a frame's codec.
+    /// Returns the table entry for `codec`.
     pub fn of(codec: Codec) -> &'static Self {
         Self::by_number(codec as u32).map_or(&rows::STORED, |(_, entry)| entry)
     }
@@ -144,13 +144,14 @@ impl Entry {
         matches!(self.input, Input::Fax(_))
     }
 
-    /// Whether the streams of a picture's bands, one after the other, are the picture's stream.
+    /// Whether a picture can be encoded in horizontal bands: concatenating the bands' streams then
+    /// gives the stream of the whole picture.
     pub fn packs_rows_apart(&self) -> bool {
         self.rows.is_some_and(|format| !matches!(format, Format::BmpRle4 | Format::BmpRle8))
     }
 
-    /// Whether `src` has bits that the codec cannot keep: those that pad a fax row, or the high
-    /// half of an RLE4 index.
+    /// Whether encoding would lose bits that are set in `src`. Fax drops the bits that pad a row,
+    /// and RLE4 has no room for the high nibble of an index.
     pub fn loses(&self, src: &[u8], params: &Params) -> bool {
         if self.codec == Some(Codec::BmpRle4) {
             return src.iter().any(|&index| index > 15);
@@ -163,12 +164,12 @@ impl Entry {
 }
 
 impl Params {
-    /// For `len` bytes, which are this picture if there is one.
+    /// Returns default parameters for `len` bytes of data, with their shape if they are a picture.
     pub fn new(len: usize, image: Option<Image>) -> Self {
         Self { len, image, ..Self::default() }
     }
 
-    /// The fax options with this coding and policy.
+    /// Returns the fax options, with `coding` and `self.policy` filled in.
     pub fn fax(&self, coding: fax::Coding) -> fax::Options {
         fax::Options { coding, policy: self.policy, ..self.fax }
     }

@@ -1,4 +1,4 @@
-//! One row for each codec.
+//! The table's entries, one for each codec.
 
 use super::{Codec, Entry, Input, Params};
 use crate::codec::modrle::{mod1, mod2};
@@ -174,7 +174,7 @@ pub static TABLE: &[Entry] = &[
         codec: Some(Codec::Dicom),
         takes: "samples of whole bytes, and at most 15 bytes in a pixel",
         bound: |params| match params.image()? {
-            // Such a picture would lose its pad bits, and release 1.0 could not read it.
+            // A 1-bit picture would lose its pad bits, and release 1.0 could not read it.
             Image { bits: 1, .. } => Err(Error::BadArgument),
             image => dicom::bound(image, &params.dicom()),
         },
@@ -200,7 +200,7 @@ pub static TABLE: &[Entry] = &[
     },
 ];
 
-/// Also the defaults for a codec of bytes.
+/// The codec that only copies. It also supplies the default fields for the other byte codecs.
 pub(super) const STORED: Entry = Entry {
     name: "stored",
     codec: Some(Codec::Stored),
@@ -214,7 +214,7 @@ pub(super) const STORED: Entry = Entry {
     decoded_size: Some(|src| Ok(src.len())),
 };
 
-/// The defaults for a codec of pictures.
+/// The default fields for picture codecs.
 const PICTURE: Entry = Entry { input: Input::Picture, decoded_size: None, ..STORED };
 
 const fn raster_row<const FAST: bool>(name: &'static str, codec: Codec) -> Entry {
@@ -236,7 +236,8 @@ const fn raster_row<const FAST: bool>(name: &'static str, codec: Codec) -> Entry
     }
 }
 
-/// A function pointer captures nothing, so a row knows its coding by its index here.
+/// A function pointer cannot capture a value, so `fax_row` takes its coding as a const parameter,
+/// which is an index into this array.
 const CODINGS: [fax::Coding; 4] =
     [fax::Coding::Mh, fax::Coding::G3, fax::Coding::G3TwoD, fax::Coding::G4];
 
@@ -275,7 +276,7 @@ const fn bmp_row<const RLE4: bool>(name: &'static str, codec: Codec) -> Entry {
     }
 }
 
-/// The report of a format that has nothing to repair.
+/// Builds the report for a format whose decoder never makes repairs.
 fn regular(dst_len: usize) -> Report {
     let mut report = Report::default();
     report.dst_len = dst_len;
