@@ -77,6 +77,24 @@ static void check(size_t width, uint32_t coding, uint32_t flags)
     }
 }
 
+/* Each of these would lose rows or pixels without a word. */
+static void check_misuse(void)
+{
+    rlekit_image image = {.size = sizeof image, .width = 80, .stride = 12};
+    rlekit_fax_options options = {.size = sizeof options, .flags = RLEKIT_FAX_MANY_ROWS};
+    size_t len, used;
+    uint32_t step;
+
+    CHECK(rlekit_fax_encoder_init(state, sizeof state, &image, &options) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK(rlekit_fax_decoder_init(state, sizeof state, &image, &options) == RLEKIT_ERR_BAD_ARGUMENT);
+    image.stride = 10;
+    CHECK_OK(rlekit_fax_encoder_init(state, sizeof state, &image, &options));
+    CHECK(rlekit_fax_encoder_push(state, sizeof state, page, 25, coded, sizeof coded, &len) == RLEKIT_ERR_BAD_ARGUMENT);
+    CHECK_OK(rlekit_fax_encoder_push(state, sizeof state, page, 200, coded, sizeof coded, &len));
+    CHECK_OK(rlekit_fax_decoder_init(state, sizeof state, &image, &options));
+    CHECK(rlekit_fax_decoder_push(state, sizeof state, coded, len, &used, 1, rows, 200, &step, NULL) == RLEKIT_ERR_BAD_ARGUMENT);
+}
+
 int main(void)
 {
     static const size_t widths[] = {13, 63, 64, 1725, MOST_WIDTH};
@@ -86,5 +104,6 @@ int main(void)
             check(widths[i], coding, 0);
             check(widths[i], coding, RLEKIT_FAX_LSB_FIRST | RLEKIT_FAX_FILL_BITS | RLEKIT_FAX_WHITE_IS_1);
         }
+    check_misuse();
     return 0;
 }

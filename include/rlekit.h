@@ -569,7 +569,8 @@ rlekit_status rlekit_mespotine_filtered_decode(const uint8_t *src,
 /**
  * Encodes the row in `src`, and writes at most `src_len` + 1 bytes.
  *
- * - `pixel_len` is the number of bytes in a pixel, from 1 to 8.
+ * - `src` must not be empty.
+ * - `pixel_len` is the number of bytes in a pixel, ceil(channels * bits / 8), from 1 to 8.
  * - `reference` is NULL, or a row of `src_len` bytes that the decoder will also have. It is
  *   usually the row above, or the same row of the previous video frame.
  *
@@ -589,9 +590,10 @@ rlekit_status rlekit_mespotine_filtered_encode_row(const uint8_t *src,
  * Decodes one row from the start of `src` into the `row_len` bytes at `row`. Sets `*src_used` to
  * the number of input bytes that the row took. More rows may follow in `src`.
  *
- * `pixel_len` and the contents of `reference` must be the same as when encoding. To decode in
- * place, pass `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and
- * `reference` is NULL.
+ * `pixel_len` and the contents of `reference` must be the same as when encoding. The stream
+ * does not record them, so other values give wrong pixels and no error. To decode in place, pass
+ * `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and `reference` is
+ * NULL.
  *
  * After an error, `row` is unchanged and `*src_used` is 0. After RLEKIT_ERR_TRUNCATED you can
  * therefore call again with more input.
@@ -952,8 +954,9 @@ rlekit_status rlekit_packbits_decode_rows(const uint8_t *src,
 #define RLEKIT_FAX_REPEAT_ABOVE 131072
 
 /**
- * Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows,
- * which lie in memory without gaps. This is up to twice as fast as one call for each row.
+ * Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows.
+ * This is up to twice as fast as one call for each row. The rows must lie in memory without gaps,
+ * so a larger `image->stride` is refused. The calls for whole pictures ignore this flag.
  */
 #define RLEKIT_FAX_MANY_ROWS 2097152
 
@@ -1156,7 +1159,10 @@ rlekit_status rlekit_fax_count_rows(const uint8_t *src,
  * also accepts two smaller sizes, for which other builds return RLEKIT_ERR_WORK_TOO_SMALL:
  *
  *   RLEKIT_SMALL_FAX_STATE_SIZE     for any state, or as the workspace for a whole picture
- *   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of an encoder
+ *   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of a row encoder
+ *
+ * In the small build, rlekit_fax_state_size and rlekit_fax_work_size return the small size too. It
+ * holds any regular stream, but has two limits on irregular ones: see docs/formats/fax.md.
  */
 
 #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
@@ -1199,8 +1205,8 @@ rlekit_status rlekit_fax_encoder_init(void *state,
  * Encodes the row at `src`. Only complete bytes are output: up to 7 bits stay in the state until
  * the next call. After an error you can pass the same row again.
  *
- * With RLEKIT_FAX_MANY_ROWS, the call encodes all the complete rows in `src`. It then needs one
- * byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
+ * With RLEKIT_FAX_MANY_ROWS, the call encodes all of `src`, which must be a whole number of rows.
+ * It then needs one byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
  *
  * For n rows, a `dst_cap` of RLEKIT_FAX_BOUND(width, n) + n * ((min_row_bits + 7) / 8) is always
  * enough.
@@ -1256,7 +1262,7 @@ rlekit_status rlekit_fax_decoder_init(void *state,
  *
  * With RLEKIT_FAX_MANY_ROWS, RLEKIT_STEP_ROW means one or more rows, and the call may overwrite
  * all of `dst`. The number of rows is the increase in `report->rows` since the previous
- * RLEKIT_STEP_ROW. A damaged row is always returned on its own.
+ * RLEKIT_STEP_ROW, so `report` must not be NULL. A damaged row is always returned on its own.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_decoder_push(void *state,
@@ -1309,6 +1315,7 @@ typedef struct rlekit_fax_findings {
     /**
      * 1 if `width` is only a lower limit. A T.6 stream reveals its width only if a row ends in
      * horizontal mode. If no row does, a greater width decodes to the same picture with a margin.
+     * A blank page gives a width of 1.
      */
     uint32_t is_least_width;
     /**
@@ -1320,9 +1327,13 @@ typedef struct rlekit_fax_findings {
 /**
  * Detects the coding, bit order, alignment and width of a stream from its first 128 KiB. Fills in
  * `findings`, and the `options` to decode the stream with. Set `size` in both structs first.
- * Returns RLEKIT_ERR_CORRUPT if the input is not fax data, such as text or noise.
+ * Neither may be NULL.
  *
- * The stream does not tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
+ * Returns RLEKIT_ERR_CORRUPT if no format is recognised: the input is not fax data, or is too short
+ * to tell.
+ *
+ * Every field of `options` is overwritten, so add your own flags afterwards. The stream does not
+ * tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
  */
 RLEKIT_MUST_USE
 rlekit_status rlekit_fax_guess(const uint8_t *src,

@@ -35,8 +35,10 @@
 //! - `alloc` adds `encode_to_vec` and `decode_to_vec` to the codecs for bytes and pictures. They
 //!   return [`Error::Limit`] if an allocation fails.
 //! - `std` adds `Read` and `Write` adapters to [`frame`] and [`mespotine`].
+//! - `small` is for firmware: plain loops and small tables take the place of the fast kernels. It
+//!   slows down every user of the crate in a build, so only the final program should turn it on.
 //!
-//! Only these additions allocate memory.
+//! Only what `alloc` and `std` add allocates memory.
 
 #![no_std]
 #![deny(unsafe_code)]

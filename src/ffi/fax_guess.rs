@@ -29,6 +29,7 @@ pub struct rlekit_fax_findings {
     pub width: usize,
     /// 1 if `width` is only a lower limit. A T.6 stream reveals its width only if a row ends in
     /// horizontal mode. If no row does, a greater width decodes to the same picture with a margin.
+    /// A blank page gives a width of 1.
     pub is_least_width: u32,
     /// An RLEKIT_FAX_CONFIDENCE_ value.
     pub confidence: u32,
@@ -38,9 +39,13 @@ impl Versioned for rlekit_fax_findings {}
 
 /// Detects the coding, bit order, alignment and width of a stream from its first 128 KiB. Fills in
 /// `findings`, and the `options` to decode the stream with. Set `size` in both structs first.
-/// Returns RLEKIT_ERR_CORRUPT if the input is not fax data, such as text or noise.
+/// Neither may be NULL.
 ///
-/// The stream does not tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
+/// Returns RLEKIT_ERR_CORRUPT if no format is recognised: the input is not fax data, or is too short
+/// to tell.
+///
+/// Every field of `options` is overwritten, so add your own flags afterwards. The stream does not
+/// tell whether white should be 0 or 1, so RLEKIT_FAX_WHITE_IS_1 is never set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_guess(
     src: *const u8,

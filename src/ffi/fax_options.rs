@@ -63,8 +63,9 @@ pub const RLEKIT_FAX_END_MARK: u32 = 0x100;
 pub const RLEKIT_FAX_NO_END_MARK: u32 = 0x200;
 /// Decoder flag: replace a damaged row with the last undamaged row, as fax machines do.
 pub const RLEKIT_FAX_REPEAT_ABOVE: u32 = 0x20000;
-/// Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows,
-/// which lie in memory without gaps. This is up to twice as fast as one call for each row.
+/// Flag for rlekit_fax_encoder_init and rlekit_fax_decoder_init: each push call handles many rows.
+/// This is up to twice as fast as one call for each row. The rows must lie in memory without gaps,
+/// so a larger `image->stride` is refused. The calls for whole pictures ignore this flag.
 pub const RLEKIT_FAX_MANY_ROWS: u32 = 0x200000;
 
 /// Describes the format of a fax stream.

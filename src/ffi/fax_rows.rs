@@ -7,7 +7,10 @@
 //! also accepts two smaller sizes, for which other builds return RLEKIT_ERR_WORK_TOO_SMALL:
 //!
 //!   RLEKIT_SMALL_FAX_STATE_SIZE     for any state, or as the workspace for a whole picture
-//!   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of an encoder
+//!   RLEKIT_SMALL_FAX_ENCODER_SIZE   for the state of a row encoder
+//!
+//! In the small build, rlekit_fax_state_size and rlekit_fax_work_size return the small size too. It
+//! holds any regular stream, but has two limits on irregular ones: see docs/formats/fax.md.
 //!
 //! ```c
 //! #define RLEKIT_FAX_STATE_SIZE(width) (RLEKIT_FAX_WORK_SIZE(width) + 320)
@@ -62,8 +65,8 @@ pub unsafe extern "C" fn rlekit_fax_encoder_init(
 /// Encodes the row at `src`. Only complete bytes are output: up to 7 bits stay in the state until
 /// the next call. After an error you can pass the same row again.
 ///
-/// With RLEKIT_FAX_MANY_ROWS, the call encodes all the complete rows in `src`. It then needs one
-/// byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
+/// With RLEKIT_FAX_MANY_ROWS, the call encodes all of `src`, which must be a whole number of rows.
+/// It then needs one byte of `dst` beyond `*dst_len`, as scratch space for the leftover bits.
 ///
 /// For n rows, a `dst_cap` of RLEKIT_FAX_BOUND(width, n) + n * ((min_row_bits + 7) / 8) is always
 /// enough.
@@ -132,7 +135,7 @@ pub unsafe extern "C" fn rlekit_fax_decoder_init(
 ///
 /// With RLEKIT_FAX_MANY_ROWS, RLEKIT_STEP_ROW means one or more rows, and the call may overwrite
 /// all of `dst`. The number of rows is the increase in `report->rows` since the previous
-/// RLEKIT_STEP_ROW. A damaged row is always returned on its own.
+/// RLEKIT_STEP_ROW, so `report` must not be NULL. A damaged row is always returned on its own.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn rlekit_fax_decoder_push(
     state: *mut c_void,
@@ -146,6 +149,7 @@ pub unsafe extern "C" fn rlekit_fax_decoder_push(
     step: *mut u32,
     report: *mut rlekit_report,
 ) -> rlekit_status {
+    let has_report = !report.is_null();
     // SAFETY: the caller keeps the header's rules.
     unsafe {
         push_row(
@@ -154,6 +158,9 @@ pub unsafe extern "C" fn rlekit_fax_decoder_push(
             (step, report),
             |src, dst, args, report| {
                 resume(args, (state, state_len), |image, options, work, progress, gives_many| {
+                    if gives_many && !has_report {
+                        return Err(Error::BadArgument);
+                    }
                     let mut decoder = Decoder::resume(image, options, work, progress)?;
                     let step = match gives_many {
                         true => decoder.push_many(src, last != 0, dst),
@@ -231,6 +238,10 @@ unsafe fn init<T: Suspended>(
     status(with_args(|args| unsafe {
         let (image, options) = (args.image(image, 1)?, args.options(given)?);
         let checked = options.checked()?;
+        let has_gaps = image.stride > image.width.div_ceil(8);
+        if has_gaps && options.flags & RLEKIT_FAX_MANY_ROWS != 0 {
+            return Err(Error::BadArgument);
+        }
         let state = args.work(state, state_len)?;
         let (bytes, work) = state.split_first_chunk_mut().ok_or(Error::WorkTooSmall)?;
         let (Image { width, height, .. }, progress) = (image, start(&image, &checked, work)?);

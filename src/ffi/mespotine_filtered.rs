@@ -63,7 +63,8 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_decode(
 
 /// Encodes the row in `src`, and writes at most `src_len` + 1 bytes.
 ///
-/// - `pixel_len` is the number of bytes in a pixel, from 1 to 8.
+/// - `src` must not be empty.
+/// - `pixel_len` is the number of bytes in a pixel, ceil(channels * bits / 8), from 1 to 8.
 /// - `reference` is NULL, or a row of `src_len` bytes that the decoder will also have. It is
 ///   usually the row above, or the same row of the previous video frame.
 ///
@@ -92,9 +93,10 @@ pub unsafe extern "C" fn rlekit_mespotine_filtered_encode_row(
 /// Decodes one row from the start of `src` into the `row_len` bytes at `row`. Sets `*src_used` to
 /// the number of input bytes that the row took. More rows may follow in `src`.
 ///
-/// `pixel_len` and the contents of `reference` must be the same as when encoding. To decode in
-/// place, pass `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and
-/// `reference` is NULL.
+/// `pixel_len` and the contents of `reference` must be the same as when encoding. The stream
+/// does not record them, so other values give wrong pixels and no error. To decode in place, pass
+/// `row` as `reference`. Returns RLEKIT_ERR_CORRUPT if the row needs a reference and `reference` is
+/// NULL.
 ///
 /// After an error, `row` is unchanged and `*src_used` is 0. After RLEKIT_ERR_TRUNCATED you can
 /// therefore call again with more input.

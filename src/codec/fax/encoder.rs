@@ -89,8 +89,8 @@ impl<'a> Encoder<'a> {
         self.push_rows(src, dst, false)
     }
 
-    /// Like [`push`](Self::push), but with `takes_many` it encodes all the complete rows in `src`.
-    /// All calls for one page must pass the same `takes_many`.
+    /// Like [`push`](Self::push), but with `takes_many` it encodes all of `src`, which must be whole
+    /// rows. All calls for one page must pass the same `takes_many`.
     ///
     /// Encoding many rows overwrites the list of the reference line, even if the call then fails.
     /// To allow a retry, the encoder keeps that line's pixels, and rebuilds its list at the start
@@ -102,8 +102,10 @@ impl<'a> Encoder<'a> {
         takes_many: bool,
     ) -> Result<usize> {
         let (layout, row_len) = (&self.layout, self.kept_row.len());
-        let end = if takes_many { src.len() - src.len() % row_len.max(1) } else { row_len };
-        let last_row = src.get(end.wrapping_sub(row_len)..end).ok_or(Error::BadArgument)?;
+        let end = if takes_many { src.len() } else { row_len };
+        let last_row =
+            src.get(end.wrapping_sub(row_len)..end).filter(|_| end % row_len.max(1) == 0);
+        let last_row = last_row.ok_or(Error::BadArgument)?;
         if takes_many && self.page.has_rows.is_on() {
             Suspended::default().after(self.kept_row, layout, self.work, self.staging)?;
         }

@@ -85,6 +85,10 @@ pub fn bound(image: &Image) -> Result<usize> {
 
 /// Returns the size of the workspace for encoding or decoding this picture. It depends only on the
 /// width.
+///
+/// With the feature `small` the size is about a quarter as large. That holds any regular stream, but
+/// a row with more changing elements than pixels then counts as damaged. A workspace of
+/// `21 * width + 4864` bytes gives the results of the usual build.
 pub fn work_size(image: &Image) -> Result<usize> {
     checked_width(image).map(work_size_for)
 }

@@ -63,8 +63,8 @@ pub struct Guess {
 
 /// Detects the coding, bit order, alignment and width of a stream from its first 128 KiB.
 ///
-/// `work` must have [`GUESS_WORK_SIZE`] bytes. Returns [`Error::Corrupt`] if the input is not fax
-/// data, such as text or noise.
+/// `work` must have [`GUESS_WORK_SIZE`] bytes. Returns [`Error::Corrupt`] if no format is
+/// recognised: the input is not fax data, or is too short to tell.
 pub fn guess(src: &[u8], work: &mut [u8]) -> Result<Guess> {
     let mut work = Work::new(work, GUESS_WORK_SIZE)?;
     let sample = &src[..src.len().min(SAMPLE_LEN)];
