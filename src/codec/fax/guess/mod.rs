@@ -74,37 +74,24 @@ pub fn guess(src: &[u8], work: &mut [u8]) -> Result<Guess> {
     let mut rows = Rows::new(sample, work.take(LIST_LEN)?, work.take(LIST_LEN)?);
     let room = work.take(WIDTHS_LEN)?;
     let mut best: Option<Reading> = None;
-    let is_sampled = sample.len() < src.len();
-    for with_eols in [true, false] {
-        for lsb_first in [false, true] {
-            rows.lsb_first = lsb_first;
-            for &(coding, has_eols, align_bits) in FORMATS.iter().filter(|f| f.1 == with_eols) {
-                let format = Format { coding, has_eols, align_bits };
-                try_widths(&mut rows, format, room, &mut best);
+    for lsb_first in [false, true] {
+        rows.lsb_first = lsb_first;
+        for &(coding, has_eols, align_bits) in &FORMATS {
+            let format = Format { coding, has_eols, align_bits };
+            let mut allowance = ALLOWANCE;
+            for &width in widths(&mut rows, format, room) {
+                rows.restart(width);
+                let walk = walk(&mut rows, format, &mut |_| {});
+                let reading = Reading { format, lsb_first, width, walk };
+                if best.is_none_or(|best| reading.rank() > best.rank()) {
+                    best = Some(reading);
+                }
+                let Some(left) = allowance.checked_sub(rows.position) else { break };
+                allowance = left;
             }
         }
-        // A format without EOLs earns nothing for their bits, so it cannot beat a sound reading that has
-        // them. It is also far slower to try, since nothing in it marks where a row ends.
-        if best.and_then(|best| best.confidence(sample, is_sampled)) == Some(Confidence::High) {
-            break;
-        }
     }
-    best.and_then(|best| best.guess(sample, is_sampled)).ok_or(Error::Corrupt)
-}
-
-/// Reads the stream in `format` at each likely width, and keeps the reading if it beats `best`.
-fn try_widths(rows: &mut Rows<'_>, format: Format, room: &mut [u32], best: &mut Option<Reading>) {
-    let mut allowance = ALLOWANCE;
-    for &width in widths(rows, format, room) {
-        rows.restart(width);
-        let walk = walk(rows, format, &mut |_| {});
-        let reading = Reading { format, lsb_first: rows.lsb_first, width, walk };
-        if best.is_none_or(|best| reading.rank() > best.rank()) {
-            *best = Some(reading);
-        }
-        let Some(left) = allowance.checked_sub(rows.position) else { break };
-        allowance = left;
-    }
+    best.and_then(|best| best.guess(sample, sample.len() < src.len())).ok_or(Error::Corrupt)
 }
 
 /// The formats to try: the coding, whether rows have EOLs, and the alignment in bits. If two
