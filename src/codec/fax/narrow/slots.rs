@@ -76,6 +76,8 @@ pub(super) fn pack(
     len: usize,
     out: &mut BitWriter<'_>,
 ) -> Option<usize> {
+    // The remaining slots are moved as a whole batch, so that batch must hold only written slots.
+    *chunk_at_mut(slots, len)? = [0; BATCH];
     let mut writer = core::mem::take(out);
     for batches in slots.get(..len)?.as_chunks::<BATCH>().0.chunks(WAITING / BATCH) {
         // Store the joined codes and load them again. That is cheaper than extracting each one from
