@@ -1,4 +1,4 @@
-//! Encodes and decodes one block, apart from all others.
+//! Encodes and decodes a single block. No block depends on another.
 
 use super::{Block, HEADER_LEN, MAX_BLOCK_LEN, MAX_WIDTH};
 use crate::codec::copy;
@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::xxh3_64;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The codec to try.
+    /// The codec to use. A block that it does not shrink is stored uncompressed.
     pub codec: Codec,
     /// Whether 16-bit samples have their high byte first. The block records it for the reader.
     pub big_endian: bool,
@@ -25,27 +25,27 @@ crate::setters::setters!(Options {
 });
 
 impl Options {
-    /// The defaults for a codec.
+    /// The default options with the given codec.
     pub fn new(codec: Codec) -> Self {
         Self { codec, ..Self::default() }
     }
 }
 
-/// The most bytes that [`encode_block`] gives for `len` bytes.
+/// The largest block that [`encode_block`] can write for `len` bytes of input.
 pub const fn block_bound(len: usize) -> Result<usize> {
     if len <= MAX_BLOCK_LEN { Ok(HEADER_LEN + len) } else { Err(Error::Limit) }
 }
 
-/// The workspace that [`encode_block`] takes for `len` bytes; it may be 0.
+/// The workspace size that [`encode_block`] needs for `len` bytes of input. It may be 0.
 pub fn work_size(len: usize, image: Option<&Image>, options: &Options) -> Result<usize> {
     (Entry::of(options.codec).work_size)(&checked(len, image, options)?)
 }
 
-/// Writes `src` as a block, and gives its length. Pass it to [`Writer::link`](super::Writer::link)
-/// before it goes out.
+/// Encodes `src` as a block, and returns the block's length. Pass the block to
+/// [`Writer::link`](super::Writer::link) before you write it to the frame.
 ///
-/// A picture codec needs an `image`, which must be all of `src` and have no gaps. Data that the
-/// codec does not shrink, or could not give back exactly, is stored.
+/// A picture codec needs an `image`, which must cover all of `src` and have no gaps between its rows.
+/// The data is stored uncompressed if the codec does not shrink it, or could not restore it exactly.
 pub fn encode_block(
     src: &[u8],
     dst: &mut [u8],
@@ -80,8 +80,8 @@ pub fn encode_block(
     Ok(len)
 }
 
-/// Decodes the block at the front of `src`, header included, checks the result against its checksum,
-/// and gives the length.
+/// Decodes the block at the front of `src`, which starts with its header. Verifies the checksum, and
+/// returns the decoded length.
 pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize> {
     let block = Block::parse(src)?;
     let payload = src.get(HEADER_LEN..block.len).ok_or(Error::Truncated)?;
@@ -92,12 +92,12 @@ pub fn decode_block(src: &[u8], dst: &mut [u8], work: &mut [u8]) -> Result<usize
             Ok(dst.len())
         }
         Ok(_) => Err(Error::Checksum),
-        // The buffers are as the header asks, so whatever went wrong is the payload's fault.
+        // Both buffers have the sizes that the header asks for, so any error means a bad payload.
         Err(_) => Err(Error::Corrupt),
     }
 }
 
-/// Checks that a header can describe the data.
+/// Checks that the data's length and shape fit in a header, and agree with each other.
 pub(super) fn check_shape(len: usize, image: Option<&Image>) -> Result<()> {
     block_bound(len)?;
     if let Some(image) = image {
@@ -111,7 +111,7 @@ pub(super) fn check_shape(len: usize, image: Option<&Image>) -> Result<()> {
     Ok(())
 }
 
-/// Checks the data's shape, and that the codec takes it.
+/// Returns the codec's parameters, after checking that both a header and the codec accept the data.
 fn checked(len: usize, image: Option<&Image>, options: &Options) -> Result<Params> {
     check_shape(len, image)?;
     let big_endian = options.big_endian && image.is_some_and(|image| image.bits > 8);

@@ -14,30 +14,30 @@ use super::{HEADER_LEN, MAX_BLOCK_LEN, MAX_WIDTH};
 use crate::table::{Codec, Entry, Params};
 use crate::{Error, Image, Policy, Result};
 
-/// Where the link starts.
+/// The offset of the link, which is the header's last field.
 pub(super) const LINK_AT: usize = HEADER_LEN - 4;
 
-/// What a block's header says. All of it is checked to be within the limits.
+/// The contents of a block's header. Every value has been checked against the format's limits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Block {
-    /// How the payload is coded.
+    /// The codec of the payload, which is the part of the block after the header.
     pub codec: Codec,
     /// The data's shape, if it is a picture.
     pub image: Option<Image>,
-    /// Whether the picture's samples of several bytes have their high byte first.
+    /// Whether the picture's multi-byte samples have their high byte first.
     pub big_endian: bool,
-    /// The bytes of the block in the frame, header included.
+    /// The block's length in the frame, including its header.
     pub len: usize,
-    /// The bytes that it decodes to.
+    /// The length of the decoded data.
     pub decoded_size: usize,
-    /// The workspace that decoding it takes.
+    /// The size of the workspace needed to decode the block.
     pub work_size: usize,
     pub(super) checksum: u64,
 }
 
 impl Block {
-    /// Reads the header at the front of `src`, leaving its link unchecked. The end is no block.
+    /// Parses the header at the front of `src` without checking its link. An end marker is refused.
     pub(super) fn parse(src: &[u8]) -> Result<Self> {
         let header: &[u8; HEADER_LEN] = src.first_chunk().ok_or(Error::Truncated)?;
         let words = header.as_chunks().0;
@@ -73,7 +73,7 @@ impl Block {
         Ok(Self { codec, image, big_endian: order == 1, len, decoded_size, work_size, checksum })
     }
 
-    /// The header, with a link of 0.
+    /// Serialises the header with a link of 0. `Writer::link` fills that in later.
     pub(super) fn to_bytes(self) -> [u8; HEADER_LEN] {
         let (width, channels, bits) =
             self.image.map_or((0, 0, 0), |image| (image.width, image.channels, image.bits));
@@ -90,13 +90,14 @@ impl Block {
         header
     }
 
-    /// Our own encoders wrote the payload, so nothing in it needs repair.
+    /// The parameters for decoding. They are strict, because payloads come from this library's own
+    /// encoders and never need repair.
     pub(super) fn params(&self) -> Params {
         Params { policy: Policy::Strict, ..Params::new(self.decoded_size, self.image) }
     }
 }
 
-/// The picture of such rows that fills `len` bytes.
+/// Returns a picture of `len` bytes with rows like `row`. Fails unless `len` is one or more whole rows.
 fn whole_rows(row: Image, len: usize) -> Result<Image> {
     match row.row_len() {
         Ok(row_len) if len > 0 && len.is_multiple_of(row_len) => {

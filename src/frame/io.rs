@@ -1,16 +1,16 @@
-//! Frames through `std::io`, in the memory of one block.
+//! Adapters that read and write frames through `std::io`. They hold one block in memory at a time.
 
 use super::whole::BLOCK_LEN;
-use super::{HEADER_LEN, MAX_BLOCK_LEN, Options, Reader, START, Writer};
+use super::{Block, Options, START, Writer, walk::Walk};
 use super::{block_bound, decode_block, encode_block, work_size};
 use crate::io::{Outbox, damage, grow, misuse};
 use std::io::{self, BufRead, Read, Write};
 use std::{fmt, vec::Vec};
 
-/// Writes the bytes that it is given as a frame. Needs the feature `std`.
+/// Compresses the bytes written to it into a frame. Needs the feature `std`.
 ///
-/// Only [`finish`](Self::finish) ends the frame. An writer that is just dropped leaves one that
-/// readers report as truncated, so that a failed job cannot pass for a whole one.
+/// You must call [`finish`](Self::finish) to end the frame. If the writer is only dropped, readers
+/// report the frame as truncated, so the output of a failed job is never mistaken for a complete one.
 ///
 /// ```
 /// use rlekit::frame::{IoReader, IoWriter, Options};
@@ -29,7 +29,7 @@ pub struct IoWriter<W> {
     inner: W,
     options: Options,
     writer: Writer,
-    /// What the next block will hold.
+    /// The input collected for the next block.
     data: Vec<u8>,
     coded: Outbox,
     work: Vec<u8>,
@@ -42,7 +42,7 @@ impl<W: Write> IoWriter<W> {
         Self { inner, options: *options, writer: Writer::new(), data, coded, work }
     }
 
-    /// Writes the last block and the frame's end, flushes, and gives the writer back.
+    /// Writes the last block and the end marker, flushes, and returns the inner writer.
     pub fn finish(mut self) -> io::Result<W> {
         self.send_block()?;
         self.inner.write_all(&self.writer.finish())?;
@@ -86,7 +86,8 @@ impl<W: Write> Write for IoWriter<W> {
         Ok(len)
     }
 
-    /// Ends the block, so that a reader gets all that was written. Short blocks compress less.
+    /// Ends the current block, so that a reader can decode everything written so far. Frequent flushes
+    /// make short blocks, which compress less well.
     fn flush(&mut self) -> io::Result<()> {
         self.send_block()?;
         self.inner.flush()
@@ -99,97 +100,68 @@ impl<W> fmt::Debug for IoWriter<W> {
     }
 }
 
-/// Reads the data of a frame, or of several that follow each other. Needs the feature `std`.
+/// Decompresses a frame, or several concatenated frames. Needs the feature `std`.
 ///
-/// It gives out only blocks that it has verified. A cut frame is [`io::ErrorKind::UnexpectedEof`] and
-/// any other damage [`io::ErrorKind::InvalidData`], each with the [`Error`](crate::Error) inside, and later calls
-/// repeat it. [`Read::take`] limits the data, and [`with_max_block_len`](Self::with_max_block_len) the
-/// memory. [`IoWriter`] has an example.
+/// Data is returned only after its block has been verified. A truncated frame gives
+/// [`io::ErrorKind::UnexpectedEof`], and any other damage gives [`io::ErrorKind::InvalidData`]. Both
+/// wrap the library's [`Error`](crate::Error), and later calls return the same error.
+///
+/// Use [`Read::take`] to limit the amount of data, and [`with_max_block_len`](Self::with_max_block_len)
+/// to limit memory. [`IoWriter`] has an example.
 pub struct IoReader<R> {
     inner: R,
-    max_block_len: usize,
-    next: Next,
-    /// As much of the next start, header or block as has come.
+    walk: Walk,
+    /// The part of the next marker or block that has been read so far.
     coded: Vec<u8>,
-    /// The verified block, of which `taken` bytes are given out.
+    /// Set while `coded` holds a whole block that is not yet decoded.
+    block: Option<Block>,
+    /// The data of the last verified block. The caller has consumed the first `taken` bytes.
     data: Vec<u8>,
     taken: usize,
     work: Vec<u8>,
 }
 
-enum Next {
-    FirstStart,
-    Header(Reader),
-    Payload(Reader, super::Block),
-    StartOrNothing,
-}
-
 impl<R: Read> IoReader<R> {
-    /// Reads nothing yet.
+    /// Creates a reader. It does not read from `inner` yet.
     pub fn new(inner: R) -> Self {
         let (coded, data, work) = (Vec::new(), Vec::new(), Vec::new());
-        Self {
-            inner,
-            max_block_len: MAX_BLOCK_LEN,
-            next: Next::FirstStart,
-            coded,
-            data,
-            taken: 0,
-            work,
-        }
+        Self { inner, walk: Walk::default(), coded, block: None, data, taken: 0, work }
     }
 
-    /// Refuses blocks that decode to more bytes than this, with [`Limit`](crate::Error::Limit). A
-    /// block takes up to 9 times its length in memory. The default is the format's 16 MiB, and our
-    /// writers need 2 MiB.
+    /// Makes the reader return [`Limit`](crate::Error::Limit) for a block that decodes to more bytes
+    /// than this. Decoding a block takes up to 9 times its length in memory. The default is the
+    /// format's limit of 16 MiB. This library's writers make blocks of at most 2 MiB, unless one row is
+    /// longer.
     #[must_use]
-    pub fn with_max_block_len(self, max_block_len: usize) -> Self {
-        Self { max_block_len, ..self }
+    pub fn with_max_block_len(mut self, max_block_len: usize) -> Self {
+        self.walk.max_block_len = Some(max_block_len);
+        self
     }
 
-    /// Gives the reader back. Data that was decoded but not yet read is lost.
+    /// Returns the inner reader. Data that was decoded but not yet read is lost.
     pub fn into_inner(self) -> R {
         self.inner
     }
 
-    /// Takes the next part of the frame, or gives false at the end. An error leaves `next` as it is.
+    /// Decodes the next block, or returns false at the end. After an error, the next call retries the
+    /// step that failed.
     fn advance(&mut self) -> io::Result<bool> {
-        let len = match &self.next {
-            Next::FirstStart | Next::StartOrNothing => START.len(),
-            Next::Header(_) => HEADER_LEN,
-            Next::Payload(_, block) => block.len,
-        };
-        let missing = (len - self.coded.len()) as u64;
-        self.inner.by_ref().take(missing).read_to_end(&mut self.coded)?;
-        self.next = match &mut self.next {
-            Next::FirstStart => {
-                Next::Header(Reader::new(&self.coded, self.max_block_len).map_err(damage)?)
-            }
-            Next::StartOrNothing if self.coded.is_empty() => return Ok(false),
-            Next::StartOrNothing => {
-                Next::Header(Reader::following(&self.coded, self.max_block_len).map_err(damage)?)
-            }
-            Next::Header(reader) => match reader.next_block(&self.coded).map_err(damage)? {
-                Some(block) => Next::Payload(reader.clone(), block),
-                None => Next::StartOrNothing,
-            },
-            Next::Payload(..) if self.coded.len() < len => {
-                return Err(damage(crate::Error::Truncated));
-            }
-            Next::Payload(reader, block) => {
-                grow(&mut self.work, block.work_size)?;
-                grow(&mut self.data, block.decoded_size)?;
-                let decoded = decode_block(&self.coded, &mut self.data, &mut self.work);
-                self.data.truncate(decoded.unwrap_or(0));
-                self.taken = 0;
-                decoded.map_err(damage)?;
-                Next::Header(reader.clone())
-            }
-        };
-        // A header is the start of its block.
-        if !matches!(self.next, Next::Payload(..)) {
-            self.coded.clear();
+        if self.block.is_none() {
+            let found = self.walk.read_block(&mut self.coded, |coded, len| {
+                let missing = (len - coded.len()) as u64;
+                self.inner.by_ref().take(missing).read_to_end(coded).map(drop)
+            });
+            self.block = found?.map_err(damage)?;
         }
+        let Some(block) = self.block else { return Ok(false) };
+        grow(&mut self.work, block.work_size)?;
+        grow(&mut self.data, block.decoded_size)?;
+        let decoded = decode_block(&self.coded, &mut self.data, &mut self.work);
+        self.data.truncate(decoded.unwrap_or(0));
+        self.taken = 0;
+        decoded.map_err(damage)?;
+        self.coded.clear();
+        self.block = None;
         Ok(true)
     }
 }

@@ -1,11 +1,12 @@
-//! The frame: a file or stream of independent blocks that says how to decode itself, and is checked.
+//! The frame: a container for files and streams, which records its codecs and detects damage.
 //!
-//! A frame is a 5-byte start, blocks, and an end. Each block has a 28-byte header with its codec,
-//! its sizes and the checksum of its data. Each header's own check covers the one before it, so a
-//! missing, repeated or reordered block is noticed at once, and the end reveals truncation.
+//! A frame consists of a 5-byte start marker, any number of independent blocks, and an end marker. Each
+//! block has a 28-byte header with its codec, its sizes and a checksum of its data. Each header also
+//! has a *link*: a hash of that header and of the previous link. A missing, repeated or reordered block
+//! therefore breaks the chain of links, and a truncated frame lacks its end marker.
 //!
 //! [`encode`] and [`decode`] take a whole buffer or picture. The feature `alloc` adds
-//! `encode_to_vec` and `decode_to_vec`, and `std` adds an `IoWriter` and a `IoReader` for `std::io`.
+//! `encode_to_vec` and `decode_to_vec`, and `std` adds an `IoWriter` and an `IoReader` for `std::io`.
 //!
 //! ```
 //! use rlekit::frame::{self, Options};
@@ -17,8 +18,8 @@
 //! # Ok::<(), rlekit::Error>(())
 //! ```
 //!
-//! Below those, [`encode_block`] and [`decode_block`] can run on any threads in any order. A
-//! [`Writer`] or a [`Reader`] then sees only the headers, in order.
+//! To use your own threads, call [`encode_block`] and [`decode_block`], which can run in any order.
+//! Only the headers must pass through a [`Writer`] or a [`Reader`] in the frame's order.
 //!
 //! ```
 //! use rlekit::frame::{self, MAX_BLOCK_LEN, Options, Reader, START, Writer};
@@ -42,9 +43,12 @@ mod block;
 mod header;
 #[cfg(feature = "std")]
 mod io;
+#[cfg(feature = "threads")]
+mod schedule;
 mod sequence;
 #[cfg(feature = "alloc")]
 mod vec;
+mod walk;
 mod whole;
 
 pub use crate::table::Codec;
@@ -61,9 +65,17 @@ pub use whole::{Info, bound, decode, decoded_size, encode, encode_work_size, inf
 #[cfg(feature = "capi")]
 pub(crate) use whole::{decode_picture, encode_picture};
 
+/// What this project's tool and Python package need. Not part of the stable API.
+#[cfg(feature = "threads")]
+#[doc(hidden)]
+pub mod internals {
+    pub use super::schedule::run_in_order;
+    pub use super::walk::{Step, Walk, blocks};
+}
+
 /// The bytes that start a frame: the magic number, then the format version.
 pub const START: [u8; 5] = *b"\x89RLK\x01";
-/// The bytes of a block's header, and of the end.
+/// The length of a block's header, and of the end marker.
 pub const HEADER_LEN: usize = 28;
 /// The most bytes that one block decodes to: 16 MiB.
 pub const MAX_BLOCK_LEN: usize = 1 << 24;

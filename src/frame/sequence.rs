@@ -1,26 +1,28 @@
-//! Keeps a frame's blocks in order, by a chain of checks through their headers.
+//! Writes and checks the links: the chain of hashes that fixes the order of a frame's blocks.
 
 use super::header::LINK_AT;
 use super::{Block, HEADER_LEN, START};
 use crate::{Error, Result};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-/// Links the blocks of one frame, which begins with [`START`].
+/// Fills in the links of one frame's blocks. The caller writes [`START`] before the first block.
 #[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "capi", derive(Copy, bytemuck::AnyBitPattern))]
 pub struct Writer {
     last_link: u32,
-    /// 1 once the end has been given out; otherwise 0.
+    /// 1 once `finish` has been called, otherwise 0. It is not a `bool`, because C holds this struct
+    /// and any bit pattern must be valid.
     finished: u32,
 }
 
 impl Writer {
-    /// For a frame with no blocks yet.
+    /// Creates a writer for a new frame.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Makes `block`, as [`encode_block`](super::encode_block) wrote it, the frame's next one.
+    /// Makes `block` the frame's next block, by writing the link into its header. `block` must be
+    /// exactly the bytes that [`encode_block`](super::encode_block) wrote.
     pub fn link(&mut self, block: &mut [u8]) -> Result<()> {
         if self.finished != 0 || !Block::parse(block).is_ok_and(|parsed| parsed.len == block.len())
         {
@@ -31,7 +33,7 @@ impl Writer {
         Ok(())
     }
 
-    /// The bytes that end the frame. No block can be linked after this.
+    /// Returns the frame's end marker. No block can be linked after this.
     pub fn finish(&mut self) -> [u8; HEADER_LEN] {
         self.finished = 1;
         let mut end = [0; HEADER_LEN];
@@ -50,8 +52,8 @@ pub struct Reader {
 }
 
 impl Reader {
-    /// Checks that `src` begins with [`START`]. Blocks that decode to more than `max_block_len` will
-    /// be refused.
+    /// Checks that `src` begins with [`START`]. The reader will refuse any block that decodes to more
+    /// than `max_block_len` bytes.
     pub fn new(src: &[u8], max_block_len: usize) -> Result<Self> {
         let [magic @ .., version] = START;
         if src.iter().zip(magic).any(|(&found, expected)| found != expected) {
@@ -64,14 +66,9 @@ impl Reader {
         }
     }
 
-    /// For what follows a frame's end, which can only be another frame.
-    pub(super) fn following(src: &[u8], max_block_len: usize) -> Result<Self> {
-        Self::new(src, max_block_len)
-            .map_err(|error| if error == Error::NotAFrame { Error::Corrupt } else { error })
-    }
-
-    /// Checks the [`HEADER_LEN`] bytes at the front of `src`, and describes their block. `None` is
-    /// the frame's end: the frame is whole only once that is seen. An error changes nothing.
+    /// Checks the header in the first [`HEADER_LEN`] bytes of `src`, and describes its block. Returns
+    /// `None` for the end marker; a frame is complete only once that has been seen. An error leaves the
+    /// reader unchanged.
     pub fn next_block(&mut self, src: &[u8]) -> Result<Option<Block>> {
         let header = src.get(..HEADER_LEN).ok_or(Error::Truncated)?;
         let link = link(header, self.last_link);

@@ -1,4 +1,4 @@
-//! Whole frames in vectors, with the workspace allocated for the call.
+//! Encodes and decodes whole frames into new vectors. Each call allocates its own workspace.
 
 use super::{Options, bound, decode, encode, encode_work_size, info};
 use crate::vec::{filled, zeros};
@@ -24,8 +24,9 @@ pub fn encode_to_vec(src: &[u8], image: Option<&Image>, options: &Options) -> Re
 
 /// [`decode`] into a new vector, in which rows have no gaps. Needs the feature `alloc`.
 ///
-/// A frame that holds more than `limit` bytes is [`Limit`](crate::Error::Limit) before anything is allocated.
-/// The workspace comes on top: for the codecs that sort, 7 times the longest block.
+/// If the frame holds more than `limit` bytes, this returns [`Limit`](crate::Error::Limit) before it
+/// allocates anything. The workspace does not count towards `limit`. For the block-sorting codecs it is
+/// 7 times the longest block.
 pub fn decode_to_vec(src: &[u8], limit: usize) -> Result<Vec<u8>> {
     let info = info(src)?;
     filled(info.decoded_size, limit, |dst| decode(src, dst, None, &mut zeros(info.work_size)?))

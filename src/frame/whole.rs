@@ -1,54 +1,56 @@
-//! A whole frame in one call, from or to a buffer or a picture.
+//! Encodes or decodes a whole frame in one call.
 //!
-//! A block holds rows without gaps. A picture that has gaps therefore passes through the front of
-//! the workspace, a block at a time.
+//! A picture has *gaps* if its stride is longer than its rows. A block holds rows without gaps, so such
+//! a picture is copied, one block at a time, through a staging area at the front of the workspace.
 
 use super::block::{check_shape, decode_block, encode_block, work_size};
-use super::{Block, HEADER_LEN, MAX_BLOCK_LEN, Options, Reader, START, Writer};
+use super::{HEADER_LEN, Options, START, Writer, walk::blocks};
 use crate::codec::copy;
 use crate::pixels::{Canvas, Memory, MemoryMut, Picture};
 use crate::{Error, Image, Result, image::Rows};
 
-/// The most bytes that we put in a block, but for one long row. Block sorting gains little from
-/// more, a reader needs memory in proportion, and threads share out a file of a few megabytes.
+/// The most bytes that we put in a block, unless a single row is longer. Longer blocks would barely
+/// help block sorting, would cost a reader more memory, and would leave threads idle on small files.
 pub(crate) const BLOCK_LEN: usize = 2 << 20;
 
-/// What a frame's headers say.
+/// A summary of a frame's headers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Info {
-    /// The bytes that it decodes to, without gaps.
+    /// The length of the decoded data, with no gaps between rows.
     pub decoded_size: usize,
-    /// A workspace that is enough for [`decode`], with any stride; it may be 0.
+    /// A workspace size that is enough for [`decode`] with any stride. It may be 0.
     pub work_size: usize,
-    /// Its shape, if it holds one picture and nothing else.
+    /// The picture's shape, if the frame holds one picture and nothing else.
     pub image: Option<Image>,
-    /// Whether that picture's samples of several bytes have their high byte first.
+    /// Whether that picture's multi-byte samples have their high byte first.
     pub big_endian: bool,
 }
 
-/// The most bytes that [`encode`] gives for `len` bytes, or for `image` if there is one.
+/// The largest frame that [`encode`] can write for `len` bytes, or for `image` if one is given.
 pub fn bound(len: usize, image: Option<&Image>) -> Result<usize> {
     let cuts = Cuts::new(len, image)?;
     let headers = (cuts.len.div_ceil(cuts.block_len) + 1) * HEADER_LEN;
     cuts.len.checked_add(START.len() + headers).ok_or(Error::Limit)
 }
 
-/// The workspace that [`encode`] takes for `len` bytes, or for `image` if there is one; it may be 0.
+/// The workspace size that [`encode`] needs for `len` bytes, or for `image` if one is given. It may be
+/// 0.
 pub fn encode_work_size(len: usize, image: Option<&Image>, options: &Options) -> Result<usize> {
     let cuts = Cuts::new(len, image)?;
     let for_block = |len| work_size(len, cuts.shape(len).as_ref(), options);
-    // Empty data has no blocks, but its options are checked all the same.
+    // Blocks have at most two lengths: the first block's and the last's. Empty data has no blocks, but
+    // is treated as one row here so that its options are still checked.
     let first = cuts.len.clamp(cuts.rows.row_len, cuts.block_len);
     let last = cuts.len.checked_sub(1).map_or(first, |before| before % cuts.block_len + 1);
     Ok(cuts.staging_len() + for_block(first)?.max(for_block(last)?))
 }
 
-/// Writes `src` as a frame, and gives its length.
+/// Encodes `src` as a frame, and returns the frame's length.
 ///
-/// With an `image`, the frame holds that picture's rows without their gaps, and records its shape.
-/// A picture codec needs one. Blocks that the codec does not shrink, or could not give back
-/// exactly, are stored.
+/// If `image` is given, the frame records the picture's shape and holds its rows without gaps. A
+/// picture codec needs an `image`. A block is stored uncompressed if the codec does not shrink it, or
+/// could not restore it exactly.
 pub fn encode(
     src: &[u8],
     dst: &mut [u8],
@@ -90,12 +92,12 @@ pub(crate) fn encode_picture(
     Ok(at + copy(&writer.finish(), &mut dst[at..])?)
 }
 
-/// Decodes and verifies all of `src`, and gives the length. Frames that follow each other decode as
-/// one; anything else after a frame's end is [`Error::Corrupt`].
+/// Decodes and verifies all of `src`, and returns the decoded length. Concatenated frames decode as
+/// one. Any other data after a frame's end is [`Error::Corrupt`].
 ///
-/// `image` adds a stride to the shape that [`info`] gives; any other difference from it is
-/// [`Error::BadArgument`]. Without one, rows have no gaps. A frame of Mespotine or another codec
-/// that has no workspace needs none here either, unless there are gaps.
+/// Pass `image` to decode with a stride. Apart from the stride it must equal the shape that [`info`]
+/// returns, or the result is [`Error::BadArgument`]. Without `image`, rows have no gaps. `work` may be
+/// empty if there are no gaps and the frame's codecs need no workspace, as is true of Mespotine.
 pub fn decode(
     src: &[u8],
     mut dst: &mut [u8],
@@ -120,7 +122,8 @@ pub(crate) fn decode_picture(
     }
     let rows = rows_of(found.decoded_size, image)?;
     let (mut canvas, mut top) = (Canvas::new(dst, rows)?, 0);
-    each_block(src, |block, coded| {
+    for found in blocks(src) {
+        let (block, coded) = found?;
         if rows.has_gaps() {
             let (staging, work) =
                 work.split_at_mut_checked(block.decoded_size).ok_or(Error::WorkTooSmall)?;
@@ -132,57 +135,40 @@ pub(crate) fn decode_picture(
             decode_block(coded, canvas.row_onwards(top)?, work)?;
         }
         top += block.decoded_size / rows.row_len;
-        Ok(())
-    })?;
+    }
     Ok(rows.len)
 }
 
-/// The bytes that [`decode`] gives for `src`, without gaps.
+/// The length of the data that [`decode`] writes for `src`, with no gaps between rows.
 pub fn decoded_size(src: &[u8]) -> Result<usize> {
     Ok(info(src)?.decoded_size)
 }
 
-/// Checks every header of `src`, and sums them up. Only [`decode`] checks the data.
+/// Checks every header in `src`, and returns a summary. Only [`decode`] checks the data itself.
 pub fn info(src: &[u8]) -> Result<Info> {
-    let (mut info, mut is_first) = (Info::default(), true);
-    each_block(src, |block, _| {
+    let mut info = Info::default();
+    for (index, found) in blocks(src).enumerate() {
+        let (block, _) = found?;
         info.decoded_size =
             info.decoded_size.checked_add(block.decoded_size).ok_or(Error::Limit)?;
         let staging_len = if block.image.is_some() { block.decoded_size } else { 0 };
         info.work_size = info.work_size.max(staging_len + block.work_size);
-        if core::mem::take(&mut is_first) {
+        if index == 0 {
             (info.image, info.big_endian) = (block.image, block.big_endian);
         } else {
             let same_order = info.big_endian == block.big_endian;
             info.image = info.image.zip(block.image).filter(|_| same_order).and_then(stacked);
             info.big_endian &= info.image.is_some();
         }
-        Ok(())
-    })?;
+    }
     Ok(info)
 }
 
-/// One picture above another, if their rows are alike.
+/// The picture made of `above` and then `below`, if they differ only in height.
 fn stacked((above, below): (Image, Image)) -> Option<Image> {
     let height = above.height.checked_add(below.height)?;
     let whole = Image { height, ..above };
     (whole == Image { height, ..below }).then_some(whole)
-}
-
-/// Hands each block of the frames in `src` to `visit`, with its bytes.
-fn each_block(mut src: &[u8], mut visit: impl FnMut(&Block, &[u8]) -> Result<()>) -> Result<()> {
-    let mut reader = Reader::new(src, MAX_BLOCK_LEN)?;
-    loop {
-        src.split_off(..START.len()).ok_or(Error::Truncated)?;
-        while let Some(block) = reader.next_block(src)? {
-            visit(&block, src.split_off(..block.len).ok_or(Error::Truncated)?)?;
-        }
-        src.split_off(..HEADER_LEN).ok_or(Error::Truncated)?;
-        if src.is_empty() {
-            return Ok(());
-        }
-        reader = Reader::following(src, MAX_BLOCK_LEN)?;
-    }
 }
 
 /// The rows of `image`, or else `len` plain bytes as rows of one byte.
@@ -193,9 +179,9 @@ fn rows_of(len: usize, image: Option<&Image>) -> Result<Rows> {
 /// How data is cut into blocks.
 struct Cuts {
     rows: Rows,
-    /// All the data, without gaps.
+    /// The length of all the data, without gaps.
     len: usize,
-    /// Whole rows. The last block may be shorter.
+    /// The data's length in each block, which is a whole number of rows. The last block may be shorter.
     block_len: usize,
     image: Option<Image>,
 }
@@ -208,7 +194,7 @@ impl Cuts {
         check_shape(row_len, cuts.shape(row_len).as_ref()).map(|()| cuts)
     }
 
-    /// The picture in a block of `len` bytes.
+    /// The shape of a block that holds `len` bytes, or `None` for plain bytes.
     fn shape(&self, len: usize) -> Option<Image> {
         self.image.map(|image| Image { height: len / self.rows.row_len, stride: 0, ..image })
     }

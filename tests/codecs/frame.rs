@@ -1,5 +1,7 @@
 //! The frame notices every kind of damage, and loses nothing.
 
+mod schedule;
+
 use crate::common::frames::{read, write};
 use crate::common::inputs::Rng;
 use rlekit::frame::{self, Codec, HEADER_LEN, MAX_BLOCK_LEN, MAX_WIDTH, Options, Reader, START};

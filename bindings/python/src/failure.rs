@@ -22,6 +22,7 @@ pub enum Failure {
     Explained(Error, Box<Report>),
     Argument(String),
     Limit(String),
+    Corrupt(&'static str),
     Memory,
 }
 
@@ -40,6 +41,7 @@ impl From<Failure> for PyErr {
             Failure::Explained(error, report) => (class_of(error), message_of(error), Some(report)),
             Failure::Argument(message) => ("ArgumentError", message, None),
             Failure::Limit(message) => ("LimitError", message, None),
+            Failure::Corrupt(message) => ("CorruptError", message.into(), None),
             Failure::Memory => return PyMemoryError::new_err(()),
         };
         Python::attach(|py| {

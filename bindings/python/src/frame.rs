@@ -1,14 +1,15 @@
 //! Frames, whole or some blocks at a time, with the blocks shared out among threads.
 
-use crate::buffer::Source;
+use crate::buffer::{Blank, NewBytes, Source};
 use crate::call::{self, Object, Shape};
 use crate::failure::{Failure, Result};
 use crate::parallel;
-use crate::scratch::with_scratch;
 use pyo3::{prelude::*, types::PyBytes};
-use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Options, START};
+use rlekit::frame::internals::{Step, Walk, blocks};
+use rlekit::frame::{self, Block, HEADER_LEN, Options, START};
 use rlekit::internals::TABLE;
 use rlekit::{Error, Image};
+use std::mem;
 
 /// Where [`frame::encode`] cuts, so that any number of threads writes the same frame as it does.
 const BLOCK_LEN: usize = rlekit::internals::FRAME_BLOCK_LEN;
@@ -18,14 +19,12 @@ type Picture = (Shape, bool);
 
 pub fn register(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("FRAME_START", PyBytes::new(module.py(), &START))?;
-    module.add("FRAME_HEADER_LEN", HEADER_LEN)?;
     module.add("FRAME_BLOCK_LEN", BLOCK_LEN)?;
     module.add_class::<FrameWriter>()?;
     module.add_class::<FrameReader>()?;
     module.add_function(wrap_pyfunction!(frame_encode, module)?)?;
     module.add_function(wrap_pyfunction!(frame_picture, module)?)?;
-    module.add_function(wrap_pyfunction!(frame_decode, module)?)?;
-    module.add_function(wrap_pyfunction!(frame_decode_block, module)?)
+    module.add_function(wrap_pyfunction!(frame_decode, module)?)
 }
 
 #[pyfunction]
@@ -74,31 +73,12 @@ fn frame_decode<'py>(
     let src = source.bytes();
     let info = frame::info(src).map_err(Failure::from)?;
     call::of_known_size(data.py(), src, info.decoded_size, max_size, out, |mut dst| {
-        if threads == 1 {
-            return with_scratch(info.work_size, |work| {
-                call::exactly(info.decoded_size, frame::decode(src, dst, None, work))
-            });
-        }
-        let mut parts = Vec::new();
-        for (block, coded) in blocks_of(src)? {
-            parts.push((coded, dst.split_off_mut(..block.decoded_size).ok_or(Error::Corrupt)?));
-        }
+        let parts = blocks(src).map(|found| {
+            let (block, coded) = found?;
+            Ok((coded, dst.split_off_mut(..block.decoded_size).ok_or(Error::Corrupt)?))
+        });
         let decode = |(coded, dst), work: &mut [u8]| frame::decode_block(coded, dst, work);
-        parallel::map(parts, threads, info.work_size, decode).map(drop)
-    })
-}
-
-/// Decodes one block, with the sizes that a [`FrameReader`] gave for it.
-#[pyfunction]
-fn frame_decode_block<'py>(
-    block: &Object<'py>,
-    len: usize,
-    work_len: usize,
-) -> PyResult<Object<'py>> {
-    let source = Source::new(block)?;
-    let src = source.bytes();
-    call::of_known_size(block.py(), src, len, None, None, |dst| {
-        with_scratch(work_len, |work| call::exactly(len, frame::decode_block(src, dst, work)))
+        parallel::each(parts, threads, info.work_size, decode, drop)
     })
 }
 
@@ -130,20 +110,62 @@ impl FrameWriter {
     }
 }
 
-/// Checks the headers of one frame.
+/// Collects the blocks of a file, and decodes them in batches.
+///
+/// Python reads the file. If Rust called `read` instead, an exiting interpreter would end a daemon
+/// thread by unwinding through Rust code, which aborts the process.
 #[pyclass(module = "rlekit._native")]
-struct FrameReader(frame::Reader);
+#[derive(Default)]
+struct FrameReader {
+    walk: Walk,
+    coded: Vec<u8>,
+    batch: Vec<(Block, Vec<u8>)>,
+    #[pyo3(get)]
+    has_ended: bool,
+}
 
 #[pymethods]
 impl FrameReader {
     #[new]
-    fn new(start: &[u8]) -> Result<Self> {
-        Ok(Self(frame::Reader::new(start, MAX_BLOCK_LEN)?))
+    fn new() -> Self {
+        Self::default()
     }
 
-    /// The block's length in the frame, its decoded length and its workspace; `None` at the end.
-    fn next_block(&mut self, header: &[u8]) -> Result<Option<(usize, usize, usize)>> {
-        Ok(self.0.next_block(header)?.map(|block| (block.len, block.decoded_size, block.work_size)))
+    fn wanted(&self) -> usize {
+        self.walk.wanted() - self.coded.len()
+    }
+
+    /// Takes the next `wanted()` bytes, or fewer at the file's end. Returns the blocks in the batch.
+    fn feed(&mut self, part: &[u8]) -> Result<usize> {
+        self.coded.try_reserve_exact(part.len()).map_err(|_| Failure::Memory)?;
+        self.coded.extend_from_slice(part);
+        match self.walk.step(&self.coded) {
+            Err(Error::Corrupt) if self.walk.reader.is_none() => {
+                return Err(Failure::Corrupt("other data follows the end of the frame"));
+            }
+            Err(error) => return Err(error.into()),
+            Ok(Step::Skip(len)) => drop(self.coded.drain(..len)),
+            Ok(Step::Block(block)) => self.batch.push((block, mem::take(&mut self.coded))),
+            Ok(Step::Done) => self.has_ended = true,
+        }
+        Ok(self.batch.len())
+    }
+
+    /// Empties the batch. Returns the data of the blocks before the first bad one, and its error.
+    fn decode<'py>(&mut self, py: Python<'py>) -> PyResult<(Vec<Object<'py>>, Option<PyErr>)> {
+        let (batch, mut verified) = (mem::take(&mut self.batch), 0);
+        let data = batch.iter().map(|(block, _)| NewBytes::new(py, block.decoded_size));
+        let mut data = data.collect::<PyResult<Vec<_>>>()?;
+        let blanks: Vec<_> = data.iter_mut().map(NewBytes::blank).collect();
+        let parts = batch.iter().zip(blanks).map(|((_, coded), blank)| Ok((&coded[..], blank)));
+        let decode = |(coded, blank): (&[u8], Blank), work: &mut [u8]| {
+            frame::decode_block(coded, blank.zeroed(), work)
+        };
+        let cost = batch.iter().map(|(block, _)| block.len.max(block.decoded_size)).sum();
+        let work_len = batch.iter().map(|(block, _)| block.work_size).max().unwrap_or(0);
+        let each = || parallel::each(parts, batch.len(), work_len, decode, |_| verified += 1);
+        let damage = call::run(py, cost, each).err().map(PyErr::from);
+        Ok((data.into_iter().take(verified).map(NewBytes::into_object).collect(), damage))
     }
 }
 
@@ -195,18 +217,4 @@ impl Plan {
         }
         Ok(lens.iter().sum())
     }
-}
-
-/// The blocks of frames that follow each other, each with its bytes.
-fn blocks_of(mut src: &[u8]) -> Result<Vec<(Block, &[u8])>> {
-    let mut blocks = Vec::new();
-    while !src.is_empty() {
-        let mut reader = frame::Reader::new(src, MAX_BLOCK_LEN)?;
-        src.split_off(..START.len()).ok_or(Error::Truncated)?;
-        while let Some(block) = reader.next_block(src)? {
-            blocks.push((block, src.split_off(..block.len).ok_or(Error::Truncated)?));
-        }
-        src.split_off(..HEADER_LEN).ok_or(Error::Truncated)?;
-    }
-    Ok(blocks)
 }

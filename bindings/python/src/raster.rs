@@ -68,11 +68,12 @@ fn raster_decode(
     let dst = target.bytes();
     parts.check_len(dst.len())?;
     call::run(data.py(), dst.len(), || {
-        let groups = dst.chunks_mut(parts.len).enumerate().collect();
-        parallel::map(groups, threads, parts.work_len, |(index, rows), work| {
+        let groups = dst.chunks_mut(parts.len).enumerate().map(Ok);
+        let decode = |(index, rows): (usize, &mut [u8]), work: &mut [u8]| {
             let top = index * parts.len / parts.row_len;
             raster::decode_range(src, rows, &image, top..top + rows.len() / parts.row_len, work)
-        })
+        };
+        parallel::each(groups, threads, parts.work_len, decode, drop)
     })?;
     Ok(())
 }

@@ -1,4 +1,5 @@
-//! Memory for one call. Each thread keeps its last, since fresh pages cost more than most codecs.
+//! Temporary memory for a call. Each thread keeps its buffer for the next call, because touching
+//! fresh pages takes longer than most codecs do.
 
 use crate::failure::{Failure, Result};
 use std::cell::Cell;
@@ -29,6 +30,22 @@ pub fn with_scratch<T, E: From<Failure>>(
     // A thread that is ending has nowhere to keep it.
     let _ = KEPT.try_with(|kept| kept.set(memory));
     result
+}
+
+/// Like [`with_scratch`], for one of the many jobs of a call. Memory that is too large to keep
+/// between calls stays in `kept`, so that the thread's next job need not allocate it again.
+pub fn with_workspace<T>(
+    len: usize,
+    kept: &mut Vec<u8>,
+    borrow: impl FnOnce(&mut [u8]) -> Result<T>,
+) -> Result<T> {
+    if len <= MAX_KEPT {
+        return with_scratch(len, borrow);
+    }
+    if kept.len() < len {
+        *kept = allocate(len)?;
+    }
+    borrow(&mut kept[..len])
 }
 
 fn allocate(len: usize) -> Result<Vec<u8>> {

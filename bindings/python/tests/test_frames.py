@@ -12,7 +12,7 @@ import pytest
 
 import rlekit
 from rlekit import frame
-from support import ROOT, assert_same, runs
+from support import ROOT, assert_same, run_python, runs
 
 BLOCK = 2 << 20
 LONG = runs(2 * BLOCK + 12345).tobytes()
@@ -189,6 +189,39 @@ def test_short_reads_and_writes_lose_nothing():
     with rlekit.open(pipe) as file:
         file.seek(10)
         assert file.read() == LONG[10:1000]
+
+
+@pytest.mark.parametrize(("error", "kept"), [(OSError, b"data"), (KeyboardInterrupt, b"")])
+def test_a_failed_read_comes_after_the_data_before_it_but_ctrl_c_at_once(error, kept):
+    class Failing(Pipe):
+        def read(self, size):
+            if not self.data:
+                raise error
+            return super().read(size)
+
+    found = b""
+    with rlekit.open(Failing(frame.encode(b"data")), threads=2) as file, pytest.raises(error):
+        while part := file.read1():
+            found += part
+    assert found == kept
+
+
+def test_python_exits_cleanly_while_a_daemon_thread_is_reading():
+    script = """
+import io, threading, time, rlekit
+
+class Slow(io.RawIOBase):
+    def read(self, size):
+        is_reading.set()
+        while True:
+            time.sleep(0.0001)
+
+is_reading = threading.Event()
+threading.Thread(target=rlekit.open(Slow()).read, daemon=True).start()
+assert is_reading.wait(60)
+print("exiting")
+"""
+    assert run_python("-c", script) == "exiting\n"
 
 
 def test_a_frame_whose_write_failed_gets_no_end():

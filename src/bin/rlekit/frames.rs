@@ -2,9 +2,11 @@
 
 use crate::failure::{Attempt, Failure, Result};
 use crate::pieces::{Piece, Pieces};
-use crate::{choose, format::Format, memory::resize, ordered, sink::Sink, source::Source, text};
-use rlekit::frame::{self, Block, HEADER_LEN, MAX_BLOCK_LEN, Reader, START, Writer};
-use rlekit::internals::{Input, Params};
+use crate::{choose, format::Format, memory::resize, sink::Sink, source::Source, text};
+use rlekit::frame::internals::{Walk, run_in_order};
+use rlekit::frame::{self, Block, START, Writer};
+use rlekit::{Error, internals::Input, internals::Params};
+use std::{cell::Cell, iter};
 
 pub fn compress(
     source: &mut Source,
@@ -18,12 +20,18 @@ pub fn compress(
     let (name, mut writer) = (source.name.clone(), Writer::new());
     let (mut rows, mut stored_rows) = (0, 0);
     sink.write(&START)?;
-    ordered::run(
+    // The buffers of the block that was written last, which the next block reuses.
+    let spare = Cell::<(Piece, Vec<u8>)>::default();
+    let mut read = || {
+        let (mut piece, block) = spare.take();
+        Ok(pieces.read(source, &mut piece)?.then_some((piece, block)))
+    };
+    run_in_order(
         threads,
-        |(piece, _): &mut (Piece, Vec<u8>)| pieces.read(source, piece),
-        |(piece, block), work| choose::encode(piece, wish, block, work),
-        |(piece, block), encoded| {
-            let linked = encoded.and_then(|()| writer.link(block).map_err(text::cause));
+        iter::from_fn(|| read().transpose()),
+        |(piece, mut block), work| (choose::encode(&piece, wish, &mut block, work), piece, block),
+        |(encoded, piece, mut block)| {
+            let linked = encoded.and_then(|()| writer.link(&mut block).map_err(text::cause));
             linked.map_err(|cause| Failure::new(&name, cause))?;
             let height = piece.image.map_or(0, |image| image.height as u64);
             let params = Params::new(piece.data.len(), piece.image);
@@ -31,7 +39,7 @@ pub fn compress(
             if picture_codec.is_some_and(|entry| entry.loses(&piece.data, &params)) {
                 stored_rows += height;
             }
-            sink.write(block)
+            sink.write(&block).map(|()| spare.set((piece, block)))
         },
     )?;
     match (picture_codec, pieces.refusal) {
@@ -58,91 +66,55 @@ pub fn compress(
     sink.write(&writer.finish())
 }
 
-#[derive(Default)]
-struct Job {
-    /// Counted from 1 through all frames.
-    number: u64,
-    block: Option<Block>,
-    coded: Vec<u8>,
-    data: Vec<u8>,
-}
-
-/// Hands each block and its verified data to `deliver`, and counts the frames: like gzip's
+/// Hands each block and its verified data to `deliver`, and gives the number of frames: like gzip's
 /// members, several may follow each other.
 pub fn decompress(
     source: &mut Source,
     threads: usize,
     mut deliver: impl FnMut(&Block, &[u8]) -> Result<()>,
 ) -> Result<u64> {
-    let name = source.name.clone();
-    let mut blocks = Blocks { source, reader: None, frames: 0, count: 0 };
-    ordered::run(
+    let (name, mut walk) = (source.name.clone(), Walk::default());
+    let (mut blocks_read, mut blocks_decoded) = (0_u64, 0_u64);
+    // The buffers of the block that was delivered last, which the next block reuses.
+    let spare = Cell::<(Vec<u8>, Vec<u8>)>::default();
+    let mut read = || {
+        let (mut coded, data) = spare.take();
+        coded.clear();
+        blocks_read += 1;
+        let found = walk.read_block(&mut coded, |coded, len| source.fill(coded, len))?;
+        let block =
+            found.map_err(|error| source.fail(explain(error, &walk, &coded, blocks_read)))?;
+        Ok(block.map(|block| (block, coded, data)))
+    };
+    run_in_order(
         threads,
-        |job| blocks.read(job),
-        decode,
-        |job, decoded| {
-            let block = decoded
-                .map_err(|cause| Failure::new(&name, format!("block {}: {cause}", job.number)))?;
-            deliver(&block, &job.data)
+        iter::from_fn(|| read().transpose()),
+        |(block, coded, mut data), work| (decode(block, &coded, &mut data, work), coded, data),
+        |(decoded, coded, data)| {
+            blocks_decoded += 1;
+            let failure = |cause| Failure::new(&name, format!("block {blocks_decoded}: {cause}"));
+            deliver(&decoded.map_err(failure)?, &data).map(|()| spare.set((coded, data)))
         },
     )?;
-    Ok(blocks.frames)
+    Ok(walk.frames)
 }
 
-fn decode(job: &mut Job, work: &mut Vec<u8>) -> Attempt<Block> {
-    let block = job.block.ok_or("no header")?;
+fn decode(block: Block, coded: &[u8], data: &mut Vec<u8>, work: &mut Vec<u8>) -> Attempt<Block> {
     resize(work, block.work_size.max(work.len()))?;
-    resize(&mut job.data, block.decoded_size)?;
-    frame::decode_block(&job.coded, &mut job.data, work).map(|_| block).map_err(text::cause)
+    resize(data, block.decoded_size)?;
+    frame::decode_block(coded, data, work).map(|_| block).map_err(text::cause)
 }
 
-struct Blocks<'a> {
-    source: &'a mut Source,
-    /// Set inside a frame.
-    reader: Option<Reader>,
-    frames: u64,
-    count: u64,
-}
-
-impl Blocks<'_> {
-    /// Reads the next block, passing over starts and ends. Gives false after the last frame.
-    fn read(&mut self, job: &mut Job) -> Result<bool> {
-        loop {
-            job.coded.clear();
-            let Some(reader) = &mut self.reader else {
-                self.source.fill(&mut job.coded, START.len())?;
-                if job.coded.is_empty() && self.frames > 0 {
-                    return Ok(false);
-                }
-                self.start_frame(&job.coded)?;
-                continue;
-            };
-            self.source.fill(&mut job.coded, HEADER_LEN)?;
-            let number = self.count + 1;
-            job.block = reader.next_block(&job.coded).map_err(|error| {
-                self.source.fail(format!("block {number}: {}", text::frame_cause(error)))
-            })?;
-            if let Some(block) = job.block {
-                (self.count, job.number) = (number, number);
-                return self.source.fill(&mut job.coded, block.len).map(|()| true);
-            }
-            self.reader = None;
-        }
-    }
-
-    fn start_frame(&mut self, start: &[u8]) -> Result<()> {
-        self.reader = Some(Reader::new(start, MAX_BLOCK_LEN).map_err(|error| match error {
-            _ if start.is_empty() => self.source.fail("is empty, not an rlekit frame"),
-            rlekit::Error::NotAFrame if self.frames > 0 => {
-                self.source.fail("other data follows the frame's end")
-            }
-            rlekit::Error::NotAFrame => self.source.fail(match Format::of_bytes(start) {
-                Some(format) => format!("not an rlekit frame, but {}", format.noun()),
-                None => "not an rlekit frame (a codec's bare bytes need --raw and -c)".into(),
-            }),
-            _ => self.source.fail(error),
-        })?);
-        self.frames += 1;
-        Ok(())
+/// Says why `walk` could not reach block `number`. `found` is the input at which it stopped.
+fn explain(error: Error, walk: &Walk, found: &[u8], number: u64) -> String {
+    match error {
+        _ if walk.reader.is_some() => format!("block {number}: {}", text::frame_cause(error)),
+        _ if found.is_empty() => "is empty, not an rlekit frame".into(),
+        Error::Corrupt => "other data follows the frame's end".into(),
+        Error::NotAFrame => match Format::of_bytes(found) {
+            Some(format) => format!("not an rlekit frame, but {}", format.noun()),
+            None => "not an rlekit frame (a codec's bare bytes need --raw and -c)".into(),
+        },
+        _ => error.to_string(),
     }
 }

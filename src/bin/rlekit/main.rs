@@ -13,7 +13,6 @@ mod frames;
 mod info;
 mod manuals;
 mod memory;
-mod ordered;
 mod picture;
 mod pieces;
 mod pnm;
@@ -48,7 +47,7 @@ fn main() -> ExitCode {
     }
 }
 
-/// Goes on after a file fails, as gzip does, and fails at the end.
+/// Runs `work` on every file, even after one fails, as gzip does. The exit code reports any failure.
 fn each_file(paths: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> ExitCode {
     paths.iter().fold(ExitCode::SUCCESS, |status, path| {
         work(path).map_or_else(Failure::report, |()| status)

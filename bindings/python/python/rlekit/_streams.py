@@ -4,13 +4,30 @@ import contextlib
 import io
 import sys
 import threading
+from collections.abc import Generator
 from typing import IO, Any
 
 from . import _native
 from ._arguments import Buffer
-from ._blocks import decoded_blocks
 from ._errors import LimitError
-from ._whole_io import flush, write_all
+from ._whole_io import flush, read_up_to, write_all
+
+
+def _decoded_blocks(file: IO[bytes], threads: int) -> Generator[bytes, None, None]:
+    """The verified data of each block. If there is damage, the blocks before it come first."""
+    reader = _native.FrameReader()
+    while not reader.has_ended:
+        failure, count = None, 0
+        try:
+            while count < threads and not reader.has_ended:
+                count = reader.feed(read_up_to(file, reader.wanted()))
+        except Exception as error:
+            failure = error
+        batch, damage = reader.decode()
+        while batch:
+            yield batch.pop(0)
+        if first_error := damage or failure:
+            raise first_error
 
 
 class _OverFile(io.IOBase):
@@ -101,7 +118,7 @@ class Reader(_OverFile, io.RawIOBase):
                 self._file.close()
 
     def _start(self) -> None:
-        self._blocks = decoded_blocks(self._file, self._threads)
+        self._blocks = _decoded_blocks(self._file, self._threads)
         self._block, self._used, self._position = memoryview(b""), 0, 0
         self._failure = None
 
