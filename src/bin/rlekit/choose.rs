@@ -1,23 +1,25 @@
-//! Turns a piece into a block, choosing the codec if the user named none.
+//! Encodes a piece of the input as a block, and chooses the codec if the user named none.
 
 use crate::{failure::Attempt, memory::resize, pieces::Piece, text};
 use rlekit::frame::{self, Codec, Options};
 use rlekit::internals::{Entry, Input, Params};
 use rlekit::{Image, mespotine};
 
-/// Bytes that Mespotine shrinks by this factor are not worth sorting, which is far slower.
+/// If Mespotine shrinks the data by this factor, block sorting is not tried, because it is far slower.
 const RUNS_SUFFICE: usize = 64;
-/// A piece is tried in this many slices of this length before all of it is sorted.
+/// The number and the length of the slices that are sorted as a trial. The whole piece is sorted only
+/// if the trial shrinks them.
 const SAMPLE: (usize, usize) = (8, 4096);
 
-/// What the user asks of the blocks.
+/// The user's options for encoding blocks.
 #[derive(Clone, Copy)]
 pub struct Wish {
     pub codec: Option<&'static Entry>,
     pub raster_v1: bool,
 }
 
-/// Writes `piece` to `block`. A picture codec leaves the bytes around a picture to the default.
+/// Encodes `piece` into `block`. If the user named a picture codec but the piece is plain bytes, such
+/// as a picture's header, the codec is chosen as if none had been named.
 pub fn encode(piece: &Piece, wish: Wish, block: &mut Vec<u8>, work: &mut Vec<u8>) -> Attempt<()> {
     let (data, image) = (&piece.data[..], piece.image.as_ref());
     let encode_as = |codec, data, image, block: &mut _, work: &mut _| {
@@ -35,7 +37,7 @@ pub fn encode(piece: &Piece, wish: Wish, block: &mut Vec<u8>, work: &mut Vec<u8>
     let raster_takes_it =
         (Entry::of(Codec::Raster).bound)(&Params::new(data.len(), piece.image)).is_ok();
     match image {
-        // T.6 is the smaller on scans, and raster on dithered pictures.
+        // Try both: G4 is smaller on scans, and raster is smaller on dithered pictures.
         Some(Image { bits: 1, .. }) => {
             let mut other = Vec::new();
             encode_as(Codec::G4, data, image, block, work)?;

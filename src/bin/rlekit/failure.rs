@@ -1,10 +1,10 @@
-//! Errors as the user sees them: a file, and what went wrong with it. Also how much else is said.
+//! Error messages, each of which names a file and a cause, and the verbosity setting.
 
 use std::{fmt::Display, io, io::Write, process::ExitCode, sync::OnceLock};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
-/// The result of work that does not know its file's name. The error is the cause, in words.
+/// The result of code that does not know the file's name. The error is the cause, as text for the user.
 pub type Attempt<T> = std::result::Result<T, String>;
 
 pub struct Failure(Option<String>);
@@ -14,7 +14,7 @@ impl Failure {
         Self(Some(format!("{file}: {cause}")))
     }
 
-    /// A reader that has gone away, as `head` does, is no news to the user.
+    /// A write error. A broken pipe, as when the output goes to `head`, fails without a message.
     pub fn writing(file: impl Display, error: io::Error) -> Self {
         if error.kind() == io::ErrorKind::BrokenPipe { Self(None) } else { Self::new(file, error) }
     }
@@ -27,7 +27,7 @@ impl Failure {
     }
 }
 
-/// Writes a line to standard error. If even that fails, there is nobody left to tell.
+/// Writes a line to standard error. A failure is ignored, because there is nowhere to report it.
 pub fn say(message: impl Display) {
     let line = format!("rlekit: {}\n", crate::text::escape(&message.to_string()));
     let _ = io::stderr().write_all(line.as_bytes());
@@ -47,7 +47,7 @@ impl Verbosity {
         VERBOSITY.get_or_init(|| self);
     }
 
-    /// Whether the user wants to hear this much.
+    /// Whether messages of this level are printed.
     pub fn is_wanted(self) -> bool {
         self <= *VERBOSITY.get().unwrap_or(&Self::Normal)
     }

@@ -1,4 +1,4 @@
-//! The rows of a fax stream one at a time, with errors that say where decoding failed.
+//! Decodes a fax stream one row at a time, with errors that say where decoding failed.
 
 use crate::{failure::Attempt, text};
 use rlekit::fax::{Decoder, Options, Step};
@@ -13,7 +13,7 @@ pub struct FaxRows<'a> {
     white: u8,
     /// The bits of a row's last byte that are pixels.
     last_mask: u8,
-    /// The rows above this stream in its picture, for messages.
+    /// The picture's row at which this stream starts. Messages add it to their row numbers.
     pub top: usize,
 }
 
@@ -35,7 +35,7 @@ impl<'a> FaxRows<'a> {
         })
     }
 
-    /// Fills `row`, or gives false after the last. Rows that the stream lacks are white.
+    /// Fills `row`, or returns false after the last row. If the stream ends early, the rest is white.
     pub fn next(&mut self, row: &mut [u8]) -> Attempt<bool> {
         match self.decoder.push(&mut self.src, true, row).map_err(|error| self.explain(error))? {
             Step::Row => {}
@@ -49,12 +49,12 @@ impl<'a> FaxRows<'a> {
         Ok(true)
     }
 
-    /// Fills the rows of `dst`, which are all those of the picture, and reads the stream's end.
+    /// Decodes the whole picture into `dst`, and then reads the stream's end.
     pub fn read_page(&mut self, dst: &mut [u8], row_len: usize) -> Attempt<Report> {
         for row in dst.chunks_mut(row_len) {
             self.next(row)?;
         }
-        // Past the height, this writes nothing.
+        // All rows have been read, so this call does not write to `dst`.
         self.next(&mut dst[..row_len]).map(|_| self.report())
     }
 

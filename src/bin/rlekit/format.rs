@@ -1,4 +1,4 @@
-//! Tells file formats by their first bytes, and by the suffixes that promise them.
+//! Detects file formats from their first bytes, and from file name suffixes.
 
 use std::path::Path;
 
@@ -15,9 +15,9 @@ pub enum Format {
     Pam,
     /// Any of the four above.
     Pnm,
-    /// A bare fax stream, which has no mark.
+    /// A bare fax stream, which has no magic number.
     Fax,
-    /// One that we can only name.
+    /// A format that the tool recognises for its messages, but cannot read.
     Foreign(&'static str),
 }
 
@@ -27,7 +27,7 @@ pub const HEAD_LEN: usize = 132;
 /// What a text editor may put before a plain PNM.
 pub const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 
-/// Each one's name, suffixes, and mark with its offset.
+/// The name, the suffixes, the magic number and the magic number's offset of each foreign format.
 const FOREIGN: [(&str, &[&str], &[u8], usize); 12] = [
     ("JPEG", &["jpg", "jpeg"], b"\xFF\xD8\xFF", 0),
     ("GIF", &["gif"], b"GIF8", 0),
@@ -44,7 +44,8 @@ const FOREIGN: [(&str, &[&str], &[u8], usize); 12] = [
 ];
 
 impl Format {
-    /// TGA has no mark at its start, and is never the answer.
+    /// Detects the format from a file's first bytes. It never returns TGA, which has no magic number
+    /// there.
     pub fn of_bytes(head: &[u8]) -> Option<Self> {
         Some(match head.strip_prefix(BYTE_ORDER_MARK).unwrap_or(head) {
             [b'P', kind @ b'1'..=b'7', b'\t'..=b'\r' | b' ' | b'#', ..] => match kind {
@@ -54,12 +55,13 @@ impl Format {
                 _ => Self::Pam,
             },
             _ => match head {
-                // Its first 128 bytes may be anything, and are often a TIFF's.
+                // Check DICOM first: its 128-byte preamble may hold anything, and often holds a TIFF
+                // header.
                 _ if head.get(128..132) == Some(b"DICM") => Self::Foreign("DICOM"),
                 [0x89, b'R', b'L', b'K', ..] => Self::Frame,
                 [0x89, b'P', b'N', b'G', ..] => Self::Png,
                 [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => Self::Tiff,
-                // Text may start with these letters too, but has no header length after them.
+                // Text may start with "BM" too, so also require a plausible header length.
                 [b'B', b'M', ..] if matches!(head.get(14..18), Some([12..=124, 0, 0, 0])) => {
                     Self::Bmp
                 }

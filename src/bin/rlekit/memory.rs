@@ -1,19 +1,21 @@
-//! Memory whose size the input decides. Its lack is an error like any other, and not an abort.
+//! Allocations whose size depends on the input. Running out of memory returns an error and does not
+//! abort.
 
 use crate::failure::Attempt;
 use crate::text::bytes;
 use std::io::{self, Write};
 
-/// A file's own word for its size is believed up to this, or up to [`BELIEVED_RATIO`] times its length.
+/// The decoded size that a file declares is accepted up to this many bytes, or up to [`BELIEVED_RATIO`]
+/// times the file's length if that is more.
 const BELIEVED_SIZE: usize = 1 << 30;
 const BELIEVED_RATIO: usize = 256;
 
-/// The most bytes that an input of this length is believed to hold.
+/// The largest decoded size that is accepted for an input of this length.
 pub fn believed(input_len: usize) -> usize {
     BELIEVED_SIZE.max(input_len.saturating_mul(BELIEVED_RATIO))
 }
 
-/// Refuses a claim that is not believed.
+/// Fails if the declared size `claim` is more than [`believed`] allows.
 pub fn check_claim(claim: usize, input_len: usize) -> Attempt<()> {
     if claim <= believed(input_len) {
         return Ok(());
@@ -24,7 +26,8 @@ pub fn check_claim(claim: usize, input_len: usize) -> Attempt<()> {
     ))
 }
 
-/// Memory that costs nothing until it is written, so that a false claim is refused cheaply.
+/// Allocates zeroed memory. The system maps its pages only when they are written, so a file that
+/// declares a false size costs little before it is refused.
 pub fn zeros(len: usize) -> Attempt<Vec<u8>> {
     bytemuck::try_zeroed_vec(len).map_err(|()| lack(len))
 }
@@ -44,7 +47,8 @@ pub fn append<T: Copy>(list: &mut Vec<T>, items: &[T]) -> Attempt<()> {
     Ok(())
 }
 
-/// Checks that `len` bytes can be had, before a crate that would abort without them asks for them.
+/// Checks that `len` bytes can be allocated. Call it before a dependency that would abort if they
+/// cannot.
 pub fn check_room(len: usize) -> Attempt<()> {
     zeros(len).map(|room| drop(std::hint::black_box(room)))
 }

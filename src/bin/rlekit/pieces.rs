@@ -1,4 +1,5 @@
-//! Cuts an input into the pieces that become blocks: rows of pictures, and bytes for all else.
+//! Cuts an input into pieces, each of which becomes one block. A piece is either whole rows of a PNM
+//! picture or plain bytes.
 //!
 //! The cuts depend on the data alone, not on how it arrives or on the number of threads.
 
@@ -7,7 +8,7 @@ use crate::{pnm, source::Source, text};
 use rlekit::{Image, frame};
 use std::mem;
 
-/// The most bytes in a piece, but for one long row.
+/// The most bytes in a piece, unless a single row is longer.
 pub const PIECE_LEN: usize = rlekit::internals::FRAME_BLOCK_LEN;
 
 #[derive(Default)]
@@ -21,17 +22,17 @@ pub struct Pieces {
     next: Next,
     /// Bytes that were read with the last piece, and start the next.
     left_over: Vec<u8>,
-    /// Why the input, or a picture in it, is taken as bytes.
+    /// The reason why the input, or a picture in it, is treated as plain bytes.
     pub refusal: Option<String>,
 }
 
 #[derive(Clone, Copy)]
 enum Next {
-    /// Perhaps a picture: at the start, or right after another.
+    /// A PNM header may come next: this is the start of the input, or a picture has just ended.
     Header {
         is_first: bool,
     },
-    /// The rows that this picture still lacks.
+    /// The rows of the current picture that are still to be read.
     Rows(Image),
     Bytes,
 }
@@ -112,7 +113,7 @@ impl Pieces {
     }
 }
 
-/// The picture, if a frame's blocks can hold its rows.
+/// Returns the header's picture, or the reason why a frame's blocks cannot hold its rows.
 fn check(header: &pnm::Header) -> Attempt<Image> {
     let (image, name) = (header.image, header.format.name());
     let row_len = image.row_len().unwrap_or(usize::MAX);

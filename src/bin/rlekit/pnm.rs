@@ -1,23 +1,23 @@
 //! Recognises the header of a PBM, PGM, PPM or PAM.
 //!
-//! To `compress`, the header is only a guide. Its bytes are kept as they are, so a file that is read
-//! in some other way than its writer meant still comes back exactly.
+//! `compress` uses the header only to choose how to cut and encode the data, and stores its bytes
+//! unchanged. Even a header that is misunderstood here is therefore restored exactly.
 
 use crate::format::Format;
 use rlekit::Image;
 use std::io::{self, BufRead};
 
-/// A header that is longer than this, comments included, is not taken for one.
+/// The longest header that is recognised, including its comments.
 const MAX_HEADER_LEN: usize = 1 << 20;
 
 pub struct Header {
     pub format: Format,
     /// Whether the samples are decimal numbers.
     pub is_plain: bool,
-    /// The samples as the binary formats have them. Sizes may be 0.
+    /// The picture's layout in the binary variant of the format. Its sizes may be 0.
     pub image: Image,
     pub maxval: u16,
-    /// A PAM's meaning of its channels, or nothing.
+    /// A PAM's TUPLTYPE, which says what the channels mean. It is empty if there is none.
     pub tuple_type: String,
     pub has_comments: bool,
 }
@@ -26,7 +26,8 @@ pub fn starts(bytes: &[u8]) -> bool {
     Format::of_bytes(bytes).is_some_and(Format::is_pnm)
 }
 
-/// Moves bytes from `reader` to `taken` until they are a header, or cannot be one.
+/// Parses a header, or returns `None` if the input has none. Every byte consumed is appended to
+/// `taken`.
 pub fn read_header(reader: &mut dyn BufRead, taken: &mut Vec<u8>) -> io::Result<Option<Header>> {
     let mut parser = Parser { reader, taken, has_comments: false, failure: None };
     let header = parser.header();
@@ -80,7 +81,7 @@ impl Parser<'_> {
                 _ => return None,
             }
         }
-        // A PAM's header is whole lines.
+        // Skip blanks after ENDHDR, because a PAM's header ends with a line break.
         while self.take_if(|byte| byte == b' ' || byte == b'\t').is_some() {}
         Some(())
     }
@@ -91,7 +92,8 @@ impl Parser<'_> {
         Some(())
     }
 
-    /// One space ends the header. After a CR, an LF is a pixel only in a file whose lines end in CR.
+    /// Consumes the one whitespace byte that ends the header. CR LF counts as one, unless the header's
+    /// earlier lines end in a bare CR: then the LF is the first pixel.
     fn last_separator(&mut self) -> Option<()> {
         let lines_end_in_cr = self.taken.contains(&b'\r') && !self.taken.contains(&b'\n');
         self.skip_comment();
@@ -105,7 +107,7 @@ impl Parser<'_> {
         str::from_utf8(self.word(|byte| byte.is_ascii_digit())).ok()?.parse().ok()
     }
 
-    /// The bytes of a kind that follow any spaces and comments.
+    /// Skips whitespace and comments, and then takes bytes for as long as `is_part` accepts them.
     fn word(&mut self, is_part: fn(u8) -> bool) -> &[u8] {
         while self.skip_comment() || self.take_if(is_space).is_some() {}
         let start = self.taken.len();
@@ -121,7 +123,7 @@ impl Parser<'_> {
 
     fn rest_of_line(&mut self) -> &[u8] {
         let start = self.taken.len();
-        // A PAM's lines end at LF alone, unless its first line has none.
+        // In a PAM whose first line ends in LF, only LF ends a line. Otherwise CR ends one too.
         let is_pam = matches!(self.taken[..], [_, b'7', b'\n', ..] | [_, b'7', _, b'\n', ..]);
         while self.take_if(|byte| byte != b'\n' && (is_pam || byte != b'\r')).is_some() {}
         &self.taken[start..]

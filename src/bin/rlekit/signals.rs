@@ -5,7 +5,7 @@ use std::sync::{Mutex, MutexGuard, Once};
 
 static UNFINISHED: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// The file that a signal removes. While the guard is held, signals wait.
+/// Locks the path of the file to remove on a signal. Signal handling waits while the lock is held.
 pub fn unfinished() -> MutexGuard<'static, Option<PathBuf>> {
     static CATCHING: Once = Once::new();
     CATCHING.call_once(catch);
@@ -21,7 +21,7 @@ fn catch() {
     let wanted = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ];
     let caught = wanted.into_iter().filter(|&signal| !is_ignored(signal));
     let Ok(mut signals) = signal_hook::iterator::Signals::new(caught) else { return };
-    // Without this thread the signals would go unanswered, so it is not optional.
+    // Panic if this thread cannot start: the signals are already caught, and would have no effect.
     std::thread::spawn(move || {
         // Once SIGXFSZ is caught, a write past the file size limit fails like any other.
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
@@ -34,7 +34,8 @@ fn catch() {
     });
 }
 
-/// Whether our parent chose to ignore `signal`, as `nohup` and a script's `&` do. That choice stands.
+/// Whether the parent process set `signal` to be ignored, as `nohup` and a script's `&` do. Such a
+/// signal must stay ignored.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> bool {
     use std::os::unix::process::ExitStatusExt;
@@ -44,7 +45,8 @@ fn is_ignored(signal: i32) -> bool {
     if let Some(mask) = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok()) {
         return mask >> (signal - 1) & 1 == 1;
     }
-    // `sigaction` would tell, but is unsafe. A shell inherits the choice, and can try it on itself.
+    // Without /proc, asking `sigaction` would need unsafe code. A child shell inherits ignored signals,
+    // so let one send the signal to itself, and see whether it survives.
     let trial = format!("ulimit -c 0; kill -{signal} $$");
     let shell = Command::new("/bin/sh").args(["-c", &trial]).stdin(Stdio::null()).output();
     shell.is_ok_and(|shell| shell.status.signal().is_none())

@@ -1,7 +1,8 @@
-//! An output that appears whole or not at all.
+//! The output. A file appears either complete or not at all.
 //!
-//! A file is written under a temporary name beside its own, and renamed at the end. So an error, a
-//! full disk or an interrupt leaves no partial file, and what `-f` would replace is still there.
+//! A file is written under a temporary name in the same directory, and renamed at the end. An error, a
+//! full disk or an interrupt therefore leaves no partial file, and keeps any file that `-f` would
+//! replace.
 
 use crate::failure::{Failure, Result};
 use crate::format::{Format, HEAD_LEN};
@@ -15,15 +16,15 @@ use tempfile::NamedTempFile;
 
 const EXISTS: &str = "already exists; use -f to overwrite it";
 
-/// Small writes are gathered up to this length.
+/// [`Sink::gather`] buffers up to this many bytes.
 const GATHERED_LEN: usize = 1 << 16;
 
 pub struct Sink {
     name: String,
     target: Target,
-    /// What the name's suffix promises.
+    /// The format that the file name's suffix indicates.
     promise: Option<Format>,
-    /// The first bytes, to tell their format by.
+    /// The first bytes written, from which the actual format is detected.
     head: Vec<u8>,
     len: u64,
     gathered: Vec<u8>,
@@ -31,7 +32,7 @@ pub struct Sink {
 
 enum Target {
     Stdout(io::Stdout),
-    /// A device or a pipe, which can be neither replaced nor taken back.
+    /// A device or a pipe. It is written directly, so an error leaves partial output.
     Stream(File),
     File {
         temporary: NamedTempFile,
@@ -42,7 +43,8 @@ enum Target {
 }
 
 impl Sink {
-    /// `inputs` are all the files of the command line, of which none may be written.
+    /// Opens the output. Fails if it is one of `inputs`, which are all the input files on the command
+    /// line.
     pub fn create(path: &Path, source: &Source, inputs: &[Metadata], force: bool) -> Result<Self> {
         let standard = is_standard(path);
         let name = if standard {
@@ -89,7 +91,7 @@ impl Sink {
         self.send(bytes)
     }
 
-    /// Writes when enough has come together.
+    /// Like [`write`](Self::write), but buffers small writes.
     pub fn gather(&mut self, bytes: &[u8]) -> Result<()> {
         if self.gathered.len() + bytes.len() > GATHERED_LEN {
             return self.write(bytes);
@@ -99,7 +101,7 @@ impl Sink {
         Ok(())
     }
 
-    /// A remark, if the name's suffix promises another format than was written.
+    /// Returns a warning if the data written is not in the format that the name's suffix indicates.
     pub fn broken_promise(&self) -> Option<String> {
         let promise = self.promise.filter(|promise| !promise.fits(&self.head))?;
         let truth = Format::of_bytes(&self.head)
@@ -107,7 +109,8 @@ impl Sink {
         Some(format!("{} is {truth}not {} as its suffix says", self.name, promise.noun()))
     }
 
-    /// Gives the file its name. Dropping the sink instead removes it.
+    /// Flushes the output and gives the file its final name. Dropping the sink instead removes the
+    /// file.
     pub fn commit(mut self, source: &Source) -> Result<()> {
         self.send_gathered()?;
         let (from, to) = (text::count(source.position(), "byte"), text::count(self.len, "byte"));
@@ -138,11 +141,11 @@ impl Sink {
     fn rename(self) -> Result<()> {
         let Target::File { temporary, path, replaces, input } = self.target else { return Ok(()) };
         if let Some(time) = input.and_then(|input| input.modified().ok()) {
-            // A file system that keeps no times is no reason to lose the output.
+            // Ignore a failure, since some file systems cannot set times.
             let _ = temporary.as_file().set_modified(time);
         }
         let renamed = if replaces {
-            // The old data goes only once the new is on the disk.
+            // Sync first, so that a crash cannot lose both the old file and the new one.
             temporary.as_file().sync_all().and_then(|()| Ok(temporary.persist(path)?))
         } else {
             temporary.persist_noclobber(path).map_err(io::Error::from)
@@ -159,13 +162,14 @@ impl Sink {
 
 fn temporary_for(path: &Path, input: Option<&Metadata>) -> io::Result<Target> {
     let replaces = path.symlink_metadata().is_ok();
-    // Through a symbolic link, it is the file behind it that is replaced.
+    // If the path is a symbolic link, replace the file that it points to.
     let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
     let mut options = File::options();
     options.write(true).create_new(true);
     #[cfg(unix)]
     if let Some(model) = input.cloned().or_else(|| path.metadata().ok()) {
-        // A private input stays private, and so does a private file that a pipe's data replaces.
+        // Copy the input file's permissions, or else those of the file being replaced, so that private
+        // data stays private.
         use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
         options.mode(model.mode() & 0o777);
     }
@@ -188,7 +192,8 @@ fn same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.len(), a.created().ok(), a.modified().ok()) == (b.len(), b.created().ok(), b.modified().ok())
 }
 
-/// Whether writing to it overwrites nothing, as it would on a disk's device.
+/// Whether this is something like a pipe or a terminal, where writing destroys no stored data. Regular
+/// files and block devices are not streams.
 fn is_stream(metadata: &Metadata) -> bool {
     #[cfg(unix)]
     if std::os::unix::fs::FileTypeExt::is_block_device(&metadata.file_type()) {

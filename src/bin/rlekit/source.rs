@@ -15,14 +15,14 @@ const GROWTH: usize = 2 << 20;
 
 pub struct Source {
     pub name: String,
-    /// Of the file behind the input, where the system tells.
+    /// The metadata of the underlying file, if the system provides it.
     pub metadata: Option<Metadata>,
-    /// The bytes of a named file, as it was when it was opened.
+    /// The length of a named regular file at the time it was opened.
     pub len: Option<u64>,
     reader: BufReader<Box<dyn Read>>,
     is_terminal: bool,
     bar: ProgressBar,
-    /// The bytes that were read, once the bar counts pages instead.
+    /// The number of bytes read. While this is `None`, the progress bar's position holds that number.
     position: Cell<Option<u64>>,
 }
 
@@ -47,13 +47,14 @@ impl Source {
         let is_watched =
             !is_terminal && io::stderr().is_terminal() && Verbosity::Normal.is_wanted();
         let bar = progress_bar(&name, len, is_watched);
-        // Standard input may be partly read, and files that the kernel makes up claim to be empty.
+        // Don't trust the length of standard input, which may be partly read already, or a length of 0,
+        // which files such as those in /proc report.
         let len = len.filter(|&len| len > 0 && !is_standard(path));
         let reader = BufReader::new(Box::new(bar.wrap_read(reader)) as Box<dyn Read>);
         Ok(Self { name, metadata, len, reader, is_terminal, bar, position: Cell::new(None) })
     }
 
-    /// Other data under this input's name.
+    /// A source that reads `data`, but uses this input's name in messages.
     pub fn with_data(&self, data: impl Read + 'static) -> Self {
         let (name, reader) = (self.name.clone(), BufReader::new(Box::new(data) as Box<dyn Read>));
         let bar = ProgressBar::hidden();
@@ -76,12 +77,12 @@ impl Source {
         Failure::new(&self.name, cause)
     }
 
-    /// Tells of a repair, a loss or a surprise.
+    /// Prints a warning, unless `-q` was given.
     pub fn warn(&self, message: impl Display) {
         self.tell(Verbosity::Normal, format!("warning: {message}"));
     }
 
-    /// Tells what only `-v` asks for.
+    /// Prints a message only if `-v` was given.
     pub fn detail(&self, message: impl Display) {
         self.tell(Verbosity::Verbose, message);
     }
@@ -97,7 +98,7 @@ impl Source {
         self.position.get().unwrap_or(self.bar.position())
     }
 
-    /// Counts the bytes of another input that goes to the same output.
+    /// Adds `len` to the bytes read, for another input that goes into the same output.
     pub fn add_position(&self, len: u64) {
         self.position.set(Some(self.position() + len));
     }
@@ -125,7 +126,7 @@ impl Source {
         parser(&mut self.reader).map_err(|error| self.fail(error))
     }
 
-    /// The next `len` bytes, or all if there are fewer, without taking them.
+    /// Returns the next `len` bytes, or fewer at the end, without consuming them.
     pub fn head(&mut self, len: usize) -> Result<Vec<u8>> {
         let mut head = Vec::new();
         self.fill(&mut head, len)?;
@@ -134,7 +135,7 @@ impl Source {
         Ok(head)
     }
 
-    /// Some of the next bytes, without taking them; none at the end.
+    /// Returns the buffered bytes without consuming them. The result is empty only at the end.
     pub fn peek(&mut self) -> Result<&[u8]> {
         self.reader.fill_buf().map_err(|error| Failure::new(&self.name, error))
     }
@@ -142,7 +143,8 @@ impl Source {
     /// Appends to `buffer` until it holds `len` bytes or the input ends.
     pub fn fill(&mut self, buffer: &mut Vec<u8>, len: usize) -> Result<()> {
         while buffer.len() < len && !self.peek()?.is_empty() {
-            // Doubling keeps a false length cheap, and stopping at `len` keeps a true one exact.
+            // `len` may come from a damaged header, so grow by doubling as the data really arrives.
+            // Never grow past `len`, so that a correct length wastes no memory.
             let goal = buffer.len().saturating_mul(2).max(GROWTH).min(len);
             memory::reserve(buffer, goal).map_err(|cause| self.fail(cause))?;
             let mut part = self.reader.by_ref().take((goal - buffer.len()) as u64);

@@ -28,7 +28,8 @@ pub fn run(input: &Path, inputs: &[Metadata], args: &Transfer, way: Way) -> Resu
             frames::decompress(&mut source, threads, |_, data| sink.write(data))?;
         }
     }
-    // A name that we made restores the user's own, whatever that promised.
+    // Warn of a misleading suffix only if the user gave the output's name. A derived name merely
+    // restores the name that the file had before it was compressed.
     let remark = sink.broken_promise().filter(|_| args.output.is_some());
     sink.commit(&source)?;
     if let Some(remark) = remark {

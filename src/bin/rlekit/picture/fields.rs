@@ -22,7 +22,7 @@ pub fn number(bytes: &[u8]) -> u32 {
     bytes.iter().rfold(0, |number, &byte| number << 8 | u32::from(byte))
 }
 
-/// The field under `mask`, out of `max`.
+/// The bit field under `mask`, scaled to the range from 0 to `max`.
 pub fn channel(pixel: u32, mask: u32, max: u16) -> u16 {
     match mask.trailing_zeros() {
         u32::BITS => 0,
@@ -50,7 +50,8 @@ impl Packed<'_> {
             .all(|y| (0..self.image.width).all(|x| self.pixel(x, y) & mask == value))
     }
 
-    /// Whether the bits under `mask` are more than filling.
+    /// Whether the bits under `mask` carry data. If they are all 0 or all 1 throughout, they are
+    /// padding.
     pub fn has_data_in(&self, mask: u32) -> bool {
         !self.all_are(mask, 0) && !self.all_are(mask, mask)
     }

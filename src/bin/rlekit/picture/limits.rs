@@ -1,15 +1,16 @@
-//! Limits on a whole file, which keep the work for it in proportion to its length.
+//! Limits that keep the work spent on a file in proportion to its length.
 
 use crate::{failure::Attempt, text};
 
 const MAX_PAGES: usize = 1_000_000;
 
-/// Parts of a TIFF may share their bytes. All reading together may come to this, plus
-/// [`READ_RATIO`] times the file's length.
+/// Several parts of a TIFF may point to the same bytes, so a small file could be read very many times.
+/// The total read is limited to this many bytes, plus [`READ_RATIO`] times the file's length.
 const FREE_READING: usize = 4 << 20;
 const READ_RATIO: usize = 8;
 
-/// The same for the pixels of all pages. A blank A3 fax at 600 dpi has a ratio of about 6,000.
+/// The decoded size of all pages is limited in the same way. For comparison, a blank A3 fax at 600 dpi
+/// decodes to about 6,000 times its length.
 const FREE_PIXELS: u64 = 4 << 30;
 const PIXEL_RATIO: u64 = 16_384;
 
@@ -20,7 +21,7 @@ pub fn check_pages(count: usize) -> Attempt<()> {
     Err(format!("it has more than {}, which is the limit", text::count(MAX_PAGES as u64, "page")))
 }
 
-/// The bytes that a file may still have us read, and decode to.
+/// How many more bytes may be read from a file, and how many more bytes of pixels may be decoded.
 pub struct Budget {
     reading: usize,
     pixels: u64,

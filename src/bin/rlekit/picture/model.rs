@@ -53,7 +53,8 @@ pub struct Resolution {
     pub has_unit: bool,
 }
 
-/// The bytes of `image`, if it has any and a file of `file_len` bytes can be believed to hold them.
+/// The size of `image` in bytes. Fails if it is empty, or implausibly large for a file of `file_len`
+/// bytes.
 pub fn checked_len(image: &Image, file_len: usize) -> Attempt<usize> {
     if image.width == 0 || image.height == 0 || image.channels == 0 {
         return Err(format!("it has no pixels ({})", text::shape(image)));
@@ -117,13 +118,14 @@ impl Picture {
 }
 
 impl Resolution {
-    /// Nothing for numbers that say nothing.
+    /// Returns `None` if the numbers carry no information about the resolution.
     pub fn new(per_inch: [f64; 2], has_unit: bool) -> Option<Self> {
         let is_sane = per_inch.iter().all(|n| n.is_finite() && *n > 0.0);
         (is_sane && (has_unit || per_inch[0] != per_inch[1])).then_some(Self { per_inch, has_unit })
     }
 
-    /// Whole dots an inch do not come out even in a metre, so they are recognised.
+    /// Converts from dots per metre. A whole number of dots per inch is rounded when stored per metre,
+    /// so this restores the whole number where one fits.
     pub fn from_metric(per_metre: [u32; 2]) -> Option<Self> {
         let per_inch = per_metre.map(f64::from).map(|metric| {
             let (exact, whole) = (metric * METRES_PER_INCH, (metric * METRES_PER_INCH).round());

@@ -22,7 +22,8 @@ pub fn read(file: &[u8]) -> Attempt<Picture> {
     let (file, mut repairs) = png_chunks::mend(file)?;
     let mut picture = match decode(&file, true) {
         Ok(picture) => picture,
-        // Some writers get this checksum wrong, and the CRCs show that the file is as they wrote it.
+        // Some writers get the zlib checksum wrong. The chunks' CRCs show that the file was not damaged
+        // later.
         Err(cause) => {
             repairs.push(
                 "the checksum of its pixels is wrong or missing, so they may be wrong".into(),

@@ -1,4 +1,4 @@
-//! Checks the chunks of a PNG. The `png` crate passes over a damaged or unknown one in silence.
+//! Checks the chunks of a PNG, because the `png` crate silently skips damaged or unknown ones.
 
 use crate::{failure::Attempt, memory};
 use std::borrow::Cow;
@@ -14,7 +14,7 @@ pub struct Chunk<'a> {
     crc: Option<u32>,
 }
 
-/// All up to the first IEND, and that one.
+/// The file's chunks, up to and including the first IEND.
 pub fn chunks(file: &[u8]) -> impl Iterator<Item = Chunk<'_>> {
     let mut rest = file.get(SIGNATURE_LEN..).unwrap_or_default();
     std::iter::from_fn(move || {
@@ -39,7 +39,8 @@ impl Chunk<'_> {
     }
 }
 
-/// The file without its damaged ancillary chunks and with an end, and the repairs that this took.
+/// Returns the file without its damaged ancillary chunks and with an IEND chunk, and a warning for each
+/// repair.
 pub fn mend(file: &[u8]) -> Attempt<(Cow<'_, [u8]>, Vec<String>)> {
     let has_end = chunks(file).any(|chunk| chunk.name == b"IEND" && chunk.is_sound());
     if has_end && chunks(file).all(|chunk| chunk.is_sound()) {

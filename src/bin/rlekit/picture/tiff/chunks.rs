@@ -1,4 +1,7 @@
-//! Puts a page's strips or tiles together.
+//! Decodes a page's strips or tiles, and assembles them into rows.
+//!
+//! If that leaves damage, two retries follow, as far as the policy allows. The first assumes that the
+//! byte counts are too small, and the second that the tags name the wrong fax format.
 
 use super::decompress::{Decompressor, Finding, Kind};
 use super::{index::Page, layout::Layout, wrong_tags};
@@ -41,13 +44,14 @@ pub fn read(page: &Page, policy: Policy) -> Attempt<Samples> {
         samples.repairs.push(format!("a {noun}'s byte count is too small, and is read past"));
         return Ok(samples);
     }
-    // The longest chunk tells most about its format.
+    // Guess the fax format from the longest chunk, which gives the most evidence.
     if policy == Policy::Salvage
         && let Some(tagged) = decompressor.fax_options()
         && let Some(longest) = (0..layout.count).map(stated).max_by_key(|bytes| bytes.len())
         && let Some(guess) = fax::guess(longest)
     {
-        // The end mark and the fill are no part of what may be wrong, and differ between strips.
+        // Ignore the guessed end mark and fill bits: they differ between strips, and are not what the
+        // tags can get wrong.
         decompressor
             .set_fax_options(guess.options.with_end_mark(Some(false)).with_fill_bits(false));
         if let Ok(samples) = assemble(image, &layout, &stated, &mut decompressor, policy)
@@ -113,7 +117,8 @@ fn assemble<'a>(
     Ok(Samples { data, repairs: findings.warnings(layout.noun()), is_damaged })
 }
 
-/// The first finding of each kind, with the count of the later ones: a page may have thousands.
+/// The first finding of each kind, and how many more of that kind followed. A page may have thousands,
+/// too many to print.
 #[derive(Default)]
 struct Findings(Vec<(Finding, u64)>);
 

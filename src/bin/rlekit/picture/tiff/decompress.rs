@@ -30,7 +30,7 @@ enum Method<'a> {
     Jpeg(Jpeg<'a>),
 }
 
-/// Something about a chunk that the user must hear of.
+/// A problem with a chunk, which is reported to the user as a warning.
 pub struct Finding {
     pub kind: Kind,
     pub words: String,
@@ -99,7 +99,8 @@ impl<'a> Decompressor<'a> {
         (self.method, self.lsb_first) = (Method::Fax(options.with_policy(self.policy)), false);
     }
 
-    /// Fills the rows of `dst`, which is zeroed and has `top` rows of the page above it.
+    /// Decodes a chunk into `dst`, which must be zeroed. `top` is the page's row at which the chunk
+    /// starts.
     pub fn decode(&mut self, src: &[u8], dst: &mut [u8], top: usize) -> Attempt<Option<Finding>> {
         let mut image = self.chunk;
         image.height = dst.len() / image.row_len().map_err(text::cause)?;
@@ -180,7 +181,8 @@ fn refusal(image: &Image, error: rlekit::Error) -> String {
 
 /// Gives the bytes written before the data ends or goes wrong.
 fn lzw(mut src: &[u8], dst: &mut [u8]) -> usize {
-    // Before TIFF 6.0 the codes were packed low bit first, which the opening clear code shows.
+    // Before TIFF 6.0, codes were packed low bit first. The clear code that opens the stream shows
+    // which order is used.
     let is_old = matches!(src, [0, second, ..] if second & 1 == 1);
     let configuration = match is_old {
         true => weezl::decode::Configuration::new(weezl::BitOrder::Lsb, 8),

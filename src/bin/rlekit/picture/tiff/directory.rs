@@ -16,7 +16,7 @@ pub const UNDEFINED: u16 = 7;
 /// Tags have 16 bits, so a directory has no use for more entries.
 const MAX_ENTRIES: usize = 1 << 16;
 
-/// A file, with what its header says of the numbers in it.
+/// A TIFF's bytes, with the byte order and the offset size that its header declares.
 #[derive(Clone, Copy)]
 pub struct File<'a> {
     pub bytes: &'a [u8],
@@ -32,18 +32,18 @@ pub struct Entry<'a> {
     pub count: usize,
     /// Where the values start.
     pub at: usize,
-    /// Nothing if the type is unknown, or the file ends before the values do.
+    /// The values. `None` if their type is unknown, or if the file ends before they do.
     pub bytes: Option<&'a [u8]>,
     is_big_endian: bool,
 }
 
 pub struct Directory<'a> {
     pub file: File<'a>,
-    /// In the order of their tags, each tag once.
+    /// Sorted by tag, without duplicates.
     pub entries: Vec<Entry<'a>>,
-    /// The bytes that it takes in the file.
+    /// The length of the count and the entries in the file.
     pub len: usize,
-    /// 0 after the last, and nothing if the file ends first.
+    /// The offset of the next directory: 0 after the last one, and `None` if the file ends first.
     pub next: Option<usize>,
     /// Whether the file ends within the entries.
     pub is_cut: bool,
@@ -52,7 +52,7 @@ pub struct Directory<'a> {
     repeated: Vec<Tag>,
 }
 
-/// The bytes of each number of a type, and the numbers in a value.
+/// For a TIFF field type, the size of one number in bytes, and how many numbers make one value.
 pub fn type_shape(kind: u16) -> Option<(usize, usize)> {
     Some(match kind {
         1 | 2 | 6 | 7 => (1, 1),
@@ -102,7 +102,7 @@ impl<'a> File<'a> {
         Some(Entry { tag, kind, count, at, bytes, is_big_endian: self.is_big_endian })
     }
 
-    /// As much of the directory at `at` as the file has.
+    /// Parses the directory at offset `at`, or as much of it as the file contains.
     pub fn directory(self, at: usize) -> Directory<'a> {
         let (count_len, entry_len) = if self.offset_len == 8 { (8, 20) } else { (2, 12) };
         let count = self.number(at, count_len);
@@ -157,8 +157,8 @@ impl Entry<'_> {
 }
 
 impl<'a> Directory<'a> {
-    /// Whether it describes a picture. The bytes that a wrong offset leads to do not, even if they run
-    /// on into the entries of a real directory.
+    /// Whether this directory describes a picture. A wrong offset may lead to garbage that runs on into
+    /// the entries of a real directory, so the first entry must be valid too.
     pub fn is_page(&self) -> bool {
         let is_number = |tag| self.get(tag).is_some_and(|it| it.count == 1 && it.real(0).is_some());
         self.starts_well && (is_number(tags::IMAGE_WIDTH) || is_number(tags::IMAGE_LENGTH))
@@ -186,7 +186,7 @@ impl<'a> Directory<'a> {
         self.get(tag)?.real(index)
     }
 
-    /// The first values of a tag, up to `most`. None if the tag is absent.
+    /// Up to `most` values of a tag. The result is empty if the tag is absent.
     pub fn numbers<T: TryFrom<u64>>(&self, tag: Tag, most: usize) -> Attempt<Vec<T>> {
         let Some(entry) = self.get(tag) else { return Ok(Vec::new()) };
         (0..entry.count.min(most)).map(|index| entry.number(index)).collect()
@@ -204,7 +204,8 @@ impl<'a> Directory<'a> {
         }
     }
 
-    /// How it departs from the standard, and what is made of that.
+    /// A warning for each way in which the directory breaks the standard, which also says how it is
+    /// read.
     pub fn repairs(&self) -> Vec<String> {
         let repeated = tags::names(self.repeated.iter().copied())
             .map(|tags| format!("it repeats {tags}, and the first value is taken"));

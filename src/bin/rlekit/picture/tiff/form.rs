@@ -1,4 +1,4 @@
-//! What a page's tags say of its samples and their coding, and whether we can decode those.
+//! A page's pixel format and compression according to its tags, and whether the tool can decode them.
 
 use super::directory::Directory;
 use super::index::{Page, role};
@@ -7,18 +7,19 @@ use crate::{failure::Attempt, text};
 use rlekit::Image;
 
 pub struct Form {
-    /// The samples as they are stored, with the bits of the first.
+    /// The shape as stored. If the channels differ in depth, `bits` is that of the first.
     pub image: Image,
     pub photometric: u32,
     pub compression: u32,
     pub is_planar: bool,
     /// Predictor 2: each sample is stored as its difference from the pixel on its left.
     pub has_differences: bool,
-    /// The pixels across and down that share their chroma. JPEG keeps this to itself.
+    /// How many pixels across and down share one chroma sample. It is [1, 1] for JPEG, whose decoder
+    /// undoes the subsampling itself.
     pub subsampling: [usize; 2],
-    /// What the page has that we do not decode.
+    /// Names a feature of the page that the tool cannot decode.
     pub unsupported: Option<String>,
-    /// Whether its data means something else in a file of the other byte order.
+    /// Whether the pixel data would be misread if copied into a file of the other byte order.
     pub depends_on_byte_order: bool,
 }
 
@@ -41,7 +42,7 @@ impl Form {
         };
         let photometric = match tags.number_or(tags::PHOTOMETRIC, usual)? {
             tags::YCBCR if channels == 1 => tags::BLACK_IS_ZERO,
-            // As in libtiff: writers of old-style JPEG say RGB, and store YCbCr.
+            // Writers of old-style JPEG declare RGB but store YCbCr. libtiff assumes the same.
             tags::RGB if compression == tags::OLD_JPEG => tags::YCBCR,
             stated => stated,
         };
@@ -49,7 +50,7 @@ impl Form {
             _ if photometric != tags::YCBCR || is_jpeg => [1, 1],
             found => found?.try_into().unwrap_or([2, 2]),
         };
-        // As in libtiff, only the dictionary coders have a predictor.
+        // As in libtiff, the Predictor tag applies only to LZW and Deflate.
         let predicts = matches!(compression, tags::LZW | tags::DEFLATE | tags::OLD_DEFLATE);
         let predictor = if predicts { tags.number_or(tags::PREDICTOR, 1)? } else { 1 };
         let mut form = Self {
@@ -73,7 +74,7 @@ impl Form {
         Ok(form)
     }
 
-    /// The samples of a pixel that give its colour. Extra ones follow them.
+    /// The number of colour samples in a pixel. Any extra samples, such as alpha, follow them.
     pub fn colour_channels(&self) -> u32 {
         if matches!(self.photometric, tags::RGB | tags::YCBCR) { 3 } else { 1 }
     }
@@ -136,7 +137,7 @@ impl Page<'_> {
         self.form.unsupported.is_some() && self.form.depends_on_byte_order
     }
 
-    /// The name of its compression, as `-c` has it if it does.
+    /// The name of the page's compression. For one that `-c` offers, it is the name used there.
     pub fn coding(&self) -> String {
         let is_2d = self.tags.number_or(tags::T4_OPTIONS, 0).is_ok_and(|it| it & tags::T4_2D != 0);
         let name = match self.form.compression {
@@ -155,7 +156,7 @@ impl Page<'_> {
         name.into()
     }
 
-    /// `thumbnail` or `mask`, if it is no page in its own right.
+    /// `thumbnail` or `mask`, or `None` for an ordinary page.
     pub fn role_name(&self) -> Option<&'static str> {
         match role(&self.tags) {
             role if role & tags::MASK != 0 => Some("mask"),
@@ -163,7 +164,8 @@ impl Page<'_> {
         }
     }
 
-    /// How its tags depart from the standard, and what is made of that.
+    /// A warning for each way in which the page's tags break the standard, which also says how they are
+    /// read.
     pub(super) fn tag_repairs(&self) -> Vec<String> {
         let (tags, channels) = (&self.tags, self.form.image.channels as usize);
         let has_surplus = |&tag: &Tag| match tag {

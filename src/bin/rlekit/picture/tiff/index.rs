@@ -1,4 +1,4 @@
-//! Finds the pages of a file, and refuses one whose pages would take far more work than its size shows.
+//! Finds a TIFF's pages, and refuses a file that would take far more work than its length justifies.
 
 use super::directory::{Directory, File};
 use super::{form::Form, layout::Layout, tags};
@@ -12,13 +12,14 @@ const VALUE_DISCOUNT: usize = 16;
 
 pub struct Index<'a> {
     file: File<'a>,
-    /// Where each page's directory is.
+    /// The offset of each page's directory.
     pages: Vec<usize>,
-    /// In order, each offset at which a directory, a tag's values or a strip starts.
+    /// The sorted offsets at which a directory, a tag's values or a strip starts. If a strip's byte
+    /// count is missing or wrong, the next of these marks shows where the strip must end.
     marks: Vec<usize>,
-    /// How the chain of directories ends, if not as it should.
+    /// A warning, if the chain of directories does not end properly.
     pub repair: Option<String>,
-    /// The directories that are no pages, in words.
+    /// Describes the thumbnails and masks that were skipped, if there are any.
     pub passed_over: Option<String>,
 }
 
@@ -70,10 +71,11 @@ impl<'a> Index<'a> {
         Ok(index)
     }
 
-    /// Notes where a page's parts start, and charges the work of reading them.
+    /// Adds the offsets of a page's parts to `marks`, and charges the work of reading them to `budget`.
     fn survey(&mut self, at: usize, tags: &Directory, budget: &mut Budget) -> Attempt<()> {
         let values = tags.entries.iter().filter_map(|entry| Some((entry, entry.bytes?.len())));
-        // Only the needed part of a list of strips is read, and it is charged with the strips.
+        // Leave out the lists of strip offsets and byte counts. Only the entries in use are read, and
+        // each is charged with its strip below.
         let copied = values.clone().filter(|(entry, _)| !Layout::is_list(entry.tag));
         let copied = copied.fold(0_usize, |sum, (_, len)| sum.saturating_add(len));
         budget.read(tags.len + copied / VALUE_DISCOUNT)?;
@@ -83,7 +85,7 @@ impl<'a> Index<'a> {
         for (entry, _) in values.filter(|&(_, len)| len > tags.file.offset_len) {
             self.mark(entry.at)?;
         }
-        // A page whose tags are wrong fails when it is read, before any work.
+        // A page with bad tags costs nothing more, because reading it fails before any decoding.
         let Ok(form) = Form::new(tags) else { return Ok(()) };
         let Ok(layout) = Layout::new(tags, &form) else { return Ok(()) };
         let len = checked_len(&layout.covered(), self.file.bytes.len()).unwrap_or(0);
@@ -116,7 +118,7 @@ impl<'a> Index<'a> {
     }
 }
 
-/// The bits of NewSubfileType, which the older SubfileType may stand for.
+/// The flags of the NewSubfileType tag. If it is absent, they are derived from the older SubfileType.
 pub fn role(tags: &Directory) -> u32 {
     let is_reduced = tags.number_or(tags::SUBFILE_TYPE, 1) == Ok(2);
     let older = if is_reduced { tags::REDUCED } else { 0 };

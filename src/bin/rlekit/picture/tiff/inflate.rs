@@ -5,11 +5,12 @@ use crate::{failure::Attempt, picture::stream, text};
 use flate2::{Decompress, DecompressError, FlushDecompress, Status};
 use rlekit::{Image, Policy};
 
-/// Writers pad a last strip to a whole one. Past this many times a chunk, we stop decoding padding.
+/// Some writers pad the last strip to full height, so a stream may hold more than its pixels. Decoding
+/// gives up on reaching the checksum after this many times a chunk's size.
 const MAX_PADDING: usize = 16;
 const PADDING_STEP: usize = 1024;
 
-/// `chunk` is the largest of the page.
+/// Decodes `src` into `dst`. `chunk` is the shape of the page's largest strip or tile.
 pub fn inflate(
     inflater: &mut Decompress,
     src: &[u8],

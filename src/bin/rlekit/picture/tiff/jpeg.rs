@@ -1,7 +1,7 @@
 //! Decodes a JPEG strip or tile, through the `zune-jpeg` crate.
 //!
-//! The components come out as they are stored. In a TIFF the tags say which colours they stand for,
-//! and the stream's own markers do not.
+//! No colour conversion is done here. In a TIFF, the tags determine the colour space, and the JPEG
+//! stream's own markers do not.
 
 use super::decompress::{Finding, Kind};
 use super::{index::Page, layout::len_to_next_mark, tags};
@@ -12,9 +12,10 @@ use zune_jpeg::{JpegDecoder, SampleRatios, errors::DecodeErrors};
 
 const START: &[u8] = b"\xFF\xD8";
 const END: &[u8] = b"\xFF\xD9";
-/// The tables of a page take less than this, and each of its chunks parses them anew.
+/// The limit on a page's JPEGTables, which are parsed again for every chunk. Real tables are shorter.
 const MAX_TABLES_LEN: usize = 4096;
-/// An old-style stream of no stated length is taken to be headers, which take less than this.
+/// If an old-style JPEG stream has no stated length, it is assumed to hold only headers, and at most
+/// this many bytes are read.
 const MAX_HEADERS_LEN: usize = 1 << 16;
 /// A stream may be padded to whole blocks, which have at most this many pixels a side.
 const MAX_BLOCK_SIDE: usize = 32;
@@ -22,7 +23,7 @@ const MAX_BLOCK_SIDE: usize = 32;
 const WORK_PER_SAMPLE: usize = 3;
 
 pub struct Jpeg<'a> {
-    /// What comes before the data of each chunk: the shared tables, or an old-style page's stream.
+    /// The bytes to put before each chunk's data: the shared tables, or an old-style page's stream.
     prefix: &'a [u8],
     is_old_style: bool,
     is_ycbcr: bool,

@@ -1,4 +1,4 @@
-//! Where a page's strips or tiles are. A chunk is either.
+//! Locates a page's chunks in the file. A *chunk* is a strip or a tile.
 
 use super::directory::{Directory, Entry, File};
 use super::form::Form;
@@ -6,22 +6,22 @@ use super::tags::{self, Tag};
 use crate::{failure::Attempt, text};
 use rlekit::Image;
 
-/// No coding makes data more than this many times larger, but for headers and a fax row's fill.
+/// No compression expands data by more than this factor, apart from headers and a fax row's fill bits.
 const MAX_GROWTH: usize = 16;
 const MAX_HEADERS_LEN: usize = 1024;
 const MAX_FILL_LEN: usize = 128;
-/// What starting on a chunk is charged, in bytes.
+/// The fixed cost of each chunk in the file's reading budget, in bytes.
 const CHUNK_COST: usize = 16;
 
 pub struct Layout<'a> {
     file: File<'a>,
     pub is_tiled: bool,
-    /// A tile, or a strip that is not the last.
+    /// The shape of a tile or of a full strip. The last strip may be shorter.
     pub chunk: Image,
     pub across: usize,
     down: usize,
     pub planes: usize,
-    /// The chunks of all planes.
+    /// The number of chunks in all planes together.
     pub count: usize,
     offsets: Entry<'a>,
     lens: Option<Entry<'a>>,
@@ -47,7 +47,7 @@ impl<'a> Layout<'a> {
             chunk.width = tags.size(tags::TILE_WIDTH)?;
             chunk.height = tags.size(tags::TILE_LENGTH)?;
         } else if tags.real(tags::ROWS_PER_STRIP, 0).is_some_and(|rows| rows != -1.0) {
-            // With a signed type, the 2^32 - 1 that stands for all rows reads as -1.
+            // 2^32 - 1 means "all rows". If the tag has a signed type, that value reads as -1.
             chunk.height = tags.size(tags::ROWS_PER_STRIP)?.min(image.height);
         }
         let [offsets, lens] = match tags.has(tags::TILE_OFFSETS) {
@@ -81,14 +81,14 @@ impl<'a> Layout<'a> {
         if self.is_tiled { "tile" } else { "strip" }
     }
 
-    /// All the chunks together. Edge tiles are decoded whole, so this may be more than the page.
+    /// The area that the chunks cover. It may exceed the page, because edge tiles are decoded whole.
     pub fn covered(&self) -> Image {
         let Image { width, height, channels, bits, .. } = self.chunk;
         Image::new(width.saturating_mul(self.across), height.saturating_mul(self.down))
             .with_samples(channels * self.planes as u32, bits)
     }
 
-    /// Past the end of the file, if it is no offset at all.
+    /// A chunk's offset. An invalid value gives an offset past the end of the file.
     pub fn offset(&self, index: usize) -> usize {
         self.offsets.number(index).unwrap_or(usize::MAX)
     }
@@ -98,7 +98,7 @@ impl<'a> Layout<'a> {
         self.lens?.real(index).filter(|&len| len >= 1.0).map(|len| len as usize)
     }
 
-    /// The repair that is needed if chunks have no byte count.
+    /// A warning, if any chunk has no byte count.
     pub fn repair(&self) -> Option<String> {
         let lacks_len = |index| self.stated_len(index).is_none() && self.offset(index) != 0;
         (0..self.count).any(lacks_len).then(|| {
@@ -106,19 +106,21 @@ impl<'a> Layout<'a> {
         })
     }
 
-    /// The bytes that reading a chunk takes beyond what its `pixels_len` bytes account for.
+    /// What a chunk costs in the reading budget: a fixed amount, plus any coded bytes beyond the most
+    /// that `pixels_len` bytes of pixels could need.
     pub fn cost(&self, index: usize, pixels_len: usize) -> usize {
         let len = self.stated_len(index).map_or(0, |len| self.part(index, len).len());
         let excess = len.saturating_sub(pixels_len.saturating_mul(MAX_GROWTH));
         CHUNK_COST + if self.is_uncompressed { 0 } else { excess }
     }
 
-    /// As much of a chunk as the file has.
+    /// A chunk's coded bytes, cut short if the file ends first.
     pub fn bytes(&self, index: usize, marks: &[usize]) -> &'a [u8] {
         self.stated_len(index).map_or_else(|| self.room(index, marks), |len| self.part(index, len))
     }
 
-    /// The bytes that can belong to a chunk whatever its byte count: those before the next mark.
+    /// All bytes that could belong to a chunk if its byte count is too small: those up to the start of
+    /// the file's next part.
     pub fn room(&self, index: usize, marks: &[usize]) -> &'a [u8] {
         let row_len = self.chunk.row_len().unwrap_or(usize::MAX);
         let longest_row = row_len.saturating_mul(MAX_GROWTH).saturating_add(MAX_FILL_LEN);
@@ -127,7 +129,8 @@ impl<'a> Layout<'a> {
         self.part(index, len.max(self.stated_len(index).unwrap_or(0)))
     }
 
-    /// Nothing for an offset within the header, which stands for a chunk that was never written.
+    /// Up to `len` bytes of a chunk. An offset inside the file's header marks a chunk that was never
+    /// written, and gives no bytes.
     fn part(&self, index: usize, len: usize) -> &'a [u8] {
         let at = Some(self.offset(index)).filter(|&at| at >= 2 * self.file.offset_len);
         let rest = at.and_then(|at| self.file.bytes.get(at..)).unwrap_or_default();

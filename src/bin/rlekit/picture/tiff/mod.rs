@@ -1,8 +1,11 @@
 //! Reads and writes TIFF. Fax and PackBits strips go through our codecs.
 //!
-//! `index` finds the pages, `directory` parses the tags of one, `form` and `layout` say what they
-//! describe, and `chunks` and `read` decode it. `output` builds a file, from pages that `write` codes
-//! or that `copy` takes as they are.
+//! To read a file, `index` finds the pages and `directory` parses a page's tags. From the tags, `form`
+//! derives the pixel format and `layout` the places of the strips or tiles. `chunks` decodes those, and
+//! `read` turns the samples into a picture.
+//!
+//! To write a file, `write` encodes a page or `copy` takes one over unchanged, and `output` assembles
+//! them.
 
 mod chunks;
 mod copy;

@@ -1,4 +1,4 @@
-//! Reads a page, and gives its samples a meaning.
+//! Reads a page, and interprets its samples as colours, palette indices and alpha.
 
 use super::directory::{ASCII, Directory};
 use super::index::{Page, role};

@@ -11,9 +11,10 @@ use rlekit::internals::{Entry, Params};
 use rlekit::{Image, fax, frame::Codec};
 use std::io::Write;
 
-/// The most bytes of pixels in a strip, but for one long row. Fax software expects a page in one.
+/// The most bytes of pixels in a strip, unless a single row is longer.
 const STRIP_LEN: usize = 64 << 10;
 const DEFLATE_STRIP_LEN: usize = 256 << 10;
+/// Large enough for any ordinary fax page, which fax software expects in a single strip.
 const FAX_STRIP_LEN: usize = 8 << 20;
 
 /// What `-c` names.
@@ -52,12 +53,13 @@ fn compression(coding: Coding) -> Option<u32> {
 }
 
 impl Writer {
-    /// Adds a page. If it is coded as a fax, gives the reasons why it is not fit to be sent as one.
+    /// Adds a page. For a fax coding, returns any reasons why fax software could not send the page as
+    /// it is.
     pub fn add(&mut self, picture: &mut Picture, coding: Option<Coding>) -> Attempt<Vec<String>> {
         if picture.palette.is_some() && picture.has_alpha() {
             picture.set_channels(picture.plain_channels())?;
         }
-        // Baseline readers need know only indices of 4 and 8 bits.
+        // Baseline TIFF readers are only required to support palette indices of 4 and 8 bits.
         let image = picture.pack(4)?;
         if image.width.max(image.height) > u32::MAX as usize {
             let shape = text::shape(&image);
@@ -171,7 +173,8 @@ fn deflate(pixels: &[u8]) -> Attempt<Vec<u8>> {
     coded.map(memory::File::into_bytes).map_err(|error| error.to_string())
 }
 
-/// Differences shrink a photograph and swell a drawing, so rows from the middle are tried both ways.
+/// Applies the horizontal predictor if it helps. It makes photographs smaller but drawings larger, so
+/// some rows from the middle are compressed both ways as a trial.
 fn take_differences_if_smaller(picture: &mut Picture, image: &Image) -> Attempt<bool> {
     if picture.palette.is_some() || image.bits < 8 {
         return Ok(false);
