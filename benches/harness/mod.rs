@@ -4,7 +4,7 @@
 //! Arguments: words that a race's title must all contain, `--seconds=N` for each race, `--level=NAME`
 //! (see [`main_level`]), `--peer=...` (see `library.rs`) and `--against=LIBRARY` (see `build.rs`).
 
-// Each benchmark uses its own part of this.
+// Each benchmark uses only a part of this module. `tests/common/unused.py` finds the code that none uses.
 #![allow(dead_code)]
 
 pub mod build;

@@ -1,9 +1,10 @@
 //! Writes each fuzz target's first inputs to `corpus/`, with rlekit's own encoders and test files.
 
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/common/inputs.rs"]
 mod inputs;
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/common/files.rs"]
 mod files;
 

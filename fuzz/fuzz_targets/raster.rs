@@ -3,13 +3,13 @@
 
 #![no_main]
 
-#[allow(dead_code)]
 #[path = "../../tests/common"]
 mod common {
+    #[expect(dead_code, reason = "the tests use the rest")]
     pub mod inputs;
     pub mod naive_raster;
 }
-#[allow(dead_code)]
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/codecs/raster/pictures.rs"]
 mod pictures;
 

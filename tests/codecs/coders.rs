@@ -1,8 +1,5 @@
 //! The entropy coders of the block-sorting formats, one bit at a time, as docs/formats has them.
 
-// Each test program uses its own part of this.
-#![allow(dead_code)]
-
 use std::collections::HashMap;
 
 pub fn varint(mut number: usize) -> Vec<u8> {

@@ -1,8 +1,5 @@
 //! Strings of bits as `bool`s, high bit of each byte first, for the models of the bit-level formats.
 
-// Each program uses its own part of this.
-#![allow(dead_code)]
-
 /// The low `width` bits of `number`.
 pub fn field(number: usize, width: u8) -> impl Iterator<Item = bool> {
     (0..width).rev().map(move |i| number >> i & 1 == 1)

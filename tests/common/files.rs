@@ -1,8 +1,5 @@
 //! The least headers that make a stream a file. The interop tests use them too.
 
-// Each test program uses its own part of this.
-#![allow(dead_code)]
-
 use rlekit::{Image, Result, bmp};
 
 /// What `encode` writes into `bound` bytes.

@@ -1,6 +1,6 @@
 //! What the tests and the benchmarks share.
 
-// Each test program uses its own part of this.
+// Each program uses only a part of this module. `unused.py` finds the code that no program uses.
 #![allow(dead_code)]
 
 pub mod bits;

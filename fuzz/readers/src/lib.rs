@@ -1,8 +1,10 @@
 //! The tool's picture readers, compiled from its own source for the fuzz targets.
 
-// The targets use only a part of the tool.
-#![allow(dead_code, unused_imports)]
-
+#[expect(
+    dead_code,
+    unused_imports,
+    reason = "the tool uses the rest, and its own build checks that"
+)]
 #[path = "../../../src/bin/rlekit"]
 mod tool {
     pub mod failure;
