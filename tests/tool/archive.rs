@@ -108,7 +108,8 @@ fn files_are_joined_and_split() {
     dir.write("a.pbm", &pages[0]);
     dir.write("b.pbm", pages[1..].concat());
     dir.ok("convert a.pbm --dpi 300x150 b.pbm all.tif", b"");
-    dir.ok("convert all.tif --split --dpi 72 one.tif", b"");
+    dir.ok("convert all.tif --dpi 300x150 same.tif", b"");
+    dir.warns("convert all.tif --split --dpi 72 one.tif", b"", "the others keep their own");
     let last = dir.read("one-3.tif");
     assert_eq!(
         (numbers(&last, 0, 297), tag(&last, 0, 283)),

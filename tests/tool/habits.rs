@@ -17,6 +17,10 @@ fn with_no_command_it_works_like_gzip() {
     assert_eq!(dir.ok("-d --stdout a.rlk a.rlk", b""), b"some datasome data");
     assert_eq!(dir.ok("decompress --stdout a.rlk", b""), b"some data");
     dir.says("-dc a.rlk", b"", 2, "what gzip calls -c is --stdout");
+    let refusal = dir.run("convert -c lzw a b.tif", b"");
+    assert!(
+        !refusal.status.success() && !String::from_utf8_lossy(&refusal.stderr).contains("gzip")
+    );
     dir.says("decompres a", b"", 2, "'decompres' is neither a command nor a file");
     dir.says("-d compress a", b"", 2, "only -q and -v may come before a command");
     dir.says("-d", b"\x1F\x8B\x08\0\0", 1, "not an rlekit frame, but a gzip file");

@@ -224,7 +224,10 @@ fn with_tip(mut error: clap::Error) -> clap::Error {
     let about_codec = error
         .get(ContextKind::InvalidArg)
         .is_some_and(|arg| arg.to_string().starts_with("--codec"));
-    if about_codec && error.kind() == ErrorKind::InvalidValue {
+    // `convert` has no --stdout. It is the only command whose -c takes deflate.
+    let is_convert = matches!(error.get(ContextKind::ValidValue),
+        Some(ContextValue::Strings(names)) if names.iter().any(|name| name == Coding::Deflate.name()));
+    if about_codec && !is_convert && error.kind() == ErrorKind::InvalidValue {
         let tip = "-c names a codec; what gzip calls -c is --stdout";
         error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![tip.into()]));
     }

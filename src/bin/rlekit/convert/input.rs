@@ -108,7 +108,8 @@ impl<'a> Input<'a> {
                 source.detail(format!("{place}{}, copied", text::shape(&page.image())));
                 let mut labels = page.labels();
                 self.settle_labels(index, &mut labels);
-                output.copy(&page, &labels, self.given_resolution(page.resolution()), source)?;
+                let resolution = self.given_resolution(page.resolution());
+                output.copy(&page, &labels, resolution, source)?;
                 let remark = match (page.unsupported(), self.args.codec) {
                     (Some(what), _) => Some(format!(
                         "{what} is not supported, so such pages are copied as they are"
@@ -128,9 +129,14 @@ impl<'a> Input<'a> {
         Ok(())
     }
 
-    /// That of `--dpi`, for a page that has none of its `own`.
-    fn given_resolution(&self, own: Option<Resolution>) -> Option<Resolution> {
-        self.args.dpi.filter(|_| !own.is_some_and(|dots| dots.has_unit))
+    /// The resolution from `--dpi`, unless the page has its `own`. Warns if that one differs.
+    fn given_resolution(&mut self, own: Option<Resolution>) -> Option<Resolution> {
+        let given = self.args.dpi?;
+        let Some(own) = own.filter(|own| own.has_unit) else { return Some(given) };
+        let differs = own.per_inch.map(f64::round) != given.per_inch.map(f64::round);
+        let remark = "--dpi is only for pages without a resolution, so the others keep their own";
+        note(&mut self.remarks, differs.then(|| remark.into()));
+        None
     }
 
     /// Pages from several inputs are numbered anew. A number is no loss if it is the page's place.
