@@ -3,9 +3,9 @@
 
 #![no_main]
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../../tests/common"]
 mod common {
-    #[expect(dead_code, reason = "the tests use the rest")]
     pub mod inputs;
     pub mod naive_raster;
 }

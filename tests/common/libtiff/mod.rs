@@ -17,7 +17,6 @@ pub use {
 pub const CCITT_RLE: u16 = 2;
 pub const CCITT_T4: u16 = 3;
 pub const CCITT_T6: u16 = 4;
-pub const CCITT_RLE_WORDS: u16 = 32771;
 pub const PACKBITS: u16 = 32773;
 
 // Bits of the T4Options tag.

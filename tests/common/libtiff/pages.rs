@@ -29,24 +29,6 @@ impl Page {
         let (width, height) = self.tile.unwrap_or((width, self.rows_per_strip.min(height - top)));
         Image::new(width, height).with_samples(if self.planar { 1 } else { channels }, bits)
     }
-
-    /// The page's pixels, from `decode(piece, its shape)`. Planes follow one another.
-    pub fn assemble(&self, mut decode: impl FnMut(&[u8], &Image) -> Vec<u8>) -> Vec<u8> {
-        let pieces = self.pieces.iter().enumerate();
-        let decoded: Vec<_> =
-            pieces.map(|(i, piece)| decode(piece, &self.piece_image(i))).collect();
-        let Some((tile_width, tile_height)) = self.tile else { return decoded.concat() };
-        assert!(!self.planar || self.image.channels == 1, "tiles in planes are not handled");
-        let (row_len, part) = (self.image.row_len().unwrap(), decoded[0].len() / tile_height);
-        let mut pixels = Vec::new();
-        for band in decoded.chunks(self.image.width.div_ceil(tile_width)) {
-            for y in 0..tile_height {
-                pixels.extend(band.iter().flat_map(|tile| &tile[y * part..][..part]).take(row_len));
-            }
-        }
-        pixels.truncate(row_len * self.image.height);
-        pixels
-    }
 }
 
 pub fn pages(file: &[u8]) -> Vec<Page> {
