@@ -28,7 +28,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.rs)
 add_custom_command(OUTPUT "${object}"
   COMMAND "${CMAKE_COMMAND}" -E env --unset=MAKEFLAGS
     CARGO_PROFILE_C_LIBRARY_LTO=fat CARGO_PROFILE_C_LIBRARY_CODEGEN_UNITS=1
-    "${RLEKIT_CARGO}" rustc --lib ${build} --no-default-features
+    "${RLEKIT_CARGO}" rustc --locked --lib ${build} --no-default-features
     --target "${rust_target}" --target-dir "${cargo_dir}" --crate-type staticlib -- --emit "obj=${object}.kept"
   # Cargo would not write it again after a clean.
   COMMAND "${CMAKE_COMMAND}" -E copy "${object}.kept" "${object}"

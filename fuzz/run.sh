@@ -8,7 +8,8 @@ seconds=${1:-300}
 targets=("${@:2}")
 [ ${#targets[@]} -gt 0 ] || mapfile -t targets < <(cargo fuzz list)
 
-cargo run --quiet --example seeds
+# cargo fuzz has no --locked, so this is also where a stale Cargo.lock is refused.
+cargo run --locked --quiet --example seeds
 # The sanitizer's flags are unstable; this lets a stable compiler take them.
 export RUSTC_BOOTSTRAP=1
 for target in "${targets[@]}"; do

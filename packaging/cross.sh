@@ -18,6 +18,7 @@ set -euo pipefail
 target_dir=$(realpath -m "${CARGO_TARGET_DIR:-target}")
 work=$target_dir/cross
 mkdir -p "$work"
+export FETCH=${FETCH:-1}
 
 # for_target TARGET COMMAND...
 for_target() { bash packaging/toolchain.sh "$@"; }
@@ -27,7 +28,7 @@ test_on() {
     local target=$1-unknown-linux-gnu variable
     variable=CARGO_TARGET_$(echo "$target" | tr a-z- A-Z_)
     for_target "$target" env -u CC "${variable}_LINKER=$1-linux-gnu-gcc" "${variable}_RUNNER=$2 -L /usr/$1-linux-gnu" \
-        cargo test --lib --test codecs --no-default-features --target "$target" --target-dir "$work"
+        cargo test --locked --lib --test codecs --no-default-features --target "$target" --target-dir "$work"
 }
 
 x86() {
@@ -43,7 +44,7 @@ x86() {
 
 bare() {
     for target in wasm32-unknown-unknown thumbv7em-none-eabihf x86_64-unknown-none; do
-        CC=cc for_target $target cargo build --lib --no-default-features --target $target --target-dir "$work"
+        CC=cc for_target $target cargo build --locked --lib --no-default-features --target $target --target-dir "$work"
     done
 }
 

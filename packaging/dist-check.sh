@@ -36,7 +36,7 @@ read -ra static_flags < <(ask --static --libs-only-other)
 
 step "the files, and the names in the static library"
 diff -r "$root/include" "$prefix/include"
-for licence in LICENSE-MIT LICENSE-APACHE; do cmp "$root/$licence" "$prefix/$licence"; done
+for file in LICENSE-MIT LICENSE-APACHE CHANGELOG.md; do cmp "$root/$file" "$prefix/$file"; done
 $CC -E -P -ffreestanding "$prefix/include/rlekit.h" | grep -o 'rlekit_[a-z0-9_]*(' | tr -d '(' | sort >declared
 globals "$static" | are_ours
 

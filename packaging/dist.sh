@@ -29,7 +29,9 @@ else
     sh packaging/library.sh "$built" "$target"
     if sh packaging/tiff.sh --possible; then sh packaging/tiff.sh "$built"; fi
     if [ -n "$tool" ]; then
-        "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --release --bin rlekit --target "$target"
+        # cargo zigbuild has no arguments for rustc. With --target, RUSTFLAGS leaves the build scripts alone.
+        for flag in ${LDFLAGS:-}; do export RUSTFLAGS="${RUSTFLAGS:-} -Clink-arg=$flag"; done
+        "${CARGO:-cargo}" "${CARGO_BUILD:-build}" --locked --release --bin rlekit --target "$target"
         cp "$CARGO_TARGET_DIR/$target/release/$tool" "$built/"
     fi
 fi
@@ -37,7 +39,7 @@ fi
 rm -rf "$stage"
 DESTDIR=$stage PREFIX=/$name BINDIR=/$name/bin INCLUDEDIR=/$name/include LIBDIR=/$name/lib DIST=$built \
     DATADIR=/$name/share MOVABLE=yes sh packaging/install.sh install >/dev/null
-install -m 644 LICENSE-APACHE LICENSE-MIT README.md "$stage/$name/"
+install -m 644 LICENSE-APACHE LICENSE-MIT README.md CHANGELOG.md CONTRIBUTING.md SECURITY.md "$stage/$name/"
 cp -R docs examples "$stage/$name/"
 
 mkdir -p "$dist" && archive=$(cd "$dist" && pwd)/$name

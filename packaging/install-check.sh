@@ -16,12 +16,36 @@ unset MAKEFLAGS
 # One folder for all the builds, so that the dependencies are compiled once.
 export CARGO_TARGET_DIR=$tmp/target
 cc="${CC:-cc} -Wall -Wextra -Werror"
+# Each of these flags leaves a mark that has_ldflags looks for.
+export LDFLAGS="-Wl,--build-id=0x0123456789abcdef -Wl,-z,origin"
 
-step() { echo "install-check: $*"; }
+step() { echo "install-check: $* (at $SECONDS s)"; }
 quietly() { "$@" >"$tmp/log" 2>&1 || { cat "$tmp/log"; return 1; }; }
 round_trips() { [ "$(echo hello | "$1" compress | "$1" decompress)" = hello ]; }
 is_small() { [ "$(size "$1" | awk 'END { print $4 }')" -lt 200000 ]; }
 needs_shared() { readelf -d "$1" | grep -c 'NEEDED.*librlekit.so.1]' || true; }
+has_ldflags() {
+    for file; do
+        [ "$(readelf -dn "$file" | grep -c 'Build ID: 0123456789abcdef\|(FLAGS).*ORIGIN')" = 2 ] ||
+            { echo "$file was linked without LDFLAGS" && return 1; }
+    done
+}
+
+# finds yes|no PREFIX VERSION [POINTER_SIZE]: checks whether find_package accepts the rlekit in PREFIX.
+finds() {
+    rm -rf asked
+    quietly cmake -S clone/packaging/consumer/version -B asked -DCMAKE_PREFIX_PATH="$tmp/$2" \
+        -DEXPECTED="$1" -DWANTED="$3" -DPOINTER_SIZE="${4:-}"
+}
+
+check_version_file() {
+    local ours=$(($(getconf LONG_BIT) / 8)) version
+    version=$(PKG_CONFIG_PATH=$1/lib/pkgconfig pkg-config --modversion rlekit)
+    for wanted in 1.0 "$version;EXACT" "1.0...$version" "1.0...<99"; do finds yes "$1" "$wanted"; done
+    for wanted in 99 "1.0;EXACT" 1.0...1.1 "1.0...<$version" 98...99; do finds no "$1" "$wanted"; done
+    finds yes "$1" 1.0 $ours
+    finds no "$1" 1.0 $((ours == 8 ? 4 : 8))
+}
 
 # Builds the consumer project with these CMake arguments, and runs both of its programs.
 consume() {
@@ -34,9 +58,34 @@ consume() {
     is_small build/with_static
 }
 
-step "a clone installs, and pkg-config finds it"
 git clone -q "$url" clone
-quietly make -C clone install PREFIX="$tmp/prefix"
+
+step "make dist downloads no compiler unless it is asked to"
+# Each case is a C compiler and a target. Rust has no ready-made standard library for the first target.
+for case in cc,aarch64_be-unknown-linux-gnu ,aarch64-apple-darwin; do
+    if CC=${case%,*} FETCH='' make -C clone dist TARGET="${case#*,}" >log 2>&1; then exit 1; fi
+    grep -q 'FETCH=1\|rustup target add' log || { cat log && exit 1; }
+    [ -z "$(ls target/cross)" ]
+done
+
+step "a stale Cargo.lock is refused"
+sed -i '/^name = "rlekit"$/ { n; s/.*/version = "0.0.0"/ }' clone/Cargo.lock
+for goal in lib "$tmp/target/dist/rlekit"; do
+    if make -C clone "$goal" >log 2>&1; then exit 1; fi
+    grep -q -e --locked log || { cat log && exit 1; }
+done
+git -C clone checkout -q Cargo.lock
+
+step "a clone installs offline from vendored crates, with LDFLAGS"
+# From here on cargo has an empty cache, and only the vendored crates in place of the registry.
+mkdir cargo-home
+(cd clone && cargo vendor --locked "$tmp/vendor" >"$tmp/cargo-home/config.toml" 2>"$tmp/log") || { cat log && exit 1; }
+(cd clone && quietly cargo package --locked --no-verify)
+export CARGO_HOME=$tmp/cargo-home
+CARGO_NET_OFFLINE=true quietly make -C clone install PREFIX="$tmp/prefix"
+has_ldflags prefix/lib/librlekit.so prefix/lib/librlekit-tiff.so prefix/bin/rlekit
+
+step "pkg-config finds it"
 read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --libs rlekit)
 $cc clone/examples/readme.c "${flags[@]}" -o readme
 [ "$(needs_shared readme)" = 1 ]
@@ -61,9 +110,19 @@ read -ra flags < <(PKG_CONFIG_PATH=prefix/lib/pkgconfig pkg-config --cflags --li
 $cc clone/tests/interop/twins.c "${flags[@]}" -o twins
 [ "$(needs_shared twins)" = 1 ]
 
-step "CMake finds it after a move"
+step "Meson finds it"
+cp -R clone/packaging/consumer/meson meson && cp clone/examples/readme.c meson/app.c
+quietly meson setup meson/build meson --pkg-config-path "$tmp/prefix/lib/pkgconfig"
+quietly meson compile -C meson/build
+quietly meson/build/with_shared
+quietly meson/build/with_static
+[ "$(needs_shared meson/build/with_shared)$(needs_shared meson/build/with_static)" = 10 ]
+is_small meson/build/with_static
+
+step "CMake finds it after a move, and only for the right version and pointer size"
 mv prefix "moved prefix"
 consume -DCMAKE_PREFIX_PATH="$tmp/moved prefix"
+check_version_file "moved prefix"
 
 step "DESTDIR, LIBDIR and uninstall, without cargo"
 staged=(DESTDIR="$tmp/stage" PREFIX=/opt/rlekit LIBDIR=/opt/rlekit/lib/deep CARGO=false)
@@ -74,15 +133,15 @@ quietly make -C clone uninstall "${staged[@]}"
 [ -z "$(find stage ! -type d)" ]
 
 step "the archive of cargo package installs"
-(cd clone && quietly cargo package --no-verify)
 mkdir archive && tar xzf target/package/rlekit-*.crate -C archive --strip-components 1
+cmp clone/CHANGELOG.md archive/CHANGELOG.md
 rm -r target/dist
 quietly make -C archive install PREFIX="$tmp/from-archive"
 consume -DCMAKE_PREFIX_PATH="$tmp/from-archive"
 round_trips from-archive/bin/rlekit
 
 step "CMake's FetchContent, whose installed programs run after a move"
-consume -DGIT_URL="$url" -DGIT_TAG="$commit" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_DEBUG_POSTFIX=d
+CARGO_NET_OFFLINE=true consume -DGIT_URL="$url" -DGIT_TAG="$commit" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_DEBUG_POSTFIX=d
 quietly cmake --install build --prefix fetched
 mv fetched "moved fetched" && rm -r build
 quietly "moved fetched/bin/with_shared"
@@ -90,9 +149,13 @@ exports() { nm -gPD --defined-only "$1/lib/librlekit.so" | cut -d' ' -f1; }
 diff <(exports "moved fetched") <(exports from-archive)
 diff <(nm -gP --defined-only "moved fetched/lib/librlekit.a" | sed '1d; s/ .*//') <(exports from-archive)
 consume -DCMAKE_PREFIX_PATH="$tmp/moved fetched"
+has_ldflags "moved fetched/lib/librlekit.so"
+check_version_file "moved fetched"
 
 step "cargo install --git"
-quietly cargo install --locked --git "$url" --rev "$commit" --root cargo-root rlekit
+# The steps above have run the optimised code, so this one saves the time of optimising it again.
+quietly cargo install --locked --git "$url" --rev "$commit" --root cargo-root rlekit \
+    --config profile.release.package.rlekit.opt-level=0
 round_trips cargo-root/bin/rlekit
 
 step "a no_std crate, linked beside our static library"

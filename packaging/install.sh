@@ -54,13 +54,14 @@ configure() {
     template=$1 folder=$2
     set -- "PREFIX=$pc_prefix" "VERSION=$VERSION" "SHARED=$shared" "SONAME=$soname" "IMPLIB=$implib" \
         STATIC=librlekit.a "GC_SECTIONS=$gc_sections" "LIBS=$libs" "LIB_TO_INCLUDE=$(from_lib "$INCLUDEDIR")" \
-        "LIBDIR=$(in_prefix "$LIBDIR")" "INCLUDEDIR=$(in_prefix "$INCLUDEDIR")"
+        "LIBDIR=$(in_prefix "$LIBDIR")" "INCLUDEDIR=$(in_prefix "$INCLUDEDIR")" "POINTER_SIZE=$pointer_size"
     script=$(printf '%s\n' "$@" | sed 's/[\\&|]/\\&/g; s/^\([A-Z_]*\)=\(.*\)/s|@\1@|\2|/')
     mkdir -p "$folder" && sed "$script" "packaging/$template.in" >"$folder/$template"
     chmod 644 "$folder/$template"
 }
 
 umask 022
+pointer_size=$(cat "$DIST/pointer-size")
 for header in $headers; do put 644 "include/$header" "$include/${header#./}"; done
 for tool in rlekit rlekit.exe; do
     if [ -f "$DIST/$tool" ]; then put 755 "$DIST/$tool" "$bin/$tool"; fi

@@ -1,7 +1,7 @@
 #!/bin/sh
 # library.sh FOLDER [TARGET]: builds the C libraries into FOLDER. The Makefile sets VERSION, and
 # toolchain.sh the CC of another target. SMALL=1 gives the small build, which a target without an OS
-# gets unless SMALL=0.
+# gets unless SMALL=0. LDFLAGS goes to the linker of the shared library.
 #
 # The archive that cargo writes exports Rust's runtime too, which would clash with any other Rust
 # library. So ours holds one object, whose only global symbols are the functions of the header.
@@ -23,7 +23,7 @@ tool() { $CC -print-prog-name="$1"; }
 compile() {
     types=$1
     shift
-    ${CARGO:-cargo} rustc --lib --profile $profile --no-default-features --features $features \
+    ${CARGO:-cargo} rustc --locked --lib --profile $profile --no-default-features --features $features \
         ${target:+--target "$target"} --crate-type "$types" -- "$@"
 }
 
@@ -35,7 +35,7 @@ compile_whole() {
 
 # ELF's tools can join many units, whose constants a program's linker can then drop one by one.
 elf() {
-    compile cdylib,staticlib -C "link-arg=-Wl,-soname,librlekit.so.$major"
+    compile cdylib,staticlib -C "link-arg=-Wl,-soname,librlekit.so.$major" ${LDFLAGS:+-C "link-args=$LDFLAGS"}
     install -m 755 "$built/librlekit.so" "$out/"
     ln -sf librlekit.so "$out/librlekit.so.$major"
     exports=$($(tool nm) -DP --defined-only "$out/librlekit.so" | sed 's/ .*//; s/^/-u/')
@@ -50,12 +50,14 @@ windows() {
     # By name alone: ordinals would change when a release adds a function.
     printf 'LIBRARY rlekit.dll\nEXPORTS\n' >"$out/rlekit.def"
     $(tool nm) -gP "$object" | sed -n 's/^_*\(rlekit_[a-z0-9_]*\) T.*/    \1/p' >>"$out/rlekit.def"
-    $CC -shared -s "$object" "$out/rlekit.def" -o "$out/rlekit.dll" -Wl,--out-implib,"$out/librlekit.dll.a"
+    # shellcheck disable=SC2086
+    $CC ${LDFLAGS:-} -shared -s "$object" "$out/rlekit.def" -o "$out/rlekit.dll" -Wl,--out-implib,"$out/librlekit.dll.a"
 }
 
 macos() {
     compile_whole staticlib
-    $CC -shared "$object" -o "$out/librlekit.dylib" -Wl,-install_name,"@rpath/librlekit.$major.dylib" \
+    # shellcheck disable=SC2086
+    $CC ${LDFLAGS:-} -shared "$object" -o "$out/librlekit.dylib" -Wl,-install_name,"@rpath/librlekit.$major.dylib" \
         -Wl,-compatibility_version,"$major.0.0" -Wl,-current_version,"$VERSION" -Wl,-headerpad_max_install_names
     ln -sf librlekit.dylib "$out/librlekit.$major.dylib"
 }
@@ -76,5 +78,8 @@ wasm32-*) wasm ;;
 *-none | *-none-*) compile_whole staticlib ;;
 *) elf ;;
 esac
+# install.sh needs this for CMake's version file, and may run without Rust.
+bits=$(${RUSTC:-rustc} --print cfg ${target:+--target "$target"} | sed -n 's/^target_pointer_width="\(.*\)"/\1/p')
+echo $((${bits:?rustc did not give the pointer size} / 8)) >"$out/pointer-size"
 rm -f "$out/librlekit.a"
 ${AR:-$(tool ar)} rcs "$out/librlekit.a" "$object"

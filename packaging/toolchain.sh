@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
 # toolchain.sh TARGET COMMAND...: runs COMMAND with a Rust and a CC that build for TARGET.
 #
-# A Rust that has the target is used as it is, and so is a CC that is set. Otherwise the missing
-# tool is put below the target folder: Debian's rustc-web with a standard library built from source,
-# or PyPI's zig for macOS. Nothing is installed on the system.
+# A Rust that has the target is used as it is, and so is a CC that is set. With FETCH=1, a missing
+# compiler is downloaded into the target folder: Debian's rustc-web, for which the standard library is
+# then built from source, or PyPI's zig for macOS. Later runs use that copy without being asked.
+# Nothing is installed on the system.
 set -euo pipefail
 target=$1
 shift
@@ -12,6 +13,7 @@ work=$(cd "${CARGO_TARGET_DIR:-target}/cross" && pwd)
 host=$(rustc --print host-tuple)
 
 fail() { echo "rlekit: $*" >&2 && exit 1; }
+may_fetch() { [ "${FETCH:-0}" != 0 ]; }
 has_target() { [ -d "$(rustc --print sysroot)/lib/rustlib/$target/lib" ]; }
 
 unpack_debians_rust() (
@@ -51,6 +53,7 @@ if [ -z "${CC:-}" ]; then
     *-apple-darwin,*-apple-darwin) CC="cc -target ${target%-darwin}-macos" ;;
     *-apple-darwin,*)
         if [ ! -x "$work/zig/bin/cargo-zigbuild" ]; then
+            may_fetch || fail "$target needs a C compiler: set CC, or pass FETCH=1 to download zig into $work"
             python3 -m venv "$work/zig" && "$work/zig/bin/pip" install --quiet ziglang==0.14.1 cargo-zigbuild==0.20.1
         fi
         export PATH=$work/zig/bin:$PATH AR="python3 -m ziglang ar" CARGO_BUILD=zigbuild
@@ -68,6 +71,8 @@ export CC
 
 if ! has_target; then
     command -v apt-get >/dev/null || fail "this Rust lacks $target: run rustup target add $target"
+    [ -d "$work/rust" ] || may_fetch || fail "this Rust lacks $target: run rustup target add $target," \
+        "or pass FETCH=1 to download Debian's Rust into $work"
     echo "rlekit: this Rust lacks $target (see rustup target add), so Debian's rustc-web builds it" >&2
     [ -d "$work/rust" ] || unpack_debians_rust
     usr=$work/rust/usr

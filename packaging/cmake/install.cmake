@@ -42,6 +42,7 @@ set(PREFIX "\${pcfiledir}/../${lib_to_prefix}")
 set(LIBDIR "\${pcfiledir}/..")
 set(INCLUDEDIR "\${libdir}/${LIB_TO_INCLUDE}")
 set(LIBS -lrlekit)
+set(POINTER_SIZE "${CMAKE_SIZEOF_VOID_P}")
 foreach(file cmake/rlekit/rlekitConfig.cmake cmake/rlekit/rlekitConfigVersion.cmake pkgconfig/rlekit.pc
     pkgconfig/rlekit-twins.pc)
   get_filename_component(name ${file} NAME)
