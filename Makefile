@@ -150,7 +150,7 @@ $(DIST)/rlekit-$(VERSION).tgz: $(SOURCES) packaging/npm.sh include/rlekit.h \
 # Compiles the NEON kernels on any machine. This target has NEON, and needs neither std nor a linker.
 neon-check:
 	CC="$(CC)" bash packaging/toolchain.sh aarch64-unknown-none cargo rustc --locked --lib --no-default-features \
-	    --features capi --target aarch64-unknown-none -- -D warnings
+	    --features capi --target aarch64-unknown-none -- -C opt-level=0 -C debuginfo=0 -D warnings
 
 small-check:
 	SMALL=1 sh packaging/library.sh $(CARGO_TARGET_DIR)/small
