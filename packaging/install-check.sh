@@ -76,13 +76,16 @@ for goal in lib "$tmp/target/dist/rlekit"; do
 done
 git -C clone checkout -q Cargo.lock
 
-step "a clone installs offline from vendored crates, with LDFLAGS"
+# The archive holds only files of the clone, so this also shows that a clone installs.
+step "the archive of cargo package installs offline from vendored crates, with LDFLAGS"
+(cd clone && quietly cargo package --locked --no-verify)
+mkdir archive && tar xzf target/package/rlekit-*.crate -C archive --strip-components 1
+cmp clone/CHANGELOG.md archive/CHANGELOG.md
 # From here on cargo has an empty cache, and only the vendored crates in place of the registry.
 mkdir cargo-home
-(cd clone && cargo vendor --locked "$tmp/vendor" >"$tmp/cargo-home/config.toml" 2>"$tmp/log") || { cat log && exit 1; }
-(cd clone && quietly cargo package --locked --no-verify)
+(cd clone && cargo vendor --locked "$tmp/vendor") >cargo-home/config.toml 2>log || { cat log && exit 1; }
 export CARGO_HOME=$tmp/cargo-home
-CARGO_NET_OFFLINE=true quietly make -C clone install PREFIX="$tmp/prefix"
+CARGO_NET_OFFLINE=true quietly make -C archive install PREFIX="$tmp/prefix"
 has_ldflags prefix/lib/librlekit.so prefix/lib/librlekit-tiff.so prefix/bin/rlekit
 
 step "pkg-config finds it"
@@ -126,19 +129,11 @@ check_version_file "moved prefix"
 
 step "DESTDIR, LIBDIR and uninstall, without cargo"
 staged=(DESTDIR="$tmp/stage" PREFIX=/opt/rlekit LIBDIR=/opt/rlekit/lib/deep CARGO=false)
-quietly make -C clone install "${staged[@]}"
+quietly make -C archive install "${staged[@]}"
 [ "$(PKG_CONFIG_PATH=stage/opt/rlekit/lib/deep/pkgconfig pkg-config --variable=libdir rlekit)" = /opt/rlekit/lib/deep ]
 consume -Drlekit_DIR="$tmp/stage/opt/rlekit/lib/deep/cmake/rlekit"
-quietly make -C clone uninstall "${staged[@]}"
+quietly make -C archive uninstall "${staged[@]}"
 [ -z "$(find stage ! -type d)" ]
-
-step "the archive of cargo package installs"
-mkdir archive && tar xzf target/package/rlekit-*.crate -C archive --strip-components 1
-cmp clone/CHANGELOG.md archive/CHANGELOG.md
-rm -r target/dist
-quietly make -C archive install PREFIX="$tmp/from-archive"
-consume -DCMAKE_PREFIX_PATH="$tmp/from-archive"
-round_trips from-archive/bin/rlekit
 
 step "CMake's FetchContent, whose installed programs run after a move"
 CARGO_NET_OFFLINE=true consume -DGIT_URL="$url" -DGIT_TAG="$commit" -DCMAKE_BUILD_TYPE=Debug -DCMAKE_DEBUG_POSTFIX=d
@@ -146,8 +141,8 @@ quietly cmake --install build --prefix fetched
 mv fetched "moved fetched" && rm -r build
 quietly "moved fetched/bin/with_shared"
 exports() { nm -gPD --defined-only "$1/lib/librlekit.so" | cut -d' ' -f1; }
-diff <(exports "moved fetched") <(exports from-archive)
-diff <(nm -gP --defined-only "moved fetched/lib/librlekit.a" | sed '1d; s/ .*//') <(exports from-archive)
+diff <(exports "moved fetched") <(exports "moved prefix")
+diff <(nm -gP --defined-only "moved fetched/lib/librlekit.a" | sed '1d; s/ .*//') <(exports "moved prefix")
 consume -DCMAKE_PREFIX_PATH="$tmp/moved fetched"
 has_ldflags "moved fetched/lib/librlekit.so"
 check_version_file "moved fetched"
@@ -189,6 +184,6 @@ size_t bare_size(void);
 int main(void) { return bare_size() != rlekit_mespotine_bound(2); }
 END
 (cd bare && quietly cargo build --release)
-$cc -Ifrom-archive/include bare/main.c target/release/libbare.a from-archive/lib/librlekit.a -o bare/main
+$cc -I"moved prefix/include" bare/main.c target/release/libbare.a "moved prefix/lib/librlekit.a" -o bare/main
 bare/main
 step "all passed"

@@ -42,7 +42,7 @@ check_rust() {
     {
         printf '[package]\nname = "users"\nedition = "2024"\n[workspace]\n'
         sed -n '/^\[dev-dependencies\]/,/^$/p' Cargo.toml | sed "s|path = \".\"|path = \"$root\"|"
-        grep '^xxhash-rust\|^serde_json\|^tempfile' Cargo.toml | sed 's/, optional = true//'
+        grep -E '^(xxhash-rust|serde_json|tempfile|flate2|png) = ' Cargo.toml | sed 's/, optional = true//'
     } >users.toml
     mv users.toml Cargo.toml
     # Cargo keeps these versions, but has to add the new package, so --locked cannot be used.
