@@ -49,7 +49,8 @@ check_rust() {
     cp "$root/Cargo.lock" .
     # These run the tool or read the generated header, which belong to the package itself.
     rm -r src build.rs tests/c tests/tool benches/tool.rs
-    RLEKIT_HOST='' RLEKIT_TARGET='' ${CARGO:-cargo} check --quiet --tests --benches
+    # The tests are only compiled, so the variables that they read at compile time can be empty.
+    RLEKIT_HOST='' RLEKIT_TARGET='' CARGO_BIN_EXE_rlekit='' ${CARGO:-cargo} check --quiet --tests --benches
 }
 
 check_native() {
