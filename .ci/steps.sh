@@ -23,7 +23,7 @@ has() {
     # Either this Rust has the target, or toolchain.sh may download one that can build it.
     rust-for-*)
         [ -d "$(rustc --print sysroot)/lib/rustlib/${1#rust-for-}/lib" ] ||
-            { [ "${FETCH:-1}" != 0 ] && apt-cache show rustc-web; }
+            [ -d "${CARGO_TARGET_DIR:-target}/cross/rust" ] || { [ "${FETCH:-1}" != 0 ] && apt-cache show rustc-web; }
         ;;
     *) command -v "$1" ;;
     esac >/dev/null 2>&1
@@ -39,7 +39,7 @@ with() {
     elif [ "$missing" = " data" ]; then
         left_out+=("$*: needs the public data")
     elif [ "${STRICT:-0}" = 0 ]; then
-        left_out+=("${*:1:5}: this machine lacks$missing")
+        left_out+=("${*:1:3}: this machine lacks$missing")
     else
         echo "$*: this machine lacks$missing" >&2
         exit 1
