@@ -55,7 +55,7 @@ configure() {
     set -- "PREFIX=$pc_prefix" "VERSION=$VERSION" "SHARED=$shared" "SONAME=$soname" "IMPLIB=$implib" \
         STATIC=librlekit.a "GC_SECTIONS=$gc_sections" "LIBS=$libs" "LIB_TO_INCLUDE=$(from_lib "$INCLUDEDIR")" \
         "LIBDIR=$(in_prefix "$LIBDIR")" "INCLUDEDIR=$(in_prefix "$INCLUDEDIR")" "POINTER_SIZE=$pointer_size"
-    script=$(printf '%s\n' "$@" | sed 's/[\\&|]/\\&/g; s/^\([A-Z_]*\)=\(.*\)/s|@\1@|\2|/')
+    script=$(printf '%s\n' "$@" | sed 's/[\\&|]/\\&/g; s/^\([A-Z_]*\)=\(.*\)/s|@\1@|\2|g/')
     mkdir -p "$folder" && sed "$script" "packaging/$template.in" >"$folder/$template"
     chmod 644 "$folder/$template"
 }
