@@ -155,7 +155,8 @@ neon-check:
 small-check:
 	SMALL=1 sh packaging/library.sh $(CARGO_TARGET_DIR)/small
 	set -e; for test in c-tests/*.c; do echo "small $$test"; \
-	    $(CC) -std=c99 -Wall -Wextra -Werror -O1 -pthread -Iinclude $$test $(CARGO_TARGET_DIR)/small/librlekit.a -o $(CARGO_TARGET_DIR)/small/c-test; \
+	    $(CC) -std=c99 -Wall -Wextra -Werror -O1 -pthread -Iinclude $$test $(CARGO_TARGET_DIR)/small/librlekit.a \
+	        -o $(CARGO_TARGET_DIR)/small/c-test; \
 	    $(CARGO_TARGET_DIR)/small/c-test >/dev/null; done
 	$(CARGO) test $(TESTING),small --test codecs
 	$(MAKE) dist-check TARGET=thumbv7em-none-eabihf
@@ -166,7 +167,8 @@ install-check:
 # stack.c reads a stack that its thread has left, which valgrind rightly reports.
 valgrind: lib
 	set -e; for test in $(filter-out c-tests/stack.c,$(wildcard c-tests/*.c)); do echo "valgrind $$test"; \
-	    $(CC) -std=c99 -Wall -Wextra -Werror -g -O1 -pthread -Iinclude $$test $(DIST)/librlekit.a -o $(CARGO_TARGET_DIR)/c-test; \
+	    $(CC) -std=c99 -Wall -Wextra -Werror -g -O1 -pthread -Iinclude $$test $(DIST)/librlekit.a \
+	        -o $(CARGO_TARGET_DIR)/c-test; \
 	    valgrind --quiet --error-exitcode=1 --leak-check=full $(CARGO_TARGET_DIR)/c-test; done
 
 cross:
