@@ -63,13 +63,15 @@ impl Image {
     /// Validates the shape. Returns `BadArgument` if the width, channels or bits are 0 or the
     /// stride is shorter than a row, and `Limit` if a size overflows.
     pub(crate) fn rows(&self) -> Result<Rows> {
-        if self.width == 0 || self.channels == 0 || self.bits == 0 {
-            return Err(Error::BadArgument);
-        }
         let row_bits = self.width as u128 * u128::from(self.channels) * u128::from(self.bits);
-        let row_len = usize::try_from(row_bits.div_ceil(8)).map_err(|_| Error::Limit)?;
+        self.rows_of_len(usize::try_from(row_bits.div_ceil(8)).map_err(|_| Error::Limit)?)
+    }
+
+    /// The same as [`Self::rows`], for a caller that knows the length of a row. That spares the
+    /// small build's fax coder a 128-bit multiplication.
+    pub(crate) fn rows_of_len(&self, row_len: usize) -> Result<Rows> {
         let stride = if self.stride == 0 { row_len } else { self.stride };
-        if stride < row_len {
+        if row_len == 0 || stride < row_len {
             return Err(Error::BadArgument);
         }
         let len = match self.height.checked_sub(1) {

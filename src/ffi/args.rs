@@ -112,10 +112,10 @@ fn span(start: usize, len: usize) -> Option<Range<usize>> {
 }
 
 impl Args {
-    /// Returns the address range of a buffer. Fails if it overlaps a claimed buffer, and the call
-    /// writes to either of them.
+    /// Adds a buffer to the call's buffers. Fails if it overlaps one of them, and the call writes to
+    /// either of the two.
     #[cfg_attr(not(feature = "small"), inline(always))]
-    fn check(&mut self, start: usize, len: usize, written: bool) -> Result<Range<usize>> {
+    fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
         let buffer = span(start, len).ok_or(Error::BadArgument)?;
         let excluding = if written { usize::MAX } else { self.written };
         for (i, other) in self.buffers.iter().take(self.count).enumerate() {
@@ -125,13 +125,6 @@ impl Args {
                 return Err(Error::BadArgument);
             }
         }
-        Ok(buffer)
-    }
-
-    /// Checks a buffer, and adds it to the call's buffers.
-    #[cfg_attr(not(feature = "small"), inline(always))]
-    fn claim(&mut self, start: usize, len: usize, written: bool) -> Result<()> {
-        let buffer = self.check(start, len, written)?;
         self.buffers.get_mut(self.count).ok_or(Error::BadArgument)?.write(buffer);
         self.written |= usize::from(written) << self.count;
         self.count += 1;
@@ -210,12 +203,35 @@ impl Args {
     /// Reads and checks the `size` field of the caller's struct. The overlap check comes before the
     /// read, because the field could lie in an output buffer that is already borrowed or is
     /// uninitialised.
-    unsafe fn stated_size<T: Versioned>(&mut self, value: *const T) -> Result<usize> {
-        self.check(value.addr(), WORD, false)?;
+    #[cfg_attr(not(feature = "small"), inline(always))]
+    unsafe fn stated_size(&mut self, value: *const u8, first_size: usize) -> Result<usize> {
+        self.claim(value.addr(), WORD, false)?;
+        // Release the field again, since the caller goes on to claim the whole struct.
+        self.count -= 1;
         // SAFETY: every version of the struct has this first field, and no output overlaps it.
         let size = unsafe { value.cast::<usize>().read_unaligned() };
-        let plausible = (T::FIRST_SIZE..=MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(4);
+        let plausible = (first_size..=MAX_STRUCT_SIZE).contains(&size) && size.is_multiple_of(4);
         if plausible { Ok(size) } else { Err(Error::BadArgument) }
+    }
+
+    /// Claims the caller's struct as an input, and returns its bytes. A null pointer has none. Fails
+    /// if a byte beyond the `known_size` of this release is not zero.
+    ///
+    /// It takes sizes instead of a type so that the small build has one copy of it for all structs.
+    #[cfg_attr(not(feature = "small"), inline(always))]
+    unsafe fn struct_bytes<'a>(
+        &mut self,
+        value: *const u8,
+        first_size: usize,
+        known_size: usize,
+    ) -> Result<&'a [u8]> {
+        // SAFETY: the struct is valid for the size that it states.
+        let bytes = unsafe {
+            let len = if value.is_null() { 0 } else { self.stated_size(value, first_size)? };
+            self.input(value, len)?
+        };
+        let has_unknown_fields = bytes.iter().skip(known_size).any(|&byte| byte != 0);
+        if has_unknown_fields { Err(Error::BadArgument) } else { Ok(bytes) }
     }
 
     /// Returns a copy of the caller's struct. A null pointer is a bad argument.
@@ -231,11 +247,7 @@ impl Args {
         // SAFETY: the struct is valid for the size that it states, and `T` for any bytes, all of
         // which are written.
         unsafe {
-            let len = if value.is_null() { 0 } else { self.stated_size(value)? };
-            let bytes = self.input(value.cast(), len)?;
-            if bytes.iter().skip(size_of::<T>()).any(|&byte| byte != 0) {
-                return Err(Error::BadArgument);
-            }
+            let bytes = self.struct_bytes(value.cast(), T::FIRST_SIZE, size_of::<T>())?;
             // The small build always takes the byte loop below, which avoids linking `memset`.
             if !crate::SMALL && bytes.len() >= size_of::<T>() {
                 return Ok(value.read_unaligned());
@@ -256,7 +268,7 @@ impl Args {
         }
         // SAFETY: the struct is valid for the size that it states.
         let bytes = unsafe {
-            let len = self.stated_size(value)?.min(size_of::<T>());
+            let len = self.stated_size(value.cast(), T::FIRST_SIZE)?.min(size_of::<T>());
             self.output(value.cast(), len)?
         };
         let fields = bytes.get_mut(WORD..).ok_or(Error::BadArgument)?;
@@ -288,9 +300,11 @@ impl Args {
         value: *mut T,
         body: impl FnOnce(&mut Self) -> (T, Result<R>),
     ) -> Result<R> {
-        // SAFETY: the struct is valid for the size that it states.
-        let len = if value.is_null() { 0 } else { unsafe { self.stated_size(value) }? };
-        let len = len.min(size_of::<T>());
+        let len = match value.is_null() {
+            true => 0,
+            // SAFETY: the struct is valid for the size that it states.
+            false => unsafe { self.stated_size(value.cast(), T::FIRST_SIZE) }?.min(size_of::<T>()),
+        };
         self.claim(value.addr(), len, true)?;
         let (reply, result) = body(self);
         if self.may_store(value.addr(), len) {

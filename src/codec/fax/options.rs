@@ -186,6 +186,6 @@ pub(super) fn checked_width(image: &Image) -> Result<u32> {
     if !image.is_bilevel() {
         return Err(Error::BadArgument);
     }
-    image.rows()?;
+    image.rows_of_len(image.width.div_ceil(8))?;
     if image.width > MAX_WIDTH { Err(Error::Limit) } else { Ok(image.width as u32) }
 }
