@@ -89,7 +89,8 @@ pub(crate) unsafe trait Simd: Copy {
     /// A set of byte values, prepared for [`Simd::member`].
     type Set: Copy;
 
-    /// Runs `f`, which must be `#[inline(always)]`, in a function compiled for this level.
+    /// Runs `f`, which must be `#[inline(always)]`, in a function compiled for this level. On x86-64
+    /// the compiler may still inline that function into a caller of the same level.
     #[inline(always)]
     fn enter<R>(self, f: impl FnOnce() -> R) -> R {
         enter_baseline(self, f)

@@ -31,12 +31,13 @@ pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<u
     {
         return repeat(value, usize::from(count) + 1, dst);
     }
-    let (stop, dst_len) = (with_vectors(list, src, dst), dst.len());
+    let (mut stop, dst_len) = (Stop::default(), dst.len());
+    with_vectors(list, src, dst, &mut stop);
     if stop.read == src.len() && stop.at_mark == 0 {
         return Ok(stop.written);
     }
     let mut runs = Resumable::default();
-    runs.go_on_from(stop, list, &mut src, &mut dst);
+    runs.go_on_from(&stop, list, &mut src, &mut dst);
     if src.is_empty() {
         runs.finish().map(|()| dst_len - dst.len())
     } else {
@@ -44,15 +45,18 @@ pub(super) fn whole(list: &List, mut src: &[u8], mut dst: &mut [u8]) -> Result<u
     }
 }
 
-/// Runs the kernel on `src`, whose first byte must not be a count. Returns how far the kernel got,
-/// which is nowhere on a CPU without vectors.
+/// Runs the kernel on `src`, whose first byte must not be a count, and sets `stop` to how far it got.
+/// On a CPU without vectors it does nothing.
+///
+/// `stop` is not the return value, because copying it just after it was written stalls the CPU.
 #[inline(always)]
-fn with_vectors(list: &List, src: &[u8], dst: &mut [u8]) -> Stop {
-    dispatch!(vectors, |s| match unfold(s, &Counts(s.set(list)), src, dst) {
-        Ok((written, in_run)) => Stop { read: src.len(), written, at_mark: in_run },
-        Err(stop) => stop,
-    })
-    .unwrap_or_default()
+fn with_vectors(list: &List, src: &[u8], dst: &mut [u8], stop: &mut Stop) {
+    dispatch!(vectors, |s| {
+        *stop = match unfold(s, &Counts(s.set(list)), src, dst) {
+            Ok((written, in_run)) => Stop { read: src.len(), written, at_mark: in_run },
+            Err(stop) => stop,
+        }
+    });
 }
 
 /// A decoder that can stop and resume at any byte of input or output.
@@ -74,8 +78,9 @@ impl Resumable {
         let (src_len, dst_len) = (src.len(), dst.len());
         self.end_run(&mut src, &mut dst);
         if !self.is_inside_a_run() {
-            let stop = with_vectors(list, src, dst);
-            self.go_on_from(stop, list, &mut src, &mut dst);
+            let mut stop = Stop::default();
+            with_vectors(list, src, dst, &mut stop);
+            self.go_on_from(&stop, list, &mut src, &mut dst);
         }
         (src_len - src.len(), dst_len - dst.len())
     }
@@ -98,7 +103,7 @@ impl Resumable {
     /// The plain loop. It starts where the kernel stopped, decodes until `src` or `dst` runs out,
     /// and advances both slices.
     #[inline(never)]
-    fn go_on_from(&mut self, stop: Stop, list: &List, src: &mut &[u8], dst: &mut &mut [u8]) {
+    fn go_on_from(&mut self, stop: &Stop, list: &List, src: &mut &[u8], dst: &mut &mut [u8]) {
         let (mut input, mut output) = (src.get(stop.read..).unwrap_or_default(), mem::take(dst));
         let value = output.split_off_mut(..stop.written).and_then(|done| done.last().copied());
         let mut state = Self { in_run: stop.at_mark as u8, value: value.unwrap_or(0), owed: 0 };

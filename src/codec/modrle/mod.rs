@@ -193,12 +193,14 @@ fn join<R: Rule>(symbols: &[u8], codes: &[u8], dst: &mut [u8]) -> Result<usize> 
     {
         return repeat(*value, R::restore(symbols.len(), u64::from(code >> (8 - bits)))?, dst);
     }
-    let result = dispatch!(every_level, |s| {
+    // An `Option<usize>` comes back in registers. A `Result` would be copied through memory, which
+    // stalls the CPU, so the plain loop is left to name the error.
+    let len = dispatch!(every_level, |s| {
         let stream = Symbols::<R>::new(symbols, codes);
         let (len, end) = unfold(s, &stream, symbols, dst).ok()?;
-        Some(stream.codes.ends_at(end.bit).map(|()| len))
+        stream.codes.ends_at(end.bit).ok().map(|()| len)
     });
-    result.unwrap_or_else(|| join_plainly::<R>(symbols, codes, dst))
+    len.map_or_else(|| join_plainly::<R>(symbols, codes, dst), Ok)
 }
 
 /// Decodes one run at a time. When `dst` is full it goes on checking the input without writing, so

@@ -11,12 +11,12 @@
 //!
 //! A group is *long* if it decodes to 255 bytes or more. Its ends then do not fit in a byte.
 //!
-//! Each step has its own loop, and leaves its results in an array on the stack. The iterations of
-//! such a loop hardly depend on each other, so the CPU overlaps several of them. In a single loop
-//! over all the steps, each step would wait for the result of the one before.
+//! Most steps have their own loop, and leave their results in an array on the stack. The iterations
+//! of such a loop hardly depend on each other, so the CPU overlaps several of them. In a single
+//! loop over all the steps, each step would wait for the result of the one before.
 
 use super::search::{self, LONG, Search};
-use super::sink::{Cursor, Sink};
+use super::sink::{AHEAD, Cursor, Sink};
 use super::{Chunk, Format, Place, Stop, load_any, search_cost, streaks};
 use crate::simd::{GROUP, LANES, Simd, Uncleared, Windows, chunk_at, keep_loop, prefetch};
 
@@ -42,10 +42,9 @@ pub(super) fn write_batches<S: Simd, F: Format<S>>(
         let (around, chunks, streaks) =
             mark(s, format, rest, &mut place, out.cursor.last(), (&mut bytes, &mut chunks));
         let bytes = around.get(LANES..).unwrap_or_default();
-        let ends = find_ends(s, format, chunks, bytes, &mut ends);
-        let values = match F::MARKS_HOLD_THE_VALUE {
-            true => &mut [],
-            false => find_values(s, chunks, around, &mut values),
+        let (ends, values): (_, &mut [u8]) = match F::MARKS_HOLD_THE_VALUE {
+            true => (find_ends(s, format, chunks, bytes, &mut ends), &mut []),
+            false => find_ends_and_values(s, format, chunks, around, (&mut ends, &mut values)),
         };
         Batch { chunks, bytes, values, ends, len }.write(s, format, out)?;
         if streaks * F::STREAK_COST < search_cost::<S>(len, out.cursor.len.saturating_sub(written))
@@ -149,31 +148,39 @@ fn find_ends<'a, S: Simd, F: Format<S>>(
     lanes.as_flattened()
 }
 
-/// Returns the batch's bytes with each mark replaced by the byte before it. `around` is the copy
-/// that [`mark`] returns, which starts one chunk before the batch.
+/// Returns the same as [`find_ends`], and also the batch's bytes with each mark replaced by the byte
+/// before it. `around` is the copy that [`mark`] returns, which starts one chunk before the batch.
+///
+/// It has a single loop, because both results need the marks as a vector, which is costly to make.
 #[inline(always)]
-fn find_values<'a, S: Simd, State>(
+fn find_ends_and_values<'a, S: Simd, F: Format<S>>(
     s: S,
-    chunks: &[Chunk<State>],
+    format: &F,
+    chunks: &[Chunk<F::State>],
     around: &[u8],
-    room: &'a mut Lanes,
-) -> &'a mut [u8] {
+    (ends, values): (&'a mut Lanes, &'a mut Lanes),
+) -> (&'a [u8], &'a mut [u8]) {
     let from = |lane: usize| around.get(lane..).unwrap_or_default().as_chunks().0;
-    let mut values = room.list();
-    values.extend(
+    let (mut ends, mut values) = (ends.list(), values.list());
+    ends.extend(
         chunks.iter().zip(from(LANES - 1)).zip(from(LANES)),
         #[inline(always)]
-        |((chunk, before), bytes)| s.bytes(s.select(chunk.marks, s.load(before), s.load(bytes))),
+        |((chunk, before), bytes)| {
+            let bytes = s.load(bytes);
+            values.push(s.bytes(s.select(chunk.marks, s.load(before), bytes)));
+            s.bytes(search::ends(s, format.lengths(s, &format.note(s, chunk, None), bytes)))
+        },
     );
+    ends.push([0; LANES]);
     values.push([0; LANES]);
-    values.into_slice().as_flattened_mut()
+    (ends.into_slice().as_flattened(), values.into_slice().as_flattened_mut())
 }
 
 /// A batch of `len` input bytes that is ready to be written.
 struct Batch<'a, State> {
     chunks: &'a [Chunk<State>],
     bytes: &'a [u8],
-    /// The result of [`find_values`], or empty if the marks equal their values.
+    /// The value of each byte, or empty if the marks equal their values.
     values: &'a mut [u8],
     ends: &'a [u8],
     len: usize,
@@ -190,16 +197,10 @@ impl<State> Batch<'_, State> {
     ) -> Result<(), Stop> {
         let mut lane = 0;
         loop {
-            // A separate function, so that the search loop has all the registers to itself.
-            let (room, len, batch, result);
-            (room, len, batch) = (out.cursor.room.all(), out.cursor.len, &mut *self);
-            (result, out.cursor.len) = s.enter(
-                #[inline(always)]
-                move || {
-                    let mut cursor = Cursor::new(room, len);
-                    (batch.write_groups(s, format, lane, &mut cursor), cursor.len)
-                },
-            );
+            // A local cursor, so that the compiler can keep it in registers.
+            let mut cursor = Cursor::new(out.cursor.room.all(), out.cursor.len);
+            let result = self.write_groups(s, format, lane, &mut cursor);
+            out.cursor.len = cursor.len;
             let Err(stop) = result else { return Ok(()) };
             let chunk = self.chunks.get(stop / LANES).ok_or(Stop::default())?;
             out.make_room(chunk.at + stop % LANES, chunk.mark_at(stop))?;
@@ -227,14 +228,15 @@ impl<State> Batch<'_, State> {
             {
                 let groups = Windows::new(values.get(searched).ok_or(lane)?);
                 let mut search = Search::new(lane, first, out.len);
-                while search.total != LONG.into()
+                while search.left != LONG.into()
                     && let (Some(group), Some(ends)) =
                         (groups.at(search.lane), ends.at(search.lane))
-                    && let Some(room) = out.room.at(search.at + search.done)
+                    && let Some(room) = out.room.at(search.at)
                 {
+                    prefetch(room, AHEAD);
                     search.step(s, group, ends, room);
                 }
-                (lane, out.len) = (search.lane, search.at);
+                (lane, out.len) = (search.lane, search.at - search.done);
             }
             if lane >= self.len {
                 // The last group was padded, and each byte of padding has added one byte of output.
@@ -250,7 +252,7 @@ impl<State> Batch<'_, State> {
                 [chunk_at(self.bytes, base).ok_or(lane)?, chunk_at(values, base).ok_or(lane)?];
             streaks::write::<_, _, GROUP>(s, format, chunk, windows, lane - base..end - base, out)
                 .map_err(|stop| base + stop)?;
-            // `find_values` gives the wrong value to a mark that follows another mark. The earlier
+            // `values` has the wrong value for a mark that follows another mark. The earlier
             // mark always has length 255, so its group is long and is never searched. The search
             // can therefore meet a wrong value only in the first lane after a long group. Correct
             // that one.

@@ -71,19 +71,19 @@ pub(super) const fn step<S: Simd>() -> usize {
 pub(super) struct Search {
     /// The input offset of the current group.
     pub lane: usize,
-    /// The output offset of the current group.
+    /// The output offset of the next step.
     pub at: usize,
     /// How many of the group's output bytes are already written.
     pub done: usize,
-    /// The group's total output length, or [`LONG`].
-    pub total: usize,
+    /// How many of them are not, or [`LONG`] if the group cannot be searched.
+    pub left: usize,
 }
 
 impl Search {
     /// Starts at the group with input offset `lane`, output offset `at`, and these `ends`.
     #[inline(always)]
     pub fn new(lane: usize, ends: &[u8; GROUP + 1], at: usize) -> Self {
-        Self { lane, at, done: 0, total: ends[0].into() }
+        Self { lane, at, done: 0, left: ends[0].into() }
     }
 
     /// Writes the group's next [`step`] output bytes to the front of `room`, and advances. Bytes
@@ -106,10 +106,14 @@ impl Search {
 
         // Move to the next group if this one is finished. These are conditional moves, because a
         // branch would often be mispredicted.
-        let is_done = done + step::<S>() >= self.total;
-        self.at = select_unpredictable(is_done, self.at + self.total, self.at);
+        let is_done = self.left <= step::<S>();
+        self.at += select_unpredictable(is_done, self.left, step::<S>());
         self.done = select_unpredictable(is_done, 0, done + step::<S>());
-        self.total = select_unpredictable(is_done, (*next_total).into(), self.total);
+        self.left = select_unpredictable(
+            is_done,
+            (*next_total).into(),
+            self.left.wrapping_sub(step::<S>()),
+        );
         self.lane = select_unpredictable(is_done, self.lane + GROUP, self.lane);
     }
 }

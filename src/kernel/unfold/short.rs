@@ -56,8 +56,8 @@ pub(super) fn decode<S: Simd, F: Format<S>>(
     let (last, mut spare) = ((src.len() - 1) / GROUP * GROUP, [0; 256 + LANES]);
     let mut search = Search::new(0, ends.first_chunk()?, 0);
     let (values, ends) = (Windows::new(values), Windows::new(ends));
-    while search.lane <= last && search.total != LONG.into() {
-        let room = window_mut::<LANES>(&mut spare, (search.at + search.done) % 256);
+    while search.lane <= last && search.left != LONG.into() {
+        let room = window_mut::<LANES>(&mut spare, search.at % 256);
         search.step(s, values.at(search.lane)?, ends.at(search.lane)?, room);
     }
     // The last group was padded, and each byte of padding has added one byte of output.

@@ -9,11 +9,14 @@
 //! repeat that byte.
 
 use super::Stop;
-use crate::simd::{LANES, Simd, Uncleared, WindowsMut, keep_loop};
+use crate::simd::{LANES, Simd, Uncleared, WindowsMut, keep_loop, prefetch};
 use core::mem;
 
 /// The space that each step requires: up to a chunk of literals, then the first vector of a run.
 pub(super) const REACH: usize = 2 * LANES;
+/// How far ahead the output is prefetched. A store to a line that is not in the cache holds up all
+/// the stores after it.
+pub(super) const AHEAD: usize = 16 * LANES;
 /// A `dst` of up to this many bytes is decoded entirely in the spare buffer.
 const SHORT: usize = 10 * LANES;
 
@@ -58,7 +61,9 @@ impl<'a> Sink<'a> {
         for _ in 0..4 {
             spare.push([0; LANES]);
         }
-        for _ in 0..if dst.len() <= SHORT { dst.len() / LANES } else { 0 } {
+        for i in 0..if dst.len() <= SHORT { dst.len() / LANES } else { 0 } {
+            // The next rows usually follow a short `dst`, and no step will prefetch them.
+            prefetch(dst, AHEAD + i * LANES);
             spare.push([0; LANES]);
             keep_loop();
         }

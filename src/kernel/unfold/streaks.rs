@@ -14,7 +14,7 @@
 //! searching it would have cost, and each streak subtracts [`Format::STREAK_COST`]. When the credit
 //! is used up, the search has become the cheaper method.
 
-use super::sink::{Cursor, REACH, Sink};
+use super::sink::{AHEAD, Cursor, REACH, Sink};
 use super::{Chunk, Format, Place, Stop, compare, is_narrow, load_any, search_cost};
 use crate::kernel::expand::Window;
 use crate::simd::{GROUP, LANES, Level, Simd, Windows, WindowsMut, prefetch, window, window_mut};
@@ -39,7 +39,7 @@ pub(super) fn write_chunks<S: Simd, F: Format<S>>(
     // all the input so far. Short input, such as a row, starts with little credit and so switches
     // early.
     let credit =
-        if at == 0 && src.len() < 16 * LANES { 4 * F::STREAK_COST } else { MAX_CREDIT / 2 };
+        if at == 0 && src.len() < 16 * LANES { 12 * F::STREAK_COST } else { MAX_CREDIT / 2 };
     let mut due = search_cost::<S>(at, out.cursor.len).wrapping_add(MAX_CREDIT - credit);
     let (windows, mut padded) = (Windows::new(src), [0; _]);
     loop {
@@ -58,6 +58,7 @@ pub(super) fn write_chunks<S: Simd, F: Format<S>>(
             else {
                 break (window, masks, !0);
             };
+            prefetch(room, AHEAD);
             s.store_at(bytes, room, 0);
             if times == 2 {
                 s.store_at(bytes, room, LANES);
@@ -116,6 +117,7 @@ pub(super) fn write<S: Simd, F: Format<S>, const MOST: usize>(
             false => out.last(),
         };
         let room = out.room.at(out.len).ok_or(from)?;
+        prefetch(room, AHEAD);
         copy::<_, MOST>(s, source, from % LANES, literals, room);
         if MOST == GROUP {
             // Most runs in a long group are long, so treat them all as long: a branch on the length
@@ -165,6 +167,7 @@ fn fill<S: Simd>(s: S, value: u8, dst: &mut [u8], start: usize, len: usize) -> O
     let mut turns = WindowsMut::<TURN>::new(dst);
     while let Some(turn) = turns.at(start + done) {
         for vector in turn.as_chunks_mut().0 {
+            prefetch(vector, AHEAD);
             s.store(s.splat(value), vector);
         }
         done += TURN;
