@@ -38,6 +38,7 @@ pub(super) struct Lines<'a> {
     /// Whether the two lists are swapped, relative to their order in the workspace.
     pub swapped: Flag,
     /// Whether `reference` holds its row in the 16-bit format of the `narrow` module.
+    #[cfg_attr(not(any(x86_levels, feature = "capi")), expect(dead_code))]
     pub is_narrow: Flag,
     pub packing: Packing,
 }
