@@ -18,9 +18,12 @@ done
 built=target/$(rustc -vV | sed -n 's/^host: //p')/release
 
 fuzz() {
+    local timeout=10
+    # Under the sanitizer, the most work that a guess allows itself takes longer than that.
+    [ "$1" != guess_fax ] || timeout=60
     mkdir -p "artifacts/$1" "corpus/$1"
     "$built/$1" "corpus/$1" -artifact_prefix="artifacts/$1/" -max_total_time="$seconds" \
-        -max_len=8192 -timeout=10 >"artifacts/$1.log" 2>&1 || {
+        -max_len=8192 -timeout="$timeout" >"artifacts/$1.log" 2>&1 || {
         echo "$1: FAILED; see fuzz/artifacts/$1.log"
         return 1
     }

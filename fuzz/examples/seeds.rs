@@ -20,11 +20,14 @@ fn main() {
     let plain: Seed = |prefix, _, data| Some([&prefix, data].concat());
     let encoded: Seed =
         |prefix, setup, data| Some([&prefix[..], &setup.encode(data, None).ok()?].concat());
+    // Short streams, because a guess decodes its input thousands of times.
+    let bare: Seed = |_, setup, data| setup.encode(data, None).ok().filter(|seed| seed.len() < 200);
     write("decode_bytes", is_bytes, encoded);
     write("decode_fax", Entry::is_fax, encoded);
     write("decode_pictures", is_picture, encoded);
     write("decode_stages", is_bytes, encoded);
     write("frame", any, framed);
+    write("guess_fax", Entry::is_fax, bare);
     write("levels", any, encoded);
     write("round_trip", any, plain);
     write("streaming", is_streamed, encoded);

@@ -145,8 +145,6 @@ fn decode_picture(
             )
         };
         assert!(len.is_none() || rows == report.rows);
-        let guess = rlekit::fax::guess(src, &mut vec![0; rlekit::fax::GUESS_WORK_SIZE]);
-        assert!(guess.ok().is_none_or(|guess| guess.width > 0));
         return len;
     }
     let keep = policy | flags & (bmp::RLEKIT_BMP_KEEP_SKIPPED | RLEKIT_BOTTOM_UP);
